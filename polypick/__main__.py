@@ -1,0 +1,6 @@
+"""``python -m polypick``."""
+
+from polypick.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Exact arithmetic on polynomials: no float decides anything here."""

@@ -1,0 +1,1 @@
+"""Pickands functions and their copulas."""

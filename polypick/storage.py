@@ -1,0 +1,91 @@
+"""Atomic writes, and the ``format`` and ``version`` envelope of every stored JSON file."""
+
+import json
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from polypick.errors import InputError
+from polypick.limits import DOCUMENT_BYTES, require_within
+
+FilePath = str | os.PathLike[str]
+
+
+def require_writable(path: FilePath) -> None:
+    """Refuse a destination that cannot be written, so that no work is spent before finding out."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder; give a file name")
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+
+
+@contextmanager
+def atomic_writer(path: FilePath) -> Iterator[BinaryIO]:
+    """Yield a stream whose bytes replace `path` only once all of them are written."""
+    require_writable(path)
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            # Renaming over a pipe or a device would destroy it.
+            with Path(path).open("wb") as stream:
+                yield stream
+            return
+        target = Path(path).resolve()
+        scratch = target.with_name(f".polypick-{secrets.token_hex(6)}.tmp")
+        try:
+            with scratch.open("xb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                scratch.chmod(target.stat().st_mode)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def write_text(path: FilePath, text: str) -> None:
+    """Write UTF-8 text atomically."""
+    with atomic_writer(path) as stream:
+        stream.write(text.encode())
+
+
+def write_document(path: FilePath, document: dict[str, Any]) -> None:
+    """Write a JSON object atomically."""
+    write_text(path, json.dumps(document, indent=1, allow_nan=False) + "\n")
+
+
+def read_json(path: FilePath) -> Any:
+    """Return the JSON value in a file, or say why there is none."""
+    try:
+        require_within(f"the size of {path} in bytes", Path(path).stat().st_size, DOCUMENT_BYTES)
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a complete JSON file: {error}") from error
+
+
+def require_format(document: Any, name: str, newest: int, source: FilePath) -> None:
+    """Refuse anything but a stored object of format `name` and a version up to `newest`."""
+    found = document.get("format") if isinstance(document, dict) else None
+    if found != name:
+        has = f"its format is {found!r:.60}" if found else 'it has no "format" key'
+        raise InputError(f"{source} is not a {name} file: {has}")
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise InputError(f'{source}: "version" must be a whole number from 1 up')
+    if version > newest:
+        raise InputError(
+            f"{source} has version {version} of the {name} format, and this polypick reads up to "
+            f"version {newest}; upgrade polypick to open it"
+        )
