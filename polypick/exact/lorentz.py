@@ -1,0 +1,116 @@
+"""Lorentz degrees (Guillotte and Perron 2016, section 4)."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from fractions import Fraction
+from math import comb
+from typing import Any
+
+from polypick.errors import PolypickWarning
+from polypick.exact.algebraic import sign
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.conditions import violation
+from polypick.exact.elevation import Elevation, least_nonnegative_degree
+from polypick.exact.formula import as_polynomial
+from polypick.exact.numbers import to_text
+from polypick.exact.positivity import SignChart, reduced
+from polypick.exact.witness import Witness
+from polypick.results import Result
+
+
+@dataclass(frozen=True, repr=False)
+class LorentzDegree(Result):
+    """The least degree at which no Bernstein coefficient is negative, with its evidence."""
+
+    degree: int | None
+    """None if there is no such degree; `witness` then gives a negative value or a zero."""
+    witness: Witness | None = None
+    negative_index: int | None = None
+    """A negative coefficient's index at `degree` − 1, unless that is below the polynomial's own."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "lorentz_degree": None if self.degree is None else to_text(self.degree),
+            "witness": self.witness and self.witness.to_dict(),
+            "negative_index": None if self.negative_index is None else to_text(self.negative_index),
+        }
+
+    def _headline(self) -> str:
+        if self.degree is None:
+            return f"No Lorentz degree: {self.witness}."
+        return f"Lorentz degree {to_text(self.degree)} (proved)."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        if self.degree is None:
+            return []
+        if self.negative_index is None:
+            return [("least because", "it is the degree of the polynomial")]
+        index, below = to_text(self.negative_index), to_text(self.degree - 1)
+        return [("least because", f"coefficient {index} at degree {below} is negative")]
+
+    def __repr__(self) -> str:
+        return f"LorentzDegree(degree={to_text(self.degree)})"
+
+
+def lorentz_degree(polynomial: Any, *, of_pickands: bool = False) -> LorentzDegree:
+    """Return the least degree at which no Bernstein coefficient of the polynomial is negative.
+
+    The answer is exact at any size. There is none if the polynomial is negative somewhere on
+    [0, 1] or has a zero inside. With `of_pickands` the second derivative is taken first.
+
+    >>> lorentz_degree("(t - 1/3)^2 + 1/100").degree
+    24
+    """
+    p = reduced(as_polynomial(polynomial))
+    if of_pickands:
+        p = p.derivative(2)
+    elif p.degree > 0 and violation(p) is None:
+        warnings.warn(
+            "this is a Pickands function, and the answer is for it as typed; for the Lorentz "
+            "degree of its second derivative, add --of-pickands (of_pickands=True in Python)",
+            PolypickWarning,
+            stacklevel=2,
+        )
+    chart = SignChart(p)
+    if (t := chart.negative_point()) is not None:
+        return LorentzDegree(None, Witness("negative", t, p(t)))
+    return lorentz_degree_of_nonnegative(chart)
+
+
+def lorentz_degree_of_nonnegative(chart: SignChart) -> LorentzDegree:
+    """Return the Lorentz degree of a polynomial that is already known to be nonnegative."""
+    p = chart.h.reduce()
+    if all(sign(c) >= 0 for c in p.coefficients):
+        return LorentzDegree(p.degree)
+    if (zero := chart.interior_zero()) is not None:
+        return LorentzDegree(None, Witness("zero", zero, Fraction(0)))
+    core, at_0, at_1 = without_end_zeros(p)
+    degree, index, _ = least_nonnegative_degree(core)
+    assert index is not None
+    return LorentzDegree(degree + at_0 + at_1, negative_index=index + at_0)
+
+
+def is_nonnegative_at(p: Bernstein, degree: int) -> bool:
+    """Return whether p, in the basis of its true degree, elevates to no negative coefficient."""
+    if all(sign(c) >= 0 for c in p.coefficients):
+        return True
+    core, at_0, at_1 = without_end_zeros(p)
+    return Elevation(core, degree - at_0 - at_1).cover().negative_index is None
+
+
+def without_end_zeros(p: Bernstein) -> tuple[Bernstein, int, int]:
+    """Return q, a and b with p = tᵃ(1 − t)ᵇq and q(0)q(1) ≠ 0, for p ≠ 0.
+
+    The coefficient c(k + a, M + a + b; p) has the sign of c(k, M; q).
+    """
+    nonzero = [k for k, c in enumerate(p.coefficients) if sign(c)]
+    first, last = nonzero[0], nonzero[-1]
+    if (first, last) == (0, p.degree):
+        return p, 0, 0
+    core = Bernstein(
+        p.coefficients[k] * Fraction(comb(p.degree, k), comb(last - first, k - first))
+        for k in range(first, last + 1)
+    )
+    return core, first, p.degree - last

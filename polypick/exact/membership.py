@@ -1,0 +1,142 @@
+"""Membership of the full model and of the submodel (Guillotte and Perron 2016, sections 3, 4)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from polypick.errors import InputError
+from polypick.exact.algebraic import AlgebraicNumber, number_to_json
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.conditions import convexity_violation, end_violation, violation
+from polypick.exact.formula import as_polynomial
+from polypick.exact.lorentz import is_nonnegative_at, lorentz_degree_of_nonnegative
+from polypick.exact.numbers import Exact, to_text, whole_number
+from polypick.exact.positivity import SignChart, reduced
+from polypick.exact.witness import Witness
+from polypick.results import Result
+
+__all__ = ["CheckResult", "Witness", "check", "in_submodel", "violation"]
+
+_SHOWN_CHARACTERS = 400
+
+
+@dataclass(frozen=True, repr=False)
+class CheckResult(Result):
+    """Whether a polynomial is a Pickands function, and from which degree it is in the submodel.
+
+    The verdict is settled at once; `submodel_degree` and `gap_zero` are computed on first use.
+    """
+
+    polynomial: Bernstein
+    witness: Witness | None
+    _second_derivative: SignChart = field(compare=False)
+    dim: int = 2
+
+    @property
+    def pickands(self) -> bool:
+        """The verdict, which is proved either way."""
+        return self.witness is None
+
+    @property
+    def degree(self) -> int:
+        """The true degree of A, whatever the basis it was given in."""
+        return self.polynomial.degree
+
+    @property
+    def m(self) -> int | None:
+        """Guillotte and Perron's m, the degree of A″; None below degree 2."""
+        return self.degree - 2 if self.degree >= 2 else None
+
+    @property
+    def bernstein(self) -> tuple[Exact, ...]:
+        """The Bernstein coefficients of A at `degree`."""
+        return self.polynomial.coefficients
+
+    @cached_property
+    def submodel_degree(self) -> int | None:
+        """The least k with A in A_k⁺; None in the gap, or if A is no Pickands function."""
+        if not self.pickands:
+            return None
+        if self.degree == 0:
+            # A = 1 is B₁ of any Pickands function, and there is no B₀.
+            return 1
+        lorentz = lorentz_degree_of_nonnegative(self._second_derivative).degree
+        return None if lorentz is None else lorentz + 2
+
+    @cached_property
+    def gap_zero(self) -> Fraction | AlgebraicNumber | None:
+        """For a Pickands function in no submodel, the least zero of A″ in (0, 1)."""
+        return self._second_derivative.interior_zero() if self.pickands else None
+
+    def __bool__(self) -> bool:
+        return self.pickands
+
+    def to_dict(self) -> dict[str, Any]:
+        least = self.submodel_degree
+        return {
+            "pickands": self.pickands,
+            "dim": self.dim,
+            "degree": self.degree,
+            "m": self.m,
+            "bernstein": [number_to_json(c) for c in self.bernstein],
+            "submodel_degree": None if least is None else to_text(least),
+            "gap_zero": None if self.gap_zero is None else number_to_json(self.gap_zero),
+            "witness": self.witness and self.witness.to_dict(),
+        }
+
+    def _headline(self) -> str:
+        if self.pickands:
+            return "A Pickands function (proved)."
+        return f"Not a Pickands function: {self.witness}."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        coefficients = ", ".join(map(to_text, self.bernstein))
+        if len(coefficients) > _SHOWN_CHARACTERS:
+            coefficients = f"{self.degree + 1} coefficients, too long to show (see --json)"
+        degree = f"{self.degree}" if self.m is None else f"{self.degree} (m = {self.m})"
+        rows = [("degree", degree), ("Bernstein", coefficients)]
+        if self.submodel_degree is not None:
+            rows.append(("submodel", f"from degree {to_text(self.submodel_degree)} on"))
+        elif self.pickands:
+            rows.append(("submodel", f"at no degree (the gap): A″ = 0 at {to_text(self.gap_zero)}"))
+        return rows
+
+    def __repr__(self) -> str:
+        return f"CheckResult(pickands={self.pickands}, degree={self.degree})"
+
+
+def check(polynomial: Any, *, dim: int = 2) -> CheckResult:
+    """Return whether a polynomial is a Pickands function; a no comes with an exact witness.
+
+    The polynomial is a formula in t, a SymPy expression, a `Bernstein` or a polynomial model.
+    Its coefficients are rational or real algebraic, and nothing is rounded.
+
+    >>> check("1 - t(1-t)(1 - t(1-t))").submodel_degree
+    5
+    >>> check("1 - t^3 + t^4").witness
+    Witness(condition='convexity', t=Fraction(1, 3), value=Fraction(-2, 3))
+    """
+    require_bivariate(dim)
+    A = reduced(as_polynomial(polynomial))
+    chart = SignChart(A.derivative(2))
+    return CheckResult(A, end_violation(A) or convexity_violation(chart), chart)
+
+
+def require_bivariate(dim: int) -> None:
+    """Refuse any dimension but 2."""
+    if whole_number(dim, "the dimension", 2) != 2:
+        raise InputError("only dimension 2 can be checked; give a polynomial in t, with dim 2")
+
+
+def in_submodel(polynomial: Any, degree: int) -> bool:
+    """Return whether A is in A_k⁺ for k = `degree`: whether its control polygon there is Pickands.
+
+    >>> [in_submodel("1 - t(1-t)(1 - t(1-t))", k) for k in (4, 5)]
+    [False, True]
+    """
+    k = whole_number(degree, "the degree", 1)
+    A = reduced(as_polynomial(polynomial))
+    return A.degree <= k and end_violation(A) is None and is_nonnegative_at(A.derivative(2), k - 2)
