@@ -30,7 +30,7 @@ def exact(value: Any) -> Exact:
         from polypick.exact.formula import parse_constant
 
         return parse_constant(value)
-    if hasattr(value, "free_symbols"):
+    if is_sympy(value):
         return _from_sympy(value)
     if isinstance(value, fmpq):
         return to_fraction(value)
@@ -44,6 +44,11 @@ def exact(value: Any) -> Exact:
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value):
         return Fraction(str(value))
     raise InputError(f"{value!r:.60} is not a finite real number")
+
+
+def is_sympy(value: Any) -> bool:
+    """Return whether `value` is a SymPy object, without importing SymPy or walking the object."""
+    return hasattr(type(value), "free_symbols")
 
 
 def _from_sympy(value: Any) -> Exact:

@@ -1,0 +1,28 @@
+"""Polynomials as text that the reader accepts."""
+
+from fractions import Fraction
+
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.numbers import Exact, to_text
+
+
+def format_polynomial(p: Bernstein) -> str:
+    """Return p in rising powers of t. It parses back if its coefficients are rationals or surds.
+
+    >>> format_polynomial(Bernstein.from_power([1, "-1/2", 0, "3/2"]))
+    '1 - t/2 + 3*t^3/2'
+    """
+    first, *others = [_term(a, power) for power, a in enumerate(p.power) if a != 0] or ["0"]
+    return first + "".join(f" - {x[1:]}" if x[0] == "-" else f" + {x}" for x in others)
+
+
+def _term(coefficient: Exact, power: int) -> str:
+    text = to_text(coefficient).replace("**", "^")
+    if power == 0:
+        return text
+    monomial = "t" if power == 1 else f"t^{power}"
+    if not isinstance(coefficient, Fraction):
+        return f"({text})*{monomial}" if coefficient.is_Add else f"{text}*{monomial}"
+    numerator, bar, denominator = text.partition("/")
+    factor = {"1": "", "-1": "-"}.get(numerator, f"{numerator}*")
+    return f"{factor}{monomial}{bar}{denominator}"
