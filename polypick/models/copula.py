@@ -1,0 +1,167 @@
+"""The extreme-value copula of any Pickands function.
+
+With x = −log u, y = −log v, s = x + y, t = y/s, r = x/s, a = A − tA′ and b = A + rA′:
+C = exp(−sA), ∂C/∂u = aC/u, ∂C/∂v = bC/v and c = (ab + trh/s) C/(uv).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.exact.numbers import whole_number
+from polypick.models.arithmetic import Arithmetic, Array, on_unit_interval
+from polypick.models.calculus import solve_increasing
+from polypick.models.sampling import draw, random_generator
+
+if TYPE_CHECKING:
+    from polypick.models.pickands import Pickands
+
+
+@dataclass(frozen=True)
+class Copula:
+    """The copula C(u, v) = exp(log(uv) A(t)), with t = log v / log(uv).
+
+    Arguments lie in [0, 1] and broadcast. Results are floats, or mpf if an argument is one.
+    On an edge of the square, each function takes its limit from the inside.
+    """
+
+    pickands: Pickands
+
+    def cdf(self, u: Any, v: Any) -> Any:
+        """Return Pr(U ≤ u, V ≤ v)."""
+        return on_unit_interval(self._cdf, u=u, v=v)
+
+    def pdf(self, u: Any, v: Any) -> Any:
+        """Return the density; at (0, 0) and (1, 1), where it is unbounded, infinity."""
+        return on_unit_interval(lambda u, v, xp: xp.exp(self._logpdf(u, v, xp)), u=u, v=v)
+
+    def logpdf(self, u: Any, v: Any) -> Any:
+        """Return the log of the density, also where the density overflows or underflows."""
+        return on_unit_interval(self._logpdf, u=u, v=v)
+
+    def cdf_v_given_u(self, v: Any, u: Any) -> Any:
+        """Return Pr(V ≤ v | U = u)."""
+        return on_unit_interval(_Conditional(self.pickands, given_u=True).cdf, v=v, u=u)
+
+    def cdf_u_given_v(self, u: Any, v: Any) -> Any:
+        """Return Pr(U ≤ u | V = v)."""
+        return on_unit_interval(_Conditional(self.pickands, given_u=False).cdf, u=u, v=v)
+
+    def quantile_v_given_u(self, p: Any, u: Any) -> Any:
+        """Return the least v with Pr(V ≤ v | U = u) ≥ p; for p = 1, return 1."""
+        return on_unit_interval(_Conditional(self.pickands, given_u=True).quantile, p=p, u=u)
+
+    def quantile_u_given_v(self, p: Any, v: Any) -> Any:
+        """Return the least u with Pr(U ≤ u | V = v) ≥ p; for p = 1, return 1."""
+        return on_unit_interval(_Conditional(self.pickands, given_u=False).quantile, p=p, v=v)
+
+    def rvs(self, n: int, rng: Any = None) -> Array:
+        """Return n exact draws strictly inside the unit square, in an array of shape (n, 2).
+
+        `rng` is a seed or a NumPy generator.
+        """
+        return draw(self.pickands._sampler, whole_number(n, "n"), random_generator(rng))
+
+    def _cdf(self, u: Array, v: Array, xp: Arithmetic) -> Array:
+        result = np.minimum(u, v)
+        inside = _inside(u) & _inside(v)
+        s, t, r = _polar(-xp.log(u[inside]), -xp.log(v[inside]))
+        value = xp.exp(-s * self.pickands._value(t, r, xp))
+        result[inside] = np.clip(value, (u * v)[inside], result[inside])
+        return result
+
+    def _logpdf(self, u: Array, v: Array, xp: Arithmetic) -> Array:
+        A = self.pickands
+        if not A.has_density:
+            raise InputError(
+                "this copula has no density, because a kink of A puts mass on a curve; "
+                "use its cdf or conditionals, or smooth it with PolynomialPickands.approximating"
+            )
+        result = xp.full(u.size, 0)
+        inside = _inside(u) & _inside(v)
+        s, t, r = _polar(-xp.log(u[inside]), -xp.log(v[inside]))
+        smooth = A._log_a(t, r, xp) + A._log_b(t, r, xp)
+        curved = A._log_h(t, r, xp) + xp.log(t * r / s)
+        result[inside] = s * (1 - A._value(t, r, xp)) + xp.log_sum(smooth, curved)
+        if inside.all():
+            return result
+        for given, other, given_u in ((u, v, True), (v, u, False)):
+            log_near, log_far = _Conditional(A, given_u).log_atoms(xp)
+            result[given == 1] = log_far
+            edge = (given == 0) & (other > 0)
+            result[edge] = (xp.exp(log_near) - 1) * xp.log(other[edge]) + log_near
+        half = xp.full(1, 0.5)
+        independent = A._log_h(half, half, xp)[0] == -np.inf and A.tau1() == 0
+        result[~inside & (u == v)] = xp.number(0 if independent else np.inf)
+        return result
+
+
+@dataclass(frozen=True)
+class _Conditional:
+    """The law of one variable, w, given the other. Here t is w's share of s, whichever w is."""
+
+    pickands: Pickands
+    given_u: bool
+
+    def log_atoms(self, xp: Arithmetic) -> tuple[Any, Any]:
+        """Return the logs of the spectral atoms at t = 0 and at t = 1."""
+        zero, one = xp.full(1, 0), xp.full(1, 1)
+        atoms = self.pickands._log_b(zero, one, xp)[0], self.pickands._log_a(one, zero, xp)[0]
+        return atoms if self.given_u else atoms[::-1]
+
+    def cdf(self, w: Array, given: Array, xp: Arithmetic) -> Array:
+        result = w.copy()
+        inside = _inside(w) & _inside(given)
+        exponent = self._exponent(-xp.log(given[inside]), -xp.log(w[inside]), xp)
+        result[inside] = xp.exp(-np.maximum(exponent, 0))
+        if not inside.all():
+            near, far = map(xp.exp, self.log_atoms(xp))
+            result[_inside(w) & (given == 0)] **= near
+            result[_inside(w) & (given == 1)] *= far
+        return result
+
+    def quantile(self, p: Array, given: Array, xp: Arithmetic) -> Array:
+        result = p.copy()
+        inside = _inside(p) & _inside(given)
+        x, target = -xp.log(given[inside]), -xp.log(p[inside])
+        # A ≥ t and a ≤ 1, so the exponent is at least y − x.
+        equation = partial(self._equation, x, target, xp)
+        result[inside] = xp.exp(-solve_increasing(equation, target, 0 * x, x + target, xp))
+        if not inside.all():
+            near, far = map(xp.exp, self.log_atoms(xp))
+            low, high = _inside(p) & (given == 0), _inside(p) & (given == 1)
+            result[low] = xp.exp(xp.divide(xp.log(p[low]), near))
+            result[high] = xp.divide(p[high], far)
+        return np.minimum(result, 1)
+
+    def _exponent(self, x: Array, y: Array, xp: Arithmetic) -> Array:
+        """Return −log Pr(W ≤ exp(−y) | the other = exp(−x))."""
+        A = self.pickands
+        s, t, r = _polar(x, y) if self.given_u else _polar(y, x)
+        log_weight = A._log_a if self.given_u else A._log_b
+        return s * A._value(t, r, xp) - x - log_weight(t, r, xp)
+
+    def _equation(
+        self, given: Array, target: Array, xp: Arithmetic, y: Array, which: Array
+    ) -> tuple[Array, Array]:
+        A, x = self.pickands, given[which]
+        s, t, r = _polar(x, y) if self.given_u else _polar(y, x)
+        logs = A._log_a(t, r, xp), A._log_b(t, r, xp)
+        own, other = logs if self.given_u else logs[::-1]
+        slope = xp.exp(other) + t * r / s * xp.exp(A._log_h(t, r, xp) - own)
+        return self._exponent(x, y, xp) - target[which], slope
+
+
+def _inside(w: Array) -> Array:
+    return (w > 0) & (w < 1)
+
+
+def _polar(x: Array, y: Array) -> tuple[Array, Array, Array]:
+    """Return s, t and 1 − t. The last is not found by subtraction, which fails near t = 1."""
+    s = x + y
+    return s, y / s, x / s

@@ -1,0 +1,124 @@
+"""Exact draws from an extreme-value copula (Ghoudi, Khoudraji and Rivest 1998).
+
+T = log V / log(UV) has the distribution function tb/A, whose log-odds at z = log(t/r) are
+F(z) = z + log b − log a. So T solves F(z) = L for a standard logistic L. Given T, −log C(U, V) is
+the sum of two standard exponentials with probability 1/F′(z), and otherwise one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.models.arithmetic import FLOATS, Array
+from polypick.models.calculus import solve_increasing
+
+if TYPE_CHECKING:
+    from polypick.models.pickands import Pickands
+
+CHUNK_ROWS = 8192  # the work arrays of one chunk stay in the processor's cache
+
+_HALF_STEP = 2.0**-54  # half the spacing of NumPy's uniform numbers
+_REACH = 38.0  # above every |L| that such a number can give
+_CELLS = 4096
+
+
+def random_generator(rng: Any) -> np.random.Generator:
+    """Return the NumPy generator for a seed, a generator or None."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the seed must be a whole number from 0 up or a NumPy generator, not {rng!r:.40}"
+        ) from None
+
+
+def draw(
+    sampler: Callable[[int, np.random.Generator], Array], n: int, rng: np.random.Generator
+) -> Array:
+    """Return n rows inside the open unit square, from a sampler of (−log U, −log V)."""
+    rows = np.empty((n, 2))
+    with np.errstate(all="ignore"):
+        for start in range(0, n, CHUNK_ROWS):
+            chunk = rows[start : start + CHUNK_ROWS]
+            np.exp(-sampler(len(chunk), rng), out=chunk)
+            # A true draw within half a float of an edge would round onto it.
+            np.clip(chunk, np.finfo(float).tiny, 1 - 2 * _HALF_STEP, out=chunk)
+    return rows
+
+
+class Sampler:
+    """Draws rows of (−log U, −log V). A table of F⁻¹ only starts Newton's method."""
+
+    @np.errstate(all="ignore")
+    def __init__(self, pickands: Pickands) -> None:
+        self._pickands = pickands
+        kinks = FLOATS.array(pickands.kinks)
+        self._kink_odds = np.log(FLOATS.array(k / (1 - k) for k in pickands.kinks))
+        sides = np.column_stack([np.nextafter(kinks, 0), np.nextafter(kinks, 1)]).ravel()
+        # F jumps at a kink, from an even entry of this list to the next.
+        jumps = np.repeat(self._kink_odds, 2) + self._log_ratio(sides, 1 - sides)[0]
+        self._jumps = np.fmax.accumulate(jumps)
+
+        levels = np.linspace(-_REACH, _REACH, _CELLS + 1)
+        # b ≤ 1 and A ≥ 1/2 give Pr(T ≤ t) ≤ 2t, and likewise at the other end.
+        bound = np.full_like(levels, _REACH + 1)
+        self._nodes, slopes = self._invert(levels, levels, -bound, bound)
+        rise, tangent = np.diff(self._nodes), 2 * _REACH / _CELLS / slopes
+        left, right = tangent[:-1], tangent[1:]
+        self._cubics = left + right - 2 * rise, 3 * rise - 2 * left - right, left
+
+    def __call__(self, n: int, rng: np.random.Generator) -> Array:
+        # Four numbers a row, so that a longer sample begins with the shorter one.
+        angle, choice, first, second = rng.random((n, 4)).T
+        levels = np.log((angle + _HALF_STEP) / (1 - angle - _HALF_STEP))
+        position = (levels + _REACH) * (_CELLS / (2 * _REACH))
+        cell = position.astype(np.intp)
+        offset = position - cell
+        low, high = self._nodes[cell], self._nodes[cell + 1]
+        cubic, square, linear = (terms[cell] for terms in self._cubics)
+        start = low + offset * (linear + offset * (square + offset * cubic))
+        z, slopes = self._invert(levels, np.fmin(np.fmax(start, low), high), low, high)
+        t, r = _shares(z)
+        product = (1 - first) * np.where(choice * slopes < 1, 1 - second, 1)
+        s = -np.log(product) / self._pickands._value(t, r, FLOATS)
+        return np.column_stack([s * r, s * t])
+
+    def _invert(self, levels: Array, start: Array, low: Array, high: Array) -> tuple[Array, Array]:
+        """Return z = F⁻¹(levels) and F′(z), which is infinite at a kink."""
+        if not self._jumps.size:
+            return self._solve(levels, start, low, high)
+        place = np.searchsorted(self._jumps, levels)
+        smooth = place % 2 == 0
+        z, slopes = self._kink_odds[(place - 1) // 2], np.full_like(levels, np.inf)
+        z[smooth], slopes[smooth] = self._solve(*(x[smooth] for x in (levels, start, low, high)))
+        return z, slopes
+
+    def _solve(self, levels: Array, start: Array, low: Array, high: Array) -> tuple[Array, Array]:
+        def equation(z: Array, which: Array) -> tuple[Array, Array]:
+            value, slope = self._log_odds(z)
+            return value - levels[which], slope
+
+        z = solve_increasing(equation, start, low, high, FLOATS)
+        return z, self._log_odds(z)[1]
+
+    def _log_odds(self, z: Array) -> tuple[Array, Array]:
+        """Return F and F′ = 1 + trhA/(ab); as A = ra + tb, that is 1 + trh(t/a + r/b)."""
+        t, r = _shares(z)
+        ratio, log_a, log_b = self._log_ratio(t, r)
+        h = self._pickands._rough_curvature(t, r)
+        return z + ratio, 1 + t * r * h * (t * np.exp(-log_a) + r * np.exp(-log_b))
+
+    def _log_ratio(self, t: Array, r: Array) -> tuple[Array, Array, Array]:
+        """Return log(b/a), log a and log b."""
+        log_a, log_b = self._pickands._log_a(t, r, FLOATS), self._pickands._log_b(t, r, FLOATS)
+        return log_b - log_a, log_a, log_b
+
+
+def _shares(z: Array) -> tuple[Array, Array]:
+    odds = np.exp(z)
+    r = 1 / (1 + odds)
+    return odds * r, r
