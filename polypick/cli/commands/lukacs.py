@@ -1,0 +1,35 @@
+"""``polypick lukacs``."""
+
+from typing import Annotated
+
+import typer
+
+from polypick.cli.formula_input import SETTINGS as SETTINGS
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, read_polynomial
+from polypick.cli.output import JsonFlag, Status, reporting
+
+
+def command(
+    formula: FormulaArgument,
+    bernstein: BernsteinFlag = False,
+    of_pickands: Annotated[
+        bool, typer.Option("--of-pickands", help="Take the second derivative first.")
+    ] = False,
+    digits: Annotated[
+        int, typer.Option("--digits", help="Significant digits of the enclosures.")
+    ] = 30,
+    m: Annotated[
+        int | None, typer.Option("--m", help="Degree of the form; by default the polynomial's.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a nonnegative polynomial as a weighted sum of two squares.
+
+    If it is negative somewhere between 0 and 1, give such a point, and exit status 1.
+    """
+    with reporting(as_json) as output:
+        from polypick.exact.lukacs import lukacs
+
+        polynomial = read_polynomial(formula, bernstein)
+        result = lukacs(polynomial, of_pickands=of_pickands, m=m, digits=digits)
+        output.finish(result, Status.DONE if result.nonnegative else Status.NO)
