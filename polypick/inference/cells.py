@@ -1,6 +1,7 @@
 """Cells of text as numbers, once they are spelled with a decimal point and nothing else."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,9 @@ from polypick.inference.columns import Column, shorten
 _MISSING = frozenset(
     ["", ".", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "<na>", "#n/a", "#na", "#nv", "nan"]
 ) | {"null", "none", "missing", r"\n"}
+_MEASUREMENT = re.compile(
+    r"[<>(~$€£¥]? ?[+-]?\d[\d.,]*(?: ?[%)*°$€£¥-]| ?[a-zµ°][a-zC/²³]{0,4}| [A-Z]{1,3})?"
+)
 # A float's repr gives back any decimal of this many digits.
 _SAFE_LENGTH = 15
 _SMALLEST_NORMAL = float(np.finfo(float).tiny)
@@ -59,7 +63,10 @@ def read_cells(name: str, cells: Sequence[str]) -> Column:
             break
     long = lengths.max(initial=0) > _SAFE_LENGTH
     originals = np.array(cells, dtype=np.dtypes.StringDType()) if long else None
-    return Column(name, values, originals, len(words), min(faults, default=None))
+    measured = any(
+        _MEASUREMENT.fullmatch(cells[i].strip()) and cells[i].count(".") < 2 for i in words[:1]
+    )
+    return Column(name, values, originals, len(words), min(faults, default=None), measured)
 
 
 def _read_cell(cell: str) -> float | None:

@@ -33,6 +33,7 @@ class Column:
     originals: np.ndarray | None = None  # the cells, if a float may not hold them exactly
     words: int = 0  # cells that are neither numbers nor missing
     fault: tuple[int, str] | None = None  # the first unusable cell, and what is wrong with it
+    measured: bool = False  # the first word is a measurement, such as "3.5 m" or "<0.1"
 
     @property
     def numbers(self) -> np.ndarray:
@@ -106,7 +107,7 @@ def plain_columns(columns: Sequence[Column], dim: int | None) -> list[int]:
             )
         return [0, 1]
     # A column of numbers with stray words stays a candidate, so that its fault is reported.
-    numeric = [j for j, column in enumerate(columns) if 4 * len(column.numbers) > column.words]
+    numeric = [j for j, c in enumerate(columns) if c.measured or 4 * len(c.numbers) > c.words]
     variables = [
         j for j in numeric if not (_is_named_counter(columns[j]) or _counts_up(columns[j].numbers))
     ]
@@ -118,7 +119,8 @@ def plain_columns(columns: Sequence[Column], dim: int | None) -> list[int]:
             f"{_listed([columns[j].name for j in variables])}; choose with {_HOW_TO_CHOOSE}"
         )
     kinds = [
-        f"{label(column.name)} {'holds numbers' if j in variables else _why_not(column, j in numeric)}"
+        f"{label(column.name)} "
+        + ("holds numbers" if j in variables else _why_not(column, j in numeric))
         for j, column in enumerate(columns[:_MOST_NAMES_LISTED])
     ]
     advice = f"; choose with {_HOW_TO_CHOOSE}" if len(numeric) >= (dim or 2) else ""
@@ -136,6 +138,12 @@ def fits(count: int, dim: int | None) -> bool:
 def needed(dim: int | None) -> str:
     """Return how many columns `dim` asks for, as messages say it."""
     return "2 or more" if dim is None else str(dim)
+
+
+def names_time(name: str) -> bool:
+    """Return whether `name` is a usual heading for years or dates."""
+    name = name.strip().casefold()
+    return bool(_YEAR_NAME.fullmatch(name) or _CLOCK_NAME.fullmatch(name))
 
 
 def _why_not(column: Column, numeric: bool) -> str:

@@ -1,0 +1,52 @@
+"""The argument and the options of every command that reads a table."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from polypick.cli.output import Output
+
+if TYPE_CHECKING:
+    from polypick.inference.table import Table
+
+FileArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE", help="A CSV, TSV, whitespace or spreadsheet table; - is standard input."
+    ),
+]
+ColumnsOption = Annotated[
+    str | None,
+    typer.Option("--columns", metavar="A,B", help="The variables, by name or by number from 1."),
+]
+SheetOption = Annotated[
+    str | None,
+    typer.Option(
+        "--sheet", metavar="SHEET", help="A workbook's sheet, by name or by number from 1."
+    ),
+]
+DecimalOption = Annotated[
+    str | None,
+    typer.Option(
+        "--decimal", metavar="point|comma", help="The decimal mark, where 1,234 is ambiguous."
+    ),
+]
+
+
+def read_input(
+    output: Output,
+    file: str,
+    columns: str | None,
+    sheet: str | None,
+    decimal: str | None,
+    dim: int | None = 2,
+) -> "Table":
+    """Return the table in `file`, and say which columns were read if the user chose none."""
+    from polypick.inference.columns import label
+    from polypick.io.tables import read_table
+
+    table = read_table(file, columns, dim=dim, sheet=sheet, decimal=decimal)
+    if columns is None:
+        *others, last = map(label, table.names)
+        output.note(f"using columns {', '.join(others)} and {last}")
+    return table
