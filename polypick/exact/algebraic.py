@@ -15,6 +15,7 @@ from polypick.exact.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy,
 
 # Balls settle nearly every sign, so a number field is built only once this precision has failed.
 _BITS_BEFORE_ALGEBRA = 1 << 16
+_SHOWN_CHARACTERS = 100
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,10 @@ class AlgebraicNumber:
     def __str__(self) -> str:
         from polypick.exact.formula import format_polynomial
 
-        return f"{_accurate(self, 64).str(12, radius=False)}…, a root of " + format_polynomial(
-            self.polynomial
-        )
+        formula = format_polynomial(self.polynomial)
+        if len(formula) > _SHOWN_CHARACTERS:
+            formula = f"a polynomial of degree {self.polynomial.true_degree}"
+        return f"{_accurate(self, 64).str(12, radius=False)}…, a root of {formula}"
 
 
 def _narrow(polynomial: fmpq_poly, low: fmpq, high: fmpq, width: fmpq) -> tuple[fmpq, fmpq]:

@@ -40,7 +40,7 @@ def coefficient(p: Bernstein, index: int, degree: int) -> Exact:
 
 
 class Elevation:
-    """The coefficients of p at one degree, as balls whose precision rises until signs are certain."""
+    """The coefficients of p at one degree, as balls made precise enough to show their signs."""
 
     def __init__(self, p: Bernstein, degree: int, spare_bits: int = 64) -> None:
         self.p, self.degree = p, degree
@@ -75,7 +75,7 @@ class Elevation:
         return self._values[index]
 
     def descend(self, index: int, low: int, high: int) -> int:
-        """Return a local minimum of the coefficients, or an end of [low, high], downhill of index."""
+        """Return a local minimum of the coefficients in [low, high], downhill of `index`."""
         index, stride = min(max(index, low), high), 1
         while True:
             here = self.value(index)
@@ -103,40 +103,38 @@ class Elevation:
 
     def cover(self) -> Cover:
         """Return the index of a negative coefficient, or the ranges that rule one out."""
-        pending, ranges = deque([(0, self.degree)]), []
+        pending, ranges = deque([(0, self.degree, 1)]), []
         while pending:
-            low, high = pending.popleft()
-            if high - low <= 1:
-                for index in (low, high):
-                    if self.value(index) < 0:
-                        return Cover(index)
-                ranges.append((low, high))
-                continue
-            controls = self._controls(low, high)
-            doubtful = [i for i, c in enumerate(controls) if not c >= 0]
+            low, high, shift = pending.popleft()
+            for index in (low, high):
+                if self.value(index) < 0:
+                    return Cover(index)
+            controls = self._inner_controls(low, high)
+            doubtful = [i for i, c in controls.items() if not c >= 0]
             if not doubtful:
                 ranges.append((low, high))
                 continue
             worst = min(doubtful, key=lambda i: controls[i].mid())
-            bottom = self.descend(
-                low + (high - low) * worst // max(1, len(controls) - 1), low, high
-            )
+            bottom = self.descend(low + (high - low) * worst // (len(controls) + 1), low, high)
             if self.value(bottom) < 0:
                 return Cover(bottom)
-            # A cut at the bottom of a dip saves one halving for each bit of its narrowness.
-            cut = bottom if low < bottom < high else (low + high) // 2
-            pending += [(low, cut), (cut + 1, high)]
+            # Cutting at the bottom of a dip, or ever faster towards it, saves a halving for each
+            # bit of its narrowness.
+            step = (high - low) >> shift
+            cut = {low: low + step, high: high - step - 1}.get(bottom, bottom)
+            pending.append((low, cut, 2 * shift if bottom == low else 1))
+            pending.append((cut + 1, high, 2 * shift if bottom == high else 1))
         return Cover(None, tuple(sorted(ranges)))
 
-    def _controls(self, low: int, high: int) -> list[arb]:
-        """Return the Bernstein coefficients whose elevation gives c(low, M), …, c(high, M)."""
+    def _inner_controls(self, low: int, high: int) -> dict[int, arb]:
+        """Return the Bernstein coefficients that elevate to c(low), …, c(high), ends apart."""
         m = self.p.true_degree
         n = min(m, high - low)
         with ctx.workprec(self.bits):
             shifted = arb_poly(self._differences[::-1]) * arb_poly(_binomials(low, m))
             power = [shifted[m - j] * b for j, b in enumerate(_binomials(high - low, n))]
             scaled = arb_poly(power[::-1])(arb_poly([1, 1]))
-            return [scaled[n - i] / b for i, b in enumerate(_binomials(n, n))]
+            return {i: scaled[n - i] / b for i, b in enumerate(_binomials(n, n)) if 0 < i < n}
 
 
 def _binomials(top: int, last: int) -> list[arb]:
@@ -159,7 +157,7 @@ def least_nonnegative_degree(p: Bernstein) -> tuple[int, int | None, Cover]:
 
 
 def _outlast_dip(low: Elevation, index: int) -> tuple[Elevation, int]:
-    """Return a higher degree at which one dip is no longer negative, and a negative index just below.
+    """Return a higher degree at which one dip is gone, and a negative index one degree below.
 
     Following one dip costs a few coefficients a step, where a cover looks at all the dips.
     """

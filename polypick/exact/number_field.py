@@ -1,7 +1,7 @@
 """Exact arithmetic in the field Q(θ) that some real algebraic numbers generate.
 
 An element is a rational polynomial in θ, reduced by θ's minimal polynomial, so that zero has one
-spelling. SymPy's own primitive elements take minutes where these matrices take milliseconds.
+spelling. Unlike SymPy's primitive elements, this one can stop as soon as a limit is passed.
 """
 
 from __future__ import annotations
@@ -77,7 +77,7 @@ class NumberField:
             bits *= 2
 
     def norm(self, polynomial: Sequence[fmpq_poly]) -> fmpq_poly:
-        """Return a rational multiple of a polynomial over the field: the product of its conjugates."""
+        """Return the product of the conjugates of a polynomial over the field, which is rational."""
         degree = self.modulus.degree() * (len(polynomial) - 1)
         require_within("the degree of the polynomial times that of its surds", degree, NORM_DEGREE)
         ring = fmpq_mpoly_ctx.get(("theta", "t"))
@@ -107,6 +107,12 @@ class NumberField:
             value = value * to_fmpq(t) + a
         terms = (to_sympy(to_fraction(c)) * self._theta**i for i, c in enumerate(value.coeffs()))
         return sign(sum(terms, to_sympy(0)))
+
+    def _compose(self, polynomial: fmpq_poly, element: fmpq_poly) -> fmpq_poly:
+        value = fmpq_poly()
+        for c in reversed(polynomial.coeffs()):
+            value = (value * element + c) % self.modulus
+        return value
 
     def _inverse(self, element: fmpq_poly) -> fmpq_poly:
         if element.is_zero():
@@ -172,7 +178,8 @@ class NumberField:
         top, old = (fmpq_poly(row) for row in solved.transpose().tolist())
         self._theta += weight * y
         self.modulus = _vanishing_factor(theta**size - top, self._theta)
-        self._generators = {name: g(old) % self.modulus for name, g in self._generators.items()}
+        old %= self.modulus
+        self._generators = {name: self._compose(g, old) for name, g in self._generators.items()}
         self._generators[key] = (theta - old) / weight % self.modulus
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
+from operator import ne
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
@@ -31,7 +31,7 @@ class Piece(NamedTuple):
         """Return the piece, with its sign changes counted."""
         scaled = fmpz_poly(local.coeffs()[::-1])(_ONE_PLUS_T).coeffs()
         signs = [c > 0 for c in scaled if c]
-        return cls(local, start, width, depth, sum(a != b for a, b in pairwise(signs)))
+        return cls(local, start, width, depth, sum(map(ne, signs, signs[1:])))
 
     def part(self, cell: int, cells: int, bits: int) -> Piece:
         """Return the part that starts at one of 2^bits equal cells and covers `cells` of them."""
@@ -50,21 +50,21 @@ class Piece(NamedTuple):
         return Fraction(self.start + self.width, 1 << self.depth)
 
 
-def subdivision(squarefree: fmpz_poly) -> Iterator[tuple[Fraction, Fraction]]:
-    """Yield, in order, one interval for each root in (0, 1): open, or else a single point.
+def subdivision(squarefree: fmpz_poly) -> Iterator[Piece | Fraction]:
+    """Yield, in order, pieces with no or one sign change, and the roots met exactly at a cut.
 
-    Between these intervals the polynomial has no root.
+    Each stretch of [0, 1] that the pieces leave out has no sign change either, so their ends are
+    a proof by Bernstein subdivision.
     """
-    pending: list[tuple[Piece, int] | Fraction] = [(Piece.of(squarefree), 0)]
+    pending: list[tuple[Piece, int] | Fraction] = [(Piece.of(squarefree), 2)]
     while pending:
         task = pending.pop()
         if isinstance(task, Fraction):
-            yield task, task
+            yield task
             continue
         piece, bits = task
-        if piece.changes == 1:
-            yield piece.low, piece.high
         if piece.changes <= 1:
+            yield piece
             continue
         if bits >= 2 and (cluster := _zoom(piece, bits)):
             pending.append((cluster, 2 * bits))
@@ -109,7 +109,11 @@ def rational_polynomial_roots(polynomial: fmpq_poly) -> list[AlgebraicNumber]:
     """
     whole = polynomial.numer()
     squarefree = whole // whole.gcd(whole.derivative())
-    intervals = list(subdivision(squarefree))
+    intervals = [
+        (found, found) if isinstance(found, Fraction) else (found.low, found.high)
+        for found in subdivision(squarefree)
+        if isinstance(found, Fraction) or found.changes
+    ]
     if not intervals:
         return []
     # Without the roots met exactly, no open interval has a root at an end.
