@@ -12,7 +12,6 @@ from polypick.errors import UndecidedError
 from polypick.models.arithmetic import Arithmetic, Array
 
 _EXTRA_LEVELS = 10
-_NODES_AT_ONCE = 2**18
 
 
 def solve_increasing(
@@ -57,6 +56,8 @@ def integrate(
     The tanh-sinh rule crowds its nodes at the cuts, so it finds a narrow feature there. Its step
     is halved until two results agree to the relative `tolerance`.
     """
+    starts, ends = cuts[:-1, None], cuts[1:, None]
+    widths = ends - starts
     reach = math.log(xp.bits * math.log(2)) + 1
     total = previous = xp.number(0)
     for level in range(3, xp.bits.bit_length() + _EXTRA_LEVELS):
@@ -65,14 +66,9 @@ def integrate(
         growth = xp.exp(xp.array(fresh) / 2**level)
         odds = xp.exp(growth - 1 / growth)
         before, after = odds / (1 + odds), 1 / (1 + odds)
-        weights = before * after * (growth + 1 / growth) / 2**level
-        total /= 2
-        stride = max(1, _NODES_AT_ONCE // len(fresh))
-        for first in range(0, len(cuts) - 1, stride):
-            some = cuts[first : first + stride + 1, None]
-            widths = some[1:] - some[:-1]
-            t, r = some[:-1] + widths * before, (1 - some[1:]) + widths * after
-            total += ((widths * weights).ravel() * function(t.ravel(), r.ravel())).sum()
+        t, r = starts + widths * before, (1 - ends) + widths * after
+        weights = widths * (before * after * (growth + 1 / growth) / 2**level)
+        total = total / 2 + (weights.ravel() * function(t.ravel(), r.ravel())).sum()
         if level > 4 and abs(total - previous) <= tolerance * abs(total):
             return total
         previous = total

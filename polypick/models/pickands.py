@@ -94,14 +94,7 @@ class Pickands(ABC):
             with np.errstate(all="ignore"):
                 return integrate(function, cuts, xp, tolerance)
 
-        if digits is None:
-            return min(float(integral(FLOATS, 1e-12)), 1.0)
-        digits = whole_number(digits, "digits", 1)
-        limits.require_within("the number of digits", digits, limits.PRECISION_DIGITS)
-        from mpmath import mp
-
-        with mp.workdps(digits + 15):
-            return integral(multiprecision(), mp.mpf(10) ** -(digits + 3))
+        return measure_to_digits(integral, digits)
 
     @abstractmethod
     def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
@@ -177,3 +170,15 @@ class Pickands(ABC):
         import sympy
 
         return f"$A(t) = {sympy.latex(self.to_sympy(), order='rev-lex')}$"
+
+
+def measure_to_digits(compute: Callable[[Arithmetic, Any], Any], digits: int | None) -> Any:
+    """Return the measure ``compute(arithmetic, relative tolerance)`` as a float, or as an mpf."""
+    if digits is None:
+        return min(float(compute(FLOATS, 1e-12)), 1.0)
+    digits = whole_number(digits, "digits", 1)
+    limits.require_within("the number of digits", digits, limits.PRECISION_DIGITS)
+    from mpmath import mp
+
+    with mp.workdps(digits + 15):
+        return compute(multiprecision(), mp.mpf(10) ** -(digits + 3))

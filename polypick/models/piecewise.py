@@ -17,7 +17,7 @@ from polypick.exact.algebraic import sign
 from polypick.exact.numbers import Exact, exact, to_sympy, to_text
 from polypick.exact.witness import Witness
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array
-from polypick.models.pickands import Pickands
+from polypick.models.pickands import Pickands, measure_to_digits
 
 MOST_KNOTS = 100_000
 
@@ -82,6 +82,16 @@ class PiecewiseLinearPickands(Pickands):
         pieces = zip(pairwise(self.knots), pairwise(self.values), strict=True)
         return exact(4 - 2 * sum((high - low) * (a + b) for (low, high), (a, b) in pieces))
 
+    # Closed forms with no negative term: quadrature in floats cannot resolve a kink very near 1.
+    def kendall_tau(self, digits: int | None = None) -> Any:
+        kinks = zip(self._jumps(), self.values[1:-1], strict=True)
+        return _total([t * (1 - t) * jump / A for (t, jump), A in kinks], digits)
+
+    def spearman_rho(self, digits: int | None = None) -> Any:
+        pieces = zip(pairwise(self.knots), pairwise(self.values), strict=True)
+        terms = [(high - low) * (12 / ((1 + a) * (1 + b)) - 3) for (low, high), (a, b) in pieces]
+        return _total(terms, digits)
+
     def _exact(self, t: Exact, order: int) -> Exact:
         if getattr(t, "free_symbols", None):
             return super()._exact(t, order)
@@ -136,6 +146,10 @@ class PiecewiseLinearPickands(Pickands):
     def __repr__(self) -> str:
         knots, values = (list(map(to_text, numbers)) for numbers in self._arguments())
         return f"PiecewiseLinearPickands({knots}, {values})"
+
+
+def _total(terms: list[Exact], digits: int | None) -> Any:
+    return measure_to_digits(lambda xp, _: xp.array([0, *terms]).sum(), digits)
 
 
 def _exact_list(numbers: Any, name: str) -> tuple[Exact, ...]:

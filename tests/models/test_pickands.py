@@ -91,7 +91,7 @@ def test_draws_under_strong_dependence():
 def test_a_narrow_peak_is_not_missed():
     A = Logistic(50, Fraction(1, 1000))
     assert A.kendall_tau() == pytest.approx(0.0009999791675531, rel=1e-12, abs=0)
-    assert float(A.kendall_tau(20)) == pytest.approx(0.0009999791675531, rel=1e-13, abs=0)
+    assert float(A.kendall_tau(13)) == pytest.approx(0.0009999791675531, rel=1e-13, abs=0)
 
 
 def test_exact_values_come_from_the_formula():

@@ -30,6 +30,15 @@ def test_measures_match_the_closed_forms():
     assert (comonotone.kendall_tau(), comonotone.spearman_rho()) == pytest.approx((1, 1), 1e-14)
 
 
+@pytest.mark.parametrize("gap", [F(1, 10**7), F(1, 10**30)])
+def test_a_kink_very_near_an_end(gap):
+    B = PiecewiseLinearPickands([0, 1 - gap, 1], [1, 1 - gap, 1])
+    for model in B, B.swap():
+        assert model.kendall_tau() == pytest.approx(float(gap / (1 - gap)), rel=1e-14, abs=0)
+        assert model.spearman_rho() == pytest.approx(float(3 * gap / (2 - gap)), rel=1e-14, abs=0)
+        assert model.copula.rvs(5000, rng=0).mean(axis=0) == pytest.approx(0.5, abs=0.02)
+
+
 def test_a_straight_line_has_a_density():
     assert PiecewiseLinearPickands([0, 0.5, 1], [1, 1, 1]).copula.pdf(0.2, 0.7) == pytest.approx(1)
 

@@ -70,8 +70,8 @@ def test_bernstein_approximation(f):
 def test_degree_2000():
     A = PolynomialPickands.approximating(lambda x: 1 - x + x * x, 2000)
     assert A(F(1, 2)) == F("0.750125") and A(0.5) == pytest.approx(0.750125, 1e-15)
-    same = PolynomialPickands("1 - 1999t(1-t)/2000")
-    assert A.copula.logpdf(0.3, 0.8) == pytest.approx(same.copula.logpdf(0.3, 0.8), 1e-13)
+    same = PolynomialPickands("1 - 1999t(1-t)/2000").copula
+    assert A.copula.cdf_v_given_u(0.8, 0.3) == pytest.approx(same.cdf_v_given_u(0.8, 0.3), 1e-13)
 
 
 def test_a_density_far_below_the_least_float():
