@@ -18,6 +18,7 @@ from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq_poly
 from polypick.errors import InputError
 from polypick.exact.algebraic import sign, to_arb
 from polypick.exact.bernstein import Bernstein
+from polypick.exact.complex_roots import complex_roots
 from polypick.exact.enclosure import Enclosure, checked_digits
 from polypick.exact.number_field import NumberField
 from polypick.exact.numbers import Exact
@@ -57,7 +58,7 @@ class HalfLinePolynomial:
         theta = []
         for size, shift in squares(self.m):
             # No coefficient of f is negative, so this makes the first nonzero one positive.
-            first = next((i for i in range(size) if not full[2 * i + shift] == zero), 0)  # noqa: SIM201
+            first = next((i for i in range(size) if full[2 * i + shift] != zero), 0)
             theta += [
                 full[2 * i + shift] * (-1) ** abs(i - first) / math.comb(size - 1, i)
                 for i in range(size)
@@ -140,8 +141,8 @@ def _roots(q: fmpq_poly) -> list[acb]:
         # Isolation is several times faster in the variable that gives the shorter coefficients.
         in_t = Bernstein(a / math.comb(n, k) for k, a in enumerate(q.coeffs())).to_flint().numer()
         if in_t.height_bits() < in_s.height_bits():
-            return [t / (1 - t) for t, _ in in_t.complex_roots()]
-    return [s for s, _ in in_s.complex_roots()]
+            return [t / (1 - t) for t in complex_roots(in_t, ctx.prec)]
+    return complex_roots(in_s, ctx.prec)
 
 
 def theta_enclosures(h: Bernstein, digits: int = 30) -> tuple[Enclosure, ...]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from flint import ctx, fmpq_poly
+from flint import fmpq_poly
 
 from polypick.errors import LimitError
 from polypick.exact.algebraic import sign
 from polypick.exact.bernstein import Bernstein
+from polypick.exact.complex_roots import complex_roots
 from polypick.exact.fejer_riesz import HalfLinePolynomial
 from polypick.exact.number_field import NumberField
 from polypick.exact.numbers import Exact, exact, to_fraction, to_sympy
@@ -17,7 +18,7 @@ from polypick.exact.spaces import h_from_theta
 
 # Past these, the formulas are no longer readable and their minimal polynomials are slow to find.
 _FIELD_DEGREE = 16
-_FIELD_DEGREE_TIMES_M = 400
+_FIELD_DEGREE_TIMES_M = 200
 _RADICAND_BITS = 256
 
 
@@ -95,18 +96,16 @@ def _low_degree_pieces(q: list[Exact], times: int) -> list[tuple[list[Exact], in
 def _rational_piece(q: fmpq_poly, times: int) -> tuple[list[Exact], int]:
     """Return the factor of f that comes from q^times, for a monic irreducible q, if rational."""
     even = q(fmpq_poly([0, 0, -1])) * (-1) ** q.degree()
-    with ctx.workprec(64):
-        if times % 2 == 0 and _all_positive(even.coeffs()[::2]):
-            roots = q.numer().complex_roots()
-            if all(root.imag.is_zero() for root, _ in roots):
-                return [to_fraction(a) for a in even.coeffs()], times // 2
-        if q[0].p.is_square() and q[0].q.is_square():
-            for half, _ in even.factor()[1]:
-                if _all_positive(half.coeffs()) and all(
-                    root.real < 0 for root, _ in half.numer().complex_roots()
-                ):
-                    monic = half / half.leading_coefficient()
-                    return [to_fraction(a) for a in monic.coeffs()], times
+    alternates = times % 2 == 0 and _all_positive(even.coeffs()[::2])
+    if alternates and all(root.imag.is_zero() for root in complex_roots(q.numer(), 8)):
+        return [to_fraction(a) for a in even.coeffs()], times // 2
+    if q[0] > 0 and q[0].p.is_square() and q[0].q.is_square():
+        for half, _ in even.factor()[1]:
+            if _all_positive(half.coeffs()) and all(
+                root.real < 0 for root in complex_roots(half.numer(), 256)
+            ):
+                monic = half / half.leading_coefficient()
+                return [to_fraction(a) for a in monic.coeffs()], times
     raise _NoClosedForm
 
 

@@ -58,6 +58,12 @@ def test_every_kind_of_root(formula, extra):
     assert_both_routes_agree(formula, as_polynomial(formula).true_degree + extra)
 
 
+def test_extreme_precision_and_extreme_closeness():
+    h = as_polynomial("t^5 + t^2 + 1")
+    assert_encloses_a_form(theta_enclosures(h, 5000), h, 5000)
+    assert_both_routes_agree("(t-1/3)^2 (t+2) + 10^-1000")
+
+
 def test_the_papers_example():
     form = lukacs(Bernstein([2, "-1/3", "1/5"]))
     assert (sympy.sqrt(2), -1 / sympy.sqrt(5)) == form.P
