@@ -163,11 +163,16 @@ def _is_named_counter(column: Column) -> bool:
 
 
 def _counts_up(values: np.ndarray) -> bool:
-    """Row numbers, or years with a few gaps, in either direction. Their size is no evidence."""
+    """Row numbers, years with a few gaps, or dates like 19180101, in either direction."""
     if len(values) < 3 or not np.all(np.abs(values) < 1e15) or np.any(values != np.floor(values)):
         return False
     steps = np.diff(values) * np.sign(values[-1] - values[0])
-    return bool(np.all(steps >= 1) and np.mean(steps == 1) >= 0.7)
+    return bool(np.all(steps >= 1) and (np.mean(steps == 1) >= 0.7 or _are_dates(values)))
+
+
+def _are_dates(values: np.ndarray) -> bool:
+    parts = [(values // 10_000, 1500, 2500), (values // 100 % 100, 1, 12), (values % 100, 1, 31)]
+    return all(least <= part.min() and part.max() <= most for part, least, most in parts)
 
 
 def _listed(names: Sequence[str]) -> str:

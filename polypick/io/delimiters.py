@@ -34,9 +34,10 @@ def split_text(content: bytes) -> tuple[Iterator[Row], str]:
 
     declared = re.fullmatch(r'"?sep=([^"\n])"?[,;\t ]*\n?', next(lines(), ""), re.IGNORECASE)
     delimiter = declared[1] if declared else _sniff(lines())
-    # A quotation mark in a comment must not open a quoted cell.
-    tidy = (x.replace('"', "") if '"' in x and COMMENT.match(x) else x for x in lines())
-    return islice(_split(tidy, delimiter), 1 if declared else 0, None), delimiter
+    text = lines()
+    if b'"' in content:  # a quotation mark in a comment must not open a quoted cell
+        text = (x.replace('"', "") if '"' in x and COMMENT.match(x) else x for x in text)
+    return islice(_split(text, delimiter), 1 if declared else 0, None), delimiter
 
 
 def _sniff(lines: Iterator[str]) -> str:

@@ -14,10 +14,11 @@ from polypick import limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.inference.cells import is_missing
 from polypick.inference.columns import names_time, shorten
-from polypick.io.delimiters import COMMENT, Row
+from polypick.io.delimiters import COMMENT, WHITESPACE, Row
 from polypick.io.spelling import is_number, is_word
 
 _HEAD_ROWS = 300
+_HEAD_CELLS = 30_000
 _FOOTER_ROWS = 50
 _BATCH_ROWS = 2_000
 _UNIT = re.compile(
@@ -49,26 +50,27 @@ class _Shape:
     strict: bool  # a short row cannot be taken to end in empty cells
 
 
-def find_grid(rows: Iterator[Row], *, spaced: bool = False) -> Grid:
-    """Return the named columns of data among `rows`; `spaced` says that whitespace split them."""
-    filled = (row for row in rows if "".join(row[1]).strip(" \t\u00a0\x1a"))
-    head = _read_head(filled)
+def find_grid(rows: Iterator[Row], delimiter: str | None = None) -> Grid:
+    """Return the named columns of data among `rows`; a workbook has no `delimiter`."""
+    spaced = delimiter == WHITESPACE
+    head = _read_head(row for row in rows if not _is_blank(row[1]))
     plain = [row for row in head if not _is_comment(row[1])]
     numeric = _numeric_columns(plain)
     start = _first_data_row(plain, numeric)
     above = [row for row in head if row[0] < plain[start][0]]
-    names, row_names = _names(above, plain[start:], numeric, spaced)
+    names, row_names = _names(above, plain[start:], numeric, delimiter)
     shape = _Shape(len(names), numeric, spaced, strict=spaced or row_names)
-    return _collect(chain(plain[start:], filled), names, shape)
+    return _collect(chain(plain[start:], rows), names, shape)
 
 
 def _read_head(rows: Iterator[Row]) -> list[Row]:
     """Return the first rows, with enough of the data however long the preamble is."""
-    head, with_numbers = [], 0
+    head, with_numbers, cells = [], 0, 0
     for row in islice(rows, 20 * _HEAD_ROWS):
         head.append(row)
         with_numbers += not _is_comment(row[1]) and any(map(is_number, row[1]))
-        if with_numbers == _HEAD_ROWS:
+        cells += len(row[1])
+        if with_numbers == _HEAD_ROWS or (with_numbers >= 10 and cells > _HEAD_CELLS):
             break
     if not head:
         raise InputError("the file is empty")
@@ -78,6 +80,10 @@ def _read_head(rows: Iterator[Row]) -> list[Row]:
             "plain numbers, without units, by commas, semicolons, tabs or spaces"
         )
     return head
+
+
+def _is_blank(cells: list[str]) -> bool:
+    return not "".join(cells).strip(" \t\u00a0\x1a")
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -116,6 +122,8 @@ def _first_data_row(rows: list[Row], numeric: list[int]) -> int:
     start = next(clean, data[0])
     while start > 0 and start - 1 not in numbered:
         cells, (numbers, words) = rows[start - 1][1], counts[start - 1]
+        if not "".join(cells).strip("-–— "):  # a rule, or "no unit" in every column
+            break
         # Names and units have no numbers, and a title has nothing after its first cell.
         marked = any(cell.strip().upper() == "NA" for cell in cells[1:]) and words < 2
         if not (numbers or marked or (not words and len(cells) > max(numeric))):
@@ -148,9 +156,10 @@ def _used(cells: list[str]) -> int:
 
 
 def _names(
-    above: list[Row], data: list[Row], numeric: list[int], spaced: bool
+    above: list[Row], data: list[Row], numeric: list[int], delimiter: str | None
 ) -> tuple[list[str], bool]:
     """Return a name for each column, and whether the first holds R's unnamed row names."""
+    spaced = delimiter == WHITESPACE
     widths = Counter(len(cells) if spaced else _used(cells) for _, cells in data)
     width = max(widths, key=lambda w: (widths[w], w))
     header = _header(above, numeric, widths if spaced else None)
@@ -161,19 +170,23 @@ def _names(
     cells = [" ".join(cell.split()) for cell in header[1]]
     if len(cells) >= width:
         return [name or ("" if j == 0 else str(j + 1)) for j, name in enumerate(cells)], False
-    first = [row[1][0] for row in data]
-    if len(cells) == width - 1 and len(set(first)) == len(first) and _are_row_names(first):
+    if len(cells) == width - 1 and _are_row_names([row[1][0].strip() for row in data], delimiter):
         return ["", *cells], True
     row = next(row for row in data if _used(row[1]) == width)
     raise _ragged(row, len(cells), spaced)
 
 
-def _are_row_names(cells: list[str]) -> bool:
-    return all(cell.strip().isdecimal() or is_word(cell) for cell in cells)
+def _are_row_names(cells: list[str], delimiter: str | None) -> bool:
+    if delimiter == "," and all(cell.isdecimal() for cell in cells):
+        # The extra cell could as well be the tail of an unquoted 3,806.
+        return cells == [str(k + 1) for k in range(len(cells))]
+    return len(set(cells)) == len(cells) and all(x.isdecimal() or is_word(x) for x in cells)
 
 
 def _header(above: list[Row], numeric: list[int], widths: Counter[int] | None) -> Row | None:
     """Return the last row above the data that names the most columns and is not their units."""
+
+    least = min(2, max(numeric) + 1)
 
     def merit(row: Row) -> tuple[int, bool, int]:
         filled = [cell.strip() for cell in row[1] if cell.strip()]
@@ -182,7 +195,7 @@ def _header(above: list[Row], numeric: list[int], widths: Counter[int] | None) -
         return named, not units and len(set(filled)) == len(filled), row[0]
 
     def fitting(rows: list[Row]) -> list[Row]:
-        rows = [row for row in rows if sum(bool(cell.strip()) for cell in row[1]) > 1]
+        rows = [row for row in rows if sum(bool(cell.strip()) for cell in row[1]) >= least]
         if widths is None:
             return rows
         usual = widths.most_common(1)[0][0]
@@ -211,7 +224,12 @@ def _ragged(row: Row, width: int, spaced: bool) -> InputError:
 def _collect(rows: Iterator[Row], names: list[str], shape: _Shape) -> Grid:
     pieces: list[list[str]] = [[] for _ in names]
     numbers = array("q")
-    rows = (row for row in rows if row[1][0][:1].isdigit() or not _is_comment(row[1]))
+    # Blank rows and comments sort before "0", so one comparison passes most rows of data.
+    rows = (
+        row
+        for row in rows
+        if (row[1] and "0" <= row[1][0] < "~") or not (_is_blank(row[1]) or _is_comment(row[1]))
+    )
     batch = list(islice(rows, _BATCH_ROWS + _FOOTER_ROWS))
     while batch:
         following = list(islice(rows, _BATCH_ROWS))
@@ -241,15 +259,11 @@ def _drop_footer(rows: list[Row], shape: _Shape) -> None:
         number, cells = rows[-1]
         j, first = next(((j, c.strip()) for j, c in enumerate(cells) if c.strip()), (0, ""))
         numbers, words = _count(cells, shape.numeric)
-        misplaced = j in shape.numeric and (
-            number > rows[-2][0] + 1 or (shape.spaced and len(cells) != shape.width)
-        )
-        note = not numbers and (
-            len(cells) != shape.width
-            or (words and all(not cell.strip() for cell in cells[j + 1 :]))
-            or (words and " " in first)
-        )
-        labelled = first.endswith(":") or _SUMMARY.fullmatch(first)
+        misplaced = shape.spaced and j in shape.numeric and len(cells) != shape.width
+        apart = number > rows[-2][0] + 1
+        alone = _used(cells) == j + 1
+        note = not numbers and (len(cells) != shape.width or bool(words and (alone or apart)))
+        labelled = re.search(r"[^\d\s]:(?!\S)", first) or _SUMMARY.fullmatch(first)
         if is_missing(first) or is_number(first) or not (labelled or misplaced or note):
             return
         if numbers:

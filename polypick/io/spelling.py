@@ -79,7 +79,7 @@ class NumberReader:
         text = self._texts[j]
         mark = self._shown[j] or self._file_mark
         doubt = None if mark else self._ambiguity(text)
-        if not self._shown[j] and mark and _LARGE_UNGROUPED.search(text):
+        if not self._shown[j] and mark and _OTHER[mark] in text and _LARGE_UNGROUPED.search(text):
             # The other columns would make 1.234 a thousand, but this one does not group digits.
             doubt = _AMBIGUOUS[_OTHER[mark]].search(text)
         column = _read_with_mark(name, text, mark or ".")
@@ -117,9 +117,11 @@ def _may_show(text: str, mark: str) -> bool:
 
 
 def _read_with_mark(name: str, text: str, mark: str) -> Column:
+    if _OTHER[mark] not in text:
+        column = read_cells(name, text.replace(mark, ".").split("\n"))
+        if not column.words:
+            return column
     cells = text.split("\n")
-    if mark == "." and not re.search(rf"[,'dD{_CURRENCY}]| (?<=\d )\d", text):
-        return read_cells(name, cells)
     if sum(sign in text for sign in _CURRENCY) > 1:
         return read_cells(name, cells)  # amounts in different currencies are not comparable
 

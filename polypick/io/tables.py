@@ -4,7 +4,7 @@ from polypick.errors import InputError
 from polypick.inference.columns import ColumnChoice, find_columns, plain_columns
 from polypick.inference.table import Table, join_columns
 from polypick.io.decoding import Source, read_bytes
-from polypick.io.delimiters import WHITESPACE, split_text
+from polypick.io.delimiters import split_text
 from polypick.io.layout import Grid, find_grid
 from polypick.io.spelling import NumberReader, decimal_mark
 from polypick.io.spreadsheets import is_workbook, split_workbook
@@ -50,4 +50,4 @@ def _read_grid(source: Source, sheet: str | int | None) -> tuple[Grid, str | Non
     if sheet is not None:
         raise InputError("--sheet applies to workbooks, but this file is text; leave it out")
     rows, delimiter = split_text(content)
-    return find_grid(rows, spaced=delimiter == WHITESPACE), delimiter
+    return find_grid(rows, delimiter), delimiter
