@@ -5,7 +5,8 @@ has the Bernstein coefficients and the least submodel degree, or the zero of Aâ€
 """
 
 import random
-from fractions import Fraction
+import signal
+from collections.abc import Callable
 
 import sympy
 from flint import fmpq, fmpq_poly
@@ -14,6 +15,26 @@ from harness import Comparison, best_time, report
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.membership import check
 from polypick.exact.spectral import pickands_from_h
+
+# SymPy needs minutes on the closest roots. Stopping it early only understates the speed-up.
+PATIENCE_SECONDS = 10
+
+
+def time_or_give_up(job: Callable[[], object], repeats: int) -> float | None:
+    """Return the best CPU time of a job, or None if it runs past the patience."""
+
+    def stop(*_: object) -> None:
+        raise TimeoutError
+
+    previous = signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, PATIENCE_SECONDS * repeats)
+    try:
+        return best_time(job, repeats)
+    except TimeoutError:
+        return None
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, previous)
 
 
 def second_derivatives(m: int) -> dict[str, fmpq_poly]:
@@ -39,12 +60,14 @@ def compare(job: str, h: fmpq_poly) -> list[Comparison]:
     power = A.power
     second = sympy.Poly(A.derivative(2).power[::-1], sympy.Symbol("t"))
     repeats = 3 if A.degree <= 100 else 1
-    baseline = best_time(lambda: second.intervals(inf=Fraction(0), sup=Fraction(1)), repeats)
+    seconds = time_or_give_up(lambda: second.intervals(inf=0, sup=1), repeats)
+    name = "`Poly.intervals`" if seconds else "`Poly.intervals`, stopped unfinished"
+    baseline = seconds or PATIENCE_SECONDS
     verdict = best_time(lambda: check(Bernstein.from_power(power)), repeats)
     complete = best_time(lambda: check(Bernstein.from_power(power)).to_dict(), repeats)
     return [
-        Comparison(f"{job}: verdict", "`Poly.intervals`", baseline, verdict, 1),
-        Comparison(f"{job}: complete answer", "`Poly.intervals`", baseline, complete, 1),
+        Comparison(f"{job}: verdict", name, baseline, verdict, 1),
+        Comparison(f"{job}: complete answer", name, baseline, complete, 1),
     ]
 
 

@@ -77,7 +77,7 @@ class NumberField:
             bits *= 2
 
     def norm(self, polynomial: Sequence[fmpq_poly]) -> fmpq_poly:
-        """Return the product of the conjugates of a polynomial over the field, which is rational."""
+        """Return the rational product of the conjugates of a polynomial over the field."""
         degree = self.modulus.degree() * (len(polynomial) - 1)
         require_within("the degree of the polynomial times that of its surds", degree, NORM_DEGREE)
         ring = fmpq_mpoly_ctx.get(("theta", "t"))
