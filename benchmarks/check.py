@@ -6,6 +6,7 @@ has the Bernstein coefficients and the least submodel degree, or the zero of Aâ€
 
 import random
 import signal
+import time
 from collections.abc import Callable
 
 import sympy
@@ -22,19 +23,22 @@ PATIENCE_SECONDS = 10
 
 def time_or_give_up(job: Callable[[], object], repeats: int) -> float | None:
     """Return the best CPU time of a job, or None if it runs past the patience."""
+    deadline = time.process_time() + PATIENCE_SECONDS * repeats
 
     def stop(*_: object) -> None:
-        raise TimeoutError
+        if time.process_time() > deadline:
+            raise TimeoutError
 
-    previous = signal.signal(signal.SIGPROF, stop)
-    signal.setitimer(signal.ITIMER_PROF, PATIENCE_SECONDS * repeats)
+    # A CPU-time alarm would coarsen the CPU clock itself, so a wall-clock one polls it.
+    previous = signal.signal(signal.SIGALRM, stop)
+    signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
     try:
         return best_time(job, repeats)
     except TimeoutError:
         return None
     finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
-        signal.signal(signal.SIGPROF, previous)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
 
 
 def second_derivatives(m: int) -> dict[str, fmpq_poly]:
