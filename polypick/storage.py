@@ -17,10 +17,16 @@ FilePath = str | os.PathLike[str]
 def require_writable(path: FilePath) -> None:
     """Refuse a destination that cannot be written, so that no work is spent before finding out."""
     target = Path(path)
-    if target.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder; give a file name")
-    if not target.parent.is_dir():
-        raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+    try:
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise InputError(f"cannot write {path}: it is a folder; give a file name")
+        if not target.parent.is_dir():
+            raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+        # A rename would replace even a file that its owner has made read-only.
+        if not os.access(target if target.exists() else target.parent, os.W_OK):
+            raise InputError(f"cannot write {path}: permission denied; choose another place")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
 
 
 @contextmanager
@@ -54,7 +60,7 @@ def atomic_writer(path: FilePath) -> Iterator[BinaryIO]:
 def write_text(path: FilePath, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic_writer(path) as stream:
-        stream.write(text.encode())
+        stream.write(text.encode(errors="backslashreplace"))
 
 
 def write_document(path: FilePath, document: dict[str, Any]) -> None:

@@ -78,6 +78,9 @@ class Bernstein:
             raise AttributeError("a Bernstein polynomial is immutable")
         self.__dict__[name] = value
 
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Bernstein polynomial is immutable")
+
     @property
     def true_degree(self) -> int:
         """The highest power of t that occurs, and 0 for the zero polynomial."""
@@ -216,7 +219,7 @@ class Bernstein:
 
 
 def _exact_list(values: Iterable[Any]) -> tuple[Exact, ...]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes | set | frozenset | dict) or not isinstance(values, Iterable):
         raise InputError(f"coefficients must be a list of numbers, not {values!r:.40}")
     result = tuple(map(exact, values))
     if not result:

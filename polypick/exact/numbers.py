@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 import numbers
+import sys
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz
 
 from polypick.errors import InputError
+from polypick.limits import COEFFICIENT_DIGITS, require_within
 
 # A Fraction or a SymPy expression. SymPy has no type information, and is imported only on need.
 Exact: TypeAlias = Any
@@ -37,7 +40,9 @@ def exact(value: Any) -> Exact:
     if isinstance(value, numbers.Rational | fmpz) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     if hasattr(value, "_mpf_") and value.context.isfinite(value):
-        negative, mantissa, exponent, _ = value._mpf_
+        negative, mantissa, exponent, length = value._mpf_
+        digits = abs(int(exponent) + int(length)) * 3 // 10
+        require_within("the number of digits in a number", digits, COEFFICIENT_DIGITS)
         return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)
     if isinstance(value, Decimal) and value.is_finite():
         return exact(str(value))
@@ -54,10 +59,27 @@ def is_sympy(value: Any) -> bool:
 def _from_sympy(value: Any) -> Exact:
     import sympy
 
-    if not isinstance(value, sympy.Expr) or value.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
-        raise InputError(f"{value!s:.60} is not a finite real number")
+    if not isinstance(value, sympy.Expr) or not (value.is_Rational or _looks_real(value)):
+        raise InputError(f"{to_text(value):.60} is not a finite real number")
     expanded = value if value.is_Rational else sympy.expand(without_floats(value))
     return Fraction(int(expanded.p), int(expanded.q)) if expanded.is_Rational else expanded
+
+
+def _looks_real(expression: Any) -> bool:
+    """Return False for an infinity, or for a constant that is plainly not real."""
+    import sympy
+
+    if expression.is_Matrix:
+        return False
+    if expression.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+        return False
+    # Asking SymPy is slow, so the usual surds and symbols are not asked about.
+    suspects = expression.atoms(sympy.Pow, sympy.CRootOf, sympy.Function, type(sympy.I))
+    if all(
+        x.is_Pow and (x.base.is_Symbol or (x.base.is_Rational and x.base > 0)) for x in suspects
+    ):
+        return True
+    return not (expression.is_number and expression.is_extended_real is False)
 
 
 def without_floats(expression: Any) -> Any:
@@ -65,8 +87,8 @@ def without_floats(expression: Any) -> Any:
     import sympy
 
     def decimal(number: Any) -> Any:
-        shown = repr(float(number)) if number._prec <= 53 else str(number)
-        return to_sympy(Fraction(shown))
+        is_double = number._prec == 53 and sys.float_info.min <= abs(float(number)) < math.inf
+        return to_sympy(exact(float(number) if is_double else str(number)))
 
     return expression.xreplace({x: decimal(x) for x in expression.atoms(sympy.Float)})
 
@@ -110,4 +132,19 @@ def to_sympy(value: Exact) -> Any:
 def to_text(value: Exact) -> str:
     """Return an exact number as text, such as ``-3/4`` or ``1 - sqrt(2)/2``."""
     # Python's own str() refuses integers of more than 4,300 digits.
-    return str(to_fmpq(value)) if isinstance(value, Fraction | int) else str(value)
+    if isinstance(value, Fraction | int):
+        return str(to_fmpq(value))
+    return _printer()().doprint(value) if is_sympy(value) else str(value)
+
+
+@cache
+def _printer() -> Any:
+    from sympy.printing.str import StrPrinter
+
+    class LongNumberPrinter(StrPrinter):
+        def _print_Rational(self, number: Any) -> str:
+            return str(fmpq(int(number.p), int(number.q)))
+
+        _print_Integer = _print_Rational
+
+    return LongNumberPrinter

@@ -9,6 +9,7 @@ from typing import Any
 from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact, exact, to_text
+from polypick.exact.signs import known_sign
 from polypick.results import Result
 
 
@@ -38,7 +39,7 @@ class SpectralMeasure(Result):
     @classmethod
     def of(cls, A: Bernstein) -> SpectralMeasure:
         """Return the measure of a polynomial with A(0) = A(1) = 1."""
-        if A(0) != 1 or A(1) != 1:
+        if known_sign(A(0) - 1) != 0 or known_sign(A(1) - 1) != 0:
             raise InputError("only a polynomial with A(0) = A(1) = 1 has a spectral measure")
         return cls(A.derivative(2))
 
@@ -55,11 +56,10 @@ class SpectralMeasure(Result):
     def cdf(self, w: Any) -> Exact:
         """Return H([0, w]); a symbol is taken to lie in [0, 1)."""
         point = exact(w)
-        if getattr(point, "is_number", True):
-            if point < 0:
-                return Fraction(0)
-            if point >= 1:
-                return Fraction(2)
+        if known_sign(point) == -1:
+            return Fraction(0)
+        if known_sign(point - 1) in (0, 1):
+            return Fraction(2)
         return exact(self.atom_at_0 + self.density.integral(0, point))
 
     def to_pickands(self) -> Bernstein:

@@ -41,7 +41,8 @@ def require_short(number: fmpq) -> fmpq:
 
 def magnitude(integer: Any) -> float:
     """Return the decimal logarithm of an integer's size, rounded down a little; 0 for 0."""
-    return math.log10(abs(int(integer)) or 1) * (1 - 1e-12)
+    dropped = max(0, integer.bit_length() - 64)
+    return (math.log10(int(abs(integer) >> dropped) or 1) + dropped * _DIGITS_PER_BIT) * (1 - 1e-12)
 
 
 def scaled(logarithm: float, exponent: Any) -> float:
@@ -54,7 +55,7 @@ class Budget:
 
     def __init__(self) -> None:
         self._bits = 0
-        self._surd_operations = 0
+        self._surd_operations = 0.0
 
     def spend(self, length: int, bits: int, weight: int = 1) -> None:
         """Pay for making `length` coefficients of `bits` bits, at `weight` times a copy's cost."""
@@ -67,7 +68,7 @@ class Budget:
                 "products and powers; collect like terms, or give the coefficients"
             )
 
-    def spend_on_surds(self, operations: int) -> None:
+    def spend_on_surds(self, operations: float) -> None:
         """Pay for operations that SymPy carries out."""
         self._surd_operations += operations
         if self._surd_operations > SURD_OPERATIONS:

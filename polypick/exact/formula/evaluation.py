@@ -16,8 +16,10 @@ from polypick.exact.formula.budget import (
 from polypick.exact.formula.expansion import ONE, VARIABLE, Arithmetic, Expansion
 from polypick.exact.formula.tree import Kind, Node, fold, placed
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_sympy
+from polypick.exact.signs import known_sign
 from polypick.limits import require_within
 
+DIVISION_BY_ZERO = "division by zero; this divisor is exactly 0"
 _NOT_POLYNOMIAL = "the formula is not a polynomial in t"
 
 
@@ -42,13 +44,19 @@ class Evaluator:
         """Return the coefficients of 1, t, t², …, once the size as written is known to be legal."""
         fold(root, self._estimate, self._size_of_constant)
         terms = root.children if root.kind is Kind.SUM else [root]
-        return self._arithmetic.coefficients([self._expand(term) for term in terms])
+        return self._arithmetic.coefficients(map(self._expand, terms))
 
     def constant(self, node: Node) -> Exact:
         """Return the value of a tree that has no variable."""
         return self._arithmetic.coefficients([self._expand(node)])[0]
 
+    def is_zero(self, node: Node) -> bool:
+        """Return whether a tree that has no variable expands to zero."""
+        return known_sign(self.constant(node)) == 0
+
     def _expand(self, node: Node) -> Expansion:
+        if node.kind is Kind.VARIABLE:
+            return VARIABLE
         return fold(node, self._combine, self._constants.get)
 
     def _size_of_constant(self, node: Node) -> _Size | None:
@@ -111,13 +119,13 @@ class Evaluator:
             case Kind.POWER:
                 return self._power(operands[0], operands[1].coefficient(0))
         arguments = [to_sympy(operand.coefficient(0)) for operand in operands]
-        return self._from_sympy(node.value(*arguments) if arguments else node.value)
+        if arguments and node.value.__name__ == "exp":
+            _require_small_exponent(arguments[0])
+        return self._from_sympy(node.value(*arguments, evaluate=False) if arguments else node.value)
 
     def _from_sympy(self, expression: Any) -> Expansion:
         if not expression.is_Symbol:
             self.budget.spend_on_surds(2)
-        if expression.is_number and expression.is_extended_real is False:
-            raise InputError(f"{expression!s:.60} is not a real number")
         return Expansion.of_sympy(to_sympy(exact(expression)))
 
     def _product(self, node: Node, operands: list[Expansion]) -> Expansion:
@@ -146,9 +154,9 @@ class Evaluator:
         arithmetic = self._arithmetic
         if divisor.is_rational:
             return arithmetic.exact_quotient(dividend, divisor)
-        # Long division. Nested roots can hide a zero, so only `_sign` says what cancels.
+        # Long division. Nested roots can hide a zero, so only `known_sign` says what cancels.
         degree = divisor.degree
-        while degree and _sign(divisor.coefficient(degree)) == 0:
+        while degree and known_sign(divisor.coefficient(degree)) == 0:
             degree -= 1
         reciprocal = self._reciprocal(divisor.coefficient(degree))
         terms = []
@@ -156,13 +164,13 @@ class Evaluator:
             leading = self._from_sympy(to_sympy(dividend.coefficient(shift + degree)))
             terms.append(arithmetic.multiply(leading._replace(shift=shift), reciprocal))
             dividend = arithmetic.sum([dividend, -arithmetic.multiply(terms[-1], divisor)])
-        if any(_sign(dividend.coefficient(power)) != 0 for power in range(degree)):
+        if any(known_sign(dividend.coefficient(power)) != 0 for power in range(degree)):
             return None
         return arithmetic.sum(terms)
 
     def _reciprocal(self, value: Exact) -> Expansion:
-        if _sign(value) == 0:
-            raise InputError("division by zero; this divisor is exactly 0")
+        if known_sign(value) == 0:
+            raise InputError(DIVISION_BY_ZERO)
         if isinstance(value, Fraction):
             return Expansion.of_rational(1 / to_fmpq(value))
         import sympy
@@ -178,8 +186,7 @@ class Evaluator:
         if not isinstance(exponent, Fraction):
             if exponent.is_number:
                 raise InputError("an exponent must be rational, such as 3 or (1/2)")
-            for term in exponent.as_ordered_terms():
-                require_degree(abs(int(term.as_coeff_Mul()[0])))
+            _require_small_exponent(exponent)
             return self._from_sympy(to_sympy(base.coefficient(0)) ** exponent)
         if exponent.denominator > 1:
             base = self._root(base.coefficient(0), exponent.denominator)
@@ -193,7 +200,7 @@ class Evaluator:
         return self._roots[value, index]
 
     def _new_root(self, value: Exact, index: int) -> Expansion:
-        sign = _sign(value)
+        sign = known_sign(value)
         if sign == -1:
             raise InputError(
                 "this is a root of a negative number; coefficients must be real, "
@@ -210,6 +217,8 @@ class Evaluator:
         import sympy
 
         radicand = to_sympy(value)
+        inner = (x.exp.q for x in radicand.atoms(sympy.Pow) if x.exp.is_Rational)
+        require_within("the index of a root", index * max(inner, default=1), ROOT_INDEX)
         longest = max(
             (magnitude(x.p) + magnitude(x.q) for x in radicand.atoms(sympy.Rational)), default=0
         )
@@ -219,12 +228,7 @@ class Evaluator:
         return self._from_sympy(radicand ** sympy.Rational(1, index))
 
 
-def _sign(value: Exact) -> int | None:
-    """Return the exact sign of a constant, or None if it has symbols or is not algebraic."""
-    if isinstance(value, Fraction):
-        return (value > 0) - (value < 0)
-    if not value.is_number or not value.is_algebraic:
-        return 1 if value.is_positive else -1 if value.is_negative else None
-    from polypick.exact.algebraic import sign
-
-    return sign(value)
+def _require_small_exponent(exponent: Any) -> None:
+    """Refuse large multiples: SymPy multiplies out x^n in both x^(a + n) and exp(n log x)."""
+    for weight in exponent.as_coefficients_dict().values():
+        require_degree(abs(int(weight)))

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import reduce
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
@@ -20,7 +23,7 @@ from polypick.exact.numbers import Exact, to_fraction, to_sympy
 
 # Measured costs for each bit of the result, as multiples of the cost of an addition.
 _PRODUCT_WEIGHT = 40
-_BINOMIAL_WEIGHT = 3
+_BINOMIAL_WEIGHT = 2
 
 
 class Expansion(NamedTuple):
@@ -92,12 +95,22 @@ def _checked(part: fmpq_poly) -> fmpq_poly:
     return part
 
 
-def _balanced(operation: Callable[[Any, Any], Any], operands: list[Any]) -> Any:
-    """Combine operands in pairs, which keeps both sides of each operation about equally long."""
-    while len(operands) > 1:
-        paired = [operation(a, b) for a, b in zip(operands[::2], operands[1::2], strict=False)]
-        operands = paired + operands[2 * len(paired) :]
-    return operands[0]
+class _Pairwise:
+    """Combines operands in pairs as they come, so both sides of a step are about equally long."""
+
+    def __init__(self, operation: Callable[[Any, Any], Any]) -> None:
+        self._operation = operation
+        self._pending: list[Any] = []
+        self._count = 0
+
+    def take(self, operand: Any) -> None:
+        self._count += 1
+        for _ in range((self._count & -self._count).bit_length() - 1):
+            operand = self._operation(self._pending.pop(), operand)
+        self._pending.append(operand)
+
+    def result(self) -> Any:
+        return reduce(self._operation, reversed(self._pending))
 
 
 class Arithmetic:
@@ -109,24 +122,28 @@ class Arithmetic:
 
     def sum(self, terms: Iterable[Expansion]) -> Expansion:
         """Return the sum."""
-        groups: dict[Any, list[tuple[fmpq_poly, int]]] = {}
+        groups: dict[Any, _Pairwise] = defaultdict(lambda: _Pairwise(self._add))
         for term in terms:
             for unit, part in term.parts.items():
-                groups.setdefault(unit, []).append((part, term.shift))
-        totals = {unit: _balanced(self._add, group) for unit, group in groups.items()}
+                groups[unit].take((part, term.shift))
+        totals = {unit: group.result() for unit, group in groups.items()}
         shift = min((own for part, own in totals.values() if part), default=0)
         parts = {unit: part.left_shift(own - shift) for unit, (part, own) in totals.items() if part}
         return Expansion(parts, shift)
 
     def _add(self, a: tuple[fmpq_poly, int], b: tuple[fmpq_poly, int]) -> tuple[fmpq_poly, int]:
         (low, shift), (high, high_shift) = (a, b) if a[1] <= b[1] else (b, a)
-        growth = (low.denom().lcm(high.denom()) // min(low.denom(), high.denom())).bit_length()
-        self.budget.spend(len(low) + len(high), (_bits(low) + _bits(high)) // 2 + growth)
+        # One operand stands for both, since measuring one costs as much as adding it.
+        common = low.denom().lcm(high.denom())
+        self.budget.spend(max(len(low), len(high)), _bits(low) + 2 * common.bit_length())
         return _checked(low + high.left_shift(high_shift - shift)), shift
 
     def product(self, factors: list[Expansion]) -> Expansion:
         """Return the product."""
-        return _balanced(self.multiply, factors or [ONE])
+        pairwise = _Pairwise(self.multiply)
+        for factor in factors or [ONE]:
+            pairwise.take(factor)
+        return pairwise.result()
 
     def multiply(self, a: Expansion, b: Expansion) -> Expansion:
         """Return a·b."""
@@ -136,8 +153,8 @@ class Arithmetic:
             return Expansion({})
         if a.is_rational and b.is_rational:
             return Expansion({1: self._multiply_parts(a.parts[1], b.parts[1])}, shift)
-        # Even a product of units that is already known costs some microseconds.
-        self.budget.spend(len(a.parts) * len(b.parts), 0, 5_000)
+        # A product of units that is already known costs about a twentieth of a new one.
+        self.budget.spend_on_surds(len(a.parts) * len(b.parts) / 20)
         terms = []
         for left, p in a.parts.items():
             for right, q in b.parts.items():
@@ -146,8 +163,9 @@ class Arithmetic:
         return self.sum(terms)
 
     def _multiply_parts(self, p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
-        weight = min(len(p), len(q), _PRODUCT_WEIGHT) + min(_bits(p), _bits(q)) // 2000
-        self.budget.spend(len(p) + len(q) - 1, _bits(p) + _bits(q), weight)
+        shorter, longer = sorted((_bits(p), _bits(q)))
+        weight = min(len(p), len(q), _PRODUCT_WEIGHT) + min(shorter // 600, _PRODUCT_WEIGHT)
+        self.budget.spend(len(p) + len(q) - 1, shorter + longer, weight)
         return _checked(p * q)
 
     def _multiply_units(self, left: Any, right: Any) -> Expansion:
@@ -157,11 +175,14 @@ class Arithmetic:
             self.budget.spend_on_surds(1)
             if (length := _radicand_length(left) + _radicand_length(right)) > 10:
                 self.budget.spend_on_radicand(length)
-            product = (left * right).expand()
-            for exponent in product.as_powers_dict().values():
+            product = left * right
+            for base, exponent in product.as_powers_dict().items():
                 if getattr(exponent, "is_Rational", False):
-                    require_degree(abs(int(exponent)))
-            self._unit_products[left, right] = Expansion.of_sympy(product)
+                    whole = abs(int(exponent))
+                    require_degree(whole)
+                    if base.is_Add:  # under a root or in a denominator; SymPy multiplies it out
+                        self.budget.spend_on_surds(math.comb(whole + len(base.args), whole))
+            self._unit_products[left, right] = Expansion.of_sympy(product.expand())
             self._unit_products[right, left] = self._unit_products[left, right]
         return self._unit_products[left, right]
 
@@ -186,8 +207,9 @@ class Arithmetic:
         logarithm = scaled(max(magnitude(norm), magnitude(part.denom())), exponent)
         if len(part) == 1:
             require_magnitude(logarithm)
-        weight = _BINOMIAL_WEIGHT if len(part) == 2 else _PRODUCT_WEIGHT
-        self.budget.spend((len(part) - 1) * exponent + 1, int(logarithm * 10 / 3), weight)
+        bits = int(logarithm * 10 / 3)
+        weight = _BINOMIAL_WEIGHT + bits // 3000 if len(part) == 2 else _PRODUCT_WEIGHT
+        self.budget.spend((len(part) - 1) * exponent + 1, bits, weight)
         return _checked(part**exponent)
 
     def exact_quotient(self, a: Expansion, divisor: Expansion) -> Expansion | None:
@@ -204,26 +226,33 @@ class Arithmetic:
             quotients[unit] = p // q
         return Expansion(quotients)
 
-    def coefficients(self, terms: list[Expansion]) -> list[Exact]:
+    def coefficients(self, terms: Iterable[Expansion]) -> list[Exact]:
         """Return the power coefficients of a sum, each within the limit on digits."""
-        # Single powers are added one by one, which spares them a long common denominator.
-        singles = [term for term in terms if term.degree == term.shift]
-        rest = self.sum(term for term in terms if term.degree != term.shift)
-        rows: list[dict[Any, fmpq]] = [{} for _ in range(max(x.degree for x in terms) + 1)]
-        for term in [*singles, rest]:
+        rows: dict[int, dict[Any, fmpq]] = defaultdict(dict)
+
+        def record(term: Expansion) -> None:
             for unit, part in term.parts.items():
                 for power, weight in enumerate(part.coeffs(), term.shift):
-                    if weight:
-                        rows[power][unit] = require_short(rows[power].get(unit, 0) + weight)
-        self.budget.spend_on_surds(sum(max(0, len(row) - 2) for row in rows) // 4)
-        return [combination(row) for row in rows]
+                    rows[power][unit] = require_short(rows[power].get(unit, 0) + weight)
+
+        def longer_terms() -> Iterator[Expansion]:
+            # Single powers are recorded one by one, which spares them a long common denominator.
+            for term in terms:
+                if term.degree == term.shift:
+                    record(term)
+                else:
+                    yield term
+
+        record(self.sum(longer_terms()))
+        self.budget.spend_on_surds(sum(sum(map(bool, row.values())) // 4 for row in rows.values()))
+        return [combination(rows[power]) for power in range(max(rows, default=0) + 1)]
 
 
 def _radicand_length(unit: Any) -> float:
     """Return a bound on the logarithm of what a unit puts under a root in a product."""
     powers = unit.as_powers_dict().items()
     return sum(
-        magnitude(base) * (exponent.q - 1)
+        magnitude(base.p) * (exponent.q - 1)
         for base, exponent in powers
         if base.is_Integer and getattr(exponent, "is_Rational", False)
     )

@@ -2,6 +2,7 @@
 
 import numbers
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -82,6 +83,20 @@ def parse_coefficients(text: str) -> Bernstein:
                 raise
             start += len(entry) + 1
     return Bernstein(coefficients)
+
+
+def parse_expression(text: str, variables: Sequence[Any], functions: Sequence[str] = ()) -> Any:
+    """Return the SymPy expression of a formula, not expanded, under the limits on formulas.
+
+    `variables` are names, or SymPy symbols if they are to carry assumptions. `functions` are
+    among ``min``, ``max``, ``exp`` and ``log``; ``sqrt`` is always allowed.
+
+    >>> parse_expression("uv(1 + min(u, v)/2)", ["u", "v"], ["min"])
+    u*v*(Min(u, v)/2 + 1)
+    """
+    from polypick.exact.formula.expression import build_expression
+
+    return build_expression(text, variables, functions)
 
 
 def _inside_brackets(text: str) -> tuple[int, int]:

@@ -18,8 +18,8 @@ class _Converted(NamedTuple):
     nesting: int = 0
 
 
-def tree_of(expression: Any) -> Node:
-    """Return the tree of an expression or `Poly`, with every symbol named t as the variable."""
+def tree_of(expression: Any, variable: str | None = "t") -> Node:
+    """Return the tree of an expression or `Poly`, whose variable is any symbol of that name."""
     if isinstance(expression, sympy.Poly):
         expression = expression.as_expr()
     # SymPy's own traversals recurse, and visit a shared subexpression once for each use.
@@ -31,7 +31,7 @@ def tree_of(expression: Any) -> Node:
         if waiting := [argument for argument in arguments if id(argument) not in done]:
             stack.extend(waiting)
         else:
-            done[id(stack.pop())] = _convert(current, [done[id(a)] for a in arguments])
+            done[id(stack.pop())] = _convert(current, [done[id(a)] for a in arguments], variable)
     return done[id(expression)].node
 
 
@@ -44,9 +44,9 @@ def _arguments(expression: Any) -> tuple[Any, ...]:
     return expression.args if isinstance(expression, compound) else ()
 
 
-def _convert(expression: Any, parts: list[_Converted]) -> _Converted:
+def _convert(expression: Any, parts: list[_Converted], variable: str | None) -> _Converted:
     if not parts:
-        return _Converted(_leaf(expression))
+        return _Converted(_leaf(expression, variable))
     length = sum(part.length for part in parts) + 1
     require_within("the formula's length in symbols", length, FORMULA_BYTES)
     # The brackets that the expression would need as text.
@@ -73,7 +73,8 @@ def _is_divisor(power: Any) -> bool:
 
 def _product(factors: list[Node]) -> Node:
     """Return one flat product. SymPy writes a/b as a·b⁻¹, which is read back as a division."""
-    children, divides = [], []
+    children: list[Node] = []
+    divides: list[bool] = []
     for factor in factors:
         if factor.kind is Kind.PRODUCT and any(factor.value):
             children += factor.children
@@ -89,14 +90,14 @@ def _product(factors: list[Node]) -> Node:
     return Node(Kind.PRODUCT, None, children, divides)
 
 
-def _leaf(atom: Any) -> Node:
+def _leaf(atom: Any, variable: str | None) -> Node:
     if atom.is_Rational:
         return Node(Kind.NUMBER, None, (), require_short(fmpq(int(atom.p), int(atom.q))))
     if atom.is_Float:
         return Node(Kind.NUMBER, None, (), require_short(to_fmpq(exact(atom))))
-    if isinstance(atom, sympy.Symbol) and atom.name == "t":
-        return Node(Kind.VARIABLE, None, (), "t")
-    if any(getattr(symbol, "name", None) == "t" for symbol in atom.free_symbols):
+    if isinstance(atom, sympy.Symbol) and atom.name == variable:
+        return Node(Kind.VARIABLE, None, (), variable)
+    if any(str(symbol) == variable for symbol in atom.free_symbols):
         name = type(atom).__name__
         raise InputError(f"the formula is not a polynomial in t: evaluate its {name} with .doit()")
     return Node(Kind.SYMPY, None, (), atom)

@@ -55,6 +55,7 @@ def plain_text(text: str) -> str:
     return text if text.isascii() else text.translate(_PLAIN_CHARACTERS)
 
 
+@lru_cache(maxsize=64)
 def read_decimal(text: str) -> fmpq:
     """Return the exact value of an unsigned decimal such as ``1.5e-20``."""
     mantissa, _, exponent = text.lower().partition("e")
