@@ -4,7 +4,32 @@ from .errors import NotPickandsError as NotPickandsError
 from .errors import PolypickError as PolypickError
 from .errors import PolypickWarning as PolypickWarning
 from .errors import UndecidedError as UndecidedError
+from .exact.approximation import approximation_bound as approximation_bound
+from .exact.approximation import comonotone_bound as comonotone_bound
+from .exact.approximation import dependence_bounds as dependence_bounds
 from .exact.bernstein import Bernstein as Bernstein
+from .exact.enclosure import Enclosure as Enclosure
+from .exact.lorentz import lorentz_degree as lorentz_degree
+from .exact.lukacs import lukacs as lukacs
+from .exact.membership import check as check
+from .exact.spaces import ellipsoids as ellipsoids
+from .exact.spaces import h_from_lukacs as h_from_lukacs
+from .exact.spaces import h_from_theta as h_from_theta
+from .exact.spaces import polytope as polytope
 from .exact.spectral import SpectralMeasure as SpectralMeasure
+from .exact.spectral import pickands_from_h as pickands_from_h
+from .inference.fitting import Fit as Fit
+from .inference.fitting import fit as fit
+from .inference.margins import pseudo_observations as pseudo_observations
+from .io.model_files import load as load
+from .io.model_files import save as save
+from .io.tables import read_table as read_table
+from .models.copula import Copula as Copula
+from .models.pickands import Pickands as Pickands
+from .models.piecewise import PiecewiseLinearPickands as PiecewiseLinearPickands
+from .models.polynomial import PolynomialPickands as PolynomialPickands
+from .plots.dependence import plot_fit as plot_fit
+from .plots.dependence import plot_pickands as plot_pickands
+from .plots.dependence import plot_spectral as plot_spectral
 
 __version__: str

@@ -1,0 +1,25 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint
+
+demo: $(VENV)/installed
+	$(BIN)/polypick check "1 - t/2 + t^3/2"
+	$(BIN)/polypick lorentz "(t - 1/3)^2 + 1/100"
+	mkdir -p build
+	$(BIN)/polypick fit examples/data/fox.csv --plot build/fox.png --out build/fox.json
+
+test: $(VENV)/installed
+	$(BIN)/pytest -n auto -q
+
+lint: $(VENV)/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@

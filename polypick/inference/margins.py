@@ -1,0 +1,148 @@
+"""From columns of data to a sample of the copula."""
+
+import warnings
+from dataclasses import dataclass
+from fractions import Fraction
+from math import log1p, sqrt
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError, PolypickWarning
+from polypick.inference.columns import ColumnChoice, label
+from polypick.inference.likelihood import Floats
+from polypick.inference.table import Table, as_table
+
+MARGINS = ("ranks", "uniform", "frechet")
+LEAST_ROWS = 10
+# Beyond these, a value of −log u has no chance under its margin, and its square leaves the floats.
+_LEAST_EXPONENTIAL, _MOST_EXPONENTIAL = 1e-150, 1e6
+# A Kolmogorov distance above this, times 1/√n, has probability below 10⁻⁶ (Massart 1990).
+_IMPLAUSIBLE_DISTANCE = 2.7
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The complete rows of a table, with each margin made standard exponential: −log u."""
+
+    table: Table
+    margins: str
+    exponentials: Floats
+    ties: tuple[int, ...]
+    """For each column, the number of rows less the number of distinct values."""
+
+    @property
+    def n(self) -> int:
+        return len(self.exponentials)
+
+
+def pseudo_observations(data: Any) -> Floats:
+    """Return the mid-ranks of a column, or of each column of a table, divided by n + 1.
+
+    >>> pseudo_observations([3, 1, 3, 2]).tolist()
+    [0.7, 0.2, 0.7, 0.4]
+    """
+    if np.ndim(data) == 1:
+        return pseudo_observations({"x": data, "y": data})[:, 0]
+    table = as_table(data, dim=None).complete()
+    return mid_ranks(table) / (len(table) + 1)
+
+
+def mid_ranks(table: Table) -> Floats:
+    """Return each column's ranks from 1, with tied values sharing the mean of theirs."""
+    ranks = np.empty(table.values.shape)
+    for j in range(len(table.names)):
+        _, group, counts = np.unique(_sort_keys(table, j), return_inverse=True, return_counts=True)
+        ranks[:, j] = (np.cumsum(counts) - (counts - 1) / 2)[group]
+    return ranks
+
+
+def _sort_keys(table: Table, j: int) -> Floats:
+    """Return numbers in the order of column j as it was given, which floats may have blurred."""
+    if not table._originals or (cells := table._originals[j]) is None:
+        return table.values[:, j]
+    cells = cells.tolist()
+    exact = {cell: table.exact(i, j) for cell, i in {c: i for i, c in enumerate(cells)}.items()}
+    place = {value: k for k, value in enumerate(sorted(set(exact.values())))}
+    return np.array([place[exact[cell]] for cell in cells], dtype=float)
+
+
+def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -> Sample:
+    """Return the copula sample of two columns, refusing what no model could be fitted to."""
+    if not isinstance(margins, str) or margins not in MARGINS:
+        raise InputError(f"margins must be one of {', '.join(MARGINS)}, not {margins!r:.40}")
+    table = as_table(data, columns).complete()
+    n = len(table)
+    if n < LEAST_ROWS:
+        raise InputError(
+            f"too few rows: columns {' and '.join(map(label, table.names))} have {n} complete "
+            f"row{'s' * (n != 1)}, and at least {LEAST_ROWS} are needed"
+        )
+    ranks = mid_ranks(table)
+    ties = tuple(n - len(np.unique(column)) for column in ranks.T)
+    if n - 1 in ties:
+        j = ties.index(n - 1)
+        raise InputError(
+            f"column {label(table.names[j])} is constant: from {table.locate(0, j)} on, every "
+            f"value is {table.values[0, j]:g}, so it says nothing about dependence"
+        )
+    if margins == "ranks":
+        exponentials = np.log1p((n + 1 - ranks) / ranks)
+    else:
+        exponentials = _from_uniform(table) if margins == "uniform" else _from_frechet(table)
+        _require_plausible(table, margins, exponentials, ranks)
+    if any(ties):
+        counts = (f"{k:,} in {label(name)}" for k, name in zip(ties, table.names, strict=True))
+        shared = "tied values share their mid-rank, and " if margins == "ranks" else ""
+        _warn(
+            f"ties among the {n:,} rows: {', '.join(counts)}; "
+            f"{shared}the model assumes continuous data"
+        )
+    return Sample(table, margins, exponentials, ties)
+
+
+def _from_uniform(table: Table) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exponentials = -np.log(table.values)
+    # Next to 1 the float has lost digits of 1 − u that the typed decimal still has.
+    for i, j in np.argwhere(~(exponentials > 1e-5) | (table.values == 0)):
+        u: Fraction = table.exact(i, j)
+        if not 0 < u < 1:
+            raise InputError(
+                f"{table.locate(i, j)}: {table.values[i, j]:g} is outside the open interval "
+                "(0, 1) that uniform margins need; for raw data use the margins 'ranks'"
+            )
+        if u > 0.5:
+            exponentials[i, j] = -log1p(u - 1)
+    return exponentials
+
+
+def _from_frechet(table: Table) -> Floats:
+    for i, j in np.argwhere(table.values <= 0)[:1]:
+        raise InputError(
+            f"{table.locate(i, j)}: {table.values[i, j]:g} is not positive, as unit Fréchet "
+            "margins need; for raw data use the margins 'ranks'"
+        )
+    with np.errstate(over="ignore"):
+        return 1 / table.values
+
+
+def _require_plausible(table: Table, margins: str, exponentials: Floats, ranks: Floats) -> None:
+    extreme = (exponentials < _LEAST_EXPONENTIAL) | (exponentials > _MOST_EXPONENTIAL)
+    for i, j in np.argwhere(extreme)[:1]:
+        raise InputError(
+            f"{table.locate(i, j)}: {table.values[i, j]:g} is too far into the tail for "
+            f"{margins} margins, where −log F must lie between 1e-150 and 1e6"
+        )
+    n = len(table)
+    distances = np.abs(np.exp(-exponentials) - (ranks - 0.5) / n).max(axis=0)
+    for name, distance in zip(table.names, distances, strict=True):
+        if distance * sqrt(n) > _IMPLAUSIBLE_DISTANCE:
+            _warn(
+                f"column {label(name)} does not look like {margins} margins (Kolmogorov distance "
+                f"{distance:.2f}); for raw data use the margins 'ranks'"
+            )
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PolypickWarning, stacklevel=4)
