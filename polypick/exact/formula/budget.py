@@ -8,8 +8,9 @@ from flint import fmpq, fmpz
 from polypick.errors import LimitError
 from polypick.limits import COEFFICIENT_DIGITS, FORMULA_DEGREE, require_within
 
-# SymPy factors every radicand, and takes about a fifth of a millisecond for a product of surds.
-RADICAND_DIGITS = 600
+# SymPy factors every radicand, which can overflow past the range of a float. It takes about a
+# fifth of a millisecond for a product of surds.
+RADICAND_DIGITS = 300
 ROOT_INDEX = 100
 SURD_OPERATIONS = 4_000
 

@@ -177,7 +177,9 @@ class Evaluator:
 
         self.budget.spend_on_surds(10)
         # Clearing a denominator of its roots multiplies their number, so do it only for a few.
-        if value.is_number and value.is_Add and len(value.atoms(sympy.Pow)) <= 3:
+        roots = value.atoms(sympy.Pow)
+        are_plain = all(x.base.is_Integer and x.base < 10**30 and 2 * x.exp == 1 for x in roots)
+        if value.is_number and value.is_Add and len(roots) <= 3 and are_plain:
             self.budget.spend_on_surds(50)
             return self._from_sympy(sympy.radsimp(1 / value))
         return self._from_sympy(1 / value)

@@ -95,7 +95,9 @@ class _Builder:
         if not power.is_Integer:
             if base.expression.is_negative:
                 raise InputError("this is a root of a negative number; the formula must be real")
-            self._evaluator.budget.spend_on_radicand(base.logarithm * (getattr(power, "q", 2) - 1))
+            self._evaluator.budget.spend_on_radicand(
+                scaled(base.logarithm, getattr(power, "q", 2) - 1)
+            )
         return size._replace(expression=base.expression**power)
 
     def _size_of_power(self, base: _Built, power: Any) -> _Built:
@@ -114,6 +116,8 @@ class _Builder:
         if name == "log" and (arguments[0].is_negative or self._is_zero(arguments[0])):
             raise InputError("the argument of log must be positive")
         if name == "exp":
+            if arguments[0].is_number:
+                require_magnitude(float(abs(arguments[0].evalf())) / math.log(10))
             # SymPy turns exp(n log x) into the power x^n.
             for term in sympy.Add.make_args(arguments[0]):
                 for logarithm in term.atoms(sympy.log):

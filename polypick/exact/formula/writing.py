@@ -7,7 +7,7 @@ from polypick.exact.numbers import Exact, to_text
 
 
 def format_polynomial(p: Bernstein) -> str:
-    """Return p in rising powers of t. It parses back if its coefficients are rationals or surds.
+    """Return p in rising powers of t. Rationals and surds within the limits parse back.
 
     >>> format_polynomial(Bernstein.from_power([1, "-1/2", 0, "3/2"]))
     '1 - t/2 + 3*t^3/2'

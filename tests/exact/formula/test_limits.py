@@ -37,7 +37,7 @@ def short(value):
         ("−" * 400_000, "1,000,000"),
         ("(" * 201 + "t" + ")" * 201, "200"),
         (f"({SURDS} + t)^64", "4,000"),
-        ("sqrt(10^9999 + 7)", "600"),
+        ("sqrt(10^9999 + 7)", "300"),
         ("2^(1/10^9)", "100"),
         ("√" * 100 + "2", "100"),
         (t ** (10**9), "2,000"),
@@ -65,6 +65,12 @@ def test_formulas_at_the_limits_are_read():
     assert as_polynomial("9" * 10_000 + "t/10^9999").power[1] == F(10**10_000 - 1, 10**9999)
     assert as_polynomial("(" * 200 + "t" + "+1)t" * 200).power == (0,) + (1,) * 201
     assert as_polynomial("(-1)^(10^100 + 1) + 0e999999999").power == (-1,)
+
+
+def test_division_by_long_surds():
+    for divisor in ("(1+√2)^(693/2)", "10^400 + √2 + 7^500 √3"):
+        quotient = as_polynomial(f"1/({divisor})").power[0]
+        assert abs((quotient * as_polynomial(divisor).power[0]).evalf(maxn=5000) - 1) < 1e-12
 
 
 def test_length_causes_no_recursion():

@@ -191,6 +191,8 @@ def test_expressions_in_other_names():
         ("(uv)^(10^9)", "limit"),
         ("9^(u - u + 9^9)", "limit"),
         ("exp(9^9 log(9))", "limit"),
+        ("sqrt(exp(exp(1e50) - 1))", "limit"),
+        ("(u + 2)^(1e-400)", "limit"),
     ],
 )
 def test_bad_expressions(text, message):
