@@ -20,7 +20,7 @@ from polypick.io.spelling import is_number, is_word
 _HEAD_ROWS = 300
 _HEAD_CELLS = 30_000
 _FOOTER_ROWS = 50
-_BATCH_ROWS = 2_000
+_BATCH_ROWS = 200  # larger batches wake the garbage collector, which doubles the time
 _UNIT = re.compile(
     r"[(\[<].*[)\]>]|[-=_:+ ]*|\S*[/%°²³^$€£]\S*|\d+[sdn]|units?:?|[kcm]?m|ft|in|k?cfs|k?g|s|h"
     r"|yr|yyyy\S*|k?pa|hpa|usd|eur|met(er|re)s|feet|years|deg ?[cf]?",
