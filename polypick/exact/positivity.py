@@ -15,7 +15,6 @@ from polypick.exact.numbers import to_fmpq
 from polypick.exact.roots import rational_polynomial_roots, rational_root, simplest_between
 
 _SIMPLEST_POINTS = tuple(map(Fraction, ["0", "1", "1/2", "1/3", "2/3"]))
-_BOUND_BITS = 128
 
 
 def negative_point(h: Bernstein) -> Fraction | None:
@@ -60,9 +59,9 @@ class SignChart:
     @cached_property
     def _bounds(self) -> tuple[SignChart, SignChart]:
         """Rational polynomials just below and just above h, which settle most algebraic cases."""
-        below, above = zip(
-            *(rational_bounds(c, _BOUND_BITS) for c in self.h.coefficients), strict=True
-        )
+        # At a double root their cost grows with bits × degree, and all of it is wasted.
+        bits = 128 if self.h.degree <= 100 else 32
+        below, above = zip(*(rational_bounds(c, bits) for c in self.h.coefficients), strict=True)
         return SignChart(Bernstein(below)), SignChart(Bernstein(above))
 
     @cached_property
