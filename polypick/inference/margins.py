@@ -52,19 +52,9 @@ def mid_ranks(table: Table) -> Floats:
     """Return each column's ranks from 1, with tied values sharing the mean of theirs."""
     ranks = np.empty(table.values.shape)
     for j in range(len(table.names)):
-        _, group, counts = np.unique(_sort_keys(table, j), return_inverse=True, return_counts=True)
+        _, group, counts = np.unique(table._sort_keys(j), return_inverse=True, return_counts=True)
         ranks[:, j] = (np.cumsum(counts) - (counts - 1) / 2)[group]
     return ranks
-
-
-def _sort_keys(table: Table, j: int) -> Floats:
-    """Return numbers in the order of column j as it was given, which floats may have blurred."""
-    if not table._originals or (cells := table._originals[j]) is None:
-        return table.values[:, j]
-    cells = cells.tolist()
-    exact = {cell: table.exact(i, j) for cell, i in {c: i for i, c in enumerate(cells)}.items()}
-    place = {value: k for k, value in enumerate(sorted(set(exact.values())))}
-    return np.array([place[exact[cell]] for cell in cells], dtype=float)
 
 
 def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -> Sample:

@@ -67,6 +67,20 @@ class Table:
             raise InputError(f"{self.locate(i, j)}: {cell} is not rational; give it as a decimal")
         return number
 
+    def _sort_keys(self, j: int) -> np.ndarray:
+        """Return numbers in the order of column j as it was given, which floats may blur."""
+        originals = self._originals[j] if self._originals else None
+        if originals is None:
+            return self.values[:, j]
+        _, first, group = np.unique(self.values[:, j], return_index=True, return_inverse=True)
+        keys = group.astype(float)
+        for blurred in np.unique(group[originals != originals[first[group]]]):
+            rows = np.flatnonzero(group == blurred)
+            given = [self.exact(i, j) for i in rows]
+            place = {value: k / len(rows) for k, value in enumerate(sorted(set(given)))}
+            keys[rows] += [place[value] for value in given]
+        return keys
+
     def complete(self) -> Table:
         """Return the rows with no missing value, and warn with the count of the others."""
         missing = np.isnan(self.values)
