@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from fractions import Fraction
 
+from polypick.errors import PolypickWarning
 from polypick.exact.algebraic import sign
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import exact
@@ -18,6 +20,20 @@ def violation(A: Bernstein) -> Witness | None:
     A″(1/3) = -2/3 is negative, so A is not convex
     """
     return end_violation(A) or convexity_violation(SignChart(A.derivative(2)))
+
+
+def as_typed_or_second_derivative(p: Bernstein, of_pickands: bool, answer: str) -> Bernstein:
+    """Return p″ or p, with a hint if p itself is a Pickands function and p″ was likely meant."""
+    if of_pickands:
+        return p.derivative(2)
+    if p.degree > 0 and violation(p) is None:
+        warnings.warn(
+            f"this is a Pickands function, and the answer is for it as typed; for the {answer} "
+            "of its second derivative, add --of-pickands (of_pickands=True in Python)",
+            PolypickWarning,
+            stacklevel=3,
+        )
+    return p
 
 
 def end_violation(A: Bernstein) -> Witness | None:

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
 from typing import Any
 
-from polypick.errors import PolypickWarning
 from polypick.exact.algebraic import sign
 from polypick.exact.bernstein import Bernstein
-from polypick.exact.conditions import violation
+from polypick.exact.conditions import as_typed_or_second_derivative
 from polypick.exact.elevation import Elevation, least_nonnegative_degree
 from polypick.exact.formula import as_polynomial
 from polypick.exact.numbers import to_text
@@ -63,16 +61,9 @@ def lorentz_degree(polynomial: Any, *, of_pickands: bool = False) -> LorentzDegr
     >>> lorentz_degree("(t - 1/3)^2 + 1/100").degree
     24
     """
-    p = reduced(as_polynomial(polynomial))
-    if of_pickands:
-        p = p.derivative(2)
-    elif p.degree > 0 and violation(p) is None:
-        warnings.warn(
-            "this is a Pickands function, and the answer is for it as typed; for the Lorentz "
-            "degree of its second derivative, add --of-pickands (of_pickands=True in Python)",
-            PolypickWarning,
-            stacklevel=2,
-        )
+    p = as_typed_or_second_derivative(
+        reduced(as_polynomial(polynomial)), of_pickands, "Lorentz degree"
+    )
     chart = SignChart(p)
     if (t := chart.negative_point()) is not None:
         return LorentzDegree(None, Witness("negative", t, p(t)))

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 from polypick import limits
-from polypick.errors import PolypickWarning
 from polypick.exact.algebraic import number_to_json
-from polypick.exact.conditions import violation
+from polypick.exact.conditions import as_typed_or_second_derivative
 from polypick.exact.enclosure import Enclosure, checked_digits
 from polypick.exact.fejer_riesz import HalfLinePolynomial, theta_enclosures
 from polypick.exact.formula import as_polynomial
@@ -111,16 +109,9 @@ def lukacs(
     ('t*P^2 + (1 - t)*Q^2', (sqrt(2),), (Fraction(1, 1),))
     """
     digits = checked_digits(digits)
-    h = reduced(as_polynomial(polynomial))
-    if of_pickands:
-        h = h.derivative(2)
-    elif h.degree > 0 and violation(h) is None:
-        warnings.warn(
-            "this is a Pickands function, and the answer is for it as typed; for the Lukács "
-            "form of its second derivative, add --of-pickands (of_pickands=True in Python)",
-            PolypickWarning,
-            stacklevel=2,
-        )
+    h = as_typed_or_second_derivative(
+        reduced(as_polynomial(polynomial)), of_pickands, "Lukács form"
+    )
     m = h.degree if m is None else whole_number(m, f"for h of degree {h.degree}, m", h.degree)
     limits.require_within("m", m, limits.FORMULA_DEGREE)
     if (t := negative_point(h)) is not None:

@@ -142,9 +142,15 @@ class NumberField:
         if radicand.is_zero():
             self._generators[base, order] = radicand
             return
-        self._require_room(order)
+        # One prime at a time: 2^(1/6) adds only a cube root to a field that has √2.
+        prime = next(p for p in count(2) if order % p == 0)
+        if prime < order:
+            if (base, order // prime) not in self._generators:
+                self._adjoin_radical(base, order // prime)
+            radicand = self._generators[base, order // prime]
+        self._require_room(prime)
         value = base ** to_sympy(Fraction(1, order))
-        self._adjoin((base, order), value, [radicand] + [fmpq_poly()] * (order - 1))
+        self._adjoin((base, order), value, [radicand] + [fmpq_poly()] * (prime - 1))
 
     def _require_room(self, order: int) -> None:
         what = "there are too many independent surds to decide exactly: the degree of their field"

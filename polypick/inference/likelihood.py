@@ -67,8 +67,12 @@ class Likelihood:
                 total += np.log(np.maximum((1 - not_a) * (1 - not_b) + z, 0)).sum(axis=1)
         return total
 
-    def expansion(self, point: Floats) -> tuple[float, Floats, Floats] | None:
-        """Return the value, the gradient and minus the Hessian, or None if a density is ≤ 0."""
+    def expansion(self, point: Floats, strain: float = 1.0) -> tuple[float, Floats, Floats] | None:
+        """Return the value, the gradient and minus the Hessian, or None if a density is ≤ 0.
+
+        With g = ab + z, the Hessian is Σ ∇²g/g − Σ ∇g∇gᵀ/g². `strain` multiplies the first sum,
+        the only one that can make the likelihood convex.
+        """
         value = self.linear @ point
         gradient = self.linear.copy()
         curvature = np.zeros((len(point), len(point)))
@@ -80,7 +84,7 @@ class Likelihood:
                 return None
             scaled = design / density
             slopes = scaled[2] - scaled[0] * b - scaled[1] * a
-            cross = scaled[0] @ design[1].T
+            cross = strain * (scaled[0] @ design[1].T)
             value += np.log(density).sum()
             gradient += slopes.sum(axis=1)
             curvature += slopes @ slopes.T - cross - cross.T

@@ -9,6 +9,7 @@ import numpy as np
 from polypick.inference.ascent import Summit, ascend
 from polypick.inference.full_model import FullModel
 from polypick.inference.likelihood import Floats, Likelihood
+from polypick.inference.quadratic import inverse_factor
 from polypick.inference.submodel import Submodel
 from polypick.models.polynomial import PolynomialPickands
 
@@ -16,6 +17,10 @@ POLYNOMIAL_MODELS = ("submodel", "full")
 Space = Submodel | FullModel
 # A fit presses on the bound when 1 − τ₂ is within this factor of the least that it can be.
 _PRESSING = 1.15
+_STRAIN = 1.4
+_RAY_POINTS = np.linspace(0.2, 1, 5)
+# Divided by the degree, the number of corners that a wider search starts from.
+_CORNER_BUDGET = 64
 
 
 @dataclass(frozen=True)
@@ -46,24 +51,49 @@ def maximise(exponentials: Floats, model: str, degree: int) -> Maximum:
     rows = exponentials[np.lexsort(exponentials.T)]
     polytope, space = parameter_space("submodel", degree), parameter_space(model, degree)
     assert isinstance(polytope, Submodel)
-    starts = polytope.starts()
-    summit, best = _best_of(Likelihood(rows, polytope), polytope, starts)
+    likelihood = Likelihood(rows, polytope)
+    summits = _explore(likelihood, polytope, polytope.centre[None], polytope.corners)
+    best = _rounded_best(likelihood, polytope, summits)
     if isinstance(space, FullModel):
-        starts = [space.from_submodel @ point for point in (summit.point, starts[0], starts[-1])]
-        _, full = _best_of(Likelihood(rows, space), space, starts)
+        likelihood, convert = Likelihood(rows, space), space.from_submodel.T
+        modes = {round(summit.value, 6): summit.point for summit in summits}
+        starts = np.array(list(modes.values())) @ convert
+        summits = _explore(likelihood, space, starts, polytope.corners @ convert)
+        full = _rounded_best(likelihood, space, summits)
         # The submodel's fit is a member too, with simpler coefficients; it keeps a draw.
         winner = full if full.loglik > best.loglik + 1e-10 else best
         return replace(full, pickands=winner.pickands, loglik=winner.loglik)
     return best
 
 
-def _best_of(likelihood: Likelihood, space: Space, starts: list[Floats]) -> tuple[Summit, Maximum]:
+def _explore(likelihood: Likelihood, space: Space, starts: Floats, corners: Floats) -> list[Summit]:
+    """Return the summits from `starts`, and from the best corners if there may be more; best first.
+
+    Most samples have one mode, at which the likelihood is firmly concave. Samples designed to
+    have two were never so at the lower one, which makes that the sign to search more widely.
+    """
     summits = [ascend(likelihood, space.boundary(), start) for start in starts]
+    if not all(_firmly_concave(likelihood, summit) for summit in summits):
+        count = min(max(_CORNER_BUDGET // space.degree, 1), 10)
+        # A mode on an edge can have a narrow basin, so each ray is entered at its best point.
+        rays = _RAY_POINTS[:, None, None] * corners
+        heights = np.array([likelihood.values(points) for points in rays])
+        for k in np.argsort(-heights.max(axis=0))[:count]:
+            summits.append(ascend(likelihood, space.boundary(), rays[heights[:, k].argmax(), k]))
     # One that stopped early may be high only because it is still outside the space.
-    top = max(summits, key=lambda summit: (summit.converged, summit.value))
+    return sorted(summits, key=lambda summit: (summit.converged, summit.value), reverse=True)
+
+
+def _firmly_concave(likelihood: Likelihood, summit: Summit) -> bool:
+    strained = likelihood.expansion(summit.point, _STRAIN) if summit.converged else None
+    ridge = 1e-10 * likelihood.n * np.eye(len(summit.point))
+    return strained is not None and inverse_factor(strained[2] + ridge) is not None
+
+
+def _rounded_best(likelihood: Likelihood, space: Space, summits: list[Summit]) -> Maximum:
     # Enough decimal places that rounding costs under 10⁻¹⁰ of log-likelihood.
     places = 10 + ceil(log10(likelihood.n * space.degree))
-    pickands, point = space.rounded(top.point, places)
+    pickands, point = space.rounded(summits[0].point, places)
     loglik = float(likelihood.values(point[None])[0])
-    settled = top.converged and all(summit.value < loglik + 1e-7 for summit in summits)
-    return top, Maximum(pickands, loglik, settled, space.tau2_bound)
+    settled = summits[0].converged and all(summit.value < loglik + 1e-7 for summit in summits)
+    return Maximum(pickands, loglik, settled, space.tau2_bound)

@@ -4,7 +4,8 @@ The coordinates are the masses pⱼ = c(j, m; h)/(m + 1), which sit at wⱼ = (j
 """
 
 from fractions import Fraction
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, combinations
 from math import comb
 
 import numpy as np
@@ -15,6 +16,7 @@ from polypick.inference.ascent import Boundary, Constraints
 from polypick.inference.likelihood import Floats
 from polypick.models.polynomial import PolynomialPickands
 
+_MOST_PLACES = 9
 _CORNER_DENOMINATOR = 720_720  # a multiple of 1, ..., 16
 
 
@@ -51,15 +53,23 @@ class Submodel:
 
         return faces
 
-    def starts(self) -> list[Floats]:
-        """Return members with weak, middling and nearly the strongest dependence.
+    @cached_property
+    def centre(self) -> Floats:
+        """A member with middling dependence, well inside the polytope."""
+        return np.full(self.size, 1.4 / self.size)
 
-        The likelihood's one convex direction is, in the main, the strength of dependence.
-        """
-        spread = np.full(self.size, 2 / self.size)
-        centred = np.zeros(self.size)
-        np.add.at(centred, [(self.size - 1) // 2, self.size // 2], 1)
-        return [0.05 * spread, 0.7 * spread, 0.9 * centred + 0.05 * spread]
+    @cached_property
+    def corners(self) -> Floats:
+        """Points just inside the vertices (Theorem 4.3); at a high degree, a spread of them."""
+        spread = np.unique(np.rint(np.linspace(0, self.size - 1, min(self.size, _MOST_PLACES))))
+        places, w, units = spread.astype(int), self.positions, np.eye(self.size)
+        single = [units[j] / max(w[j], 1 - w[j]) for j in places]
+        double = [
+            ((2 * w[j] - 1) * units[i] + (1 - 2 * w[i]) * units[j]) / (w[j] - w[i])
+            for i, j in combinations(places, 2)
+            if w[i] < 0.5 < w[j]
+        ]
+        return 0.999 * np.array([np.zeros(self.size), *single, *double]) + 0.001 * self.centre
 
     def rounded(self, point: Floats, places: int) -> tuple[PolynomialPickands, Floats]:
         """Return a member next to `point` with rational coefficients, and its coordinates.

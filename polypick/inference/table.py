@@ -76,7 +76,7 @@ class Table:
         keys = group.astype(float)
         for blurred in np.unique(group[originals != originals[first[group]]]):
             rows = np.flatnonzero(group == blurred)
-            given = [self.exact(i, j) for i in rows]
+            given = [self.exact(i, j) for i in rows.tolist()]
             place = {value: k / len(rows) for k, value in enumerate(sorted(set(given)))}
             keys[rows] += [place[value] for value in given]
         return keys

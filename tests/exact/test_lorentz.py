@@ -112,3 +112,8 @@ def test_hint_for_a_pickands_function(recwarn):
     assert not recwarn
     with pytest.warns(PolypickWarning, match="--of-pickands"):
         assert lorentz_degree("1 - t(1-t)(1 - t(1-t))").degree == 4
+
+
+def test_merged_surds_do_not_count_as_independent():
+    formula = "(t-sqrt(2)/2)^2*((t-2^(1/3)+1)^2+1/10)*((t-sqrt(3)+1)^2+1/40)"
+    assert float(lorentz_degree(formula).witness.t) == pytest.approx(0.5**0.5)

@@ -104,6 +104,20 @@ def test_nested_models_never_lose_likelihood(truth, n, seed, rounded):
             below[model] = result.loglik
 
 
+@pytest.mark.parametrize("model", ["submodel", "full"])
+@pytest.mark.parametrize(
+    ("rows", "counts", "best"),
+    [
+        ([(0.366, 0.774), (0.984, 0.96)], [6, 4], "1 - t/2 + t^3/2"),
+        ([(0.98, 0.9343), (0.3264, 0.6269), (0.9602, 0.8872)], [1, 10, 10], "1 - t/3 + t^4/3"),
+    ],
+)
+def test_the_higher_of_two_modes_is_found(model, rows, counts, best):
+    draws, A = np.repeat(rows, counts, axis=0), pp.PolynomialPickands(best)
+    result = pp.fit(draws, A.degree, model=model, margins="uniform")
+    assert result.loglik > A.copula.logpdf(*draws.T).sum() - 1e-9
+
+
 def test_full_model_beats_the_submodel_in_the_gap_and_reports_theta():
     draws = GAP.copula.rvs(3000, rng=0)
     full = pp.fit(draws, 4, model="full", margins="uniform")
