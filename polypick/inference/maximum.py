@@ -18,7 +18,7 @@ Space = Submodel | FullModel
 # A fit presses on the bound when 1 − τ₂ is within this factor of the least that it can be.
 _PRESSING = 1.15
 _STRAIN = 1.4
-_RAY_POINTS = np.linspace(0.2, 1, 5)
+_RAY_POINTS = np.array([0.03, 0.1, 0.25, 0.5, 0.75, 1])
 # Divided by the degree, the number of corners that a wider search starts from.
 _CORNER_BUDGET = 64
 

@@ -1,0 +1,1 @@
+"""Certificates, their independent checkers, and their export. Nothing here searches."""

@@ -1,0 +1,103 @@
+"""How a claim is written: a function that returns its evidence, or raises `Refuted`.
+
+The parts of the statement that could be wrong are the function's keyword arguments. An erratum is
+then the same check with the printed formula, and a test can alter any statement to see it fail.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Kind = Literal["proved", "bounded", "examples", "numerical", "simulation"]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """How a verdict is known, with the argument, the bound, the examples or the tolerance."""
+
+    kind: Kind
+    detail: str
+
+
+def proved(argument: str) -> Evidence:
+    """Return evidence for all cases, by a symbolic argument that the check has carried out."""
+    return Evidence("proved", argument)
+
+
+def bounded(bound: str) -> Evidence:
+    """Return evidence for every case up to a bound, in exact arithmetic."""
+    return Evidence("bounded", bound)
+
+
+def examples(which: str) -> Evidence:
+    """Return evidence from exact examples."""
+    return Evidence("examples", which)
+
+
+def numerical(tolerance: str) -> Evidence:
+    """Return evidence from floating-point computation."""
+    return Evidence("numerical", tolerance)
+
+
+def simulation(design: str) -> Evidence:
+    """Return evidence from seeded random draws."""
+    return Evidence("simulation", design)
+
+
+class Refuted(Exception):
+    """The statement is false; `evidence` holds the witness."""
+
+    def __init__(self, witness: str, kind: Kind = "examples") -> None:
+        super().__init__(witness)
+        self.evidence = Evidence(kind, witness)
+
+
+def require(condition: Any, witness: str, kind: Kind = "examples") -> None:
+    """Refute the statement, with this witness, unless `condition` holds."""
+    if not condition:
+        raise Refuted(witness, kind)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """How far the user wants the checks pushed."""
+
+    up_to: int | None = None
+
+    def bound(self, default: int) -> int:
+        """Return the highest degree that a bounded check should reach."""
+        return default if self.up_to is None else max(self.up_to, default)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement from a paper, and the check that tests it."""
+
+    id: str
+    statement: str
+    check: Callable[..., Evidence]
+    leans_on: tuple[str, ...] = ()
+    """Classical theorems that the check takes as known."""
+    corrected_by: str | None = None
+    """For an erratum, the id of the claim that gives the right form."""
+    arguments: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def expected(self) -> str:
+        """The verdict that the audit of the paper reached."""
+        return "holds" if self.corrected_by is None else "refuted"
+
+    def run(self, scope: Scope, **altered: Any) -> Evidence:
+        """Return the evidence that the statement holds, or raise `Refuted`."""
+        return self.check(scope, **(self.arguments | altered))
+
+    def as_printed(self, id: str, statement: str, **printed: Any) -> "Claim":
+        """Return the erratum that this check refutes when given the paper's own formula."""
+        return Claim(id, statement, self.check, self.leans_on, self.id, printed)
+
+
+def claim(
+    id: str, statement: str, *, leans_on: tuple[str, ...] = (), corrected_by: str | None = None
+) -> Callable[[Callable[..., Evidence]], Claim]:
+    """Return a decorator that makes a claim of a check. `verify` finds it in its module."""
+    return lambda check: Claim(id, statement, check, leans_on, corrected_by)

@@ -1,0 +1,1 @@
+"""Guillotte and Perron (2016), *Polynomial Pickands functions*."""

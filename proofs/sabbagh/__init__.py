@@ -1,0 +1,1 @@
+"""Sabbagh (2019), *Copula Models and Pickands Dependence Functions*."""
