@@ -1,0 +1,50 @@
+"""``polypick verify``."""
+
+from typing import Annotated
+
+import typer
+
+from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.progress import progress_bar
+
+
+def command(
+    ids: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[ID]...", help="Ids or prefixes, such as GP-Thm-4.4 or SA."),
+    ] = None,
+    only_list: Annotated[
+        bool, typer.Option("--list", help="List the claims without checking them.")
+    ] = False,
+    up_to: Annotated[
+        int | None, typer.Option(metavar="M", help="Push the bounded checks to this degree.")
+    ] = None,
+    report: Annotated[
+        str | None, typer.Option(metavar="F", help="Write a report (.html or .md).")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Check the papers' claims, and refute their errata.
+
+    Exits 0 when each verdict is the expected one. Name a few claims to see their evidence.
+    """
+    with reporting(as_json) as output:
+        from polypick.errors import InputError
+        from polypick.proofs.report import report_format
+        from polypick.proofs.verification import list_claims, verify
+
+        if only_list:
+            if report is not None:
+                raise InputError("--list checks nothing, so there is no report; drop one of them")
+            output.finish(list_claims(ids or ()))
+        if report is not None:
+            report_format(report)
+        with progress_bar("verifying") as progress:
+            result = verify(ids or (), up_to=up_to, progress=progress)
+        if report is not None:
+            result.save_report(report)
+            output.note(f"saved the report to {report}")
+        surprises = {claim.verdict for claim in result.claims if not claim.as_expected}
+        if surprises == {"undecided"}:
+            output.finish(result, Status.UNDECIDED)
+        output.finish(result, Status.NO if surprises else Status.DONE)

@@ -1,0 +1,32 @@
+"""Progress on standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+# Away from a terminal, a line this often shows life without flooding a log.
+_SECONDS_BETWEEN_LINES = 2.0
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int, str], None]]:
+    """Yield a function to call with the number done, the total and what is being done now."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def print_line(done: int, total: int, now: str = "") -> None:
+            nonlocal last
+            if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+                last = time.monotonic()
+                print(f"{title}: {done:,} of {total:,} {now}".rstrip(), file=sys.stderr)
+
+        yield print_line
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), "{task.fields[now]}")
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None, now="")
+        yield lambda done, total, now="": bar.update(task, completed=done, total=total, now=now)

@@ -1,0 +1,124 @@
+"""Reports of a verification, each one file with nothing to fetch."""
+
+import inspect
+import re
+from html import escape
+from itertools import groupby
+from pathlib import Path
+
+from polypick import __version__
+from polypick.errors import InputError
+from polypick.proofs.catalogue import PAPERS, select
+from polypick.proofs.verification import Verdict, Verification
+from polypick.storage import FilePath, require_writable, write_text
+
+_EVIDENCE = (
+    "Proved means all cases, by a symbolic argument that the program carries out. Bounded means "
+    "every case up to the stated bound, and examples the stated cases, both in exact arithmetic. "
+    "Numerical and simulation results are evidence, not proof. An id ending in -printed is an "
+    "erratum, and is expected to be refuted."
+)
+_STYLE = """
+body { font: 16px/1.45 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
+section { border-left: 4px solid #2e7d32; margin: 1rem 0; padding: 0 1rem }
+section.refuted { border-color: #ef6c00 } section.surprise { border-color: #c62828; background: #fee }
+h3 { font-size: 1rem; margin: 0 } h3 span { font-weight: normal; color: #555; margin-left: .6em }
+p { margin: .25rem 0; overflow-wrap: anywhere } summary { color: #555; cursor: pointer }
+pre { background: #f6f6f6; padding: .6rem; overflow-x: auto; font-size: 13px }
+"""
+
+
+def report_format(path: FilePath) -> str:
+    """Return "html" or "md", refusing any other file name."""
+    require_writable(path)
+    formats = {".html": "html", ".htm": "html", ".md": "md", ".markdown": "md"}
+    if (ending := Path(path).suffix.lower()) not in formats:
+        raise InputError(f"cannot write a report to {path}: end its name in .html or .md")
+    return formats[ending]
+
+
+def write_report(result: Verification, path: FilePath) -> None:
+    """Write the report in the format that the file name asks for."""
+    write_text(path, (as_html if report_format(path) == "html" else as_markdown)(result))
+
+
+def as_html(result: Verification) -> str:
+    """Return a page with each claim's verdict, its evidence and the code of its check."""
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width">',
+        f"<title>polypick: verified claims</title><style>{_STYLE}</style>",
+        f"<h1>Verified claims</h1><p><b>{escape(_summary(result))}</b></p><p>{_EVIDENCE}</p>",
+    ]
+    for paper, verdicts in _by_paper(result):
+        parts.append(f"<h2>{escape(paper)}</h2>")
+        for v in verdicts:
+            source = inspect.getsource(select(v.id)[0].check)
+            parts += [
+                f'<section id="{escape(v.id)}" class="{v.verdict if v.as_expected else "surprise"}">',
+                f"<h3>{escape(v.id)} <span>{_outcome(v)}</span></h3>",
+                *(f"<p><b>{label}.</b> {escape(text)}</p>" for label, text in v.facts()),
+                f"<details><summary>The check</summary><pre>{escape(source)}</pre></details>",
+                "</section>",
+            ]
+    return "\n".join([*parts, "</html>\n"])
+
+
+def as_markdown(result: Verification) -> str:
+    """Return a Markdown document with each claim's verdict and evidence."""
+    lines = ["# Verified claims", "", _summary(result), "", _EVIDENCE]
+    for paper, verdicts in _by_paper(result):
+        lines += ["", f"## {paper}"]
+        for v in verdicts:
+            lines += ["", f"### {v.id}: {_outcome(v)}", ""]
+            lines += [f"- **{label}.** {_plain(text)}" for label, text in v.facts()]
+    return "\n".join(lines) + "\n"
+
+
+def errata_page(result: Verification) -> str:
+    """Return the manual's page of errata: each with its witness, beside its corrected form."""
+    lines = [
+        "# Errata",
+        "",
+        "Statements that are false as printed. `polypick verify ID` refutes each one afresh, and",
+        "checks its correction. We worked from scans, so a one-symbol slip may be the scan's and not",
+        "the authors'. `python -m polypick.proofs.report` writes this page.",
+    ]
+    statements = {claim.id: claim.statement for claim in select()}
+    for paper, verdicts in _by_paper(result):
+        lines += ["", f"## {paper}"]
+        for v in verdicts:
+            lines += [
+                "",
+                f"### {v.id}",
+                "",
+                f"- **Printed.** {_plain(v.statement)}",
+                f"- **Witness** ({v.evidence})**.** {_plain(v.detail)}",
+                f"- **Correct** (`{v.corrected_by}`)**.** {_plain(statements[str(v.corrected_by)])}",
+            ]
+    return "\n".join(lines) + "\n"
+
+
+def _by_paper(result: Verification) -> list[tuple[str, list[Verdict]]]:
+    ordered = sorted(result.claims, key=lambda v: list(PAPERS).index(v.id[:2]))
+    return [(PAPERS[key][1], list(group)) for key, group in groupby(ordered, lambda v: v.id[:2])]
+
+
+def _summary(result: Verification) -> str:
+    pushed = f", with bounded checks pushed to {result.up_to}" if result.up_to else ""
+    return f"{result._headline()} Checked by polypick {__version__}{pushed}."
+
+
+def _outcome(v: Verdict) -> str:
+    outcome = f"{v.verdict} ({v.evidence})" if v.evidence else v.verdict
+    return outcome if v.as_expected else f"{outcome}, NOT as expected"
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\\`*_<\[$~]", r"\\\g<0>", " ".join(text.split()))
+
+
+if __name__ == "__main__":
+    from polypick.proofs.verification import verify
+
+    print(errata_page(verify(c.id for c in select() if c.corrected_by)), end="")
