@@ -11,6 +11,7 @@ from collections import deque
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
+from math import comb
 
 from flint import arb, arb_poly, ctx, fmpq, fmpz
 
@@ -37,6 +38,22 @@ def coefficient(p: Bernstein, index: int, degree: int) -> Exact:
         range(p.true_degree), lambda w, j: w * fmpq(index - j, degree - j), initial=fmpq(1)
     )
     return exact(sum(a * to_fraction(w) for a, w in zip(p.power, weights, strict=True)))
+
+
+def without_end_zeros(p: Bernstein) -> tuple[Bernstein, int, int]:
+    """Return q, a and b with p = tᵃ(1 − t)ᵇq and q(0)q(1) ≠ 0, for p ≠ 0.
+
+    The coefficient c(k + a, M + a + b; p) has the sign of c(k, M; q).
+    """
+    nonzero = [k for k, c in enumerate(p.coefficients) if sign(c)]
+    first, last = nonzero[0], nonzero[-1]
+    if (first, last) == (0, p.degree):
+        return p, 0, 0
+    core = Bernstein(
+        p.coefficients[k] * Fraction(comb(p.degree, k), comb(last - first, k - first))
+        for k in range(first, last + 1)
+    )
+    return core, first, p.degree - last
 
 
 class Elevation:

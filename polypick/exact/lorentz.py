@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import comb
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from polypick.exact.algebraic import sign
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import as_typed_or_second_derivative
-from polypick.exact.elevation import Elevation, least_nonnegative_degree
+from polypick.exact.elevation import Elevation, least_nonnegative_degree, without_end_zeros
 from polypick.exact.formula import as_polynomial
 from polypick.exact.numbers import to_text
 from polypick.exact.positivity import SignChart, reduced
 from polypick.exact.witness import Witness
 from polypick.results import Result
+
+if TYPE_CHECKING:
+    from polypick.certificates.certificate import Certificate
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +29,16 @@ class LorentzDegree(Result):
     witness: Witness | None = None
     negative_index: int | None = None
     """A negative coefficient's index at `degree` − 1, unless that is below the polynomial's own."""
+    _typed: Bernstein = field(kw_only=True, compare=False)
+    _of_pickands: bool = field(kw_only=True, compare=False, default=False)
+
+    def certificate(self) -> Certificate:
+        """Return a proof of the answer that `recheck` can confirm, for rational coefficients."""
+        from polypick.exact.certify import lorentz_certificate
+
+        return lorentz_certificate(
+            self._typed, self._of_pickands, self.witness, self.degree, self.negative_index
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -61,26 +73,27 @@ def lorentz_degree(polynomial: Any, *, of_pickands: bool = False) -> LorentzDegr
     >>> lorentz_degree("(t - 1/3)^2 + 1/100").degree
     24
     """
-    p = as_typed_or_second_derivative(
-        reduced(as_polynomial(polynomial)), of_pickands, "Lorentz degree"
-    )
+    typed = reduced(as_polynomial(polynomial))
+    p = as_typed_or_second_derivative(typed, of_pickands, "Lorentz degree")
     chart = SignChart(p)
     if (t := chart.negative_point()) is not None:
-        return LorentzDegree(None, Witness("negative", t, p(t)))
-    return lorentz_degree_of_nonnegative(chart)
+        found = LorentzDegree(None, Witness("negative", t, p(t)), _typed=p)
+    else:
+        found = lorentz_degree_of_nonnegative(chart)
+    return replace(found, _typed=typed, _of_pickands=of_pickands)
 
 
 def lorentz_degree_of_nonnegative(chart: SignChart) -> LorentzDegree:
     """Return the Lorentz degree of a polynomial that is already known to be nonnegative."""
     p = chart.h.reduce()
     if all(sign(c) >= 0 for c in p.coefficients):
-        return LorentzDegree(p.degree)
+        return LorentzDegree(p.degree, _typed=p)
     if (zero := chart.interior_zero()) is not None:
-        return LorentzDegree(None, Witness("zero", zero, Fraction(0)))
+        return LorentzDegree(None, Witness("zero", zero, Fraction(0)), _typed=p)
     core, at_0, at_1 = without_end_zeros(p)
     degree, index, _ = least_nonnegative_degree(core)
     assert index is not None
-    return LorentzDegree(degree + at_0 + at_1, negative_index=index + at_0)
+    return LorentzDegree(degree + at_0 + at_1, negative_index=index + at_0, _typed=p)
 
 
 def is_nonnegative_at(p: Bernstein, degree: int) -> bool:
@@ -89,19 +102,3 @@ def is_nonnegative_at(p: Bernstein, degree: int) -> bool:
         return True
     core, at_0, at_1 = without_end_zeros(p)
     return Elevation(core, degree - at_0 - at_1).cover().negative_index is None
-
-
-def without_end_zeros(p: Bernstein) -> tuple[Bernstein, int, int]:
-    """Return q, a and b with p = tᵃ(1 − t)ᵇq and q(0)q(1) ≠ 0, for p ≠ 0.
-
-    The coefficient c(k + a, M + a + b; p) has the sign of c(k, M; q).
-    """
-    nonzero = [k for k, c in enumerate(p.coefficients) if sign(c)]
-    first, last = nonzero[0], nonzero[-1]
-    if (first, last) == (0, p.degree):
-        return p, 0, 0
-    core = Bernstein(
-        p.coefficients[k] * Fraction(comb(p.degree, k), comb(last - first, k - first))
-        for k in range(first, last + 1)
-    )
-    return core, first, p.degree - last

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from polypick import limits
 from polypick.exact.algebraic import number_to_json
+from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import as_typed_or_second_derivative
 from polypick.exact.enclosure import Enclosure, checked_digits
 from polypick.exact.fejer_riesz import HalfLinePolynomial, theta_enclosures
@@ -17,6 +18,9 @@ from polypick.exact.positivity import negative_point, reduced
 from polypick.exact.spaces import form_text, squares
 from polypick.exact.witness import Witness
 from polypick.results import Result
+
+if TYPE_CHECKING:
+    from polypick.certificates.certificate import Certificate
 
 __all__ = ["LukacsForm", "lukacs", "theta_enclosures"]
 
@@ -29,6 +33,8 @@ class LukacsForm(Result):
     theta: tuple[Exact | Enclosure, ...] | None
     """The Bernstein coefficients of P, then those of Q: all exact, or all enclosures."""
     witness: Witness | None = None
+    _typed: Bernstein = field(kw_only=True, compare=False)
+    _of_pickands: bool = field(kw_only=True, compare=False)
 
     @property
     def nonnegative(self) -> bool:
@@ -54,6 +60,15 @@ class LukacsForm(Result):
     def exact(self) -> bool:
         """Whether the answer holds exact numbers only, and no enclosure."""
         return not (self.theta and isinstance(self.theta[0], Enclosure))
+
+    def certificate(self) -> Certificate:
+        """Return a proof of the verdict that `recheck` can confirm, for rational coefficients.
+
+        The proof is rational, so it does not use P and Q.
+        """
+        from polypick.exact.certify import nonnegative_certificate
+
+        return nonnegative_certificate(self._typed, self._of_pickands, self.witness)
 
     def __bool__(self) -> bool:
         return self.nonnegative
@@ -109,13 +124,15 @@ def lukacs(
     ('t*P^2 + (1 - t)*Q^2', (sqrt(2),), (Fraction(1, 1),))
     """
     digits = checked_digits(digits)
-    h = as_typed_or_second_derivative(
-        reduced(as_polynomial(polynomial)), of_pickands, "Lukács form"
-    )
+    typed = reduced(as_polynomial(polynomial))
+    h = as_typed_or_second_derivative(typed, of_pickands, "Lukács form")
     m = h.degree if m is None else whole_number(m, f"for h of degree {h.degree}, m", h.degree)
     limits.require_within("m", m, limits.FORMULA_DEGREE)
     if (t := negative_point(h)) is not None:
-        return LukacsForm(m, None, Witness("negative", t, h(t)))
+        return LukacsForm(
+            m, None, Witness("negative", t, h(t)), _typed=typed, _of_pickands=of_pickands
+        )
     h = h.elevate(m)
     g = HalfLinePolynomial(h)
-    return LukacsForm(m, exact_theta(h, g) or g.enclose_theta(digits))
+    theta = exact_theta(h, g) or g.enclose_theta(digits)
+    return LukacsForm(m, theta, _typed=typed, _of_pickands=of_pickands)

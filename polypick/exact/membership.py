@@ -5,18 +5,21 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from polypick.errors import InputError
 from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import convexity_violation, end_violation, violation
 from polypick.exact.formula import as_polynomial
-from polypick.exact.lorentz import is_nonnegative_at, lorentz_degree_of_nonnegative
+from polypick.exact.lorentz import LorentzDegree, is_nonnegative_at, lorentz_degree_of_nonnegative
 from polypick.exact.numbers import Exact, to_text, whole_number
 from polypick.exact.positivity import SignChart, reduced
 from polypick.exact.witness import Witness
 from polypick.results import Result
+
+if TYPE_CHECKING:
+    from polypick.certificates.certificate import Certificate
 
 __all__ = ["CheckResult", "Witness", "check", "in_submodel", "violation"]
 
@@ -63,13 +66,30 @@ class CheckResult(Result):
         if self.degree == 0:
             # A = 1 is B₁ of any Pickands function, and there is no B₀.
             return 1
-        lorentz = lorentz_degree_of_nonnegative(self._second_derivative).degree
-        return None if lorentz is None else lorentz + 2
+        return None if self._lorentz.degree is None else self._lorentz.degree + 2
+
+    @cached_property
+    def _lorentz(self) -> LorentzDegree:
+        return lorentz_degree_of_nonnegative(self._second_derivative)
 
     @cached_property
     def gap_zero(self) -> Fraction | AlgebraicNumber | None:
         """For a Pickands function in no submodel, the least zero of A″ in (0, 1)."""
         return self._second_derivative.interior_zero() if self.pickands else None
+
+    def certificate(self) -> Certificate:
+        """Return a proof of the verdict that `recheck` can confirm, for rational coefficients.
+
+        >>> print(check("1 - t/2 + t^2/2").certificate().recheck().statement)
+        A(t) = 1 - 1/2*t + 1/2*t^2 is a Pickands function, and its least submodel degree is 2.
+        """
+        from polypick.exact.certify import pickands_certificate, require_rational
+
+        require_rational(self.polynomial)
+        lorentz = None
+        if self.pickands and self._lorentz.degree is not None:
+            lorentz = self._lorentz.degree, self._lorentz.negative_index
+        return pickands_certificate(self.polynomial, self.witness, self.gap_zero, lorentz)
 
     def __bool__(self) -> bool:
         return self.pickands

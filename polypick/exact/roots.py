@@ -53,8 +53,7 @@ class Piece(NamedTuple):
 def subdivision(squarefree: fmpz_poly) -> Iterator[Piece | Fraction]:
     """Yield, in order, pieces with no or one sign change, and the roots met exactly at a cut.
 
-    Each stretch of [0, 1] that the pieces leave out has no sign change either, so their ends are
-    a proof by Bernstein subdivision.
+    The stretches of [0, 1] that the pieces leave out hold no other root.
     """
     pending: list[tuple[Piece, int] | Fraction] = [(Piece.of(squarefree), 2)]
     while pending:

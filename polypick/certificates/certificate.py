@@ -1,0 +1,66 @@
+"""A certificate in memory."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from polypick.certificates.checker import RecheckResult, recheck
+from polypick.errors import InputError
+from polypick.storage import FilePath, write_document
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Certificate:
+    """A verdict with its proof. It is rechecked before it is saved or exported."""
+
+    # Held as text, so that no caller can alter what was checked.
+    _json: str
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        try:
+            object.__setattr__(self, "_json", json.dumps(document, allow_nan=False))
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(f"a certificate must be a JSON object: {error}") from error
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """A copy of the JSON object."""
+        return json.loads(self._json)
+
+    @cached_property
+    def _result(self) -> RecheckResult:
+        return recheck(self.document)
+
+    def recheck(self) -> RecheckResult:
+        """Return the independent checker's verdict."""
+        return self._result
+
+    def save(self, path: FilePath) -> None:
+        """Write the certificate as JSON."""
+        write_document(path, self._valid_document())
+
+    def to_latex(self) -> str:
+        """Return the statement and its proof in LaTeX."""
+        from polypick.certificates.latex import to_latex
+
+        return to_latex(self._valid_document())
+
+    def to_coq(self) -> str:
+        """Return a Coq proof that the polynomial is, or is not, a Pickands function."""
+        from polypick.certificates.coq import to_coq
+
+        return to_coq(self._valid_document())
+
+    def _valid_document(self) -> dict[str, Any]:
+        if not self._result.valid:
+            raise InputError(
+                f"the certificate fails at step {self._result.step}: {self._result.reason}"
+            )
+        return self.document
+
+    def __repr__(self) -> str:
+        document = self.document
+        return f"Certificate(kind={document.get('kind') if isinstance(document, dict) else None!r})"

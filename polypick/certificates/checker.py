@@ -1,0 +1,109 @@
+"""The independent checker's way in: the file, its envelope, and the table of kinds."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from polypick.certificates import kinds
+from polypick.certificates.fields import Rejected, choice, require
+from polypick.errors import InputError
+from polypick.limits import require_within
+from polypick.results import Result
+from polypick.storage import FilePath, require_format
+
+FORMAT = "polypick-certificate"
+VERSION = 1
+CERTIFICATE_BYTES = 50_000_000
+
+# A kind's check reads every key but the envelope, and returns its statement or raises Rejected.
+KINDS: dict[str, Callable[[dict[str, Any]], str]] = {
+    "pickands": kinds.check_pickands,
+    "lorentz": kinds.check_lorentz,
+    "nonnegative": kinds.check_sign,
+}
+
+
+@dataclass(frozen=True, repr=False)
+class RecheckResult(Result):
+    """The statement that a certificate proves, or the step at which it fails."""
+
+    statement: str | None = None
+    step: str | None = None
+    reason: str | None = None
+
+    @property
+    def valid(self) -> bool:
+        """Whether the certificate proves its claim; if not, the claim may still be true."""
+        return self.statement is not None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "valid": self.valid,
+            "statement": self.statement,
+            "step": self.step,
+            "reason": self.reason,
+        }
+
+    def _headline(self) -> str:
+        if self.valid:
+            return f"Valid certificate. {self.statement}"
+        return f"Invalid certificate, at step {self.step}: {self.reason}."
+
+    def __repr__(self) -> str:
+        return f"RecheckResult(valid={self.valid}, step={self.step!r})"
+
+
+def recheck(certificate: FilePath | dict[str, Any]) -> RecheckResult:
+    """Return the statement that a certificate proves, or the step at which it fails.
+
+    The certificate is a file's path or its JSON object. A file that cannot be read, a newer
+    version and a size past the limits raise `InputError`, since they say nothing about the proof.
+
+    >>> print(recheck({"format": "polypick-certificate", "version": 1, "kind": "lorentz"}))
+    Invalid certificate, at step format: the key "polynomial" is missing.
+    """
+    return read_and_recheck(certificate)[1]
+
+
+def read_and_recheck(certificate: FilePath | dict[str, Any]) -> tuple[Any, RecheckResult]:
+    """Return the JSON object, which is None if the file holds none, and the verdict on it."""
+    document: Any = None
+    try:
+        document = _read(certificate) if isinstance(certificate, str | os.PathLike) else certificate
+        require(isinstance(document, dict), "format", "a JSON object is expected")
+        choice(document.get("format"), "format", FORMAT)
+        version = document.get("version")
+        require(type(version) is int and 0 < version < 10**9, "version", "1 is expected")
+        require_format(document, FORMAT, VERSION, "the certificate")
+        check = KINDS[choice(document.get("kind"), "kind", *KINDS)]
+        return document, RecheckResult(check(document))
+    except Rejected as rejection:
+        return document, RecheckResult(None, rejection.step, rejection.reason)
+
+
+def _read(path: FilePath) -> Any:
+    try:
+        with Path(path).open("rb") as stream:
+            content = stream.read(CERTIFICATE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
+    require_within(f"the number of bytes read from {path}", len(content), CERTIFICATE_BYTES)
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise Rejected("json", f"the file is not complete JSON ({error})") from error
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    # With a repeated key, a reader could see one claim while another is checked.
+    found = dict(pairs)
+    require(len(found) == len(pairs), "json", "a key is repeated")
+    return found
