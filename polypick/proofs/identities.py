@@ -121,7 +121,10 @@ def _vanishes(value: Any) -> bool:
     value = value.replace(factorial, lambda n: gamma(n + 1))
     powers = [p for p in value.atoms(sympy.Pow) if not p.exp.is_Rational]
     value = value.xreplace({p: split_power(*p.args) for p in powers}).replace(gamma, shifted_gamma)
-    return bool(sympy.expand(sympy.together(value).as_numer_denom()[0]) == 0)
+    top = sympy.expand(sympy.together(value).as_numer_denom()[0])
+    signs = {symbol for key, symbol in unknowns.items() if key[0] == -1 and key[1].is_integer}
+    squares_removed = {p: p.base ** (p.exp % 2) for p in top.atoms(sympy.Pow) if p.base in signs}
+    return bool(top.xreplace(squares_removed) == 0)
 
 
 def _factors(value: Any) -> list[tuple[Any, int]]:
