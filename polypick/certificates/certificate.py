@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from polypick.certificates.checker import RecheckResult, recheck
+from polypick.certificates.checker import RecheckResult, read_and_recheck
 from polypick.errors import InputError
 from polypick.storage import FilePath, write_document
 
@@ -20,6 +20,8 @@ class Certificate:
     _json: str
 
     def __init__(self, document: dict[str, Any]) -> None:
+        if not isinstance(document, dict):
+            raise InputError("a certificate must be a JSON object; for a file, use recheck(path)")
         try:
             object.__setattr__(self, "_json", json.dumps(document, allow_nan=False))
         except (TypeError, ValueError, RecursionError) as error:
@@ -32,7 +34,7 @@ class Certificate:
 
     @cached_property
     def _result(self) -> RecheckResult:
-        return recheck(self.document)
+        return read_and_recheck(self.document)[1]
 
     def recheck(self) -> RecheckResult:
         """Return the independent checker's verdict."""
@@ -62,5 +64,4 @@ class Certificate:
         return self.document
 
     def __repr__(self) -> str:
-        document = self.document
-        return f"Certificate(kind={document.get('kind') if isinstance(document, dict) else None!r})"
+        return f"Certificate(kind={self.document.get('kind')!r})"

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from polypick.certificates import kinds
-from polypick.certificates.fields import Rejected, choice, require
+from polypick.certificates.fields import Rejected, choice, require, text
 from polypick.errors import InputError
 from polypick.limits import require_within
 from polypick.results import Result
@@ -61,20 +62,13 @@ class RecheckResult(Result):
         return f"RecheckResult(valid={self.valid}, step={self.step!r})"
 
 
-def recheck(certificate: FilePath | dict[str, Any]) -> RecheckResult:
-    """Return the statement that a certificate proves, or the step at which it fails.
+def read_and_recheck(
+    certificate: FilePath | dict[str, Any], power: Sequence[Fraction] | None = None
+) -> tuple[Any, RecheckResult]:
+    """Return the JSON value, which is None if the file holds none, and the verdict on it.
 
-    The certificate is a file's path or its JSON object. A file that cannot be read, a newer
-    version and a size past the limits raise `InputError`, since they say nothing about the proof.
-
-    >>> print(recheck({"format": "polypick-certificate", "version": 1, "kind": "lorentz"}))
-    Invalid certificate, at step format: the key "polynomial" is missing.
+    With `power`, the certificate must be about the polynomial with those coefficients.
     """
-    return read_and_recheck(certificate)[1]
-
-
-def read_and_recheck(certificate: FilePath | dict[str, Any]) -> tuple[Any, RecheckResult]:
-    """Return the JSON object, which is None if the file holds none, and the verdict on it."""
     document: Any = None
     try:
         document = _read(certificate) if isinstance(certificate, str | os.PathLike) else certificate
@@ -84,6 +78,9 @@ def read_and_recheck(certificate: FilePath | dict[str, Any]) -> tuple[Any, Reche
         require(type(version) is int and 0 < version < 10**9, "version", "1 is expected")
         require_format(document, FORMAT, VERSION, "the certificate")
         check = KINDS[choice(document.get("kind"), "kind", *KINDS)]
+        if power is not None:
+            same = document.get("polynomial") == [text(a) for a in power]
+            require(same, "formula", "the certificate is about another polynomial")
         return document, RecheckResult(check(document))
     except Rejected as rejection:
         return document, RecheckResult(None, rejection.step, rejection.reason)

@@ -13,9 +13,18 @@ from polypick.errors import InputError
 from polypick.exact.algebraic import AlgebraicNumber
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.elevation import Elevation, without_end_zeros
+from polypick.exact.formula import as_polynomial
 from polypick.exact.numbers import to_fmpq, to_text
+from polypick.exact.positivity import reduced
 from polypick.exact.subdivision_proof import square_rest_and_cuts
 from polypick.exact.witness import Witness
+
+
+def rational_polynomial(polynomial: Any) -> Bernstein:
+    """Return the polynomial at its true degree, or refuse it if no certificate can state it."""
+    p = reduced(as_polynomial(polynomial))
+    require_rational(p)
+    return p
 
 
 def require_rational(p: Bernstein) -> None:

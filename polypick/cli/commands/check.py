@@ -4,8 +4,14 @@ from typing import Annotated
 
 import typer
 
+from polypick.cli.certificate_files import (
+    CertificateFiles,
+    CertificateOption,
+    CoqOption,
+    LatexOption,
+)
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, read_polynomial
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument
 from polypick.cli.output import JsonFlag, Status, reporting
 
 
@@ -13,6 +19,9 @@ def command(
     formula: FormulaArgument,
     bernstein: BernsteinFlag = False,
     dim: Annotated[int, typer.Option(help="The number of variables; only 2 is supported.")] = 2,
+    certificate: CertificateOption = None,
+    latex: LatexOption = None,
+    coq: CoqOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Decide exactly whether a polynomial is a Pickands function.
@@ -24,5 +33,7 @@ def command(
         from polypick.exact.membership import check, require_bivariate
 
         require_bivariate(dim)
-        result = check(read_polynomial(formula, bernstein))
+        files = CertificateFiles(certificate, latex, coq)
+        result = check(files.read_polynomial(formula, bernstein))
+        files.write(result.certificate, output)
         output.finish(result, Status.DONE if result.pickands else Status.NO)

@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
+from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, read_polynomial
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument
 from polypick.cli.output import JsonFlag, Status, reporting
 
 
@@ -15,6 +16,8 @@ def command(
     of_pickands: Annotated[
         bool, typer.Option("--of-pickands", help="Take the second derivative first.")
     ] = False,
+    certificate: CertificateOption = None,
+    latex: LatexOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the least degree with no negative Bernstein coefficient.
@@ -24,5 +27,7 @@ def command(
     with reporting(as_json) as output:
         from polypick.exact.lorentz import lorentz_degree
 
-        result = lorentz_degree(read_polynomial(formula, bernstein), of_pickands=of_pickands)
+        files = CertificateFiles(certificate, latex)
+        result = lorentz_degree(files.read_polynomial(formula, bernstein), of_pickands=of_pickands)
+        files.write(result.certificate, output)
         output.finish(result, Status.NO if result.degree is None else Status.DONE)

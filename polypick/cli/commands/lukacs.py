@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
+from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, read_polynomial
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument
 from polypick.cli.output import JsonFlag, Status, reporting
 
 
@@ -21,6 +22,8 @@ def command(
     m: Annotated[
         int | None, typer.Option("--m", help="Degree of the form; by default the polynomial's.")
     ] = None,
+    certificate: CertificateOption = None,
+    latex: LatexOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a nonnegative polynomial as a weighted sum of two squares.
@@ -30,6 +33,8 @@ def command(
     with reporting(as_json) as output:
         from polypick.exact.lukacs import lukacs
 
-        polynomial = read_polynomial(formula, bernstein)
+        files = CertificateFiles(certificate, latex)
+        polynomial = files.read_polynomial(formula, bernstein)
         result = lukacs(polynomial, of_pickands=of_pickands, m=m, digits=digits)
+        files.write(result.certificate, output)
         output.finish(result, Status.DONE if result.nonnegative else Status.NO)

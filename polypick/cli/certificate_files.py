@@ -1,0 +1,66 @@
+"""The --certificate, --latex and --coq options that the exact commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from polypick.cli.destinations import require_separate
+from polypick.cli.formula_input import read_polynomial
+from polypick.cli.output import Output
+
+if TYPE_CHECKING:
+    from polypick.certificates.certificate import Certificate
+    from polypick.exact.bernstein import Bernstein
+
+CertificateOption = Annotated[
+    str | None, typer.Option("--certificate", metavar="F", help="Write a proof for recheck.")
+]
+LatexOption = Annotated[
+    str | None, typer.Option("--latex", metavar="F", help="Write the proof in LaTeX.")
+]
+CoqOption = Annotated[str | None, typer.Option("--coq", metavar="F", help="Write a Coq proof.")]
+
+
+@dataclass(frozen=True)
+class CertificateFiles:
+    """The files asked for. One that cannot be written is refused before any work is done."""
+
+    certificate: str | None = None
+    latex: str | None = None
+    coq: str | None = None
+    source: str | None = None
+
+    def __post_init__(self) -> None:
+        require_separate([self.source], [self.certificate, self.latex, self.coq])
+
+    @property
+    def _paths(self) -> list[str]:
+        return [path for path in (self.certificate, self.latex, self.coq) if path is not None]
+
+    def read_polynomial(self, formula: str, bernstein: bool) -> Bernstein:
+        """Return the polynomial, which must be rational if a file is asked for."""
+        polynomial = read_polynomial(formula, bernstein)
+        if not self._paths:
+            return polynomial
+        from polypick.exact.certify import rational_polynomial
+
+        return rational_polynomial(polynomial)
+
+    def write(self, make: Callable[[], Certificate], output: Output) -> None:
+        """Write the files; an export that is refused leaves all of them as they were."""
+        if not self._paths:
+            return
+        from polypick.storage import write_text
+
+        certificate = make()
+        exports = [(self.latex, certificate.to_latex), (self.coq, certificate.to_coq)]
+        texts = [(path, export()) for path, export in exports if path is not None]
+        if self.certificate is not None:
+            certificate.save(self.certificate)
+        for path, text in texts:
+            write_text(path, text)
+        output.note(f"wrote {', '.join(self._paths)}")

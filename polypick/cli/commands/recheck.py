@@ -1,0 +1,44 @@
+"""``polypick recheck``."""
+
+from typing import Annotated
+
+import typer
+
+from polypick.cli.certificate_files import CertificateFiles, CoqOption, LatexOption
+from polypick.cli.formula_input import read_polynomial
+from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.errors import InputError
+
+
+def command(
+    path: Annotated[
+        str, typer.Argument(metavar="CERTIFICATE", help="A file written by --certificate.")
+    ],
+    formula: Annotated[
+        str | None,
+        typer.Option("--formula", metavar="F", help="The polynomial that it must be about."),
+    ] = None,
+    bernstein: Annotated[
+        bool, typer.Option("--bernstein", help="Read --formula as Bernstein coefficients.")
+    ] = False,
+    latex: LatexOption = None,
+    coq: CoqOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Confirm a certificate with a checker that shares no code with the search.
+
+    Print the statement that it proves, or else the step that fails, with exit status 1.
+    """
+    with reporting(as_json) as output:
+        from polypick.certificates.certificate import Certificate
+        from polypick.certificates.checker import read_and_recheck
+        from polypick.exact.rechecking import expected_coefficients
+
+        if bernstein and formula is None:
+            raise InputError("--bernstein says how to read --formula; give that too")
+        files = CertificateFiles(latex=latex, coq=coq, source=path)
+        polynomial = None if formula is None else read_polynomial(formula, bernstein)
+        document, result = read_and_recheck(path, expected_coefficients(polynomial))
+        if result.valid:
+            files.write(lambda: Certificate(document), output)
+        output.finish(result, Status.DONE if result.valid else Status.NO)
