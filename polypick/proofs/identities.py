@@ -36,7 +36,7 @@ def require_identity(left: Any, right: Any, where: Where = None) -> None:
     >>> require_identity(k * binomial(m + 1, k), (m + 1) * binomial(m, k - 1))
     >>> require_identity(binomial(m, k), binomial(m, k + 1))
     Traceback (most recent call last):
-    polypick.proofs.claims.Refuted: at k = 1, m = 1 the two sides are 1 and 0
+    polypick.proofs.claims.Refuted: at k = 1, m = 1, the two sides are 1 and 0
     """
     left, right = _expression(left), _expression(right)
     difference = _substituted(left - right, where)
@@ -131,8 +131,14 @@ def _factors(value: Any) -> list[tuple[Any, int]]:
     """Return the irreducible factors of a rational function, primes too, with their exponents."""
     constant, rest = sympy.factor(value).as_coeff_Mul()
     pairs = [] if rest == 1 else [factor.as_base_exp() for factor in sympy.Mul.make_args(rest)]
-    whole = [(b, e) if e.is_Integer else (b**e, 1) for b, e in pairs]
-    return [(sympy.Integer(p), e) for p, e in sympy.factorrat(constant).items()] + whole
+    factors = []
+    for base, exponent in pairs:
+        factor, count = (base, exponent) if exponent.is_Integer else (base**exponent, 1)
+        if factor.could_extract_minus_sign():  # so that 1 − t and t − 1 are one factor
+            factor, constant = -factor, constant * sympy.S.NegativeOne**count
+        factors.append((factor, count))
+    primes = sympy.factorrat(constant).items()
+    return [(sympy.Integer(p), e) for p, e in primes if p != 1] + factors
 
 
 def _has_sign(value: Any, strict: bool) -> bool:
@@ -173,7 +179,7 @@ def _values(expressions: tuple[Any, ...], where: Where) -> Iterator[tuple[str, l
         values = [expression.xreplace(point) for expression in expressions]
         if all(value.is_number and value.is_algebraic and value.is_real for value in values):
             place = ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
-            yield (f"at {place} " if place else ""), values
+            yield (f"at {place}, " if place else ""), values
 
 
 def _candidates(symbol: Any) -> list[Any]:

@@ -32,7 +32,7 @@ def test_an_identity_is_proved_and_its_neighbour_is_not(left, right):
 
 
 def test_a_witness_lies_in_the_range():
-    with pytest.raises(Refuted, match="at k = 1, m = 7 the two sides are 7 and 1"):
+    with pytest.raises(Refuted, match="at k = 1, m = 7, the two sides are 7 and 1"):
         require_identity(binomial(m, k), 1, {m: k + n + 5})
 
 
