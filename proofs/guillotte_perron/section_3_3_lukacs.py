@@ -1,0 +1,270 @@
+"""Section 3.2, from (3.11) on: Lukács forms, and the two ellipsoids of the full model."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+from flint import fmpq_mat
+from sympy import Integer, Rational, Symbol, binomial, floor, sqrt, symbols
+
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.lukacs import lukacs
+from polypick.exact.membership import check
+from polypick.exact.numbers import exact, to_fmpq, to_sympy
+from polypick.exact.spaces import ellipsoids, h_from_theta
+from polypick.exact.spectral import pickands_from_h
+from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
+
+from .every_degree import (
+    CALCULUS,
+    Formula,
+    and_library,
+    b,
+    i,
+    j,
+    k,
+    library_bound,
+    m,
+    require_same,
+    t,
+)
+from .section_3_2_coefficients import (
+    SUPPORT_LINES,
+    prove_inversion,
+    prove_quadratic_criterion,
+    prove_slope_sums,
+    slope_weights,
+)
+
+FACTORISATION = "a polynomial ≥ 0 on [0, 1] is a product of such polynomials of degree at most 2"
+d = Symbol("d", integer=True, nonnegative=True)
+P, Q, R, S = symbols("P Q R S", real=True)
+
+
+def lukacs_form(parity: int, P: Any, Q: Any, u: Any = t, v: Any = 1 - t) -> Any:
+    """Return the right side of (3.11) for even (0) or odd (1) m, with u = t and v = 1 − t."""
+    return u * P**2 + v * Q**2 if parity else P**2 + u * v * Q**2
+
+
+def lukacs_degrees(m: Any) -> tuple[Any, Any]:
+    """Return the degrees of P and Q in (3.11)."""
+    return floor(m / 2), floor((m - 1) / 2)
+
+
+def prove_lukacs(degrees: Formula = lukacs_degrees) -> None:
+    """Prove that factors of degree 1 and 2 have a form, and that a product of forms is one."""
+    # In degree 1, P and Q are the square roots of the ends; the factor 1 raises m at will.
+    require_identity(lukacs_form(1, P, Q), P**2 * b(1, 1) + Q**2 * b(0, 1))
+    prove_quadratic_criterion()
+    for size, needed in ((1, (0, 0)), (2, (1, 0))):
+        require_same(f"the degrees of P and Q for m = {size}", needed, degrees(Integer(size)))
+    u, v, scale = symbols("u v scale", positive=True)
+    products = {
+        (0, 0): (P * R - u * v * Q * S, P * S + Q * R),
+        (0, 1): (P * R - v * Q * S, P * S + u * Q * R),
+        (1, 1): (u * P * R - v * Q * S, P * S + Q * R),
+    }
+    for (first, second), pair in products.items():
+        require_identity(
+            lukacs_form(first, P, Q, u, v) * lukacs_form(second, R, S, u, v),
+            lukacs_form((first + second) % 2, *pair, u, v),
+        )
+        # Each polynomial is homogeneous in u and v, so a scaling shows its degree.
+        left, right = 2 * i + first, 2 * j + second
+        sizes = zip((u, v, P, Q, R, S), (1, 1, *degrees(left), *degrees(right)), strict=True)
+        scaling = {part: part * scale**size for part, size in sizes}
+        for part, size in zip(pair, degrees(left + right), strict=True):
+            require_identity(part.xreplace(scaling), part * scale**size)
+
+
+@claim(
+    "GP-Eq-3.11",
+    "A polynomial h of degree at most m is nonnegative on [0, 1] iff it is P² + t(1-t)Q² (m even) "
+    "or tP² + (1-t)Q² (m odd), with deg P ≤ ⌊m/2⌋ and deg Q ≤ ⌊(m-1)/2⌋.",
+    leans_on=(FACTORISATION,),
+)
+def lukacs_theorem(scope: Scope, degrees: Formula = lukacs_degrees) -> Evidence:
+    prove_lukacs(degrees)
+    x = Symbol("x", nonnegative=True)
+    for parity, square in product((0, 1), ((P, 0), (0, Q))):
+        require_nonnegative(lukacs_form(parity, *square), {t: x / (1 + x)})
+    h = Bernstein([2, "-1/3", "1/5"])
+    stated = sqrt(2) * (1 - t) - t / sqrt(5), sqrt(2 * sqrt(Rational(2, 5)) - Rational(2, 3))
+    form = lukacs(h)
+    found = (Bernstein(part or ()).to_sympy(t) for part in (form.P, form.Q))
+    for pair in (stated, found):
+        require_identity(lukacs_form(0, *pair), h.to_sympy(t))
+    return proved(
+        "induction on the factors, by three product identities with symbolic degrees; "
+        "the library's form of the h of (6.5) expands to it"
+    )
+
+
+class _Square(NamedTuple):
+    """A term weight(t) F² of (3.11), for F of degree d, and its factor in (3.12) or (3.13)."""
+
+    weight: Any
+    m: Any
+    shift: int  # the product of the coefficients i and j goes to k = i + j + shift
+    factor: Any
+
+
+_EVEN: tuple[_Square, ...] = (
+    _Square(Integer(1), 2 * d, 0, Integer(1)),
+    _Square(t * (1 - t), 2 * d + 2, 1, k * (m - k) / (m * (m - 1))),
+)
+_ODD: tuple[_Square, ...] = (
+    _Square(t, 2 * d + 1, 1, k / m),
+    _Square(1 - t, 2 * d + 1, 0, (m - k) / m),
+)
+_FACTORS = tuple(square.factor for square in _EVEN + _ODD)
+
+
+def _share(square: _Square, factor: Any) -> Any:
+    """Return the weight of f(i) f(j) in c(i + j + shift, m; h): the factor times P(Y = i)."""
+    chance = binomial(d, i) * binomial(d, j) / binomial(2 * d, i + j)
+    return factor.subs({k: i + j + square.shift, m: square.m}) * chance
+
+
+def _prove_weights(factors: Sequence[Any] = _FACTORS) -> None:
+    for square, factor in zip(_EVEN + _ODD, factors, strict=True):
+        term = _share(square, factor) * b(i + j + square.shift, square.m)
+        require_identity(square.weight * b(i, d) * b(j, d), term)
+        # At an end that no pair i, j reaches, Y is undefined and the factor must be 0.
+        for end, index in ((0, 0), (1, m)):
+            if square.weight.subs(t, end) == 0:
+                require_identity(factor.subs(k, index), 0, {m: square.m})
+
+
+def _pairs(degree: int, factors: Sequence[Any] = _FACTORS) -> list[tuple[int, int, int, Any]]:
+    """Return the (a, b, k, weight) for which c(k, m; h) holds the term weight θ(a) θ(b)."""
+    found, start = [], 0
+    chosen = factors[2:] if degree % 2 else factors[:2]
+    sizes = lukacs_degrees(Integer(degree))
+    squares = _ODD if degree % 2 else _EVEN
+    for square, factor, size in zip(squares, chosen, sizes, strict=True):
+        share = _share(square, factor)
+        for first, second in product(range(size + 1), repeat=2):
+            weight = share.xreplace({d: size, i: Integer(first), j: Integer(second)})
+            found.append((start + first, start + second, first + second + square.shift, weight))
+        start += int(size) + 1
+    return found
+
+
+def _trial_points(degree: int) -> list[list[int]]:
+    """Return the unit vectors and their sums in pairs, which determine a quadratic form."""
+    pairs = [(low, low + gap) for gap in range(degree + 1) for low in range(degree + 1 - gap)]
+    return [[int(place in pair) for place in range(degree + 1)] for pair in pairs]
+
+
+@claim(
+    "GP-Lem-3.4",
+    "c(k,m;h) is a sum of hypergeometric means of p(Y)p(·-Y) and q(Y)q(·-Y), with the factors 1 "
+    "and k(m-k)/(m(m-1)) for even m, and k/m and (m-k)/m for odd m; terms with factor 0 drop out.",
+)
+def hypergeometric_weights(
+    scope: Scope, factors: Sequence[Any] = _FACTORS, partner_of_q: str = "q"
+) -> Evidence:
+    for degree in range(1, library_bound(scope) + 1):
+        pairs = [(*places, exact(weight)) for *places, weight in _pairs(degree, factors)]
+        split = degree // 2 + 1
+        for theta in _trial_points(degree):
+            p, q = theta[:split], theta[split:]
+            partners = p + {"p": p, "q": q}[partner_of_q]
+            stated = [0] * (degree + 1)
+            for first, second, index, weight in pairs:
+                stated[index] += weight * theta[first] * partners[second]
+            what = f"m = {degree}, p = {p}, q = {q}: the coefficients of h"
+            require_same(what, h_from_theta(theta).coefficients, stated)
+    _prove_weights(factors)
+    return proved(and_library("each p(i)p(j) and q(i)q(j), with i, j and m symbols", scope))
+
+
+hypergeometric_weights_printed = hypergeometric_weights.as_printed(
+    "GP-Lem-3.4-printed",
+    "The appendix's last display writes (1-t)Q² with q(Y)p(k-Y), for q(Y)q(k-Y), and without the "
+    "inner mean. This may be only a scanning fault.",
+    partner_of_q="p",
+)
+
+
+@claim(
+    "GP-Thm-3.5",
+    "h is A″ for a Pickands polynomial of degree at most m + 2 iff both sums of (3.7) are at most "
+    "1 and its coefficients have the form of Lemma 3.4; Lemma 3.3 matches h and A one to one.",
+    leans_on=(CALCULUS, SUPPORT_LINES, FACTORISATION),
+)
+def characterisation(scope: Scope, largest_sum: Any = 1) -> Evidence:
+    prove_lukacs()
+    _prove_weights()
+    prove_slope_sums()
+    prove_inversion()
+    for degree in range(1, library_bound(scope) + 1):
+        h = h_from_theta((-2) ** place for place in range(degree + 1))
+        weights = [slope_weights(Integer(place), degree) for place in range(degree + 1)]
+        sums = [
+            sum(weight * c for weight, c in zip(row, h.coefficients, strict=True))
+            for row in zip(*weights, strict=True)
+        ]
+        for larger in (Rational(1, 2), Integer(1), Rational(101, 100)):
+            verdict = check(pickands_from_h(h * (larger / max(sums))))
+            require(
+                bool(verdict) == bool(larger <= largest_sum),
+                f"the larger sum is {larger} for A = {verdict.polynomial}: "
+                f"{verdict.witness or 'a Pickands function'}",
+            )
+    argument = "the proofs of (3.11), Lemma 3.4, (3.7) and Lemma 3.3 together, for every m"
+    return proved(and_library(argument, scope))
+
+
+@claim(
+    "GP-Thm-3.6",
+    "The θ of Pickands functions fill the intersection of two ellipsoids: -A′(0) = θᵀM₀θ and "
+    "A′(1) = θᵀM₁θ, with M₀ and M₁ positive definite.",
+    leans_on=(
+        CALCULUS,
+        "the Gram matrix of a basis, for a positive weight, is positive definite",
+    ),
+)
+def two_ellipsoids(scope: Scope, weights: Formula = slope_weights) -> Evidence:
+    # Each matrix has a block for P and one for Q: the Gram matrix of the b(·, d) for that square's
+    # weight times 1 − t or t.
+    _prove_weights()
+    prove_slope_sums(weights)
+    x = Symbol("x", positive=True)
+    for square, end in product(_EVEN + _ODD, (1 - t, t)):
+        require_positive(end * square.weight, {t: x / (1 + x)})
+    for degree in range(library_bound(scope) + 1):
+        space, pairs = ellipsoids(degree + 2), _pairs(degree)
+        for side, matrix in enumerate((space.M0, space.M1)):
+            what = f"M{side} for m = {degree}"
+            stated = [[0] * (degree + 1) for _ in matrix]
+            for first, second, index, weight in pairs:
+                stated[first][second] = weight * weights(Integer(index), degree)[side]
+            require_same(what, matrix, map(tuple, stated))
+            for size in range(1, degree + 2):
+                corner = fmpq_mat([list(map(to_fmpq, row[:size])) for row in matrix[:size]])
+                require(corner.det() > 0, f"{what} has the leading minor {corner.det()}")
+    return proved(and_library("both are Gram matrices, entry by entry with m a symbol", scope))
+
+
+@claim("GP-Eq-6.1", "For m = 0, h = θ², so the parameter space is [-√2, √2].")
+def constant_h(scope: Scope, ends: Sequence[Any] = (-sqrt(2), sqrt(2))) -> Evidence:
+    for end in ends:
+        A = pickands_from_h(h_from_theta([end]))
+        require(check(A), f"θ = {end} gives A = {A.to_sympy()}, with A′(0) = {A.derivative()(0)}")
+    theta = Symbol("theta", real=True)
+    derivative = pickands_from_h(h_from_theta([theta])).derivative()
+    low, high = ends
+    require_positive(high - low)
+    for margin in (1 + derivative(0), 1 - derivative(1)):
+        require_identity(to_sympy(margin), (theta - low) * (high - theta) / 2)
+    return proved("both atoms are (θ + √2)(√2 - θ)/2")
+
+
+constant_h_printed = constant_h.as_printed(
+    "GP-Eq-6.1-printed",
+    "For m = 0 the parameter space is [0, 2]. (That is the range of h, not of θ.)",
+    ends=(0, 2),
+)
