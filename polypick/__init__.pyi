@@ -33,11 +33,16 @@ from .io.model_files import load as load
 from .io.model_files import save as save
 from .io.tables import read_table as read_table
 from .models.copula import Copula as Copula
+from .models.counterexamples import Search as Search
+from .models.counterexamples import find_counterexample as find_counterexample
 from .models.pickands import Pickands as Pickands
 from .models.piecewise import PiecewiseLinearPickands as PiecewiseLinearPickands
 from .models.polynomial import PolynomialPickands as PolynomialPickands
 from .plots.dependence import plot_fit as plot_fit
 from .plots.dependence import plot_pickands as plot_pickands
 from .plots.dependence import plot_spectral as plot_spectral
+from .proofs.verification import Verification as Verification
+from .proofs.verification import list_claims as list_claims
+from .proofs.verification import verify as verify
 
 __version__: str

@@ -24,9 +24,19 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int, str], None]]:
         yield print_line
         return
     from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress
 
-    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), "{task.fields[now]}")
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(title, total=None, now="")
-        yield lambda done, total, now="": bar.update(task, completed=done, total=total, now=now)
+    with Progress(
+        title,
+        BarColumn(),
+        MofNCompleteColumn(),
+        "{task.description}",
+        console=Console(stderr=True),
+        transient=True,
+    ) as bar:
+        task = bar.add_task("", total=None)
+
+        def move_bar(done: int, total: int, now: str = "") -> None:
+            bar.update(task, completed=done, total=total, description=now)
+
+        yield move_bar

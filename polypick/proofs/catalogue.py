@@ -50,8 +50,9 @@ def _matching(word: str) -> list[Claim]:
     if not matches:
         ids = {found.id.casefold(): found.id for found in pool}
         near = " or ".join(ids[name] for name in get_close_matches(key[:80], ids, 3))
+        hint = f" (did you mean {near}?)" if near else ""
         raise InputError(
-            f"no claim has the id or prefix {word!r:.60}; {f'did you mean {near}? ' if near else ''}"
+            f"no claim has the id or prefix {word!r:.60}{hint}. "
             f"Ids start with {', '.join(PAPERS)}, and 'polypick verify --list' shows them all"
         )
     return matches

@@ -21,7 +21,8 @@ _EVIDENCE = (
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
 section { border-left: 4px solid #2e7d32; margin: 1rem 0; padding: 0 1rem }
-section.refuted { border-color: #ef6c00 } section.surprise { border-color: #c62828; background: #fee }
+section.refuted { border-color: #ef6c00 }
+section.surprise { border-color: #c62828; background: #fee }
 h3 { font-size: 1rem; margin: 0 } h3 span { font-weight: normal; color: #555; margin-left: .6em }
 p { margin: .25rem 0; overflow-wrap: anywhere } summary { color: #555; cursor: pointer }
 pre { background: #f6f6f6; padding: .6rem; overflow-x: auto; font-size: 13px }
@@ -54,8 +55,9 @@ def as_html(result: Verification) -> str:
         parts.append(f"<h2>{escape(paper)}</h2>")
         for v in verdicts:
             source = inspect.getsource(select(v.id)[0].check)
+            look = v.verdict if v.as_expected else "surprise"
             parts += [
-                f'<section id="{escape(v.id)}" class="{v.verdict if v.as_expected else "surprise"}">',
+                f'<section id="{escape(v.id)}" class="{look}">',
                 f"<h3>{escape(v.id)} <span>{_outcome(v)}</span></h3>",
                 *(f"<p><b>{label}.</b> {escape(text)}</p>" for label, text in v.facts()),
                 f"<details><summary>The check</summary><pre>{escape(source)}</pre></details>",
@@ -81,10 +83,10 @@ def errata_page(result: Verification) -> str:
         "# Errata",
         "",
         "Statements that are false as printed. `polypick verify ID` refutes each one afresh, and",
-        "checks its correction. We worked from scans, so a one-symbol slip may be the scan's and not",
-        "the authors'. `python -m polypick.proofs.report` writes this page.",
+        "checks its correction. We worked from scans, so a one-symbol slip may be the scan's and",
+        "not the authors'. `python -m polypick.proofs.report` writes this page.",
     ]
-    statements = {claim.id: claim.statement for claim in select()}
+    statements = {claim.id: _plain(claim.statement) for claim in select()}
     for paper, verdicts in _by_paper(result):
         lines += ["", f"## {paper}"]
         for v in verdicts:
@@ -94,7 +96,7 @@ def errata_page(result: Verification) -> str:
                 "",
                 f"- **Printed.** {_plain(v.statement)}",
                 f"- **Witness** ({v.evidence})**.** {_plain(v.detail)}",
-                f"- **Correct** (`{v.corrected_by}`)**.** {_plain(statements[str(v.corrected_by)])}",
+                f"- **Correct** (`{v.corrected_by}`)**.** {statements[v.corrected_by or '']}",
             ]
     return "\n".join(lines) + "\n"
 

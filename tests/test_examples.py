@@ -1,0 +1,22 @@
+"""Each script in examples/ runs, and prints what it sets out to show."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+
+SHOWS = {
+    "counterexample.py": "so A is not convex",
+    "gap.py": "at no degree (the gap)",
+    "lorentz_degrees.py": "5999999999999999999999999999997",
+    "nonconvex_transform.py": "8/9",
+}
+SCRIPTS = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_example(script, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", [str(script)])
+    runpy.run_path(str(script), run_name="__main__")
+    assert SHOWS[script.name] in capsys.readouterr().out
