@@ -1,0 +1,79 @@
+"""The opening of Chapter 4: the CFG transform, and the two transforms of the FGM copula."""
+
+from typing import Any
+
+import sympy
+from sympy import exp, log
+
+from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.identities import require_identity
+
+from .section_4_tools import (
+    FGM,
+    HALF,
+    between,
+    cfg_integral_of_power,
+    log_cfg,
+    reciprocal,
+    require_pickands,
+    s,
+    t,
+    theta,
+)
+
+FGM_PICKANDS = (4 + 2 * s) / (4 + (2 + 3 * theta) * s)
+
+
+@claim(
+    "SA-Def-CFG",
+    "With I = ∫₀¹ [C(x^(1-t), x^t) - 1(x > 1/e)] dx/(x ln x), exp(-γ + I) is the Pickands "
+    "function of any extreme-value copula C.",
+)
+def cfg_definition(scope: Scope, sign: int = 1) -> Evidence:
+    a = sympy.Symbol("A", positive=True)
+    # An extreme-value copula is x^A(t) on the curve.
+    value = sympy.simplify(exp(-sympy.EulerGamma + sign * cfg_integral_of_power()(a)))
+    independent = value.subs(a, 1)
+    require(independent == 1, f"C = uv gives {independent} = {independent.evalf(9)}, not 1")
+    require_identity(value, a)
+    return proved(
+        "C(x^(1-t), x^t) = x^A, and integration by parts gives I = γ + ln A for any A > 0"
+    )
+
+
+cfg_definition_printed = cfg_definition.as_printed(
+    "SA-Def-CFG-printed",
+    "With I = ∫₀¹ [C(x^(1-t), x^t) - 1(x > 1/e)] dx/(x ln x), exp(-γ - I) is the Pickands "
+    "function of any extreme-value copula C.",
+    sign=-1,
+)
+
+
+@claim(
+    "SA-Sec-4-FGM",
+    "For the FGM copula with 0 ≤ θ ≤ 1 and s = t(1-t), A_C^P = (4+2s)/(4+(2+3θ)s) and "
+    "A_C^CFG = (2/(2+s))^θ are Pickands functions.",
+)
+def fgm_transforms(scope: Scope, thetas: tuple[Any, Any] = (0, 1)) -> Evidence:
+    pickands, cfg = 1 / reciprocal(FGM), log_cfg(FGM)
+    require_identity(pickands, FGM_PICKANDS)
+    require_identity(cfg.diff(t), (theta * log(2 / (2 + s))).diff(t))
+    require_identity(cfg.subs(t, 0), 0)
+    for end in thetas:
+        p, c = (a.subs({theta: end, t: HALF}) for a in (pickands, exp(cfg)))
+        c = sympy.simplify(c)
+        require(max(p, c) <= 1, f"θ = {end}, t = 1/2: A_C^P = {p} and A_C^CFG = {c}, above 1")
+    for values in (*thetas, between(*thetas)):
+        for logarithm in (log(pickands), cfg):
+            require_pickands(logarithm, {theta: values})
+    return proved(
+        "both integrals in closed form with θ a symbol; A(0) = A(1) = 1, and A″ ≥ 0, "
+        "A′(0) ≥ -1, A′(1) ≤ 1 by nonnegative coefficients"
+    )
+
+
+fgm_transforms_printed = fgm_transforms.as_printed(
+    "SA-Sec-4-FGM-printed",
+    "A_C^P and A_C^CFG are Pickands functions for every FGM copula, -1 ≤ θ ≤ 1.",
+    thetas=(-1, 1),
+)
