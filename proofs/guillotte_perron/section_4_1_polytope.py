@@ -1,0 +1,144 @@
+"""Section 4, first part: Bernstein approximations of Pickands functions form a polytope."""
+
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+import sympy
+
+from polypick.errors import UndecidedError
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.membership import check, in_submodel
+from polypick.exact.spaces import polytope
+from polypick.exact.spectral import pickands_from_h
+from polypick.proofs.claims import Evidence, Scope, bounded, claim, proved, require
+from polypick.proofs.identities import require_identity, require_positive
+
+from .every_degree import Formula, b, k, m, n, t
+from .submodel_tools import (
+    EXAMPLES,
+    area_under_b,
+    polygon_fault,
+    polynomial,
+    prove_polygon_gives_derivatives,
+    prove_samples_give_pickands_polygon,
+    require_range,
+    s,
+    shown,
+)
+
+
+@claim(
+    "GP-Lem-4.1",
+    "A polynomial of degree ≤ m is the Bernstein approximation of a Pickands function if and only "
+    "if the broken line through its points (k/m, c(k, m)) is a Pickands function.",
+)
+def control_polygon(scope: Scope, knot: Formula = lambda k, m: k / m) -> Evidence:
+    for c in product((-1, 0, 2, 4), repeat=3):
+        A = pickands_from_h(Bernstein(c))
+        fault = polygon_fault(A.coefficients, [knot(Fraction(i), 4) for i in range(5)])
+        require(
+            in_submodel(A, 4) == (fault is None),
+            f"A with coefficients {shown(A.coefficients)} is {'in' if fault else 'outside'} A_4⁺, "
+            f"but its polygon is {fault or 'a Pickands function'}",
+        )
+    require_identity(knot(k, m), k / m, {m: n + 1})
+    prove_samples_give_pickands_polygon()
+    return proved(
+        "for every m: B_m reads a function only at the knots k/m, so A is B_m of its polygon; "
+        "conversely, samples of a Pickands function give rising slopes that stay in [−1, 1]"
+    )
+
+
+@claim(
+    "GP-Prop-4.2",
+    "The Bernstein approximation of a Pickands function is one too: A_m⁺ ⊂ A_m, with equality "
+    "for m ≤ 3 but not for m = 4.",
+)
+def submodel_in_model(scope: Scope, equal_up_to: int = 3) -> Evidence:
+    prove_samples_give_pickands_polygon()
+    prove_polygon_gives_derivatives()
+    for (name, A), degree in product(EXAMPLES.items(), range(1, scope.bound(30) + 1)):
+        approximation = Bernstein.approximation(A, degree)
+        require(check(approximation).pickands, f"B_{degree} of {name} is not Pickands")
+
+    outsider = polynomial(1 - s * (1 - 2 * s))
+    require(check(outsider).pickands, "(4.1) is not a Pickands function")
+    for degree in range(outsider.degree, equal_up_to + 2):
+        require(
+            degree > equal_up_to and not in_submodel(outsider, degree),
+            f"(4.1) lies in A_{degree} and not in A_{degree}⁺",
+        )
+    for degree in range(1, equal_up_to + 1):
+        h = Bernstein(sympy.symbols(f"c:{degree + 1}")).derivative(2)
+        require(set(h.coefficients) <= {h(0), h(1)}, f"A″ has an inner coefficient at m = {degree}")
+    if equal_up_to + 1 < outsider.degree:
+        raise UndecidedError(f"no polynomial is at hand to separate the sets at {equal_up_to + 1}")
+    return proved(
+        "for every m, B_m(A) has the end values and end slopes of a Pickands polygon, and its "
+        "second derivative has no negative coefficient; for m ≤ 3 each coefficient of A″ is a "
+        "value of A″; (4.1) separates the two sets at m = 4"
+    )
+
+
+@claim("GP-Eq-4.1", "1 − s(1 − 2s), with s = t(1 − t), lies in A_4 and in no A_m⁺.")
+def polynomial_in_the_gap(scope: Scope, A: Any = 1 - s * (1 - 2 * s)) -> Evidence:
+    result = check(polynomial(A))
+    require(result.pickands, f"it is not a Pickands function: {result.witness}")
+    require(result.degree == 4, f"its degree is {result.degree}")
+    require(result.submodel_degree is None, f"it lies in A_{result.submodel_degree}⁺")
+    require_identity(A.diff(t, 2), 6 * (2 * t - 1) ** 2)
+    prove_polygon_gives_derivatives()
+    require_positive((b(k, m) / sympy.binomial(m, k)).subs(t, sympy.S.Half))
+    return proved(
+        f"its coefficients are {shown(result.bernstein)} and A″ = 6(2t − 1)² vanishes at 1/2, "
+        "where every basis polynomial is positive; so A″ has a negative coefficient in every degree"
+    )
+
+
+@claim(
+    "GP-Thm-4.3",
+    "h is in H_m⁺ if and only if its coefficients c_j are nonnegative and the means over j of "
+    "c_j (j + 1)/(m + 2) and of c_j (1 − (j + 1)/(m + 2)) are at most 1.",
+    leans_on=("Euler's beta integral",),
+)
+def parameter_polytope(scope: Scope, weight: Formula = lambda j, m: (j + 1) / (m + 2)) -> Evidence:
+    prove_samples_give_pickands_polygon()
+    prove_polygon_gives_derivatives()
+    # As A(0) = A(1), the end slopes are A′(1) = ∫ t h and −A′(0) = ∫ (1 − t) h.
+    for factor, index, share, stated in (
+        (t, k + 1, (k + 1) / (m + 1), weight(k, m)),
+        (1 - t, k, 1 - k / (m + 1), 1 - weight(k, m)),
+    ):
+        require_identity(factor * b(k, m), share * b(index, m + 1))
+        require_identity(share * area_under_b(index, m + 1), stated / (m + 1), {m: k + n})
+
+    for degree in range(2, scope.bound(8) + 1):
+        for vertex in polytope(degree).vertices:
+            fault = polygon_fault(pickands_from_h(Bernstein(vertex)).coefficients)
+            require(fault is None, f"the polygon of the vertex {shown(vertex)} is {fault}")
+    return proved(
+        "for every m: c ≥ 0 says that the control polygon of A is convex, and the two means are "
+        "its end slopes A′(1) and −A′(0); Lemma 4.1 concludes"
+    )
+
+
+@claim(
+    "GP-Thm-4.3-printed",
+    "Each h in H_m⁺ is the second derivative of B_{m+2}(A) for a polynomial A in A_{m+2} (in the "
+    "proof; perhaps only a scanning fault, since any Pickands function A is meant).",
+    corrected_by="GP-Thm-4.3",
+)
+def polynomial_preimage(scope: Scope) -> Evidence:
+    psi = sympy.Symbol("psi", real=True)
+    A = 1 - psi * s  # every quadratic with A(0) = A(1) = 1
+    require_range(psi, [A.diff(t, 2), 1 - A.diff(t).subs(t, 1)], (0, 1))
+    reached = Bernstein.approximation(polynomial(A), 2).derivative(2)(0)
+    for (h,) in polytope(2).vertices:
+        (needed,) = sympy.solve(reached - h, psi)
+        require(
+            0 <= needed <= 1,
+            f"m = 0: h = {h} is in H_0⁺, but its only quadratic preimage is 1 − {needed}t(1 − t), "
+            "which is not a Pickands function",
+        )
+    return bounded("m = 0")

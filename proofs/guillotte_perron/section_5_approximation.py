@@ -1,0 +1,163 @@
+"""Section 5, first part: the error of a Bernstein approximation (Theorem 5.1)."""
+
+from itertools import product
+from math import floor
+
+import sympy
+from sympy import log, pi
+
+from polypick.errors import UndecidedError
+from polypick.exact.approximation import approximation_bound
+from polypick.exact.bernstein import Bernstein
+from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.identities import require_identity
+
+from .every_degree import Formula, b, k, m, n, t
+from .submodel_tools import (
+    EXAMPLES,
+    GRID,
+    HALF,
+    V,
+    probability,
+    prove_comonotone_excess,
+    prove_size_bias,
+    s,
+)
+
+
+def degrees(scope: Scope) -> range:
+    """Return the degrees at which the proved statements are also tried on examples."""
+    return range(1, scope.bound(30) + 1)
+
+
+def prove_steps() -> None:
+    """Prove that P(S_{m−1} = k) − P(S_{m−1} = k − 1) is (t − k/m) P(S_m = k)/s, for m ≥ 1."""
+    require_identity((t - k / m) * b(k, m), s * (b(k, m - 1) - b(k - 1, m - 1)), {m: n + 1})
+
+
+def prove_deviation(factor: int) -> None:
+    """Prove E|S_m/m − t| = factor · s · P(S_{m−1} = ⌊mt⌋) for m ≥ 1, by telescoping."""
+    prove_steps()
+
+    def sum_up_to(last: sympy.Expr) -> sympy.Expr:
+        return s * b(last, m - 1)
+
+    require_identity(sum_up_to(-1), 0, {m: n + 1})
+    require_identity(sum_up_to(m), 0, {m: n + 1})
+    # With k = ⌊mt⌋, the terms t − j/m are nonnegative up to j = k and negative after.
+    deviation = (sum_up_to(k) - sum_up_to(-1)) - (sum_up_to(m) - sum_up_to(k))
+    require_identity(deviation, factor * s * b(k, m - 1), {m: n + 1})
+
+
+@claim(
+    "GP-Eq-5.1",
+    "For a Pickands function A and m ≥ 1, A ≤ B_m(A) ≤ A + 2t(1 − t) P(S_{m−1} = ⌊mt⌋), where "
+    "S_n is binomial(n, t).",
+    leans_on=("Jensen's inequality", "a convex function with slopes in [−1, 1] is 1-Lipschitz"),
+)
+def approximation_error(scope: Scope, factor: int = 2) -> Evidence:
+    for degree in degrees(scope):
+        bounds = {x: approximation_bound(degree, x) * factor / 2 for x in GRID}
+        for name, A in EXAMPLES.items():
+            approximation = Bernstein.approximation(A, degree)
+            for x, bound in bounds.items():
+                error = approximation(x) - A(x)
+                require(
+                    0 <= error <= bound,
+                    f"A = {name}, m = {degree}, t = {x}: error {error}, bound {bound}",
+                )
+    prove_size_bias()
+    prove_deviation(factor)
+    return proved(
+        "for every m, S_m/m has mean t, which gives the lower bound; the error is at most "
+        "E|S_m/m − t|, a sum that telescopes to the upper bound"
+    )
+
+
+@claim(
+    "GP-Thm-5.1-deviation",
+    "For S_n binomial(n, t) and m ≥ 1, E|S_m/m − t| = 2t(1 − t) P(S_{m−1} = ⌊mt⌋) ≤ √(t(1 − t)/m).",
+    leans_on=("the binomial theorem", "the Cauchy–Schwarz inequality"),
+)
+def mean_deviation(scope: Scope, factor: int = 2, variance: sympy.Expr = s / m) -> Evidence:
+    prove_deviation(factor)
+    weights = (t**2, (1 / m - 2 * t) * t, (1 - 1 / m) * t**2)
+    term = sum(weight * b(k - lag, m - lag) for lag, weight in enumerate(weights))
+    require_identity((k / m - t) ** 2 * b(k, m), term, {m: n + 2})
+    require_identity(sum(weights), variance, {m: n + 2})
+    require_identity(sum((j - t) ** 2 * b(j, 1) for j in (0, 1)), variance.subs(m, 1))
+    return proved(
+        "for every m, (t − k/m) b(k, m) = t(1 − t)(b(k, m − 1) − b(k − 1, m − 1)) telescopes on "
+        "each side of mt, and the variance of S_m/m is t(1 − t)/m"
+    )
+
+
+@claim(
+    "GP-Thm-5.1-rate",
+    "For fixed 0 < t < 1 and S_n binomial(n, t), 2t(1 − t) P(S_{m−1} = ⌊mt⌋) is "
+    "√(2t(1 − t)/(mπ)) + O(m^(−3/2)).",
+    leans_on=("Stirling's formula with relative error O(1/n)", "Taylor's theorem"),
+)
+def rate(scope: Scope, constant: sympy.Expr = 2 / pi) -> Evidence:
+    # x = ⌊mt⌋/m, y = 1 − x and q = 1 − p: as positive symbols, they let the logarithms split.
+    size, p, q, x, y = sympy.symbols("size p q x y", positive=True)
+
+    def stirling(z: sympy.Expr) -> sympy.Expr:
+        return z * log(z) - z + log(2 * pi * z) / 2
+
+    prove_size_bias()  # hence the bound is 2py P(S_m = mx)
+    log_binomial = stirling(size) - stirling(size * x) - stirling(size * y)
+    log_bound = log(2 * p * y) + log_binomial + size * (x * log(p) + y * log(q))
+    log_ratio = sympy.expand(log_bound - log(constant * p * q / size) / 2)
+    log_ratio = sympy.expand(log_ratio.subs({y: 1 - x, q: 1 - p}))
+    D, R = log_ratio.coeff(size, 1), log_ratio.coeff(size, 0)
+    if not (D + R).free_symbols <= {x, p}:
+        raise UndecidedError("the logarithm of the ratio is not linear in m")
+    require_identity(log_ratio, size * D + R)
+    require_identity(D.subs(x, p), 0)
+    require_identity(D.diff(x).subs(x, p), 0)
+    require_identity(sympy.exp(sympy.expand(2 * R.subs(x, p))), 1)
+    return proved(
+        "by Stirling's formula the logarithm of the ratio is m D(x) + R(x) + O(1/m) at "
+        "x = ⌊mt⌋/m, with D(t) = D′(t) = R(t) = 0; as |x − t| < 1/m, it is O(1/m)"
+    )
+
+
+@claim(
+    "GP-Eq-5.2",
+    "For V = max(t, 1 − t), m ≥ 1 and S_n binomial(n, t), "
+    "B_m(V) − V ≤ (1 − V) P(S_{m−1} = ⌊m/2⌋), with equality at t = 1/2.",
+    leans_on=("the binomial theorem",),
+)
+def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence:
+    for degree in degrees(scope):
+        approximation = Bernstein.approximation(V, degree)
+        for x in GRID:
+            error = approximation(x) - V(x)
+            bound = share(V(x)) * probability(degree - 1, degree // 2, x)
+            require(
+                error == bound if x == HALF else error <= bound,
+                f"m = {degree}, t = {x}: error {error}, bound {bound}",
+            )
+    prove_comonotone_excess(share)
+    return proved(
+        "for every m, B_m(V) = (1 − t) P(S_{m−1} ≤ ⌊m/2⌋) + t P(S_{m−1} ≥ ⌊m/2⌋), so the bound "
+        "exceeds the error by |1 − 2t| times the probability of a tail"
+    )
+
+
+@claim(
+    "GP-Thm-5.1-mode",
+    "For S_n binomial(n, t), m ≥ 1 and 0 ≤ t < 1, P(S_{m−1} = ⌊m/2⌋) ≤ P(S_{m−1} = ⌊mt⌋).",
+)
+def mode(scope: Scope, peak: Formula = lambda m, t: m * t) -> Evidence:
+    for degree, x in product(degrees(scope), GRID[:-1]):
+        central = probability(degree - 1, degree // 2, x)
+        highest = probability(degree - 1, floor(peak(degree, x)), x)
+        require(central <= highest, f"m = {degree}, t = {x}: {central} exceeds {highest}")
+    prove_steps()
+    require_identity(t - k / m, (peak(m, t) - k) / m, {m: n + 1})
+    return proved(
+        "for every m and 0 < t < 1, P(S_{m−1} = k) − P(S_{m−1} = k − 1) has the sign of mt − k, so "
+        "⌊mt⌋ is a mode; at t = 0 it has probability 1"
+    )

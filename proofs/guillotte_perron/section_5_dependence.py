@@ -1,0 +1,83 @@
+"""Section 5, second part: the measures τ₁ = 2(1 − A(1/2)) and τ₂ = 4∫(1 − A)."""
+
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from sympy import Rational
+
+from polypick.models.polynomial import PolynomialPickands
+from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.identities import require_identity
+
+from .every_degree import Formula, k, m, n, t
+from .submodel_tools import EXAMPLES, HALF, V, area_under_b, probability, prove_comonotone_excess
+
+
+@claim(
+    "GP-Sec-5-tau",
+    "τ₁ = 2(1 − A(1/2)) and τ₂ = 4∫(1 − A) satisfy 0 ≤ τ₁ ≤ τ₂ ≤ 1, and τ₂ of B_m(A) is 4 times "
+    "the mean of 1 − A(k/m) over k = 0, …, m.",
+    leans_on=("Euler's beta integral", "a convex function lies below its chords"),
+)
+def ordered_measures(scope: Scope, weight: Any = 1 / (m + 1)) -> Evidence:
+    def tau2(left: Any, right: Any) -> Any:
+        halves = ((left, (t, 0, Rational(1, 2))), (right, (t, Rational(1, 2), 1)))
+        return 4 * sum(sympy.integrate(1 - piece, limits) for piece, limits in halves)
+
+    depth = sympy.Symbol("depth", nonnegative=True)  # 1 − A(1/2)
+    tau1 = 2 * depth
+    require_identity(tau2(1 - 2 * depth * t, 1 - 2 * depth * (1 - t)), tau1)
+    require_identity(tau2(1 - t, t), 1)
+    require_identity(area_under_b(k, m), weight, {m: k + n})
+    for name, A in EXAMPLES.items():
+        model = PolynomialPickands.approximating(A, 7)
+        first, second = model.tau1(), 4 * (1 - model.polynomial.integral())
+        require(
+            0 <= first <= second == model.tau2() <= 1,
+            f"B_7 of {name} has τ₁ = {first}, τ₂ = {second}",
+        )
+    return proved(
+        "A lies between V, whose τ₂ is 1, and its two chords through t = 1/2, whose τ₂ is τ₁(A); "
+        "for every m, each basis polynomial has integral 1/(m + 1)"
+    )
+
+
+@claim(
+    "GP-Prop-5.2",
+    "On A_m⁺, τ₁ ranges from 0 to 1 − P(S = ⌊m/2⌋), with S binomial(m − 1, 1/2), and τ₂ from 0 to "
+    "⌊m/2⌋/(⌊m/2⌋ + 1/2); B_m of max(t, 1 − t) attains both maxima.",
+    leans_on=("the binomial theorem", "Euler's beta integral"),
+)
+def strongest_dependence(
+    scope: Scope,
+    chance: Fraction = HALF,
+    tau2: Formula = lambda half: half / (half + HALF),
+    first_degree: int = 1,
+) -> Evidence:
+    for degree in range(first_degree, scope.bound(30) + 1):
+        found = PolynomialPickands.approximating(V, degree).tau1()
+        stated = 1 - probability(degree - 1, degree // 2, chance)
+        require(found == stated, f"m = {degree}, t = {chance}: τ₁ is {found}, not {stated}")
+
+    prove_comonotone_excess()
+    require_identity(2 * (1 - V(chance)), 1)  # so τ₁ is 1 less twice the excess over V
+    require_identity(area_under_b(k, m), 1 / (m + 1), {m: k + n})
+    for degree, half in ((2 * n + 1, n), (2 * n + 2, n + 1)):
+        rising = sympy.summation(k / degree, (k, 0, half))
+        falling = sympy.summation(1 - k / degree, (k, half + 1, degree))
+        require_identity(4 * (rising + falling) / (degree + 1), tau2(half))
+    return proved(
+        "both measures are affine and decreasing in the values A(k/m), so mixtures of 1 and V give "
+        "the whole range; for every m, τ₁ of B_m(V) is the equality case of (5.2), and τ₂ is an "
+        "arithmetic sum, done for each parity"
+    )
+
+
+strongest_dependence_printed = strongest_dependence.as_printed(
+    "GP-Prop-5.2-printed",
+    "The largest τ₁ on A_m⁺ is 1 − P(S = ⌊m/2⌋), with S binomial(m − 1, t) and t left free "
+    "(perhaps only a scanning fault for t = 1/2).",
+    chance=Fraction(1, 4),
+    first_degree=4,
+)

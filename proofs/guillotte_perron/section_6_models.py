@@ -1,0 +1,132 @@
+"""Section 6: the three models of the simulation, and the repair of an estimate."""
+
+from fractions import Fraction
+from itertools import pairwise
+from random import Random
+from typing import Any
+
+import sympy
+from sympy import Rational
+
+from polypick.errors import UndecidedError
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.membership import check
+from polypick.exact.minorant import convex_minorant
+from polypick.exact.spectral import pickands_from_h
+from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
+from polypick.proofs.identities import require_identity, require_nonnegative
+
+from .every_degree import Formula, t
+from .submodel_tools import HALF, polygon_fault, polynomial, require_range, s, shown
+
+Point = tuple[Fraction, Fraction]
+
+
+@claim(
+    "GP-Eq-6.3",
+    "(1 − ψ₁)t + (1 − ψ₂)(1 − t) + ((ψ₁t)^(1/α) + (ψ₂(1 − t))^(1/α))^α is a Pickands function for "
+    "0 < α ≤ 1 and ψ₁, ψ₂ in [0, 1], and no polynomial at α = 1/2, ψ = (1/10, 1/2).",
+    leans_on=("a pointwise limit of Pickands functions is one",),
+)
+def asymmetric_logistic(
+    scope: Scope, example: tuple[Any, Any, Any] = (Rational(1, 2), Rational(1, 10), Rational(1, 2))
+) -> Evidence:
+    alpha, psi1, psi2, x, y, odds = sympy.symbols("alpha psi1 psi2 x y odds", positive=True)
+    at_most_1 = {p: 1 / (1 + sympy.Dummy(nonnegative=True)) for p in (alpha, psi1, psi2)}
+    inside = {t: odds / (1 + odds), **at_most_1}
+    line = (1 - psi1) * t + (1 - psi2) * (1 - t)
+    powers = {x: (psi1 * t) ** (1 / alpha), y: (psi2 * (1 - t)) ** (1 / alpha)}
+    norm = (x + y) ** alpha
+    A = line + norm.subs(powers)
+
+    def derivative(f: Any) -> Any:
+        """Return df/dt, where x and y stand for the two powers."""
+        return f.diff(t) + (f.diff(x) * x / t - f.diff(y) * y / (1 - t)) / alpha
+
+    curvature = sympy.factor(sympy.expand(derivative(derivative(line + norm)) / norm))
+    require_nonnegative(curvature, inside)
+    for end in (0, 1):
+        require_identity(A.subs(t, end), 1)
+    # The norm is at least each of its two entries, ψ₁t and ψ₂(1 − t).
+    require_nonnegative(line + psi1 * t - t, inside)
+    require_nonnegative(line + psi2 * (1 - t) - (1 - t), inside)
+
+    values = dict(zip((alpha, psi1, psi2), example, strict=True))
+    square = sympy.factor(A.subs(values).diff(t, 2)) ** 2
+    if not square.is_rational_function(t):
+        raise UndecidedError(f"the square of A″ is not rational at (α, ψ₁, ψ₂) = {example}")
+    require(
+        sympy.denom(sympy.cancel(square)).has(t),
+        f"at (α, ψ₁, ψ₂) = {example}, the square of A″ is the polynomial {square}",
+    )
+    return proved(
+        "for all α and all ψ > 0, A″ ≥ 0, A(0) = A(1) = 1 and A ≥ max(t, 1 − t), and ψ = 0 is a "
+        f"limit; in the example, the square of A″ is {square}"
+    )
+
+
+@claim("GP-Eq-6.4", "1 − ψt + ψt² lies in A_2, and in A_2⁺, exactly for 0 ≤ ψ ≤ 1.")
+def mixed_model(scope: Scope, psis: tuple[Any, Any] = (0, 1)) -> Evidence:
+    psi = sympy.Symbol("psi", real=True)
+    A = polynomial(1 - psi * s)
+    first, middle, last = A.coefficients
+    for end in (first, last):
+        require_identity(end, 1)
+    slope, h = A.derivative(), A.derivative(2)
+    require_range(psi, [h(0), 1 + slope(0), 1 - slope(1)], psis)
+    require_range(psi, [1 - middle, middle - HALF], psis)
+    return proved("A″ = 2ψ, the end slopes are ∓ψ, and the middle control point is at 1 − ψ/2")
+
+
+@claim(
+    "GP-Eq-6.5",
+    "h with coefficients (2, −1/3, 1/5) has Lorentz degree 6, and gives the Pickands function "
+    "1 − 83t/180 + t² − 7t³/9 + 43t⁴/180.",
+)
+def quartic_model(
+    scope: Scope,
+    power: tuple[str, ...] = ("1", "-83/180", "1", "-7/9", "43/180"),
+    degree: int = 6,
+) -> Evidence:
+    h = Bernstein([2, "-1/3", "1/5"])
+    A = pickands_from_h(h)
+    require(Bernstein.from_power(power) == A, f"the coefficients of A are {shown(A.power)}")
+    require(check(A).pickands, "A is not a Pickands function")
+    below, at = h.elevate(degree - 1).coefficients, h.elevate(degree).coefficients
+    require(min(below) < 0, f"in degree {degree - 1}, h already has coefficients {shown(below)}")
+    require(min(at) >= 0, f"in degree {degree}, h has coefficients {shown(at)}")
+    return proved(
+        f"by exact computation: h has the coefficient {min(below)} in degree {degree - 1}, and "
+        f"the coefficients {shown(at)} in degree {degree}"
+    )
+
+
+def clipped(points: list[Point], line: Formula, choose: Formula) -> list[Point]:
+    """Return the broken line that is the `min` or `max` of a broken line and a straight one."""
+    crossings = []
+    for (x0, y0), (x1, y1) in pairwise(points):
+        before, after = y0 - line(x0), y1 - line(x1)
+        if before * after < 0:
+            x = x0 + (x1 - x0) * before / (before - after)
+            crossings.append((x, line(x)))
+    return sorted([(x, choose(y, line(x))) for x, y in points] + crossings)
+
+
+@claim(
+    "GP-Eq-6.6",
+    "The greatest convex minorant of min(1, max(f, t, 1 − t)) is a Pickands function.",
+)
+def repaired_estimate(
+    scope: Scope, floors: tuple[Formula, ...] = (lambda t: t, lambda t: 1 - t)
+) -> Evidence:
+    random, count = Random(66), 50
+    for _ in range(count):
+        pieces = random.randint(1, 12)
+        heights = [Fraction(random.randint(8, 24), 20) for _ in range(pieces + 1)]
+        f = [(Fraction(i, pieces), height) for i, height in enumerate(heights)]
+        for line in floors:
+            f = clipped(f, line, max)
+        knots, values = zip(*convex_minorant(clipped(f, lambda t: Fraction(1), min)), strict=True)
+        fault = polygon_fault(values, knots)
+        require(fault is None, f"f through {shown(heights)} at even steps: the result is {fault}")
+    return examples(f"{count} seeded rational broken lines f, with up to 12 pieces")

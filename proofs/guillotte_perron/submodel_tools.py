@@ -1,0 +1,119 @@
+"""Examples and lemmas that the claims of sections 4 to 6 share."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import comb
+from typing import Any
+
+import sympy
+from sympy import binomial, factorial
+
+from polypick.errors import NotPickandsError, UndecidedError
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.numbers import to_text
+from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.proofs.claims import require
+from polypick.proofs.identities import require_identity, require_nonnegative
+
+from .every_degree import Formula, b, k, m, n, t
+
+s = t * (1 - t)
+HALF = Fraction(1, 2)
+GRID = tuple(Fraction(i, 24) for i in range(25))
+
+
+def V(x: Fraction) -> Fraction:
+    """Return the least Pickands function at x."""
+    return max(x, 1 - x)
+
+
+EXAMPLES: dict[str, Formula] = {
+    "max(t, 1 − t)": V,
+    "1 − t(1 − t)": lambda x: 1 - x * (1 - x),
+    "the polynomial (4.1)": lambda x: 1 - x * (1 - x) * (1 - 2 * x * (1 - x)),
+    "max(1 − t, (3 + t)/4)": lambda x: max(1 - x, (3 + x) / 4),
+    "max(1 − t/2, 5/6, t)": lambda x: max(1 - x / 2, Fraction(5, 6), x),
+}
+
+
+def area_under_b(index: Any, degree: Any) -> Any:
+    """Return the integral of `b` over [0, 1], by Euler's beta integral."""
+    beta = factorial(index) * factorial(degree - index) / factorial(degree + 1)
+    return binomial(degree, index) * beta
+
+
+def probability(trials: int, successes: int, x: Fraction) -> Fraction:
+    """Return the binomial probability P(S = successes), where one trial succeeds with chance x."""
+    if successes > trials:
+        return Fraction(0)
+    return comb(trials, successes) * x**successes * (1 - x) ** (trials - successes)
+
+
+def polynomial(expression: Any) -> Bernstein:
+    """Return an expression in t in the Bernstein basis of its own degree."""
+    return Bernstein.from_power(sympy.Poly(expression, t).all_coeffs()[::-1])
+
+
+def shown(values: Iterable[Any]) -> str:
+    """Return exact numbers as text in parentheses."""
+    return f"({', '.join(map(to_text, values))})"
+
+
+def polygon_fault(values: Sequence[Any], knots: Sequence[Any] | None = None) -> str | None:
+    """Return why a broken line is not Pickands, if so; its knots are even unless given."""
+    try:
+        PiecewiseLinearPickands(
+            knots or [Fraction(i, len(values) - 1) for i in range(len(values))], values
+        )
+    except NotPickandsError as error:
+        return str(error)
+    return None
+
+
+def require_range(symbol: Any, nonnegative: Iterable[Any], ends: tuple[Any, Any]) -> None:
+    """Prove that the polynomials in one symbol are all ≥ 0 exactly on a closed interval."""
+    stated = sympy.Interval(*ends)
+    found = sympy.Intersection(*(sympy.solveset(p >= 0, symbol, sympy.Reals) for p in nonnegative))
+    if found.has(sympy.ConditionSet):
+        raise UndecidedError(f"cannot solve the inequalities for {symbol}")
+    disputed = sympy.Union(found - stated, stated - found)
+    require(disputed.is_empty, f"the conditions and the statement differ at {symbol} in {disputed}")
+
+
+def prove_polygon_gives_derivatives() -> None:
+    """Prove, in every degree m ≥ 1, that A′ and A″ have the coefficients mΔc and m(m − 1)Δ²c.
+
+    The mΔc are the slopes of the control polygon. So A and its polygon share their end values and
+    end slopes, and the polygon is convex exactly when no coefficient of A″ is negative.
+    """
+    require_identity(b(k, m).diff(t), m * (b(k - 1, m - 1) - b(k, m - 1)), {m: n + 1})
+    second_difference = b(k - 2, m - 2) - 2 * b(k - 1, m - 2) + b(k, m - 2)
+    require_identity(b(k, m).diff(t, 2), m * (m - 1) * second_difference, {m: n + 2})
+
+
+def prove_samples_give_pickands_polygon() -> None:
+    """Prove, for every m ≥ 1, that the broken line through (k/m, A(k/m)) is Pickands if A is."""
+    left, right = sympy.symbols("left right", real=True)
+    slack = sympy.Symbol("slack", nonnegative=True)
+    middle = (left + right) / 2 - slack  # A is convex
+    require_nonnegative(m * (right - middle) - m * (middle - left))
+    next_to_end = 1 - 1 / m + slack  # A ≥ V
+    end_slope = m * (1 - next_to_end)
+    require_nonnegative(1 - end_slope, {m: n + 1})
+
+
+def prove_size_bias() -> None:
+    """Prove E[(S_m/m) f(S_m)] = t E f(S_{m−1} + 1) and its mirror, term by term, for m ≥ 1."""
+    require_identity(k / m * b(k, m), t * b(k - 1, m - 1), {m: n + 1})
+    require_identity((1 - k / m) * b(k, m), (1 - t) * b(k, m - 1), {m: n + 1})
+
+
+def prove_comonotone_excess(share: Formula = lambda V: 1 - V) -> None:
+    """Prove B_m(V) − V = share(V) P(S_{m−1} = ⌊m/2⌋) − |1 − 2t| P(a tail), for every m ≥ 1."""
+    # V(k/m) is 1 − k/m up to k = ⌊m/2⌋ and k/m after; size bias turns each part into a tail.
+    prove_size_bias()
+    below, above = sympy.symbols("below above", nonnegative=True)
+    at = 1 - below - above
+    approximation = (1 - t) * (below + at) + t * (at + above)
+    for side, distance, tail in ((1 - t, 1 - 2 * t, above), (t, 2 * t - 1, below)):
+        require_identity(approximation - side, share(side) * at - distance * tail)
