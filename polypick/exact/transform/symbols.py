@@ -1,0 +1,31 @@
+"""The variables of a copula and of its transform."""
+
+from typing import Any, Literal
+
+import sympy
+
+from polypick.exact.numbers import to_text
+
+U, V = sympy.symbols("u v", positive=True)
+T = sympy.Symbol("t")
+
+Kind = Literal["pickands", "cfg"]
+
+
+def rebuilt(expression: Any, arguments: list[Any]) -> Any:
+    """Return the same operation on new arguments, without SymPy's slow ordering of min and max."""
+    if isinstance(expression, sympy.Min | sympy.Max):
+        return expression.func(*dict.fromkeys(arguments), evaluate=False)
+    return expression.func(*arguments)
+
+
+def substitute(expression: Any, values: dict[Any, Any]) -> Any:
+    """Return the expression with its symbols replaced, all at once."""
+    if expression.is_Atom or expression.is_number:
+        return values.get(expression, expression)
+    return rebuilt(expression, [substitute(x, values) for x in expression.args])
+
+
+def formula_text(expression: Any) -> str:
+    """Return an expression as people type it."""
+    return to_text(expression).replace("**", "^").replace("Max", "max").replace("Min", "min")

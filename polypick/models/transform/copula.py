@@ -1,0 +1,224 @@
+"""Any bivariate copula that has a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal
+
+import sympy
+
+from polypick.errors import InputError, UndecidedError
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.enclosure import checked_digits
+from polypick.exact.formula import parse_expression
+from polypick.exact.numbers import exact, is_sympy, to_sympy, to_text
+from polypick.exact.positivity import negative_point
+from polypick.exact.transform import conditions
+from polypick.exact.transform.programs import Program
+from polypick.exact.transform.rays import exponential_terms
+from polypick.exact.transform.symbols import Kind, T, U, V, formula_text, substitute
+from polypick.models.transform.curve import Curve
+from polypick.models.transform.grids import Grid
+from polypick.models.transform.reading import FUNCTIONS, Reading, in_variables, read_copula
+from polypick.models.transform.tails import Tails, known_tails, tails
+from polypick.models.transform.verdicts import (
+    NotCopulaError,
+    Number,
+    TailCoefficient,
+    Verdict,
+    bits_for,
+    rounded,
+)
+
+Given = Literal["u", "v"]
+
+
+class BivariateCopula:
+    """A copula from a formula in u and v, a family's name, a SymPy expression or a model.
+
+    A function that is shown to be no copula raises `NotCopulaError`, which holds a `witness`.
+    Otherwise `validity` says whether being one was proved or only checked numerically.
+
+    >>> C = BivariateCopula("uv + uv(1-u)^2(1-v)")
+    >>> C.validity.evidence, C.ltd().holds, C.rti().holds
+    ('proved', True, False)
+    """
+
+    def __init__(self, copula: Any) -> None:
+        self._reading: Reading = (
+            copula._reading if isinstance(copula, BivariateCopula) else read_copula(copula)
+        )
+        self._formula = self._reading.formula
+        self._program = Program(self._formula, (U, V))
+        self._terms = exponential_terms(self._formula)
+        self._powers = conditions.rational_powers(self._terms)
+        self._grid = Grid(self._program)
+        self._verdicts: dict[tuple[str, bool], Verdict] = {}
+        self._validity = self._validate()
+
+    @classmethod
+    def mixture(cls, copulas: Iterable[Any], weights: Iterable[Any]) -> BivariateCopula:
+        """Return the mixture of copulas with these weights, which must add up to 1."""
+        parts, shares = [cls(x) for x in copulas], [to_sympy(exact(x)) for x in weights]
+        if len(parts) != len(shares):
+            raise InputError(f"there are {len(parts)} copulas and {len(shares)} weights")
+        if sum(shares) != 1 or not all(x.is_nonnegative for x in shares):
+            raise InputError("the weights must be nonnegative and add up to 1 exactly")
+        formula = sympy.Add(*(w * x._formula for w, x in zip(shares, parts, strict=True)))
+        proved = all(x.validity.evidence == "proved" for x in parts)
+        return cls(Reading(formula, "it is a mixture of copulas" if proved else None))
+
+    @classmethod
+    def from_diagonal(cls, diagonal: Any) -> BivariateCopula:
+        """Return min(u, v, (d(u) + d(v))/2), for a formula or SymPy expression d in t."""
+        if isinstance(diagonal, str):
+            d = parse_expression(diagonal, (T,), FUNCTIONS)
+        elif is_sympy(diagonal):
+            d = in_variables(diagonal, {"t": T})
+        else:
+            raise InputError('the diagonal must be a formula in t, such as "t^2"')
+        for t in (Fraction(k, 48) for k in range(1, 49)):
+            # The minimum would hide these values, and give a copula with another diagonal.
+            if Program(d - T, (T,)).at((t,), 128) > 0:
+                raise NotCopulaError(f"not a diagonal: d({t}) is above {t}", t)
+        mean = (substitute(d, {T: U}) + substitute(d, {T: V})) / 2
+        return cls(Reading(sympy.Min(U, V, mean, evaluate=False)))
+
+    @property
+    def validity(self) -> Verdict:
+        """How it is known that this is a copula."""
+        return self._validity
+
+    def _validate(self) -> Verdict:
+        if proof := self._reading.proof or conditions.copula_proof(self._formula):
+            return Verdict(True, "proved", proof)
+        witness = self._grid.margin_failure() or self._decide("mass", False).witness
+        if witness is not None:
+            raise NotCopulaError(f"not a copula: {witness}", witness)
+        if self._powers is not None and not conditions.has_uniform_margins(self._powers):
+            raise NotCopulaError("not a copula: expanded, C(u, 1) is not u or C(1, v) is not v")
+        verdict = self._decide("mass", False)
+        if verdict.holds is False:
+            raise NotCopulaError(f"not a copula: {verdict.reason}")
+        return Verdict(True, "numerical", self._grid.description)
+
+    def to_sympy(self) -> Any:
+        """Return C as a SymPy expression in the symbols ``u`` and ``v``."""
+        return substitute(self._formula, {x: sympy.Symbol(x.name) for x in (U, V)})
+
+    def cdf(self, u: Any, v: Any, *, digits: int = 30) -> Number:
+        """Return C(u, v): a `Fraction` where that is plainly rational, and else a `Decimal`."""
+        point = unit_point(u, "u"), unit_point(v, "v")
+        if {0, 1} & set(point):
+            return min(point)
+        if (rational := self._program.rational(*point)) is not None:
+            return rational
+        for extra in (64, 512, 4_096):
+            value = self._program.at(point, bits_for(checked_digits(digits)) + extra)
+            if value.is_finite() and value.rel_accuracy_bits() > bits_for(digits):
+                return rounded(value, digits)
+        if not value.is_zero():
+            raise UndecidedError(f"C({point[0]}, {point[1]}) cannot be told from 0")
+        return Fraction(0)
+
+    def pqd(self) -> Verdict:
+        """Return whether C ≥ uv: positive quadrant dependence."""
+        return self._property("pqd", "u")
+
+    def ltd(self, given: Given = "u") -> Verdict:
+        """Return whether the other variable is left-tail decreasing in the given one."""
+        return self._property("ltd", given)
+
+    def rti(self, given: Given = "u") -> Verdict:
+        """Return whether the other variable is right-tail increasing in the given one."""
+        return self._property("rti", given)
+
+    def si(self, given: Given = "u") -> Verdict:
+        """Return whether the other variable is stochastically increasing in the given one."""
+        return self._property("si", given)
+
+    def lower_tail(self) -> TailCoefficient:
+        """Return λ_L, the limit of C(z, z)/z at 0."""
+        return self._tails[0]
+
+    def upper_tail(self) -> TailCoefficient:
+        """Return λ_U, the limit of (1 − 2z + C(z, z))/(1 − z) at 1."""
+        return self._tails[1]
+
+    def g(self, t: Any, *, digits: int = 30) -> Number:
+        """Return g_C(t) = A(t) − tA′(t) for 0 < t < 1, where A is A_C^P."""
+        return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[0]
+
+    def k(self, t: Any, *, digits: int = 30) -> Number:
+        """Return k_C(t) = A(t) + (1 − t)A′(t) for 0 < t < 1, where A is A_C^P."""
+        return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[1]
+
+    def _curve(self, kind: Kind) -> Curve:
+        return Curve(self._formula, self._program, self._terms, kind)
+
+    @property
+    def _is_proved_extreme_value(self) -> bool:
+        return len(self._terms or ()) == 1 and self._validity.evidence == "proved"
+
+    @cached_property
+    def _tails(self) -> Tails:
+        if self._reading.tails:
+            return known_tails(*self._reading.tails)
+        return tails(self._formula, self._program, self._terms)
+
+    def _property(self, name: str, given: Given) -> Verdict:
+        if given not in ("u", "v"):
+            raise InputError(f"given must be 'u' or 'v', not {given!r:.40}")
+        if self._is_proved_extreme_value:
+            return Verdict(True, "proved", "every extreme-value copula has it")
+        if name == "pqd" and (d := conditions.polynomial_diagonal(self._formula)) is not None:
+            t = negative_point(d - Bernstein.from_power([0, 0, 1]))
+            if t is None:
+                return Verdict(True, "proved", "d(t) ≥ t² (Sabbagh 2019, Theorem 3.8)")
+            if witness := self._grid.failure_near(name, False, (t, t)):
+                return Verdict.refuted(witness)
+        return self._decide(name, given == "v")
+
+    def _decide(self, name: str, transposed: bool) -> Verdict:
+        if (name, transposed) not in self._verdicts:
+            self._verdicts[name, transposed] = self._search(name, transposed)
+        return self._verdicts[name, transposed]
+
+    def _search(self, name: str, transposed: bool) -> Verdict:
+        found = self._powers is not None and conditions.inequality(self._powers, name, transposed)
+        if found is True:
+            return Verdict(True, "proved", "by Bernstein subdivision")
+        witness = self._grid.failure(name, transposed)
+        if found is False:
+            passed = Verdict(True, "numerical", self._grid.description)
+            return Verdict.refuted(witness) if witness else passed
+        if witness := witness or self._grid.failure_near(name, transposed, found):
+            return Verdict.refuted(witness)
+        u, v = map(to_text, found[:: -1 if transposed else 1])
+        return Verdict(False, "proved", f"the {name} inequality fails next to ({u}, {v})")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._reading,)
+
+    def __repr__(self) -> str:
+        return f"BivariateCopula({formula_text(self._formula)!r})"
+
+    def _repr_latex_(self) -> str:
+        return f"$C(u, v) = {sympy.latex(self._formula)}$"
+
+
+def unit_point(value: Any, name: str = "t") -> Fraction:
+    """Return a rational number of [0, 1], or refuse it by name."""
+    point = exact(value)
+    if not isinstance(point, Fraction) or not 0 <= point <= 1:
+        raise InputError(f"{name} must be a rational number in [0, 1], not {to_text(point):.40}")
+    return point
+
+
+def inner_point(value: Any) -> Fraction:
+    """Return a rational number of (0, 1), where g_C and k_C are defined."""
+    if (t := unit_point(value)) in (0, 1):
+        raise InputError(f"g_C and k_C need 0 < t < 1, not t = {t}")
+    return t

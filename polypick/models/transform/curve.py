@@ -1,0 +1,153 @@
+"""The function A_C of one copula: its values, its tangents and its convexity."""
+
+from decimal import MAX_PREC, Context, Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import arb, ctx
+
+from polypick.errors import UndecidedError
+from polypick.exact.enclosure import Enclosure
+from polypick.exact.transform import closed_form
+from polypick.exact.transform.programs import Program, ball
+from polypick.exact.transform.rays import Terms
+from polypick.exact.transform.symbols import Kind, T
+from polypick.exact.witness import Witness
+from polypick.limits import require_within
+from polypick.models.transform.integrals import MOST_DIGITS, Ray
+from polypick.models.transform.verdicts import (
+    Counterexample,
+    Number,
+    Verdict,
+    bits_for,
+    rounded,
+    shown,
+)
+
+_NEAR_ENDS = [Fraction(1, n) for n in (100, 300, 1_000, 10_000)]
+
+
+class Curve:
+    """A_C, from its closed form if there is one, and otherwise by quadrature."""
+
+    def __init__(self, copula: Any, program: Program, terms: Terms | None, kind: Kind) -> None:
+        self._copula, self._program, self._terms, self._kind = copula, program, terms, kind
+        self.formula = closed_form.closed_form(terms, kind) if terms else None
+
+    @cached_property
+    def _closed(self) -> Program:
+        return Program(self.formula, (T,))
+
+    def _ray(self, t: Fraction) -> Ray:
+        return Ray(self._copula, self._program, self._kind, t)
+
+    def _rational(self, t: Fraction) -> Fraction | None:
+        if t in (0, 1):
+            return Fraction(1)
+        return None if self.formula is None else self._closed.rational(t)
+
+    def _ball(self, t: Fraction, bits: int, rigorous: bool = False) -> arb:
+        if t in (0, 1):
+            return arb(1)
+        if self.formula is None:
+            return self._ray(t).enclosure(bits) if rigorous else self._ray(t).value(bits)
+        value = self._closed.at((t,), bits)
+        if not (value.is_finite() and value.rad() < arb((1, -bits))):
+            raise UndecidedError(f"the closed form of A_C cannot be evaluated at t = {t}")
+        return value
+
+    def _require_digits(self, digits: int) -> None:
+        if self.formula is None:
+            require_within("the number of digits in an integral", digits, MOST_DIGITS)
+
+    def value(self, t: Fraction, digits: int) -> Number:
+        """Return A_C(t): exact if the closed form gives a rational, and otherwise rounded."""
+        if (rational := self._rational(t)) is not None:
+            return rational
+        self._require_digits(digits)
+        return rounded(self._ball(t, bits_for(digits)), digits)
+
+    def tangent(self, t: Fraction, digits: int) -> tuple[Number, Number]:
+        """Return the heights at 0 and at 1 of the tangent at t, which are g_C(t) and k_C(t).
+
+        They are exact, or rounded to `digits` decimal places. At a kink the slope is that on the
+        right.
+        """
+        value = self._rational(t)
+        if value is not None and self.formula is not None and not self._closed.has_kinks:
+            slope = Program(self.formula.diff(T), (T,)).rational(t)
+            if slope is not None:
+                return value - t * slope, value + (1 - t) * slope
+        self._require_digits(2 * digits)
+        step = min(t, 1 - t) / 2 ** bits_for(digits)
+        bits = bits_for(digits) + int(1 / step).bit_length()
+        here, beyond = self._ball(t, bits), self._ball(t + step, bits)
+        with ctx.workprec(bits + 32):
+            rise = (beyond - here) / ball(step)
+            g, k = (_to_places(here + ball(end - t) * rise, digits) for end in (0, 1))
+        return g, k
+
+    def convexity(self) -> Verdict:
+        """Return whether A_C is convex: exactly for a sum of powers, and otherwise by a search."""
+        if not (self._terms and closed_form.has_exact_convexity(self._terms)):
+            return self._searched_convexity()
+        t = closed_form.concave_point(self._terms, self._kind)
+        if t is None:
+            return Verdict(True, "proved", "A″ has the sign of a polynomial that is never negative")
+        value = closed_form.second_derivative(self._terms, self._kind, t)
+        rational = Program(value, ()).rational()
+        return Verdict.refuted(Witness("convexity", t, value if rational is None else rational))
+
+    def _searched_convexity(self) -> Verdict:
+        cells, bits = (30, 40) if self.formula is None else (240, 100)
+        points = sorted(
+            {
+                *_NEAR_ENDS,
+                *(1 - t for t in _NEAR_ENDS),
+                *(Fraction(k, cells) for k in range(cells + 1)),
+            }
+        )
+        try:
+            values = {t: Enclosure.from_arb(self._ball(t, bits)).midpoint for t in points}
+        except UndecidedError as error:
+            return Verdict(None, "undecided", str(error))
+        triples = [
+            (points[i - step], points[i], points[i + step])
+            for step in (1, 2, 3, 5, 10, 20, 40)
+            for i in range(step, len(points) - step)
+        ]
+        excess, worst = max((_above_chord(x, [values[t] for t in x]), x) for x in triples)
+        if excess < Fraction(64, 2**bits):
+            return Verdict(True, "numerical", f"no failure at {len(points)} values of t")
+        if witness := self._witness(worst, int(1 / excess).bit_length() + 16):
+            return Verdict.refuted(witness)
+        reason = (
+            f"it seems to fail near t = {worst[1]}, but the enclosures are too wide to prove it"
+        )
+        return Verdict(None, "undecided", reason)
+
+    def _witness(self, points: tuple[Fraction, ...], bits: int) -> Counterexample | None:
+        values: list[Fraction | Enclosure] = []
+        for t in points:
+            if (rational := self._rational(t)) is not None:
+                values.append(rational)
+            elif (value := self._ball(t, bits, rigorous=True)).is_finite():
+                values.append(Enclosure.from_arb(value).rounded(bits * 3 // 10 + 2))
+            else:
+                return None
+        left, middle, right = (x if isinstance(x, Enclosure) else Enclosure(x, x) for x in values)
+        if _above_chord(points, [left.high, middle.low, right.high]) <= 0:
+            return None
+        a, b, c = (f"A({t}) {shown(x)}" for t, x in zip(points, values, strict=True))
+        sentence = f"{b} is above the chord from {a} to {c}"
+        return Counterexample("convexity", points, tuple(values), sentence)
+
+
+def _above_chord(t: tuple[Fraction, ...], A: list[Fraction]) -> Fraction:
+    return A[1] - (A[0] * (t[2] - t[1]) + A[2] * (t[1] - t[0])) / (t[2] - t[0])
+
+
+def _to_places(value: arb, places: int) -> Number:
+    whole = round(Enclosure.from_arb(value).midpoint * 10**places)
+    return Decimal(whole).scaleb(-places, Context(MAX_PREC))

@@ -1,0 +1,162 @@
+"""Searches a grid for values of C, in balls, that certainly break an inequality."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import Any, NamedTuple
+
+from flint import arb, ctx
+
+from polypick.errors import InputError
+from polypick.exact.enclosure import Enclosure
+from polypick.exact.transform.programs import Program, ball
+from polypick.exact.transform.square import Point
+from polypick.models.transform.verdicts import Counterexample, shown
+
+_BITS = 128
+_MOST_OPERATIONS = 3_000_000
+_NEAR_EDGE = Fraction(1, 10**12)
+_EDGE_NODES = [Fraction(1, 10**k) for k in (2, 3, 4, 6, 9)]
+
+
+class _Stencil(NamedTuple):
+    """An inequality among neighbouring values: `room` must not be negative."""
+
+    along_u: int
+    along_v: int
+    room: Callable[[Sequence[Any], Sequence[Any], Sequence[Any]], Any]
+    sentence: str
+
+
+_STENCILS = {
+    "mass": _Stencil(
+        2,
+        2,
+        lambda u, v, c: c[0] - c[1] - c[2] + c[3],
+        "the rectangle [{u[0]}, {u[1]}] × [{v[0]}, {v[1]}] has negative mass {room}",
+    ),
+    "pqd": _Stencil(1, 1, lambda u, v, c: c[0] - u[0] * v[0], "at ({u[0]}, {v[0]}), C − uv {room}"),
+    "ltd": _Stencil(
+        2,
+        1,
+        lambda u, v, c: c[0] / u[0] - c[1] / u[1],
+        "at {y} = {v[0]}, C/{x} rises from {x} = {u[0]} to {u[1]}",
+    ),
+    "rti": _Stencil(
+        2,
+        1,
+        lambda u, v, c: (v[0] - c[0]) / (1 - u[0]) - (v[0] - c[1]) / (1 - u[1]),
+        "at {y} = {v[0]}, ({y} − C)/(1 − {x}) rises from {x} = {u[0]} to {u[1]}",
+    ),
+    "si": _Stencil(
+        3,
+        1,
+        lambda u, v, c: (c[1] - c[0]) / (u[1] - u[0]) - (c[2] - c[1]) / (u[2] - u[1]),
+        "at {y} = {v[0]}, C is not concave across {x} = {u[0]}, {u[1]}, {u[2]}",
+    ),
+}
+
+
+class Grid:
+    """The values of one formula at rational points, each computed once."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._values: dict[Point, arb] = {}
+        cells = next((n for n in (48, 24) if (n + 10) ** 2 * program.size < _MOST_OPERATIONS), 6)
+        near_edges = [*_EDGE_NODES, *(1 - x for x in _EDGE_NODES)][:: 1 if cells > 6 else 5]
+        self._coarse = [Fraction(k, 6) for k in range(1, 6)]
+        self.nodes = sorted({*near_edges, *(Fraction(k, cells) for k in range(1, cells))})
+
+    @property
+    def description(self) -> str:
+        """What a search without a find has shown."""
+        return f"no failure on a grid of {len(self.nodes)} × {len(self.nodes)} points"
+
+    def _value(self, point: Point, bits: int = _BITS) -> arb:
+        value = self._values.get(point) if bits == _BITS else None
+        if value is None:
+            value = self._program.at(point, bits)
+            if not value.is_finite():
+                raise InputError(
+                    f"the formula has no real value that can be computed at u = {point[0]}, "
+                    f"v = {point[1]}; a copula needs one everywhere in the unit square"
+                )
+            self._values[point] = value
+        return value
+
+    def _reported(self, point: Point, value: arb) -> Fraction | Enclosure:
+        rational = self._program.rational(*point)
+        return Enclosure.from_arb(value).rounded(40) if rational is None else rational
+
+    def margin_failure(self) -> Counterexample | None:
+        """Return a point on an edge, or next to it, where C has a value that no copula has."""
+        for edge, transposed in product((Fraction(1), Fraction(0)), (False, True)):
+            order = -1 if transposed else 1
+            on_edge = self._program.at((Fraction(1, 2), edge)[::order], _BITS).is_finite()
+            # Where the formula is undefined, as log(0) is, the Fréchet bounds stand in next to it.
+            y = edge if on_edge else abs(edge - _NEAR_EDGE)
+            for x in [Fraction(1, 2), *self._coarse, *self.nodes]:
+                point = (y, x) if transposed else (x, y)
+                value = self._program.at(point, _BITS) if on_edge else self._value(point)
+                low, high = max(x + y - 1, Fraction(0)), min(x, y)
+                with ctx.workprec(2 * _BITS):
+                    if not (value < ball(low) or value > ball(high)):
+                        continue
+                found = self._reported(point, value)
+                needed = f"be {low}" if on_edge else f"lie in [{low}, {high}]"
+                sentence = f"C({point[0]}, {point[1]}) {_short(found)}, but it must {needed}"
+                return Counterexample("margin", (point,), (found,), sentence)
+        return None
+
+    def failure(self, name: str, transposed: bool = False) -> Counterexample | None:
+        """Return a failure of the named inequality on the grid, at simple points if it can."""
+        return self._search(name, transposed, self._coarse, self._coarse, _BITS) or self._search(
+            name, transposed, self.nodes, self.nodes, _BITS
+        )
+
+    def failure_near(self, name: str, transposed: bool, point: Point) -> Counterexample | None:
+        """Return a failure on ever smaller grids around a point."""
+        for digits in (2, 3, 4, 6, 9, 14, 20, 40, 80, 160):
+            step = Fraction(1, 10**digits)
+            us, vs = (
+                [x for k in range(-3, 4) if 0 < (x := (round(centre / step) + k) * step) < 1]
+                for centre in point
+            )
+            if found := self._search(name, transposed, us, vs, _BITS + 40 * digits):
+                return found
+        return None
+
+    def _search(
+        self, name: str, transposed: bool, us: list[Fraction], vs: list[Fraction], bits: int
+    ) -> Counterexample | None:
+        stencil = _STENCILS[name]
+        points = [[(v, u) if transposed else (u, v) for v in vs] for u in us]
+        table = [[self._value(point, bits) for point in row] for row in points]
+        with ctx.workprec(bits + 32):
+            u_balls, v_balls = list(map(ball, us)), list(map(ball, vs))
+            for i, j in product(_windows(us, stencil.along_u), _windows(vs, stencil.along_v)):
+                values = [value for row in table[i] for value in row[j]]
+                if (room := stencil.room(u_balls[i], v_balls[j], values)) < 0:
+                    corners = tuple(point for row in points[i] for point in row[j])
+                    found = tuple(map(self._reported, corners, values))
+                    is_exact = all(isinstance(x, Fraction) for x in found)
+                    room = (
+                        stencil.room(us[i], vs[j], found) if is_exact else Enclosure.from_arb(room)
+                    )
+                    x, y = "vu" if transposed else "uv"
+                    sentence = stencil.sentence.format(
+                        u=us[i], v=vs[j], x=x, y=y, room=_short(room)
+                    )
+                    return Counterexample(name, corners, found, sentence)
+        return None
+
+
+def _windows(nodes: list[Fraction], width: int) -> Iterator[slice]:
+    return (slice(start, start + width) for start in range(len(nodes) - width + 1))
+
+
+def _short(value: Fraction | Enclosure) -> str:
+    if isinstance(value, Fraction) and value.denominator + abs(value.numerator) > 10**30:
+        value = Enclosure(value, value)
+    return shown(value.rounded(10) if isinstance(value, Enclosure) else value)

@@ -1,0 +1,70 @@
+"""The formula in u and v of whatever is offered as a copula."""
+
+from typing import Any, NamedTuple
+
+import sympy
+
+from polypick.errors import InputError
+from polypick.exact.formula import parse_expression
+from polypick.exact.numbers import is_sympy, to_sympy, without_floats
+from polypick.exact.transform.symbols import T, U, V, substitute
+from polypick.models.transform.families import read_family
+
+FUNCTIONS = ("min", "max", "exp", "log")
+
+
+class Reading(NamedTuple):
+    """A formula, with what is known of it from its origin."""
+
+    formula: Any
+    proof: str | None = None
+    """Why it is a copula."""
+    tails: tuple[Any, Any] | None = None
+
+
+def read_copula(source: Any) -> Reading:
+    """Return the reading of a formula, a family's name, a SymPy expression or a model."""
+    if isinstance(source, Reading):
+        return source
+    if isinstance(source, str):
+        if (named := read_family(source)) is None:
+            return Reading(parse_expression(source, (U, V), FUNCTIONS))
+        family, values = named
+        tails = family.tails(*values) if family.tails else None
+        return Reading(family.formula(*values), "the parameters lie in the family's range", tails)
+    if is_sympy(source):
+        return Reading(in_variables(source, {"u": U, "v": V}))
+    return _from_model(getattr(source, "pickands", source))
+
+
+def in_variables(expression: Any, variables: dict[str, Any]) -> Any:
+    """Return a SymPy expression with exact numbers, and with our symbols for those so named."""
+    if isinstance(expression, sympy.Poly):
+        expression = expression.as_expr()
+    names = " and ".join(variables)
+    if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
+        raise InputError(f"a formula in {names} is needed, not a {type(expression).__name__}")
+    if expression.has(sympy.Piecewise):
+        raise InputError("a Piecewise function cannot be used; write it with Min and Max")
+    if stray := sorted(str(x) for x in expression.free_symbols if str(x) not in variables):
+        raise InputError(f"the formula must be in {names} only; give {stray[0]} a value")
+    symbols = {x: variables[str(x)] for x in expression.free_symbols}
+    return substitute(without_floats(expression), symbols)
+
+
+def _from_model(model: Any) -> Reading:
+    from polypick.models.pickands import Pickands
+    from polypick.models.piecewise import PiecewiseLinearPickands
+
+    if not isinstance(model, Pickands):
+        raise InputError(
+            f"cannot read a copula from a value of type {type(model).__name__}; give a formula "
+            'such as "uv(1 + (1-u)(1-v))", a family such as "gumbel(3)", or a bivariate model'
+        )
+    if isinstance(model, PiecewiseLinearPickands):
+        A = sympy.Max(*(to_sympy(a) + to_sympy(b) * T for a, b in model._lines()), evaluate=False)
+    else:
+        A = model.to_sympy(T)
+    total = sympy.log(U * V)
+    formula = sympy.exp(total * substitute(A, {T: sympy.log(V) / total}), evaluate=False)
+    return Reading(formula, "it is the extreme-value copula of a Pickands function")

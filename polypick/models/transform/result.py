@@ -1,0 +1,156 @@
+"""Sabbagh's transforms of a copula, and their report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from polypick.errors import InputError
+from polypick.exact.enclosure import checked_digits
+from polypick.exact.transform.symbols import Kind, formula_text
+from polypick.limits import require_within
+from polypick.models.transform.copula import BivariateCopula, unit_point
+from polypick.models.transform.verdicts import Evidence, Number, Verdict, number_text
+from polypick.results import Result
+
+MOST_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Transform(Result):
+    """A_C at some points, its closed form if it has one, and whether it is convex."""
+
+    copula: BivariateCopula = field(repr=False)
+    kind: Kind
+    formula: Any
+    """A SymPy expression in t, or None."""
+    at: tuple[Fraction, ...]
+    values: tuple[Number, ...]
+    """A `Fraction` is exact, and a `Decimal` is rounded."""
+    convexity: Verdict = field(repr=False)
+    tangents: tuple[tuple[Number, Number] | None, ...] | None = field(repr=False)
+    """The pairs (g_C, k_C) if they were asked for; None at t = 0 and 1."""
+
+    @property
+    def convex(self) -> bool | None:
+        """Whether A_C is convex, and so a Pickands function; None if that is undecided."""
+        return self.convexity.holds
+
+    @property
+    def witness(self) -> Any:
+        """Where convexity fails, or None."""
+        return self.convexity.witness
+
+    @property
+    def values_evidence(self) -> Evidence:
+        """``proved`` for a closed form, and ``numerical`` for quadrature."""
+        return "numerical" if self.formula is None else "proved"
+
+    def _properties(self) -> list[tuple[str, str, Any]]:
+        C = self.copula
+        return [
+            ("copula", "copula", C.validity),
+            ("pqd", "PQD", C.pqd()),
+            ("ltd", "LTD(V|U)", C.ltd()),
+            ("ltd_given_v", "LTD(U|V)", C.ltd("v")),
+            ("rti", "RTI(V|U)", C.rti()),
+            ("rti_given_v", "RTI(U|V)", C.rti("v")),
+            ("si", "SI(V|U)", C.si()),
+            ("si_given_v", "SI(U|V)", C.si("v")),
+            ("lower_tail", "lower tail", C.lower_tail()),
+            ("upper_tail", "upper tail", C.upper_tail()),
+        ]
+
+    def _tangent_columns(self) -> dict[str, list[str | None]]:
+        if self.tangents is None:
+            return {}
+        return {
+            name: [None if pair is None else number_text(pair[i]) for pair in self.tangents]
+            for i, name in enumerate("gk")
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "formula": None if self.formula is None else formula_text(self.formula),
+            "at": list(map(number_text, self.at)),
+            "values": list(map(number_text, self.values)),
+            "values_evidence": self.values_evidence,
+            **self._tangent_columns(),
+            "convex": self.convex,
+            "convex_evidence": self.convexity.evidence,
+            "witness": self.witness and self.witness.to_dict(),
+            **{key: answer.to_dict() for key, _, answer in self._properties()},
+        }
+
+    def _headline(self) -> str:
+        name = "A_C^P" if self.kind == "pickands" else "A_C^CFG"
+        if self.convex is None:
+            return f"Whether {name} is convex, and so a Pickands function, is undecided."
+        if not self.convex:
+            above = " and exceeds 1" if any(x > 1 for x in self.values) else ""
+            return f"{name} is not convex{above}, so it is not a Pickands function."
+        if self.convexity.evidence == "numerical":
+            return f"{name} is numerically convex, so it appears to be a Pickands function."
+        return f"{name} is convex, so it is a Pickands function."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        formula = "no closed form found; the values are numerical"
+        return [
+            ("A(t)", formula if self.formula is None else formula_text(self.formula)),
+            ("convex", str(self.convexity)),
+            *((label, str(answer)) for _, label, answer in self._properties()),
+        ]
+
+    def _table(self) -> list[list[str]]:
+        columns = [["t", *map(number_text, self.at)], ["A(t)", *map(number_text, self.values)]]
+        for name, cells in self._tangent_columns().items():
+            columns.append([f"{name}(t)", *(cell or "-" for cell in cells)])
+        return [list(row) for row in zip(*columns, strict=True)] if self.at else []
+
+
+def transform(
+    copula: Any,
+    kind: Kind = "pickands",
+    at: Any = "0,1/4,1/2,3/4,1",
+    digits: int = 30,
+    *,
+    tangents: bool = False,
+) -> Transform:
+    """Return A_C^P or A_C^CFG of a bivariate copula (Sabbagh 2019, chapter 4).
+
+    `copula` is a `BivariateCopula` or anything that makes one. `at` is a number, several numbers,
+    or text with commas. `tangents` adds g_C and k_C. A_C need not be a Pickands function.
+
+    >>> result = transform("fgm(1)", at="1/2")
+    >>> result.values, result.convex
+    ((Fraction(6, 7),), True)
+    """
+    if kind not in ("pickands", "cfg"):
+        raise InputError(f"the kind must be pickands or cfg, not {kind!r:.40}")
+    if tangents and kind == "cfg":
+        raise InputError("g_C and k_C belong to the kind pickands, not cfg")
+    digits, points = checked_digits(digits), _points(at)
+    C = copula if isinstance(copula, BivariateCopula) else BivariateCopula(copula)
+    curve = C._curve(kind)
+    pairs = None
+    if tangents:
+        pairs = tuple(curve.tangent(t, digits) if 0 < t < 1 else None for t in points)
+    values = tuple(curve.value(t, digits) for t in points)
+    if C._is_proved_extreme_value:
+        convexity = Verdict(True, "proved", "A_C is the Pickands function of C")
+    else:
+        convexity = curve.convexity()
+    return Transform(C, kind, curve.formula, points, values, convexity, pairs)
+
+
+def _points(at: Any) -> tuple[Fraction, ...]:
+    if isinstance(at, str):
+        at = at.split(",")
+    elif getattr(at, "ndim", None) == 0:
+        at = at[()]
+    entries = list(at) if isinstance(at, Iterable) else [at]
+    require_within("the number of points", len(entries), MOST_POINTS)
+    return tuple(map(unit_point, entries))

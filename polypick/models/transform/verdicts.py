@@ -1,0 +1,117 @@
+"""Answers that say how they are known, and the witnesses of a no."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any, Literal
+
+from polypick.errors import InputError
+from polypick.exact.enclosure import Enclosure
+from polypick.exact.numbers import to_text
+
+Evidence = Literal["proved", "numerical", "undecided"]
+Number = Fraction | Decimal
+"""An exact rational, or a value rounded to the digits asked."""
+
+
+class NotCopulaError(InputError):
+    """A function offered as a copula is not one; `witness` shows where it fails."""
+
+    def __init__(self, message: str, witness: Any = None) -> None:
+        super().__init__(message)
+        self.witness = witness
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """The values of a function at a few points, which together break a condition."""
+
+    condition: str
+    points: tuple[Any, ...]
+    values: tuple[Fraction | Enclosure, ...]
+    sentence: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the witness as it stands in JSON."""
+        return {
+            "condition": self.condition,
+            "points": [
+                list(map(to_text, x)) if isinstance(x, tuple) else to_text(x) for x in self.points
+            ],
+            "values": [
+                x.to_dict() if isinstance(x, Enclosure) else to_text(x) for x in self.values
+            ],
+            "statement": self.sentence,
+        }
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a property holds (None if undecided), how that is known, and the witness of a no."""
+
+    holds: bool | None
+    evidence: Evidence
+    reason: str
+    witness: Any = None
+
+    @classmethod
+    def refuted(cls, witness: Any) -> Verdict:
+        """Return the no that a witness proves."""
+        return cls(False, "proved", str(witness), witness)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the verdict as it stands in JSON."""
+        witness = self.witness and self.witness.to_dict()
+        return vars(self) | {"witness": witness}
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def __str__(self) -> str:
+        if self.holds is None:
+            return f"undecided: {self.reason}"
+        return f"{'yes' if self.holds else 'no'}, {self.evidence}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class TailCoefficient:
+    """A coefficient of tail dependence (None if no limit was found), and how it is known."""
+
+    value: Number | None
+    evidence: Evidence
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the coefficient as it stands in JSON."""
+        value = None if self.value is None else number_text(self.value)
+        return {"value": value, "evidence": self.evidence}
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return "undecided: no limit was found"
+        return f"{number_text(self.value)}, {self.evidence}"
+
+
+def number_text(value: Number) -> str:
+    """Return a number as text that `Fraction` reads."""
+    return f"{value:f}" if isinstance(value, Decimal) else to_text(value)
+
+
+def rounded(value: Any, digits: int) -> Decimal:
+    """Return the centre of a ball to this many significant digits."""
+    centre = Enclosure.from_arb(value).midpoint
+    return Context(digits).divide(Decimal(centre.numerator), Decimal(centre.denominator))
+
+
+def shown(value: Fraction | Enclosure) -> str:
+    """Return ``= 1/3`` or ``∈ [0.3, 0.4]``."""
+    return f"∈ {value}" if isinstance(value, Enclosure) else f"= {to_text(value)}"
+
+
+def bits_for(digits: int) -> int:
+    """Return a precision that leaves a margin beyond this many digits."""
+    return digits * 10 // 3 + 16
