@@ -1,0 +1,117 @@
+"""Sections 3.1 and 3.2: Kendall's tau, Spearman's rho and positive quadrant dependence (PQD)."""
+
+from typing import Any
+
+import sympy
+from sympy import integrate
+
+from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
+
+from .background import FGM, HALF, PI, AnyCopula, at, inside, over_square, p, q, theta, u, v, x, y
+
+SMOOTH = sympy.Function("C")(u, v)
+mean_fg, mean_f, mean_g, F, G = sympy.symbols("E[fg] E[f] E[g] F G", real=True)
+
+
+def _along_edge(value: Any, edge: Any) -> Any:
+    """Return a flux's integral over the side where `edge` is 1, on which any copula equals uv."""
+    other = v if edge == u else u
+    return integrate(value.subs(SMOOTH, PI).doit().subs(edge, 1), (other, 0, 1))
+
+
+@claim(
+    "SA-Ex-3.2",
+    "τ = 4∫C dC - 1 equals 1 - 4∬C₁C₂ for a smooth copula and for M and W; it is 2θ/9 for FGM, "
+    "1 for M and -1 for W.",
+    leans_on=("the divergence theorem",),
+)
+def kendall(scope: Scope, of_fgm: Any = 2 * theta / 9) -> Evidence:
+    C = SMOOTH
+    flux = C * C.diff(v)
+    require_identity(flux.diff(u), C * C.diff(u, v) + C.diff(u) * C.diff(v))
+    require_identity(4 * _along_edge(flux, u) - 1, 1)
+    require_identity(4 * over_square(FGM * FGM.diff(u, v)) - 1, of_fgm)
+    require_identity(1 - 4 * over_square(FGM.diff(u) * FGM.diff(v)), of_fgm)
+    # M and W are linear on either side of the line that carries their mass.
+    for line, below, above, tau in ((u, v, u, 1), (1 - u, 0 * u, u + v - 1, -1)):
+        require_identity(4 * integrate(below.subs(v, line), (u, 0, 1)) - 1, tau)
+        inner = line * below.diff(u) * below.diff(v) + (1 - line) * above.diff(u) * above.diff(v)
+        require_identity(1 - 4 * integrate(inner, (u, 0, 1)), tau)
+    return proved("integration by parts for a generic C, and both integrals for FGM, M and W")
+
+
+@claim(
+    "SA-Ex-3.3",
+    "ρ = 12∬(C - uv) equals 12∫uv dC - 3 for a smooth copula and for M and W; it is θ/3 for FGM, "
+    "1 for M and -1 for W.",
+    leans_on=("the divergence theorem",),
+)
+def spearman(scope: Scope, shift: int = -3) -> Evidence:
+    rho, stated = 12 * over_square(FGM - PI), 12 * over_square(PI * FGM.diff(u, v)) + shift
+    require(sympy.expand(rho - stated) == 0, f"for FGM, ρ is {rho} but the formula gives {stated}")
+    require_identity(rho, theta / 3)
+    C = SMOOTH
+    across, upward = PI * C.diff(v), -v * C
+    require_identity(across.diff(u) + upward.diff(v), PI * C.diff(u, v) - C)
+    require_identity(_along_edge(across, u) + _along_edge(upward, v), 0)
+    require_identity(-12 * over_square(PI), shift)
+    for line, below, above, value in ((u, v, u, 1), (1 - u, 0 * u, u + v - 1, -1)):
+        inner = integrate(below - PI, (v, 0, line)) + integrate(above - PI, (v, line, 1))
+        require_identity(12 * integrate(inner, (u, 0, 1)), value)
+        require_identity(12 * integrate(u * line, (u, 0, 1)) + shift, value)
+    return proved("integration by parts for a generic C, and both integrals for FGM, M and W")
+
+
+spearman_printed = spearman.as_printed(
+    "SA-Ex-3.3d-printed", "For the FGM copula, ρ = 12∫uv dC.", shift=0
+)
+
+
+@claim("SA-Ex-3.4", "The FGM copula uv + θuv(1-u)(1-v) is PQD exactly when θ ≥ 0.")
+def fgm_quadrant_dependence(scope: Scope, least: Any = 0) -> Evidence:
+    require_nonnegative(FGM - PI, inside(u, v) | {theta: least + p})
+    require_positive(at(PI - FGM, HALF, HALF), {theta: least - x})
+    return proved("C - uv has the sign of θ inside the square")
+
+
+@claim(
+    "SA-Thm-3.5",
+    "(X, Y) is PQD exactly when cov(f(X), g(Y)) ≥ 0 for all rising f and g, and exactly when its "
+    "distribution function has H(x, y) ≥ F(x)G(y).",
+    leans_on=("Sklar's theorem", "a rising function is a constant plus a mixture of unit steps"),
+)
+def quadrant_dependence(
+    scope: Scope, criterion: Any = mean_fg - mean_f * mean_g, floor: Any = F * G
+) -> Evidence:
+    value = criterion.subs({mean_fg: -1, mean_f: 1, mean_g: -1})
+    require(value >= 0, f"independence is PQD, but f = 1 and g = -1 give {criterion} = {value}")
+    value = floor.subs({x: 2, y: 2, F: 1, G: 1})
+    require(value <= 1, f"independent uniforms are PQD, but H(2, 2) = 1 is less than {value}")
+
+    C = AnyCopula()
+    a, b = sympy.symbols("a b", real=True)
+    f, g = {1: a, 2: a + p, 3: a + p}, {1: b, 2: b + q, 3: b + q}
+    means = {
+        mean: sum(mass * f[i] ** k * g[j] ** n for (i, j), mass in C.mass.items()) / C.total
+        for mean, k, n in ((mean_fg, 1, 1), (mean_f, 1, 0), (mean_g, 0, 1))
+    }
+    excess = C(1, 1) / C.total - C.u[1] * C.v[1] / C.total**2
+    require_identity(sympy.factor(criterion.subs(means)), p * q * sympy.factor(excess))
+    require_identity(floor, at(PI, F, G))
+    return proved(
+        "steps of heights p and q at u and v have covariance pq(C(u,v) - uv) under any copula, "
+        "and covariance is bilinear; H - FG is C - uv at (F, G)"
+    )
+
+
+product_mean_printed = quadrant_dependence.as_printed(
+    "SA-Thm-3.5a-printed",
+    "(X, Y) is PQD exactly when E[f(X)g(Y)] ≥ 0 for all rising f and g.",
+    criterion=mean_fg,
+)
+floor_printed = quadrant_dependence.as_printed(
+    "SA-Thm-3.5c-printed",
+    "(X, Y) is PQD exactly when H(x, y) ≥ xy for all real x and y.",
+    floor=x * y,
+)
