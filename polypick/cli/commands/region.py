@@ -1,0 +1,36 @@
+"""``polypick region``."""
+
+from typing import Annotated
+
+import typer
+
+from polypick.cli.formula_input import SETTINGS as SETTINGS
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, _standard_input
+from polypick.cli.output import JsonFlag, reporting
+
+
+def command(
+    formula: FormulaArgument,
+    param: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The parameter; by default the one symbol besides t."),
+    ] = None,
+    submodel: Annotated[
+        int | None,
+        typer.Option(
+            "--submodel", "--degree", metavar="K", help="Ask for the submodel of this degree."
+        ),
+    ] = None,
+    bernstein: BernsteinFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find the values of a parameter that give a Pickands function.
+
+    The set is exact: intervals and points with rational or algebraic ends.
+    """
+    with reporting(as_json) as output:
+        from polypick.exact.region import region
+        from polypick.exact.region_family import split_coefficients
+
+        text = _standard_input() if formula == "-" else formula
+        output.finish(region(split_coefficients(text) if bernstein else text, param, submodel))

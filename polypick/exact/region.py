@@ -1,0 +1,241 @@
+"""The exact set of values of one parameter for which a formula is a Pickands function."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, groupby
+from math import comb
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpq_mpoly
+
+from polypick.errors import PolypickWarning
+from polypick.exact.algebraic import AlgebraicNumber, number_to_json
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.number_field import NumberField
+from polypick.exact.numbers import exact, to_text, whole_number
+from polypick.exact.positivity import negative_point
+from polypick.exact.region_family import RING, Family, coefficients_in_t, height_bits, read_family
+from polypick.exact.region_points import Point, cell_samples, compare, real_roots
+from polypick.exact.roots import rational_root
+from polypick.limits import require_within
+from polypick.results import Result
+
+DISCRIMINANT_DEGREE = 1_500
+DISCRIMINANT_DIGITS = 5_000_000
+NORM_DEGREE = 150
+SUBMODEL_ROOTS = 5_000
+
+End: TypeAlias = Fraction | AlgebraicNumber | None
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An interval with exact ends; None is an unbounded end, and equal ends make a point."""
+
+    low: End
+    high: End
+    low_closed: bool
+    high_closed: bool
+
+    def __contains__(self, value: Any) -> bool:
+        x = _algebraic(value)
+        sides = (self.low, self.low_closed, 1), (self.high, self.high_closed, -1)
+        return all(
+            end is None or inward * compare(x, _algebraic(end)) >= (0 if closed else 1)
+            for end, closed, inward in sides
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the interval's JSON form."""
+        return {
+            "low": None if self.low is None else number_to_json(self.low),
+            "high": None if self.high is None else number_to_json(self.high),
+            "low_closed": self.low_closed,
+            "high_closed": self.high_closed,
+        }
+
+    def __str__(self) -> str:
+        low = "-∞" if self.low is None else to_text(self.low).partition(",")[0]
+        high = "∞" if self.high is None else to_text(self.high).partition(",")[0]
+        if self.low_closed and self.low == self.high:
+            return f"{{{low}}}"
+        return f"{'[' if self.low_closed else '('}{low}, {high}{']' if self.high_closed else ')'}"
+
+
+def _algebraic(value: Any) -> AlgebraicNumber:
+    if isinstance(value, AlgebraicNumber):
+        return value
+    x = exact(value)
+    return rational_root(x) if isinstance(x, Fraction) else NumberField([x]).isolate(x)
+
+
+@dataclass(frozen=True, repr=False)
+class Region(Result):
+    """A set of values of a parameter, as disjoint intervals in rising order."""
+
+    param: str
+    submodel: int | None
+    intervals: tuple[Interval, ...]
+
+    def __contains__(self, value: Any) -> bool:
+        x = _algebraic(value)
+        return any(x in interval for interval in self.intervals)
+
+    def __bool__(self) -> bool:
+        return bool(self.intervals)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "param": self.param,
+            "submodel": self.submodel,
+            "intervals": [interval.to_dict() for interval in self.intervals],
+        }
+
+    def _union(self) -> str:
+        return " ∪ ".join(map(str, self.intervals))
+
+    def _headline(self) -> str:
+        what = "A Pickands function"
+        if self.submodel is not None:
+            what = f"In the submodel of degree {self.submodel}"
+        where = f"exactly for {self.param} in {self._union()}" if self else f"for no {self.param}"
+        return f"{what} {where} (proved)."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        ends = dict.fromkeys(end for x in self.intervals for end in (x.low, x.high))
+        texts = (str(end).partition(", ") for end in ends if isinstance(end, AlgebraicNumber))
+        return [(decimal, re.sub(r"\bt\b", self.param, root)) for decimal, _, root in texts]
+
+    def __repr__(self) -> str:
+        return f"Region({self.param} in {self._union() or '∅'})"
+
+
+def region(formula: Any, param: Any = None, submodel: int | None = None) -> Region:
+    """Return the values of a parameter for which a formula is a Pickands function, exactly.
+
+    The formula is text, a SymPy expression or a list of Bernstein coefficients: a polynomial in t
+    and a rational function of `param`, by default its one other symbol. With `submodel` = K, the
+    set is that of membership of A_K⁺. A value at which the formula divides by zero is left out.
+
+    >>> region("1 - t(1-t)(1 - b t(1-t))"), region("1 - t(1-t)/a")
+    (Region(b in [-1, 2]), Region(a in [1, ∞)))
+    """
+    degree = None if submodel is None else whole_number(submodel, "the submodel's degree", 1)
+    family = read_family(formula, param)
+    if all(p.degrees()[2] < 1 for p in (family.numerator, *family.divisors)):
+        message = f"the formula does not depend on {family.param}"
+        warnings.warn(message, PolypickWarning, stacklevel=2)
+    conditions = _Conditions(family, degree)
+    roots = real_roots(conditions.critical_polynomials())
+    cells = [conditions.hold(Point(rational_root(b), family.surds)) for b in cell_samples(roots)]
+    members = cells[:1]
+    for root, before, after in zip(roots, cells, cells[1:], strict=False):
+        point = Point(root, family.surds)
+        # Every condition is closed, so a limit of members is a member unless it is a pole.
+        is_defined = all(point.sign(divisor) for divisor in family.divisors)
+        members += [is_defined and (before or after or conditions.hold(point)), after]
+    return Region(family.param, degree, tuple(_intervals(roots, members)))
+
+
+def _intervals(roots: list[AlgebraicNumber], members: list[bool]) -> Iterator[Interval]:
+    """Join the runs in `members`, where open cells have even places and roots odd ones."""
+    ends = [None, *(x.low if x.low == x.high else x for x in roots), None]
+    for is_member, run in groupby(range(len(members)), members.__getitem__):
+        if is_member:
+            places = list(run)
+            first, last = places[0], places[-1]
+            yield Interval(
+                ends[(first + 1) // 2], ends[last // 2 + 1], first % 2 == 1, last % 2 == 1
+            )
+
+
+class _Conditions:
+    """Membership as polynomials in the parameter, each to be divided by the denominator."""
+
+    def __init__(self, family: Family, submodel: int | None) -> None:
+        self._family = family
+        A, one = family.numerator, family.denominator
+        slope = A.derivative("t")
+        self._h = slope.derivative("t")
+        self._h_power = coefficients_in_t(self._h)
+        self._needs_convexity = submodel is None
+        zero = [A.subs({"t": 0}) - one, A.subs({"t": 1}) - one]
+        self._nonnegative = [one + slope.subs({"t": 0}), one - slope.subs({"t": 1})]
+        if submodel is not None:
+            zero += coefficients_in_t(A)[submodel + 1 :]
+            size = submodel * max(int(A.degrees()[2]), 1) * family.surds.modulus.degree()
+            require_within(
+                f"the submodel's degree times the degree in {family.param}", size, SUBMODEL_ROOTS
+            )
+            self._nonnegative += _bernstein_coefficients(self._h_power, submodel - 2)
+        self._zero = [p for p in zero if not p.is_zero()]
+
+    def critical_polynomials(self) -> list[fmpq_mpoly]:
+        """Return rational polynomials between whose roots membership does not change."""
+        rational = self._family.surds.rational_multiple
+        if self._zero:
+            return [rational(self._zero[0])]
+        critical = [rational(p) for p in (*self._family.divisors, *self._nonnegative)]
+        if self._needs_convexity:
+            critical += _projection(self._h, self._family)
+        return critical
+
+    def hold(self, point: Point) -> bool:
+        """Return whether the family is a member at a point that is no pole."""
+        if any(point.sign(p) for p in self._zero):
+            return False
+        orientation = point.sign(self._family.denominator)
+        for i, p in enumerate(self._nonnegative):
+            if orientation * point.sign(p) < 0:
+                # The same condition is likely to fail at the next point.
+                self._nonnegative.insert(0, self._nonnegative.pop(i))
+                return False
+        if not self._needs_convexity:
+            return True
+        power = [orientation * a for a in self._h_power]
+        if not point.is_rational:
+            # Most irrational points fail plainly, which spares the work in their number field.
+            above = (point.upper_bound(a, 128 + 4 * len(power)) for a in power)
+            if negative_point(Bernstein.from_power(above)) is not None:
+                return False
+        return negative_point(Bernstein.from_power(point.values(power))) is None
+
+
+def _bernstein_coefficients(power: list[fmpq_mpoly], m: int) -> list[fmpq_mpoly]:
+    scaled = [a * fmpq(1, comb(m, j)) for j, a in enumerate(power[: m + 1])]
+    zero = RING.constant(0)
+    return [sum((a * comb(k, j) for j, a in enumerate(scaled)), zero) for k in range(m + 1)]
+
+
+def _projection(h: fmpq_mpoly, family: Family) -> list[fmpq_mpoly]:
+    """Return polynomials in b that vanish where roots of h meet each other, 0 or 1, or h is 0."""
+    if h.degrees()[0] > 0:
+        size = int(max(h.degrees()[1:])) * family.surds.modulus.degree()
+        require_within("the degree of A″ times that of its surds", size, NORM_DEGREE)
+    factors = [factor for factor, _ in family.surds.rational_multiple(h).factor()[1]]
+    curves = [f for f in factors if f.degrees()[1] > 0]
+    # Two factors that are both free of b never move towards each other.
+    moving = [f for f in curves if f.degrees()[2] > 0]
+    pairs = [(f, g) for f, g in combinations(curves, 2) if f in moving or g in moving]
+    _require_small_resultants([*pairs, *((f, f) for f in moving)], family.param)
+    return [
+        *(f.subs({"t": end}) for f in factors for end in (0, 1)),
+        *(f.discriminant("t") for f in moving),
+        *(f.resultant(g, "t") for f, g in pairs),
+    ]
+
+
+def _require_small_resultants(pairs: list[tuple[fmpq_mpoly, fmpq_mpoly]], param: str) -> None:
+    degree = digits = 0
+    for f, g in pairs:
+        sides = [(int(p.degrees()[1]), q) for p, q in ((f, g), (g, f))]
+        own = sum(rows * int(q.degrees()[2]) for rows, q in sides)
+        degree += own
+        digits += own * sum(rows * height_bits(q) for rows, q in sides) * 3 // 10
+    require_within(f"the degree in {param} of the discriminant of A″", degree, DISCRIMINANT_DEGREE)
+    require_within("the number of digits in the discriminant of A″", digits, DISCRIMINANT_DIGITS)

@@ -1,0 +1,233 @@
+"""Reads a polynomial in t whose coefficients are rational functions of one parameter."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import reduce
+from math import comb
+from typing import Any, NamedTuple
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+from polypick.errors import InputError, LimitError
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
+from polypick.exact.formula.grammar import parse_tree
+from polypick.exact.formula.reading import _inside_brackets
+from polypick.exact.formula.tokens import DECIMAL, plain_text
+from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
+from polypick.exact.number_field import NumberField
+from polypick.exact.numbers import Exact, exact, is_sympy, to_text, without_floats
+from polypick.limits import require_within
+
+FAMILY_DEGREE = 200
+_WORD_PRODUCTS = 200_000_000
+
+# The generator θ of the surds comes first, so that a remainder reduces its powers.
+RING = fmpq_mpoly_ctx.get(("theta", "t", "b"), "lex")
+THETA, T, B = RING.gens()
+_ONE = RING.constant(1)
+
+_SPELLED = "alpha|beta|gamma|delta|epsilon|eps|theta|eta|kappa|lambda|mu|nu|rho|sigma|tau|phi|psi"
+_LETTER = r"[A-Za-zΑ-Ωα-ω]"
+_NAME = re.compile(rf"{DECIMAL}|sqrt|t(?!heta|au)|((?:{_SPELLED}|{_LETTER})[0-9_]*)")
+
+
+class Surds(NumberField):
+    """The field of a family's constants, with its elements in the family's ring."""
+
+    def __init__(self, numbers: Iterable[Exact]) -> None:
+        super().__init__(numbers)
+        self.generator = exact(self._theta)
+        self.relation = self._in_ring(self.modulus)
+
+    def constant(self, number: Exact) -> fmpq_mpoly:
+        """Return a number of the field as a polynomial in θ."""
+        return self._in_ring(self.element(number))
+
+    def rational_multiple(self, p: fmpq_mpoly) -> fmpq_mpoly:
+        """Return a multiple of p that is free of θ, and is zero only if p is."""
+        return self.relation.resultant(p, "theta") if p.degrees()[0] > 0 else p
+
+    @staticmethod
+    def _in_ring(element: Any) -> fmpq_mpoly:
+        return RING.from_dict({(i, 0, 0): c for i, c in enumerate(element.coeffs())})
+
+
+class Family(NamedTuple):
+    """The function numerator / denominator, defined where no divisor is zero."""
+
+    param: str
+    numerator: fmpq_mpoly
+    denominator: fmpq_mpoly
+    divisors: list[fmpq_mpoly]
+    surds: Surds
+
+
+def read_family(formula: Any, param: Any) -> Family:
+    """Return the family of a formula, a SymPy expression or a list of Bernstein coefficients."""
+    if isinstance(formula, Bernstein):
+        formula = formula.coefficients
+    is_list = isinstance(formula, list | tuple)
+    texts = [_text(part) for part in (formula if is_list else [formula])]
+    name = _only_symbol(texts) if param is None else _checked_name(param)
+    text = _bernstein_sum(texts, name) if is_list else texts[0]
+    with pointing_into(text):
+        tree = parse_tree(text, ["t", name])
+        expander = _Expander(tree, name)
+        top, bottom = fold(tree, expander.combine, expander.constant)
+    common = top.gcd(bottom)
+    return Family(name, top / common, bottom / common, expander.divisors, expander.surds)
+
+
+def split_coefficients(text: str) -> list[str]:
+    """Return the entries of a comma-separated list, which may be in brackets and quotes."""
+    plain = plain_text(text).replace('"', " ").replace("'", " ")
+    start, end = _inside_brackets(plain)
+    return plain[start:end].rstrip().removesuffix(",").split(",")
+
+
+def height_bits(p: fmpq_mpoly) -> int:
+    """Return the length of the longest numerator or denominator among the coefficients."""
+    return max((c.height_bits() for c in p.coeffs()), default=0)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if is_sympy(value) and hasattr(value, "as_expr"):
+        return to_text(without_floats(value.as_expr()))
+    try:
+        return to_text(exact(value))
+    except InputError:
+        raise InputError(
+            f"cannot read a formula from {value!r:.40}; give text such as "
+            '"1 - b t(1-t)", a SymPy expression, or a list of Bernstein coefficients'
+        ) from None
+
+
+def _only_symbol(texts: list[str]) -> str:
+    sides = (plain_text(text).rpartition("=")[2] for text in texts)
+    names = sorted({name for side in sides for name in _NAME.findall(side) if name})
+    if len(names) > 1:
+        raise InputError(
+            f"the formula has the symbols {', '.join(names[:8])} besides t; give values to all "
+            "but one, and name a longer parameter with --param (param= in Python)"
+        )
+    return names[0] if names else "b"
+
+
+def _checked_name(param: Any) -> str:
+    name = plain_text(str(param))
+    if not (name.isidentifier() and name[0].isalpha()) or name in ("t", "sqrt"):
+        raise InputError(f"the parameter must be a name other than t, such as b, not {name!r:.40}")
+    return name
+
+
+def _bernstein_sum(entries: list[str], name: str) -> str:
+    n = len(entries) - 1
+    require_within("the degree in t", n, FAMILY_DEGREE)
+    if not entries or not all(entry.strip() for entry in entries):
+        raise InputError(f"a coefficient is missing; write 1, {name}, 1")
+    for entry in entries:
+        with pointing_into(entry):
+            parse_tree(entry, [name])
+    return " + ".join(f"({c})*{comb(n, k)}*t^{k}*(1-t)^{n - k}" for k, c in enumerate(entries))
+
+
+class _Ratio(NamedTuple):
+    top: fmpq_mpoly
+    bottom: fmpq_mpoly = _ONE
+
+
+class _Expander:
+    """Expands a tree, paying for each product before it is made."""
+
+    def __init__(self, tree: Node, name: str) -> None:
+        self._name = name
+        self._work = 0
+        self._evaluator = Evaluator()
+        self._values: dict[Node, Exact] = {}
+        fold(tree, lambda node, parts: True, self._evaluate)
+        self.surds = Surds(self._values.values())
+        self.divisors: list[fmpq_mpoly] = []
+
+    def _evaluate(self, node: Node) -> bool | None:
+        if not node.is_constant:
+            return None
+        self._values[node] = self._evaluator.constant(node)
+        return True
+
+    def constant(self, node: Node) -> _Ratio | None:
+        return _Ratio(self.surds.constant(self._values[node])) if node.is_constant else None
+
+    def combine(self, node: Node, operands: list[_Ratio]) -> _Ratio:
+        match node.kind:
+            case Kind.VARIABLE:
+                return _Ratio(T if node.value == "t" else B)
+            case Kind.NEGATION:
+                return _Ratio(-operands[0].top, operands[0].bottom)
+            case Kind.SUM:
+                return reduce(self._add, operands)
+            case Kind.POWER:
+                return self._power(operands[0], self._values.get(node.children[1]))
+        pairs = list(zip(operands, node.value, strict=True))
+        product = reduce(self._multiply, (x for x, divides in pairs if not divides))
+        return reduce(self._divide, (x for x, divides in pairs if divides), product)
+
+    def _times(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
+        for name, i, j in zip(("t", self._name), p.degrees()[1:], q.degrees()[1:], strict=True):
+            require_within(f"the degree in {name}", int(i + j), FAMILY_DEGREE)
+        self._work += len(p) * len(q) * (1 + height_bits(p) // 64) * (1 + height_bits(q) // 64)
+        if self._work > _WORD_PRODUCTS:
+            raise LimitError(
+                "expanding the formula is past the limit on work; "
+                "use lower powers or shorter numbers"
+            )
+        return p * q % self.surds.relation
+
+    def _add(self, x: _Ratio, y: _Ratio) -> _Ratio:
+        if x.bottom == y.bottom:
+            return _Ratio(x.top + y.top, x.bottom)
+        common = x.bottom.gcd(y.bottom)
+        for_x, for_y = y.bottom / common, x.bottom / common
+        top = self._times(x.top, for_x) + self._times(y.top, for_y)
+        return _Ratio(top, self._times(x.bottom, for_x))
+
+    def _multiply(self, x: _Ratio, y: _Ratio) -> _Ratio:
+        return _Ratio(self._times(x.top, y.top), self._times(x.bottom, y.bottom))
+
+    def _divide(self, x: _Ratio, y: _Ratio) -> _Ratio:
+        if y.top.is_zero():
+            raise InputError(DIVISION_BY_ZERO)
+        content = reduce(fmpq_mpoly.gcd, coefficients_in_t(y.top))
+        if content not in self.divisors:
+            self.divisors.append(content)
+        factor = y.top / content
+        if factor.degrees()[0] > 0 or x.top.gcd(factor).degrees() != factor.degrees():
+            raise InputError(
+                "the formula must be a polynomial in t: divide by a function of "
+                f"{self._name} alone, or by a factor with rational coefficients"
+            )
+        return self._multiply(_Ratio(x.top / factor, x.bottom), _Ratio(y.bottom, content))
+
+    def _power(self, base: _Ratio, exponent: Exact) -> _Ratio:
+        if not isinstance(exponent, Fraction) or exponent.denominator != 1:
+            raise InputError(
+                f"t and {self._name} may be raised to fixed whole powers only; "
+                f"for a root of {self._name}, take the root itself as the parameter"
+            )
+        count = abs(exponent.numerator)
+        require_within("the exponent", count, FAMILY_DEGREE)
+        power = reduce(self._multiply, [base] * count, _Ratio(_ONE))
+        return power if exponent >= 0 else self._divide(_Ratio(_ONE), power)
+
+
+def coefficients_in_t(p: fmpq_mpoly) -> list[fmpq_mpoly]:
+    """Return the coefficients of 1, t, t², …; the zero polynomial has one."""
+    rows: list[dict[Any, Any]] = [{} for _ in range(max(p.degrees()[1], 0) + 1)]
+    for (i, j, k), c in p.terms():
+        rows[j][i, 0, k] = c
+    return [RING.from_dict(row) for row in rows]
