@@ -63,7 +63,7 @@ def lorentz_certificate(
     """Return the certificate of a Lorentz degree, or of the witness that there is none."""
     require_rational(p)
     h = p.derivative(2).reduce() if of_pickands else p
-    claim = {"verdict": witness.condition if witness else "degree"}
+    claim: dict[str, Any] = {"verdict": witness.condition if witness else "degree"}
     if witness is None:
         assert degree is not None
         claim["degree"] = to_text(degree)

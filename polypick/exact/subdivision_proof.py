@@ -55,14 +55,18 @@ def _cuts(p: fmpq_poly, low: Fraction, high: Fraction) -> list[Fraction]:
 
 def _simplified(p: fmpq_poly, cuts: list[Fraction]) -> list[Fraction]:
     """Return fewer and shorter cuts, which are quicker to check and fit on a page."""
+    short = [_START]
+    for cut, following in pairwise([*_needed(p, cuts), _END]):
+        short.append(_shortened(p, short[-1], cut, following))
+    return _needed(p, short[1:])
+
+
+def _needed(p: fmpq_poly, cuts: list[Fraction]) -> list[Fraction]:
     kept = [_START]
     for cut, following in pairwise([*cuts, _END]):
         if not _has_one_sign(p, kept[-1], following):
             kept.append(cut)
-    short = [_START]
-    for cut, following in pairwise([*kept[1:], _END]):
-        short.append(_shortened(p, short[-1], cut, following))
-    return short[1:]
+    return kept[1:]
 
 
 def _shortened(p: fmpq_poly, low: Fraction, cut: Fraction, high: Fraction) -> Fraction:
