@@ -181,6 +181,7 @@ def _outlast_dip(low: Elevation, index: int) -> tuple[Elevation, int]:
     high: Elevation | None = None
     growth, spare_bits = 2, low.spare_bits
     depths = [(low.degree, low.value(index).mid().fmpq() * low.degree)]
+    ends = {True: depths[0]}  # The latest point, by whether its depth is negative.
     widths: list[int] = []
     while high is None or high.degree - low.degree > 1:
         if high is None:
@@ -191,12 +192,16 @@ def _outlast_dip(low: Elevation, index: int) -> tuple[Elevation, int]:
             widths.append(high.degree - low.degree)
             stalled = len(widths) > 3 and 2 * widths[-1] > widths[-4]
             guess = None if stalled else _secant(depths)
-            if guess is None or not low.degree <= guess <= high.degree:
+            if not stalled and (guess is None or not low.degree <= guess <= high.degree):
+                # Whole indices make the depth ragged, so two close points can give any slope.
+                guess = _secant([ends[True], ends[False]])
+            if guess is None:
                 guess = (low.degree + high.degree) // 2
             degree = min(max(guess, low.degree + 1), high.degree - 1)
         level = Elevation(low.p, degree, spare_bits)
         bottom = level.descend(round(Fraction(index * degree, low.degree)), 0, degree)
         depths.append((degree, level.value(bottom).mid().fmpq() * degree))
+        ends[level.value(bottom) < 0] = depths[-1]
         if level.value(bottom) < 0:
             low, index, spare_bits = level, bottom, level.spare_bits
         else:

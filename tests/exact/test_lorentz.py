@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from polypick.errors import PolypickWarning
+from polypick.exact import elevation
 from polypick.exact.algebraic import sign
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.elevation import Elevation, coefficient
@@ -117,3 +118,14 @@ def test_hint_for_a_pickands_function(recwarn):
 def test_merged_surds_do_not_count_as_independent():
     formula = "(t-sqrt(2)/2)^2*((t-2^(1/3)+1)^2+1/10)*((t-sqrt(3)+1)^2+1/40)"
     assert float(lorentz_degree(formula).witness.t) == pytest.approx(0.5**0.5)
+
+
+@pytest.mark.parametrize("centre", ["1/3", "2/7"])
+def test_the_search_does_not_fall_back_to_a_step_for_each_bit(centre, monkeypatch):
+    levels = []
+    make = elevation.Elevation
+    monkeypatch.setattr(elevation, "Elevation", lambda *args: levels.append(args) or make(*args))
+    for digits in range(60, 76):
+        levels.clear()
+        assert lorentz_degree(f"(t - {centre})^2 + 10^-{digits}").certificate().recheck().valid
+        assert 0 < len(levels) < 40
