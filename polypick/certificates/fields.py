@@ -10,7 +10,7 @@ from polypick.errors import LimitError
 from polypick.limits import require_within
 
 NUMBER_DIGITS = 200_000
-# In products of machine words, roughly; a step at the limit takes a minute or two.
+# In products of machine words, roughly.
 STEP_WORK = 10**11
 
 _NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(?:/([1-9][0-9]*))?")

@@ -115,3 +115,29 @@ def test_a_certificate_cannot_be_altered_through_its_document():
     certificate.document["claim"]["degree"] = "4"
     assert certificate.document == sample("pickands")
     assert recheck(certificate, formula="1 - t(1-t)(1 - t(1-t))").valid
+
+
+def claimed_degree(power, degree, index):
+    block = {"at_0": "0", "at_1": "0", "core": power, "ranges": [["0", degree]]}
+    claim = {"verdict": "degree", "degree": degree, "second_derivative": False}
+    proof = {"elevation": block | {"negative_index": index}}
+    return sample("lorentz") | {"polynomial": power, "claim": claim, "proof": proof}
+
+
+def test_a_degree_needs_a_true_index_and_cannot_be_below_the_polynomials():
+    assert recheck(claimed_degree(["1", "-1"], "1", None)).valid
+    assert "past the degree" in recheck(claimed_degree(["1", "-1"], "3", "5")).reason
+    assert "null is expected" in recheck(claimed_degree(["1", "-1"], "1", "0")).reason
+    assert recheck(claimed_degree(["1", "0", "1"], "1", None)).step == "claim.degree"
+
+
+@pytest.mark.parametrize("power", [["1", "-3/2", "3", "-3/2"], ["1", "-3/4", "0", "3/4"]])
+def test_a_slope_is_checked_at_each_end(power):
+    assert recheck(sample("pickands") | {"polynomial": power}).step == "slopes"
+
+
+def test_cuts_must_rise_inside_the_interval():
+    for cuts in (["2/3", "1/3"], ["1/2", "1/2"], ["0"], ["2"]):
+        proof = {"nonnegative": {"square": ["1"], "rest": ["1"], "cuts": cuts}}
+        document = sample("nonnegative") | {"polynomial": ["1"], "proof": proof}
+        assert recheck(document).step == "proof.nonnegative.cuts"
