@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
+from operator import attrgetter
 from typing import NamedTuple
 
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
@@ -117,19 +118,23 @@ def _secant(imbalances: dict[fmpq, fmpq]) -> fmpq | None:
 def _search(blocks: list[_Block], unit: fmpq) -> tuple[_Mixture, fmpq, fmpq]:
     """Return the best mixture found, the least greatest ratio, and the share that has it."""
     known: list[_Square] = []
-    best = _Mixture(fmpq(0), [], fmpq(1, 2))
+    best = guide = _Mixture(fmpq(0), [], fmpq(1, 2))
     bounds = []
     imbalances: dict[fmpq, fmpq] = {}
     for round_ in range(_ROUNDS):
         # Secants are fast at a smooth minimum, and the mixture's share where two eigenvalues cross.
         guess = _secant(imbalances) if round_ % 2 else None
-        share = arb(best.share if guess is None else guess).mid().fmpq()
+        share = arb(guide.share if guess is None else guess).mid().fmpq()
         new = [block.best_square(share, unit / 1000) for block in blocks]
         known += new
         top = max(new, key=lambda square: square.ratio(share))
         bounds.append((top.ratio(share), share))
         imbalances[share] = top.left - top.right
-        best = max([best, *_mixtures(new, known)], key=lambda mixture: mixture.value)
+        mixtures = list(_mixtures(new, known))
+        best = max([best, *mixtures], key=attrgetter("value"))
+        # A square with equal end slopes has the same ratio at every share, so it points to none.
+        tilted = (x for x in mixtures if all(y.left != y.right for _, y in x.terms))
+        guide = max([guide, *tilted], key=attrgetter("value"))
         if min(bounds)[0] - best.value < unit:
             return best, *min(bounds)
     raise UndecidedError("the two bounds did not meet; ask for fewer digits")

@@ -19,7 +19,9 @@ from polypick.exact.spectral import pickands_from_h
 from polypick.results import Result
 
 FULL_DEGREE = 100
-DEGREE_TIMES_DIGITS = 10_000
+FULL_DIGITS = 2_000
+POINT_SIZE = 10_000
+SEARCH_SIZE = 250_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,7 +97,7 @@ def functional_range(
     limits.require_within("the degree of A", n, limit)
     if t is not None:
         size = n * len(to_text(t.denominator))
-        limits.require_within("the degree times the digits of the point", size, DEGREE_TIMES_DIGITS)
+        limits.require_within("the degree times the digits of the point", size, POINT_SIZE)
     moments = [_moment(functional, t, j) for j in range(n - 1)]
     vertex = multipliers = None
     extreme: Fraction | Enclosure
@@ -106,7 +108,8 @@ def functional_range(
         h, extreme = Bernstein([0] * (n - 1)), Enclosure(Fraction(1), Fraction(1))
         multipliers = Fraction(0), Fraction(0)
     else:
-        limits.require_within("the degree times the digits", n * digits, DEGREE_TIMES_DIGITS)
+        limits.require_within("the number of digits", digits, FULL_DIGITS)
+        limits.require_within("the squared degree times the digits", n * n * digits, SEARCH_SIZE)
         h, gain, multipliers = maximise(moments, digits + 2)
         bound = multipliers[0] + multipliers[1]
         proved = Enclosure(gain, bound) if t is None else Enclosure(1 - bound, 1 - gain)

@@ -57,6 +57,12 @@ def test_full_model_agrees_with_a_linear_programme_on_a_grid(degree, t):
     assert float(found) == pytest.approx(1 + least, abs=1e-5)
 
 
+@pytest.mark.parametrize("t", ["9/100", "1e-6", "91/100"])
+def test_a_square_with_equal_end_slopes_does_not_stall_the_search(t):
+    found = functional_range("A", 4, "full", at=t, digits=60)
+    assert found.polynomial(t) in found.low and found.low.width <= Fraction(1, 10**60)
+
+
 def test_a_false_bound_from_the_search_is_caught(monkeypatch):
     search = range_duality._search
 
