@@ -1,3 +1,5 @@
+from .certificates.certificate import Certificate as Certificate
+from .certificates.checker import RecheckResult as RecheckResult
 from .errors import InputError as InputError
 from .errors import LimitError as LimitError
 from .errors import NotPickandsError as NotPickandsError
@@ -19,6 +21,11 @@ from .exact.lukacs import lukacs as lukacs
 from .exact.membership import CheckResult as CheckResult
 from .exact.membership import check as check
 from .exact.membership import in_submodel as in_submodel
+from .exact.ranges import FunctionalRange as FunctionalRange
+from .exact.ranges import functional_range as functional_range
+from .exact.rechecking import recheck as recheck
+from .exact.region import Region as Region
+from .exact.region import region as region
 from .exact.spaces import ellipsoids as ellipsoids
 from .exact.spaces import h_from_lukacs as h_from_lukacs
 from .exact.spaces import h_from_theta as h_from_theta

@@ -49,11 +49,11 @@ def read_polynomial(text: str, bernstein: bool) -> Bernstein:
     from polypick.exact.formula import as_polynomial, parse_coefficients
 
     if text == "-":
-        text = _standard_input()
+        text = standard_input()
     return parse_coefficients(text) if bernstein else as_polynomial(text)
 
 
-def _standard_input() -> str:
+def standard_input() -> str:
     if sys.stdin is None:
         raise InputError("standard input is closed; give the formula as an argument")
     content = getattr(sys.stdin, "buffer", sys.stdin).read(FORMULA_BYTES + 1)

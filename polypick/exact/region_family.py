@@ -15,7 +15,7 @@ from polypick.errors import InputError, LimitError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
 from polypick.exact.formula.grammar import parse_tree
-from polypick.exact.formula.reading import _inside_brackets
+from polypick.exact.formula.reading import inside_brackets
 from polypick.exact.formula.tokens import DECIMAL, plain_text
 from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
 from polypick.exact.number_field import NumberField
@@ -85,7 +85,7 @@ def read_family(formula: Any, param: Any) -> Family:
 def split_coefficients(text: str) -> list[str]:
     """Return the entries of a comma-separated list, which may be in brackets and quotes."""
     plain = plain_text(text).replace('"', " ").replace("'", " ")
-    start, end = _inside_brackets(plain)
+    start, end = inside_brackets(plain)
     return plain[start:end].rstrip().removesuffix(",").split(",")
 
 

@@ -95,8 +95,8 @@ def errata_page(result: Verification) -> str:
                 f"### {v.id}",
                 "",
                 f"- **Printed.** {_plain(v.statement)}",
-                f"- **Witness** ({v.evidence})**.** {_plain(v.detail)}",
-                f"- **Correct** (`{v.corrected_by}`)**.** {statements[v.corrected_by or '']}",
+                f"- **Witness ({v.evidence}).** {_plain(v.detail)}",
+                f"- **Correct ({v.corrected_by}).** {statements[v.corrected_by or '']}",
             ]
     return "\n".join(lines) + "\n"
 
@@ -117,7 +117,8 @@ def _outcome(v: Verdict) -> str:
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"[\\`*_<\[$~]", r"\\\g<0>", " ".join(text.split()))
+    """Return text that Markdown shows as it is, with no more backslashes than that takes."""
+    return re.sub(r"[\\`*$~]|<(?=\S)|(?<!\w)_|\](?=[(\[])", r"\\\g<0>", " ".join(text.split()))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What the proofs of sections 1 to 3 share: the basis with symbolic indices, and a generic A."""
+"""What the proofs of the sections share: the basis with symbolic indices, and a generic A."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any

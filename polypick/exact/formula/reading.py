@@ -62,7 +62,7 @@ def parse_coefficients(text: str) -> Bernstein:
     """
     # Quotes come along when a list is pasted from JSON or from a repr.
     plain = plain_text(text).replace('"', " ").replace("'", " ")
-    start, end = _inside_brackets(plain)
+    start, end = inside_brackets(plain)
     entries = plain[start:end].rstrip().removesuffix(",").split(",")
     require_degree(len(entries) - 1)
     evaluator = Evaluator()
@@ -99,7 +99,7 @@ def parse_expression(text: str, variables: Sequence[Any], functions: Sequence[st
     return build_expression(text, variables, functions)
 
 
-def _inside_brackets(text: str) -> tuple[int, int]:
+def inside_brackets(text: str) -> tuple[int, int]:
     """Return the span inside one pair of brackets around the whole text, or else all of it."""
     start, end = len(text) - len(text.lstrip()), len(text.rstrip())
     if start < end and BRACKETS.get(text[start]) == text[end - 1]:
