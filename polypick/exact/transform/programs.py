@@ -12,6 +12,7 @@ from flint import acb, arb, ctx, fmpq
 from polypick.errors import InputError
 from polypick.exact.algebraic import rational_bounds
 from polypick.exact.numbers import to_fmpq, to_fraction
+from polypick.exact.transform import normal
 from polypick.limits import require_within
 
 MOST_OPERATIONS = 50_000
@@ -111,6 +112,7 @@ _REAL: dict[Any, Callable[..., Any]] = {
     type(sympy.E): arb.const_e,
     type(sympy.pi): arb.pi,
     sympy.CRootOf: _algebraic,
+    normal.GaussianCopula: normal.gaussian_copula,
 }
 _COMPLEX: dict[Any, Callable[..., Any]] = {
     fmpq: acb,
@@ -129,6 +131,8 @@ _COMPLEX: dict[Any, Callable[..., Any]] = {
     type(sympy.E): lambda: acb(arb.const_e()),
     type(sympy.pi): acb.pi,
     sympy.CRootOf: lambda number: acb(_algebraic(number)),
+    # Arb has no complex normal quantile, so this is never known to be analytic.
+    normal.GaussianCopula: lambda *_: acb(arb.nan()),
 }
 
 
@@ -161,7 +165,8 @@ class Program:
                     "which may use min, max, exp, log and sqrt"
                 )
             self._places[node] = len(self._places)
-            self.size += len(self._steps[-1][1]) + 1
+            is_costly = isinstance(node, normal.GaussianCopula)
+            self.size += normal.COST if is_costly else len(self._steps[-1][1]) + 1
             require_within("the number of operations in the formula", self.size, MOST_OPERATIONS)
         return self._places[node]
 

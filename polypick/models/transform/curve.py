@@ -9,15 +9,18 @@ from flint import arb, ctx
 
 from polypick.errors import UndecidedError
 from polypick.exact.enclosure import Enclosure
-from polypick.exact.transform import closed_form
+from polypick.exact.numbers import to_sympy
+from polypick.exact.positivity import negative_point
+from polypick.exact.transform.closed_form import closed_form
+from polypick.exact.transform.curvature import relative_curvature
 from polypick.exact.transform.programs import Program, ball
 from polypick.exact.transform.rays import Terms
 from polypick.exact.transform.symbols import Kind, T
-from polypick.exact.witness import Witness
 from polypick.limits import require_within
-from polypick.models.transform.integrals import MOST_DIGITS, Ray
+from polypick.models.transform.integrals import MOST_DIGITS, Budget, Ray
 from polypick.models.transform.verdicts import (
     Counterexample,
+    NegativeCurvature,
     Number,
     Verdict,
     bits_for,
@@ -25,6 +28,8 @@ from polypick.models.transform.verdicts import (
     shown,
 )
 
+_WITNESS_OPERATIONS = 1_000_000
+_CURVATURE_BITS = 40_000
 _NEAR_ENDS = [Fraction(1, n) for n in (100, 300, 1_000, 10_000)]
 
 
@@ -33,25 +38,23 @@ class Curve:
 
     def __init__(self, copula: Any, program: Program, terms: Terms | None, kind: Kind) -> None:
         self._copula, self._program, self._terms, self._kind = copula, program, terms, kind
-        self.formula = closed_form.closed_form(terms, kind) if terms else None
+        self.formula = closed_form(terms, kind) if terms else None
 
     @cached_property
     def _closed(self) -> Program:
         return Program(self.formula, (T,))
-
-    def _ray(self, t: Fraction) -> Ray:
-        return Ray(self._copula, self._program, self._kind, t)
 
     def _rational(self, t: Fraction) -> Fraction | None:
         if t in (0, 1):
             return Fraction(1)
         return None if self.formula is None else self._closed.rational(t)
 
-    def _ball(self, t: Fraction, bits: int, rigorous: bool = False) -> arb:
+    def _ball(self, t: Fraction, bits: int, budget: Budget, rigorous: bool = False) -> arb:
         if t in (0, 1):
             return arb(1)
         if self.formula is None:
-            return self._ray(t).enclosure(bits) if rigorous else self._ray(t).value(bits)
+            ray = Ray(self._copula, self._program, self._kind, t, budget)
+            return ray.enclosure(bits) if rigorous else ray.value(bits)
         value = self._closed.at((t,), bits)
         if not (value.is_finite() and value.rad() < arb((1, -bits))):
             raise UndecidedError(f"the closed form of A_C cannot be evaluated at t = {t}")
@@ -66,7 +69,7 @@ class Curve:
         if (rational := self._rational(t)) is not None:
             return rational
         self._require_digits(digits)
-        return rounded(self._ball(t, bits_for(digits)), digits)
+        return rounded(self._ball(t, bits_for(digits), Budget()), digits)
 
     def tangent(self, t: Fraction, digits: int) -> tuple[Number, Number]:
         """Return the heights at 0 and at 1 of the tangent at t, which are g_C(t) and k_C(t).
@@ -82,7 +85,7 @@ class Curve:
         self._require_digits(2 * digits)
         step = min(t, 1 - t) / 2 ** bits_for(digits)
         bits = bits_for(digits) + int(1 / step).bit_length()
-        here, beyond = self._ball(t, bits), self._ball(t + step, bits)
+        here, beyond = (self._ball(x, bits, Budget()) for x in (t, t + step))
         with ctx.workprec(bits + 32):
             rise = (beyond - here) / ball(step)
             g, k = (_to_places(here + ball(end - t) * rise, digits) for end in (0, 1))
@@ -90,14 +93,18 @@ class Curve:
 
     def convexity(self) -> Verdict:
         """Return whether A_C is convex: exactly for a sum of powers, and otherwise by a search."""
-        if not (self._terms and closed_form.has_exact_convexity(self._terms)):
+        curvature = relative_curvature(self._terms, self._kind) if self._terms else None
+        if curvature is None:
             return self._searched_convexity()
-        t = closed_form.concave_point(self._terms, self._kind)
-        if t is None:
+        above, below = curvature
+        if (t := negative_point(above)) is None:
             return Verdict(True, "proved", "A″ has the sign of a polynomial that is never negative")
-        value = closed_form.second_derivative(self._terms, self._kind, t)
-        rational = Program(value, ()).rational()
-        return Verdict.refuted(Witness("convexity", t, value if rational is None else rational))
+        ratio, value = Program(to_sympy(above(t)) / to_sympy(below(t)), ()), self._rational(t)
+        if value is not None and (rational := ratio.rational()) is not None:
+            return Verdict.refuted(NegativeCurvature(t, rational * value))
+        with ctx.workprec(64):
+            bend = ratio.at((), _CURVATURE_BITS) * self._ball(t, 64, Budget())
+        return Verdict.refuted(NegativeCurvature(t, Enclosure.from_arb(bend).rounded(12)))
 
     def _searched_convexity(self) -> Verdict:
         cells, bits = (30, 40) if self.formula is None else (240, 100)
@@ -108,8 +115,9 @@ class Curve:
                 *(Fraction(k, cells) for k in range(cells + 1)),
             }
         )
+        budget = Budget()
         try:
-            values = {t: Enclosure.from_arb(self._ball(t, bits)).midpoint for t in points}
+            values = {t: Enclosure.from_arb(self._ball(t, bits, budget)).midpoint for t in points}
         except UndecidedError as error:
             return Verdict(None, "undecided", str(error))
         triples = [
@@ -132,7 +140,9 @@ class Curve:
         for t in points:
             if (rational := self._rational(t)) is not None:
                 values.append(rational)
-            elif (value := self._ball(t, bits, rigorous=True)).is_finite():
+            elif (
+                value := self._ball(t, bits, Budget(_WITNESS_OPERATIONS), rigorous=True)
+            ).is_finite():
                 values.append(Enclosure.from_arb(value).rounded(bits * 3 // 10 + 2))
             else:
                 return None

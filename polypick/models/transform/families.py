@@ -11,6 +11,7 @@ from sympy import Max, Min, S, exp, log, sqrt
 
 from polypick.errors import InputError, LimitError
 from polypick.exact.numbers import exact, to_sympy, to_text
+from polypick.exact.transform.normal import GaussianCopula
 from polypick.exact.transform.symbols import U, V
 
 LARGEST_PARAMETER = 1_000
@@ -117,16 +118,26 @@ FAMILIES = {
         "-1 ≤ theta ≤ 1",
         lambda x: (S.Half if x == 1 else S.Zero, S.Zero),
     ),
+    "gaussian": Family(
+        lambda x: GaussianCopula(U, V, x) if x else U * V,
+        ("rho",),
+        lambda x: abs(x) < 1,
+        "-1 < rho < 1",
+        _no_tails,
+    ),
     "plackett": Family(_plackett, _THETA, lambda x: x > 0, "theta > 0", _no_tails),
 }
 _NAMES = {name.replace("-", ""): name for name in FAMILIES} | {
     "product": "independence",
     "generalizedfgm": "generalised-fgm",
+    "normal": "gaussian",
     "gfgm": "generalised-fgm",
     "gumbelhougaard": "gumbel",
     "amh": "ali-mikhail-haq",
 }
-_GREEK = str.maketrans({"θ": "theta", "α": "alpha", "β": "beta", "λ": "lambda", "–": "-"})
+_GREEK = str.maketrans(
+    {"θ": "theta", "α": "alpha", "β": "beta", "λ": "lambda", "ρ": "rho", "–": "-"}
+)
 
 
 def read_family(text: str) -> tuple[Family, list[Any]] | None:

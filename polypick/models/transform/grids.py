@@ -14,7 +14,7 @@ from polypick.exact.transform.square import Point
 from polypick.models.transform.verdicts import Counterexample, shown
 
 _BITS = 128
-_MOST_OPERATIONS = 3_000_000
+_MOST_OPERATIONS = 900_000
 _NEAR_EDGE = Fraction(1, 10**12)
 _EDGE_NODES = [Fraction(1, 10**k) for k in (2, 3, 4, 6, 9)]
 
@@ -33,7 +33,7 @@ _STENCILS = {
         2,
         2,
         lambda u, v, c: c[0] - c[1] - c[2] + c[3],
-        "the rectangle [{u[0]}, {u[1]}] × [{v[0]}, {v[1]}] has negative mass {room}",
+        "the rectangle [{u[0]}, {u[1]}] × [{v[0]}, {v[1]}] has a negative mass m {room}",
     ),
     "pqd": _Stencil(1, 1, lambda u, v, c: c[0] - u[0] * v[0], "at ({u[0]}, {v[0]}), C − uv {room}"),
     "ltd": _Stencil(
@@ -65,8 +65,8 @@ class Grid:
         self._values: dict[Point, arb] = {}
         cells = next((n for n in (48, 24) if (n + 10) ** 2 * program.size < _MOST_OPERATIONS), 6)
         near_edges = [*_EDGE_NODES, *(1 - x for x in _EDGE_NODES)][:: 1 if cells > 6 else 5]
-        self._coarse = [Fraction(k, 6) for k in range(1, 6)]
-        self.nodes = sorted({*near_edges, *(Fraction(k, cells) for k in range(1, cells))})
+        self._coarse, self._even = ([Fraction(k, n) for k in range(1, n)] for n in (6, cells))
+        self.nodes = sorted({*near_edges, *self._even})
 
     @property
     def description(self) -> str:
@@ -111,9 +111,10 @@ class Grid:
 
     def failure(self, name: str, transposed: bool = False) -> Counterexample | None:
         """Return a failure of the named inequality on the grid, at simple points if it can."""
-        return self._search(name, transposed, self._coarse, self._coarse, _BITS) or self._search(
-            name, transposed, self.nodes, self.nodes, _BITS
-        )
+        for nodes in (self._coarse, self._even, self.nodes):
+            if found := self._search(name, transposed, nodes, nodes, _BITS):
+                return found
+        return None
 
     def failure_near(self, name: str, transposed: bool, point: Point) -> Counterexample | None:
         """Return a failure on ever smaller grids around a point."""

@@ -16,18 +16,25 @@ from polypick.exact.transform.symbols import Kind, U, V, substitute
 
 MOST_DIGITS = 1_000
 _SCANNED_POINTS = 24
-_MOST_OPERATIONS = 15_000_000
+
+
+class Budget:
+    """The arithmetic operations that are left; about a million take a second."""
+
+    def __init__(self, operations: int = 10_000_000) -> None:
+        self.left = operations
 
 
 class Ray:
     """The integral that gives A_C at one t."""
 
-    def __init__(self, copula: Any, program: Program, kind: Kind, t: Fraction) -> None:
+    def __init__(
+        self, copula: Any, program: Program, kind: Kind, t: Fraction, budget: Budget
+    ) -> None:
         # On the diagonal min(u, v) is a tie, which balls could never resolve.
         on_diagonal = 2 * t == 1 and program.has_kinks
         self._program = Program(substitute(copula, {V: U}), (U, V)) if on_diagonal else program
-        self._kind, self._t = kind, t
-        self._operations = 0
+        self._kind, self._t, self._budget = kind, t, budget
 
     def _point(self, s: Any) -> tuple[Any, Any]:
         return (-s * ball(1 - self._t)).exp(), (-s * ball(self._t)).exp()
@@ -84,17 +91,14 @@ class Ray:
         self._spend()
         return self._program.branches(*self._point(s))
 
-    def _spend(self) -> None:
-        self._operations += self._program.size + 30
-        if self._operations > _MOST_OPERATIONS:
-            raise UndecidedError(
-                f"the integral at t = {self._t} did not settle within its budget; "
-                "ask for fewer digits"
-            )
+    def _spend(self, weight: int = 1) -> None:
+        self._budget.left -= weight * (self._program.size + 30)
+        if self._budget.left < 0:
+            raise UndecidedError(f"the integral at t = {self._t} did not settle within its budget")
 
     def _sample(self, s: arb, bits: int) -> arb:
         def compute() -> arb:
-            self._spend()
+            self._spend(1 + (ctx.prec - bits) // 256)
             return self._integrand(s, self._program.real(*self._point(s)))
 
         value = sharpened(compute, bits)
@@ -134,9 +138,11 @@ class Ray:
         with ctx.workprec(2 * bits + 64):
             start, end, goal = arb((1, -bits)), arb(2 * bits), arb((1, -bits))
             cuts = [start, *(arb((1, k)) for k in range(4 - bits, 4, 4)), end]
-            limit = _MOST_OPERATIONS // (self._program.size + 30) // (20 * len(cuts))
+            limit = self._budget.left // (self._program.size + 30) // len(cuts)
             total = sum(
-                acb.integral(integrand, a, b, rel_tol=goal, abs_tol=goal, eval_limit=limit).real
+                acb.integral(
+                    integrand, a, b, rel_tol=goal, abs_tol=goal, eval_limit=limit + 1, use_heap=True
+                ).real
                 for a, b in pairwise(cuts)
             )
             # Either integrand is at most 1 in size near 0, and at most exp(−s/2) beyond the end.

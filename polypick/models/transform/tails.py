@@ -10,7 +10,7 @@ from flint import arb, ctx
 from polypick.exact.numbers import to_sympy
 from polypick.exact.transform.conditions import polynomial_diagonal
 from polypick.exact.transform.programs import Program, ball
-from polypick.exact.transform.rays import Terms
+from polypick.exact.transform.rays import Terms, is_power_sum
 from polypick.exact.transform.symbols import T
 from polypick.models.transform.verdicts import TailCoefficient, bits_for, rounded
 
@@ -33,6 +33,8 @@ def tails(copula: Any, program: Program, terms: Terms | None) -> Tails:
     # Here δ(z) = Σ c z^(2r), with each rate r taken at t = 1/2.
     half = Fraction(1, 2)
     mean_rate = sympy.Add(*(c * rate.expression for rate, c in terms.items()))
+    if is_power_sum(terms):
+        mean_rate = mean_rate.expand()
     upper = _proved(Program(2 - 2 * mean_rate, (T,)), half)
     lower = sympy.S.Zero
     for rate, c in terms.items():

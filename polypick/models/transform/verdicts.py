@@ -40,14 +40,27 @@ class Counterexample:
             "points": [
                 list(map(to_text, x)) if isinstance(x, tuple) else to_text(x) for x in self.points
             ],
-            "values": [
-                x.to_dict() if isinstance(x, Enclosure) else to_text(x) for x in self.values
-            ],
+            "values": list(map(_to_json, self.values)),
             "statement": self.sentence,
         }
 
     def __str__(self) -> str:
         return self.sentence
+
+
+@dataclass(frozen=True)
+class NegativeCurvature:
+    """A point `t` where A″ is negative, and its value there."""
+
+    t: Fraction
+    value: Fraction | Enclosure
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the witness as it stands in JSON."""
+        return {"condition": "convexity", "t": to_text(self.t), "value": _to_json(self.value)}
+
+    def __str__(self) -> str:
+        return f"A″({to_text(self.t)}) {shown(self.value)}, which is negative"
 
 
 @dataclass(frozen=True)
@@ -96,6 +109,10 @@ class TailCoefficient:
         return f"{number_text(self.value)}, {self.evidence}"
 
 
+def _to_json(value: Fraction | Enclosure) -> Any:
+    return value.to_dict() if isinstance(value, Enclosure) else to_text(value)
+
+
 def number_text(value: Number) -> str:
     """Return a number as text that `Fraction` reads."""
     return f"{value:f}" if isinstance(value, Decimal) else to_text(value)
@@ -104,7 +121,10 @@ def number_text(value: Number) -> str:
 def rounded(value: Any, digits: int) -> Decimal:
     """Return the centre of a ball to this many significant digits."""
     centre = Enclosure.from_arb(value).midpoint
-    return Context(digits).divide(Decimal(centre.numerator), Decimal(centre.denominator))
+    context = Context(digits)
+    decimal = context.divide(Decimal(centre.numerator), Decimal(centre.denominator))
+    # Trailing zeros stay, so that a rounded value never looks exact.
+    return context.quantize(decimal, Decimal((0, (1,), decimal.adjusted() - digits + 1)))
 
 
 def shown(value: Fraction | Enclosure) -> str:
