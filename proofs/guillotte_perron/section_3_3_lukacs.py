@@ -224,6 +224,7 @@ def characterisation(scope: Scope, largest_sum: Any = 1) -> Evidence:
     "A′(1) = θᵀM₁θ, with M₀ and M₁ positive definite.",
     leans_on=(
         CALCULUS,
+        SUPPORT_LINES,
         "the Gram matrix of a basis, for a positive weight, is positive definite",
     ),
 )

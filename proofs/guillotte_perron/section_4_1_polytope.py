@@ -14,10 +14,13 @@ from polypick.exact.spectral import pickands_from_h
 from polypick.proofs.claims import Evidence, Scope, bounded, claim, proved, require
 from polypick.proofs.identities import require_identity, require_positive
 
-from .every_degree import Formula, b, k, m, n, t
+from .every_degree import Formula, against_h, b, k, m, n, slope, t, w
+from .section_3_2_coefficients import SUPPORT_LINES
 from .submodel_tools import (
     EXAMPLES,
+    and_examples,
     area_under_b,
+    example_degrees,
     polygon_fault,
     polynomial,
     prove_polygon_gives_derivatives,
@@ -32,6 +35,7 @@ from .submodel_tools import (
     "GP-Lem-4.1",
     "A polynomial of degree ≤ m is the Bernstein approximation of a Pickands function if and only "
     "if the broken line through its points (k/m, c(k, m)) is a Pickands function.",
+    leans_on=(SUPPORT_LINES,),
 )
 def control_polygon(scope: Scope, knot: Formula = lambda k, m: k / m) -> Evidence:
     for c in product((-1, 0, 2, 4), repeat=3):
@@ -54,11 +58,12 @@ def control_polygon(scope: Scope, knot: Formula = lambda k, m: k / m) -> Evidenc
     "GP-Prop-4.2",
     "The Bernstein approximation of a Pickands function is one too: A_m⁺ ⊂ A_m, with equality "
     "for m ≤ 3 but not for m = 4.",
+    leans_on=(SUPPORT_LINES,),
 )
 def submodel_in_model(scope: Scope, equal_up_to: int = 3) -> Evidence:
     prove_samples_give_pickands_polygon()
     prove_polygon_gives_derivatives()
-    for (name, A), degree in product(EXAMPLES.items(), range(1, scope.bound(30) + 1)):
+    for (name, A), degree in product(EXAMPLES.items(), example_degrees(scope)):
         approximation = Bernstein.approximation(A, degree)
         require(check(approximation).pickands, f"B_{degree} of {name} is not Pickands")
 
@@ -74,11 +79,12 @@ def submodel_in_model(scope: Scope, equal_up_to: int = 3) -> Evidence:
         require(set(h.coefficients) <= {h(0), h(1)}, f"A″ has an inner coefficient at m = {degree}")
     if equal_up_to + 1 < outsider.degree:
         raise UndecidedError(f"no polynomial is at hand to separate the sets at {equal_up_to + 1}")
-    return proved(
+    argument = (
         "for every m, B_m(A) has the end values and end slopes of a Pickands polygon, and its "
         "second derivative has no negative coefficient; for m ≤ 3 each coefficient of A″ is a "
         "value of A″; (4.1) separates the two sets at m = 4"
     )
+    return proved(and_examples(argument, scope))
 
 
 @claim("GP-Eq-4.1", "1 − s(1 − 2s), with s = t(1 − t), lies in A_4 and in no A_m⁺.")
@@ -100,12 +106,13 @@ def polynomial_in_the_gap(scope: Scope, A: Any = 1 - s * (1 - 2 * s)) -> Evidenc
     "GP-Thm-4.3",
     "h is in H_m⁺ if and only if its coefficients c_j are nonnegative and the means over j of "
     "c_j (j + 1)/(m + 2) and of c_j (1 − (j + 1)/(m + 2)) are at most 1.",
-    leans_on=("Euler's beta integral",),
+    leans_on=("Euler's beta integral", SUPPORT_LINES),
 )
 def parameter_polytope(scope: Scope, weight: Formula = lambda j, m: (j + 1) / (m + 2)) -> Evidence:
     prove_samples_give_pickands_polygon()
     prove_polygon_gives_derivatives()
-    # As A(0) = A(1), the end slopes are A′(1) = ∫ t h and −A′(0) = ∫ (1 − t) h.
+    require_identity(against_h(w, 0, 1), slope(1))
+    require_identity(against_h(1 - w, 0, 1), -slope(0))
     for factor, index, share, stated in (
         (t, k + 1, (k + 1) / (m + 1), weight(k, m)),
         (1 - t, k, 1 - k / (m + 1), 1 - weight(k, m)),
@@ -113,13 +120,15 @@ def parameter_polytope(scope: Scope, weight: Formula = lambda j, m: (j + 1) / (m
         require_identity(factor * b(k, m), share * b(index, m + 1))
         require_identity(share * area_under_b(index, m + 1), stated / (m + 1), {m: k + n})
 
-    for degree in range(2, scope.bound(8) + 1):
+    reached = scope.bound(8)
+    for degree in range(2, reached + 1):
         for vertex in polytope(degree).vertices:
             fault = polygon_fault(pickands_from_h(Bernstein(vertex)).coefficients)
             require(fault is None, f"the polygon of the vertex {shown(vertex)} is {fault}")
     return proved(
         "for every m: c ≥ 0 says that the control polygon of A is convex, and the two means are "
-        "its end slopes A′(1) and −A′(0); Lemma 4.1 concludes"
+        "its end slopes A′(1) and −A′(0); Lemma 4.1 concludes; "
+        f"the library's vertices agree for m ≤ {reached - 2}"
     )
 
 

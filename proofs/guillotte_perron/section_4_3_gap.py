@@ -63,5 +63,6 @@ def gap(scope: Scope, barred: Formula = lambda t: 0 < t < 1) -> Evidence:
     return proved(
         "for every m, elevation has nonnegative weights and leaves the end slopes of A alone; "
         "each b(k, m) is positive on (0, 1), so nonnegative coefficients allow a zero there only "
-        "if h = 0; the converse is Bernstein's theorem"
+        "if h = 0; the converse is Bernstein's theorem, taken as known; "
+        f"eight quadratics agree in degree {degree}"
     )

@@ -18,16 +18,13 @@ from .submodel_tools import (
     GRID,
     HALF,
     V,
+    and_examples,
+    example_degrees,
     probability,
     prove_comonotone_excess,
     prove_size_bias,
     s,
 )
-
-
-def degrees(scope: Scope) -> range:
-    """Return the degrees at which the proved statements are also tried on examples."""
-    return range(1, scope.bound(30) + 1)
 
 
 def prove_steps() -> None:
@@ -37,11 +34,11 @@ def prove_steps() -> None:
 
 def prove_deviation(factor: int) -> None:
     """Prove E|S_m/m − t| = factor · s · P(S_{m−1} = ⌊mt⌋) for m ≥ 1, by telescoping."""
-    prove_steps()
 
     def sum_up_to(last: sympy.Expr) -> sympy.Expr:
         return s * b(last, m - 1)
 
+    require_identity(sum_up_to(k) - sum_up_to(k - 1), (t - k / m) * b(k, m), {m: n + 1})
     require_identity(sum_up_to(-1), 0, {m: n + 1})
     require_identity(sum_up_to(m), 0, {m: n + 1})
     # With k = ⌊mt⌋, the terms t − j/m are nonnegative up to j = k and negative after.
@@ -56,7 +53,7 @@ def prove_deviation(factor: int) -> None:
     leans_on=("Jensen's inequality", "a convex function with slopes in [−1, 1] is 1-Lipschitz"),
 )
 def approximation_error(scope: Scope, factor: int = 2) -> Evidence:
-    for degree in degrees(scope):
+    for degree in example_degrees(scope):
         bounds = {x: approximation_bound(degree, x) * factor / 2 for x in GRID}
         for name, A in EXAMPLES.items():
             approximation = Bernstein.approximation(A, degree)
@@ -68,10 +65,11 @@ def approximation_error(scope: Scope, factor: int = 2) -> Evidence:
                 )
     prove_size_bias()
     prove_deviation(factor)
-    return proved(
+    argument = (
         "for every m, S_m/m has mean t, which gives the lower bound; the error is at most "
         "E|S_m/m − t|, a sum that telescopes to the upper bound"
     )
+    return proved(and_examples(argument, scope))
 
 
 @claim(
@@ -130,7 +128,7 @@ def rate(scope: Scope, constant: sympy.Expr = 2 / pi) -> Evidence:
     leans_on=("the binomial theorem",),
 )
 def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence:
-    for degree in degrees(scope):
+    for degree in example_degrees(scope):
         approximation = Bernstein.approximation(V, degree)
         for x in GRID:
             error = approximation(x) - V(x)
@@ -140,10 +138,11 @@ def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence
                 f"m = {degree}, t = {x}: error {error}, bound {bound}",
             )
     prove_comonotone_excess(share)
-    return proved(
+    argument = (
         "for every m, B_m(V) = (1 − t) P(S_{m−1} ≤ ⌊m/2⌋) + t P(S_{m−1} ≥ ⌊m/2⌋), so the bound "
         "exceeds the error by |1 − 2t| times the probability of a tail"
     )
+    return proved(and_examples(argument, scope))
 
 
 @claim(
@@ -151,13 +150,14 @@ def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence
     "For S_n binomial(n, t), m ≥ 1 and 0 ≤ t < 1, P(S_{m−1} = ⌊m/2⌋) ≤ P(S_{m−1} = ⌊mt⌋).",
 )
 def mode(scope: Scope, peak: Formula = lambda m, t: m * t) -> Evidence:
-    for degree, x in product(degrees(scope), GRID[:-1]):
+    for degree, x in product(example_degrees(scope), GRID[:-1]):
         central = probability(degree - 1, degree // 2, x)
         highest = probability(degree - 1, floor(peak(degree, x)), x)
         require(central <= highest, f"m = {degree}, t = {x}: {central} exceeds {highest}")
     prove_steps()
     require_identity(t - k / m, (peak(m, t) - k) / m, {m: n + 1})
-    return proved(
+    argument = (
         "for every m and 0 < t < 1, P(S_{m−1} = k) − P(S_{m−1} = k − 1) has the sign of mt − k, so "
         "⌊mt⌋ is a mode; at t = 0 it has probability 1"
     )
+    return proved(and_examples(argument, scope))

@@ -11,7 +11,16 @@ from polypick.proofs.claims import Evidence, Scope, claim, proved, require
 from polypick.proofs.identities import require_identity
 
 from .every_degree import Formula, k, m, n, t
-from .submodel_tools import EXAMPLES, HALF, V, area_under_b, probability, prove_comonotone_excess
+from .submodel_tools import (
+    EXAMPLES,
+    HALF,
+    V,
+    and_examples,
+    area_under_b,
+    example_degrees,
+    probability,
+    prove_comonotone_excess,
+)
 
 
 @claim(
@@ -55,7 +64,7 @@ def strongest_dependence(
     tau2: Formula = lambda half: half / (half + HALF),
     first_degree: int = 1,
 ) -> Evidence:
-    for degree in range(first_degree, scope.bound(30) + 1):
+    for degree in example_degrees(scope)[first_degree - 1 :]:
         found = PolynomialPickands.approximating(V, degree).tau1()
         stated = 1 - probability(degree - 1, degree // 2, chance)
         require(found == stated, f"m = {degree}, t = {chance}: τ₁ is {found}, not {stated}")
@@ -67,11 +76,12 @@ def strongest_dependence(
         rising = sympy.summation(k / degree, (k, 0, half))
         falling = sympy.summation(1 - k / degree, (k, half + 1, degree))
         require_identity(4 * (rising + falling) / (degree + 1), tau2(half))
-    return proved(
+    argument = (
         "both measures are affine and decreasing in the values A(k/m), so mixtures of 1 and V give "
         "the whole range; for every m, τ₁ of B_m(V) is the equality case of (5.2), and τ₂ is an "
         "arithmetic sum, done for each parity"
     )
+    return proved(and_examples(argument, scope))
 
 
 strongest_dependence_printed = strongest_dependence.as_printed(

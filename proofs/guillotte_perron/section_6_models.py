@@ -43,6 +43,8 @@ def asymmetric_logistic(
         """Return df/dt, where x and y stand for the two powers."""
         return f.diff(t) + (f.diff(x) * x / t - f.diff(y) * y / (1 - t)) / alpha
 
+    for symbol, power in powers.items():
+        require_identity(derivative(symbol) / symbol, sympy.simplify(power.diff(t) / power))
     curvature = sympy.factor(sympy.expand(derivative(derivative(line + norm)) / norm))
     require_nonnegative(curvature, inside)
     for end in (0, 1):

@@ -12,7 +12,7 @@ from polypick.errors import NotPickandsError, UndecidedError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import to_text
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.proofs.claims import require
+from polypick.proofs.claims import Scope, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 
 from .every_degree import Formula, b, k, m, n, t
@@ -34,6 +34,16 @@ EXAMPLES: dict[str, Formula] = {
     "max(1 − t, (3 + t)/4)": lambda x: max(1 - x, (3 + x) / 4),
     "max(1 − t/2, 5/6, t)": lambda x: max(1 - x / 2, Fraction(5, 6), x),
 }
+
+
+def example_degrees(scope: Scope) -> range:
+    """Return the degrees at which the proved statements are also tried on examples."""
+    return range(1, scope.bound(30) + 1)
+
+
+def and_examples(argument: str, scope: Scope) -> str:
+    """Return the argument, with how far the examples were tried."""
+    return f"{argument}; examples agree for m ≤ {example_degrees(scope)[-1]}"
 
 
 def area_under_b(index: Any, degree: Any) -> Any:

@@ -174,6 +174,16 @@ def margins_of_joint_law(scope: Scope, weight: Any = None) -> Evidence:
     return proved("the law of Theorem 2.9 at t = 1, at w = 1, and differentiated in t; τ is T(1)")
 
 
+def _prove_symmetric_form() -> None:
+    """Prove the formulas for A = t·L(x) and A′ at x = (1-t)/t, for any L with L(x) = x·L(1/x)."""
+    L, here, there = sympy.symbols("L F(x) F(1/x)", real=True)
+    # The derivative of x·L(1/x) is F(x), and L(1/x) is L/x.
+    (value,) = sympy.solve(L / x + x * (1 / x).diff(x) * there - here, L)
+    at_x = {t: 1 / (1 + x)}
+    require_identity(t * value, (1 - t) * here + t * there, at_x)
+    require_identity(value + t * ((1 - t) / t).diff(t) * here, there - here, at_x)
+
+
 def _normal_cdf(value: Any) -> Any:
     return (1 + erf(value / sqrt(2))) / 2
 
@@ -182,11 +192,15 @@ def _normal_cdf(value: Any) -> Any:
     "SA-Tab-2.1",
     "The Cuadras–Augé, Galambos, Gumbel–Hougaard and Hüsler–Reiss families consist of Pickands "
     "functions.",
-    leans_on=("a maximum of linear functions is convex",),
+    leans_on=(
+        "a maximum of linear functions is convex",
+        "a pointwise limit of Pickands functions is one",
+    ),
 )
 def families(scope: Scope, gumbel: Any = 1 + y) -> Evidence:
     # Each family is symmetric, with A(t) = t·L((1-t)/t), so A = (1-t)F((1-t)/t) + tF(t/(1-t)) and
     # A′ = F(t/(1-t)) - F((1-t)/t) for F = L′. If F rises from 0 to 1, A is a Pickands function.
+    _prove_symmetric_form()
     k = sympy.S(gumbel)
     shift = log(x) / (2 * y)
     table = (
@@ -225,5 +239,6 @@ def families(scope: Scope, gumbel: Any = 1 + y) -> Evidence:
         require_identity(line.subs(t, end), 1)
     return proved(
         "for all parameters: Cuadras–Augé is the larger of two lines within the bounds; the "
-        "others have A′ = F(t/(1-t)) - F((1-t)/t) for an F that rises from 0 to 1"
+        "others have A′ = F(t/(1-t)) - F((1-t)/t) for an F that rises from 0 to 1; "
+        "the ends of the parameter ranges are limits"
     )

@@ -77,8 +77,8 @@ def fgm_quadrant_dependence(scope: Scope, least: Any = 0) -> Evidence:
 
 @claim(
     "SA-Thm-3.5",
-    "(X, Y) is PQD exactly when cov(f(X), g(Y)) ≥ 0 for all rising f and g, and exactly when its "
-    "distribution function has H(x, y) ≥ F(x)G(y).",
+    "(X, Y) with continuous margins is PQD exactly when cov(f(X), g(Y)) ≥ 0 for all rising f and g "
+    "for which it exists, and exactly when its distribution function has H(x, y) ≥ F(x)G(y).",
     leans_on=("Sklar's theorem", "a rising function is a constant plus a mixture of unit steps"),
 )
 def quadrant_dependence(

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 from scipy.integrate import quad
-from sympy import Rational, exp, integrate, limit
+from sympy import Rational, exp, integrate, limit, log
 
 from polypick.proofs.claims import Evidence, Scope, claim, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
@@ -165,6 +165,7 @@ def extreme_value_measures(
 @claim(
     "SA-Sec-3.5-tails",
     "An extreme-value copula has λ_U = 2 - 2A(1/2), and λ_L = 0 unless it is M, when λ_L = 1.",
+    leans_on=("a convex function lies below its chords",),
 )
 def extreme_value_tails(
     scope: Scope, lower: Any = sympy.S.Zero, upper: Any = 2 - 2 * A
@@ -177,6 +178,12 @@ def extreme_value_tails(
             all(sympy.expand(a - b) == 0 for a, b in zip(found, stated, strict=True)),
             f"for {name}, (λ_L, λ_U) is {found}, but the statement gives {stated}",
         )
+    # On the diagonal, C_A = exp(ln(uv)·A) reads A at 1/2.
+    require_identity(at(log(v) / (log(u) + log(v)), t, t), HALF)
+    require_identity(at((log(u) + log(v)) * A, t, t), 2 * A * log(t))
+    # If A(1/2) = 1/2, both chords lie on the lower bound max(t, 1-t), so the copula is M.
+    for end, bound in ((0, 1 - t), (1, t)):
+        require_identity(1 + (HALF - 1) * (t - end) / (HALF - end), bound)
     require(_tail_coefficients(t, t) == (1, 1), "the tail coefficients of M are not 1")
     return proved("limits of the diagonal t^(2A(1/2)), for every A(1/2) > 1/2 and for M")
 
