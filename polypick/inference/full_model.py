@@ -48,6 +48,8 @@ class FullModel:
         bumps = [float((m + 1) * comb(m, j)) for j in range(m + 1)] * t**k * (1 - t) ** (m - k)
         self.from_submodel = np.linalg.solve(chebyshev.chebvander(nodes, m), bumps)
         """The matrix that takes the submodel's coordinates to these."""
+        self.centre = 1.4 * units[0]
+        """A member with middling dependence, well inside the model."""
 
     def design(self, t: Floats, one_minus_t: Floats) -> Floats:
         """Return 1 − a, 1 − b and t(1 − t)h for each Chebyshev polynomial."""
@@ -75,6 +77,11 @@ class FullModel:
             roots = chebyshev.chebroots(chebyshev.chebtrim(slope, 1e-13 * size.max()))
             real, imaginary = roots.real, roots.imag
         return np.arccos(real[(imaginary == 0) & (np.abs(real) < 1)])
+
+    def lowest_angles(self, point: Floats) -> Floats:
+        """Return the φ in (0, π) where h has a local minimum."""
+        angles = self.turning_angles(point)
+        return angles[self.values_at(angles) @ (point * self.orders**2) < 0]
 
     def boundary(self) -> Boundary:
         """Return a fresh set of cutting planes for one ascent."""

@@ -35,6 +35,13 @@ class Sample:
     def n(self) -> int:
         return len(self.exponentials)
 
+    def exact_rows(self) -> list[tuple[Fraction, ...]]:
+        """Return the rows exactly: as (u, v), or for Fréchet margins as −1/log u and −1/log v."""
+        if self.margins == "ranks":
+            doubled = np.rint(2 * mid_ranks(self.table)).astype(int).tolist()
+            return [tuple(Fraction(rank, 2 * self.n + 2) for rank in row) for row in doubled]
+        return [(self.table.exact(i, 0), self.table.exact(i, 1)) for i in range(self.n)]
+
 
 def pseudo_observations(data: Any) -> Floats:
     """Return the mid-ranks of a column, or of each column of a table, divided by n + 1.

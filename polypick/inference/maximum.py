@@ -1,6 +1,6 @@
 """The maximum-likelihood polynomial of one degree, with exact coefficients."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from math import ceil, log10
 
@@ -32,6 +32,8 @@ class Maximum:
     converged: bool
     tau2_bound: float
     """The most that τ₂ can be in the model that was searched."""
+    point: Floats = field(compare=False)
+    """The polynomial's coordinates in that model's `parameter_space`."""
 
     @property
     def at_bound(self) -> bool:
@@ -53,16 +55,17 @@ def maximise(exponentials: Floats, model: str, degree: int) -> Maximum:
     assert isinstance(polytope, Submodel)
     likelihood = Likelihood(rows, polytope)
     summits = _explore(likelihood, polytope, polytope.centre[None], polytope.corners)
-    best = _rounded_best(likelihood, polytope, summits)
+    best = rounded_best(likelihood, polytope, summits)
     if isinstance(space, FullModel):
         likelihood, convert = Likelihood(rows, space), space.from_submodel.T
         modes = {round(summit.value, 6): summit.point for summit in summits}
         starts = np.array(list(modes.values())) @ convert
         summits = _explore(likelihood, space, starts, polytope.corners @ convert)
-        full = _rounded_best(likelihood, space, summits)
+        full = rounded_best(likelihood, space, summits)
         # The submodel's fit is a member too, with simpler coefficients; it keeps a draw.
-        winner = full if full.loglik > best.loglik + 1e-10 else best
-        return replace(full, pickands=winner.pickands, loglik=winner.loglik)
+        if full.loglik > best.loglik + 1e-10:
+            return full
+        return replace(full, pickands=best.pickands, loglik=best.loglik, point=best.point @ convert)
     return best
 
 
@@ -90,10 +93,11 @@ def _firmly_concave(likelihood: Likelihood, summit: Summit) -> bool:
     return strained is not None and inverse_factor(strained[2] + ridge) is not None
 
 
-def _rounded_best(likelihood: Likelihood, space: Space, summits: list[Summit]) -> Maximum:
+def rounded_best(likelihood: Likelihood, space: Space, summits: list[Summit]) -> Maximum:
+    """Return the first summit as a polynomial that has passed the exact check."""
     # Enough decimal places that rounding costs under 10⁻¹⁰ of log-likelihood.
     places = 10 + ceil(log10(likelihood.n * space.degree))
     pickands, point = space.rounded(summits[0].point, places)
     loglik = float(likelihood.values(point[None])[0])
     settled = summits[0].converged and all(summit.value < loglik + 1e-7 for summit in summits)
-    return Maximum(pickands, loglik, settled, space.tau2_bound)
+    return Maximum(pickands, loglik, settled, space.tau2_bound, point)
