@@ -160,7 +160,7 @@ def fit(
     check_request(degree, model)
     sample = as_sample(data, margins, columns)
     if degree == "auto":
-        best, candidates = choose_degree(sample.exponentials, model)
+        best, candidates = choose_degree(sample, model)
     else:
         best, candidates = maximise(sample.exponentials, model, int(degree)), ()
     for message in _cautions(sample, model, best, candidates):

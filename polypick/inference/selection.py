@@ -1,10 +1,21 @@
 """Choosing the degree."""
 
 from dataclasses import dataclass
+from math import isfinite, log
 from typing import Any
 
-from polypick.inference.likelihood import Floats
-from polypick.inference.maximum import Maximum, maximise
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.exact.numbers import whole_number
+from polypick.inference.likelihood import Floats, Likelihood
+from polypick.inference.margins import Sample
+from polypick.inference.maximum import Maximum, maximise, parameter_space
+from polypick.models.sampling import random_generator
+
+CRITERIA = ("aic", "bic", "cv")
+RANK_CAVEAT = "On ranks this is a pseudo-likelihood, so AIC and BIC are only guides."
+FOLDS = 5
 
 _LADDER = (*range(2, 11), 12, 14, 16, 20, 24, 30, 40, 50, 64, 80, 100, 128, 160, 200)
 _HIGHEST = {"submodel": 200, "full": 30}
@@ -17,6 +28,11 @@ def aic(degree: int, loglik: float) -> float:
     return 2 * (degree - 1) - 2 * loglik
 
 
+def bic(degree: int, loglik: float, n: int) -> float:
+    """Return Schwarz's criterion for n rows, counting the degree − 1 coefficients of h."""
+    return log(n) * (degree - 1) - 2 * loglik
+
+
 @dataclass(frozen=True)
 class Candidate:
     """The maximum of the likelihood at one degree."""
@@ -24,6 +40,9 @@ class Candidate:
     degree: int
     loglik: float
     at_bound: bool
+    bic: float
+    cv: float | None = None
+    """The log-likelihood of all rows, each under a fit that did not see it; None unless asked."""
 
     @property
     def aic(self) -> float:
@@ -37,24 +56,64 @@ class Candidate:
             "m": self.degree - 2,
             "loglik": self.loglik,
             "aic": self.aic,
+            "bic": self.bic,
+            "cv": self.cv if self.cv is not None and isfinite(self.cv) else None,
             "at_bound": self.at_bound,
         }
 
 
-def choose_degree(exponentials: Floats, model: str) -> tuple[Maximum, tuple[Candidate, ...]]:
-    """Return the fit with the least AIC among those not at their bound, and all the candidates.
+def check_criterion(criterion: str) -> None:
+    """Refuse an unknown criterion."""
+    if not isinstance(criterion, str) or criterion not in CRITERIA:
+        raise InputError(f"criterion must be one of {', '.join(CRITERIA)}, not {criterion!r:.40}")
 
-    AIC alone would often settle on a degree too low to hold the dependence in a small sample.
-    If every candidate is at its bound, AIC decides.
+
+def choose_degree(
+    sample: Sample, model: str, criterion: str = "aic", rng: Any = 0, folds: int = FOLDS
+) -> tuple[Maximum, tuple[Candidate, ...]]:
+    """Return the best fit by a criterion, and all the candidates.
+
+    "aic" and "bic" pass over candidates at their bound, unless all are: alone they would often
+    settle on a degree too low to hold the dependence in a small sample. "cv" takes the greatest
+    held-out log-likelihood over `folds` folds, which depend on `rng` and not on the row order.
     """
+    check_criterion(criterion)
+    splits = _splits(sample.exponentials, folds, rng) if criterion == "cv" else None
     fits: list[Maximum] = []
     candidates: list[Candidate] = []
+    scores: list[tuple[bool, float]] = []
     best = 0
     for index, degree in enumerate(_LADDER):
-        settled = degree > _LEAST_TRIED and index - best > _PATIENCE and not fits[best].at_bound
+        settled = degree > _LEAST_TRIED and index - best > _PATIENCE and not scores[best][0]
         if settled or degree > _HIGHEST[model]:
             break
-        fits.append(maximise(exponentials, model, degree))
-        candidates.append(Candidate(degree, fits[-1].loglik, fits[-1].at_bound))
-        best = min(best, index, key=lambda i: (candidates[i].at_bound, candidates[i].aic))
+        found = maximise(sample.exponentials, model, degree)
+        cv = None if splits is None else _held_out(*splits, model, degree)
+        candidate = Candidate(
+            degree, found.loglik, found.at_bound, bic(degree, found.loglik, sample.n), cv
+        )
+        fits.append(found)
+        candidates.append(candidate)
+        if cv is None:
+            scores.append((found.at_bound, candidate.aic if criterion == "aic" else candidate.bic))
+        else:
+            scores.append((False, -cv))
+        best = min(best, index, key=scores.__getitem__)
     return fits[best], tuple(candidates)
+
+
+def _splits(exponentials: Floats, folds: int, rng: Any) -> tuple[Floats, list[slice]]:
+    """Return the rows, sorted and then shuffled, and the slice of them that each fold holds."""
+    n = len(exponentials)
+    if whole_number(folds, "the number of folds", 2) > n:
+        raise InputError(f"there are {n:,} rows, so there can be at most {n:,} folds")
+    rows = exponentials[np.lexsort(exponentials.T)][random_generator(rng).permutation(n)]
+    return rows, [slice(k * n // folds, (k + 1) * n // folds) for k in range(folds)]
+
+
+def _held_out(rows: Floats, folds: list[slice], model: str, degree: int) -> float:
+    space, total = parameter_space(model, degree), 0.0
+    for fold in folds:
+        point = maximise(np.delete(rows, fold, axis=0), model, degree).point
+        total += float(Likelihood(rows[fold], space).values(point[None])[0])
+    return total
