@@ -45,6 +45,10 @@ from .models.counterexamples import find_counterexample as find_counterexample
 from .models.pickands import Pickands as Pickands
 from .models.piecewise import PiecewiseLinearPickands as PiecewiseLinearPickands
 from .models.polynomial import PolynomialPickands as PolynomialPickands
+from .models.transform import BivariateCopula as BivariateCopula
+from .models.transform import NotCopulaError as NotCopulaError
+from .models.transform import Transform as Transform
+from .models.transform import transform as transform
 from .plots.dependence import plot_fit as plot_fit
 from .plots.dependence import plot_pickands as plot_pickands
 from .plots.dependence import plot_spectral as plot_spectral
