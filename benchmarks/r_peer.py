@@ -37,7 +37,7 @@ def r_seconds(package: str, code: str, data: ArrayLike, repeats: int = 5) -> flo
         folder = Path(name)
         np.savetxt(folder / "data.csv", data, delimiter=",")
         (folder / "job.R").write_text(script, encoding="utf-8")
-        done = subprocess.run([os.path.abspath(rscript), "job.R"], cwd=folder, check=False)
+        done = subprocess.run([Path(rscript).absolute(), "job.R"], cwd=folder, check=False)
         if done.returncode == _NOT_INSTALLED:
             print(f"Skipped R: its package {package} is not installed.", file=sys.stderr)
             return None
