@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from polypick.inference.bootstrap import Bands
 from polypick.inference.fitting import Fit
 from polypick.models.pickands import Pickands
 from polypick.plots.figures import axes_or_new, new_figure, save_figure
@@ -12,12 +13,22 @@ from polypick.storage import FilePath
 _GRID = np.linspace(0, 1, 801)
 
 
-def plot_pickands(A: Pickands, *, ax: Any = None, **style: Any) -> Any:
-    """Return the axes with A drawn inside the triangle that holds every Pickands function."""
+def plot_pickands(A: Pickands, *, bands: Bands | None = None, ax: Any = None, **style: Any) -> Any:
+    """Return the axes with A, and any bands, inside the triangle of all Pickands functions."""
     ax = axes_or_new(ax)
     if not any(patch.get_gid() == "triangle" for patch in ax.patches):
         ax.fill([0, 0.5, 1], [1, 0.5, 1], facecolor="0.96", edgecolor="0.6", gid="triangle")
-    ax.plot(_GRID, A(_GRID), **({"linewidth": 2} | style))
+    (line,) = ax.plot(_GRID, A(_GRID), **({"linewidth": 2} | style))
+    if bands is not None:
+        for name, band, alpha in (
+            ("simultaneous", bands.simultaneous, 0.14),
+            ("pointwise", bands.pointwise, 0.3),
+        ):
+            label = f"{100 * bands.level:g}% {name}"
+            ax.fill_between(
+                bands.t, *band, color=line.get_color(), alpha=alpha, linewidth=0, label=label
+            )
+        ax.legend(loc="lower left", frameon=False)
     ax.set(xlim=(0, 1), ylim=(0.48, 1.02), xlabel="$t$", ylabel="$A(t)$")
     return ax
 
@@ -47,7 +58,8 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Any:
     """Return a figure of a fit's A and h side by side, and write it if a path is given."""
     figure = new_figure(10, 4.2)
     left, right = figure.subplots(1, 2)
-    plot_pickands(result.pickands, ax=left).set_title("Pickands function")
+    bands = getattr(result, "bands", None)
+    plot_pickands(result.pickands, bands=bands, ax=left).set_title("Pickands function")
     plot_spectral(result.pickands, ax=right).set_title("Spectral density")
     first, second = result.columns
     # A column name is the user's text: a dollar sign in it must not start mathematics.

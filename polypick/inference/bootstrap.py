@@ -1,0 +1,277 @@
+"""Bootstrap bands for A and intervals for its dependence measures, for any estimator."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from math import ceil
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from polypick import limits
+from polypick.errors import InputError, PolypickError, PolypickWarning
+from polypick.exact.numbers import whole_number
+from polypick.inference.likelihood import Floats
+from polypick.inference.margins import Sample
+from polypick.models.pickands import Pickands
+from polypick.models.sampling import random_generator
+from polypick.results import Result
+
+METHODS = ("parametric", "nonparametric")
+RESAMPLES = 999
+_MOST_RESAMPLES = 100_000
+GRID = np.arange(101) / 100
+GRID.flags.writeable = False
+
+Refit = Callable[[Floats], Pickands]
+Progress = Callable[[int, int, str], None]
+
+
+class Measure(NamedTuple):
+    """A number that a Pickands function determines, and the range that it must lie in."""
+
+    label: str
+    of: Callable[[Pickands], Any]
+    least: float = -np.inf
+    most: float = np.inf
+
+
+MEASURES = {
+    "kendall_tau": Measure("Kendall's tau", lambda A: A.kendall_tau(), 0, 1),
+    "spearman_rho": Measure("Spearman's rho", lambda A: A.spearman_rho(), 0, 1),
+    "tau1": Measure("tau1", lambda A: 2 - 2 * A(0.5), 0, 1),
+    "tau2": Measure("tau2", lambda A: A.tau2(), 0, 1),
+    "extremal_coefficient": Measure("extremal coefficient", lambda A: 2 * A(0.5), 1, 2),
+}
+
+
+class Interval(NamedTuple):
+    """An estimate and its confidence limits."""
+
+    estimate: float
+    low: float
+    high: float
+
+
+class Band(NamedTuple):
+    """The limits for A at each point of a grid."""
+
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Bands(Result):
+    """Bootstrap limits. They are numerical, and their level is nominal."""
+
+    method: str
+    level: float
+    resamples: int
+    """The number drawn, failed ones included."""
+    failures: dict[str, int]
+    """For each cause, the number of resamples that could not be fitted."""
+    intervals: dict[str, Interval]
+    t: tuple[float, ...] = field(repr=False)
+    estimate: tuple[float, ...] = field(repr=False)
+    pointwise: Band = field(repr=False)
+    simultaneous: Band = field(repr=False)
+    _labels: tuple[str, ...] = field(repr=False)
+
+    @property
+    def failed(self) -> int:
+        """The number of resamples that could not be fitted."""
+        return sum(self.failures.values())
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "level": self.level,
+            "resamples": self.resamples,
+            "failed": self.failed,
+            "failures": dict(self.failures),
+            "intervals": {name: interval._asdict() for name, interval in self.intervals.items()},
+            "t": list(self.t),
+            "estimate": list(self.estimate),
+            "pointwise": {end: list(A) for end, A in self.pointwise._asdict().items()},
+            "simultaneous": {end: list(A) for end, A in self.simultaneous._asdict().items()},
+        }
+
+    def rows(self) -> list[tuple[str, str]]:
+        """Return labelled lines, for this result or for the fit that holds it."""
+        level = f"{100 * self.level:g}%"
+        return [
+            ("bootstrap", f"{self.method}, {self.resamples:,} resamples, {self.failed:,} failed"),
+            *((f"{count:,} failed", cause) for cause, count in self.failures.items()),
+            *(
+                (f"{label}, {level}", f"{low:.4f} to {high:.4f}")
+                for label, (_, low, high) in zip(self._labels, self.intervals.values(), strict=True)
+            ),
+        ]
+
+    def _headline(self) -> str:
+        return f"Bootstrap limits at a nominal level of {100 * self.level:g}%."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return self.rows()
+
+
+def bootstrap(
+    sample: Sample,
+    fitted: Pickands,
+    refit: Refit,
+    *,
+    resamples: int = RESAMPLES,
+    level: float = 0.95,
+    method: str = "parametric",
+    rng: Any = 0,
+    progress: Progress | None = None,
+    measures: Mapping[str, Measure] = MEASURES,
+) -> Bands:
+    """Return bands for A and intervals for `measures`, centred on `fitted` and cut to their range.
+
+    `refit` is the estimator that gave `fitted`. It takes rows of (−log u, −log v), and reports a
+    failure by raising a `PolypickError` or a numerical error. `progress` is called with the number
+    done, the total and an empty text. The order of the sample's rows has no effect.
+    """
+    check_bootstrap(resamples, level, method)
+    resamples, level = int(resamples), float(level)
+    estimate = summarise(fitted, measures)
+    draws, failures = replicate(
+        resampled(sample, fitted, resamples, method, rng),
+        lambda rows: summarise(refit(rows), measures),
+        lambda done: progress and progress(done, resamples, ""),
+    )
+    if failures:
+        _report(failures, resamples, level)
+    k = len(GRID)
+    errors = draws - estimate
+    radius = critical_value(np.abs(errors), level)
+    wider = np.maximum(simultaneous_radius(errors[:, :k], level), radius[:k])
+    intervals = {
+        name: Interval(*np.clip([value, value - r, value + r], m.least, m.most).tolist())
+        for (name, m), value, r in zip(measures.items(), estimate[k:], radius[k:], strict=True)
+    }
+    return Bands(
+        method,
+        level,
+        resamples,
+        failures,
+        intervals,
+        tuple(GRID.tolist()),
+        _in_triangle(estimate[:k]),
+        *(
+            Band(_in_triangle(estimate[:k] - r), _in_triangle(estimate[:k] + r))
+            for r in (radius[:k], wider)
+        ),
+        _labels=tuple(measure.label for measure in measures.values()),
+    )
+
+
+def check_bootstrap(resamples: int, level: float, method: str) -> None:
+    """Refuse settings that could give no interval, before anything is fitted."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"the bootstrap must be one of {', '.join(METHODS)}, not {method!r:.40}")
+    if not isinstance(level, Real) or not 0 < level < 1 or float(level) == 1:
+        raise InputError(f"the level must lie between 0 and 1, as 0.95 does, not {level!r:.40}")
+    count = whole_number(resamples, "the number of resamples", 1)
+    limits.require_within("the number of resamples", count, _MOST_RESAMPLES)
+    if count < (least := _fewest(float(level))):
+        raise InputError(f"a level of {level} needs at least {least:,} resamples, not {count:,}")
+
+
+def resampled(
+    sample: Sample, fitted: Pickands, resamples: int, method: str, rng: Any
+) -> Iterator[Floats]:
+    """Yield resamples as rows of (−log u, −log v). Each has its own seed, whatever their number."""
+    rows = sample.exponentials[np.lexsort(sample.exponentials.T)]
+    ranked, ordered = sample.margins == "ranks", np.sort(rows, axis=0)
+    root = np.random.SeedSequence(random_generator(rng).integers(2**63, size=2).tolist())
+    for seed in root.spawn(resamples):
+        generator = np.random.default_rng(seed)
+        if method == "parametric":
+            draws = -np.log(fitted.copula.rvs(sample.n, generator))
+            yield np.column_stack(
+                [_like(old, new, ranked) for old, new in zip(ordered.T, draws.T, strict=True)]
+            )
+        else:
+            draws = rows[generator.integers(sample.n, size=sample.n)]
+            yield np.column_stack([_reranked(column) for column in draws.T]) if ranked else draws
+
+
+def _like(ordered: Floats, draws: Floats, ranked: bool) -> Floats:
+    """Return `draws`, tied at the places in their order where the data's sorted column is."""
+    order, result = np.argsort(draws), np.empty_like(draws)
+    if ranked:
+        result[order] = ordered
+    else:
+        group = np.unique(ordered, return_inverse=True)[1]
+        result[order] = (np.bincount(group, draws[order]) / np.bincount(group))[group]
+    return result
+
+
+def _reranked(exponentials: Floats) -> Floats:
+    _, group, counts = np.unique(-exponentials, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(counts) - (counts - 1) / 2)[group]
+    return np.log1p((len(ranks) + 1 - ranks) / ranks)
+
+
+def summarise(A: Pickands, measures: Mapping[str, Measure] = MEASURES) -> Floats:
+    """Return A on the grid, followed by the measures."""
+    return np.r_[A(GRID), [float(measure.of(A)) for measure in measures.values()]]
+
+
+def replicate(
+    resamples: Iterator[Floats],
+    statistic: Callable[[Floats], Floats],
+    on_step: Callable[[int], object] = lambda done: None,
+) -> tuple[Floats, dict[str, int]]:
+    """Return a row of statistics for each resample that has them, and the causes of the rest."""
+    draws: list[Floats] = []
+    failures: Counter[str] = Counter()
+    for done, rows in enumerate(resamples, 1):
+        try:
+            if (rows == rows[0]).all(axis=0).any():
+                raise InputError("a column of the resample is constant")
+            values = statistic(rows)
+            if not np.isfinite(values).all():
+                raise FloatingPointError("an estimate is not finite")
+            draws.append(values)
+        except (PolypickError, ArithmeticError, np.linalg.LinAlgError) as error:
+            failures[str(error) or type(error).__name__] += 1
+        on_step(done)
+    return np.array(draws), dict(failures.most_common())
+
+
+def critical_value(distances: Floats, level: float) -> Floats:
+    """Return the ⌈level·(B + 1)⌉-th least of B rows, which a further draw passes that rarely."""
+    rank = ceil(level * (len(distances) + 1) - 1e-9)
+    return np.sort(distances, axis=0)[max(rank, 1) - 1]
+
+
+def simultaneous_radius(errors: Floats, level: float) -> Floats:
+    """Return the multiple of each column's root mean square that holds a share of whole rows."""
+    # The floor keeps rounding errors at the ends, where A is 1, from setting the multiple.
+    scale = np.maximum(np.sqrt(np.mean(errors**2, axis=0)), 1e-12)
+    return scale * critical_value((np.abs(errors) / scale).max(axis=1), level)
+
+
+def _fewest(level: float) -> int:
+    return max(ceil((level - 1e-10) / (1 - level)), 1)
+
+
+def _report(failures: dict[str, int], resamples: int, level: float) -> None:
+    failed, commonest = sum(failures.values()), next(iter(failures))
+    message = f"{failed:,} of {resamples:,} resamples could not be fitted (most often: {commonest})"
+    if resamples - failed < _fewest(level):
+        raise InputError(f"{message}, and a level of {level} needs {_fewest(level):,} that can")
+    warnings.warn(
+        f"{message}; the limits rest on the others, and may be too narrow",
+        PolypickWarning,
+        stacklevel=3,
+    )
+
+
+def _in_triangle(values: Floats) -> tuple[float, ...]:
+    return tuple(np.clip(values, np.maximum(GRID, 1 - GRID), 1).tolist())
