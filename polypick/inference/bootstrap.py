@@ -146,7 +146,7 @@ def bootstrap(
     if failures:
         _report(failures, resamples, level)
     k = len(GRID)
-    errors = draws - estimate
+    A, errors = estimate[:k], draws - estimate
     radius = critical_value(np.abs(errors), level)
     wider = np.maximum(simultaneous_radius(errors[:, :k], level), radius[:k])
     intervals = {
@@ -160,12 +160,10 @@ def bootstrap(
         failures,
         intervals,
         tuple(GRID.tolist()),
-        _in_triangle(estimate[:k]),
-        *(
-            Band(_in_triangle(estimate[:k] - r), _in_triangle(estimate[:k] + r))
-            for r in (radius[:k], wider)
-        ),
-        _labels=tuple(measure.label for measure in measures.values()),
+        _in_triangle(A),
+        Band(_in_triangle(A - radius[:k]), _in_triangle(A + radius[:k])),
+        Band(_in_triangle(A - wider), _in_triangle(A + wider)),
+        tuple(measure.label for measure in measures.values()),
     )
 
 

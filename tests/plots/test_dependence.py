@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 
 import polypick as pp
+from polypick.inference.bootstrap import bootstrap
+from polypick.inference.margins import as_sample
+from polypick.inference.maximum import maximise
 from polypick.plots.figures import new_figure
 
 P = pp.PolynomialPickands("1 - t/2 + t^3/2")
@@ -21,3 +24,18 @@ def test_column_names_stay_text(tmp_path):
     figure = pp.plot_fit(pp.fit({r"$\nosuch{": u, "cost $": v}, 3), tmp_path / "fit.svg")
     assert r"$\nosuch{" in figure.get_suptitle()
     assert (tmp_path / "fit.svg").stat().st_size > 1000
+
+
+def test_a_fit_is_drawn_with_its_bands():
+    draws = P.copula.rvs(50, rng=0)
+    fit = pp.fit(draws, 3)
+    assert not pp.plot_fit(fit).axes[0].collections
+    bands = bootstrap(
+        as_sample(draws), fit.pickands, lambda x: maximise(x, "submodel", 3).pickands, resamples=19
+    )
+    ax = pp.plot_pickands(fit.pickands, bands=bands, ax=new_figure(4, 3).subplots())
+    for area, name in zip(ax.collections, ("simultaneous", "pointwise"), strict=True):
+        t, A = area.get_paths()[0].vertices.T
+        band = getattr(bands, name)
+        assert set(A[t == 0.3]) == {band.low[30], band.high[30]}
+        assert area.get_label() == f"95% {name}"
