@@ -8,6 +8,7 @@ With x = −log u, y = −log v, s = x + y and t = y/s, one row contributes
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -18,6 +19,7 @@ Floats = NDArray[np.float64]
 # Rows go in blocks that fit the processor's cache, and are kept while memory allows.
 _BLOCK_NUMBERS = 60_000
 _KEPT_NUMBERS = 40_000_000
+_SKETCH_ROWS = 20_000
 
 
 class Coordinates(Protocol):
@@ -35,7 +37,7 @@ class Likelihood:
     def __init__(self, exponentials: Floats, coordinates: Coordinates) -> None:
         """`exponentials` holds −log u and −log v as its two columns."""
         self.n = len(exponentials)
-        self._coordinates = coordinates
+        self._exponentials, self._coordinates = exponentials, coordinates
         step = max(_BLOCK_NUMBERS // (3 * coordinates.size), 512)
         self._rows = [exponentials[start : start + step] for start in range(0, self.n, step)]
         self._kept: list[Floats] = []
@@ -45,6 +47,14 @@ class Likelihood:
             self.linear += design[0] @ rows[:, 0] + design[1] @ rows[:, 1]
             if (index + 1) * step * 3 * coordinates.size <= _KEPT_NUMBERS:
                 self._kept.append(design)
+
+    @cached_property
+    def sketch(self) -> "Likelihood | None":
+        """The likelihood of evenly spaced rows of a large sample, or None for a small one."""
+        stride = self.n // _SKETCH_ROWS
+        if stride < 4:
+            return None
+        return Likelihood(self._exponentials[stride // 2 :: stride], self._coordinates)
 
     def _design(self, rows: Floats) -> Floats:
         s = rows[:, 0] + rows[:, 1]

@@ -18,6 +18,7 @@ Space = Submodel | FullModel
 # A fit presses on the bound when 1 − τ₂ is within this factor of the least that it can be.
 _PRESSING = 1.15
 _STRAIN = 1.4
+_INSET = 1e-4
 _RAY_POINTS = np.array([0.03, 0.1, 0.25, 0.5, 0.75, 1])
 # Divided by the degree, the number of corners that a wider search starts from.
 _CORNER_BUDGET = 64
@@ -50,13 +51,14 @@ def parameter_space(model: str, degree: int) -> Space:
 def maximise(exponentials: Floats, model: str, degree: int) -> Maximum:
     """Return the best of several ascents, rounded to a polynomial that passes the exact check."""
     # Sorted rows make the result the same, to the last bit, whatever order they came in.
-    rows = exponentials[np.lexsort(exponentials.T)]
+    rows = _sorted_rows(exponentials)
     polytope, space = parameter_space("submodel", degree), parameter_space(model, degree)
     assert isinstance(polytope, Submodel)
     likelihood = Likelihood(rows, polytope)
     summits = _explore(likelihood, polytope, polytope.centre[None], polytope.corners)
     best = rounded_best(likelihood, polytope, summits)
     if isinstance(space, FullModel):
+        del likelihood  # its matrices need not share the memory with the next ones
         likelihood, convert = Likelihood(rows, space), space.from_submodel.T
         modes = {round(summit.value, 6): summit.point for summit in summits}
         starts = np.array(list(modes.values())) @ convert
@@ -67,6 +69,12 @@ def maximise(exponentials: Floats, model: str, degree: int) -> Maximum:
             return full
         return replace(full, pickands=best.pickands, loglik=best.loglik, point=best.point @ convert)
     return best
+
+
+def _sorted_rows(exponentials: Floats) -> Floats:
+    # Complex numbers sort in the same order as `lexsort` gives, five times faster.
+    keys = np.sort(exponentials[:, 1] + 1j * exponentials[:, 0])
+    return np.column_stack([keys.imag, keys.real])
 
 
 def _explore(likelihood: Likelihood, space: Space, starts: Floats, corners: Floats) -> list[Summit]:
@@ -80,11 +88,33 @@ def _explore(likelihood: Likelihood, space: Space, starts: Floats, corners: Floa
         count = min(max(_CORNER_BUDGET // space.degree, 1), 10)
         # A mode on an edge can have a narrow basin, so each ray is entered at its best point.
         rays = _RAY_POINTS[:, None, None] * corners
-        heights = np.array([likelihood.values(points) for points in rays])
-        for k in np.argsort(-heights.max(axis=0))[:count]:
-            summits.append(ascend(likelihood, space.boundary(), rays[heights[:, k].argmax(), k]))
+        heights = np.array([(likelihood.sketch or likelihood).values(points) for points in rays])
+        best = np.argsort(-heights.max(axis=0))[:count]
+        entries = _shortcuts(likelihood, space, rays[heights.argmax(axis=0)[best], best])
+        summits += [ascend(likelihood, space.boundary(), entry) for entry in entries]
     # One that stopped early may be high only because it is still outside the space.
     return sorted(summits, key=lambda summit: (summit.converged, summit.value), reverse=True)
+
+
+def _shortcuts(likelihood: Likelihood, space: Space, starts: Floats) -> list[Floats]:
+    """Return the starts; in a large sample, the distinct summits that they reach on its sketch.
+
+    A start stays as it is unless that summit is higher on all the rows too.
+    """
+    if likelihood.sketch is None:
+        return list(starts)
+    modes: dict[float, Floats] = {}
+    kept = []
+    for start in starts:
+        rough = ascend(likelihood.sketch, space.boundary(), start)
+        # On the boundary, a row that the sketch left out could have no density.
+        inside = rough.point + _INSET * (space.centre - rough.point)
+        before, after = likelihood.values(np.array([start, inside]))
+        if rough.converged and after > before:
+            modes.setdefault(round(rough.value, 6), inside)
+        else:
+            kept.append(start)
+    return [*modes.values(), *kept]
 
 
 def _firmly_concave(likelihood: Likelihood, summit: Summit) -> bool:
