@@ -9,7 +9,7 @@ SHOWS = {
     "counterexample.py": "so A is not convex",
     "gap.py": "at no degree (the gap)",
     "lorentz_degrees.py": "5999999999999999999999999999997",
-    "nonconvex_transform.py": "8/9",
+    "nonconvex_transform.py": "A(1/3), A(1/2): 0.888888888889",
 }
 SCRIPTS = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
 

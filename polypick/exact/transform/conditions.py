@@ -1,7 +1,7 @@
 """Exact proofs that a formula is a copula, or has a property of positive dependence."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +10,7 @@ import sympy
 from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula import as_polynomial
-from polypick.exact.numbers import exact
+from polypick.exact.numbers import exact, to_text
 from polypick.exact.positivity import negative_point
 from polypick.exact.transform.rays import Terms, exponential_terms, is_power_sum, is_rational
 from polypick.exact.transform.square import Point, Powers, nonnegative_on_square
@@ -78,11 +78,11 @@ def polynomial_diagonal(copula: Any) -> Bernstein | None:
         return None
 
 
-def diagonal_fault(d: Bernstein) -> str | None:
-    """Return why a polynomial is not the diagonal of a copula, or None if it is one."""
+def diagonal_faults(d: Bernstein) -> Iterator[tuple[Fraction, str]]:
+    """Return each reason why a polynomial is not the diagonal of a copula, after its point."""
     for end in (_ZERO, _ONE):
         if d(end) != end:
-            return f"d({end}) = {d(end)}, but it must be {end}"
+            yield end, f"d({end}) = {to_text(d(end))}, but it must be {end}"
     slope = d.derivative()
     for room, fault in (
         (slope, "d′({}) is negative"),
@@ -90,8 +90,13 @@ def diagonal_fault(d: Bernstein) -> str | None:
         (Bernstein([0, 1]) - d, "d({0}) is above {0}"),
     ):
         if (t := negative_point(room)) is not None:
-            return fault.format(t)
-    return None
+            yield t, fault.format(to_text(t))
+
+
+def proved_diagonal(copula: Any) -> Bernstein | None:
+    """Return `polynomial_diagonal` if it is a true diagonal, so that C(t, t) = d(t)."""
+    d = polynomial_diagonal(copula)
+    return None if d is None or any(diagonal_faults(d)) else d
 
 
 def copula_proof(formula: Any) -> str | None:
@@ -101,8 +106,8 @@ def copula_proof(formula: Any) -> str | None:
     if (powers := rational_powers(exponential_terms(formula))) is not None:
         proved = has_uniform_margins(powers) and inequality(powers, "mass") is True
         return "exact margins, and Bernstein subdivision of the density" if proved else None
-    if (d := polynomial_diagonal(formula)) is not None:
-        return None if diagonal_fault(d) else "d is a diagonal (Sabbagh 2019, Theorem 3.7)"
+    if proved_diagonal(formula) is not None:
+        return "d is a diagonal (Sabbagh 2019, Theorem 3.7)"
     return "it is a mixture of copulas" if _is_mixture(formula) else None
 
 

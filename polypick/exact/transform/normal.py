@@ -3,6 +3,8 @@
 import sympy
 from flint import acb, arb, ctx
 
+from polypick.exact.transform.quadrature import ball_integral
+
 COST = 300
 """One value takes about as long as this many arithmetic operations."""
 
@@ -26,5 +28,5 @@ def gaussian_copula(u: arb, v: arb, rho: arb) -> arb:
         return ((sine * product - squares) / (cosine * cosine)).exp()
 
     goal = arb((1, 16 - ctx.prec))
-    integral = acb.integral(density, 0, rho.asin(), rel_tol=goal, abs_tol=goal)
-    return u * v + integral.real / (2 * arb.pi())
+    integral = ball_integral(density, 0, rho.asin(), rel_tol=goal, abs_tol=goal)
+    return u * v + integral / (2 * arb.pi())

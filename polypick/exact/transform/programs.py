@@ -7,7 +7,7 @@ from functools import reduce
 from typing import Any
 
 import sympy
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, arb_series, ctx, fmpq
 
 from polypick.errors import InputError
 from polypick.exact.algebraic import rational_bounds
@@ -18,6 +18,7 @@ from polypick.limits import require_within
 MOST_OPERATIONS = 50_000
 _MOST_EXACT_BITS = 1_000_000
 _MOST_EXTRA_BITS = 8192
+_FORKS = (sympy.Min, sympy.Max, sympy.Abs)
 
 
 class _NotRationalError(Exception):
@@ -136,6 +137,38 @@ _COMPLEX: dict[Any, Callable[..., Any]] = {
 }
 
 
+def _series_power(base: Any, exponent: Any) -> Any:
+    if not (isinstance(exponent, arb) and exponent.is_integer()):
+        return (base.log() * exponent).exp()
+    # Products need no logarithm, and so allow a base of either sign.
+    power, whole = arb(1), int(exponent.unique_fmpz())
+    for bit in f"{abs(whole):b}":
+        power = power * power * base if bit == "1" else power * power
+    return power if whole >= 0 else 1 / power
+
+
+_SERIES: dict[Any, Callable[..., Any]] = {
+    sympy.Add: _sum,
+    sympy.Mul: _product,
+    sympy.Pow: _series_power,
+    sympy.exp: arb_series.exp,
+    sympy.log: arb_series.log,
+    sympy.erf: arb_series.erf,
+    sympy.erfc: arb_series.erfc,
+    sympy.sin: arb_series.sin,
+    sympy.cos: arb_series.cos,
+}
+
+
+def _series_step(operation: Any, arguments: list[Any]) -> Any:
+    if all(isinstance(x, arb) for x in arguments):
+        return _REAL[operation](*arguments)
+    try:
+        return _SERIES[operation](*arguments) if operation in _SERIES else arb.nan()
+    except (ValueError, ZeroDivisionError):
+        return arb.nan()
+
+
 class Program:
     """An expression as a list of steps, in which a shared part is computed once."""
 
@@ -146,9 +179,7 @@ class Program:
         """The number of operands, a measure of the cost of one evaluation."""
         self._result = self._add(expression)
         self._forks = [
-            (operation, places)
-            for operation, places, _ in self._steps
-            if operation in (sympy.Min, sympy.Max, sympy.Abs)
+            (operation, places) for operation, places, _ in self._steps if operation in _FORKS
         ]
 
     def _add(self, node: Any) -> int:
@@ -215,6 +246,25 @@ class Program:
             least = reduce(arb.min, options)
             taken.append(next(i for i, x in enumerate(options) if not x > least))
         return taken
+
+    def leads(self, taken: list[int], *point: arb_series) -> list[arb_series]:
+        """Return the Taylor series of the lead that each branch taken has over each rival."""
+        values: list[Any] = list(point)
+        leads: list[Any] = []
+        choices = taken[::-1]
+        for operation, places, constant in self._steps:
+            if not choices:
+                break
+            arguments = [values[i] for i in places]
+            if constant is not None:
+                values.append(_REAL[operation](constant))
+            elif operation in _FORKS:
+                options = [*arguments, -arguments[0]] if operation is sympy.Abs else arguments
+                values.append(chosen := options.pop(choices.pop()))
+                leads += [x - chosen if operation is sympy.Min else chosen - x for x in options]
+            else:
+                values.append(_series_step(operation, arguments))
+        return [x if isinstance(x, arb_series) else arb_series([x]) for x in leads]
 
 
 def ball(value: Fraction | int) -> arb:

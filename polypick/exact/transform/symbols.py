@@ -5,11 +5,23 @@ from typing import Any, Literal
 import sympy
 
 from polypick.exact.numbers import to_text
+from polypick.limits import require_within
 
 U, V = sympy.symbols("u v", positive=True)
 T = sympy.Symbol("t")
 
 Kind = Literal["pickands", "cfg"]
+
+MOST_DEPTH = 80
+
+
+def shallow(expression: Any) -> Any:
+    """Return the expression, unless it is too deep for SymPy's recursive algorithms."""
+    level, depth = [expression], 0
+    while level := list({id(x): x for node in level for x in node.args}.values()):
+        depth += 1
+    require_within("the nesting of operations in the formula", depth, MOST_DEPTH)
+    return expression
 
 
 def rebuilt(expression: Any, arguments: list[Any]) -> Any:

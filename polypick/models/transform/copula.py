@@ -18,10 +18,11 @@ from polypick.exact.positivity import negative_point
 from polypick.exact.transform import conditions
 from polypick.exact.transform.programs import Program
 from polypick.exact.transform.rays import exponential_terms
-from polypick.exact.transform.symbols import Kind, T, U, V, formula_text, substitute
+from polypick.exact.transform.symbols import Kind, T, U, V, formula_text, shallow, substitute
 from polypick.models.transform.curve import Curve
 from polypick.models.transform.grids import Grid
 from polypick.models.transform.reading import FUNCTIONS, Reading, in_variables, read_copula
+from polypick.models.transform.refusals import diagonal_failure, power_sum_failure, require_diagonal
 from polypick.models.transform.tails import Tails, known_tails, tails
 from polypick.models.transform.verdicts import (
     NotCopulaError,
@@ -74,15 +75,12 @@ class BivariateCopula:
     def from_diagonal(cls, diagonal: Any) -> BivariateCopula:
         """Return min(u, v, (d(u) + d(v))/2), for a formula or SymPy expression d in t."""
         if isinstance(diagonal, str):
-            d = parse_expression(diagonal, (T,), FUNCTIONS)
+            d = shallow(parse_expression(diagonal, (T,), FUNCTIONS))
         elif is_sympy(diagonal):
             d = in_variables(diagonal, {"t": T})
         else:
             raise InputError('the diagonal must be a formula in t, such as "t^2"')
-        for t in (Fraction(k, 48) for k in range(1, 49)):
-            # The minimum would hide these values, and give a copula with another diagonal.
-            if Program(d - T, (T,)).at((t,), 128) > 0:
-                raise NotCopulaError(f"not a diagonal: d({t}) is above {t}", t)
+        require_diagonal(d)
         mean = (substitute(d, {T: U}) + substitute(d, {T: V})) / 2
         return cls(Reading(sympy.Min(U, V, mean, evaluate=False)))
 
@@ -94,11 +92,15 @@ class BivariateCopula:
     def _validate(self) -> Verdict:
         if proof := self._reading.proof or conditions.copula_proof(self._formula):
             return Verdict(True, "proved", proof)
-        witness = self._grid.margin_failure() or self._decide("mass", False).witness
+        witness = (
+            self._grid.margin_failure()
+            or self._decide("mass", False).witness
+            or self._grid.edge_failure()
+            or power_sum_failure(self._terms, self._grid)
+            or diagonal_failure(self._formula)
+        )
         if witness is not None:
             raise NotCopulaError(f"not a copula: {witness}", witness)
-        if self._powers is not None and not conditions.has_uniform_margins(self._powers):
-            raise NotCopulaError("not a copula: expanded, C(u, 1) is not u or C(1, v) is not v")
         verdict = self._decide("mass", False)
         if verdict.holds is False:
             raise NotCopulaError(f"not a copula: {verdict.reason}")
@@ -173,6 +175,7 @@ class BivariateCopula:
             raise InputError(f"given must be 'u' or 'v', not {given!r:.40}")
         if self._is_proved_extreme_value:
             return Verdict(True, "proved", "every extreme-value copula has it")
+        # Whether or not d is a diagonal, d(t) ≥ t² gives (d(u) + d(v))/2 ≥ uv.
         if name == "pqd" and (d := conditions.polynomial_diagonal(self._formula)) is not None:
             t = negative_point(d - Bernstein.from_power([0, 0, 1]))
             if t is None:

@@ -17,6 +17,7 @@ _BITS = 128
 _MOST_OPERATIONS = 900_000
 _NEAR_EDGE = Fraction(1, 10**12)
 _EDGE_NODES = [Fraction(1, 10**k) for k in (2, 3, 4, 6, 9)]
+EDGE_DIGITS = (16, 64, 256)
 
 
 class _Stencil(NamedTuple):
@@ -85,29 +86,50 @@ class Grid:
             self._values[point] = value
         return value
 
-    def _reported(self, point: Point, value: arb) -> Fraction | Enclosure:
+    def _reported(self, point: Point, value: arb, digits: int = 40) -> Fraction | Enclosure:
         rational = self._program.rational(*point)
-        return Enclosure.from_arb(value).rounded(40) if rational is None else rational
+        return Enclosure.from_arb(value).rounded(digits) if rational is None else rational
 
-    def margin_failure(self) -> Counterexample | None:
+    def margin_failure(self, bits: int = _BITS) -> Counterexample | None:
         """Return a point on an edge, or next to it, where C has a value that no copula has."""
-        for edge, transposed in product((Fraction(1), Fraction(0)), (False, True)):
-            order = -1 if transposed else 1
+        nodes = [Fraction(1, 2), *self._coarse, *(self.nodes if bits == _BITS else ())]
+        for edge, order in product((Fraction(1), Fraction(0)), (1, -1)):
             on_edge = self._program.at((Fraction(1, 2), edge)[::order], _BITS).is_finite()
             # Where the formula is undefined, as log(0) is, the Fréchet bounds stand in next to it.
             y = edge if on_edge else abs(edge - _NEAR_EDGE)
-            for x in [Fraction(1, 2), *self._coarse, *self.nodes]:
-                point = (y, x) if transposed else (x, y)
-                value = self._program.at(point, _BITS) if on_edge else self._value(point)
-                low, high = max(x + y - 1, Fraction(0)), min(x, y)
-                with ctx.workprec(2 * _BITS):
-                    if not (value < ball(low) or value > ball(high)):
-                        continue
-                found = self._reported(point, value)
-                needed = f"be {low}" if on_edge else f"lie in [{low}, {high}]"
-                sentence = f"C({point[0]}, {point[1]}) {_short(found)}, but it must {needed}"
-                return Counterexample("margin", (point,), (found,), sentence)
+            for x in nodes:
+                point = (x, y) if order == 1 else (y, x)
+                value = self._program.at(point, bits) if on_edge else self._value(point)
+                if found := self._out_of_bounds(point, value):
+                    return found
         return None
+
+    def edge_failure(self) -> Counterexample | None:
+        """Return a point far nearer to an edge than the grid, where C breaks a Fréchet bound."""
+        for digits, edge in product(EDGE_DIGITS, (0, 1)):
+            x, half = abs(edge - Fraction(1, 10**digits)), Fraction(1, 2)
+            for point in ((x, half), (half, x), (x, x)):
+                if found := self._out_of_bounds(point, self._program.at(point, _BITS + 7 * digits)):
+                    return found
+        return None
+
+    def _out_of_bounds(self, point: Point, value: arb) -> Counterexample | None:
+        if not value.is_finite():
+            return None
+        low, high = max(point[0] + point[1] - 1, Fraction(0)), min(point)
+        with ctx.workprec(value.bits() + 4 * low.denominator.bit_length() + _BITS):
+            excess = value - ball(high) if value > ball(high) else value - ball(low)
+            if not (value > ball(high) or excess < 0):
+                return None
+        bound = high if excess > 0 else low
+        found = self._reported(point, value, 40 + _leading_zeros(excess))
+        u, v, limit = map(_near_edge_text, (*point, bound))
+        if low == high and abs(excess) > 1e-9:
+            sentence = f"C({u}, {v}) {_short(found)}, but it must be {limit}"
+        else:
+            side = "above" if excess > 0 else "below"
+            sentence = f"C({u}, {v}) is {side} its bound {limit}, by {abs(excess).str(3)}"
+        return Counterexample("margin", (point,), (found,), sentence)
 
     def failure(self, name: str, transposed: bool = False) -> Counterexample | None:
         """Return a failure of the named inequality on the grid, at simple points if it can."""
@@ -155,6 +177,19 @@ class Grid:
 
 def _windows(nodes: list[Fraction], width: int) -> Iterator[slice]:
     return (slice(start, start + width) for start in range(len(nodes) - width + 1))
+
+
+def _leading_zeros(value: arb) -> int:
+    mantissa, exponent = value.mid().man_exp()
+    return min(max(0, -int(exponent) - mantissa.bit_length()) // 3, 20_000)
+
+
+def _near_edge_text(x: Fraction) -> str:
+    for digits in EDGE_DIGITS:
+        for whole in (0, Fraction(1, 2), 1):
+            if (steps := (x - whole) * 10**digits) in (1, -1, -2):
+                return f"1e-{digits}" if steps > 0 else f"{whole} − {-steps}e-{digits}"
+    return str(x)
 
 
 def _short(value: Fraction | Enclosure) -> str:

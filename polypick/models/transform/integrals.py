@@ -8,14 +8,16 @@ from functools import lru_cache
 from itertools import count, pairwise
 from typing import Any
 
-from flint import acb, arb, ctx
+from flint import acb, arb, arb_series, ctx
 
 from polypick.errors import UndecidedError
 from polypick.exact.transform.programs import Program, ball, sharpened
+from polypick.exact.transform.quadrature import ball_integral
 from polypick.exact.transform.symbols import Kind, U, V, substitute
 
 MOST_DIGITS = 1_000
 _SCANNED_POINTS = 24
+_TAYLOR_ORDER = 6
 
 
 class Budget:
@@ -64,10 +66,11 @@ class Ray:
             return self._transform(total).mid()
 
     def _kinks(self, low: arb, high: arb, bits: int) -> list[arb]:
-        """Return the points where a min or max changes its branch, as far as a scan shows them."""
+        """Return the points where a min or max changes its branch."""
         if not self._program.has_kinks:
             return []
-        # A kink that is missed lies between two others in one cell, or very near an end.
+        # C is Lipschitz, so a branch missed over a length h costs about h² of the integral.
+        negligible = arb((1, -(bits // 2) - 4))
         ends = [arb((1, -k)) for k in (bits // 2 + 4, bits // 4 + 4, 8)]
         inner = [arb(k) / _SCANNED_POINTS for k in range(1, _SCANNED_POINTS)]
         scan = [
@@ -77,7 +80,7 @@ class Ray:
         kinks, width = [], arb((1, -bits - 4))
         while cells:
             (a, left), (b, right) = cells.pop()
-            if left == right:
+            if left == right and (b - a < negligible or self._keeps_branches(left, a, b)):
                 continue
             middle = ((a + b) / 2).mid()
             if b - a < width:
@@ -86,6 +89,27 @@ class Ray:
                 centre = (middle, self._branches(middle))
                 cells += [((a, left), centre), (centre, (b, right))]
         return kinks[::-1]
+
+    def _keeps_branches(self, taken: list[int], low: arb, high: arb) -> bool:
+        """Return whether the branches taken at both ends of a cell are taken all over it."""
+        self._spend(_TAYLOR_ORDER)
+        middle, offset = (low + high) / 2, arb(0, ((high - low) / 2).upper())
+        at_middle, over_cell = (
+            self._program.leads(taken, *self._point(arb_series([s, 1], prec=_TAYLOR_ORDER + 1)))
+            for s in (middle, middle + offset)
+        )
+        # Plain balls would need countless cells where two branches run close together.
+        for near, far in zip(at_middle, over_cell, strict=True):
+            taylor = [near[k] for k in range(_TAYLOR_ORDER)]
+            # Halving cannot settle a lasting tie, or a branch that has no series.
+            if all(x.contains(0) for x in taylor) or not near[0].is_finite():
+                continue
+            lead, slope = far[_TAYLOR_ORDER] if far[0].is_finite() else arb.nan(), arb(0)
+            for coefficient in reversed(taylor):
+                lead, slope = lead * offset + coefficient, slope * offset + lead
+            if not (lead > 0 or slope > 0 or slope < 0):
+                return False
+        return True
 
     def _branches(self, s: arb) -> list[int]:
         self._spend()
@@ -140,9 +164,9 @@ class Ray:
             cuts = [start, *(arb((1, k)) for k in range(4 - bits, 4, 4)), end]
             limit = self._budget.left // (self._program.size + 30) // len(cuts)
             total = sum(
-                acb.integral(
+                ball_integral(
                     integrand, a, b, rel_tol=goal, abs_tol=goal, eval_limit=limit + 1, use_heap=True
-                ).real
+                )
                 for a, b in pairwise(cuts)
             )
             # Either integrand is at most 1 in size near 0, and at most exp(−s/2) beyond the end.

@@ -7,7 +7,7 @@ import sympy
 from polypick.errors import InputError
 from polypick.exact.formula import parse_expression
 from polypick.exact.numbers import is_sympy, to_sympy, without_floats
-from polypick.exact.transform.symbols import T, U, V, substitute
+from polypick.exact.transform.symbols import T, U, V, shallow, substitute
 from polypick.models.transform.families import read_family
 
 FUNCTIONS = ("min", "max", "exp", "log")
@@ -28,7 +28,7 @@ def read_copula(source: Any) -> Reading:
         return source
     if isinstance(source, str):
         if (named := read_family(source)) is None:
-            return Reading(parse_expression(source, (U, V), FUNCTIONS))
+            return Reading(shallow(parse_expression(source, (U, V), FUNCTIONS)))
         family, values = named
         tails = family.tails(*values) if family.tails else None
         return Reading(family.formula(*values), "the parameters lie in the family's range", tails)
@@ -44,7 +44,7 @@ def in_variables(expression: Any, variables: dict[str, Any]) -> Any:
     names = " and ".join(variables)
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise InputError(f"a formula in {names} is needed, not a {type(expression).__name__}")
-    if expression.has(sympy.Piecewise):
+    if shallow(expression).has(sympy.Piecewise):
         raise InputError("a Piecewise function cannot be used; write it with Min and Max")
     if stray := sorted(str(x) for x in expression.free_symbols if str(x) not in variables):
         raise InputError(f"the formula must be in {names} only; give {stray[0]} a value")

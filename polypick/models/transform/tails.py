@@ -8,7 +8,7 @@ import sympy
 from flint import arb, ctx
 
 from polypick.exact.numbers import to_sympy
-from polypick.exact.transform.conditions import polynomial_diagonal
+from polypick.exact.transform.conditions import proved_diagonal
 from polypick.exact.transform.programs import Program, ball
 from polypick.exact.transform.rays import Terms, is_power_sum
 from polypick.exact.transform.symbols import T
@@ -25,7 +25,7 @@ def known_tails(lower: Any, upper: Any) -> Tails:
 
 def tails(copula: Any, program: Program, terms: Terms | None) -> Tails:
     """Return λ_L = δ′(0) and λ_U = 2 − δ′(1): proved where δ has a plain form, else estimated."""
-    if (d := polynomial_diagonal(copula)) is not None:
+    if (d := proved_diagonal(copula)) is not None:
         slope = d.derivative()
         return known_tails(to_sympy(slope(Fraction(0))), to_sympy(2 - slope(Fraction(1))))
     if not terms:
