@@ -3,7 +3,7 @@ import warnings
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from math import comb
+from math import comb, perm
 
 import mpmath as mp
 import numpy as np
@@ -60,7 +60,7 @@ def loglik(sample, power):
 
 
 def derivative(power, t, order):
-    return sum(c * mp.ff(k, order) * t ** (k - order) for k, c in enumerate(power) if k >= order)
+    return sum(c * perm(k, order) * t ** (k - order) for k, c in enumerate(power) if k >= order)
 
 
 def constraint(active, power):
@@ -116,7 +116,7 @@ def test_50_and_200_digits_agree(data_dir, name, model):
         assert abs(a - b) < Fraction(1, 10**50)
     for a, b in zip(coarse.active, fine.active, strict=True):
         assert a.name == b.name and b.multiplier.midpoint in a.multiplier
-    assert any(a.location for a in fine.active) == (model == "full")
+    assert fine.unique
     low, high = json.loads(json.dumps(fine.to_dict()))["loglik_enclosure"]
     assert Fraction(high) - Fraction(low) == fine.loglik_enclosure.width
     assert low in str(fine)
@@ -156,9 +156,20 @@ def test_a_misjudged_active_set_is_corrected(model):
 
 
 def test_a_mirror_image_that_ties_is_reported():
-    half = np.array([[0.9, 0.999], [0.99, 0.9999], [0.999, 0.99999], [0.2, 0.7], [0.1, 0.6]])
-    sample = quiet_sample(np.r_[half, half[:, ::-1]], "uniform")
-    assert refined(sample, "submodel", 6).unique
+    x = np.array([0.94, 1, 0.56, 0.54, 0.25])
+    half = np.c_[1 / x, np.round(0.25 / x, 3)]
+    sample = quiet_sample(np.r_[half, half[:, ::-1]], "frechet")
+    with pytest.warns(PolypickWarning, match="not unique"):
+        result = refined(sample, "submodel", 4)
+    assert result.unique is False and result.pickands.swap() != result.pickands
+    assert refined(sample, "submodel", 2).unique
+
+
+def test_h_touches_zero_inside():
+    sample = gaussian(1, 20, 0.6)
+    result = refined(sample, "full", 9)
+    assert any(a.location for a in result.active)
+    assert_optimal(sample, result)
 
 
 def test_the_proof_rejects_wrong_active_sets():

@@ -20,7 +20,7 @@ from polypick.inference.precise.proof import independence_multiplier, proved_box
 from polypick.inference.precise.result import ActiveConstraint, Refinement
 from polypick.models.polynomial import PolynomialPickands
 
-PRECISION_WORK = 500_000_000
+PRECISION_WORK = 200_000_000
 # Each attempt has a slack below which a constraint starts as active, and a factor on spare bits.
 _ATTEMPTS = ((1e-7, 1), (1e-4, 1), (1e-10, 2), (1e-2, 2))
 _SPARE_PLACES = 3
