@@ -23,7 +23,6 @@ from .exact.membership import check as check
 from .exact.membership import in_submodel as in_submodel
 from .exact.ranges import FunctionalRange as FunctionalRange
 from .exact.ranges import functional_range as functional_range
-from .exact.rechecking import recheck as recheck
 from .exact.region import Region as Region
 from .exact.region import region as region
 from .exact.spaces import ellipsoids as ellipsoids
@@ -33,9 +32,10 @@ from .exact.spaces import polytope as polytope
 from .exact.spectral import SpectralMeasure as SpectralMeasure
 from .exact.spectral import pickands_from_h as pickands_from_h
 from .exact.witness import Witness as Witness
-from .inference.fitting import Fit as Fit
+from .inference.fit_result import Fit as Fit
 from .inference.fitting import fit as fit
 from .inference.margins import pseudo_observations as pseudo_observations
+from .inference.rechecking import recheck as recheck
 from .io.model_files import load as load
 from .io.model_files import save as save
 from .io.tables import read_table as read_table

@@ -7,6 +7,7 @@ import pytest
 
 SHOWS = {
     "counterexample.py": "so A is not convex",
+    "exact_experiment.py": "Those rows are the given data",
     "gap.py": "at no degree (the gap)",
     "lorentz_degrees.py": "5999999999999999999999999999997",
     "nonconvex_transform.py": "A(1/3), A(1/2): 0.888888888889",

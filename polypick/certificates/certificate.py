@@ -48,13 +48,13 @@ class Certificate:
         """Return the statement and its proof in LaTeX."""
         from polypick.certificates.latex import to_latex
 
-        return to_latex(self._valid_document())
+        return to_latex(self.document)
 
     def to_coq(self) -> str:
         """Return a Coq proof that the polynomial is, or is not, a Pickands function."""
         from polypick.certificates.coq import to_coq
 
-        return to_coq(self._valid_document())
+        return to_coq(self.document)
 
     def _valid_document(self) -> dict[str, Any]:
         if not self._result.valid:

@@ -21,11 +21,20 @@ FORMAT = "polypick-certificate"
 VERSION = 1
 CERTIFICATE_BYTES = 50_000_000
 
+
+def _check_likelihood(document: dict[str, Any]) -> str:
+    # Imported here, so that the other kinds are checked without Arb being loaded at all.
+    from polypick.certificates.likelihood_bound import check_likelihood
+
+    return check_likelihood(document)
+
+
 # A kind's check reads every key but the envelope, and returns its statement or raises Rejected.
 KINDS: dict[str, Callable[[dict[str, Any]], str]] = {
     "pickands": kinds.check_pickands,
     "lorentz": kinds.check_lorentz,
     "nonnegative": kinds.check_sign,
+    "likelihood": _check_likelihood,
 }
 
 

@@ -34,9 +34,9 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int, str], None]]:
         console=Console(stderr=True),
         transient=True,
     ) as bar:
-        task = bar.add_task("", total=None)
+        task = bar.add_task("", total=None, visible=False)
 
         def move_bar(done: int, total: int, now: str = "") -> None:
-            bar.update(task, completed=done, total=total, description=now)
+            bar.update(task, completed=done, total=total, description=now, visible=True)
 
         yield move_bar

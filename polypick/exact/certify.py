@@ -47,7 +47,7 @@ def pickands_certificate(
     if witness is not None:
         return _certificate("pickands", A, {"verdict": "no"}, witness=witness.to_dict())
     h = A.derivative(2).reduce()
-    convex = _nonnegative_block(h)
+    convex = nonnegative_block(h)
     if zero is not None:
         claim = {"verdict": "gap"}
         return _certificate("pickands", A, claim, nonnegative=convex, zero=_zero_block(h, zero))
@@ -84,7 +84,7 @@ def nonnegative_certificate(
     if witness is not None:
         return _certificate("nonnegative", p, claim, witness=witness.to_dict())
     h = p.derivative(2) if of_pickands else p
-    return _certificate("nonnegative", p, claim, nonnegative=_nonnegative_block(h))
+    return _certificate("nonnegative", p, claim, nonnegative=nonnegative_block(h))
 
 
 def _certificate(kind: str, p: Bernstein, claim: dict[str, Any], **proof: Any) -> Certificate:
@@ -96,7 +96,7 @@ def _texts(p: fmpq_poly) -> list[str]:
     return [str(a) for a in p.coeffs()] or ["0"]
 
 
-def _nonnegative_block(h: Bernstein) -> dict[str, Any]:
+def nonnegative_block(h: Bernstein) -> dict[str, Any]:
     square, rest, cuts = square_rest_and_cuts(h.to_flint())
     return {"square": _texts(square), "rest": _texts(rest), "cuts": list(map(to_text, cuts))}
 

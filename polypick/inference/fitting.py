@@ -2,138 +2,29 @@
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from polypick import limits
 from polypick.errors import InputError, PolypickWarning
-from polypick.exact.enclosure import Enclosure
-from polypick.exact.fejer_riesz import theta_enclosures
-from polypick.exact.numbers import Exact, to_text, whole_number
-from polypick.inference.columns import ColumnChoice, label
+from polypick.exact.enclosure import checked_digits
+from polypick.exact.numbers import whole_number
+from polypick.inference.bootstrap import Progress, check_bootstrap
+from polypick.inference.bootstrap import bootstrap as bootstrap_bands
+from polypick.inference.columns import ColumnChoice
+from polypick.inference.fit_result import MODEL_NAMES, Fit
+from polypick.inference.global_bound.proof import (
+    DEFAULT_BUDGET,
+    certify,
+    require_provable,
+    search_globally,
+)
 from polypick.inference.margins import Sample, as_sample
 from polypick.inference.maximum import POLYNOMIAL_MODELS, Maximum, maximise
-from polypick.inference.selection import Candidate, aic, choose_degree
-from polypick.models.polynomial import PolynomialPickands
-from polypick.results import Result
-
-_NAMES = {"submodel": "Submodel", "full": "Full model"}
-
-
-@dataclass(frozen=True)
-class Fit(Result):
-    """A fitted Pickands function, proved valid, with its numerical log-likelihood."""
-
-    pickands: PolynomialPickands = field(repr=False)
-    model: str
-    loglik: float
-    converged: bool
-    candidates: tuple[Candidate, ...] = field(repr=False)
-    """The degrees that were compared; empty if the degree was given."""
-    _sample: Sample = field(repr=False, compare=False)
-
-    @property
-    def n(self) -> int:
-        """The number of complete rows."""
-        return self._sample.n
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The names of the variables; t is the weight of the second."""
-        return self._sample.table.names
-
-    @property
-    def ties(self) -> tuple[int, ...]:
-        """For each column, the number of rows less the number of distinct values."""
-        return self._sample.ties
-
-    @property
-    def degree(self) -> int:
-        """The degree of A."""
-        return self.pickands.degree
-
-    @property
-    def m(self) -> int:
-        """The degree of h = A″."""
-        return self.pickands.m
-
-    @property
-    def bernstein(self) -> tuple[Exact, ...]:
-        """The exact Bernstein coefficients of A."""
-        return self.pickands.bernstein
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion."""
-        return aic(self.degree, self.loglik)
-
-    @cached_property
-    def theta(self) -> tuple[Enclosure, ...] | None:
-        """For the full model, enclosures of the θ of Theorem 3.6; None for the submodel."""
-        return theta_enclosures(self.pickands.h, 15) if self.model == "full" else None
-
-    def to_dict(self) -> dict[str, Any]:
-        A = self.pickands
-        return {
-            "model": self.model,
-            "columns": list(self.columns),
-            "margin_type": self._sample.margins,
-            "n": self.n,
-            "ties": list(self.ties),
-            "degree": self.degree,
-            "m": self.m,
-            "loglik": self.loglik,
-            "aic": self.aic,
-            "converged": self.converged,
-            "bernstein": [to_text(c) for c in self.bernstein],
-            "h": [to_text(c) for c in A.h.coefficients],
-            "theta": self.theta and [value.to_dict() for value in self.theta],
-            "tau1": to_text(A.tau1()),
-            "tau2": to_text(A.tau2()),
-            "kendall_tau": A.kendall_tau(),
-            "spearman_rho": A.spearman_rho(),
-            "candidates": [candidate.to_dict() for candidate in self.candidates],
-        }
-
-    def _headline(self) -> str:
-        chosen = ", chosen by AIC" if self.candidates else ""
-        return (
-            f"{_NAMES[self.model]} of degree {self.degree} (m = {self.m}){chosen}: "
-            "proved to be a Pickands function."
-        )
-
-    def _rows(self) -> list[tuple[str, str]]:
-        A = self.pickands
-        columns = " and ".join(map(label, self.columns))
-        rows = [
-            ("data", f"{self.n:,} rows of {columns}; margins: {self._sample.margins}"),
-            ("log-likelihood", f"{self.loglik:.7f} (numerical maximum)"),
-            ("Bernstein coefficients", _decimals(self.bernstein)),
-        ]
-        if self.theta:
-            rows.append(("theta", _decimals(self.theta)))
-        return [
-            *rows,
-            ("Kendall's tau", f"{A.kendall_tau():.4f}"),
-            ("Spearman's rho", f"{A.spearman_rho():.4f}"),
-            ("tau1, tau2", f"{float(A.tau1()):.4f}, {float(A.tau2()):.4f}"),
-        ]
-
-    def _table(self) -> list[list[str]]:
-        body = [
-            [
-                str(c.degree),
-                str(c.degree - 2),
-                f"{c.loglik:.4f}",
-                f"{c.aic:.2f}",
-                "<- chosen" if c.degree == self.degree else "at its bound" * c.at_bound,
-            ]
-            for c in self.candidates
-        ]
-        return [["degree", "m", "log-likelihood", "AIC", ""], *body] if body else []
+from polypick.inference.precise import refine
+from polypick.inference.selection import Candidate, check_criterion, choose_degree
 
 
 def fit(
@@ -143,29 +34,89 @@ def fit(
     model: str = "submodel",
     margins: str = "ranks",
     columns: ColumnChoice = None,
+    criterion: str = "aic",
+    digits: int | None = None,
+    prove_global: bool = False,
+    budget: int = DEFAULT_BUDGET,
+    resamples: int | None = None,
+    level: float = 0.95,
+    bootstrap: str = "parametric",
+    rng: Any = 0,
+    progress: Progress | None = None,
 ) -> Fit:
     """Return the maximum-likelihood Pickands function of two columns of maxima.
 
     `data` is an array, a data frame or a `read_table` result. `model` is "submodel" or "full",
-    `margins` is "ranks", "uniform" or "frechet", and `degree` is the degree of A, or "auto" for
-    the least AIC among degrees high enough for the dependence. The coefficients are rationals that
-    have passed the exact check. The maximum is numerical, to about 10⁻⁹. Nothing is random, and
-    row order has no effect.
+    and `margins` is "ranks", "uniform" or "frechet". `degree` is the degree of A, or "auto" to
+    choose it by `criterion`: "aic", "bic" or "cv". The coefficients are rationals that have passed
+    the exact check, and row order has no effect.
 
-    >>> draws = PolynomialPickands("1 - t/2 + t^3/2").copula.rvs(2000, rng=0)
+    The maximum is numerical, to about 10⁻⁹. `digits` refines it and proves it to be a local
+    maximum. `prove_global` proves a bound over the whole model, in at most `budget` relaxations.
+    `resamples` adds bootstrap bands at `level`. Only those and "cv" draw from `rng`.
+
+    >>> import polypick as pp
+    >>> draws = pp.PolynomialPickands("1 - t/2 + t^3/2").copula.rvs(2000, rng=0)
     >>> result = fit(draws, degree=3)
     >>> abs(result.pickands(0.25) - 113 / 128) < 0.01
     True
     """
     check_request(degree, model)
+    check_criterion(criterion)
+    if digits is not None:
+        checked_digits(digits)
+    if resamples is not None:
+        check_bootstrap(resamples, level, bootstrap)
     sample = as_sample(data, margins, columns)
+    if prove_global:
+        require_provable(2 if degree == "auto" else int(degree), sample.n)
+        limits.require_within("the budget", whole_number(budget, "budget", 1), limits.GLOBAL_PIECES)
+
+    candidates: tuple[Candidate, ...] = ()
     if degree == "auto":
-        best, candidates = choose_degree(sample, model)
+        best, candidates = choose_degree(sample, model, criterion, rng)
     else:
-        best, candidates = maximise(sample.exponentials, model, int(degree)), ()
-    for message in _cautions(sample, model, best, candidates):
+        best = maximise(sample.exponentials, model, int(degree))
+    search = refinement = bands = None
+    if prove_global:
+        best, search = search_globally(sample, model, best, budget)
+    if digits is not None:
+        refinement = refine(sample, model, best, digits)
+        loglik = float(refinement.loglik_enclosure)
+        best = replace(best, pickands=refinement.pickands, loglik=loglik, converged=True)
+    bound = certify(sample, model, best, search) if search else None
+    if resamples is not None:
+        bands = bootstrap_bands(
+            sample,
+            best.pickands,
+            lambda rows: maximise(rows, model, best.pickands.degree).pickands,
+            resamples=resamples,
+            level=level,
+            method=bootstrap,
+            rng=rng,
+            progress=progress,
+        )
+
+    cautions = list(_cautions(sample, model, best, candidates))
+    if bound and not bound.closed:
+        cautions.append(
+            f"the gap did not close within the budget of {budget:,}: the global maximum is proved "
+            f"only to lie between {bound.lower:f} and {bound.upper:f}"
+        )
+    for message in cautions:
         warnings.warn(message, PolypickWarning, stacklevel=2)
-    return Fit(best.pickands, model, best.loglik, best.converged, candidates, sample)
+    return Fit(
+        best.pickands,
+        model,
+        best.loglik,
+        best.converged,
+        candidates,
+        sample,
+        criterion if candidates else None,
+        refinement,
+        bound,
+        bands,
+    )
 
 
 def check_request(degree: int | str, model: str) -> None:
@@ -192,17 +143,13 @@ def _cautions(
         source = "Guillotte and Perron 2016, Proposition 5.2"
         advice = (
             "so does every degree tried, and the dependence may be stronger than this"
-            if candidates
-            else "try a higher degree, or 'auto'"
+            if candidates and all(candidate.at_bound for candidate in candidates)
+            else "try a higher degree"
         )
         yield (
             f"the fit presses on the bound for degree {degree}: its tau2 is {tau2:.3f}, and the "
-            f"{_NAMES[model].lower()} of that degree cannot pass {bound:.3f} "
+            f"{MODEL_NAMES[model].lower()} of that degree cannot pass {bound:.3f} "
             f"({source if model == 'submodel' else f'compare {source}'}); {advice}"
         )
     if not best.converged:
         yield "the search did not converge: the model is valid, but may fall short of the maximum"
-
-
-def _decimals(values: Any) -> str:
-    return ", ".join(f"{float(value):.6g}" for value in values)

@@ -12,7 +12,7 @@ from polypick.certificates.certificate import Certificate
 from polypick.certificates.fields import number, text
 from polypick.errors import InputError, LimitError
 from polypick.exact.numbers import to_text
-from polypick.exact.rechecking import recheck
+from polypick.inference.rechecking import recheck
 
 SAMPLES = Path(__file__).parent / "samples"
 

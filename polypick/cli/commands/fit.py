@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from polypick.cli.destinations import require_separate
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.progress import progress_bar
 from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
@@ -21,17 +22,39 @@ def command(
         str, typer.Option(metavar="submodel|full", help="The polytope, or every polynomial.")
     ] = "submodel",
     degree: Annotated[
-        str, typer.Option(metavar="K|auto", help="The degree of A; auto chooses it by AIC.")
+        str, typer.Option(metavar="K|auto", help="The degree of A; auto chooses it.")
     ] = "auto",
     margins: Annotated[
         str, typer.Option(metavar="ranks|uniform|frechet", help="What the columns hold.")
     ] = "ranks",
+    criterion: Annotated[
+        str, typer.Option(metavar="aic|bic|cv", help="How --degree auto chooses.")
+    ] = "aic",
+    digits: Annotated[
+        int | None, typer.Option(metavar="N", help="Refine and prove the maximum to N decimals.")
+    ] = None,
+    prove_global: Annotated[
+        bool, typer.Option("--global", help="Prove a bound over the whole model.")
+    ] = False,
+    budget: Annotated[
+        int, typer.Option(metavar="N", help="The most relaxations that --global may solve.")
+    ] = 500,
+    certificate: Annotated[
+        str | None, typer.Option(metavar="F", help="Write the proof of --global, for recheck.")
+    ] = None,
+    resamples: Annotated[
+        int | None, typer.Option(metavar="N", help="Add bootstrap bands and intervals.")
+    ] = None,
+    level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
+    bootstrap: Annotated[
+        str, typer.Option(metavar="parametric|nonparametric", help="What is resampled.")
+    ] = "parametric",
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
     seed: Annotated[
-        int | None, typer.Option(min=0, metavar="N", help="The fit itself draws nothing at random.")
-    ] = None,
+        int, typer.Option(min=0, metavar="N", help="For resamples and cross-validation.")
+    ] = 0,
     plot: Annotated[
         str | None, typer.Option(metavar="F", help="Draw A and h (.png, .pdf, .svg).")
     ] = None,
@@ -51,15 +74,34 @@ def command(
 
         wanted = int(degree) if degree.isdecimal() and len(degree) < 100 else degree
         check_request(wanted, model)
-        require_separate([file], [out, plot])
+        require_separate([file], [out, plot, certificate])
         if plot is not None:
             figure_format(plot)
         table = read_input(output, file, columns, sheet, decimal)
-        result = fit(table, wanted, model=model, margins=margins)
+        with progress_bar("resampling") as progress:
+            result = fit(
+                table,
+                wanted,
+                model=model,
+                margins=margins,
+                criterion=criterion,
+                digits=digits,
+                prove_global=prove_global or certificate is not None,
+                budget=budget,
+                resamples=resamples,
+                level=level,
+                bootstrap=bootstrap,
+                rng=seed,
+                progress=progress,
+            )
+        if certificate is not None:
+            result.certificate().save(certificate)
+            output.note(f"saved the certificate to {certificate}")
         if out is not None:
             save(result.pickands, out, fit=result.to_dict())
             output.note(f"saved the model to {out}")
         if plot is not None:
             plot_fit(result, plot)
             output.note(f"saved the plot to {plot}")
-        output.finish(result)
+        is_open = result.global_bound is not None and not result.global_bound.closed
+        output.finish(result, Status.UNDECIDED if is_open else Status.DONE)

@@ -7,6 +7,7 @@ import typer
 from polypick.cli.certificate_files import CertificateFiles, CoqOption, LatexOption
 from polypick.cli.formula_input import read_polynomial
 from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.table_input import ColumnsOption, DecimalOption, SheetOption, read_input
 from polypick.errors import InputError
 
 
@@ -21,6 +22,13 @@ def command(
     bernstein: Annotated[
         bool, typer.Option("--bernstein", help="Read --formula as Bernstein coefficients.")
     ] = False,
+    data: Annotated[
+        str | None,
+        typer.Option("--data", metavar="FILE", help="The data that a fit's proof must be about."),
+    ] = None,
+    columns: ColumnsOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
     latex: LatexOption = None,
     coq: CoqOption = None,
     as_json: JsonFlag = False,
@@ -32,13 +40,15 @@ def command(
     with reporting(as_json) as output:
         from polypick.certificates.certificate import Certificate
         from polypick.certificates.checker import read_and_recheck
-        from polypick.exact.rechecking import expected_coefficients
+        from polypick.inference.rechecking import expected_coefficients, matched
 
         if bernstein and formula is None:
             raise InputError("--bernstein says how to read --formula; give that too")
         files = CertificateFiles(latex=latex, coq=coq, source=path)
         polynomial = None if formula is None else read_polynomial(formula, bernstein)
         document, result = read_and_recheck(path, expected_coefficients(polynomial))
+        if data is not None:
+            result = matched(document, result, read_input(output, data, columns, sheet, decimal))
         if result.valid:
             files.write(lambda: Certificate(document), output)
         output.finish(result, Status.DONE if result.valid else Status.NO)

@@ -1,0 +1,1 @@
+"""A proved upper bound on the likelihood over a whole model."""
