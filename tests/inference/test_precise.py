@@ -155,6 +155,12 @@ def test_a_misjudged_active_set_is_corrected(model):
     assert best.active and rough.active == best.active
 
 
+def test_huge_bernstein_coefficients_keep_their_digits():
+    result = refined(quiet_sample(np.array([[1, 0], [0, 1]] * 5)), "full", 30)
+    assert max(result.pickands.h.coefficients) > 10**7
+    assert result.loglik_enclosure.width < Fraction(1, 10**30)
+
+
 def test_a_mirror_image_that_ties_is_reported():
     x = np.array([0.94, 1, 0.56, 0.54, 0.25])
     half = np.c_[1 / x, np.round(0.25 / x, 3)]

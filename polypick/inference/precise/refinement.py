@@ -98,7 +98,8 @@ def _member(region: Region, box: State, places: int) -> list[fmpq]:
     """Return feasible masses: rounding up cannot lower h, and shrinking mends the end slopes."""
     if len(box.planes) == region.size:
         return vertex(box.planes)
-    one = 10**places
+    # Shrinking moves each mass in proportion, and the full model's can be of order 2^m.
+    one = 10 ** (places + max(len(str(rational(abs(mass)).ceil())) for mass in box.masses))
     masses = [fmpq((rational(mass.upper()) * one).ceil(), one) for mass in box.masses]
     steepest = max(fmpq(1), *(1 - plane.slack(masses) for plane in region.slopes))
     return [mass / steepest for mass in masses]
