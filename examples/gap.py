@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 import polypick as pp
 
 family = "1 - t(1-t)(1 - b t(1-t))"
-print("Full model:", pp.region(family, "b"))
-print("Submodel of degree 4:", pp.region(family, "b", submodel=4))
+print(pp.region(family, "b"))
+print(pp.region(family, "b", submodel=4))
 print("At b = 2:", pp.check("1 - t(1-t)(1 - 2t(1-t))"))
 
 figure = Figure(figsize=(10, 4.2), layout="constrained")

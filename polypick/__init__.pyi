@@ -32,10 +32,14 @@ from .exact.spaces import polytope as polytope
 from .exact.spectral import SpectralMeasure as SpectralMeasure
 from .exact.spectral import pickands_from_h as pickands_from_h
 from .exact.witness import Witness as Witness
+from .inference.divergence import kl_divergence as kl_divergence
 from .inference.fit_result import Fit as Fit
 from .inference.fitting import fit as fit
+from .inference.information import fisher_information as fisher_information
 from .inference.margins import pseudo_observations as pseudo_observations
+from .inference.projection import kl_projection as kl_projection
 from .inference.rechecking import recheck as recheck
+from .inference.symbolic import symbolic_likelihood as symbolic_likelihood
 from .io.model_files import load as load
 from .io.model_files import save as save
 from .io.tables import read_table as read_table

@@ -142,9 +142,10 @@ class Fit(Result):
         A = self.pickands
         columns = " and ".join(map(label, self.columns))
         caveat = f". {RANK_CAVEAT}" if self._sample.margins == "ranks" else ""
+        proved = self.refinement or self.global_bound
         rows = [
             ("data", f"{self.n:,} rows of {columns}; margins: {self._sample.margins}"),
-            ("log-likelihood", f"{self.loglik:.7f} (numerical maximum)"),
+            ("log-likelihood", f"{self.loglik:.7f}{'' if proved else ' (numerical maximum)'}"),
             *(self.refinement.rows() if self.refinement else []),
             *(self.global_bound.rows() if self.global_bound else []),
             ("AIC, BIC", f"{self.aic:.2f}, {self.bic:.2f}{caveat}"),

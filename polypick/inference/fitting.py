@@ -24,6 +24,7 @@ from polypick.inference.global_bound.proof import (
 from polypick.inference.margins import Sample, as_sample
 from polypick.inference.maximum import POLYNOMIAL_MODELS, Maximum, maximise
 from polypick.inference.precise import refine
+from polypick.inference.precise.refinement import require_affordable
 from polypick.inference.selection import Candidate, check_criterion, choose_degree
 
 
@@ -71,6 +72,8 @@ def fit(
     if prove_global:
         require_provable(2 if degree == "auto" else int(degree), sample.n)
         limits.require_within("the budget", whole_number(budget, "budget", 1), limits.GLOBAL_PIECES)
+    if digits is not None:
+        require_affordable(sample.n, 2 if degree == "auto" else int(degree), digits)
 
     candidates: tuple[Candidate, ...] = ()
     if degree == "auto":
