@@ -129,7 +129,7 @@ def bootstrap(
     progress: Progress | None = None,
     measures: Mapping[str, Measure] = MEASURES,
 ) -> Bands:
-    """Return bands for A and intervals for `measures`, centred on `fitted` and cut to their range.
+    """Return percentile bands for A and intervals for `measures`, cut to their range.
 
     `refit` is the estimator that gave `fitted`. It takes rows of (−log u, −log v), and reports a
     failure by raising a `PolypickError` or a numerical error. `progress` is called with the number
@@ -146,12 +146,10 @@ def bootstrap(
     if failures:
         _report(failures, resamples, level)
     k = len(GRID)
-    A, errors = estimate[:k], draws - estimate
-    radius = critical_value(np.abs(errors), level)
-    wider = np.maximum(simultaneous_radius(errors[:, :k], level), radius[:k])
+    low, high = percentile_limits(estimate, draws, level)
     intervals = {
-        name: Interval(*np.clip([value, value - r, value + r], m.least, m.most).tolist())
-        for (name, m), value, r in zip(measures.items(), estimate[k:], radius[k:], strict=True)
+        name: Interval(*np.clip(values, m.least, m.most).tolist())
+        for (name, m), values in zip(measures.items(), np.c_[estimate, low, high][k:], strict=True)
     }
     return Bands(
         method,
@@ -160,9 +158,9 @@ def bootstrap(
         failures,
         intervals,
         tuple(GRID.tolist()),
-        _in_triangle(A),
-        Band(_in_triangle(A - radius[:k]), _in_triangle(A + radius[:k])),
-        Band(_in_triangle(A - wider), _in_triangle(A + wider)),
+        _in_triangle(estimate[:k]),
+        Band(_in_triangle(low[:k]), _in_triangle(high[:k])),
+        Band(*map(_in_triangle, simultaneous_limits(estimate[:k], draws[:, :k], level))),
         tuple(measure.label for measure in measures.values()),
     )
 
@@ -243,20 +241,28 @@ def replicate(
 
 
 def critical_value(distances: Floats, level: float) -> Floats:
-    """Return the ⌈level·(B + 1)⌉-th least of B rows, which a further draw passes that rarely."""
+    """Return the ⌈level·(B + 1)⌉-th least of B rows, the bootstrap's quantile at `level`."""
     rank = ceil(level * (len(distances) + 1) - 1e-9)
     return np.sort(distances, axis=0)[max(rank, 1) - 1]
 
 
-def simultaneous_radius(errors: Floats, level: float) -> Floats:
-    """Return the multiple of each column's root mean square that holds a share of whole rows."""
-    # The floor keeps rounding errors at the ends, where A is 1, from setting the multiple.
-    scale = np.maximum(np.sqrt(np.mean(errors**2, axis=0)), 1e-12)
-    return scale * critical_value((np.abs(errors) / scale).max(axis=1), level)
+def percentile_limits(estimate: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
+    """Return the equal-tailed quantiles of each column, widened if they miss its estimate."""
+    low, high = (side * critical_value(side * draws, (1 + level) / 2) for side in (-1, 1))
+    return np.minimum(low, estimate), np.maximum(high, estimate)
+
+
+def simultaneous_limits(A: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
+    """Return A ± c√(t(1 − t)) holding a share of whole curves, widened to the pointwise limits."""
+    # The resamples' own spread is a poor shape: it collapses where the fit touches the boundary.
+    shape = np.sqrt(GRID * (1 - GRID))
+    radius = shape * critical_value((np.abs(draws - A)[:, 1:-1] / shape[1:-1]).max(axis=1), level)
+    low, high = percentile_limits(A, draws, level)
+    return np.minimum(low, A - radius), np.maximum(high, A + radius)
 
 
 def _fewest(level: float) -> int:
-    return max(ceil((level - 1e-10) / (1 - level)), 1)
+    return ceil((1 + level - 1e-10) / (1 - level))
 
 
 def _report(failures: dict[str, int], resamples: int, level: float) -> None:

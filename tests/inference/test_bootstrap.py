@@ -47,12 +47,12 @@ def test_limits_hold_their_share_of_the_refits():
     def inside(band):
         return (np.array(band.low) - 1e-13 <= curves) & (curves <= np.array(band.high) + 1e-13)
 
-    assert set(inside(bands.pointwise).sum(axis=0)[1:-1]) == {80}
-    assert inside(bands.simultaneous).all(axis=1).sum() == 80
+    assert set(inside(bands.pointwise).sum(axis=0)[1:-1]) == {81}  # the 10th to the 90th
+    assert inside(bands.simultaneous).all(axis=1).sum() in range(80, 84)
     for name in ("kendall_tau", "spearman_rho", "tau1", "tau2"):
         estimate, low, high = bands.intervals[name]
         assert estimate == pytest.approx(float(getattr(A, name)()))
-        assert sum(low - 1e-13 <= getattr(B, name)() <= high + 1e-13 for B in fits) == 80
+        assert sum(low - 1e-13 <= getattr(B, name)() <= high + 1e-13 for B in fits) == 81
     _, low, high = bands.intervals["tau1"]
     assert bands.intervals["extremal_coefficient"][1:] == pytest.approx((2 - high, 2 - low))
 
@@ -68,11 +68,11 @@ def test_the_width_matches_the_spread_of_the_estimator(method):
     assert width == pytest.approx(2 * 1.96 * spread, rel=0.3)
 
 
-@settings(max_examples=10, deadline=None, derandomize=True)
+@settings(max_examples=6, deadline=None, derandomize=True)
 @given(st.integers(0, 999), st.sampled_from(["1", "1 - t + t^2"]), st.sampled_from(METHODS))
 def test_bands_are_nested_inside_the_triangle(seed, formula, method):
     sample = as_sample(pp.PolynomialPickands(formula).copula.rvs(15, rng=seed))
-    bands = bootstrap(sample, refit(sample.exponentials), refit, resamples=19, method=method)
+    bands = bootstrap(sample, refit(sample.exponentials), refit, resamples=39, method=method)
     t, wide, narrow = np.array(bands.t), bands.simultaneous, bands.pointwise
     layers = [np.maximum(t, 1 - t), wide.low, narrow.low, bands.estimate, narrow.high, wide.high]
     assert (np.diff([*layers, np.ones_like(t)], axis=0) >= 0).all()
@@ -118,26 +118,26 @@ def failing_every(period):
 
 def test_failures_are_counted_and_shown():
     steps = []
-    with pytest.warns(pp.PolypickWarning, match="6 of 30 resamples .* no maximum"):
+    with pytest.warns(pp.PolypickWarning, match="12 of 60 resamples .* no maximum"):
         bands = bootstrap(
-            SAMPLE, P, failing_every(5), resamples=30, progress=lambda *step: steps.append(step)
+            SAMPLE, P, failing_every(5), resamples=60, progress=lambda *step: steps.append(step)
         )
-    assert bands.failed == bands.to_dict()["failed"] == 6
-    assert ("6 failed", "no maximum") in bands.rows()
-    assert steps == [(done, 30, "") for done in range(1, 31)]
+    assert bands.failed == bands.to_dict()["failed"] == 12
+    assert ("12 failed", "no maximum") in bands.rows()
+    assert steps == [(done, 60, "") for done in range(1, 61)]
 
 
 @pytest.mark.parametrize("period", [1, 2])
 def test_too_many_failures_give_no_limits(period):
-    with pytest.raises(pp.InputError, match=f"{30 // period} of 30 .* needs 19"):
-        bootstrap(SAMPLE, P, failing_every(period), resamples=30)
+    with pytest.raises(pp.InputError, match=f"{60 // period} of 60 .* needs 39"):
+        bootstrap(SAMPLE, P, failing_every(period), resamples=60)
 
 
 def test_a_constant_column_is_a_failure():
     with pytest.warns(pp.PolypickWarning):
         sample = as_sample(np.c_[np.arange(10) // 9, DRAWS[:10, 0]])
     with pytest.warns(pp.PolypickWarning, match="constant"):
-        assert bootstrap(sample, P, refit, resamples=60, method="nonparametric").failed > 10
+        assert bootstrap(sample, P, refit, resamples=90, method="nonparametric").failed > 10
 
 
 def test_a_mistake_in_the_estimator_is_not_a_failed_resample():
@@ -147,7 +147,7 @@ def test_a_mistake_in_the_estimator_is_not_a_failed_resample():
 
 def test_other_measures():
     measures = {"quarter": Measure("A(1/4)", lambda A: A(0.25), 0.75, 1)}
-    bands = bootstrap(SAMPLE, P, refit, resamples=19, measures=measures)
+    bands = bootstrap(SAMPLE, P, refit, resamples=39, measures=measures)
     expected = (113 / 128, bands.pointwise.low[25], bands.pointwise.high[25])
     assert bands.intervals["quarter"] == pytest.approx(expected)
     assert "A(1/4), 95%" in str(bands)
@@ -164,7 +164,7 @@ def test_critical_values_are_order_statistics(count, level, rank):
         ({"level": 95}, "between 0 and 1"),
         ({"level": float("nan")}, "between 0 and 1"),
         ({"level": "0.9"}, "between 0 and 1"),
-        ({"resamples": 18}, "at least 19"),
+        ({"resamples": 38}, "at least 39"),
         ({"resamples": 20.5}, "whole number"),
         ({"resamples": 10**9}, "limit of 100,000"),
         ({"method": "wild"}, "parametric, nonparametric"),

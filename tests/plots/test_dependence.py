@@ -31,7 +31,7 @@ def test_a_fit_is_drawn_with_its_bands():
     fit = pp.fit(draws, 3)
     assert not pp.plot_fit(fit).axes[0].collections
     bands = bootstrap(
-        as_sample(draws), fit.pickands, lambda x: maximise(x, "submodel", 3).pickands, resamples=19
+        as_sample(draws), fit.pickands, lambda x: maximise(x, "submodel", 3).pickands, resamples=39
     )
     ax = pp.plot_pickands(fit.pickands, bands=bands, ax=new_figure(4, 3).subplots())
     for area, name in zip(ax.collections, ("simultaneous", "pointwise"), strict=True):
