@@ -46,6 +46,8 @@ from .io.tables import read_table as read_table
 from .models.copula import Copula as Copula
 from .models.counterexamples import Search as Search
 from .models.counterexamples import find_counterexample as find_counterexample
+from .models.gev import GEV as GEV
+from .models.joint import JointModel as JointModel
 from .models.pickands import Pickands as Pickands
 from .models.piecewise import PiecewiseLinearPickands as PiecewiseLinearPickands
 from .models.polynomial import PolynomialPickands as PolynomialPickands

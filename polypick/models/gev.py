@@ -1,0 +1,104 @@
+"""The generalised extreme-value distribution, whose shape is positive for a heavy tail."""
+
+from dataclasses import asdict, dataclass
+from math import isfinite, log
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.models.arithmetic import Array
+
+CONVENTION = "shape > 0 is a heavy tail; SciPy's c is minus the shape"
+# Below this the shape changes no digit, and dividing by it could overflow.
+_NO_SHAPE = 1e-100
+
+
+@dataclass(frozen=True)
+class GEV:
+    """F(x) = exp(−(1 + ξz)^(−1/ξ)), with z = (x − location)/scale and ξ the shape.
+
+    Each method takes a number or an array. A missing value (NaN) stays missing.
+
+    >>> round(GEV(0, 1, 0.2).cdf(2), 13)
+    0.8303280360778
+    """
+
+    location: float
+    scale: float
+    shape: float
+
+    def __post_init__(self) -> None:
+        for name in ("location", "scale", "shape"):
+            given = getattr(self, name)
+            try:
+                value = np.nan if isinstance(given, bool) else float(given)
+            except (TypeError, ValueError, OverflowError):
+                value = np.nan
+            if not isfinite(value):
+                raise InputError(f"a GEV's {name} must be a finite number, not {given!r:.40}")
+            object.__setattr__(self, name, value)
+        if self.scale <= 0:
+            raise InputError(f"a GEV's scale must be positive, not {self.scale:g}")
+
+    def cdf(self, x: Any) -> Any:
+        """Return Pr(X ≤ x)."""
+        return _plain(np.exp(-self.exponential(x)))
+
+    def sf(self, x: Any) -> Any:
+        """Return Pr(X > x), accurate however small it is."""
+        return _plain(-np.expm1(-self.exponential(x)))
+
+    def quantile(self, p: Any) -> Any:
+        """Return the x with F(x) = p; for 0 and 1, the ends of the support."""
+        p = _floats(p, "p")
+        if ((p < 0) | (p > 1)).any():
+            raise InputError("p must lie in [0, 1]")
+        with np.errstate(divide="ignore"):
+            return self.from_exponential(-np.log(p))
+
+    def logpdf(self, x: Any) -> Any:
+        """Return the log of the density, and −inf outside the open support."""
+        g = self._gumbel(x)
+        with np.errstate(all="ignore"):
+            inside = -log(self.scale) - (1 + self.shape) * g - np.exp(-g)
+        return _plain(np.where(np.isinf(g), -np.inf, inside))
+
+    def exponential(self, x: Any) -> Any:
+        """Return −log F(x), which is standard exponential."""
+        with np.errstate(over="ignore"):
+            return _plain(np.exp(-self._gumbel(x)))
+
+    def from_exponential(self, e: Any) -> Any:
+        """Return the x with −log F(x) = e."""
+        e = _floats(e, "e")
+        if (e < 0).any():
+            raise InputError("e is −log F, and cannot be negative")
+        with np.errstate(all="ignore"):
+            g = -np.log(e)
+            z = g if abs(self.shape) < _NO_SHAPE else np.expm1(self.shape * g) / self.shape
+            return _plain(self.location + self.scale * z)
+
+    def to_dict(self) -> dict[str, float]:
+        """Return the location, scale and shape by name."""
+        return asdict(self)
+
+    def _gumbel(self, x: Any) -> Array:
+        with np.errstate(all="ignore"):
+            return to_gumbel((_floats(x, "x") - self.location) / self.scale, self.shape)
+
+
+def to_gumbel(z: Array, shape: float) -> Array:
+    """Return log(1 + ξz)/ξ, which is standard Gumbel; beyond the support, an infinity."""
+    return z if abs(shape) < _NO_SHAPE else np.log1p(np.maximum(shape * z, -1)) / shape
+
+
+def _floats(values: Any, name: str) -> Array:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number or an array, not {values!r:.40}") from None
+
+
+def _plain(values: Array) -> Any:
+    return values if np.ndim(values) else float(values)
