@@ -35,6 +35,7 @@ from .exact.witness import Witness as Witness
 from .inference.divergence import kl_divergence as kl_divergence
 from .inference.fit_result import Fit as Fit
 from .inference.fitting import fit as fit
+from .inference.gev import fit_gev as fit_gev
 from .inference.information import fisher_information as fisher_information
 from .inference.margins import pseudo_observations as pseudo_observations
 from .inference.projection import kl_projection as kl_projection
