@@ -19,10 +19,16 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 from polypick.certificates.blocks import check_nonnegative
 from polypick.certificates.fields import Rejected, choice, items, keys, number, require, whole
 from polypick.certificates.polynomial import Polynomial
-from polypick.limits import GLOBAL_DEGREE, GLOBAL_PIECES, GLOBAL_ROWS, require_within
+from polypick.limits import (
+    GLOBAL_DEGREE,
+    GLOBAL_PIECES,
+    GLOBAL_ROWS,
+    GLOBAL_ROWS_TIMES_PIECES,
+    require_within,
+)
 
 _DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,40})?(e[+-]?[0-9]{1,3})?")
-_BLOCK = 2_000
+_BLOCK_NUMBERS = 50_000
 _T = fmpq_poly([0, 1])
 _MARGINS = {
     "ranks": "pseudo-observations",
@@ -125,6 +131,7 @@ def _check_bound(
     units = [[arb(int(j == k)) for j in range(size)] for k in range(size)]
     faces = [units[0], [arb(p(0)) for p in b], [arb(p(1)) for p in a], *units[1:] * polytope]
     pieces = list(_read_tree(tree, faces, basis))
+    require_within("rows times leaves", len(points) * len(pieces), GLOBAL_ROWS_TIMES_PIECES)
     a, b, z = (arb_mat([[p[r] for r in range(size + 1)] for p in row]) for row in (a, b, z))
 
     # Every sum over the rows is linear in the powers of t, so the data enter by their moments.
@@ -132,8 +139,9 @@ def _check_bound(
     top = 2 * size + 1
     moments, logs = arb_mat(len(pieces), top + size + 1), [arb(0)] * len(pieces)
     linear, total = arb_mat(size, 1), arb(0)
-    for start in range(0, len(points), _BLOCK):
-        block = points[start : start + _BLOCK]
+    step = _BLOCK_NUMBERS // (len(pieces) + top)
+    for start in range(0, len(points), step):
+        block = points[start : start + step]
         powers = arb_mat([_powers(x, y, top, size + 1) for x, y in block])
         gammas = [[g.mid() for g in row] for row in (densities * powers.transpose()).tolist()]
         for k, (piece, row) in enumerate(zip(pieces, gammas, strict=True)):

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
-from math import log1p, sqrt
+from math import log, log1p, sqrt
 from typing import Any
 
 import numpy as np
@@ -101,16 +101,15 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
 def _from_uniform(table: Table) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
         exponentials = -np.log(table.values)
-    # Next to 1 the float has lost digits of 1 − u that the typed decimal still has.
-    for i, j in np.argwhere(~(exponentials > 1e-5) | (table.values == 0)):
+    # Next to 1, and among the subnormals, the float has lost digits that the typed decimal has.
+    for i, j in np.argwhere(~((exponentials > 2e-3) & (exponentials < 700))):
         u: Fraction = table.exact(i, j)
         if not 0 < u < 1:
             raise InputError(
                 f"{table.locate(i, j)}: {table.values[i, j]:g} is outside the open interval "
                 "(0, 1) that uniform margins need; for raw data use the margins 'ranks'"
             )
-        if u > 0.5:
-            exponentials[i, j] = -log1p(u - 1)
+        exponentials[i, j] = -log1p(u - 1) if u > 0.5 else log(u.denominator) - log(u.numerator)
     return exponentials
 
 

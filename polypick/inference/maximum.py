@@ -51,7 +51,7 @@ def parameter_space(model: str, degree: int) -> Space:
 def maximise(exponentials: Floats, model: str, degree: int) -> Maximum:
     """Return the best of several ascents, rounded to a polynomial that passes the exact check."""
     # Sorted rows make the result the same, to the last bit, whatever order they came in.
-    rows = _sorted_rows(exponentials)
+    rows = sorted_rows(exponentials)
     polytope, space = parameter_space("submodel", degree), parameter_space(model, degree)
     assert isinstance(polytope, Submodel)
     likelihood = Likelihood(rows, polytope)
@@ -71,7 +71,8 @@ def maximise(exponentials: Floats, model: str, degree: int) -> Maximum:
     return best
 
 
-def _sorted_rows(exponentials: Floats) -> Floats:
+def sorted_rows(exponentials: Floats) -> Floats:
+    """Return the rows in an order that depends only on their values."""
     # Complex numbers sort in the same order as `lexsort` gives, five times faster.
     keys = np.sort(exponentials[:, 1] + 1j * exponentials[:, 0])
     return np.column_stack([keys.imag, keys.real])

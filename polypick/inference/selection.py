@@ -10,7 +10,7 @@ from polypick.errors import InputError
 from polypick.exact.numbers import whole_number
 from polypick.inference.likelihood import Floats, Likelihood
 from polypick.inference.margins import Sample
-from polypick.inference.maximum import Maximum, maximise, parameter_space
+from polypick.inference.maximum import Maximum, maximise, parameter_space, sorted_rows
 from polypick.models.sampling import random_generator
 
 CRITERIA = ("aic", "bic", "cv")
@@ -107,7 +107,7 @@ def _splits(exponentials: Floats, folds: int, rng: Any) -> tuple[Floats, list[sl
     n = len(exponentials)
     if whole_number(folds, "the number of folds", 2) > n:
         raise InputError(f"there are {n:,} rows, so there can be at most {n:,} folds")
-    rows = exponentials[np.lexsort(exponentials.T)][random_generator(rng).permutation(n)]
+    rows = sorted_rows(exponentials)[random_generator(rng).permutation(n)]
     return rows, [slice(k * n // folds, (k + 1) * n // folds) for k in range(folds)]
 
 

@@ -1,6 +1,6 @@
 import copy
 import json
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from pathlib import Path
 from random import Random
 
@@ -126,6 +126,17 @@ def test_the_stored_sample_of_version_1_is_valid():
     path = Path(__file__).with_name("likelihood-certificate-v1.json")
     assert json.loads(path.read_text())["version"] == 1
     assert "full model of degree 4" in pp.recheck(path).statement
+
+
+@pytest.mark.parametrize("extra", [[[0.999989] * 2] * 2000, [[5e-324] * 2]])
+def test_rows_whose_floats_are_far_from_their_decimals(extra):
+    result = pp.fit(np.vstack([DRAWS, extra]), 3, margins="uniform", prove_global=True)
+    assert result.global_bound.closed
+
+
+def test_the_callers_decimal_context_has_no_effect():
+    with localcontext(prec=3):
+        assert pp.fit(DRAWS, 4, prove_global=True).global_bound.closed
 
 
 def test_limits():

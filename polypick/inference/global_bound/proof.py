@@ -18,11 +18,10 @@ from polypick.inference.ascent import Summit
 from polypick.inference.global_bound.search import GlobalSearch
 from polypick.inference.likelihood import Likelihood
 from polypick.inference.margins import Sample
-from polypick.inference.maximum import Maximum, parameter_space, rounded_best
+from polypick.inference.maximum import Maximum, parameter_space, rounded_best, sorted_rows
 
 DEFAULT_BUDGET = 500
-_PROMISED_GAP = Decimal("1e-6")
-_PLACES = 9
+_PROMISED_GAP = Fraction(1, 10**6)
 
 
 @dataclass(frozen=True)
@@ -35,15 +34,20 @@ class GlobalBound:
     certificate: Certificate = field(repr=False, compare=False)
 
     @property
+    def gap(self) -> Fraction:
+        """The distance between the bounds."""
+        return Fraction(self.upper) - Fraction(self.lower)
+
+    @property
     def closed(self) -> bool:
         """Whether the fit is proved to be within 10⁻⁶ of the global maximum."""
-        return self.upper - self.lower <= _PROMISED_GAP
+        return self.gap <= _PROMISED_GAP
 
     def to_dict(self) -> dict[str, Any]:
         """Return the keys that ``--global`` adds."""
         return {
             "upper_bound": float(np.nextafter(float(self.upper), np.inf)),
-            "gap": float(self.upper - self.lower),
+            "gap": float(self.gap),
             "gap_closed": self.closed,
             "pieces": self.pieces,
         }
@@ -66,10 +70,10 @@ def search_globally(
     """Return the best fit met in at most `budget` relaxations, and the search that bounds it."""
     require_provable(start.pickands.degree, sample.n)
     space = parameter_space(model, start.pickands.degree)
-    likelihood = Likelihood(sample.exponentials[np.lexsort(sample.exponentials.T)], space)
+    likelihood = Likelihood(sorted_rows(sample.exponentials), space)
     first = Summit(start.point, start.loglik, start.converged)
     search = GlobalSearch(likelihood, space, first)
-    search.run(budget)
+    search.run(min(budget, limits.GLOBAL_ROWS_TIMES_PIECES // sample.n))
     if not isfinite(search.bound):
         raise UndecidedError("no finite bound was found within the budget; try a lower degree")
     best = start if search.best is first else rounded_best(likelihood, space, [search.best])
@@ -79,9 +83,9 @@ def search_globally(
 def certify(sample: Sample, model: str, best: Maximum, search: GlobalSearch) -> GlobalBound:
     """Return the search's bound and the fit's value, once the checker has proved both."""
     # The floats are good to about this much, and the checker has the last word.
-    allowance = 2e-9 + 1e-14 * (sample.n + abs(best.loglik)) + 1e-6 * (search.bound - best.loglik)
-    lower = Decimal(floor((best.loglik - allowance) * 10**_PLACES)).scaleb(-_PLACES)
-    upper = Decimal(ceil((search.bound + 10 * allowance) * 10**_PLACES)).scaleb(-_PLACES)
+    allowance = 2e-9 + 1e-13 * (sample.n + abs(best.loglik)) + 1e-6 * (search.bound - best.loglik)
+    lower = Decimal(f"{floor((best.loglik - allowance) * 1e9)}e-9")
+    upper = Decimal(f"{ceil((search.bound + 3 * allowance + 1e-8) * 1e9)}e-9")
     A, tree = best.pickands.polynomial, list(search.root.nodes())
     certificate = Certificate(
         {
