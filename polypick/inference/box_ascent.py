@@ -1,0 +1,96 @@
+"""Newton's method for a smooth function of a few variables in a box, by finite differences."""
+
+from collections.abc import Callable
+from itertools import combinations
+from math import isfinite
+from typing import NamedTuple
+
+import numpy as np
+
+from polypick.inference.likelihood import Floats
+
+Objective = Callable[[Floats], float]
+STEP = 1e-4
+_MOST_STEPS = 120
+_LONGEST_STEP = 2.0
+# Near a regular maximum, the step that gains this little leaves an error of about its square.
+_SMALL_GAIN = 1e-7
+# Rounding in the differences can promise this much where nothing is left to gain.
+_NOISY_GAIN = 1e-4
+
+
+class Peak(NamedTuple):
+    """Where an ascent ended."""
+
+    point: Floats
+    value: float
+    converged: bool
+
+
+def climb(f: Objective, start: Floats, low: Floats, high: Floats) -> Peak:
+    """Return the local maximum of f above `start`. Where f is undefined it must be −∞."""
+    point = np.clip(start, low, high)
+    value = f(point)
+    for _ in range(_MOST_STEPS):
+        gradient, hessian = derivatives(f, point, value, low, high)
+        if not isfinite(gradient.sum() + hessian.sum()):
+            break
+        step = _newton_step(gradient, hessian, point <= low, point >= high)
+        promised = gradient @ step
+        for _ in range(30 if promised > _SMALL_GAIN else 1):
+            trial = np.minimum(np.maximum(point + step, low), high)
+            if (reached := f(trial)) > value:
+                break
+            step /= 3
+        else:
+            return Peak(point, value, promised < _NOISY_GAIN)
+        point, value = trial, reached
+        if promised <= _SMALL_GAIN:
+            return Peak(point, value, True)
+    return Peak(point, value, False)
+
+
+def derivatives(
+    f: Objective, point: Floats, value: float, low: Floats, high: Floats
+) -> tuple[Floats, Floats]:
+    """Return the gradient and the Hessian at a point where f is `value`, staying in the box."""
+    k = len(point)
+    gradient, hessian = np.empty(k), np.empty((k, k))
+    moves, near = STEP * np.eye(k), []
+    for i, move in enumerate(moves):
+        if point[i] + STEP > high[i]:
+            move *= -1
+        near.append(f(point + move))
+        if low[i] <= point[i] - move[i] <= high[i]:
+            bend = near[i] - 2 * value + f(point - move)
+        else:
+            bend = f(point + 2 * move) - 2 * near[i] + value
+        gradient[i], hessian[i, i] = (near[i] - value - bend / 2) / move[i], bend / STEP**2
+    for i, j in combinations(range(k), 2):
+        both = moves[i] + moves[j]
+        twist = f(point + both) - near[i] - near[j] + value
+        # Along a ridge, the error of a one-sided difference would swamp the small curvature.
+        if ((low <= point - both) & (point - both <= high)).all():
+            bends = (hessian[i, i] + hessian[j, j]) * STEP**2
+            twist = (twist + near[i] + near[j] - 3 * value + f(point - both) - bends) / 2
+        hessian[i, j] = hessian[j, i] = twist / (both[i] * both[j])
+    return gradient, hessian
+
+
+def _newton_step(gradient: Floats, hessian: Floats, at_low: Floats, at_high: Floats) -> Floats:
+    """Return an uphill step that leaves alone each variable that presses on a face of the box."""
+    free = ~np.where(gradient > 0, at_high, at_low)
+    if len(gradient) == 1:
+        return free * _damped(gradient, hessian[0])
+    while True:
+        step = np.zeros(len(gradient))
+        curvatures, axes = np.linalg.eigh(hessian[np.ix_(free, free)])
+        step[free] = axes @ _damped(gradient[free] @ axes, curvatures)
+        blocked = (at_low & (step < 0)) | (at_high & (step > 0))
+        if not blocked.any():
+            return step
+        free &= ~blocked
+
+
+def _damped(slopes: Floats, curvatures: Floats) -> Floats:
+    return slopes / np.maximum(np.abs(curvatures), np.abs(slopes) / _LONGEST_STEP + 1e-9)
