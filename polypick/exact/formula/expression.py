@@ -18,6 +18,8 @@ from polypick.limits import require_within
 _FUNCTIONS = {"min": sympy.Min, "max": sympy.Max, "exp": sympy.exp, "log": sympy.log}
 # SymPy compares the arguments of min and max pairwise, at about a millisecond a pair.
 _MOST_ARGUMENTS = 20
+# Its time for a min or max grows steeply with those inside it.
+_MOST_INNER_EXTREMES = 10
 
 
 class _Built(NamedTuple):
@@ -112,6 +114,11 @@ class _Builder:
     def _call(self, name: str, operands: list[_Built]) -> Any:
         arguments = [operand.expression for operand in operands]
         require_within(f"the number of arguments of {name}", len(arguments), _MOST_ARGUMENTS)
+        if name in ("min", "max"):
+            inner = max(len(x.atoms(sympy.Min, sympy.Max)) for x in arguments)
+            require_within(
+                f"the count of min and max inside one {name}", inner, _MOST_INNER_EXTREMES
+            )
         self._evaluator.budget.spend_on_surds(4 * len(arguments) ** 2)
         if name == "log" and (arguments[0].is_negative or self._is_zero(arguments[0])):
             raise InputError("the argument of log must be positive")

@@ -114,3 +114,8 @@ def test_deep_formulas_are_refused_by_name():
 def test_the_deepest_formula_allowed_can_be_shown():
     C = BivariateCopula(nested(MOST_DEPTH // 2 - 1))
     assert repr(C).count("log") == C._repr_latex_().count("log") == MOST_DEPTH // 2 - 1
+
+
+def test_a_tower_of_minima_is_refused_before_sympy_stalls():
+    with pytest.raises(LimitError, match="inside one min"):
+        BivariateCopula("min(u,v,uv+" * 30 + "u" + ")" * 30)
