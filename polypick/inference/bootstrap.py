@@ -13,8 +13,9 @@ import numpy as np
 from polypick import limits
 from polypick.errors import InputError, PolypickError, PolypickWarning
 from polypick.exact.numbers import whole_number
+from polypick.inference.gev import refit_gev
 from polypick.inference.likelihood import Floats
-from polypick.inference.margins import Sample
+from polypick.inference.margins import Sample, gev_exponentials
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import random_generator
 from polypick.results import Result
@@ -128,18 +129,20 @@ def bootstrap(
     rng: Any = 0,
     progress: Progress | None = None,
     measures: Mapping[str, Measure] = MEASURES,
+    in_units: bool = False,
 ) -> Bands:
     """Return percentile bands for A and intervals for `measures`, cut to their range.
 
     `refit` is the estimator that gave `fitted`. It takes rows of (−log u, −log v), and reports a
     failure by raising a `PolypickError` or a numerical error. `progress` is called with the number
     done, the total and an empty text. The order of the sample's rows has no effect.
+    With `in_units`, `refit` takes rows from `resampled_values`, and fits the GEV margins itself.
     """
     check_bootstrap(resamples, level, method)
     resamples, level = int(resamples), float(level)
     estimate = summarise(fitted, measures)
     draws, failures = replicate(
-        resampled(sample, fitted, resamples, method, rng),
+        (resampled_values if in_units else resampled)(sample, fitted, resamples, method, rng),
         lambda rows: summarise(refit(rows), measures),
         lambda done: progress and progress(done, resamples, ""),
     )
@@ -180,12 +183,21 @@ def check_bootstrap(resamples: int, level: float, method: str) -> None:
 def resampled(
     sample: Sample, fitted: Pickands, resamples: int, method: str, rng: Any
 ) -> Iterator[Floats]:
-    """Yield resamples as rows of (−log u, −log v). Each has its own seed, whatever their number."""
+    """Yield resamples as rows of (−log u, −log v). Each has its own seed, whatever their number.
+
+    GEV margins are fitted afresh to each. If that fails the rows are NaN, which `replicate` counts.
+    """
+    if sample.gev:
+        for values in resampled_values(sample, fitted, resamples, method, rng):
+            try:
+                exponentials = gev_exponentials(values, map(refit_gev, values.T))
+            except InputError:
+                exponentials = np.full((sample.n, 2), np.nan)
+            yield exponentials
+        return
     rows = sample.exponentials[np.lexsort(sample.exponentials.T)]
     ranked, ordered = sample.margins == "ranks", np.sort(rows, axis=0)
-    root = np.random.SeedSequence(random_generator(rng).integers(2**63, size=2).tolist())
-    for seed in root.spawn(resamples):
-        generator = np.random.default_rng(seed)
+    for generator in _generators(rng, resamples):
         if method == "parametric":
             draws = -np.log(fitted.copula.rvs(sample.n, generator))
             yield np.column_stack(
@@ -194,6 +206,31 @@ def resampled(
         else:
             draws = rows[generator.integers(sample.n, size=sample.n)]
             yield np.column_stack([_reranked(column) for column in draws.T]) if ranked else draws
+
+
+def resampled_values(
+    sample: Sample, fitted: Pickands, resamples: int, method: str, rng: Any
+) -> Iterator[Floats]:
+    """Yield resamples in the units of data with GEV margins, with as many gaps of each kind."""
+    assert sample.gev is not None and sample.observed is not None
+    rows = sample.observed[np.lexsort(sample.observed.T)]
+    present = ~np.isnan(rows)
+    kinds = present @ [1, 2]
+    strata = [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
+    for generator in _generators(rng, resamples):
+        if method != "parametric":
+            yield rows[np.concatenate([generator.choice(each, len(each)) for each in strata])]
+            continue
+        draws, values = fitted.copula.rvs(len(rows), generator), rows.copy()
+        for j, (fit, kept) in enumerate(zip(sample.gev, present.T, strict=True)):
+            column = fit.distribution.quantile(draws[kept, j])
+            values[kept, j] = _like(np.sort(rows[kept, j]), column, ranked=False)
+        yield values
+
+
+def _generators(rng: Any, count: int) -> Iterator[np.random.Generator]:
+    root = np.random.SeedSequence(random_generator(rng).integers(2**63, size=2).tolist())
+    return map(np.random.default_rng, root.spawn(count))
 
 
 def _like(ordered: Floats, draws: Floats, ranked: bool) -> Floats:
@@ -228,6 +265,8 @@ def replicate(
     failures: Counter[str] = Counter()
     for done, rows in enumerate(resamples, 1):
         try:
+            if np.isnan(rows).all():
+                raise InputError("a GEV margin has no regular maximum")
             if (rows == rows[0]).all(axis=0).any():
                 raise InputError("a column of the resample is constant")
             values = statistic(rows)

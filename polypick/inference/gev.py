@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.gev_coordinates import GEVCoordinates, information
+from polypick.inference.gev_coordinates import GEVCoordinates, information, shape_at
 from polypick.inference.likelihood import Floats
 from polypick.inference.quadratic import inverse_factor
 from polypick.inference.table import as_table
@@ -139,7 +139,7 @@ def _regular_maximum(values: Floats) -> tuple[GEVCoordinates, Floats]:
     coordinates = GEVCoordinates(values)
     profile = _Profile(coordinates)
     peaks = [profile.peak(*ends) for ends in profile.brackets()]
-    peaks = [point for point in peaks if is_regular(_shape(point))]
+    peaks = [point for point in peaks if is_regular(shape_at(point))]
     if not peaks:
         drift = (
             "the shape falls to -1, as when values crowd at the greatest"
@@ -151,12 +151,8 @@ def _regular_maximum(values: Floats) -> tuple[GEVCoordinates, Floats]:
             "the margins 'ranks' need no GEV"
         )
     # Near-ties at the least value can raise a narrow, high peak at a huge shape.
-    peaks = [point for point in peaks if _shape(point) <= _SUSPECT_SHAPE] or peaks[:1]
+    peaks = [point for point in peaks if shape_at(point) <= _SUSPECT_SHAPE] or peaks[:1]
     return coordinates, max(peaks, key=lambda point: coordinates.evaluate(point)[1])
-
-
-def _shape(point: Floats) -> float:
-    return float(point[0] / np.exp(point[1]))
 
 
 class _Profile:

@@ -66,6 +66,11 @@ class GEVCoordinates:
         return dict(zip(("location", "scale", "shape"), errors.tolist(), strict=True))
 
 
+def shape_at(point: Floats) -> float:
+    """Return the shape of a point."""
+    return float(point[0] / np.exp(point[1]))
+
+
 def derivatives(function: Callable[[Floats], object], point: Floats, step: float) -> Floats:
     """Return central differences, with a row for each coordinate."""
     steps = step * np.eye(len(point))

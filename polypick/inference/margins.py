@@ -1,10 +1,11 @@
 """From columns of data to a sample of the copula."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import log, log1p, sqrt
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,8 +13,12 @@ from polypick.errors import InputError, PolypickWarning
 from polypick.inference.columns import ColumnChoice, label
 from polypick.inference.likelihood import Floats
 from polypick.inference.table import Table, as_table
+from polypick.models.gev import GEV
 
-MARGINS = ("ranks", "uniform", "frechet")
+if TYPE_CHECKING:
+    from polypick.inference.gev import GEVFit
+
+MARGINS = ("ranks", "uniform", "frechet", "gev")
 LEAST_ROWS = 10
 # Beyond these, a value of −log u has no chance under its margin, and its square leaves the floats.
 _LEAST_EXPONENTIAL, _MOST_EXPONENTIAL = 1e-150, 1e6
@@ -30,6 +35,9 @@ class Sample:
     exponentials: Floats
     ties: tuple[int, ...]
     """For each column, the number of rows less the number of distinct values."""
+    gev: "tuple[GEVFit, GEVFit] | None" = None
+    observed: Floats | None = None
+    """With GEV margins, all the rows that they were fitted to, with NaN for a missing value."""
 
     @property
     def n(self) -> int:
@@ -37,6 +45,11 @@ class Sample:
 
     def exact_rows(self) -> list[tuple[Fraction, ...]]:
         """Return the rows exactly: as (u, v), or for Fréchet margins as −1/log u and −1/log v."""
+        if self.margins == "gev":
+            raise InputError(
+                "fitted GEV margins are numerical, so they give no exact rows to work from; "
+                "use the margins 'ranks', 'uniform' or 'frechet'"
+            )
         if self.margins == "ranks":
             doubled = np.rint(2 * mid_ranks(self.table)).astype(int).tolist()
             return [tuple(Fraction(rank, 2 * self.n + 2) for rank in row) for row in doubled]
@@ -68,7 +81,8 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
     """Return the copula sample of two columns, refusing what no model could be fitted to."""
     if not isinstance(margins, str) or margins not in MARGINS:
         raise InputError(f"margins must be one of {', '.join(MARGINS)}, not {margins!r:.40}")
-    table = as_table(data, columns).complete()
+    whole = as_table(data, columns)
+    table = _paired(whole) if margins == "gev" else whole.complete()
     n = len(table)
     if n < LEAST_ROWS:
         raise InputError(
@@ -83,8 +97,16 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
             f"column {label(table.names[j])} is constant: from {table.locate(0, j)} on, every "
             f"value is {table.values[0, j]:g}, so it says nothing about dependence"
         )
+    gev = observed = None
     if margins == "ranks":
         exponentials = np.log1p((n + 1 - ranks) / ranks)
+    elif margins == "gev":
+        from polypick.inference.gev import fit_column
+
+        observed = whole.values[~np.isnan(whole.values).all(axis=1)]
+        x, y = (fit_column(observed[:, j], f"column {label(table.names[j])}") for j in range(2))
+        gev, exponentials = (x, y), gev_exponentials(observed, (x.distribution, y.distribution))
+        _require_plausible(table, margins, exponentials, ranks)
     else:
         exponentials = _from_uniform(table) if margins == "uniform" else _from_frechet(table)
         _require_plausible(table, margins, exponentials, ranks)
@@ -95,7 +117,29 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
             f"ties among the {n:,} rows: {', '.join(counts)}; "
             f"{shared}the model assumes continuous data"
         )
-    return Sample(table, margins, exponentials, ties)
+    return Sample(table, margins, exponentials, ties, gev, observed)
+
+
+def gev_exponentials(values: Floats, margins: Iterable[GEV]) -> Floats:
+    """Return the complete rows of values in the data's units, as (−log u, −log v)."""
+    columns = values[~np.isnan(values).any(axis=1)].T
+    return np.column_stack([F.exponential(x) for F, x in zip(margins, columns, strict=True)])
+
+
+def _paired(whole: Table) -> Table:
+    """Return the complete rows, and say that GEV margins still use the single values."""
+    single = int((np.isnan(whole.values).sum(axis=1) == 1).sum())
+    if not single:
+        return whole.complete()
+    with warnings.catch_warnings(action="ignore", category=PolypickWarning):
+        table = whole.complete()
+    empty = len(whole) - len(table) - single
+    _warn(
+        f"{len(table):,} of {len(whole):,} rows are complete; {single:,} "
+        f"{'rows with one value inform' if single > 1 else 'row with one value informs'} the "
+        f"margins only{f', and {empty:,} with none went unused' if empty else ''}"
+    )
+    return table
 
 
 def _from_uniform(table: Table) -> Floats:
