@@ -33,6 +33,8 @@ from .exact.spectral import SpectralMeasure as SpectralMeasure
 from .exact.spectral import pickands_from_h as pickands_from_h
 from .exact.witness import Witness as Witness
 from .inference.divergence import kl_divergence as kl_divergence
+from .inference.empirical import empirical_copula as empirical_copula
+from .inference.estimation import estimate as estimate
 from .inference.fit_result import Fit as Fit
 from .inference.fitting import fit as fit
 from .inference.gev import fit_gev as fit_gev
@@ -44,6 +46,7 @@ from .inference.symbolic import symbolic_likelihood as symbolic_likelihood
 from .io.model_files import load as load
 from .io.model_files import save as save
 from .io.tables import read_table as read_table
+from .models import families as families
 from .models.copula import Copula as Copula
 from .models.counterexamples import Search as Search
 from .models.counterexamples import find_counterexample as find_counterexample
@@ -59,6 +62,7 @@ from .models.transform import transform as transform
 from .plots.dependence import plot_fit as plot_fit
 from .plots.dependence import plot_pickands as plot_pickands
 from .plots.dependence import plot_spectral as plot_spectral
+from .plots.estimates import plot_estimate as plot_estimate
 from .proofs.verification import Verification as Verification
 from .proofs.verification import list_claims as list_claims
 from .proofs.verification import verify as verify

@@ -1,1 +1,6 @@
 """Pickands functions and their copulas."""
+
+import lazy_loader
+
+# `polypick.families` is looked up here, before anything has imported it.
+__getattr__ = lazy_loader.attach(__name__, submodules=["families"])[0]

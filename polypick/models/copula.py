@@ -77,17 +77,10 @@ class Copula:
 
     def _logpdf(self, u: Array, v: Array, xp: Arithmetic) -> Array:
         A = self.pickands
-        if not A.has_density:
-            raise InputError(
-                "this copula has no density, because a kink of A puts mass on a curve; "
-                "use its cdf or conditionals, or smooth it with PolynomialPickands.approximating"
-            )
+        require_density(A)
         result = xp.full(u.size, 0)
         inside = _inside(u) & _inside(v)
-        s, t, r = _polar(-xp.log(u[inside]), -xp.log(v[inside]))
-        smooth = A._log_a(t, r, xp) + A._log_b(t, r, xp)
-        curved = A._log_h(t, r, xp) + xp.log(t * r / s)
-        result[inside] = s * (1 - A._value(t, r, xp)) + xp.log_sum(smooth, curved)
+        result[inside] = log_density(A, -xp.log(u[inside]), -xp.log(v[inside]), xp)
         if inside.all():
             return result
         for given, other, given_u in ((u, v, True), (v, u, False)):
@@ -155,6 +148,23 @@ class _Conditional:
         own, other = logs if self.given_u else logs[::-1]
         slope = xp.exp(other) + t * r / s * xp.exp(A._log_h(t, r, xp) - own)
         return self._exponent(x, y, xp) - target[which], slope
+
+
+def require_density(A: Pickands) -> None:
+    """Refuse a model whose copula has no density."""
+    if not A.has_density:
+        raise InputError(
+            "this copula has no density, because a kink of A puts mass on a curve; "
+            "use its cdf or conditionals, or smooth the model with .approximation(degree)"
+        )
+
+
+def log_density(A: Pickands, x: Array, y: Array, xp: Arithmetic) -> Array:
+    """Return log c at positive and finite x = −log u and y = −log v."""
+    s, t, r = _polar(x, y)
+    smooth = A._log_a(t, r, xp) + A._log_b(t, r, xp)
+    curved = A._log_h(t, r, xp) + xp.log(t * r / s)
+    return s * (1 - A._value(t, r, xp)) + xp.log_sum(smooth, curved)
 
 
 def _inside(w: Array) -> Array:

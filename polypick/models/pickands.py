@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.models.calculus import integrate
 from polypick.models.copula import Copula
 from polypick.models.sampling import Sampler
+
+if TYPE_CHECKING:
+    from polypick.models.polynomial import PolynomialPickands
 
 
 class Pickands(ABC):
@@ -67,6 +70,16 @@ class Pickands(ABC):
         hook = (self._value, self._slope, self._curvature)[order]
         return on_unit_interval(lambda t, xp: hook(t, 1 - t, xp), t=t)
 
+    def approximation(self, degree: int) -> PolynomialPickands:
+        """Return the Bernstein approximation of A, a polynomial Pickands function.
+
+        Its coefficients are rational: A(k/degree) itself for a rational formula, and otherwise
+        numbers within rounding error of it that pass the exact check.
+        """
+        from polypick.models.approximation import bernstein_approximation
+
+        return bernstein_approximation(self, degree)
+
     def tau1(self) -> Exact:
         """Return τ₁ = 2(1 − A(1/2)), the coefficient of upper tail dependence."""
         return exact(2 * (1 - self._exact(Fraction(1, 2), 0)))
@@ -95,6 +108,11 @@ class Pickands(ABC):
                 return integrate(function, cuts, xp, tolerance)
 
         return measure_to_digits(integral, digits)
+
+    @property
+    def _rational(self) -> bool:
+        """Whether `_exact` takes only the four operations, and so is quick."""
+        return False
 
     @abstractmethod
     def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:

@@ -35,6 +35,7 @@ class PiecewiseLinearPickands(Pickands):
     knots: tuple[Exact, ...]
     values: tuple[Exact, ...]
     _slopes: tuple[Exact, ...]
+    _rational = True
 
     def __init__(self, knots: Iterable[Any], values: Iterable[Any]) -> None:
         t, A = _exact_list(knots, "knots"), _exact_list(values, "values")

@@ -36,6 +36,7 @@ class PolynomialPickands(Pickands):
 
     polynomial: Bernstein
     """A itself, as an exact polynomial."""
+    _rational = True
 
     def __init__(self, polynomial: Any) -> None:
         A = as_polynomial(polynomial)
@@ -72,6 +73,8 @@ class PolynomialPickands(Pickands):
         f is a model, a polynomial, a SymPy expression in one symbol, or a function that is called
         with `Fraction` values. The result is a Pickands function whenever f is one.
         """
+        if isinstance(f, Pickands) and not f._rational:
+            return f.approximation(degree)
         degree = whole_number(degree, "the degree", 1)
         limits.require_within("the degree", degree, limits.FORMULA_DEGREE)
         return cls(Bernstein.approximation(_as_function(f), degree))

@@ -1,0 +1,169 @@
+"""The base of the parametric families."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from polypick.errors import InputError, LimitError
+from polypick.exact.algebraic import sign
+from polypick.exact.numbers import Exact, exact, to_sympy, to_text
+from polypick.models.arithmetic import FLOATS, Arithmetic, Array
+from polypick.models.copula import log_density, require_density
+from polypick.models.pickands import Pickands
+
+_LARGEST = 10**300  # a parameter and its reciprocal must both be floats
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter's name and interval, and whether each finite end belongs to the interval."""
+
+    name: str
+    low: float = -inf
+    high: float = inf
+    low_allowed: bool = True
+    high_allowed: bool = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "low_allowed", self.low_allowed and self.low > -inf)
+        object.__setattr__(self, "high_allowed", self.high_allowed and self.high < inf)
+
+    def __str__(self) -> str:
+        below = f"{self.low:g} {'≤' if self.low_allowed else '<'} " if self.low > -inf else ""
+        above = f" {'≤' if self.high_allowed else '<'} {self.high:g}" if self.high < inf else ""
+        return below + self.name + above
+
+    def checked(self, value: Any, owner: str) -> Exact:
+        """Return the value as an exact number or a symbolic expression, or refuse it."""
+        try:
+            number = exact(value)
+        except InputError as error:
+            error.args = (f"{self.name} of {owner}: {error}",)
+            raise
+        ends = (self.low, 1, self.low_allowed), (self.high, -1, self.high_allowed)
+        for end, inward, allowed in ends:
+            if abs(end) < inf and violates(inward * (number - exact(end)), allowed):
+                raise InputError(f"{owner} needs {self}, not {self.name} = {to_text(number):.40}")
+        if (
+            not is_symbolic(number)
+            and number
+            and not Fraction(1, _LARGEST) <= abs(number) <= _LARGEST
+        ):
+            raise LimitError(f"the size of {self.name} is past the limits of 1e-300 and 1e300")
+        return number
+
+
+def is_symbolic(value: Exact) -> bool:
+    """Return whether a value holds a free symbol."""
+    return bool(getattr(value, "free_symbols", None))
+
+
+def violates(slack: Exact, zero_allowed: bool = True) -> bool:
+    """Return whether a quantity that must be positive is known not to be."""
+    if is_symbolic(slack):
+        return bool(slack.is_negative if zero_allowed else slack.is_nonpositive)
+    return sign(exact(slack)) < (0 if zero_allowed else 1)
+
+
+def require_numbers(values: Sequence[Exact]) -> None:
+    """Refuse numerical work on symbolic values."""
+    if symbols := sorted({str(x) for v in values for x in getattr(v, "free_symbols", ())}):
+        raise InputError(
+            f"this needs numbers, and the model is symbolic; give {', '.join(symbols)} a value"
+        )
+
+
+def show(value: Exact) -> str:
+    """Return a value as Python that gives it back: a number if that is exact, else text."""
+    if isinstance(value, float) or is_symbolic(value):
+        return str(value)
+    if isinstance(value, Fraction) and exact(float(value)) == value:
+        return repr(float(value)).removesuffix(".0")
+    return repr(to_text(value))
+
+
+class Family(Pickands):
+    """A member of a parametric family. Each parameter is also an attribute.
+
+    Give the parameters by position or by name, as numbers, text such as "1/3", or SymPy symbols.
+    """
+
+    name: ClassVar[str]
+    PARAMETERS: ClassVar[tuple[Parameter, ...]]
+    STARTS: ClassVar[tuple[tuple[float, ...], ...]]
+    RECIPROCALS: ClassVar[Mapping[Parameter, str]] = {}
+    """Parameters that may be given instead, each with the name of its reciprocal."""
+    CONSTRAINTS: ClassVar[Mapping[str, Callable[..., Any]]] = {}
+    """Conditions that join parameters, each with a function of them that must not be negative."""
+    HAS_DENSITY: ClassVar[bool] = True
+
+    _values: tuple[Exact, ...]
+
+    def __init__(self, /, *values: Any, **named: Any) -> None:
+        names = [parameter.name for parameter in self.PARAMETERS]
+        given = [*zip(names, values, strict=False)]
+        others = {parameter.name: parameter for parameter in self.RECIPROCALS}
+        for key, value in named.items():
+            if other := others.get(key):
+                given.append((self.RECIPROCALS[other], 1 / other.checked(value, self.name)))
+            else:
+                given.append((key, value))
+        if len(values) > len(names) or sorted(key for key, _ in given) != sorted(names):
+            instead = "".join(f", or {x.name} = 1/{y}" for x, y in self.RECIPROCALS.items())
+            raise InputError(f"{self.name} takes {', '.join(names)}{instead}; give each value once")
+        self._store([p.checked(dict(given)[p.name], self.name) for p in self.PARAMETERS])
+        for condition, slack in self.CONSTRAINTS.items():
+            if violates(slack(*self._values)):
+                raise InputError(f"{self.name} needs {condition}, which fails for {self!r:.120}")
+
+    @classmethod
+    def unchecked(cls, values: Sequence[float]) -> Self:
+        """Return a member with float parameters that are not checked, for an optimiser's use."""
+        member = cls.__new__(cls)
+        member._store([float(value) for value in values])
+        return member
+
+    @classmethod
+    def starts(cls) -> list[tuple[float, ...]]:
+        """Return a few parameter vectors, from weak dependence to strong."""
+        return list(cls.STARTS)
+
+    def _store(self, values: list[Exact]) -> None:
+        self.__dict__["_values"] = tuple(values)
+        self.__dict__.update(self.parameters)
+
+    @property
+    def parameters(self) -> dict[str, Exact]:
+        """The exact value of each parameter, by name."""
+        return {p.name: value for p, value in zip(self.PARAMETERS, self._values, strict=True)}
+
+    def log_density(self, exponentials: Array) -> Array:
+        """Return the log of the copula's density at rows of positive floats (−log u, −log v)."""
+        require_density(self)
+        with np.errstate(all="ignore"):
+            return log_density(self, exponentials[:, 0], exponentials[:, 1], FLOATS)
+
+    def _numbers(self, xp: Arithmetic) -> tuple[Any, ...]:
+        """Return the parameters, rounded to an arithmetic."""
+        require_numbers(self._values)
+        return tuple(map(xp.number, self._values))
+
+    def _symbols(self, variable: Any) -> tuple[Any, ...]:
+        """Return the variable of `to_sympy` and then the parameters, in SymPy."""
+        import sympy
+
+        t = sympy.Symbol("t") if variable is None else variable
+        return t, *(to_sympy(exact(v) if isinstance(v, float) else v) for v in self._values)
+
+    def _arguments(self) -> tuple[Any, ...]:
+        return self._values
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={show(value)}" for name, value in self.parameters.items())
+        return f"{type(self).__name__}({listed})"

@@ -1,0 +1,35 @@
+"""Exact exponents that SymPy must not work out.
+
+SymPy simplifies 12^(p/q) by raising 2 and 3 to powers near q, which never ends for the long
+fractions that fitted parameters are.
+"""
+
+from typing import Any
+
+import sympy
+
+_LONGEST_PLAIN = 100
+
+
+class Exponent(sympy.Function):
+    """A positive rational that prints and evaluates as itself, and is opaque to simplification."""
+
+    is_positive = True
+    _imp_ = staticmethod(lambda x: x)  # for lambdify
+
+    def _eval_evalf(self, bits: int) -> Any:
+        return self.args[0]._eval_evalf(bits)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer._print(self.args[0])})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        text = printer._print(self.args[0])
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+def as_exponent(value: Any) -> Any:
+    """Return a positive SymPy number in a form that is safe as an exponent."""
+    return (
+        Exponent(value) if value.is_Rational and max(value.p, value.q) > _LONGEST_PLAIN else value
+    )

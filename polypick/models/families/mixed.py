@@ -1,0 +1,103 @@
+"""Tawn's mixed models, which are the quadratic and the cubic Pickands functions."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+from polypick.exact.numbers import Exact, exact
+from polypick.models.arithmetic import Arithmetic, Array
+from polypick.models.families.base import Family, Parameter, require_numbers
+
+
+class _Cubic(Family):
+    """A = 1 − tr(α + β + βr), with r = 1 − t."""
+
+    _rational = True
+
+    @abstractmethod
+    def _coefficients(self) -> tuple[Exact, Exact]:
+        """Return α and β."""
+
+    def _combine(self, xp: Arithmetic, one: int, of_alpha: int, of_beta: int) -> Any:
+        """Return a linear form in α and β, rounded only once."""
+        require_numbers(self._values)
+        alpha, beta = self._coefficients()
+        return xp.number(one + of_alpha * alpha + of_beta * beta)
+
+    def tau2(self) -> Exact:
+        alpha, beta = self._coefficients()
+        return exact(2 * alpha / 3 + beta)
+
+    def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return 1 - t * r * (t * self._combine(xp, 0, 1, 1) + r * self._combine(xp, 0, 1, 2))
+
+    def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        at_0, at_1 = self._combine(xp, 0, -1, -2), self._combine(xp, 0, 1, 1)
+        return r * (r - 2 * t) * at_0 + t * (t - 2 * r) * at_1
+
+    def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        at_0, at_1 = self._end_curvatures(xp)
+        return r * at_0 + t * at_1
+
+    def _log_a(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return _log_tail(t, r, self._combine(xp, 1, -1, -1), *self._end_curvatures(xp), xp)
+
+    def _log_b(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        at_0, at_1 = self._end_curvatures(xp)
+        return _log_tail(r, t, self._combine(xp, 1, -1, -2), at_1, at_0, xp)
+
+    def _end_curvatures(self, xp: Arithmetic) -> tuple[Any, Any]:
+        return self._combine(xp, 0, 2, 6), self._combine(xp, 0, 2, 0)
+
+
+def _log_tail(t: Array, r: Array, atom: Any, h0: Any, h1: Any, xp: Arithmetic) -> Array:
+    """Return the log of the atom at 1 plus ∫ wh(w) dw from t to 1, in which nothing cancels."""
+    return xp.log(r * ((1 + t + t * t) * (h1 / 3) + r * (1 + 2 * t) * (h0 / 6)) + atom)
+
+
+class Mixed(_Cubic):
+    """The mixed model, A = 1 − θt(1 − t), with θ in [0, 1]."""
+
+    name = "mixed"
+    PARAMETERS = (Parameter("theta", 0, 1),)
+    STARTS = ((0.2,), (0.5,), (0.9,))
+    theta: Exact
+
+    def _coefficients(self) -> tuple[Exact, Exact]:
+        return self.theta, 0
+
+    def to_sympy(self, variable: Any = None) -> Any:
+        t, theta = self._symbols(variable)
+        return 1 - theta * t * (1 - t)
+
+    def swap(self) -> Mixed:
+        return self
+
+
+class AsymmetricMixed(_Cubic):
+    """The asymmetric mixed model, A = 1 − (α + β)r + αr² + βr³, with r = 1 − t.
+
+    It needs α ≥ 0, α + 3β ≥ 0, α + β ≤ 1 and α + 2β ≤ 1.
+    """
+
+    name = "asymmetric-mixed"
+    PARAMETERS = (Parameter("alpha", 0, 1.5), Parameter("beta", -0.5, 0.5))
+    CONSTRAINTS: ClassVar = {
+        "alpha + 3 beta ≥ 0": lambda alpha, beta: alpha + 3 * beta,
+        "alpha + beta ≤ 1": lambda alpha, beta: 1 - alpha - beta,
+        "alpha + 2 beta ≤ 1": lambda alpha, beta: 1 - alpha - 2 * beta,
+    }
+    STARTS = ((0.2, 0.0), (0.2, 0.25), (0.95, -0.25), (0.9, 0.0))
+    alpha: Exact
+    beta: Exact
+
+    def _coefficients(self) -> tuple[Exact, Exact]:
+        return self.alpha, self.beta
+
+    def to_sympy(self, variable: Any = None) -> Any:
+        t, alpha, beta = self._symbols(variable)
+        return 1 - (alpha + beta) * (1 - t) + alpha * (1 - t) ** 2 + beta * (1 - t) ** 3
+
+    def swap(self) -> AsymmetricMixed:
+        return AsymmetricMixed(self.alpha + 3 * self.beta, -self.beta)

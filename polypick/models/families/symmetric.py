@@ -1,0 +1,276 @@
+"""The logistic, Galambos and Hüsler–Reiss families, which run from independence to comonotonicity.
+
+Each is written in logs, through z = log(t/r), so that no strength of dependence overflows.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.exact.algebraic import sign
+from polypick.exact.numbers import Exact, exact
+from polypick.models.arithmetic import FLOATS, Arithmetic, Array
+from polypick.models.families.base import Family, Parameter, require_numbers
+from polypick.models.families.elementary import (
+    expm1,
+    log1p,
+    log_complement,
+    log_normal_cdf,
+    log_power,
+    softplus,
+)
+from polypick.models.pickands import measure_to_digits
+
+
+class _Symmetric(Family):
+    """A symmetric family of one parameter, whose dependent members have no spectral atoms."""
+
+    _INDEPENDENCE: ClassVar[int]
+    """The parameter at which A = 1. The abstract methods are never called there."""
+
+    @abstractmethod
+    def _formula(self, t: Any, parameter: Any) -> Any:
+        """Return A in SymPy."""
+
+    @abstractmethod
+    def _log_a_at(self, z: Array, xp: Arithmetic) -> Array:
+        """Return log(A − tA′)."""
+
+    @abstractmethod
+    def _log_h_at(self, log_q: Array, xp: Arithmetic) -> Array:
+        """Return log(h max(t, r)³), where q = min(t, r)/max(t, r)."""
+
+    @abstractmethod
+    def _end_curvature(self) -> Exact | None:
+        """Return h(0), or None if it is infinite."""
+
+    @abstractmethod
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        """Return n rows of (−log U, −log V)."""
+
+    @property
+    def _independent(self) -> bool:
+        return bool(self._values[0] == self._INDEPENDENCE)
+
+    def to_sympy(self, variable: Any = None) -> Any:
+        import sympy
+
+        return sympy.S.One if self._independent else self._formula(*self._symbols(variable))
+
+    def swap(self) -> Self:
+        return self
+
+    def _exact(self, t: Exact, order: int) -> Exact:
+        if self._independent or t not in (0, 1):
+            return super()._exact(t, order)
+        if order < 2:
+            return 2 * t - 1 if order else Fraction(1)
+        require_numbers(self._values)
+        if (h := self._end_curvature()) is None:
+            raise InputError(f"A″ of {self!r:.80} is infinite at t = {t}")
+        return h
+
+    def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        A = r * xp.exp(self._log_a(t, r, xp)) + t * xp.exp(self._log_b(t, r, xp))
+        return np.clip(A, np.maximum(t, r), 1)
+
+    def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return expm1(self._log_b(t, r, xp), xp) - expm1(self._log_a(t, r, xp), xp)
+
+    def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return xp.exp(self._log_h(t, r, xp))
+
+    def _log_a(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        if self._independent:
+            return xp.full(t.size, 0)
+        return self._log_a_at(xp.log(t) - xp.log(r), xp)
+
+    def _log_b(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return self._log_a(r, t, xp)
+
+    def _log_h(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        if self._independent:
+            return xp.log(xp.full(t.size, 0))
+        larger = np.maximum(t, r)
+        return self._log_h_at(xp.log(np.minimum(t, r) / larger), xp) - 3 * xp.log(larger)
+
+    def _peaks(self) -> tuple[Any, ...]:
+        return (Fraction(1, 2),)
+
+    @cached_property
+    def _sampler(self) -> Callable[[int, np.random.Generator], Array]:
+        return independent_draws if self._independent else self._draw
+
+
+class Logistic(_Symmetric):
+    """The logistic or Gumbel model, A = (t^(1/α) + (1 − t)^(1/α))^α, with 0 < α ≤ 1.
+
+    Give `alpha`, or `theta` = 1/α. Dependence grows as α falls from 1.
+
+    >>> Logistic(theta=2), Logistic(0.5)(Fraction(3, 7))
+    (Logistic(alpha=0.5), Fraction(5, 7))
+    """
+
+    name = "logistic"
+    PARAMETERS = (Parameter("alpha", 0, 1, low_allowed=False),)
+    RECIPROCALS: ClassVar = {Parameter("theta", 1): "alpha"}
+    STARTS = ((0.9,), (0.6,), (0.3,), (0.1,))
+    _INDEPENDENCE = 1
+    alpha: Exact
+
+    @property
+    def theta(self) -> Exact:
+        """Gumbel's parameter, 1/α."""
+        return 1 / self.alpha
+
+    def kendall_tau(self, digits: int | None = None) -> Any:
+        require_numbers(self._values)
+        return measure_to_digits(lambda xp, _: xp.number(1 - self.alpha), digits)
+
+    def _formula(self, t: Any, parameter: Any) -> Any:
+        from polypick.models.families.exponents import as_exponent
+
+        theta = as_exponent(1 / parameter)
+        return (t**theta + (1 - t) ** theta) ** as_exponent(parameter)
+
+    def _log_a_at(self, z: Array, xp: Arithmetic) -> Array:
+        (alpha,) = self._numbers(xp)
+        return softplus(z / alpha, xp) * xp.number(self.alpha - 1)
+
+    def _log_h_at(self, log_q: Array, xp: Arithmetic) -> Array:
+        (alpha,) = self._numbers(xp)
+        power = log_power(log_q, xp.number(self.theta - 2), xp)
+        return power + softplus(log_q / alpha, xp) * (alpha - 2) + xp.log(xp.number(self.theta - 1))
+
+    def _end_curvature(self) -> Exact | None:
+        return (None, Fraction(1), Fraction(0))[1 + sign(exact(self.theta - 2))]
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        # The θ-th powers of the pair split their sum uniformly (Lee 1979).
+        (alpha,) = self._numbers(FLOATS)
+        share, choice, first, second = rng.random((n, 4)).T
+        radius = -np.log((1 - first) * np.where(choice < alpha, 1 - second, 1))
+        return np.column_stack([radius * share**alpha, radius * (1 - share) ** alpha])
+
+
+class Galambos(_Symmetric):
+    """The negative logistic model, A = 1 − (t^−θ + (1 − t)^−θ)^(−1/θ), with θ ≥ 0.
+
+    Dependence grows with θ, from independence at 0.
+
+    >>> Galambos(1)(Fraction(1, 2))
+    Fraction(3, 4)
+    """
+
+    name = "galambos"
+    PARAMETERS = (Parameter("theta", 0),)
+    STARTS = ((0.35,), (1.0,), (2.5,), (9.0,))
+    _INDEPENDENCE = 0
+    theta: Exact
+
+    def _formula(self, t: Any, parameter: Any) -> Any:
+        from polypick.models.families.exponents import as_exponent
+
+        theta = as_exponent(parameter)
+        return 1 - (t**-theta + (1 - t) ** -theta) ** -as_exponent(1 / parameter)
+
+    def _log_a_at(self, z: Array, xp: Arithmetic) -> Array:
+        (theta,) = self._numbers(xp)
+        power, x = 1 + 1 / theta, z * -theta
+        log_a = log_complement(softplus(x, xp) * -power, xp)
+        # Where exp(x) underflows, a = power × exp(x) to the last bit.
+        return np.where(x < -700, x + np.log(power), log_a) if xp.dtype is float else log_a
+
+    def _log_h_at(self, log_q: Array, xp: Arithmetic) -> Array:
+        (theta,) = self._numbers(xp)
+        power = log_power(log_q, xp.number(self.theta - 1), xp)
+        return power - softplus(log_q * theta, xp) * (2 + 1 / theta) + log1p(theta, xp)
+
+    def _end_curvature(self) -> Exact | None:
+        return (None, Fraction(2), Fraction(0))[1 + sign(exact(self.theta - 1))]
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        (theta,) = self._numbers(FLOATS)
+
+        def ratios(size: int) -> Array:
+            own = rng.standard_gamma(1 + 1 / theta, size)
+            return (own / rng.standard_exponential(size)) ** (1 / theta)
+
+        return _extremal_draws(n, rng, ratios)
+
+
+class HuslerReiss(_Symmetric):
+    """The Hüsler–Reiss model, A = tΦ(1/θ + θz/2) + (1 − t)Φ(1/θ − θz/2), z = log(t/(1 − t)).
+
+    Dependence grows with θ ≥ 0, from independence at 0. Give `theta`, or `lam` = 1/θ.
+
+    >>> round(HuslerReiss(1)(0.5), 6)
+    0.841345
+    """
+
+    name = "husler-reiss"
+    PARAMETERS = (Parameter("theta", 0),)
+    RECIPROCALS: ClassVar = {Parameter("lam", 0, low_allowed=False): "theta"}
+    STARTS = ((0.65,), (1.4,), (3.3,), (11.0,))
+    _INDEPENDENCE = 0
+    theta: Exact
+
+    def _formula(self, t: Any, parameter: Any) -> Any:
+        from sympy import erf, log, sqrt
+
+        def part(x: Any, y: Any) -> Any:
+            return x * (1 + erf((1 / parameter + parameter * log(x / y) / 2) / sqrt(2))) / 2
+
+        return part(t, 1 - t) + part(1 - t, t)
+
+    def _log_a_at(self, z: Array, xp: Arithmetic) -> Array:
+        (theta,) = self._numbers(xp)
+        return log_normal_cdf(z * (-theta / 2) + 1 / theta, xp)
+
+    def _log_h_at(self, log_q: Array, xp: Arithmetic) -> Array:
+        (theta,) = self._numbers(xp)
+        if xp.dtype is float:
+            pi = np.pi
+        else:
+            from mpmath import pi  # type: ignore[no-redef]
+        x = log_q * (theta / 2) + 1 / theta
+        log_h = -(x * x / 2 + log_q) + (xp.log(theta / 2) - xp.log(2 * pi) / 2)
+        return np.where(log_q == -np.inf, log_q, log_h)
+
+    def _end_curvature(self) -> Exact | None:
+        return Fraction(0)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        spread = 2 / self._numbers(FLOATS)[0]
+        return _extremal_draws(
+            n, rng, lambda size: np.exp(spread * (spread / 2 + rng.standard_normal(size)))
+        )
+
+
+def independent_draws(n: int, rng: np.random.Generator) -> Array:
+    """Return n rows of two independent standard exponentials."""
+    return rng.standard_exponential((n, 2))
+
+
+def _extremal_draws(n: int, rng: np.random.Generator, ratios: Callable[[int], Array]) -> Array:
+    """Return exact draws by extremal functions (Dombry, Engelke and Oesting 2016).
+
+    `ratios` draws the other coordinate of a Poisson point over the one that it is seen from.
+    """
+    x = rng.standard_exponential(n)
+    y = x * ratios(n)
+    rows, arrivals = np.arange(n), rng.standard_exponential(n)
+    while (early := arrivals < y[rows]).any():
+        rows, arrivals = rows[early], arrivals[early]
+        unseen = arrivals * ratios(rows.size) > x[rows]
+        y[rows[unseen]] = arrivals[unseen]
+        rows = rows[~unseen]
+        arrivals = arrivals[~unseen] + rng.standard_exponential(rows.size)
+    return np.column_stack([x, y])
