@@ -38,6 +38,7 @@ from .inference.estimation import estimate as estimate
 from .inference.fit_result import Fit as Fit
 from .inference.fitting import fit as fit
 from .inference.gev import fit_gev as fit_gev
+from .inference.hypotheses.testing import test as test
 from .inference.information import fisher_information as fisher_information
 from .inference.margins import pseudo_observations as pseudo_observations
 from .inference.projection import kl_projection as kl_projection

@@ -1,0 +1,106 @@
+"""``polypick estimate``."""
+
+from typing import Annotated
+
+import typer
+
+from polypick.cli.destinations import require_separate
+from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.progress import progress_bar
+from polypick.cli.table_input import (
+    ColumnsOption,
+    DecimalOption,
+    FileArgument,
+    SheetOption,
+    read_input,
+)
+
+
+def command(
+    file: FileArgument,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="pickands, cfg, cfg-opt, hall-tajvidi, madogram or regression."
+        ),
+    ] = "cfg",
+    project: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="bernstein (the default), minorant, or none for raw."),
+    ] = None,
+    degree: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="The degree of A; by default it follows the dependence."),
+    ] = None,
+    no_correction: Annotated[
+        bool, typer.Option("--no-correction", help="Leave out the endpoint correction.")
+    ] = False,
+    at: Annotated[
+        str | None, typer.Option(metavar="T,T", help="The points of [0, 1] to evaluate at.")
+    ] = None,
+    margins: Annotated[
+        str, typer.Option(metavar="KIND", help="ranks, uniform, frechet or gev.")
+    ] = "ranks",
+    rank_divisor: Annotated[
+        str, typer.Option(metavar="n+1|n", help="What the madogram divides ranks by.")
+    ] = "n+1",
+    resamples: Annotated[
+        int | None, typer.Option(metavar="N", help="Add bootstrap bands and intervals.")
+    ] = None,
+    level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
+    bootstrap: Annotated[
+        str, typer.Option(metavar="KIND", help="parametric or nonparametric.")
+    ] = "parametric",
+    columns: ColumnsOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For resamples.")] = 0,
+    plot: Annotated[
+        str | None, typer.Option(metavar="F", help="Draw the estimate (.png, .pdf, .svg).")
+    ] = None,
+    out: Annotated[str | None, typer.Option(metavar="F", help="Save the model as JSON.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Estimate a Pickands function without a parametric model.
+
+    The estimate is projected on the valid functions, and has rational coefficients that pass the
+    exact check. --project none gives the raw values, which may be no Pickands function.
+    """
+    with reporting(as_json) as output:
+        from polypick.inference.estimation import check_request, estimate
+        from polypick.io.model_files import save
+        from polypick.plots.figures import figure_format, new_figure, save_figure
+
+        needs_model = out is not None or resamples is not None
+        check_request(method, project, degree, margins, rank_divisor, needs_model)
+        require_separate([file], [out, plot])
+        if plot is not None:
+            figure_format(plot)
+        table = read_input(output, file, columns, sheet, decimal)
+        with progress_bar("resampling") as progress:
+            result = estimate(
+                table,
+                method,
+                project=project,
+                degree=degree,
+                corrected=not no_correction,
+                at=at,
+                margins=margins,
+                rank_divisor=rank_divisor,
+                resamples=resamples,
+                level=level,
+                bootstrap=bootstrap,
+                rng=seed,
+                progress=progress,
+            )
+        if out is not None and result.pickands is not None:
+            save(result.pickands, out)
+            output.note(f"saved the model to {out}")
+        if plot is not None:
+            from polypick.plots.estimates import plot_estimate
+
+            figure = new_figure(7, 5)
+            plot_estimate(result, ax=figure.subplots())
+            save_figure(figure, plot)
+            output.note(f"saved the plot to {plot}")
+        output.finish(result)

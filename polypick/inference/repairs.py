@@ -1,0 +1,78 @@
+"""From a raw estimate to a model with rational coefficients that is proved valid."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from polypick.exact.minorant import convex_minorant
+from polypick.inference.estimators import Curve, angles
+from polypick.inference.least_squares import bernstein_basis, nearest_masses, tents
+from polypick.inference.likelihood import Floats
+from polypick.inference.submodel import Submodel
+from polypick.models.pickands import Pickands
+from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.models.polynomial import PolynomialPickands
+
+_PLACES = 12
+_MINORANT_STEPS = 1_000
+_submodel = lru_cache(maxsize=8)(Submodel)
+
+
+class Projection(NamedTuple):
+    """A way to make an estimate valid."""
+
+    label: str
+    has_degree: bool
+    apply: Callable[[Curve, Floats, int], Pickands]
+    """Takes the raw estimate, the rows of −log u behind it, and the degree."""
+
+
+def _minorant(raw: Curve, rows: Floats, degree: int) -> PiecewiseLinearPickands:
+    """Return the greatest convex minorant of the estimate clipped to its triangle."""
+    one = 10**_PLACES
+    knots = np.arange(0, one + 1, one // _MINORANT_STEPS)
+    if len(rows) <= _MINORANT_STEPS:
+        # The raw estimates have their corners at the rows' own angles.
+        knots = np.union1d(knots, np.rint(angles(rows) * one).astype(np.int64))
+    values = np.rint(np.clip(raw(knots / one), 0, 1) * one).astype(np.int64)
+    # On integers, neither the clipping nor the hull is left to rounding.
+    values = np.maximum(values, np.maximum(knots, one - knots))
+    corners = convex_minorant(zip(knots.tolist(), values.tolist(), strict=True))
+    t, A = ([Fraction(int(x), one) for x in column] for column in zip(*corners, strict=True))
+    return PiecewiseLinearPickands(t, A)
+
+
+def _bernstein(raw: Curve, rows: Floats, degree: int) -> PolynomialPickands:
+    """Return the member of the submodel nearest to the estimate on an even grid."""
+    t, orthogonal, triangle = _grid_design(degree)
+    return polynomial_of(nearest_masses(triangle, (1 - raw(t)) @ orthogonal))
+
+
+PROJECTIONS = {
+    "minorant": Projection("greatest convex minorant", False, _minorant),
+    "bernstein": Projection("Bernstein projection", True, _bernstein),
+}
+
+
+def polynomial_of(masses: Floats) -> PolynomialPickands:
+    """Return the member of the submodel with these masses, rounded to rationals."""
+    return _submodel(len(masses) + 1).rounded(masses, _PLACES)[0]
+
+
+def lowest_polynomial(t: Floats, degree: int) -> Floats:
+    """Return the Bernstein approximation of max(t, 1 − t), which bounds the submodel below."""
+    x = np.arange(degree + 1) / degree
+    return bernstein_basis(t, degree) @ np.maximum(x, 1 - x)
+
+
+@lru_cache(maxsize=8)
+def _grid_design(degree: int) -> tuple[Floats, Floats, Floats]:
+    """Return a grid with four or more points a coefficient, and the QR factors of its design."""
+    steps = 100 * ceil(degree / 25)
+    t = np.arange(steps + 1) / steps
+    orthogonal, triangle = np.linalg.qr(bernstein_basis(t, degree) @ tents(degree))
+    return t, orthogonal, triangle

@@ -1,0 +1,36 @@
+"""A nonparametric estimate beside the raw curve and the A-plot that it came from."""
+
+from typing import Any
+
+import numpy as np
+
+from polypick.inference.a_plot import a_plot_points
+from polypick.inference.estimate_result import Estimate
+from polypick.inference.estimators import in_standard_order
+from polypick.plots.dependence import plot_pickands
+from polypick.plots.figures import axes_or_new
+
+_MOST_DOTS = 2_000
+
+
+def plot_estimate(result: Estimate, *, ax: Any = None) -> Any:
+    """Return the axes with the estimate, its bands, and the raw curve or the regression's dots."""
+    ax = axes_or_new(ax)
+    t = np.linspace(0, 1, 401)
+    raw = result._raw(t)
+    if result.pickands is None:
+        plot_pickands(result._raw, ax=ax, label="raw estimate")  # type: ignore[arg-type]
+    else:
+        plot_pickands(result.pickands, bands=result.bands, ax=ax, label="estimate")
+    if result.method == "regression":
+        points = np.array(a_plot_points(in_standard_order(result._sample.exponentials)))
+        ax.plot(*points[:, :: 1 + result.n // _MOST_DOTS], ".", color="0.35", label="A-plot")
+    elif result.pickands is not None:
+        ax.plot(t, raw, color="0.35", linewidth=1, label="raw estimate")
+    ax.set_ylim(min(0.48, raw.min() - 0.02), max(1.02, raw.max() + 0.02))
+    ax.legend(loc="lower left", frameon=False)
+    first, second = result.columns
+    # A column name is the user's text: a dollar sign in it must not start mathematics.
+    title = f"{result._title()}\n{first} (t = 0) and {second} (t = 1), n = {result.n:,}"
+    ax.set_title(title, parse_math=False, fontsize="medium")
+    return ax
