@@ -32,6 +32,7 @@ from .exact.spaces import polytope as polytope
 from .exact.spectral import SpectralMeasure as SpectralMeasure
 from .exact.spectral import pickands_from_h as pickands_from_h
 from .exact.witness import Witness as Witness
+from .inference.comparison import compare as compare
 from .inference.divergence import kl_divergence as kl_divergence
 from .inference.empirical import empirical_copula as empirical_copula
 from .inference.estimation import estimate as estimate
@@ -43,6 +44,7 @@ from .inference.information import fisher_information as fisher_information
 from .inference.margins import pseudo_observations as pseudo_observations
 from .inference.projection import kl_projection as kl_projection
 from .inference.rechecking import recheck as recheck
+from .inference.risk.assessment import risk as risk
 from .inference.symbolic import symbolic_likelihood as symbolic_likelihood
 from .io.model_files import load as load
 from .io.model_files import save as save
@@ -60,10 +62,15 @@ from .models.transform import BivariateCopula as BivariateCopula
 from .models.transform import NotCopulaError as NotCopulaError
 from .models.transform import Transform as Transform
 from .models.transform import transform as transform
+from .plots.dependence import plot_a_plot as plot_a_plot
 from .plots.dependence import plot_fit as plot_fit
 from .plots.dependence import plot_pickands as plot_pickands
 from .plots.dependence import plot_spectral as plot_spectral
+from .plots.distribution import plot_density as plot_density
+from .plots.distribution import plot_qq as plot_qq
 from .plots.estimates import plot_estimate as plot_estimate
+from .plots.report import write_report as write_report
+from .plots.return_levels import plot_return_levels as plot_return_levels
 from .proofs.verification import Verification as Verification
 from .proofs.verification import list_claims as list_claims
 from .proofs.verification import verify as verify

@@ -39,13 +39,12 @@ class FamilyMaximum:
     @cached_property
     def pickands(self) -> Pickands:
         """The model, with exact parameters that have been checked."""
-        return self.space.exact(self.point)
+        return self.space.build(self.space.estimates(self.point), True)
 
     @property
     def parameters(self) -> dict[str, float]:
         """The estimates by name."""
-        names = (parameter.name for parameter in self.space.parameters)
-        return dict(zip(names, self.space.values(self.point), strict=True))
+        return dict(zip(self.space.names, self.space.estimates(self.point), strict=True))
 
     def require_regular(self) -> None:
         """Raise an `UndecidedError` if the fit is degenerate."""
@@ -72,7 +71,7 @@ def maximise_family(
         found = [] if start is None else [from_point(space.point(start))]
         if not any(_settled(maximum) for maximum in found):
             enough = 1 if len(space.axes) == 1 else _CLIMBS
-            for point in sorted(space.starts(), key=f, reverse=True):
+            for point in sorted(map(space.point, space.start_values), key=f, reverse=True):
                 found.append(from_point(point))
                 if sum(map(_settled, found)) >= enough:
                     break

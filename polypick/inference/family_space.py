@@ -1,18 +1,26 @@
 """The parameters of a family, as coordinates in a box that an optimiser can search."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from math import asinh, exp, expm1, inf, log, log1p, sinh
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import product
+from math import asinh, exp, expm1, inf, log, log1p, sinh, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from polypick.errors import InputError
+from polypick.exact.numbers import exact
 from polypick.inference.likelihood import Floats
-from polypick.models.families import FAMILIES, family_class
+from polypick.models.arithmetic import FLOATS
+from polypick.models.copula import log_density
+from polypick.models.families import FAMILIES, AsymmetricMixed, Khoudraji, Mixture, family_class
 from polypick.models.families.base import Family, Parameter
+from polypick.models.families.combinations import PSI
+from polypick.models.pickands import Pickands
 
+_KHOUDRAJI = "khoudraji-"
+_PSI_STARTS = ((0.9, 0.9), (0.5, 0.9), (0.9, 0.5))
 # An end that a parameter cannot take is approached to within e⁻³⁰, near the last digit of a float.
 _REACH = 30.0
 
@@ -26,28 +34,22 @@ class Axis(NamedTuple):
     high: float
 
 
+_UNIT = Axis(float, float, 0, 1)
+
+
 @dataclass(frozen=True)
 class FamilySpace:
-    """One family in box coordinates."""
+    """A parametric model in box coordinates."""
 
-    family: type[Family]
+    name: str
+    names: tuple[str, ...] = field(compare=False)
+    """The names of the parameters."""
+    axes: tuple[Axis, ...] = field(compare=False)
+    start_values: Sequence[Sequence[float]] = field(compare=False)
+    build: Callable[[Sequence[float], bool], Pickands] = field(compare=False)
+    """Makes the model from its parameters, and checks them if told to."""
 
     @property
-    def name(self) -> str:
-        """The model's name, with any alias resolved."""
-        return self.family.name
-
-    @property
-    def parameters(self) -> tuple[Parameter, ...]:
-        """The parameters, in the order of the coordinates."""
-        return tuple(self.family.PARAMETERS)
-
-    @cached_property
-    def axes(self) -> tuple[Axis, ...]:
-        """The coordinates."""
-        return tuple(map(_axis, self.parameters))
-
-    @cached_property
     def box(self) -> tuple[Floats, Floats]:
         """The least and the greatest coordinates."""
         return np.array([a.low for a in self.axes]), np.array([a.high for a in self.axes])
@@ -56,47 +58,121 @@ class FamilySpace:
         """Return the parameters at a point."""
         return [axis.value(z) for axis, z in zip(self.axes, point.tolist(), strict=True)]
 
+    def estimates(self, point: Floats) -> list[float]:
+        """Return the parameters at a point, as decimals that meet the constraints exactly."""
+        return self.values(point)
+
     def point(self, values: Sequence[Any]) -> Floats:
         """Return the coordinates of the parameters."""
         pairs = zip(self.axes, values, strict=True)
-        return np.clip([axis.coordinate(float(value)) for axis, value in pairs], *self.box)
+        return np.array([axis.coordinate(float(value)) for axis, value in pairs])
 
-    def starts(self) -> list[Floats]:
-        """Return points to start from."""
-        return [self.point(values) for values in self.family.starts()]
+    def names_of(self, coordinates: Floats) -> tuple[str, ...]:
+        """Return the parameters that the marked coordinates move."""
+        return tuple(name for name, marked in zip(self.names, coordinates, strict=True) if marked)
 
     def rough(self, point: Floats) -> Any:
         """Return the model at a point, in floats and unchecked."""
-        return self.family.unchecked(self.values(point))
-
-    def exact(self, point: Floats) -> Any:
-        """Return the model at a point, with exact parameters that have been checked."""
-        return self.family(*self.values(point))
+        return self.build(self.values(point), False)
 
     def log_density(self, point: Floats, exponentials: Floats) -> Floats:
         """Return the log of the copula density at each row."""
-        return self.rough(point).log_density(exponentials)
+        A = self.rough(point)
+        if isinstance(A, Family):
+            return A.log_density(exponentials)
+        with np.errstate(all="ignore"):
+            return log_density(A, exponentials[:, 0], exponentials[:, 1], FLOATS)
+
+
+class _Quadrilateral(FamilySpace):
+    """The asymmetric mixed model, whose (α, β) are a bilinear image of the unit square."""
+
+    def values(self, point: Floats) -> list[float]:
+        u, v = point.tolist()
+        return [u * (3 - v) / 2, (v - u) / 2]
+
+    def estimates(self, point: Floats) -> list[float]:
+        # Seven places in the square give fifteen in α, which a float still holds.
+        return [round(value, 15) for value in self.values(point.round(7))]
+
+    def point(self, values: Sequence[Any]) -> Floats:
+        alpha, beta = map(float, values)
+        u = 1.5 - beta - sqrt((1.5 - beta) ** 2 - 2 * alpha)
+        return np.clip([u, u + 2 * beta], 0, 1)
+
+    def names_of(self, coordinates: Floats) -> tuple[str, ...]:
+        return self.names if coordinates.any() else ()
 
 
 @lru_cache(maxsize=64)
 def family_space(name: str) -> FamilySpace:
-    """Return the space of a model, refusing one that has no likelihood."""
-    family = family_class(name)
-    if not _has_density(family):
-        raise InputError(
-            f"the {family.name} family has no density, because it puts mass on a curve, so it has "
-            "no likelihood to maximise; asymmetric-logistic is smooth and has it as a limit"
-        )
-    return FamilySpace(family)
+    """Return the space of a family, of "khoudraji-FAMILY", or of the mixture "FAMILY+FAMILY"."""
+    if "+" in name:
+        if name.count("+") > 1:
+            raise InputError(f"a mixture of two families can be fitted, and {name!r:.60} has more")
+        return _mixture(*map(_part, name.split("+")))
+    if name.casefold().startswith(_KHOUDRAJI):
+        return _khoudraji(_part(name[len(_KHOUDRAJI) :]))
+    return _single(name)
 
 
 def fittable_families() -> list[str]:
     """Return the names of the families that have a likelihood."""
-    return [name for name, family in FAMILIES.items() if _has_density(family)]
+    return [name for name, family in FAMILIES.items() if family.HAS_DENSITY]
 
 
-def _has_density(family: type[Family]) -> bool:
-    return all(family(*values).has_density for values in family.starts())
+def _single(name: str) -> FamilySpace:
+    try:
+        family = family_class(name)
+    except InputError as error:
+        raise InputError(f"{error}; the polynomial models are submodel and full") from None
+    if not family.HAS_DENSITY:
+        raise InputError(
+            f"the {family.name} family has no density, because it puts mass on a curve, so it has "
+            "no likelihood to maximise; asymmetric-logistic is smooth and has it as a limit"
+        )
+
+    def build(values: Sequence[float], checked: bool) -> Pickands:
+        return family(*values) if checked else family.unchecked(values)
+
+    names = tuple(parameter.name for parameter in family.PARAMETERS)
+    if family is AsymmetricMixed:
+        return _Quadrilateral(family.name, names, (_UNIT, _UNIT), family.starts(), build)
+    axes = tuple(map(_axis, family.PARAMETERS))
+    return FamilySpace(family.name, names, axes, family.starts(), build)
+
+
+def _part(name: str) -> FamilySpace:
+    space = _single(name)
+    if isinstance(space, _Quadrilateral) or PSI[0].name in space.names:
+        raise InputError(f"{space.name} can be fitted alone, but not as a part of another model")
+    return space
+
+
+def _khoudraji(part: FamilySpace) -> FamilySpace:
+    return FamilySpace(
+        _KHOUDRAJI + part.name,
+        (*part.names, *(psi.name for psi in PSI)),
+        (*part.axes, _UNIT, _UNIT),
+        [(*values, *psi) for values, psi in product(part.start_values, _PSI_STARTS)],
+        lambda values, checked: Khoudraji(part.build(values[:-2], checked), values[-2], values[-1]),
+    )
+
+
+def _mixture(first: FamilySpace, second: FamilySpace) -> FamilySpace:
+    k = len(first.names)
+
+    def build(values: Sequence[float], checked: bool) -> Pickands:
+        models = [first.build(values[:k], checked), second.build(values[k:-1], checked)]
+        return Mixture(models, [exact(values[-1]), 1 - exact(values[-1])])
+
+    return FamilySpace(
+        f"{first.name}+{second.name}",
+        (*(f"{x}_1" for x in first.names), *(f"{x}_2" for x in second.names), "weight"),
+        (*first.axes, *second.axes, _UNIT),
+        [(*a, *b, 0.5) for a, b in product(first.start_values, second.start_values)],
+        build,
+    )
 
 
 def _axis(parameter: Parameter) -> Axis:

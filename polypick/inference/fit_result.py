@@ -1,43 +1,36 @@
-"""The result of fitting a polynomial model."""
+"""What the fits of polynomials and of families share."""
 
+from abc import abstractmethod
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from polypick.certificates.certificate import Certificate
 from polypick.errors import InputError
-from polypick.exact.enclosure import Enclosure
-from polypick.exact.fejer_riesz import theta_enclosures
-from polypick.exact.numbers import Exact, to_text
+from polypick.exact.numbers import Exact
 from polypick.inference.bootstrap import Bands
 from polypick.inference.columns import label
-from polypick.inference.global_bound.proof import GlobalBound
 from polypick.inference.margins import Sample
-from polypick.inference.precise import Refinement
-from polypick.inference.selection import RANK_CAVEAT, Candidate, aic, bic
-from polypick.models.polynomial import PolynomialPickands
+from polypick.inference.selection import RANK_CAVEAT, aic, bic
+from polypick.models.gev import GEV
+from polypick.models.joint import JointModel
+from polypick.models.pickands import Pickands
 from polypick.results import Result
 
-MODEL_NAMES = {"submodel": "Submodel", "full": "Full model"}
-_CRITERIA = {"aic": "AIC", "bic": "BIC", "cv": "cross-validation"}
+if TYPE_CHECKING:
+    from polypick.inference.gev import GEVFit
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Fit(Result):
-    """A fitted Pickands function, proved valid, with its numerical log-likelihood."""
+    """A fitted Pickands function, with its numerical log-likelihood."""
 
-    pickands: PolynomialPickands = field(repr=False)
+    pickands: Pickands = field(repr=False)
     model: str
     loglik: float
+    """The copula's log-likelihood, which is 0 for independence."""
     converged: bool
-    candidates: tuple[Candidate, ...] = field(repr=False)
-    """The degrees that were compared; empty if the degree was given."""
     _sample: Sample = field(repr=False, compare=False)
-    criterion: str | None = field(default=None, repr=False)
-    refinement: Refinement | None = field(default=None, repr=False)
-    """With `digits`: the proved local maximum, its active constraints and their multipliers."""
-    global_bound: GlobalBound | None = field(default=None, repr=False)
-    """With `prove_global`: the proved bounds on the global maximum."""
+    estimation: str = field(default="two-stage", repr=False)
+    """Either "two-stage", with the margins found first, or "joint"."""
     bands: Bands | None = field(default=None, repr=False)
     """With `resamples`: bootstrap bands for A, and intervals for the dependence measures."""
 
@@ -57,128 +50,118 @@ class Fit(Result):
         return self._sample.ties
 
     @property
-    def degree(self) -> int:
-        """The degree of A."""
-        return self.pickands.degree
+    def degree(self) -> int | None:
+        """The degree of A; None for a family."""
+        return None
 
     @property
-    def m(self) -> int:
-        """The degree of h = A″."""
-        return self.pickands.m
+    def bernstein(self) -> tuple[Exact, ...] | None:
+        """The exact Bernstein coefficients of A; None for a family."""
+        return None
 
     @property
-    def bernstein(self) -> tuple[Exact, ...]:
-        """The exact Bernstein coefficients of A."""
-        return self.pickands.bernstein
+    def title(self) -> str:
+        """The model as `compare` names it, such as "logistic" or "submodel:7"."""
+        return self.model if self.degree is None else f"{self.model}:{self.degree}"
+
+    @property
+    @abstractmethod
+    def parameter_count(self) -> int:
+        """The number of parameters of A."""
+
+    @property
+    def margins(self) -> tuple[GEV, GEV] | None:
+        """The fitted GEV margins, if there are any."""
+        fits = self._sample.gev
+        return (fits[0].distribution, fits[1].distribution) if fits else None
+
+    @property
+    def joint_model(self) -> JointModel:
+        """With GEV margins, the fitted distribution in the data's units."""
+        if self.margins is None:
+            raise InputError("only a fit made with the margins 'gev' has a joint model")
+        return JointModel(self.pickands, self.margins, self.columns)
+
+    @property
+    def total_loglik(self) -> float | None:
+        """With GEV margins, the log-likelihood of all the observed values."""
+        fits = self._sample.gev
+        return self.loglik + sum(margin.loglik for margin in fits) if fits else None
 
     @property
     def aic(self) -> float:
-        """Akaike's criterion."""
-        return aic(self.degree, self.loglik)
+        """Akaike's criterion. After a joint fit it counts the margins too."""
+        return aic(*self._scored)
 
     @property
     def bic(self) -> float:
-        """Schwarz's criterion."""
-        return bic(self.degree, self.loglik, self.n)
+        """Schwarz's criterion. After a joint fit it counts the margins too."""
+        return bic(*self._scored, self.n)
 
     @property
-    def loglik_enclosure(self) -> Enclosure | None:
-        """With `digits`, an interval that holds the model's value and the local maximum."""
-        return self.refinement.loglik_enclosure if self.refinement else None
-
-    @property
-    def upper_bound(self) -> float | None:
-        """With `prove_global`, a proved bound on the log-likelihood over the whole model."""
-        return self.global_bound.to_dict()["upper_bound"] if self.global_bound else None
-
-    def certificate(self) -> Certificate:
-        """Return the proof of `upper_bound`, with the data in it."""
-        if self.global_bound is None:
-            raise InputError("only a fit made with prove_global=True has a certificate")
-        return self.global_bound.certificate
-
-    @cached_property
-    def theta(self) -> tuple[Enclosure, ...] | None:
-        """For the full model, enclosures of the θ of Theorem 3.6; None for the submodel."""
-        digits = self.refinement.digits if self.refinement else 15
-        return theta_enclosures(self.pickands.h, digits) if self.model == "full" else None
+    def _scored(self) -> tuple[int, float]:
+        # Joint fits differ in their margins, so the copula's part alone cannot compare them.
+        if self.estimation == "joint" and self.total_loglik is not None:
+            return self.parameter_count + 6, self.total_loglik
+        return self.parameter_count, self.loglik
 
     def to_dict(self) -> dict[str, Any]:
-        A = self.pickands
         keys = {
             "model": self.model,
             "columns": list(self.columns),
             "margin_type": self._sample.margins,
+            "estimation": self.estimation,
             "n": self.n,
             "ties": list(self.ties),
             "degree": self.degree,
-            "m": self.m,
             "loglik": self.loglik,
             "aic": self.aic,
             "bic": self.bic,
             "converged": self.converged,
-            "bernstein": [to_text(c) for c in self.bernstein],
-            "h": [to_text(c) for c in A.h.coefficients],
-            "theta": self.theta and [value.to_dict() for value in self.theta],
-            "tau1": to_text(A.tau1()),
-            "tau2": to_text(A.tau2()),
-            "kendall_tau": A.kendall_tau(),
-            "spearman_rho": A.spearman_rho(),
-            "criterion": self.criterion,
-            "candidates": [candidate.to_dict() for candidate in self.candidates],
+            "bernstein": None,
+            "kendall_tau": self.pickands.kendall_tau(),
+            "spearman_rho": self.pickands.spearman_rho(),
         }
-        for proof in (self.refinement, self.global_bound):
-            keys |= proof.to_dict() if proof else {}
+        if self._sample.gev:
+            keys["margins"] = [margin.to_dict() for margin in self._sample.gev]
+            keys["total_loglik"] = self.total_loglik
         return keys | ({"bands": self.bands.to_dict()} if self.bands else {})
 
-    def _headline(self) -> str:
-        chosen = f", chosen by {_CRITERIA[self.criterion]}" if self.criterion else ""
-        return (
-            f"{MODEL_NAMES[self.model]} of degree {self.degree} (m = {self.m}){chosen}: "
-            "proved to be a Pickands function."
-        )
+    @abstractmethod
+    def _model_rows(self) -> list[tuple[str, str]]:
+        """Return the lines that give the estimates."""
+
+    def _proof_rows(self) -> list[tuple[str, str]]:
+        """Return the lines that say what is proved about the maximum."""
+        return []
 
     def _rows(self) -> list[tuple[str, str]]:
-        A = self.pickands
-        columns = " and ".join(map(label, self.columns))
+        A, proofs = self.pickands, self._proof_rows()
         caveat = f". {RANK_CAVEAT}" if self._sample.margins == "ranks" else ""
-        proved = self.refinement or self.global_bound
-        rows = [
-            ("data", f"{self.n:,} rows of {columns}; margins: {self._sample.margins}"),
-            ("log-likelihood", f"{self.loglik:.7f}{'' if proved else ' (numerical maximum)'}"),
-            *(self.refinement.rows() if self.refinement else []),
-            *(self.global_bound.rows() if self.global_bound else []),
-            ("AIC, BIC", f"{self.aic:.2f}, {self.bic:.2f}{caveat}"),
-            ("Bernstein coefficients", _decimals(self.bernstein)),
-        ]
-        if self.theta:
-            rows.append(("theta", _decimals(self.theta)))
+        if self.estimation == "joint":
+            caveat = " (with the margins)"
         return [
-            *rows,
+            ("data", describe_data(self._sample)),
+            ("log-likelihood", f"{self.loglik:.7f}{'' if proofs else ' (numerical maximum)'}"),
+            *proofs,
+            ("AIC, BIC", f"{self.aic:.2f}, {self.bic:.2f}{caveat}"),
+            *self._model_rows(),
             ("Kendall's tau", f"{A.kendall_tau():.4f}"),
             ("Spearman's rho", f"{A.spearman_rho():.4f}"),
-            ("tau1, tau2", f"{float(A.tau1()):.4f}, {float(A.tau2()):.4f}"),
+            ("tau1, tau2", f"{2 - 2 * A(0.5):.4f}, {float(A.tau2()):.4f}"),
+            *(self._margin_rows(self._sample.gev) if self._sample.gev else []),
             *(self.bands.rows() if self.bands else []),
         ]
 
-    def _table(self) -> list[list[str]]:
-        body = [
-            [
-                str(c.degree),
-                str(c.degree - 2),
-                f"{c.loglik:.4f}",
-                f"{c.aic:.2f}",
-                f"{c.bic:.2f}",
-                *([] if c.cv is None else [f"{c.cv:.4f}"]),
-                "<- chosen" if c.degree == self.degree else "at its bound" * c.at_bound,
-            ]
-            for c in self.candidates
+    def _margin_rows(self, fits: "tuple[GEVFit, GEVFit]") -> list[tuple[str, str]]:
+        pairs = zip(self.columns, fits, strict=True)
+        return [
+            *(row for name, margin in pairs for row in margin.rows(label(name))),
+            ("with the margins", f"log-likelihood {self.total_loglik:.4f} ({self.estimation})"),
         ]
-        held_out = ["held out"] if self.criterion == "cv" else []
-        return (
-            [["degree", "m", "log-likelihood", "AIC", "BIC", *held_out, ""], *body] if body else []
-        )
 
 
-def _decimals(values: Any) -> str:
-    return ", ".join(f"{float(value):.6g}" for value in values)
+def describe_data(sample: Sample) -> str:
+    """Return a line that says which rows and margins were used."""
+    columns = " and ".join(map(label, sample.table.names))
+    return f"{sample.n:,} rows of {columns}; margins: {sample.margins}"

@@ -1,4 +1,4 @@
-"""Maximum-likelihood fits of the polynomial models (Guillotte and Perron 2016, section 6)."""
+"""Maximum-likelihood fits of the polynomial models and of the families."""
 
 import warnings
 from collections.abc import Iterator
@@ -11,21 +11,18 @@ from polypick import limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.exact.enclosure import checked_digits
 from polypick.exact.numbers import whole_number
-from polypick.inference.bootstrap import Progress, check_bootstrap
+from polypick.inference.bootstrap import Progress, Refit, check_bootstrap
 from polypick.inference.bootstrap import bootstrap as bootstrap_bands
 from polypick.inference.columns import ColumnChoice
-from polypick.inference.fit_result import MODEL_NAMES, Fit
-from polypick.inference.global_bound.proof import (
-    DEFAULT_BUDGET,
-    certify,
-    require_provable,
-    search_globally,
-)
+from polypick.inference.fit_result import Fit
+from polypick.inference.global_bound.proof import DEFAULT_BUDGET
 from polypick.inference.margins import Sample, as_sample
-from polypick.inference.maximum import POLYNOMIAL_MODELS, Maximum, maximise
-from polypick.inference.precise import refine
-from polypick.inference.precise.refinement import require_affordable
-from polypick.inference.selection import Candidate, check_criterion, choose_degree
+from polypick.inference.maximum import POLYNOMIAL_MODELS
+from polypick.inference.polynomial_fit import fit_polynomial
+from polypick.inference.selection import check_criterion
+from polypick.inference.table import Table, as_table
+
+UNCONVERGED = "the search did not converge: the model is valid, but may fall short of the maximum"
 
 
 def fit(
@@ -34,6 +31,7 @@ def fit(
     *,
     model: str = "submodel",
     margins: str = "ranks",
+    joint: bool = False,
     columns: ColumnChoice = None,
     criterion: str = "aic",
     digits: int | None = None,
@@ -44,13 +42,16 @@ def fit(
     bootstrap: str = "parametric",
     rng: Any = 0,
     progress: Progress | None = None,
-) -> Fit:
+) -> Any:
     """Return the maximum-likelihood Pickands function of two columns of maxima.
 
-    `data` is an array, a data frame or a `read_table` result. `model` is "submodel" or "full",
-    and `margins` is "ranks", "uniform" or "frechet". `degree` is the degree of A, or "auto" to
-    choose it by `criterion`: "aic", "bic" or "cv". The coefficients are rationals that have passed
-    the exact check, and row order has no effect.
+    `data` is an array, a data frame or a `read_table` result. `model` is "submodel", "full" or
+    a family such as "logistic". `margins` is "ranks", "uniform", "frechet" or "gev"; GEV margins
+    are fitted first, or with the dependence if `joint`. Row order has no effect.
+
+    For a polynomial, `degree` is the degree of A, or "auto" to choose it by `criterion`: "aic",
+    "bic" or "cv". The coefficients are rationals that have passed the exact check. A family whose
+    likelihood has no regular maximum raises an `UndecidedError`.
 
     The maximum is numerical, to about 10⁻⁹. `digits` refines it and proves it to be a local
     maximum. `prove_global` proves a bound over the whole model, in at most `budget` relaxations.
@@ -62,68 +63,106 @@ def fit(
     >>> abs(result.pickands(0.25) - 113 / 128) < 0.01
     True
     """
-    check_request(degree, model)
+    check_model(model, degree, margins, joint, proofs=digits is not None or prove_global)
     check_criterion(criterion)
     if digits is not None:
         checked_digits(digits)
     if resamples is not None:
         check_bootstrap(resamples, level, bootstrap)
-    sample = as_sample(data, margins, columns)
-    if prove_global:
-        require_provable(2 if degree == "auto" else int(degree), sample.n)
-        limits.require_within("the budget", whole_number(budget, "budget", 1), limits.GLOBAL_PIECES)
-    if digits is not None:
-        require_affordable(sample.n, 2 if degree == "auto" else int(degree), digits)
-
-    candidates: tuple[Candidate, ...] = ()
-    if degree == "auto":
-        best, candidates = choose_degree(sample, model, criterion, rng)
-    else:
-        best = maximise(sample.exponentials, model, int(degree))
-    search = refinement = bands = None
-    if prove_global:
-        best, search = search_globally(sample, model, best, budget)
-    if digits is not None:
-        refinement = refine(sample, model, best, digits)
-        loglik = float(refinement.loglik_enclosure)
-        best = replace(best, pickands=refinement.pickands, loglik=loglik, converged=True)
-    bound = certify(sample, model, best, search) if search else None
+    table = as_table(data, columns)
+    sample = as_sample(table, margins)
+    result, cautions = fit_sample(
+        table,
+        sample,
+        model,
+        degree,
+        joint,
+        criterion,
+        rng,
+        digits,
+        budget if prove_global else None,
+    )
     if resamples is not None:
         bands = bootstrap_bands(
-            sample,
-            best.pickands,
-            lambda rows: maximise(rows, model, best.pickands.degree).pickands,
+            result._sample,
+            result.pickands,
+            _estimator(result),
             resamples=resamples,
             level=level,
             method=bootstrap,
             rng=rng,
             progress=progress,
+            in_units=joint,
         )
-
-    cautions = list(_cautions(sample, model, best, candidates))
-    if bound and not bound.closed:
-        cautions.append(
-            f"the gap did not close within the budget of {budget:,}: the global maximum is proved "
-            f"only to lie between {bound.lower:f} and {bound.upper:f}"
-        )
-    for message in cautions:
+        result = replace(result, bands=bands)
+    for message in (*sample_cautions(sample), *cautions):
         warnings.warn(message, PolypickWarning, stacklevel=2)
-    return Fit(
-        best.pickands,
-        model,
-        best.loglik,
-        best.converged,
-        candidates,
-        sample,
-        criterion if candidates else None,
-        refinement,
-        bound,
-        bands,
-    )
+    return result
+
+
+def fit_sample(
+    table: Table,
+    sample: Sample,
+    model: str,
+    degree: int | str,
+    joint: bool,
+    criterion: str,
+    rng: Any = 0,
+    digits: int | None = None,
+    budget: int | None = None,
+) -> tuple[Fit, list[str]]:
+    """Return the fit of a checked request to the sample of a table, and its cautions."""
+    result: Fit
+    if model in POLYNOMIAL_MODELS:
+        result, cautions = fit_polynomial(sample, model, degree, criterion, rng, digits, budget)
+    else:
+        from polypick.inference.family_result import fit_family
+
+        result, cautions = fit_family(sample, model), []
+    if joint:
+        from polypick.inference.joint_result import refit_jointly
+
+        result = refit_jointly(table, result)
+    return result, cautions + [UNCONVERGED] * (not result.converged)
+
+
+def _estimator(result: Fit) -> Refit:
+    if result.estimation == "joint":
+        from polypick.inference.joint_result import joint_estimator
+
+        return joint_estimator(result)
+    from polypick.inference.family_fit import refitter
+
+    return refitter(result.model, result.degree)
+
+
+def check_model(
+    model: str, degree: int | str, margins: str, joint: bool, *, proofs: bool = False
+) -> None:
+    """Refuse an unknown model, or options that do not go with it, before any data are read."""
+    if joint and margins != "gev":
+        raise InputError("a joint fit estimates GEV margins, so it needs the margins 'gev'")
+    if proofs and margins == "gev":
+        raise InputError(
+            "digits and a global bound need exact data, which fitted GEV margins do not give; "
+            "use the margins 'ranks'"
+        )
+    if not isinstance(model, str) or model in POLYNOMIAL_MODELS:
+        check_request(degree, model)
+        return
+    from polypick.inference.family_space import family_space
+
+    name = family_space(model).name
+    if not (isinstance(degree, str) and degree == "auto"):
+        raise InputError(f"the {name} family has no degree; leave it out, or fit submodel or full")
+    if proofs:
+        raise InputError(
+            f"digits and a global bound are proved only for submodel and full, not for {name}"
+        )
 
 
 def check_request(degree: int | str, model: str) -> None:
-    """Refuse an unknown model or an impossible degree, before any data are read."""
+    """Refuse anything but a polynomial model of a possible degree."""
     if not isinstance(model, str) or model not in POLYNOMIAL_MODELS:
         raise InputError(f"model must be one of {', '.join(POLYNOMIAL_MODELS)}, not {model!r:.40}")
     if not (isinstance(degree, str) and degree == "auto"):
@@ -131,28 +170,11 @@ def check_request(degree: int | str, model: str) -> None:
         limits.require_within("the degree of a fit", value, limits.FIT_DEGREE)
 
 
-def _cautions(
-    sample: Sample, model: str, best: Maximum, candidates: tuple[Candidate, ...]
-) -> Iterator[str]:
-    degree = best.pickands.degree
+def sample_cautions(sample: Sample) -> Iterator[str]:
+    """Yield what is wrong with a sample whatever the model."""
     correlation = np.corrcoef(np.exp(-sample.exponentials.T))[0, 1]
     if correlation < 0:
         yield (
             f"the columns show negative dependence (Spearman's rho {correlation:.2f}), which no "
             "extreme-value copula has; the nearest that the model comes is independence"
         )
-    if best.at_bound:
-        tau2, bound = float(best.pickands.tau2()), best.tau2_bound
-        source = "Guillotte and Perron 2016, Proposition 5.2"
-        advice = (
-            "so does every degree tried, and the dependence may be stronger than this"
-            if candidates and all(candidate.at_bound for candidate in candidates)
-            else "try a higher degree"
-        )
-        yield (
-            f"the fit presses on the bound for degree {degree}: its tau2 is {tau2:.3f}, and the "
-            f"{MODEL_NAMES[model].lower()} of that degree cannot pass {bound:.3f} "
-            f"({source if model == 'submodel' else f'compare {source}'}); {advice}"
-        )
-    if not best.converged:
-        yield "the search did not converge: the model is valid, but may fall short of the maximum"

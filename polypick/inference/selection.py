@@ -23,14 +23,14 @@ _HIGHEST = {"submodel": 200, "full": 30}
 _LEAST_TRIED, _PATIENCE = 10, 3
 
 
-def aic(degree: int, loglik: float) -> float:
-    """Return Akaike's criterion, counting the degree − 1 coefficients of h."""
-    return 2 * (degree - 1) - 2 * loglik
+def aic(parameters: int, loglik: float) -> float:
+    """Return Akaike's criterion. A polynomial has degree − 1 parameters, the coefficients of h."""
+    return 2 * parameters - 2 * loglik
 
 
-def bic(degree: int, loglik: float, n: int) -> float:
-    """Return Schwarz's criterion for n rows, counting the degree − 1 coefficients of h."""
-    return log(n) * (degree - 1) - 2 * loglik
+def bic(parameters: int, loglik: float, n: int) -> float:
+    """Return Schwarz's criterion for n rows."""
+    return log(n) * parameters - 2 * loglik
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Candidate:
     @property
     def aic(self) -> float:
         """Akaike's criterion."""
-        return aic(self.degree, self.loglik)
+        return aic(self.degree - 1, self.loglik)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the candidate's JSON object."""
@@ -90,7 +90,7 @@ def choose_degree(
         found = maximise(sample.exponentials, model, degree)
         cv = None if splits is None else _held_out(*splits, model, degree)
         candidate = Candidate(
-            degree, found.loglik, found.at_bound, bic(degree, found.loglik, sample.n), cv
+            degree, found.loglik, found.at_bound, bic(degree - 1, found.loglik, sample.n), cv
         )
         fits.append(found)
         candidates.append(candidate)

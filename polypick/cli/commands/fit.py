@@ -19,14 +19,21 @@ from polypick.cli.table_input import (
 def command(
     file: FileArgument,
     model: Annotated[
-        str, typer.Option(metavar="submodel|full", help="The polytope, or every polynomial.")
+        str,
+        typer.Option(
+            metavar="submodel|full|FAMILY",
+            help="The polytope, every polynomial, or a family such as logistic.",
+        ),
     ] = "submodel",
     degree: Annotated[
         str, typer.Option(metavar="K|auto", help="The degree of A; auto chooses it.")
     ] = "auto",
     margins: Annotated[
-        str, typer.Option(metavar="ranks|uniform|frechet", help="What the columns hold.")
+        str, typer.Option(metavar="ranks|uniform|frechet|gev", help="What the columns hold.")
     ] = "ranks",
+    joint: Annotated[
+        bool, typer.Option("--joint", help="Fit GEV margins together with the dependence.")
+    ] = False,
     criterion: Annotated[
         str, typer.Option(metavar="aic|bic|cv", help="How --degree auto chooses.")
     ] = "aic",
@@ -59,22 +66,27 @@ def command(
         str | None, typer.Option(metavar="F", help="Draw A and h (.png, .pdf, .svg).")
     ] = None,
     out: Annotated[str | None, typer.Option(metavar="F", help="Save the model as JSON.")] = None,
+    report: Annotated[
+        str | None, typer.Option(metavar="F", help="Write the fit and its plots as one HTML page.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Fit a Pickands function to two columns of maxima.
 
-    The likelihood is maximised over Guillotte and Perron's submodel or full model. The result
-    has rational coefficients that pass the exact check; --json and --out give them in full.
+    The likelihood is maximised over Guillotte and Perron's submodel or full model, or over a
+    family. A polynomial has rational coefficients that pass the exact check; --json and --out
+    give them in full. A family comes with standard errors.
     """
     with reporting(as_json) as output:
-        from polypick.inference.fitting import check_request, fit
+        from polypick.inference.fitting import check_model, fit
         from polypick.io.model_files import save
         from polypick.plots.dependence import plot_fit
         from polypick.plots.figures import figure_format
 
         wanted = int(degree) if degree.isdecimal() and len(degree) < 100 else degree
-        check_request(wanted, model)
-        require_separate([file], [out, plot, certificate])
+        prove_global = prove_global or certificate is not None
+        check_model(model, wanted, margins, joint, proofs=digits is not None or prove_global)
+        require_separate([file], [out, plot, certificate, report])
         if plot is not None:
             figure_format(plot)
         table = read_input(output, file, columns, sheet, decimal)
@@ -84,9 +96,10 @@ def command(
                 wanted,
                 model=model,
                 margins=margins,
+                joint=joint,
                 criterion=criterion,
                 digits=digits,
-                prove_global=prove_global or certificate is not None,
+                prove_global=prove_global,
                 budget=budget,
                 resamples=resamples,
                 level=level,
@@ -98,10 +111,15 @@ def command(
             result.certificate().save(certificate)
             output.note(f"saved the certificate to {certificate}")
         if out is not None:
-            save(result.pickands, out, fit=result.to_dict())
+            save(result.joint_model if result.margins else result.pickands, out, result.to_dict())
             output.note(f"saved the model to {out}")
         if plot is not None:
             plot_fit(result, plot)
             output.note(f"saved the plot to {plot}")
-        is_open = result.global_bound is not None and not result.global_bound.closed
+        if report is not None:
+            from polypick.plots.report import write_report
+
+            write_report(result, report)
+            output.note(f"saved the report to {report}")
+        is_open = prove_global and not result.global_bound.closed
         output.finish(result, Status.UNDECIDED if is_open else Status.DONE)

@@ -1,0 +1,19 @@
+"""The best fits of a comparison, drawn together."""
+
+from typing import Any
+
+from polypick.inference.comparison import Comparison
+from polypick.plots.dependence import plot_pickands
+from polypick.plots.figures import axes_or_new
+
+_MOST_CURVES = 5
+
+
+def plot_comparison(result: Comparison, *, ax: Any = None) -> Any:
+    """Return the axes with the Pickands functions of the five best fits."""
+    ax = axes_or_new(ax)
+    for rank, fit in enumerate(result.fits[:_MOST_CURVES], 1):
+        label = f"{fit.title}, {result.criterion.upper()} {getattr(fit, result.criterion):.1f}"
+        plot_pickands(fit.pickands, ax=ax, label=label, linewidth=2.5 if rank == 1 else 1.2)
+    ax.legend(loc="upper center", frameon=False)
+    return ax
