@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +11,12 @@ from polypick.errors import InputError
 from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.formula import as_polynomial, format_polynomial, parse_constant
 from polypick.exact.number_field import FIELD_DEGREE
-from polypick.exact.numbers import Exact, to_sympy, to_text
+from polypick.exact.numbers import Exact, exact, to_sympy, to_text
+from polypick.models.families import Family, Khoudraji, Mixture, family_class
+from polypick.models.families.base import require_numbers
+from polypick.models.families.combinations import DEEPEST_NESTING, MOST_COMPONENTS
+from polypick.models.gev import GEV
+from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import MOST_KNOTS, PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
@@ -20,66 +24,121 @@ from polypick.storage import FilePath, read_json, require_format, write_document
 
 FORMAT = "polypick-model"
 VERSION = 1
+_KINDS = ("polynomial", "piecewise-linear", "family", "mixture", "khoudraji")
+_GEV_KEYS = ("location", "scale", "shape")
 
 
-@dataclass(frozen=True)
-class _Kind:
-    """A class of model, stored as lists of numbers under the names of its attributes."""
+def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
+    """Write a model, or the model of a fit or an estimate, to a file that `load` reads exactly.
 
-    model_type: type[Pickands]
-    build: Callable[..., Pickands]
-    keys: tuple[str, ...]
-    longest_list: int
-
-
-_KINDS = {
-    "polynomial": _Kind(
-        PolynomialPickands,
-        PolynomialPickands.from_bernstein,
-        ("bernstein",),
-        limits.FORMULA_DEGREE + 1,
-    ),
-    "piecewise-linear": _Kind(
-        PiecewiseLinearPickands, PiecewiseLinearPickands, ("knots", "values"), MOST_KNOTS
-    ),
-}
-
-
-def save(model: Pickands, path: FilePath, fit: dict[str, Any] | None = None) -> None:
-    """Write a model to a file that `load` reads back exactly.
-
-    `fit` is stored beside it for the reader's information. A failed save leaves the old file.
+    `fit`, or else the result's own summary, is stored beside it. A failed save leaves the old file.
     """
-    name = next((name for name, kind in _KINDS.items() if isinstance(model, kind.model_type)), None)
-    if name is None:
-        types = " or a ".join(kind.model_type.__name__ for kind in _KINDS.values())
-        raise InputError(f"cannot save a {type(model).__name__}; give a {types}")
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "kind": name}
-    for key in _KINDS[name].keys:
-        document[key] = [_write_number(number) for number in getattr(model, key)]
-        # A number past the reader's limits must be refused now, not when the file is needed.
-        _read_list(document, key, _KINDS[name].longest_list)
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    is_result = hasattr(model, "pickands") and hasattr(model, "to_dict")
+    pickands = model.pickands if is_result or isinstance(model, JointModel) else model
+    if is_result and pickands is None:
+        raise InputError("this result holds no valid model to save; project the estimate first")
+    document |= _write_model(pickands)
+    if isinstance(margins := getattr(model, "margins", None), tuple):
+        document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
+    if is_result:
+        document["fit" if hasattr(model, "loglik") else "estimate"] = model.to_dict()
     if fit is not None:
         document["fit"] = fit
     write_document(path, document)
 
 
-def load(path: FilePath) -> Pickands:
-    """Return the model in a file, after proving again that it is a Pickands function."""
+def load(path: FilePath) -> Pickands | JointModel:
+    """Return the model in a file, after proving again that it is a Pickands function.
+
+    A file with margins gives a `JointModel`.
+    """
     document = read_json(path)
     require_format(document, FORMAT, VERSION, path)
-    name = document.get("kind")
-    if not isinstance(name, str) or name not in _KINDS:
-        raise InputError(
-            f'{path}: "kind" is {name!r:.40}, and this polypick reads {" and ".join(_KINDS)}; '
-            "if a newer polypick wrote the file, upgrade"
-        )
-    kind = _KINDS[name]
     try:
-        return kind.build(*(_read_list(document, key, kind.longest_list) for key in kind.keys))
+        pickands = _read_model(document, 0)
+        if "margins" not in document:
+            return pickands
+        return JointModel(pickands, _read_margins(document), document.get("columns", ("x", "y")))
     except InputError as error:
         error.args = (f"{path}: {error}",)
         raise
+
+
+def _write_model(A: Any) -> dict[str, Any]:
+    match A:
+        case PolynomialPickands():
+            return {"kind": "polynomial", "bernstein": _write_list(A.bernstein)}
+        case PiecewiseLinearPickands():
+            knots, values = _write_list(A.knots), _write_list(A.values)
+            return {"kind": "piecewise-linear", "knots": knots, "values": values}
+        case Family():
+            parameters = dict(zip(A.parameters, _write_list(A.parameters.values()), strict=True))
+            return {"kind": "family", "family": family_class(A.name).name, "parameters": parameters}
+        case Mixture():
+            models = [_write_model(model) for model in A.models]
+            return {"kind": "mixture", "models": models, "weights": _write_list(A.weights)}
+        case Khoudraji():
+            models = [_write_model(model) for model in (A.model, A.other) if model is not None]
+            return {"kind": "khoudraji", "models": models, "psi": _write_list([A.psi1, A.psi2])}
+    raise InputError(
+        f"cannot save a {type(A).__name__}; give one of polypick's models, a fit or an estimate"
+    )
+
+
+def _read_model(entry: Any, depth: int) -> Pickands:
+    limits.require_within("the nesting of combined models", depth, DEEPEST_NESTING)
+    kind = entry.get("kind") if isinstance(entry, dict) else None
+    match kind:
+        case "polynomial":
+            coefficients = _read_list(entry, "bernstein", limits.FORMULA_DEGREE + 1)
+            return PolynomialPickands.from_bernstein(coefficients)
+        case "piecewise-linear":
+            knots, values = (_read_list(entry, key, MOST_KNOTS) for key in ("knots", "values"))
+            return PiecewiseLinearPickands(knots, values)
+        case "family":
+            family, parameters = family_class(entry.get("family")), entry.get("parameters")
+            if not isinstance(parameters, dict):
+                raise InputError('"parameters" must be an object, such as {"alpha": "1/2"}')
+            return family(**{name: _read_number(value) for name, value in parameters.items()})
+        case "mixture":
+            weights = _read_list(entry, "weights", MOST_COMPONENTS)
+            return Mixture(_read_models(entry, MOST_COMPONENTS, depth), weights)
+        case "khoudraji":
+            if len(psi := _read_list(entry, "psi", 2)) < 2:
+                raise InputError('"psi" must list two numbers')
+            model, *other = _read_models(entry, 2, depth)
+            return Khoudraji(model, psi[0], psi[1], *other)
+    raise InputError(
+        f'"kind" is {kind!r:.40}, and this polypick reads {", ".join(_KINDS)}; '
+        "if a newer polypick wrote the file, upgrade"
+    )
+
+
+def _read_models(entry: dict[str, Any], most: int, depth: int) -> list[Pickands]:
+    models = entry.get("models")
+    if not isinstance(models, list) or not models:
+        raise InputError('"models" must be a list of one or more models')
+    limits.require_within('the length of "models"', len(models), most)
+    return [_read_model(model, depth + 1) for model in models]
+
+
+def _read_margins(document: dict[str, Any]) -> tuple[GEV, GEV]:
+    match document["margins"]:
+        case [dict(), dict()]:
+            first, second = (GEV(*map(F.get, _GEV_KEYS)) for F in document["margins"])
+            return first, second
+    raise InputError('"margins" must list two objects, each with a location, scale and shape')
+
+
+def _write_list(numbers: Iterable[Exact]) -> list[Any]:
+    values = list(numbers)
+    require_numbers(values)
+    entries = [_write_number(exact(value)) for value in values]
+    # A number past the reader's limits must be refused now, not when the file is needed.
+    for entry in entries:
+        _read_number(entry)
+    return entries
 
 
 def _write_number(number: Exact) -> str | dict[str, Any]:

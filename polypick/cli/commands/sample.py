@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import os
-import re
 import secrets
 import sys
 from collections.abc import Iterator
@@ -14,27 +15,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from polypick import limits
-from polypick.cli.formula_input import BernsteinFlag, read_polynomial
+from polypick.cli.formula_input import BernsteinFlag
+from polypick.cli.model_input import ModelArgument, names_file, read_model
 from polypick.cli.output import JsonFlag, reporting
 from polypick.errors import InputError
 from polypick.storage import atomic_writer
 
 if TYPE_CHECKING:
-    from polypick.models.pickands import Pickands
+    from polypick.models.copula import Copula
+    from polypick.models.joint import JointModel
 
 _CHUNK_ROWS = 65_536
-_FILE_NAME = re.compile(r"\.[A-Za-z]{2,}$|^[~/]|^\.\.?/")
 
 
 def command(
-    model: Annotated[
-        str,
-        typer.Argument(
-            metavar="MODEL",
-            show_default=False,
-            help='A saved model, or a polynomial in t, in quotes, such as "1 - t(1-t)/2".',
-        ),
-    ],
+    model: ModelArgument,
     n: Annotated[int, typer.Option("-n", min=1, metavar="N", help="The number of rows.")],
     out: Annotated[
         Path | None, typer.Option(metavar="F", help="Write to this file, not to standard output.")
@@ -45,15 +40,24 @@ def command(
     bernstein: BernsteinFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Draw from a model's copula, as CSV with the uniform columns u and v."""
+    """Draw from a model, as CSV: in the data's units if it has margins, else uniform u and v."""
     with reporting(as_json) as output:
+        from polypick.models.joint import JointModel
+
         limits.require_within("the number of rows", n, limits.TABLE_ROWS)
         seed = secrets.randbits(63) if seed is None else seed
-        chunks = _draw(_read_model(model, bernstein, out), n, seed)
-        summary = {"n": n, "seed": str(seed), "out": None if out is None else str(out)}
+        found = read_model(model, bernstein)
+        if out is not None and names_file(model) and os.path.exists(out) and out.samefile(model):  # noqa: PTH110
+            raise InputError(f"--out would overwrite the model in {model}; give another name")
+        summary: dict[str, Any] = {"n": n, "seed": str(seed), "out": out and str(out)}
+        if isinstance(found, JointModel):
+            summary["columns"] = columns = found.columns
+            chunks = _draw(found, n, seed)
+        else:
+            columns, chunks = ("u", "v"), _draw(found.copula, n, seed)
         if out is not None:
             with atomic_writer(out) as stream:
-                stream.writelines(text.encode() for text in _as_csv(chunks))
+                stream.writelines(text.encode() for text in _as_csv(chunks, columns))
             if as_json:
                 output.print_json(summary)
             else:
@@ -61,32 +65,23 @@ def command(
         elif as_json:
             sys.stdout.writelines(_as_json(chunks, summary | {"warnings": output.warnings}))
         else:
-            sys.stdout.writelines(_as_csv(chunks))
+            sys.stdout.writelines(_as_csv(chunks, columns))
 
 
-def _read_model(text: str, bernstein: bool, out: Path | None) -> Pickands:
-    from polypick.io.model_files import load
-    from polypick.models.polynomial import PolynomialPickands
-
-    # Unlike Path.exists, this does not fail on a formula too long to be a file's name.
-    if not (os.path.exists(text) or _FILE_NAME.search(text)):  # noqa: PTH110
-        return PolynomialPickands(read_polynomial(text, bernstein))
-    model = load(text)
-    if out is not None and os.path.exists(out) and out.samefile(text):  # noqa: PTH110
-        raise InputError(f"--out would overwrite the model in {text}; give another name")
-    return model
-
-
-def _draw(model: Pickands, n: int, seed: int) -> Iterator[list[list[float]]]:
+def _draw(law: Copula | JointModel, n: int, seed: int) -> Iterator[list[list[float]]]:
     from polypick.models.sampling import random_generator
 
     rng = random_generator(seed)
     for start in range(0, n, _CHUNK_ROWS):
-        yield model.copula.rvs(min(_CHUNK_ROWS, n - start), rng=rng).tolist()
+        yield law.rvs(min(_CHUNK_ROWS, n - start), rng=rng).tolist()
 
 
-def _as_csv(chunks: Iterator[list[list[float]]]) -> Iterator[str]:
-    yield "u,v\n"
+def _as_csv(chunks: Iterator[list[list[float]]], columns: tuple[str, ...]) -> Iterator[str]:
+    header = io.StringIO()
+    # A spreadsheet would run a name that starts like a formula.
+    names = ["'" + x if x.lstrip().startswith(("=", "+", "-", "@")) else x for x in columns]
+    csv.writer(header).writerow(names)
+    yield header.getvalue().removesuffix("\r\n") + "\n"
     for rows in chunks:
         yield "".join([f"{u!r},{v!r}\n" for u, v in rows])
 
