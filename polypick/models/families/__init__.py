@@ -7,11 +7,14 @@ from polypick.models.families.asymmetric import (
     MarshallOlkin,
 )
 from polypick.models.families.base import Family, Parameter
+from polypick.models.families.bilogistic import Bilogistic, NegativeBilogistic
 from polypick.models.families.combinations import Khoudraji, Mixture
+from polypick.models.families.extremal_t import ExtremalSkewT, ExtremalT
 from polypick.models.families.fgm import FGMCFG, FGMPickands
 from polypick.models.families.mixed import AsymmetricMixed, Mixed
 from polypick.models.families.registry import FAMILIES, family_class, read_family
 from polypick.models.families.symmetric import Galambos, HuslerReiss, Logistic
+from polypick.models.families.tilted_dirichlet import TiltedDirichlet
 from polypick.models.piecewise import PiecewiseLinearPickands as PiecewiseLinear
 
 __all__ = [
@@ -20,7 +23,10 @@ __all__ = [
     "AsymmetricGalambos",
     "AsymmetricLogistic",
     "AsymmetricMixed",
+    "Bilogistic",
     "CuadrasAuge",
+    "ExtremalSkewT",
+    "ExtremalT",
     "FGMPickands",
     "Family",
     "Galambos",
@@ -30,8 +36,10 @@ __all__ = [
     "MarshallOlkin",
     "Mixed",
     "Mixture",
+    "NegativeBilogistic",
     "Parameter",
     "PiecewiseLinear",
+    "TiltedDirichlet",
     "family_class",
     "read_family",
 ]

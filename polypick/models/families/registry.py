@@ -14,9 +14,12 @@ from polypick.models.families.asymmetric import (
     MarshallOlkin,
 )
 from polypick.models.families.base import Family
+from polypick.models.families.bilogistic import Bilogistic, NegativeBilogistic
+from polypick.models.families.extremal_t import ExtremalSkewT, ExtremalT
 from polypick.models.families.fgm import FGMCFG, FGMPickands
 from polypick.models.families.mixed import AsymmetricMixed, Mixed
 from polypick.models.families.symmetric import Galambos, HuslerReiss, Logistic
+from polypick.models.families.tilted_dirichlet import TiltedDirichlet
 
 _CLASSES: tuple[type[Family], ...] = (
     Logistic,
@@ -28,6 +31,11 @@ _CLASSES: tuple[type[Family], ...] = (
     AsymmetricMixed,
     CuadrasAuge,
     MarshallOlkin,
+    ExtremalT,
+    ExtremalSkewT,
+    TiltedDirichlet,
+    Bilogistic,
+    NegativeBilogistic,
     FGMPickands,
     FGMCFG,
 )
@@ -44,6 +52,13 @@ _NAMES = {name.replace("-", ""): name for name in FAMILIES} | {
     "hr": "husler-reiss",
     "hueslerreiss": "husler-reiss",
     "amix": "asymmetric-mixed",
+    "tev": "extremal-t",
+    "skewt": "extremal-skew-t",
+    "colestawn": "tilted-dirichlet",
+    "dirichlet": "tilted-dirichlet",
+    "ct": "tilted-dirichlet",
+    "bilog": "bilogistic",
+    "negbilog": "negative-bilogistic",
     "fgmpickands": "fgm-p",
 }
 _GREEK = {"α": "alpha", "β": "beta", "θ": "theta", "λ": "lam", "ν": "nu", "ρ": "rho", "ψ": "psi"}
@@ -64,8 +79,14 @@ def family_class(name: str) -> type[Family]:
 
 def looks_like_family(text: str) -> bool:
     """Return whether text starts with a word, as a family does and a formula in t does not."""
-    word = re.match(r"\s*([^\W\d_]{2,})", text)
+    word = re.match(r"\s*([^\W\d_²³⁰¹⁴-⁹]{2,})", text)
     return word is not None and not re.fullmatch(r"(t|sqrt)+", word[1])
+
+
+def leading_name(text: str) -> str | None:
+    """Return the family's name or alias in text such as ``mixed(1/2)``, bare of hyphens."""
+    call = _CALL.fullmatch(text)
+    return _plain(call[1]) if call and _plain(call[1]) in _NAMES else None
 
 
 def read_family(text: str) -> Family:
