@@ -3,9 +3,10 @@
 import numpy as np
 
 from polypick.inference.empirical import count_below
-from polypick.inference.estimators import angles
+from polypick.inference.estimators import angles, in_standard_order
 from polypick.inference.least_squares import fitted_masses, tents
 from polypick.inference.likelihood import Floats
+from polypick.inference.margins import pseudo_observations
 
 
 def a_plot_points(exponentials: Floats) -> tuple[Floats, Floats]:
@@ -21,6 +22,11 @@ def a_plot_points(exponentials: Floats) -> tuple[Floats, Floats]:
     counts = count_below(-exponentials, -exponentials)
     minus_log_C = np.log1p((len(counts) + 1 - counts) / counts)
     return angles(exponentials), minus_log_C / exponentials.sum(axis=1)
+
+
+def ranked_a_plot(exponentials: Floats) -> tuple[Floats, Floats]:
+    """Return the A-plot of the rows' ranks, by increasing t, whatever their margins and order."""
+    return a_plot_points(in_standard_order(-np.log(pseudo_observations(-exponentials))))
 
 
 def bernstein_regression(t: Floats, z: Floats, degree: int, slopes: bool = True) -> Floats:

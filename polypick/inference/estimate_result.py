@@ -9,6 +9,7 @@ from polypick.inference.columns import label
 from polypick.inference.estimators import Curve
 from polypick.inference.margins import Sample
 from polypick.inference.repairs import PROJECTIONS
+from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
@@ -61,6 +62,11 @@ class Estimate(Result):
         return self._sample.table.names
 
     @property
+    def margins(self) -> tuple[GEV, ...] | None:
+        """With GEV margins, the distribution fitted to each column."""
+        return tuple(fit.distribution for fit in self._sample.gev) if self._sample.gev else None
+
+    @property
     def bernstein(self) -> tuple[Exact, ...] | None:
         """The exact Bernstein coefficients of A, if it is a polynomial."""
         return self.pickands.bernstein if isinstance(self.pickands, PolynomialPickands) else None
@@ -92,6 +98,8 @@ class Estimate(Result):
         if isinstance(A, PiecewiseLinearPickands):
             keys["knots"] = list(map(to_text, A.knots))
             keys["knot_values"] = list(map(to_text, A.values))
+        if self.margins:
+            keys["margins"] = [F.to_dict() for F in self.margins]
         if A is not None:
             keys |= {"kendall_tau": A.kendall_tau(), "spearman_rho": A.spearman_rho()}
         return keys | ({"bands": self.bands.to_dict()} if self.bands else {})

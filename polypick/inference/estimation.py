@@ -11,12 +11,12 @@ import numpy as np
 from polypick import limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.exact.numbers import whole_number
-from polypick.inference.a_plot import a_plot_points
+from polypick.inference.a_plot import ranked_a_plot
 from polypick.inference.bootstrap import GRID, Progress, check_bootstrap
 from polypick.inference.bootstrap import bootstrap as bootstrap_bands
 from polypick.inference.columns import ColumnChoice
 from polypick.inference.estimate_result import METHOD_NAMES, Estimate
-from polypick.inference.estimators import Curve, in_standard_order, raw_curve
+from polypick.inference.estimators import Curve, raw_curve
 from polypick.inference.least_squares import fitted_masses
 from polypick.inference.likelihood import Floats
 from polypick.inference.margins import as_sample
@@ -189,7 +189,7 @@ class _Recipe:
         raw: Curve
         model: Pickands | None = None
         if self.pilot.method == "regression":
-            t, z = a_plot_points(in_standard_order(rows))
+            t, z = ranked_a_plot(rows)
             raw = model = polynomial_of(fitted_masses(t, z, self.degree))
         else:
             raw = first or self.pilot.curve(rows)
@@ -240,8 +240,9 @@ def _cautions(pilot: _Pilot, rows: Floats, model: Pickands | None) -> Iterator[s
         yield f"{pilot.method} is 1 at both ends by construction: it has no correction to leave out"
     if model is None:
         yield "a raw estimate may be no Pickands function; project it to get a valid model"
-    u, v = np.exp(-rows.T)
-    u, v = u - u.mean(), v - v.mean()
+    u, v = (np.exp(-column) for column in rows.T)
+    u -= u.mean()
+    v -= v.mean()
     if u @ v < 0:
         yield (
             f"the columns show negative dependence (Spearman's rho "

@@ -5,6 +5,7 @@ inverts a sample mean of some function of ξ.
 """
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ Curve = Callable[[Floats], Floats]
 """A function of k points of the simplex, given as k rows of weights."""
 
 _BLOCK_NUMBERS = 100_000
+_TINY = 1e-300
 
 
 def raw_estimate(exponentials: Floats, weights: Any, method: str, corrected: bool = True) -> Floats:
@@ -50,18 +52,18 @@ def in_standard_order(exponentials: Floats) -> Floats:
     """Return the rows by increasing `angles`, in an order that ignores the one they came in."""
     keys = angles(exponentials)
     order = np.argsort(keys)
-    keys = keys[order]
+    keys = keys.take(order)
     # Sorting only the tied rows on every column is several times faster than sorting them all.
     equal = keys[1:] == keys[:-1]
     tied = np.flatnonzero(np.append(equal, False) | np.append(False, equal))
     order[tied] = order[tied][np.lexsort([*exponentials[order[tied]].T, keys[tied]])]
-    return exponentials.T.take(order, axis=1).T
+    return exponentials.take(order, axis=0)
 
 
 def angles(exponentials: Floats) -> Floats:
     """Return the last column's share of each row: for two columns, t = log v / log(uv)."""
-    total = sum(exponentials.T)
-    return exponentials[:, -1] / np.where(total > 0, total, 1)
+    total = reduce(np.add, exponentials.T)
+    return exponentials[:, -1] / np.maximum(total, _TINY)
 
 
 def _pickands(rows: Floats, corrected: bool) -> Curve:
@@ -157,7 +159,7 @@ def _split_sums(t: Floats, terms: Floats) -> Curve:
 
 def _scaled(rows: Floats, w: Floats) -> Floats:
     """Return Eⱼ/wⱼ by column, point and row. It is 0 where Eⱼ is, even if wⱼ is 0 too."""
-    return np.ascontiguousarray(rows.T)[:, None, :] / np.maximum(w.T, 1e-300)[:, :, None]
+    return np.ascontiguousarray(rows.T)[:, None, :] / np.maximum(w.T, _TINY)[:, :, None]
 
 
 def _in_blocks(curve: Curve, rows: Floats) -> Curve:

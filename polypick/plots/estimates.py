@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.a_plot import a_plot_points
+from polypick.inference.a_plot import ranked_a_plot
 from polypick.inference.estimate_result import Estimate
-from polypick.inference.estimators import in_standard_order
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new
 
@@ -19,11 +18,11 @@ def plot_estimate(result: Estimate, *, ax: Any = None) -> Any:
     t = np.linspace(0, 1, 401)
     raw = result._raw(t)
     if result.pickands is None:
-        plot_pickands(result._raw, ax=ax, label="raw estimate")  # type: ignore[arg-type]
+        plot_pickands(result._raw, ax=ax, label="raw estimate")
     else:
         plot_pickands(result.pickands, bands=result.bands, ax=ax, label="estimate")
     if result.method == "regression":
-        points = np.array(a_plot_points(in_standard_order(result._sample.exponentials)))
+        points = np.array(ranked_a_plot(result._sample.exponentials))
         ax.plot(*points[:, :: 1 + result.n // _MOST_DOTS], ".", color="0.35", label="A-plot")
     elif result.pickands is not None:
         ax.plot(t, raw, color="0.35", linewidth=1, label="raw estimate")

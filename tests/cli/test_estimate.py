@@ -29,3 +29,12 @@ def test_a_raw_estimate_is_not_saved(cli, data_dir, tmp_path):
     run = cli("estimate", data_dir / "fox.csv", "--project", "none", "--out", tmp_path / "m.json")
     assert run.status == 2 and "cannot be saved" in run.err
     assert not list(tmp_path.iterdir())
+
+
+def test_gev_margins_are_saved_with_the_model(cli, data_dir, tmp_path):
+    out = tmp_path / "model.json"
+    flags = ("--method", "regression", "--margins", "gev", "--out", out, "--json")
+    run = cli("estimate", data_dir / "fox.csv", *flags)
+    model = pp.load(out)
+    assert [F.to_dict() for F in model.margins] == run.json["margins"]
+    assert 2 * model(0.5) == run.json["extremal_coefficient"]

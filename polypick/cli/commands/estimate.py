@@ -93,8 +93,8 @@ def command(
                 rng=seed,
                 progress=progress,
             )
-        if out is not None and result.pickands is not None:
-            save(result.pickands, out)
+        if out is not None:
+            save(result, out)
             output.note(f"saved the model to {out}")
         if plot is not None:
             from polypick.plots.estimates import plot_estimate
