@@ -69,6 +69,7 @@ from .plots.dependence import plot_spectral as plot_spectral
 from .plots.distribution import plot_density as plot_density
 from .plots.distribution import plot_qq as plot_qq
 from .plots.estimates import plot_estimate as plot_estimate
+from .plots.hypotheses import plot_test as plot_test
 from .plots.report import write_report as write_report
 from .plots.return_levels import plot_return_levels as plot_return_levels
 from .proofs.verification import Verification as Verification
