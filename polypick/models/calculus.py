@@ -71,5 +71,8 @@ def integrate(
         total = total / 2 + (weights.ravel() * function(t.ravel(), r.ravel())).sum()
         if level > 4 and abs(total - previous) <= tolerance * abs(total):
             return total
-        previous = total
+        change, previous = abs(total - previous), total
+    # Beside a tiny integral, the integrand's own rounding can exceed any relative tolerance.
+    if change <= xp.number(2) ** -xp.bits:
+        return total
     raise UndecidedError("the integral did not settle to the precision asked for")

@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 
 from polypick.io.model_files import load, save
+from polypick.models.families import Logistic
+from polypick.models.gev import GEV
+from polypick.models.joint import JointModel
 from polypick.models.polynomial import PolynomialPickands
 
 FORMULA = "1 - t/2 + t^3/2"
@@ -21,6 +24,19 @@ def test_standard_output(cli):
     assert lines == ["u,v", *(f"{u},{v}" for u, v in P.copula.rvs(2, rng=0).tolist())]
 
 
+def test_a_family_by_name(cli):
+    answer = cli("sample", "logistic(alpha=0.5)", "-n", 3, "--seed", 1, "--json").json
+    assert answer["rows"] == Logistic(0.5).copula.rvs(3, rng=1).tolist()
+
+
+def test_a_joint_model_is_drawn_in_its_units(cli, tmp_path):
+    model = JointModel(P, (GEV(100, 5, 0.1), GEV(0, 1, 0)), ("flow, upper", "=1+1"))
+    save(model, tmp_path / "model.json")
+    lines = cli("sample", tmp_path / "model.json", "-n", 3, "--seed", 0).out.splitlines()
+    assert lines[0] == '"flow, upper",\'=1+1'
+    assert (np.loadtxt(lines[1:], delimiter=",") == model.rvs(3, rng=0)).all()
+
+
 def test_json_holds_the_rows_and_the_seed_that_repeats_them(cli):
     answer = cli("sample", FORMULA, "-n", 66_000, "--json").json
     assert answer["rows"] == P.copula.rvs(66_000, rng=int(answer["seed"])).tolist()
@@ -33,6 +49,8 @@ def test_json_holds_the_rows_and_the_seed_that_repeats_them(cli):
         ([FORMULA, "-n", 0], "-n"),
         ([FORMULA, "-n", 5, "--seed", -1], "--seed"),
         (["1 - t^3 + t^4", "-n", 5], "not convex"),
+        (["logistic(alpha=2)", "-n", 5], "0 < alpha ≤ 1"),
+        (["logistc(0.5)", "-n", 5], "did you mean logistic"),
         (["missing.json", "-n", 5], "cannot read missing.json"),
         (["1" + " + t" * 200, "-n", 5], "must be 1"),
     ],

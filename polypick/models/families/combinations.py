@@ -49,7 +49,7 @@ class Term(NamedTuple):
         if kinks := self.model.kinks:
             # Rounding must not move a point at a kink to one side of it.
             outer = xp.array(map(self.outer, kinks))
-            nearest = np.searchsorted(outer[:-1], t)
+            nearest: Array = np.searchsorted(outer[:-1], t)
             at = outer[nearest] == t
             inner_t[at] = xp.array(kinks)[nearest[at]]
         return w, inner_t, inner_r
@@ -82,7 +82,7 @@ class Combination(Pickands):
     @cached_property
     def kinks(self) -> tuple[Exact, ...]:
         points = {term.outer(kink) for term in self._terms for kink in term.model.kinks}
-        return tuple(sorted(points, key=cmp_to_key(lambda x, y: sign(exact(x - y)))))
+        return tuple(sorted(points, key=cmp_to_key(_compare)))
 
     def to_sympy(self, variable: Any = None) -> Any:
         import sympy
@@ -254,6 +254,10 @@ class Khoudraji(Combination):
     def __repr__(self) -> str:
         other = "" if self.other is None else f", other={self.other!r}"
         return f"Khoudraji({self.model!r}, psi1={show(self.psi1)}, psi2={show(self.psi2)}{other})"
+
+
+def _compare(x: Exact, y: Exact) -> int:
+    return sign(exact(x - y))
 
 
 def _depth_over(models: Sequence[Any]) -> int:

@@ -99,7 +99,8 @@ def read_family(text: str) -> Family:
         raise InputError(f"cannot read {text!r:.60} as a family; write it as logistic(alpha=0.5)")
     family = family_class(call[1])
     listed = (call[2] or call[3] or "").strip()
-    values, named = [], {}
+    values: list[str] = []
+    named: dict[str, str] = {}
     for entry in listed.split(",") if listed else ():
         key, equals, value = entry.partition("=")
         if not equals and not named:

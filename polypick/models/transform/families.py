@@ -140,6 +140,11 @@ _GREEK = str.maketrans(
 )
 
 
+def knows(name: str) -> bool:
+    """Return whether a name, in lower case and without hyphens, is one of these families."""
+    return name in _NAMES
+
+
 def read_family(text: str) -> tuple[Family, list[Any]] | None:
     """Return the family and parameters in ``gumbel(3)``, ``fgm:theta=1/2`` or ``clayton 2``.
 

@@ -8,7 +8,8 @@ from polypick.errors import InputError
 from polypick.exact.formula import parse_expression
 from polypick.exact.numbers import is_sympy, to_sympy, without_floats
 from polypick.exact.transform.symbols import T, U, V, shallow, substitute
-from polypick.models.transform.families import read_family
+from polypick.models.families import registry
+from polypick.models.transform.families import knows, read_family
 
 FUNCTIONS = ("min", "max", "exp", "log")
 
@@ -27,6 +28,8 @@ def read_copula(source: Any) -> Reading:
     if isinstance(source, Reading):
         return source
     if isinstance(source, str):
+        if (name := registry.leading_name(source)) and not knows(name):
+            return _from_model(registry.read_family(source))
         if (named := read_family(source)) is None:
             return Reading(shallow(parse_expression(source, (U, V), FUNCTIONS)))
         family, values = named
