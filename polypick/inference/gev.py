@@ -142,12 +142,12 @@ def _regular_maximum(values: Floats) -> tuple[GEVCoordinates, Floats]:
     peaks = [point for point in peaks if is_regular(shape_at(point))]
     if not peaks:
         drift = (
-            "the shape falls to -1, as when values crowd at the greatest"
+            "the shape falls to -1, as with few values or a crowd at the greatest"
             if profile.slope(0) < 0
-            else "the shape grows without limit, as when values are tied at the least"
+            else "the shape grows without limit, as with few values or ties at the least"
         )
         raise InputError(
-            f"the GEV likelihood has no regular maximum; it rises as {drift}, or are few; "
+            f"the likelihood has no regular maximum; it rises as {drift}; "
             "the margins 'ranks' need no GEV"
         )
     # Near-ties at the least value can raise a narrow, high peak at a huge shape.

@@ -30,7 +30,7 @@ from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
 
 # An ascent that stalls at a shape below this was on its way past −1.
-_FALLING_SHAPE = -0.95
+_FALLING_SHAPE = -0.9
 
 
 @dataclass(frozen=True)
@@ -120,12 +120,14 @@ def _summit(likelihood: JointLikelihood, margins: Iterable[GEV]) -> tuple[Stage,
     if start is None:
         raise UndecidedError("the two-stage fit is degenerate, so the joint fit has no start")
     top, axes, converged = ascend_jointly(likelihood, start)
-    if not converged and min(F.shape for F in likelihood.distributions(top.point)) < _FALLING_SHAPE:
+    if not converged:
+        falling = min(F.shape for F in likelihood.distributions(top.point)) < _FALLING_SHAPE
+        cause = "a GEV shape falls to -1" if falling else "the margins line rows up on a kink of A"
         raise UndecidedError(
-            "the joint likelihood has no regular maximum; it rises as a GEV shape falls to -1, "
-            "so fit in two stages"
+            "the joint fit is degenerate: the search found no regular maximum, as when "
+            f"{cause}; fit in two stages"
         )
-    return top, axes, converged and top.dependence.maximum.converged
+    return top, axes, top.dependence.maximum.converged
 
 
 def _fitter(start: Any, model: str) -> DependenceFit:

@@ -11,8 +11,9 @@ from polypick.inference.likelihood import Floats
 from polypick.inference.quadratic import inverse_factor
 from polypick.models.gev import GEV
 
-_MOST_STEPS, _MOST_RETREATS = 100, 12
-_SMALL_GAIN, _NOISY_GAIN = 1e-9, 1e-5
+# Towards a regular maximum nearly every step is taken whole; many retreats mean an unbounded ridge.
+_MOST_STEPS, _MOST_RETREATS = 60, 10
+_SMALL_GAIN, _NOISY_GAIN = 1e-11, 1e-6
 # Steps are in units of about one standard error.
 _SLOPE_STEP, _CURVATURE_STEP = 1e-3, 3e-2
 
@@ -90,6 +91,7 @@ def ascend_jointly(likelihood: JointLikelihood, here: Stage) -> tuple[Stage, Flo
     )
     axes = axes / np.sqrt(np.abs(curvatures) + 1e-2)
     inverse, gradient = np.eye(6), likelihood.gradient(here, axes)
+    retreats = 0
     for _ in range(_MOST_STEPS):
         step = inverse @ gradient
         gain = float(gradient @ step)
@@ -97,13 +99,13 @@ def ascend_jointly(likelihood: JointLikelihood, here: Stage) -> tuple[Stage, Flo
             return here, axes, gain <= _SMALL_GAIN
         # A long step could leap the valley that parts this maximum from an unbounded ridge.
         step /= max(np.abs(axes @ step).max(), 1)
-        for _ in range(_MOST_RETREATS if gain > _NOISY_GAIN else 2):
+        while True:
             there = likelihood.stage(here.point + axes @ step, here.dependence)
             if there and there.value > here.value + 1e-4 * (gradient @ step):
                 break
-            step /= 3
-        else:
-            return here, axes, gain <= _NOISY_GAIN
+            step, retreats = step / 3, retreats + 1
+            if gain <= _NOISY_GAIN or retreats > _MOST_RETREATS:
+                return here, axes, gain <= _NOISY_GAIN
         here, before, gradient = there, gradient, likelihood.gradient(there, axes)
         if (bend := step @ (before - gradient)) > 0:
             turn = np.eye(6) - np.outer(step, before - gradient) / bend
