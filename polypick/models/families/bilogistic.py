@@ -1,0 +1,113 @@
+"""The bilogistic family (Smith 1990) and its negative counterpart (Coles and Tawn 1994)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from polypick.models.arithmetic import Arithmetic, Array
+from polypick.models.families.base import Parameter
+from polypick.models.families.elementary import log_complement
+from polypick.models.families.split_point import log_speed, log_split
+from polypick.models.families.weights import Values, WeightFamily
+
+
+class Bilogistic(WeightFamily):
+    """A(t) = (1 − t) q^(1 − α) + t (1 − q)^(1 − β), for α and β in (0, 1).
+
+    Here q is the root of (1 − α)(1 − t)(1 − q)^β = (1 − β) t q^α. With α = β it is the logistic
+    family, and smaller values mean stronger dependence. In R, A(t) is evd's
+    ``abvevd(1 - t, alpha=, beta=, model="bilog")``.
+
+    >>> round(Bilogistic(alpha=0.3, beta=0.7)(0.5), 6)
+    0.738762
+    """
+
+    name = "bilogistic"
+    PARAMETERS = (
+        Parameter("alpha", 0, 1, low_allowed=False, high_allowed=False),
+        Parameter("beta", 0, 1, low_allowed=False, high_allowed=False),
+    )
+    STARTS = ((0.9, 0.9), (0.6, 0.6), (0.3, 0.75), (0.75, 0.3), (0.25, 0.25))
+
+    def _log_terms(self, z: Array, values: Values, xp: Arithmetic) -> tuple[Array, Array, Array]:
+        alpha, beta = map(xp.number, values)
+        first, second = (xp.number(1 - value) for value in values)
+        log_p, log_q = log_split(beta, alpha, z + xp.log(second / first), xp)
+        log_rate = xp.log(second) - beta * log_p + log_speed(beta, alpha, log_p, log_q, xp)
+        return first * log_q, second * log_p, log_rate
+
+    def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        return self._log_terms(z, values, xp)[1]
+
+    def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        return self._log_terms(z, values, xp)[2]
+
+    def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
+        from polypick.models.families.sympy_functions import SplitPoint
+
+        alpha, beta = values
+        return SplitPoint(beta, alpha, (1 - beta) * t / ((1 - alpha) * r)) ** (1 - beta)
+
+    def _edge_power(self, values: Values) -> Any:
+        return 1 / values[1] - 2
+
+    def _edge_curvature(self, values: Values) -> Any:
+        alpha, beta = values
+        return (1 - beta) / (1 - alpha)
+
+    def _peaks(self) -> tuple[Any, ...]:
+        alpha, beta = self._values
+        return ((1 - alpha) / (2 - alpha - beta),)
+
+
+class NegativeBilogistic(WeightFamily):
+    """A(t) = 1 − (1 − t) q^(1 + α) − t (1 − q)^(1 + β), for α, β > 0.
+
+    Here q is the root of (1 + α)(1 − t) q^α = (1 + β) t (1 − q)^β. With α = β it is Galambos's
+    family of exponent 1/α, and smaller values mean stronger dependence. In R, A(t) is evd's
+    ``abvevd(1 - t, alpha=, beta=, model="negbilog")``.
+
+    >>> round(NegativeBilogistic(alpha=0.3, beta=0.7)(0.5), 6)
+    0.643054
+    """
+
+    name = "negative-bilogistic"
+    PARAMETERS = (Parameter("alpha", 0, low_allowed=False), Parameter("beta", 0, low_allowed=False))
+    STARTS = ((3.0, 3.0), (1.0, 1.0), (0.4, 2.0), (2.0, 0.4), (0.3, 0.3))
+
+    def _log_terms(self, z: Array, values: Values, xp: Arithmetic) -> tuple[Array, Array, Array]:
+        alpha, beta = map(xp.number, values)
+        log_q, log_p = log_split(alpha, beta, z + xp.log((1 + beta) / (1 + alpha)), xp)
+        log_rate = xp.log(1 + beta) + beta * log_p + log_speed(alpha, beta, log_q, log_p, xp)
+        log_a = _log_power_gap(log_p, log_q, 1 + alpha, xp)
+        return log_a, _log_power_gap(log_q, log_p, 1 + beta, xp), log_rate
+
+    def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        return self._log_terms(z, values, xp)[1]
+
+    def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        return self._log_terms(z, values, xp)[2]
+
+    def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
+        from polypick.models.families.sympy_functions import SplitPoint
+
+        alpha, beta = values
+        return 1 - (1 - SplitPoint(alpha, beta, (1 + beta) * t / ((1 + alpha) * r))) ** (1 + beta)
+
+    def _edge_power(self, values: Values) -> Any:
+        return 1 / values[0] - 1
+
+    def _edge_curvature(self, values: Values) -> Any:
+        return (1 + values[1]) ** 2 / 2
+
+    def _peaks(self) -> tuple[Any, ...]:
+        alpha, beta = self._values
+        return ((1 + alpha) / (2 + alpha + beta),)
+
+
+def _log_power_gap(log_x: Array, log_y: Array, power: Any, xp: Arithmetic) -> Array:
+    """Return log(1 − y^power) for y = 1 − x, also where x underflows."""
+    linear = log_x + xp.log(power)
+    return np.where(linear < -xp.bits, linear, log_complement(power * log_y, xp))

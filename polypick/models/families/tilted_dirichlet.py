@@ -1,0 +1,44 @@
+"""The tilted Dirichlet family of Coles and Tawn (1991)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from polypick.models.arithmetic import Arithmetic, Array
+from polypick.models.families.base import Parameter
+from polypick.models.families.log_tails import log_beta, log_beta_cdf, log_shares
+from polypick.models.families.weights import Values, WeightFamily
+
+
+class TiltedDirichlet(WeightFamily):
+    """A(t) = (1 − t)(1 − I_q(α + 1, β)) + t I_q(α, β + 1), with q = αt/(αt + β(1 − t)).
+
+    I is the regularised incomplete beta function, and α, β > 0. Dependence vanishes as either
+    tends to 0, and is complete as both grow. In R, A(t) is evd's
+    ``abvevd(1 - t, alpha=, beta=, model="ct")``.
+
+    >>> round(TiltedDirichlet(alpha=0.7, beta=3)(0.5), 6)
+    0.73519
+    """
+
+    name = "tilted-dirichlet"
+    PARAMETERS = (Parameter("alpha", 0, low_allowed=False), Parameter("beta", 0, low_allowed=False))
+    STARTS = ((0.15, 0.15), (1.0, 1.0), (0.4, 3.0), (3.0, 0.4), (8.0, 8.0))
+
+    def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        alpha, beta = map(xp.number, values)
+        return log_beta_cdf(alpha, beta + 1, z + xp.log(alpha / beta), xp)
+
+    def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        alpha, beta = map(xp.number, values)
+        log_q, log_p = log_shares(z + xp.log(alpha / beta), xp)
+        return alpha * log_q + (beta + 1) * log_p - log_beta(alpha, beta + 1, xp)
+
+    def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
+        from polypick.models.families.sympy_functions import BetaCDF
+
+        alpha, beta = values
+        return BetaCDF(alpha, beta + 1, alpha * t / (alpha * t + beta * r))
+
+    def _edge_power(self, values: Values) -> Any:
+        return values[0] - 1
