@@ -6,15 +6,19 @@ from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from polypick.inference.likelihood import Floats
 
 Objective = Callable[[Floats], float]
+Mask = NDArray[np.bool_]
 STEP = 1e-4
 _MOST_STEPS = 120
 _LONGEST_STEP = 2.0
 # Near a regular maximum, the step that gains this little leaves an error of about its square.
 _SMALL_GAIN = 1e-7
+# A long step that gains this little is on its way to a limit, where floats would fail first.
+_LIMIT_GAIN = 1e-5
 # Rounding in the differences can promise this much where nothing is left to gain.
 _NOISY_GAIN = 1e-4
 
@@ -31,12 +35,13 @@ def climb(f: Objective, start: Floats, low: Floats, high: Floats) -> Peak:
     """Return the local maximum of f above `start`. Where f is undefined it must be −∞."""
     point = np.clip(start, low, high)
     value = f(point)
+    history = [value]
     for _ in range(_MOST_STEPS):
         gradient, hessian = derivatives(f, point, value, low, high)
         if not isfinite(gradient.sum() + hessian.sum()):
             break
         step = _newton_step(gradient, hessian, point <= low, point >= high)
-        promised = gradient @ step
+        promised = float(gradient @ step)
         for _ in range(30 if promised > _SMALL_GAIN else 1):
             trial = np.minimum(np.maximum(point + step, low), high)
             if (reached := f(trial)) > value:
@@ -44,10 +49,21 @@ def climb(f: Objective, start: Floats, low: Floats, high: Floats) -> Peak:
             step /= 3
         else:
             return Peak(point, value, promised < _NOISY_GAIN)
+        levelling = promised < _LIMIT_GAIN and np.abs(trial - point).max() > 0.5
         point, value = trial, reached
-        if promised <= _SMALL_GAIN:
+        if promised <= _SMALL_GAIN or levelling:
             return Peak(point, value, True)
+        history.append(value)
+        if _crawling(history):
+            return Peak(point, value, value - history[-6] < _LIMIT_GAIN)
     return Peak(point, value, False)
+
+
+def _crawling(history: list[float]) -> bool:
+    """Return whether the gains are small and hardly shrinking, as along a narrow, curved ridge."""
+    if len(history) < 11:
+        return False
+    return 0.3 * (history[-6] - history[-11]) < history[-1] - history[-6] < 0.01
 
 
 def derivatives(
@@ -77,7 +93,7 @@ def derivatives(
     return gradient, hessian
 
 
-def _newton_step(gradient: Floats, hessian: Floats, at_low: Floats, at_high: Floats) -> Floats:
+def _newton_step(gradient: Floats, hessian: Floats, at_low: Mask, at_high: Mask) -> Floats:
     """Return an uphill step that leaves alone each variable that presses on a face of the box."""
     free = ~np.where(gradient > 0, at_high, at_low)
     if len(gradient) == 1:

@@ -19,6 +19,8 @@ from polypick.inference.table import as_table
 from polypick.results import Result
 
 _CRITERIA = ("aic", "bic")
+# Each value of its likelihood needs a quadrature, so it takes longer than all the others together.
+_SLOW_FAMILY = "extremal-skew-t"
 _SHARED_KEYS = ("model", "degree", "parameter_count", "loglik", "aic", "bic", "converged")
 
 
@@ -96,7 +98,8 @@ def compare(
     """Return fits of several models, ranked by "aic" or "bic". A degenerate fit is never ranked.
 
     `models` holds families, "submodel" and "full"; the criterion chooses a polynomial's degree
-    unless it is given, as in "submodel:7". The default is both, and every family with a density.
+    unless it is given, as in "submodel:7". The default is both, and every family with a density
+    but the slow "extremal-skew-t".
 
     >>> import polypick as pp
     >>> draws = pp.PolynomialPickands("1 - t/2 + t^3/2").copula.rvs(5000, rng=0)
@@ -133,7 +136,7 @@ def read_models(
 ) -> list[tuple[str, int | str]]:
     """Return each distinct model with its degree, refusing any that cannot be fitted."""
     if models is None:
-        models = [*fittable_families(), *POLYNOMIAL_MODELS]
+        models = [*(x for x in fittable_families() if x != _SLOW_FAMILY), *POLYNOMIAL_MODELS]
     names = models.split(",") if isinstance(models, str) else models
     if not isinstance(names, list | tuple) or {type(name) for name in names} != {str}:
         raise InputError(f"models must be names such as logistic or full:7, not {models!r:.40}")

@@ -51,7 +51,7 @@ def standard_errors(maximum: FamilyMaximum, sample: Sample) -> StandardErrors:
         not np.isfinite(information).all()
         or np.linalg.eigvalsh(information)[0] < _LEAST_INFORMATION
     ):
-        return StandardErrors(missing, "none, because the likelihood is flat along a ridge")
+        return StandardErrors(missing, "none, because the likelihood is flat towards a limit")
 
     def scores(exponentials: Floats) -> Floats:
         return _jacobian(lambda z: space.log_density(z, exponentials), point, STEP / 2)

@@ -65,15 +65,17 @@ def maximise_family(
 
     def from_point(point: Floats) -> FamilyMaximum:
         peak = climb(f, point, *space.box)
+        if peak.value < _NEAR_INDEPENDENCE:
+            peak = _onto_face(f, peak, space)
         return FamilyMaximum(space, *peak, degeneracy(space, peak, rows))
 
     with np.errstate(all="ignore"):
         found = [] if start is None else [from_point(space.point(start))]
-        if not any(_settled(maximum) for maximum in found):
+        if not (found and found[0].converged and _informative(found[0])):
             enough = 1 if len(space.axes) == 1 else _CLIMBS
             for point in sorted(map(space.point, space.start_values), key=f, reverse=True):
                 found.append(from_point(point))
-                if sum(map(_settled, found)) >= enough:
+                if sum(map(_informative, found)) >= enough:
                     break
     return max(found, key=lambda m: (not m.degenerate, m.loglik + 1e-6 * m.converged))
 
@@ -91,7 +93,7 @@ def refitter(model: str, degree: int | None = None) -> Callable[[Floats], Pickan
             found = maximise_family(exponentials, model, start)
             found.require_regular()
             # With several parameters there may be several modes, and a warm start would pick one.
-            if start is None and len(found.point) == 1 and _settled(found):
+            if start is None and len(found.point) == 1 and _informative(found):
                 start = list(found.parameters.values())
         if not found.converged:
             raise UndecidedError("the search did not converge")
@@ -104,7 +106,10 @@ def objective(space: FamilySpace, rows: Floats) -> Objective:
     """Return the log-likelihood as a function of the coordinates, −∞ where floats fail."""
 
     def loglik(point: Floats) -> float:
-        total = float(space.log_density(point, rows).sum())
+        try:
+            total = float(space.log_density(point, rows).sum())
+        except (UndecidedError, ArithmeticError):
+            return -inf
         return total if isfinite(total) else -inf
 
     return loglik
@@ -131,8 +136,18 @@ def degeneracy(space: FamilySpace, peak: Peak, rows: Floats) -> str | None:
     return "the likelihood grows without bound as a kink of A forms through single observations"
 
 
-def _settled(maximum: FamilyMaximum) -> bool:
-    return maximum.converged and not maximum.degenerate and maximum.loglik > _NEAR_INDEPENDENCE
+def _onto_face(f: Objective, peak: Peak, space: FamilySpace) -> Peak:
+    """Return the first point straight across on the boundary that is as high, or else the peak."""
+    for i, end in space.faces():
+        point = peak.point.copy()
+        point[i] = end
+        if (value := f(point)) >= peak.value - 1e-12:
+            return Peak(point, value, peak.converged)
+    return peak
+
+
+def _informative(maximum: FamilyMaximum) -> bool:
+    return not maximum.degenerate and maximum.loglik > _NEAR_INDEPENDENCE
 
 
 def _log_spectral(A: Pickands, logits: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 
 from polypick.errors import InputError
 from polypick.exact.numbers import exact
+from polypick.inference.box_ascent import Mask
 from polypick.inference.likelihood import Floats
 from polypick.models.arithmetic import FLOATS
 from polypick.models.copula import log_density
@@ -54,6 +55,10 @@ class FamilySpace:
         """The least and the greatest coordinates."""
         return np.array([a.low for a in self.axes]), np.array([a.high for a in self.axes])
 
+    def faces(self) -> list[tuple[int, float]]:
+        """Return each coordinate's number with each end that its parameter may take."""
+        return [(i, z) for i, a in enumerate(self.axes) for z in (a.low, a.high) if abs(z) < _REACH]
+
     def values(self, point: Floats) -> list[float]:
         """Return the parameters at a point."""
         return [axis.value(z) for axis, z in zip(self.axes, point.tolist(), strict=True)]
@@ -67,7 +72,7 @@ class FamilySpace:
         pairs = zip(self.axes, values, strict=True)
         return np.array([axis.coordinate(float(value)) for axis, value in pairs])
 
-    def names_of(self, coordinates: Floats) -> tuple[str, ...]:
+    def names_of(self, coordinates: Mask) -> tuple[str, ...]:
         """Return the parameters that the marked coordinates move."""
         return tuple(name for name, marked in zip(self.names, coordinates, strict=True) if marked)
 
@@ -100,7 +105,7 @@ class _Quadrilateral(FamilySpace):
         u = 1.5 - beta - sqrt((1.5 - beta) ** 2 - 2 * alpha)
         return np.clip([u, u + 2 * beta], 0, 1)
 
-    def names_of(self, coordinates: Floats) -> tuple[str, ...]:
+    def names_of(self, coordinates: Mask) -> tuple[str, ...]:
         return self.names if coordinates.any() else ()
 
 
