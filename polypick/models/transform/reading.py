@@ -4,12 +4,13 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from polypick.errors import InputError
+from polypick.errors import InputError, LimitError
 from polypick.exact.formula import parse_expression
 from polypick.exact.numbers import is_sympy, to_sympy, without_floats
 from polypick.exact.transform.symbols import T, U, V, shallow, substitute
 from polypick.models.families import registry
-from polypick.models.transform.families import knows, read_family
+from polypick.models.families.exponents import Exponent
+from polypick.models.transform.families import LARGEST_PARAMETER, knows, read_family
 
 FUNCTIONS = ("min", "max", "exp", "log")
 
@@ -55,6 +56,15 @@ def in_variables(expression: Any, variables: dict[str, Any]) -> Any:
     return substitute(without_floats(expression), symbols)
 
 
+def _plain_exponent(value: Any) -> Any:
+    if max(value.p, value.q) > LARGEST_PARAMETER:
+        raise LimitError(
+            f"the exponent {value!s:.40} has a term past the limit of {LARGEST_PARAMETER:,}; round "
+            "the parameter, or use the model itself, which is its own transform"
+        )
+    return value
+
+
 def _from_model(model: Any) -> Reading:
     from polypick.models.pickands import Pickands
     from polypick.models.piecewise import PiecewiseLinearPickands
@@ -67,7 +77,7 @@ def _from_model(model: Any) -> Reading:
     if isinstance(model, PiecewiseLinearPickands):
         A = sympy.Max(*(to_sympy(a) + to_sympy(b) * T for a, b in model._lines()), evaluate=False)
     else:
-        A = model.to_sympy(T)
+        A = model.to_sympy(T).replace(Exponent, _plain_exponent)
     total = sympy.log(U * V)
     formula = sympy.exp(total * substitute(A, {T: sympy.log(V) / total}), evaluate=False)
     return Reading(formula, "it is the extreme-value copula of a Pickands function")

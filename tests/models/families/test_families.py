@@ -218,3 +218,5 @@ def test_bad_combinations():
 def test_transform_reads_these_families(cli):
     answer = cli("transform", "logistic(alpha=0.5)", "--at", "3/7", "--json").json
     assert float(F(answer["values"][0])) == close(5 / 7)
+    run = cli("transform", "logistic(1e-9)")
+    assert run.status == 2 and "limit of 1,000" in run.err
