@@ -1,24 +1,46 @@
-"""A in its triangle, and the spectral measure."""
+"""A in its triangle, the A-plot, and the spectral measure."""
 
+from collections.abc import Iterable, Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
+from polypick.inference.a_plot import a_plot_points
 from polypick.inference.bootstrap import Bands
-from polypick.inference.fitting import Fit
+from polypick.inference.estimators import raw_estimate
+from polypick.inference.fit_result import Fit
+from polypick.inference.margins import as_sample, pseudo_observations
+from polypick.inference.risk.assessment import model_parts
+from polypick.models.arithmetic import FLOATS
 from polypick.models.pickands import Pickands
-from polypick.plots.figures import axes_or_new, new_figure, save_figure
+from polypick.plots.figures import axes_or_new, draw_data, new_figure, require_fit, save_figure
 from polypick.storage import FilePath
 
 _GRID = np.linspace(0, 1, 801)
+_NAMES = {"cfg": "CFG", "cfg-opt": "optimal CFG", "madogram": "madogram"}
+_LEAST_ATOM, _MOST_NAMED = 5e-4, 3
 
 
-def plot_pickands(A: Pickands, *, bands: Bands | None = None, ax: Any = None, **style: Any) -> Any:
-    """Return the axes with A, and any bands, inside the triangle of all Pickands functions."""
+def plot_pickands(
+    A: Any,
+    *,
+    bands: Bands | None = None,
+    rivals: Iterable[str] | Mapping[str, Any] = (),
+    ax: Any = None,
+    **style: Any,
+) -> Any:
+    """Return the axes with the A of a model or a fit inside the triangle of Pickands functions.
+
+    A fit brings its own `bands`. `rivals` maps labels to other models or fits; for a fit it may
+    instead name estimators, such as "cfg", whose raw estimates from the same data are drawn.
+    """
+    values, bands = _on_grid(A), bands or getattr(A, "bands", None)
+    curves = _rival_curves(A, rivals)
     ax = axes_or_new(ax)
-    if not any(patch.get_gid() == "triangle" for patch in ax.patches):
-        ax.fill([0, 0.5, 1], [1, 0.5, 1], facecolor="0.96", edgecolor="0.6", gid="triangle")
-    (line,) = ax.plot(_GRID, A(_GRID), **({"linewidth": 2} | style))
+    _triangle(ax)
+    own = {"linewidth": 2, "zorder": 3} | ({"label": A.model} if isinstance(A, Fit) else {})
+    (line,) = ax.plot(_GRID, values, **(own | style))
     if bands is not None:
         for name, band, alpha in (
             ("simultaneous", bands.simultaneous, 0.14),
@@ -28,46 +50,123 @@ def plot_pickands(A: Pickands, *, bands: Bands | None = None, ax: Any = None, **
             ax.fill_between(
                 bands.t, *band, color=line.get_color(), alpha=alpha, linewidth=0, label=label
             )
-        ax.legend(loc="lower left", frameon=False)
-    ax.set(xlim=(0, 1), ylim=(0.48, 1.02), xlabel="$t$", ylabel="$A(t)$")
+    for (label, rival), dashes in zip(curves.items(), cycle(("--", "-.", ":"))):
+        ax.plot(_GRID, rival, dashes, linewidth=1.2, label=label)
+    if bands is not None or curves:
+        for text in ax.legend(loc="lower left", frameon=False, fontsize="small").get_texts():
+            text.set_parse_math(False)
+    top = max([1, *(rival.max() for rival in curves.values())])
+    ax.set(xlim=(0, 1), ylim=(0.48, min(top, 1.3) + 0.02), xlabel="$t$", ylabel="$A(t)$")
     return ax
 
 
-def plot_spectral(A: Pickands, *, ax: Any = None, **style: Any) -> Any:
-    """Return the axes with the spectral density h = A″ drawn, and the atoms at 0 and 1 named."""
+def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
+    """Return the axes with the A-plot of two columns, or of a fit's data beside its A.
+
+    Under an extreme-value copula the points gather around the graph of A.
+    """
+    rows = data._sample.exponentials if isinstance(data, Fit) else as_sample(data).exponentials
+    t, z = a_plot_points(_ranked(rows))
     ax = axes_or_new(ax)
-    h = A.derivative(_GRID, 2)
-    (line,) = ax.plot(_GRID, h, **({"linewidth": 2} | style))
-    ax.fill_between(_GRID, h, color=line.get_color(), alpha=0.12, linewidth=0)
-    for end, mass in ((0, 1 + A.derivative(0.0)), (1, 1 - A.derivative(1.0))):
+    _triangle(ax)
+    if isinstance(data, Fit):
+        plot_pickands(data.pickands, ax=ax)
+    draw_data(ax, t, z)
+    limits = min(z.min(), 0.5) - 0.02, max(z.max(), 1) + 0.02
+    ax.set(xlim=(0, 1), ylim=limits, xlabel="$t$", ylabel=r"$\log C_n(u, v)\,/\,\log uv$")
+    return ax
+
+
+def plot_spectral(A: Any, *, ax: Any = None, **style: Any) -> Any:
+    """Return the axes with the spectral density h = A″, and the atoms as stems on their own scale.
+
+    A density that is unbounded at an end runs off the top.
+    """
+    model, ax = model_parts(A)[0], axes_or_new(ax)
+    t = np.r_[1e-6, _GRID[1:-1], 1 - 1e-6]
+    h = model.derivative(t, 2)
+    (line,) = ax.plot(t, h, **({"linewidth": 2} | style))
+    colour = line.get_color()
+    ax.fill_between(t, h, color=colour, alpha=0.12, linewidth=0)
+    # A peak next to an end counts for the scale, and a pole does not.
+    peaks = np.r_[False, (h[1:-1] >= h[:-2]) & (h[1:-1] >= h[2:]), False]
+    body = h[np.abs(t - 0.5) < 0.48].max()
+    top = max(1.2 * max(min(h.max(), 1.5 * body), h[peaks].max(initial=0)), 1)
+    ax.set(xlim=(-0.02, 1.02), ylim=(0, top), xlabel="$t$", ylabel="$h(t) = A''(t)$")
+
+    places, masses = _atoms(model)
+    for end, mass in ((0, masses[0]), (1, masses[-1])):
         ax.text(
-            0.02 + 0.96 * end,
+            0.04 + 0.92 * end,
             0.97,
             f"atom at {end}: {mass:.3f}",
             transform=ax.transAxes,
             ha="right" if end else "left",
             va="top",
-            color=line.get_color(),
+            color=colour,
         )
-    top = max(1.15 * h[np.isfinite(h)].max(), 1)
-    ax.set(xlim=(0, 1), ylim=(0, top), xlabel="$t$", ylabel="$h(t) = A''(t)$")
+    if (seen := masses >= _LEAST_ATOM).any():
+        scale = top / (1.25 * max(masses.max(), 1))
+        ax.vlines(places[seen], 0, scale * masses[seen], color=colour, linestyle=":", gid="atoms")
+        ax.scatter(places[seen], scale * masses[seen], color=colour, zorder=3)
+        side = ax.secondary_yaxis("right", functions=(lambda y: y / scale, lambda m: m * scale))
+        side.set_ylabel("mass of an atom")
+        for place, mass in zip(places[1:-1], masses[1:-1], strict=True):
+            if mass >= _LEAST_ATOM and len(model.kinks) <= _MOST_NAMED:
+                ax.text(place, scale * mass + 0.025 * top, f"{mass:.3f}", ha="center", color=colour)
     return ax
 
 
 def plot_fit(result: Fit, path: FilePath | None = None) -> Any:
     """Return a figure of a fit's A and h side by side, and write it if a path is given."""
+    require_fit(result, "plot_fit")
     figure = new_figure(10, 4.2)
     left, right = figure.subplots(1, 2)
-    bands = getattr(result, "bands", None)
-    plot_pickands(result.pickands, bands=bands, ax=left).set_title("Pickands function")
-    plot_spectral(result.pickands, ax=right).set_title("Spectral density")
+    plot_pickands(result, ax=left).set_title("Pickands function")
+    plot_spectral(result, ax=right).set_title("Spectral measure")
     first, second = result.columns
+    degree = "" if result.degree is None else f", degree {result.degree}"
     # A column name is the user's text: a dollar sign in it must not start mathematics.
     figure.suptitle(
-        f"{first} (t = 0) and {second} (t = 1): {result.model}, degree {result.degree}, "
+        f"{first} (t = 0) and {second} (t = 1): {result.model}{degree}, "
         f"n = {result.n:,}, log-likelihood {result.loglik:.2f}",
         parse_math=False,
     )
     if path is not None:
         save_figure(figure, path)
     return figure
+
+
+def _on_grid(A: Any) -> np.ndarray:
+    return np.asarray((A if callable(A) else model_parts(A)[0])(_GRID))
+
+
+def _triangle(ax: Any) -> None:
+    if not any(patch.get_gid() == "triangle" for patch in ax.patches):
+        ax.fill([0, 0.5, 1], [1, 0.5, 1], facecolor="0.96", edgecolor="0.6", gid="triangle")
+
+
+def _rival_curves(A: Any, rivals: Iterable[str] | Mapping[str, Any]) -> dict[str, np.ndarray]:
+    if isinstance(rivals, Mapping):
+        return {label: _on_grid(rival) for label, rival in rivals.items()}
+    curves = {}
+    for name in [rivals] if isinstance(rivals, str) else rivals:
+        rows = require_fit(A, "an estimator among the rivals")._sample.exponentials
+        values = raw_estimate(rows, _GRID, name)
+        curves[_NAMES.get(name, name.title())] = values
+    return curves
+
+
+def _ranked(exponentials: np.ndarray) -> np.ndarray:
+    """Return −log of the pseudo-observations, which the empirical copula is a function of."""
+    return -np.log(pseudo_observations(-exponentials))
+
+
+def _atoms(A: Pickands) -> tuple[np.ndarray, np.ndarray]:
+    """Return 0, the kinks and 1, and the jump of A′ at each."""
+    t = FLOATS.array(A.kinks)
+    with np.errstate(all="ignore"):
+        left = (A(t) - np.exp(A._log_a(t, 1 - t, FLOATS))) / t if t.size else t
+    jumps = A.derivative(t) - left if t.size else t
+    masses = np.r_[1 + A.derivative(0.0), jumps, 1 - A.derivative(1.0)]
+    return np.r_[0, t, 1], np.maximum(masses, 0)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from polypick.errors import InputError
+from polypick.inference.fit_result import Fit
 from polypick.storage import FilePath, atomic_writer, require_writable
 
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
@@ -39,3 +40,23 @@ def save_figure(figure: Any, path: FilePath) -> None:
     ending = figure_format(path)
     with atomic_writer(path) as stream:
         figure.savefig(stream, format=ending, dpi=150)
+
+
+def require_fit(result: Any, purpose: str) -> Fit:
+    """Return the result of a fit, refusing a model that has no data with it."""
+    if not isinstance(result, Fit):
+        raise InputError(f"{purpose} needs the result of fit, not {result!r:.40}")
+    return result
+
+
+def draw_data(ax: Any, x: Any, y: Any) -> None:
+    """Draw observations, smaller and fainter as they become many."""
+    crowding = max(len(x) / 100, 1)
+    size, alpha = max(16 / crowding**0.5, 2), max(0.8 / crowding**0.25, 0.2)
+    ax.scatter(x, y, size, "0.2", alpha=alpha, linewidths=0, rasterized=len(x) > 5000, gid="data")
+
+
+def name_axes(ax: Any, first: str, second: str) -> None:
+    """Label the axes with the user's text, in which a dollar sign starts no mathematics."""
+    ax.set_xlabel(first, parse_math=False)
+    ax.set_ylabel(second, parse_math=False)

@@ -1,0 +1,95 @@
+"""``polypick risk``."""
+
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Annotated
+
+import typer
+
+from polypick.cli.destinations import require_separate
+from polypick.cli.formula_input import BernsteinFlag
+from polypick.cli.model_input import ModelArgument, names_file, read_model
+from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.progress import progress_bar
+from polypick.errors import InputError
+
+
+def command(
+    model: ModelArgument,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="X,Y",
+            help="Levels in the data's units; with no margins, probabilities u,v. May be repeated.",
+        ),
+    ] = None,
+    at_periods: Annotated[
+        list[str] | None,
+        typer.Option(metavar="T,T", help="Levels as marginal return periods. May be repeated."),
+    ] = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="T,T", help="Return periods of curves, in years.")
+    ] = None,
+    per_year: Annotated[
+        float, typer.Option(metavar="K", help="Blocks in a year: 12 for monthly maxima.")
+    ] = 1,
+    resamples: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="For intervals: 199 where that is quick; 0 for none."),
+    ] = None,
+    level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For the resamples.")] = 0,
+    plot: Annotated[
+        str | None, typer.Option(metavar="F", help="Draw the curves (.png, .pdf, .svg).")
+    ] = None,
+    bernstein: BernsteinFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find joint exceedance probabilities, return periods and return-level curves.
+
+    "and" is both levels exceeded in one block, and "or" is at least one. A model that fit saved
+    also gets bootstrap intervals. With no point and no --period, the periods are 10 and 100.
+    """
+    with reporting(as_json) as output:
+        from polypick.inference.risk.assessment import risk
+        from polypick.inference.risk.question import PERIODS
+        from polypick.plots.figures import figure_format, new_figure, save_figure
+        from polypick.plots.return_levels import plot_return_levels
+        from polypick.storage import read_json
+
+        saved = names_file(model)
+        require_separate([model if saved else None], [plot])
+        if plot is not None:
+            figure_format(plot)
+        unasked = None if plot is None else PERIODS
+        with progress_bar("resampling") as progress:
+            result = risk(
+                read_model(model, bernstein),
+                [_numbers(text, "--at", pair=True) for text in at or ()],
+                at_periods=[_numbers(text, "--at-periods", pair=True) for text in at_periods or ()],
+                periods=unasked if period is None else _numbers(period, "--period"),
+                per_year=per_year,
+                resamples=resamples,
+                level=level,
+                fit=read_json(model).get("fit") if saved else None,
+                rng=seed,
+                progress=progress,
+            )
+        if plot is not None:
+            figure = new_figure(7, 5.5)
+            plot_return_levels(result, ax=figure.subplots())
+            save_figure(figure, plot)
+            output.note(f"saved the plot to {plot}")
+        output.finish(result)
+
+
+def _numbers(text: str, flag: str, pair: bool = False) -> list[Fraction]:
+    try:
+        numbers = [Decimal(part) for part in text.replace("\N{MINUS SIGN}", "-").split(",")]
+    except InvalidOperation:
+        numbers = []
+    readable = all(x.is_finite() and abs(x.adjusted()) < 300 for x in numbers)
+    if not numbers or not readable or (pair and len(numbers) != 2):
+        wanted = "two finite numbers and a comma" if pair else "finite numbers and commas"
+        raise InputError(f"{flag} takes {wanted}, such as 10,100, not {text!r:.60}")
+    return [Fraction(x) for x in numbers]

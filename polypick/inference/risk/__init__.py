@@ -1,0 +1,1 @@
+"""Exceedance probabilities, return periods and return-level curves of a model."""

@@ -1,0 +1,106 @@
+"""Joint exceedance probabilities and their level curves, accurate far into the tail.
+
+Levels are given as x = −log u and y = −log v. With s = x + y and t = y/s, the probability that
+both are exceeded is (1 − u)(1 − v) + C(1 − exp(−s(1 − A))), in which no term is negative.
+"""
+
+from collections.abc import Callable
+from math import log, log1p
+
+import numpy as np
+
+from polypick.models.arithmetic import FLOATS, Array, multiprecision
+from polypick.models.pickands import Pickands
+
+EVENTS = ("x", "y", "and", "or", "kendall", "x_given_y", "y_given_x")
+CURVES = ("and", "or", "kendall")
+RAYS = 61
+# Below this, floats leave 1 − A fewer than ten digits.
+_CANCELLED = 1e-6
+# An exponential above this has u = 0 in floats.
+_CERTAIN = 800.0
+
+
+def exceedances(A: Pickands, x: Array, y: Array, tau: float) -> dict[str, Array]:
+    """Return the probability of each of `EVENTS`, given Kendall's tau.
+
+    A condition that cannot happen, x = 0 or y = 0, is taken as a limit.
+    """
+    x, y = np.minimum(x, _CERTAIN), np.minimum(y, _CERTAIN)
+    first, second = -np.expm1(-x), -np.expm1(-y)
+    s, both = x + y, np.zeros_like(x)
+    exponent, inside = s.copy(), (x > 0) & (y > 0)
+    if inside.any():
+        t, r = y[inside] / s[inside], x[inside] / s[inside]
+        gap = _gap(A, t, r, (first / np.where(inside, s, 1) * second)[inside])
+        exponent[inside] *= 1 - gap
+        both[inside] = np.minimum(_both(s[inside], t, r, gap), np.minimum(first, second)[inside])
+    x_given_y = np.divide(both, second, out=np.zeros_like(x), where=inside)
+    y_given_x = np.divide(both, first, out=np.zeros_like(x), where=inside)
+    if not inside.all():
+        x_given_y[~inside] = 1 - A.copula.cdf_u_given_v(np.exp(-x[~inside]), 1.0)
+        y_given_x[~inside] = 1 - A.copula.cdf_v_given_u(np.exp(-y[~inside]), 1.0)
+    either, kendall = -np.expm1(-exponent), kendall_survival(exponent, tau)
+    values = first, second, both, either, kendall, x_given_y, y_given_x
+    return dict(zip(EVENTS, values, strict=True))
+
+
+def kendall_survival(exponent: Array, tau: float) -> Array:
+    """Return 1 − K(w) at w = exp(−exponent), where K(w) = w − (1 − τ) w log w."""
+    from scipy.special import gammainc
+
+    return gammainc(2, exponent) + tau * exponent * np.exp(-exponent)
+
+
+def level_curve(A: Pickands, kind: str, probability: float, tau: float) -> Array:
+    """Return `RAYS` rows (x, y) at which the event `kind` has this probability.
+
+    The rays y/x depend on `kind` and `probability` only, and the middle one has x = y.
+    """
+    alone = -log1p(-probability)
+    # An "and" curve meets its asymptotes only where the other level is nearly sure to be passed.
+    reach = max(log(5 / alone), 2) if kind == "and" else 8.0
+    log_ratio = reach * np.sinh(2 * np.linspace(-1, 1, RAYS)) / np.sinh(2)
+    log_ratio[RAYS // 2] = 0
+    t, r = 1 / (1 + np.exp(-log_ratio)), 1 / (1 + np.exp(log_ratio))
+    if kind == "and":
+        gap, least = _gap(A, t, r, np.full(RAYS, probability)), np.minimum(t, r)
+        # The roots under complete dependence and under independence enclose every other.
+        independent = -log1p(-min(probability**0.5, 1 - 1e-16))
+        s = _root(lambda s: _both(s, t, r, gap), probability, alone / least, independent / least)
+    else:
+        exponent = alone
+        if kind == "kendall":
+            ends = np.array([[alone], [_CERTAIN]])
+            exponent = _root(lambda e: kendall_survival(e, tau), probability, *ends)[0]
+        with np.errstate(all="ignore"):
+            s = exponent / A._value(t, r, FLOATS)
+    return np.column_stack([s * r, s * t])
+
+
+def _both(s: Array, t: Array, r: Array, gap: Array) -> Array:
+    return np.expm1(-s * r) * np.expm1(-s * t) - np.exp(-s * (1 - gap)) * np.expm1(-s * gap)
+
+
+def _gap(A: Pickands, t: Array, r: Array, beside: Array) -> Array:
+    """Return 1 − A, with an error that is small against its sum with `beside`."""
+    with np.errstate(all="ignore"):
+        gap = np.maximum(1 - A._value(t, r, FLOATS), 0)
+    if (lost := gap + beside < _CANCELLED).any():
+        from mpmath import mp
+
+        with mp.workdps(18 - int(np.log10(max(beside[lost].min(), 1e-308)))):
+            xp = multiprecision()
+            second, first = xp.array(t[lost].tolist()), xp.array(r[lost].tolist())
+            total = first + second
+            gap[lost] = 1 - A._value(second / total, first / total, xp)
+    return np.clip(gap, 0, np.minimum(t, r))
+
+
+def _root(increasing: Callable[[Array], Array], target: float, low: Array, high: Array) -> Array:
+    """Return the roots, by bisection of the logarithm: the bounds may be 1e100 apart."""
+    for _ in range(56):
+        middle = np.sqrt(low) * np.sqrt(high)
+        below = increasing(middle) < target
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return high

@@ -1,0 +1,96 @@
+"""A fitted distribution against its data: density contours, and QQ plots of the margins."""
+
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.inference.columns import label
+from polypick.inference.fit_result import Fit
+from polypick.inference.margins import gev_exponentials, pseudo_observations
+from polypick.inference.risk.assessment import model_parts
+from polypick.inference.table import as_table
+from polypick.models.gev import GEV
+from polypick.plots.figures import axes_or_new, draw_data, name_axes, require_fit
+
+_SHARES = (0.99, 0.9, 0.75, 0.5, 0.25)
+_GUMBEL = GEV(0, 1, 0)
+# Margins with a tail this heavy leave nothing to see in the data's units.
+_HEAVY_SHAPE = 0.5
+_MOST_LIMITS = 500
+
+
+def plot_density(model: Any, data: Any = None, *, ax: Any = None) -> Any:
+    """Return the axes with contours that hold 25% to 99% of a model, over a fit's data or `data`.
+
+    With GEV margins the axes are in the data's units, unless a shape is above 1/2. Otherwise they
+    are on the Gumbel scale, and `data` for a model with no margins is placed by its ranks.
+    """
+    A, fitted, names = model_parts(model)
+    in_units = fitted is not None and max(F.shape for F in fitted) <= _HEAVY_SHAPE
+    F, G = fitted if fitted and in_units else (_GUMBEL, _GUMBEL)
+
+    def log_density(x: Any, y: Any) -> Any:
+        u, v = (np.clip(p, 1e-300, 1 - 1e-16) for p in (F.cdf(x), G.cdf(y)))
+        return A.copula.logpdf(u, v) + F.logpdf(x) + G.logpdf(y)
+
+    u, v = A.copula.rvs(20_000, rng=0).T
+    heights = np.quantile(log_density(F.quantile(u), G.quantile(v)), 1 - np.array(_SHARES))
+    gumbel = np.linspace(-2.3, 7.5, 200)
+    x, y = np.meshgrid(*(margin.from_exponential(np.exp(-gumbel)) for margin in (F, G)))
+    surface = np.maximum(log_density(x, y), heights[0] - 20)
+    rows = model._sample.exponentials if data is None and isinstance(model, Fit) else None
+    if data is not None:
+        values = as_table(data).complete().values
+        rows = gev_exponentials(values, fitted) if fitted else -np.log(pseudo_observations(values))
+
+    ax = axes_or_new(ax)
+    contours = ax.contour(x, y, surface, heights, colors="C0", linestyles="solid", linewidths=1.2)
+    points = [np.concatenate([path.vertices for path in contours.get_paths()])]
+    if rows is not None:
+        points.append(np.c_[F.from_exponential(rows[:, 0]), G.from_exponential(rows[:, 1])])
+        draw_data(ax, *points[1].T)
+    low, high = np.concatenate(points).min(axis=0), np.concatenate(points).max(axis=0)
+    xlim, ylim = np.c_[low - 0.05 * (high - low), high + 0.05 * (high - low)]
+    ax.set(xlim=xlim, ylim=ylim)
+    shares = {height: f"{share:.0%}" for height, share in zip(heights, _SHARES, strict=True)}
+    ax.clabel(contours, fmt=shares, fontsize="small")
+    name_axes(ax, *(name if in_units else f"{name}, Gumbel scale" for name in names))
+    return ax
+
+
+def plot_qq(result: Fit, column: int | str = 0, *, ax: Any = None) -> Any:
+    """Return the axes with one column's observed values against the quantiles of its fitted GEV.
+
+    `column` is a name, 0 or 1. The band holds each order statistic with probability 0.95 if the
+    fitted GEV is the true one.
+    """
+    from scipy.special import betaincinv
+
+    names = require_fit(result, "a QQ plot").columns
+    if result.margins is None:
+        raise InputError("a QQ plot needs fitted margins; fit with the margins 'gev'")
+    if column not in (*names, 0, 1):
+        choices = ", ".join(map(label, names))
+        raise InputError(f"the column must be {choices}, 0 or 1, not {column!r:.40}")
+    j = names.index(column) if isinstance(column, str) else int(column)
+    F, values = result.margins[j], np.asarray(result._sample.observed)[:, j]
+    observed = np.sort(values[~np.isnan(values)])
+    n, ranks = len(observed), np.arange(1, len(observed) + 1)
+    expected = F.quantile(ranks / (n + 1))
+    k = ranks[(np.minimum(ranks, n + 1 - ranks) < 50) | (ranks % (n // _MOST_LIMITS + 1) == 0)]
+    low, high = (F.quantile(betaincinv(k, n + 1 - k, p)) for p in (0.025, 0.975))
+
+    ax = axes_or_new(ax)
+    ax.fill_between(expected[k - 1], low, high, color="C0", alpha=0.18, linewidth=0)
+    ax.plot(expected[[0, -1]], expected[[0, -1]], color="C0")
+    draw_data(ax, expected, observed)
+    least, most = min(observed[0], expected[0]), max(observed[-1], expected[-1])
+    if F.shape > _HEAVY_SHAPE:
+        ax.set_xscale("asinh", linear_width=F.scale)
+        ax.set_yscale("asinh", linear_width=F.scale)
+        ax.set_ylim(least - F.scale / 2, most + (most - least))
+    else:
+        ax.set_ylim(least - 0.08 * (most - least), most + 0.15 * (most - least))
+    name_axes(ax, "quantile of the fitted GEV", names[j])
+    return ax
