@@ -10,6 +10,7 @@ from r_peer import r_seconds
 import polypick as pp
 
 ROWS = 1_000_000
+R_SEED = 1  # with some seeds, evd's root finder stops on one of a million draws
 
 
 def compare(
@@ -18,7 +19,9 @@ def compare(
     """Return our time, building the model included, against the fastest call by package."""
     theirs = {}
     for package, code in calls.items():
-        if (seconds := r_seconds(package, code, [[0, 0]], repeats=2)) is None:
+        if (
+            seconds := r_seconds(package, f"set.seed({R_SEED}); {code}", [[0, 0]], repeats=2)
+        ) is None:
             return []
         theirs[f"R's `{code.partition('(')[0]}`"] = seconds
     fastest = min(theirs, key=theirs.__getitem__)
@@ -31,7 +34,7 @@ def run() -> list[Comparison]:
         "copula": f"rCopula({ROWS}, gumbelCopula(2.5))",
         "evd": f'rbvevd({ROWS}, dep = 0.4, model = "log")',
     }
-    # evd's sampler is the slower one here, and its root finder fails on some runs of this size.
+    # evd's sampler takes about twice as long here.
     husler_reiss = {"copula": f"rCopula({ROWS}, huslerReissCopula(1.7))"}
     cubic = {"evd": f'rbvevd({ROWS}, alpha = 0.4, beta = 0.25, model = "amix")'}
     skewed = pp.families.AsymmetricLogistic(0.3, 0.9, 0.5)
