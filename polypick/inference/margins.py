@@ -1,7 +1,7 @@
 """From columns of data to a sample of the copula."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import log, log1p, sqrt
@@ -70,11 +70,25 @@ def pseudo_observations(data: Any) -> Floats:
 
 def mid_ranks(table: Table) -> Floats:
     """Return each column's ranks from 1, with tied values sharing the mean of theirs."""
-    ranks = np.empty(table.values.shape)
-    for j in range(len(table.names)):
-        _, group, counts = np.unique(table._sort_keys(j), return_inverse=True, return_counts=True)
-        ranks[:, j] = (np.cumsum(counts) - (counts - 1) / 2)[group]
-    return ranks
+    return _by_rank(table, lambda ranks: ranks)[0]
+
+
+def _by_rank(table: Table, score: Callable[[Floats], Floats]) -> tuple[Floats, tuple[int, ...]]:
+    """Return a function of each value's mid-rank, and the number of ties in each column."""
+    n, scores, ties = len(table), np.empty(table.values.shape), []
+    untied = score(np.arange(1.0, n + 1))
+    for j, column in enumerate(scores.T):
+        keys = np.ascontiguousarray(table._sort_keys(j))
+        order = np.argsort(keys)
+        keys = keys.take(order)
+        repeats = keys[1:] == keys[:-1]
+        ties.append(int(np.count_nonzero(repeats)))
+        if ties[-1]:
+            edges = np.flatnonzero(np.r_[True, ~repeats, True])
+            column[order] = np.repeat(score((edges[1:] + edges[:-1] + 1) / 2), np.diff(edges))
+        else:
+            column[order] = untied
+    return scores, tuple(ties)
 
 
 def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -> Sample:
@@ -89,8 +103,7 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
             f"too few rows: columns {' and '.join(map(label, table.names))} have {n} complete "
             f"row{'s' * (n != 1)}, and at least {LEAST_ROWS} are needed"
         )
-    ranks = mid_ranks(table)
-    ties = tuple(n - len(np.unique(column)) for column in ranks.T)
+    exponentials, ties = _by_rank(table, lambda ranks: np.log1p((n + 1 - ranks) / ranks))
     if n - 1 in ties:
         j = ties.index(n - 1)
         raise InputError(
@@ -98,18 +111,16 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
             f"value is {table.values[0, j]:g}, so it says nothing about dependence"
         )
     gev = observed = None
-    if margins == "ranks":
-        exponentials = np.log1p((n + 1 - ranks) / ranks)
-    elif margins == "gev":
+    if margins == "gev":
         from polypick.inference.gev import fit_column
 
         observed = whole.values[~np.isnan(whole.values).all(axis=1)]
         x, y = (fit_column(observed[:, j], f"column {label(table.names[j])}") for j in range(2))
         gev, exponentials = (x, y), gev_exponentials(observed, (x.distribution, y.distribution))
-        _require_plausible(table, margins, exponentials, ranks)
-    else:
+    elif margins != "ranks":
         exponentials = _from_uniform(table) if margins == "uniform" else _from_frechet(table)
-        _require_plausible(table, margins, exponentials, ranks)
+    if margins != "ranks":
+        _require_plausible(table, margins, exponentials)
     if any(ties):
         counts = (f"{k:,} in {label(name)}" for k, name in zip(ties, table.names, strict=True))
         shared = "tied values share their mid-rank, and " if margins == "ranks" else ""
@@ -167,7 +178,7 @@ def _from_frechet(table: Table) -> Floats:
         return 1 / table.values
 
 
-def _require_plausible(table: Table, margins: str, exponentials: Floats, ranks: Floats) -> None:
+def _require_plausible(table: Table, margins: str, exponentials: Floats) -> None:
     extreme = (exponentials < _LEAST_EXPONENTIAL) | (exponentials > _MOST_EXPONENTIAL)
     for i, j in np.argwhere(extreme)[:1]:
         raise InputError(
@@ -175,7 +186,7 @@ def _require_plausible(table: Table, margins: str, exponentials: Floats, ranks: 
             f"{margins} margins, where −log F must lie between 1e-150 and 1e6"
         )
     n = len(table)
-    distances = np.abs(np.exp(-exponentials) - (ranks - 0.5) / n).max(axis=0)
+    distances = np.abs(np.exp(-exponentials) - (mid_ranks(table) - 0.5) / n).max(axis=0)
     for name, distance in zip(table.names, distances, strict=True):
         if distance * sqrt(n) > _IMPLAUSIBLE_DISTANCE:
             _warn(
