@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import combinations
-from math import isfinite
+from math import inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -31,14 +31,17 @@ class Peak(NamedTuple):
     converged: bool
 
 
-def climb(f: Objective, start: Floats, low: Floats, high: Floats) -> Peak:
-    """Return the local maximum of f above `start`. Where f is undefined it must be −∞."""
+def climb(f: Objective, start: Floats, low: Floats, high: Floats, ceiling: float = inf) -> Peak:
+    """Return the local maximum of f above `start`, or give up on passing `ceiling`.
+
+    Where f is undefined it must be −∞.
+    """
     point = np.clip(start, low, high)
     value = f(point)
     history = [value]
     for _ in range(_MOST_STEPS):
         gradient, hessian = derivatives(f, point, value, low, high)
-        if not isfinite(gradient.sum() + hessian.sum()):
+        if value > ceiling or not isfinite(gradient.sum() + hessian.sum()):
             break
         step = _newton_step(gradient, hessian, point <= low, point >= high)
         promised = float(gradient @ step)
@@ -49,7 +52,7 @@ def climb(f: Objective, start: Floats, low: Floats, high: Floats) -> Peak:
             step /= 3
         else:
             return Peak(point, value, promised < _NOISY_GAIN)
-        levelling = promised < _LIMIT_GAIN and np.abs(trial - point).max() > 0.5
+        levelling = promised < _LIMIT_GAIN * min(abs(value), 1) and abs(trial - point).max() > 0.5
         point, value = trial, reached
         if promised <= _SMALL_GAIN or levelling:
             return Peak(point, value, True)

@@ -45,6 +45,8 @@ def standard_errors(maximum: FamilyMaximum, sample: Sample) -> StandardErrors:
     missing: dict[str, float | None] = dict.fromkeys(maximum.parameters)
     if on_boundary(maximum, rows):
         return StandardErrors(missing, "none, because the maximum is on the boundary")
+    if not maximum.converged:
+        return StandardErrors(missing, "none, because the search did not converge")
     with np.errstate(all="ignore"):
         information = -derivatives(objective(space, rows), point, maximum.loglik, *space.box)[1]
     if (

@@ -21,8 +21,8 @@ _NEAR_INDEPENDENCE = 1e-3
 _CLIMBS = 4
 # A peak of h that falls twentyfold within this distance in logit t must hold so many rows.
 _NARROW, _FEWEST_IN_PEAK = 0.25, 5
-# Rows whose −log u and −log v agree to about e⁻²⁰ are on one curve, as far as floats can tell.
-_SINGULAR_LOG_DENSITY = 20.0
+# On rows that all lie on one curve, only a family that can put mass there passes this mean.
+_SINGULAR_LOG_DENSITY = 3.0
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,10 @@ def maximise_family(
     one leads to nothing regular, or to independence.
     """
     space, rows = family_space(name), sorted_rows(exponentials)
-    f = objective(space, rows)
+    f, ceiling = objective(space, rows), _ceiling(rows)
 
     def from_point(point: Floats) -> FamilyMaximum:
-        peak = climb(f, point, *space.box)
+        peak = climb(f, point, *space.box, ceiling)
         if peak.value < _NEAR_INDEPENDENCE:
             peak = _onto_face(f, peak, space)
         return FamilyMaximum(space, *peak, degeneracy(space, peak, rows))
@@ -121,7 +121,7 @@ def degeneracy(space: FamilySpace, peak: Peak, rows: Floats) -> str | None:
         return "the likelihood underflows at every start"
     if peak.value < _NEAR_INDEPENDENCE:
         return None
-    if peak.value > _SINGULAR_LOG_DENSITY * len(rows):
+    if peak.value > _ceiling(rows):
         return "the columns are perfectly dependent, so the likelihood grows without bound"
     if len(peak.point) == 1:
         return None
@@ -131,9 +131,15 @@ def degeneracy(space: FamilySpace, peak: Peak, rows: Floats) -> str | None:
     if (_log_spectral(A, logits[top] + [-_NARROW, _NARROW]) > heights[top] - log(20)).any():
         return None
     held = logits[heights > heights[top] - log(100)]
-    if len(held) >= _FEWEST_IN_PEAK and np.ptp(held) > 1e-6:
+    if len(held) >= _FEWEST_IN_PEAK and np.ptp(held) > 1e-12:
         return None
     return "the likelihood grows without bound as a kink of A forms through single observations"
+
+
+def _ceiling(rows: Floats) -> float:
+    """Return the log-likelihood past which perfect dependence explains the fit."""
+    ratios = rows[:, 1] / rows[:, 0]
+    return _SINGULAR_LOG_DENSITY * len(rows) if ratios.max() < ratios.min() * (1 + 1e-12) else inf
 
 
 def _onto_face(f: Objective, peak: Peak, space: FamilySpace) -> Peak:

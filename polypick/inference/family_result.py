@@ -42,7 +42,9 @@ class FamilyFit(Fit):
         for name, value in self.parameters.items():
             error = self.standard_errors[name]
             remark = " (on the boundary)" * (name in self.on_boundary)
-            rows.append((name, f"{value:.6g}{remark if error is None else f' (s.e. {error:.3g})'}"))
+            # A correlation a hair below 1 must not be shown as 1, which it cannot be.
+            shown = f"{value:.{15 if 0 < abs(abs(value) - 1) < 1e-4 else 6}g}"
+            rows.append((name, f"{shown}{remark if error is None else f' (s.e. {error:.3g})'}"))
         return [*rows, ("standard errors", self.standard_error_note)]
 
 

@@ -13,8 +13,6 @@ from polypick.errors import InputError
 from polypick.exact.numbers import exact
 from polypick.inference.box_ascent import Mask
 from polypick.inference.likelihood import Floats
-from polypick.models.arithmetic import FLOATS
-from polypick.models.copula import log_density
 from polypick.models.families import FAMILIES, AsymmetricMixed, Khoudraji, Mixture, family_class
 from polypick.models.families.base import Family, Parameter
 from polypick.models.families.combinations import PSI
@@ -82,11 +80,15 @@ class FamilySpace:
 
     def log_density(self, point: Floats, exponentials: Floats) -> Floats:
         """Return the log of the copula density at each row."""
-        A = self.rough(point)
-        if isinstance(A, Family):
-            return A.log_density(exponentials)
-        with np.errstate(all="ignore"):
-            return log_density(A, exponentials[:, 0], exponentials[:, 1], FLOATS)
+        return self.rough(point).log_density(exponentials)
+
+
+class _RoughKhoudraji(Khoudraji):
+    log_density = Family.log_density
+
+
+class _RoughMixture(Mixture):
+    log_density = Family.log_density
 
 
 class _Quadrilateral(FamilySpace):
@@ -130,7 +132,7 @@ def _single(name: str) -> FamilySpace:
     try:
         family = family_class(name)
     except InputError as error:
-        raise InputError(f"{error}; the polynomial models are submodel and full") from None
+        raise InputError(f"{error}; the polynomial models: submodel, full") from None
     if not family.HAS_DENSITY:
         raise InputError(
             f"the {family.name} family has no density, because it puts mass on a curve, so it has "
@@ -155,12 +157,16 @@ def _part(name: str) -> FamilySpace:
 
 
 def _khoudraji(part: FamilySpace) -> FamilySpace:
+    def build(values: Sequence[float], checked: bool) -> Pickands:
+        kind = Khoudraji if checked else _RoughKhoudraji
+        return kind(part.build(values[:-2], checked), values[-2], values[-1])
+
     return FamilySpace(
         _KHOUDRAJI + part.name,
         (*part.names, *(psi.name for psi in PSI)),
         (*part.axes, _UNIT, _UNIT),
         [(*values, *psi) for values, psi in product(part.start_values, _PSI_STARTS)],
-        lambda values, checked: Khoudraji(part.build(values[:-2], checked), values[-2], values[-1]),
+        build,
     )
 
 
@@ -169,7 +175,8 @@ def _mixture(first: FamilySpace, second: FamilySpace) -> FamilySpace:
 
     def build(values: Sequence[float], checked: bool) -> Pickands:
         models = [first.build(values[:k], checked), second.build(values[k:-1], checked)]
-        return Mixture(models, [exact(values[-1]), 1 - exact(values[-1])])
+        kind = Mixture if checked else _RoughMixture
+        return kind(models, [exact(values[-1]), 1 - exact(values[-1])])
 
     return FamilySpace(
         f"{first.name}+{second.name}",

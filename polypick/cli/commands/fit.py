@@ -111,7 +111,7 @@ def command(
             result.certificate().save(certificate)
             output.note(f"saved the certificate to {certificate}")
         if out is not None:
-            save(result.joint_model if result.margins else result.pickands, out, result.to_dict())
+            save(result, out)
             output.note(f"saved the model to {out}")
         if plot is not None:
             plot_fit(result, plot)
