@@ -31,7 +31,7 @@ def run(
         statistic=dependence,
         resamples=resamples,
         progress=progress,
-        details={"spearman_rho": np.corrcoef(ranks.T).item(1)},
+        details={"spearman_rho": float(np.corrcoef(*ranks.T)[0, 1])},
     )
 
 
