@@ -13,6 +13,7 @@ from polypick.proofs.claims import Claim
 PAPERS = {
     "GP": ("guillotte_perron", "Guillotte and Perron (2016)"),
     "SA": ("sabbagh", "Sabbagh (2019)"),
+    "BR": ("prado", "Prado, Chaves, Souza and Eugênio Filho"),
 }
 
 
