@@ -24,7 +24,8 @@ def test_examples(page, cli, tmp_path, monkeypatch):
         if language == "pycon":
             test = doctest.DocTestParser().get_doctest(block, namespace, page.name, str(page), 0)
             report = []
-            doctest.DocTestRunner(optionflags=FLAGS).run(test, out=report.append, clear_globs=False)
+            runner = doctest.DocTestRunner(verbose=False, optionflags=FLAGS)
+            runner.run(test, out=report.append, clear_globs=False)
             assert not report, "".join(report)
             namespace = test.globs
             continue

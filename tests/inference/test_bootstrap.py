@@ -76,7 +76,10 @@ def test_bands_are_nested_inside_the_triangle(seed, formula, method):
     t, wide, narrow = np.array(bands.t), bands.simultaneous, bands.pointwise
     layers = [np.maximum(t, 1 - t), wide.low, narrow.low, bands.estimate, narrow.high, wide.high]
     assert (np.diff([*layers, np.ones_like(t)], axis=0) >= 0).all()
-    assert 0 <= bands.intervals["kendall_tau"].low < bands.intervals["kendall_tau"].high <= 1
+    _, low, high = bands.intervals["kendall_tau"]
+    assert 0 <= low <= high <= 1
+    # Every resample of a strongly dependent sample can land on the same vertex of the model.
+    assert low < high or refit(sample.exponentials).tau2() == pp.dependence_bounds(3).tau2
     json.dumps(bands.to_dict(), allow_nan=False)
 
 
