@@ -1,0 +1,1 @@
+"""Polynomials on the simplex, and which of them are Pickands functions of a distribution."""
