@@ -43,22 +43,28 @@ def fitted_masses(t: Floats, z: Floats, degree: int, slopes: bool = True) -> Flo
 
 
 def nearest_masses(design: Floats, target: Floats, slopes: bool = True) -> Floats:
-    """Return the p ≥ 0 that minimises |design·p − target|, with |A′| ≤ 1 if `slopes`.
+    """Return the p ≥ 0 that minimises |design·p − target|, with |A′| ≤ 1 if `slopes`."""
+    w = np.arange(1, design.shape[1] + 1) / (design.shape[1] + 1)
+    moments = np.array([1 - w, w]) if slopes else np.empty((0, len(w)))
+    return masses_within(design, target, moments)
 
-    The spectral atoms at 0 and 1 turn the slope conditions into equations, which enter as heavy
-    rows (Lawson and Hanson 1974, chapter 22). Nothing is squared or inverted, so the design may be
-    singular to working precision, as it is beyond degree 40.
+
+def masses_within(design: Floats, target: Floats, moments: Floats) -> Floats:
+    """Return the p ≥ 0 that minimises |design·p − target| subject to moments·p ≤ 1.
+
+    The spectral atoms at the vertices turn the moment conditions into equations, which enter as
+    heavy rows (Lawson and Hanson 1974, chapter 22). Nothing is squared or inverted, so the design
+    may be singular to working precision, as it is beyond degree 40.
     """
     from scipy.optimize import nnls
 
-    size = design.shape[1]
-    if slopes:
-        w = np.r_[1 : size + 1, 0, size + 1] / (size + 1)
-        system = np.zeros((len(design) + 2, size + 2))
-        system[:2] = _EQUATION_WEIGHT * np.array([1 - w, w])
-        system[2:, :size] = design
-        design, target = system, np.r_[_EQUATION_WEIGHT, _EQUATION_WEIGHT, target]
+    count, size = moments.shape
+    system = np.zeros((count + len(design), size + count))
+    system[:count, :size] = _EQUATION_WEIGHT * moments
+    np.fill_diagonal(system[:count, size:], _EQUATION_WEIGHT)
+    system[count:, :size] = design
+    target = np.concatenate([np.full(count, _EQUATION_WEIGHT), target])
     try:
-        return nnls(design, target, maxiter=100 * (size + 2))[0][:size]
+        return nnls(system, target, maxiter=100 * (size + 2))[0][:size]
     except RuntimeError:
         raise UndecidedError("least squares did not converge; try another degree") from None

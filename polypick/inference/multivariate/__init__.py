@@ -1,0 +1,1 @@
+"""Estimates of A for any number of variables."""
