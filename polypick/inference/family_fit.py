@@ -19,6 +19,9 @@ from polypick.models.pickands import Pickands
 # Independence scores 0, and around it a likelihood can be too flat to show the way up.
 _NEAR_INDEPENDENCE = 1e-3
 _CLIMBS = 4
+_ASYMMETRY = ("psi1", "psi2")
+# A coordinate this far out puts its parameter within 10⁻⁵ of an end that it cannot take.
+_EDGE = 12
 # A peak of h that falls twentyfold within this distance in logit t must hold so many rows.
 _NARROW, _FEWEST_IN_PEAK = 0.25, 5
 # On rows that all lie on one curve, only a family that can put mass there passes this mean.
@@ -77,7 +80,24 @@ def maximise_family(
                 found.append(from_point(point))
                 if sum(map(_informative, found)) >= enough:
                     break
+        if space.names[-2:] == _ASYMMETRY:
+            symmetric = _symmetric_peak(f, space, ceiling)
+            if all(m.degenerate or m.loglik < symmetric.value for m in found):
+                found.append(from_point(symmetric.point))
+            # A maximum below the family's own symmetric members is no answer.
+            found = [m for m in found if m.degenerate or m.loglik > symmetric.value - 1e-6] or found
     return max(found, key=lambda m: (not m.degenerate, m.loglik + 1e-6 * m.converged))
+
+
+def _symmetric_peak(f: Objective, space: FamilySpace, ceiling: float) -> Peak:
+    """Return the maximum with both asymmetry parameters held at 1."""
+
+    def held(point: Floats) -> float:
+        return f(np.r_[point, 1, 1])
+
+    start = max((space.point(values)[:-2] for values in space.start_values), key=held)
+    peak = climb(held, start, *(end[:-2] for end in space.box), ceiling)
+    return peak._replace(point=np.r_[peak.point, 1, 1])
 
 
 def refitter(model: str, degree: int | None = None) -> Callable[[Floats], Pickands]:
@@ -116,7 +136,7 @@ def objective(space: FamilySpace, rows: Floats) -> Objective:
 
 
 def degeneracy(space: FamilySpace, peak: Peak, rows: Floats) -> str | None:
-    """Return why a peak of the likelihood comes from a kink forming in A, or None."""
+    """Return why a peak of the likelihood is no regular maximum, or None."""
     if peak.value == -inf:
         return "the likelihood underflows at every start"
     if peak.value < _NEAR_INDEPENDENCE:
@@ -125,6 +145,8 @@ def degeneracy(space: FamilySpace, peak: Peak, rows: Floats) -> str | None:
         return "the columns are perfectly dependent, so the likelihood grows without bound"
     if len(peak.point) == 1:
         return None
+    if not peak.converged and (far := space.names_of(np.abs(peak.point) > _EDGE)):
+        return f"the likelihood keeps rising as {' and '.join(far)} runs to the edge of the family"
     A, logits = space.rough(peak.point), np.log(rows[:, 1] / rows[:, 0])
     heights = _log_spectral(A, logits)
     top = heights.argmax()

@@ -173,3 +173,19 @@ def test_the_ascent_stops_on_a_face_of_its_box():
     peak = climb(hill, np.zeros(2), np.zeros(2), np.ones(2))
     assert peak.converged
     assert peak.point == pytest.approx([1, 0.5])
+
+
+@pytest.mark.parametrize("family", ["logistic", "galambos"])
+def test_an_asymmetric_fit_is_never_below_its_symmetric_members(family):
+    rows = as_sample(pp.families.Logistic(0.97).copula.rvs(60, rng=0)).exponentials
+    symmetric, wider = (
+        family_fit.maximise_family(rows, name) for name in (family, f"asymmetric-{family}")
+    )
+    assert symmetric.loglik > 0.5
+    assert wider.degenerate or wider.loglik > symmetric.loglik - 1e-6
+
+
+def test_a_run_to_the_edge_of_the_family_is_not_called_a_maximum():
+    draws = pp.families.AsymmetricLogistic(0.3, 0.3, 1).copula.rvs(150, rng=1)
+    found = family_fit.maximise_family(as_sample(draws).exponentials, "negative-bilogistic")
+    assert found.converged or "edge" in found.degenerate
