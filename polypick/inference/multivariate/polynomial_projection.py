@@ -37,6 +37,7 @@ _MOST_POINTS = 12_500
 _BLOCK_NUMBERS = 1_000_000
 _PILOT_UNIT = 2**32
 _COEFFICIENT_UNIT = 10**14
+_SOLVER_ERROR = 1e-6
 
 
 class PolynomialProjector(ABC):
@@ -148,7 +149,11 @@ class _MarconProjector(PolynomialProjector):
         self._hessian = gram[np.ix_(self._free, self._free)] / len(self.points)
 
     def project(self, values: Any) -> SimplexPolynomial:
-        step = self.project_floats(values) - self._centre
+        nearest = self.project_floats(values)
+        if nearest.min() > 1 - _SOLVER_ERROR:
+            # Independence is valid, and a polynomial a rounding error away from it is not.
+            return SimplexPolynomial(self.dim, self.degree, [1] * len(nearest))
+        step = nearest - self._centre
         for shrinking in (1e-10, 1e-8, 1e-6):
             units = np.rint((self._centre + (1 - shrinking) * step) * _COEFFICIENT_UNIT)
             coefficients = [Fraction(int(n), _COEFFICIENT_UNIT) for n in units]
