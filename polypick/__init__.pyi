@@ -50,6 +50,7 @@ from .io.model_files import load as load
 from .io.model_files import save as save
 from .io.tables import read_table as read_table
 from .models import families as families
+from .models import multivariate as multivariate
 from .models.copula import Copula as Copula
 from .models.counterexamples import Search as Search
 from .models.counterexamples import find_counterexample as find_counterexample

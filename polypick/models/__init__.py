@@ -2,5 +2,5 @@
 
 import lazy_loader  # type: ignore[import-untyped]
 
-# `polypick.families` is looked up here, before anything has imported it.
-__getattr__ = lazy_loader.attach(__name__, submodules=["families"])[0]
+# `polypick.families` and the like are looked up here, before anything has imported them.
+__getattr__ = lazy_loader.attach(__name__, submodules=["families", "multivariate"])[0]

@@ -37,10 +37,13 @@ def random_generator(rng: Any) -> np.random.Generator:
 
 
 def draw(
-    sampler: Callable[[int, np.random.Generator], Array], n: int, rng: np.random.Generator
+    sampler: Callable[[int, np.random.Generator], Array],
+    n: int,
+    rng: np.random.Generator,
+    dim: int = 2,
 ) -> Array:
-    """Return n rows inside the open unit square, from a sampler of (−log U, −log V)."""
-    rows = np.empty((n, 2))
+    """Return n rows inside the open unit square or cube, from a sampler of rows of −log U."""
+    rows = np.empty((n, dim))
     with np.errstate(all="ignore"):
         for start in range(0, n, CHUNK_ROWS):
             chunk = rows[start : start + CHUNK_ROWS]

@@ -1,0 +1,221 @@
+"""The base of every model in d dimensions."""
+
+from __future__ import annotations
+
+import copy
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.exact.numbers import exact, to_text, whole_number
+from polypick.models.arithmetic import Array
+from polypick.models.families.base import show
+from polypick.models.multivariate.arguments import Vector, listed, unit_rows
+from polypick.models.multivariate.exceedance import all_exceeded
+from polypick.models.pickands import Pickands
+from polypick.models.sampling import draw, random_generator
+
+_SUM_TOLERANCE = 1e-9
+_CERTAIN = 800.0  # exp(−800) is 0 in floats
+_BLOCK = 2**20
+
+
+class MultivariatePickands(ABC):
+    """An immutable Pickands function A of `dim` weights, one for each variable.
+
+    Its copula is C(u) = exp(−ℓ(−log u)), where ℓ(x) = |x| A(x/|x|). A subset lists variables by
+    position, from 0, or by name if the model has `columns`.
+    """
+
+    name: ClassVar[str]
+    _FIELDS: ClassVar[tuple[str, ...]]
+    """The constructor's arguments, each kept as an attribute."""
+
+    dim: int
+    columns: tuple[str, ...] | None = None
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The constructor's arguments by name, as exact numbers."""
+        return {field: getattr(self, field) for field in self._FIELDS}
+
+    def named(self, columns: Any) -> Self:
+        """Return the same model with a name for each variable."""
+        names = tuple(listed(columns, "columns"))
+        if not all(isinstance(x, str) for x in names) or len(names) != self.dim:
+            raise InputError(f"columns must be {self.dim} names, not {columns!r:.60}")
+        model = copy.copy(self)
+        model.__dict__["columns"] = names
+        return model
+
+    def __call__(self, w: Any) -> Any:
+        """Return A at a point of the simplex, or at each row of a k by `dim` array.
+
+        A polynomial or spectral model gives a `Fraction` at one rational point.
+        """
+        rows, single = unit_rows(w, self.dim, "the weights")
+        sums = rows.sum(axis=1)
+        if (wrong := abs(sums - 1) > _SUM_TOLERANCE).any():
+            raise InputError(f"the weights must sum to 1, not {sums[wrong][0]:.12g}")
+        if single and all(isinstance(x, numbers.Rational | str) for x in w):
+            point = tuple(map(exact, w))
+            if all(isinstance(x, Fraction) for x in point):
+                if sum(point) != 1 or min(point) < 0:
+                    shown = ", ".join(map(to_text, point))
+                    raise InputError(f"the weights must be ≥ 0 and sum to 1, unlike {shown:.80}")
+                if (value := self._exact(point)) is not None:
+                    return value
+        return _shaped(self._tail(rows) / sums, single)
+
+    def cdf(self, u: Any, subset: Any = None) -> Any:
+        """Return C(u) at a point or at each row; with `subset`, the cdf of those variables."""
+        x, single = self._levels(u, subset)
+        return _shaped(np.exp(-self._tail(x)), single)
+
+    def exceedance(self, u: Any, event: str = "all", subset: Any = None) -> Any:
+        """Return the probability that "all" or "any" of the variables exceed their levels u.
+
+        With `subset`, u has one level for each variable in it, and the others play no part.
+        """
+        if event not in ("all", "any"):
+            raise InputError(f'the event must be "all" or "any", not {event!r:.40}')
+        x, single = self._levels(u, subset)
+        return _shaped(self._exceedance(x, event, self._positions(subset)), single)
+
+    def margin(self, subset: Any) -> MultivariatePickands | Pickands:
+        """Return the model of these variables, in this order; a pair gives a bivariate model."""
+        positions = self._positions(subset)
+        if len(positions) < 2:
+            raise InputError("a margin needs two or more variables; one alone is uniform")
+        model = self._restricted(positions)
+        if model.dim == 2:
+            return model._bivariate()
+        return model.named([self.columns[j] for j in positions]) if self.columns else model
+
+    def extremal_coefficient(self, subset: Any = None) -> float:
+        """Return the effective number of independent variables, among all or in `subset`."""
+        x = np.zeros((1, self.dim))
+        x[0, self._positions(subset)] = 1
+        return float(self._tail(x)[0])
+
+    def pairwise_coefficients(self) -> Array:
+        """Return the symmetric matrix of the extremal coefficients of all pairs."""
+        result = np.ones((self.dim, self.dim))
+        for i, j in combinations(range(self.dim), 2):
+            result[i, j] = result[j, i] = self.extremal_coefficient((i, j))
+        return result
+
+    def rvs(self, n: int, rng: Any = None) -> Array:
+        """Return n exact draws strictly inside the unit cube, in an array of shape (n, dim)."""
+        return draw(self._draw, whole_number(n, "n"), random_generator(rng), self.dim)
+
+    @abstractmethod
+    def _values(self, w: Array) -> Array:
+        """Return A at rows of floats on the simplex."""
+
+    @abstractmethod
+    def _restricted(self, subset: tuple[int, ...]) -> MultivariatePickands:
+        """Return the model of two or more of the variables."""
+
+    @abstractmethod
+    def _bivariate(self) -> Pickands:
+        """Return a model of two variables as a function of t, the second weight."""
+
+    @abstractmethod
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        """Return n rows of −log U."""
+
+    def _exact(self, x: Vector) -> Fraction | None:
+        """Return ℓ at a rational point other than 0, if the model is rational."""
+        return None
+
+    def _precise(self, x: Vector) -> Any:
+        """Return ℓ at mpmath's working precision, or None if the model has only floats."""
+        from mpmath import mp
+
+        value = self._exact(x)
+        return None if value is None else mp.mpf(value.numerator) / value.denominator
+
+    def _error(self, size: int) -> float:
+        """Return the error to allow for in `_values`, where `size` weights are positive."""
+        return 1e-14
+
+    def _tail(self, x: Array) -> Array:
+        """Return ℓ at rows of nonnegative floats."""
+        sums = x.sum(axis=1)
+        result, live = np.zeros(len(x)), sums > 0
+        if live.any():
+            with np.errstate(all="ignore"):
+                result[live] = sums[live] * self._values(x[live] / sums[live, None])
+        return np.clip(result, x.max(axis=1), sums)
+
+    def _exceedance(self, x: Array, event: str, positions: tuple[int, ...]) -> Array:
+        x = np.minimum(x, _CERTAIN)
+        return -np.expm1(-self._tail(x)) if event == "any" else all_exceeded(self, x, positions)
+
+    def _levels(self, u: Any, subset: Any) -> tuple[Array, bool]:
+        """Return rows of −log u, with 0 outside the subset, and whether u is one point."""
+        positions = self._positions(subset)
+        rows, single = unit_rows(u, len(positions), "u")
+        x = np.zeros((len(rows), self.dim))
+        with np.errstate(divide="ignore"):
+            x[:, positions] = np.minimum(abs(np.log(rows)), _CERTAIN)
+        return x, single
+
+    def _positions(self, subset: Any) -> tuple[int, ...]:
+        if subset is None:
+            return tuple(range(self.dim))
+        positions = tuple(map(self._position, listed(subset, "the subset")))
+        if not positions or len(set(positions)) < len(positions):
+            raise InputError(f"a subset lists one or more variables, each once, not {subset!r:.60}")
+        return positions
+
+    def _position(self, key: Any) -> int:
+        if isinstance(key, str) and self.columns and self.columns.count(key) == 1:
+            return self.columns.index(key)
+        if isinstance(key, int | np.integer) and not isinstance(key, bool) and 0 <= key < self.dim:
+            return int(key)
+        names = f", or a name from {self.columns!r:.200}" if self.columns else ""
+        raise InputError(
+            f"there is no variable {key!r:.40}; give a position from 0 to {self.dim - 1}{names}"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MultivariatePickands) or type(other) is not type(self):
+            return NotImplemented
+        return self.parameters == other.parameters
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.parameters.values()))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a Pickands function is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Pickands function is immutable")
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={_show(value)}" for name, value in self.parameters.items())
+        return f"{type(self).__name__}({shown if len(shown) < 200 else f'<{self.dim} variables>'})"
+
+
+def blocks(rows: Array, width: int) -> Iterator[Array]:
+    """Yield runs of rows, short enough that `width` floats for each fit in a few megabytes."""
+    step = max(_BLOCK // width, 1)
+    return (rows[start : start + step] for start in range(0, len(rows), step))
+
+
+def _shaped(values: Array, single: bool) -> Any:
+    return float(values[0]) if single else values
+
+
+def _show(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_show, value[:100]))}]"
+    return show(value) if isinstance(value, Fraction) else repr(value)

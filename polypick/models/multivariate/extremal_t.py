@@ -1,0 +1,176 @@
+"""The extremal t family (Nikoloulopoulos, Joe and Li 2009) and its skew form (Padoan 2011).
+
+Wⱼ is max(Yⱼ, 0)^ν scaled to mean 1, for a normal vector Y. Weighted by Wⱼ, Y/Yⱼ is Student with
+ν + 1 degrees of freedom. A skew-normal Y is a normal one given that a further variable is negative.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError, LimitError
+from polypick.models import families
+from polypick.models.arithmetic import Array
+from polypick.models.families.base import Parameter
+from polypick.models.multivariate.arguments import (
+    Matrix,
+    Vector,
+    rational,
+    require_size,
+    submatrix,
+    symmetric_matrix,
+    vector,
+)
+from polypick.models.multivariate.integrated import IntegratedFamily
+from polypick.models.multivariate.orthants import (
+    orthant,
+    orthant_error,
+    require_definite,
+    student_cdf,
+    student_quantile,
+)
+from polypick.models.pickands import Pickands
+
+_LEAST_MEAN = 1e-50
+
+
+class _Student(IntegratedFamily):
+    rho: Matrix
+    nu: Fraction
+    _correlation: Array
+    """That of Y, followed by the further variable if there is one."""
+
+    def __init__(self, rho: Any, nu: Any) -> None:
+        table = symmetric_matrix(rho, Parameter("rho", -1, 1), 1, self.name)
+        degrees = rational(nu, Parameter("nu", 0, low_allowed=False), self.name)
+        require_size((degrees,), "nu", 0.01, 1e6)
+        correlation = np.array(table, float)
+        require_definite(correlation, f"{self.name} needs rho to be positive definite")
+        self.__dict__.update(rho=table, nu=degrees, dim=len(table), _correlation=correlation)
+
+    @cached_property
+    def _means(self) -> Array:
+        """E max(Yⱼ, 0)^ν, up to a common factor."""
+        return np.ones(self.dim)
+
+    def _inside(self, w: Array) -> Array:
+        nu, correlation = float(self.nu), self._correlation
+        result, logs = np.zeros(len(w)), np.log(w / self._means)
+        for j in range(self.dim):
+            ratios = np.zeros((len(w), len(correlation)))
+            ratios[:, : self.dim] = np.exp((logs[:, [j]] - logs) / nu)
+            others, centre = np.arange(len(correlation)) != j, correlation[j]
+            scale = (correlation - np.outer(centre, centre))[others][:, others] / (nu + 1)
+            chance = orthant((ratios - centre)[:, others], scale, nu + 1)
+            result += w[:, j] * chance / self._means[j]
+        return result
+
+    def _error(self, size: int) -> float:
+        further = len(self._correlation) - self.dim
+        return orthant_error(size - 1 + further if size > 2 else 2)
+
+    @cached_property
+    def _factor(self) -> Array:
+        return np.linalg.cholesky(self._correlation)
+
+    def _residuals(self, j: int, n: int, rng: np.random.Generator) -> Array:
+        """Return draws of the normal vector given that Yⱼ = 0."""
+        normal = rng.standard_normal((n, len(self._factor))) @ self._factor.T
+        return normal - normal[:, [j]] * self._correlation[j]
+
+    def _logs(self, ratios: Array, j: int) -> Array:
+        """Return log(W/Wⱼ) from Y/Yⱼ."""
+        return float(self.nu) * np.log(np.maximum(ratios, 0)) + np.log(self._means[j] / self._means)
+
+
+class ExtremalT(_Student):
+    """The limit of maxima of Student vectors with correlation matrix `rho` and `nu` degrees.
+
+    Marcon (2016, section 3.1) prints the ratio of the weights upside down.
+
+    >>> round(ExtremalT([[1, 0.5], [0.5, 1]], nu=3)([0.9, 0.1]), 6)
+    0.938528
+    """
+
+    name = "extremal-t"
+    _FIELDS = ("rho", "nu")
+
+    def _restricted(self, subset: tuple[int, ...]) -> ExtremalT:
+        return ExtremalT(submatrix(self.rho, subset), self.nu)
+
+    def _bivariate(self) -> Pickands:
+        return families.ExtremalT(self.rho[0][1], self.nu)
+
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+        height = np.sqrt(rng.chisquare(float(self.nu) + 1, (n, 1)))
+        return self._logs(self._correlation[j] + self._residuals(j, n, rng) / height, j)
+
+
+class ExtremalSkewT(_Student):
+    """The extremal t model of a vector Y with the skew-normal density 2φ(y; rho) Φ(alpha · y).
+
+    A margin has other slants, which are irrational and so are rounded to floats.
+
+    >>> round(ExtremalSkewT([[1, 0.5], [0.5, 1]], nu=3, alpha=[0, 0])([0.9, 0.1]), 6)
+    0.938528
+    """
+
+    name = "extremal-skew-t"
+    _FIELDS = ("rho", "nu", "alpha")
+    alpha: Vector
+
+    def __init__(self, rho: Any, nu: Any, alpha: Any) -> None:
+        super().__init__(rho, nu)
+        slants = vector(alpha, Parameter("alpha", -1000, 1000), self.name)
+        if len(slants) != self.dim:
+            raise InputError(f"rho has {self.dim} rows, so alpha needs {self.dim} values")
+        slant = np.array(slants, float)
+        lean = self._correlation @ slant
+        further = -lean / np.sqrt(1 + slant @ lean)
+        correlation = np.block([[self._correlation, further[:, None]], [further, 1]])
+        self.__dict__.update(alpha=slants, _correlation=correlation)
+        if self._means.min() < _LEAST_MEAN:
+            raise LimitError(
+                "alpha leaves one variable almost no upper tail: its weight is past the limit of "
+                f"{_LEAST_MEAN:g}; give a smaller alpha or nu"
+            )
+
+    @cached_property
+    def _means(self) -> Array:
+        degrees, further = float(self.nu) + 1, self._correlation[-1, :-1]
+        return student_cdf(degrees, -further * np.sqrt(degrees / (1 - further**2)))
+
+    def _restricted(self, subset: tuple[int, ...]) -> ExtremalSkewT:
+        kept, rest = list(subset), [j for j in range(self.dim) if j not in subset]
+        alpha: Any = [self.alpha[j] for j in kept]
+        if (dropped := np.array(self.alpha, float)[rest]).any():
+            # The margins of a skew-normal law (Azzalini and Capitanio 1999, Proposition 2).
+            rho = self._correlation
+            shared = rho[np.ix_(kept, rest)] @ dropped
+            explained = np.linalg.solve(rho[np.ix_(kept, kept)], shared)
+            variance = dropped @ rho[np.ix_(rest, rest)] @ dropped - shared @ explained
+            alpha = (np.array(alpha, float) + explained) / np.sqrt(1 + variance)
+        model = ExtremalSkewT.__new__(ExtremalSkewT)
+        _Student.__init__(model, submatrix(self.rho, subset), self.nu)
+        # These slants may pass the constructor's limit, though the law is no more skewed.
+        both = np.ix_([*kept, -1], [*kept, -1])
+        slants = vector(alpha, Parameter("alpha"), self.name)
+        model.__dict__.update(alpha=slants, _correlation=self._correlation[both])
+        return model
+
+    def _bivariate(self) -> Pickands:
+        return families.ExtremalSkewT(self.rho[0][1], self.nu, *self.alpha)
+
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+        # The further variable comes first, from its truncated law, so nothing is rejected.
+        degrees, centre = float(self.nu) + 1, self._correlation[j]
+        shared = self._correlation[-1] - centre[-1] * centre
+        further = student_quantile(degrees, self._means[j] * (1 - rng.random((n, 1))))
+        height = np.sqrt(rng.chisquare(degrees + 1, (n, 1)) / (1 + further**2 / degrees))
+        residuals = self._residuals(j, n, rng) / height
+        shortfall = further * np.sqrt(shared[-1] / degrees) - residuals[:, [-1]]
+        return self._logs((centre + residuals + shortfall * shared / shared[-1])[:, :-1], j)

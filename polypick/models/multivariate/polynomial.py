@@ -1,0 +1,108 @@
+"""Polynomial Pickands functions on the simplex.
+
+The spectral measure of one has atoms at the vertices, a density inside, and nothing on the other
+faces. At w ∝ 1/W that density is proportional to |∂₁⋯∂_d ℓ|(w), a sum of Dirichlet densities.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+from math import factorial, log
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import NotPickandsError
+from polypick.exact.simplex.constraints import satisfies_sign_conditions
+from polypick.exact.simplex.polynomial import SimplexPolynomial, multinomial
+from polypick.models.arithmetic import Array
+from polypick.models.multivariate.arguments import Vector, dimension
+from polypick.models.multivariate.base import MultivariatePickands, blocks
+from polypick.models.multivariate.extremal_functions import draw_by_extremal_functions
+from polypick.models.polynomial import PolynomialPickands
+
+_LOG_ZERO = -1e4  # finite, so that 0 times it is 0
+
+
+class SimplexPickands(MultivariatePickands):
+    """A polynomial on the simplex, proved to be the Pickands function of a distribution.
+
+    Give a `SimplexPolynomial`, or a formula in w1, …, wd.
+
+    >>> A = SimplexPickands("1 - w1 w2 - w1 w3 - w2 w3 + 2 w1 w2 w3")
+    >>> A(["1/2", "1/4", "1/4"])
+    Fraction(3, 4)
+    """
+
+    name = "simplex-polynomial"
+    _FIELDS = ("polynomial",)
+    polynomial: SimplexPolynomial
+
+    def __init__(self, polynomial: Any) -> None:
+        if not isinstance(polynomial, SimplexPolynomial):
+            polynomial = SimplexPolynomial.from_formula(polynomial)
+        self.__dict__.update(polynomial=polynomial, dim=dimension(polynomial.dim))
+        if not satisfies_sign_conditions(polynomial):
+            raise NotPickandsError("the polynomial does not meet the sign conditions")
+
+    @cached_property
+    def _floats(self) -> tuple[Array, Array, Array]:
+        """The multi-indices, the logs of their multinomial numbers, and the coefficients."""
+        p = self.polynomial
+        logs = np.array([log(multinomial(index)) for index in p.indices])
+        return np.array(p.indices, float), logs, np.array(p.coefficients, float)
+
+    def _combination(self, coefficients: Array, w: Array) -> Array:
+        indices, logs, _ = self._floats
+        parts = blocks(np.maximum(np.log(w), _LOG_ZERO), len(indices))
+        return np.concatenate([np.exp(part @ indices.T + logs) @ coefficients for part in parts])
+
+    def _values(self, w: Array) -> Array:
+        return self._combination(self._floats[2], w)
+
+    def _error(self, size: int) -> float:
+        return 1e-14 * (1 + self.polynomial.degree)
+
+    def _exact(self, x: Vector) -> Fraction:
+        total = Fraction(sum(x))
+        return total * self.polynomial([value / total for value in x])
+
+    def _restricted(self, subset: tuple[int, ...]) -> SimplexPickands:
+        # A margin of a distribution needs no proof of its own.
+        model = SimplexPickands.__new__(SimplexPickands)
+        model.__dict__.update(polynomial=self.polynomial.face(subset), dim=len(subset))
+        return model
+
+    def _bivariate(self) -> PolynomialPickands:
+        return PolynomialPickands.from_bernstein(self.polynomial.coefficients)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        return draw_by_extremal_functions(self._log_profiles, self.dim, n, rng)
+
+    @cached_property
+    def _density(self) -> Array:
+        """The Bernstein coefficients of |∂₁⋯∂_d ℓ|, times k!/(k + d − 2)!."""
+        degree, dim = self.polynomial.degree, self.dim
+        scale = Fraction((-1) ** (dim - 1) * factorial(degree), factorial(degree + dim - 2))
+        derivative = self.polynomial.mixed_derivative(range(dim))
+        return np.array([scale * c for c in derivative.coefficients], float)
+
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+        # Weighted by Wⱼ ∝ 1/wⱼ, the term α is Dirichlet(α + 1 − eⱼ). It is 0 where αⱼ = 0.
+        indices, density = self._floats[0], self._density
+        masses = density / np.maximum(indices[:, j], 1)
+        result = np.full((n, self.dim), -np.inf)
+        rows = np.flatnonzero(rng.random(n) < masses.sum())
+        positive = np.maximum(masses, 0)
+        while rows.size:
+            terms = rng.choice(len(masses), rows.size, p=positive / positive.sum())
+            gammas = rng.standard_gamma(indices[terms] + (np.arange(self.dim) != j))
+            result[rows] = np.log(gammas[:, [j]] / gammas)
+            if density.min() >= 0:
+                break
+            # Negative terms are taken out by rejection.
+            w = gammas / gammas.sum(axis=1, keepdims=True)
+            envelope = self._combination(np.maximum(density, 0), w)
+            rows = rows[rng.random(rows.size) * envelope > self._combination(density, w)]
+        return result

@@ -1,0 +1,84 @@
+"""Models with a discrete spectral measure, also called max-linear models."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import NotPickandsError
+from polypick.exact.numbers import to_text
+from polypick.models.arithmetic import Array
+from polypick.models.families.base import Parameter
+from polypick.models.multivariate.arguments import Matrix, Vector, matrix
+from polypick.models.multivariate.base import MultivariatePickands, blocks
+from polypick.models.piecewise import PiecewiseLinearPickands
+
+
+class SpectralPickands(MultivariatePickands):
+    """A(w) = Σₐ maxⱼ atoms[a][j] wⱼ, for nonnegative rationals whose columns each sum to 1.
+
+    >>> A = SpectralPickands([["1/2", 1, 0], ["1/2", 0, 1]])
+    >>> A(["1/2", "1/3", "1/6"]), A.extremal_coefficient([0, 1])
+    (Fraction(7, 12), 1.5)
+    """
+
+    name = "spectral"
+    _FIELDS = ("atoms",)
+    atoms: Matrix
+
+    def __init__(self, atoms: Any) -> None:
+        table = matrix(atoms, Parameter("atoms", 0, 1), "a spectral measure")
+        for j, column in enumerate(zip(*table, strict=True)):
+            if (total := sum(column)) != 1:
+                raise NotPickandsError(
+                    f"each column of atoms must sum to exactly 1, and the one at position {j} sums "
+                    f'to {to_text(total):.40}; give fractions such as "1/3"'
+                )
+        self.__dict__.update(atoms=table, dim=len(table[0]))
+
+    @cached_property
+    def _floats(self) -> Array:
+        return np.array(self.atoms, dtype=float)
+
+    def _values(self, w: Array) -> Array:
+        return np.concatenate([self._block_values(part) for part in blocks(w, len(self.atoms))])
+
+    def _block_values(self, w: Array) -> Array:
+        largest = np.zeros((len(w), len(self.atoms)))
+        for weights, column in zip(w.T, self._floats.T, strict=True):
+            np.maximum(largest, np.outer(weights, column), out=largest)
+        return largest.sum(axis=1)
+
+    def _exact(self, x: Vector) -> Fraction:
+        live = [(j, value) for j, value in enumerate(x) if value]
+        return Fraction(sum(max(atom[j] * value for j, value in live) for atom in self.atoms))
+
+    def _restricted(self, subset: tuple[int, ...]) -> SpectralPickands:
+        rows = ([atom[j] for j in subset] for atom in self.atoms)
+        return SpectralPickands([row for row in rows if any(row)])
+
+    def _bivariate(self) -> PiecewiseLinearPickands:
+        # max(a(1 − t), bt) has a kink at a/(a + b), where its slope rises by a + b.
+        rises: dict[Fraction, Fraction] = defaultdict(Fraction, {Fraction(1): Fraction(0)})
+        for a, b in self.atoms:
+            if a + b:
+                rises[a / (a + b)] += a + b
+        knots, values = [Fraction(0)], [Fraction(1)]
+        slope = rises.pop(Fraction(0), Fraction(0)) - 1
+        for knot in sorted(rises):
+            values.append(values[-1] + slope * (knot - knots[-1]))
+            knots.append(knot)
+            slope += rises[knot]
+        return PiecewiseLinearPickands(knots, values)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        result = np.empty((n, self.dim))
+        for part in blocks(result, len(self.atoms)):
+            shocks = 1 / rng.standard_exponential((len(part), len(self.atoms)))
+            for j, column in enumerate(self._floats.T):
+                part[:, j] = 1 / (shocks * column).max(axis=1)
+        return result
