@@ -11,7 +11,7 @@ from polypick.inference.margins import gev_exponentials, pseudo_observations
 from polypick.inference.risk.assessment import model_parts
 from polypick.inference.table import as_table
 from polypick.models.gev import GEV
-from polypick.plots.figures import axes_or_new, draw_data, name_axes, require_fit
+from polypick.plots.figures import axes_or_new, compress_tail, draw_data, name_axes, require_fit
 
 _SHARES = (0.99, 0.9, 0.75, 0.5, 0.25)
 _GUMBEL = GEV(0, 1, 0)
@@ -87,8 +87,8 @@ def plot_qq(result: Fit, column: int | str = 0, *, ax: Any = None) -> Any:
     draw_data(ax, expected, observed)
     least, most = min(observed[0], expected[0]), max(observed[-1], expected[-1])
     if F.shape > _HEAVY_SHAPE:
-        ax.set_xscale("asinh", linear_width=F.scale)
-        ax.set_yscale("asinh", linear_width=F.scale)
+        compress_tail(ax, "x", F.scale)
+        compress_tail(ax, "y", F.scale)
         ax.set_ylim(least - F.scale / 2, most + (most - least))
     else:
         ax.set_ylim(least - 0.08 * (most - least), most + 0.15 * (most - least))

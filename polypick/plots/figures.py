@@ -1,5 +1,6 @@
 """Making and saving figures without a window or pyplot's global state."""
 
+from math import ceil, log10
 from pathlib import Path
 from typing import Any
 
@@ -60,3 +61,13 @@ def name_axes(ax: Any, first: str, second: str) -> None:
     """Label the axes with the user's text, in which a dollar sign starts no mathematics."""
     ax.set_xlabel(first, parse_math=False)
     ax.set_ylabel(second, parse_math=False)
+
+
+def compress_tail(ax: Any, name: str, width: float) -> None:
+    """Make the axis "x" or "y" linear within about `width` of 0, and logarithmic beyond."""
+    from matplotlib.ticker import SymmetricalLogLocator
+
+    getattr(ax, f"set_{name}scale")("asinh", linear_width=width)
+    # The scale's own ticks pile up around 0.
+    ticks = SymmetricalLogLocator(base=10, linthresh=10.0 ** ceil(log10(width)))
+    getattr(ax, f"{name}axis").set_major_locator(ticks)

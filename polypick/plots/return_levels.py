@@ -10,9 +10,9 @@ from polypick.inference.fit_result import Fit
 from polypick.inference.risk.assessment import model_parts, risk
 from polypick.inference.risk.result import KINDS, ReturnCurve, Risk
 from polypick.inference.table import as_table
-from polypick.plots.figures import axes_or_new, draw_data, name_axes
+from polypick.plots.figures import axes_or_new, compress_tail, draw_data, name_axes
 
-_DASHES = {"and": "-", "or": "--", "kendall": ":"}
+_DASHES: dict[str, Any] = {"and": "-", "or": "--", "kendall": ":"}
 _HEAVY_SPREAD = 20
 _PADDING = np.array([-0.02, 0.3])
 
@@ -80,7 +80,7 @@ def _shade(ax: Any, curve: ReturnCurve, colour: str) -> None:
 def _frame(ax: Any, result: Risk, curves: list[ReturnCurve], marks: np.ndarray) -> None:
     """Show each curve's bend and the marks, and let the asymptotes run out of the frame."""
     points = np.concatenate([_points(curve, 0) for curve in curves])
-    bends = [[level.estimate for level in curve.balanced] for curve in curves]
+    bends: list[Any] = [[level.estimate for level in curve.balanced] for curve in curves]
     bends += [_points(curve, 0).max(axis=0) for curve in curves if curve.kind == "and"]
     if result.level:
         bends += [[level.low for level in curve.balanced] for curve in curves]
@@ -90,7 +90,7 @@ def _frame(ax: Any, result: Risk, curves: list[ReturnCurve], marks: np.ndarray) 
         if result.units != "data":
             getattr(ax, f"set_{name}scale")("log")
         elif high - low > _HEAVY_SPREAD * (middle - low) > 0:
-            getattr(ax, f"set_{name}scale")("asinh", linear_width=(middle - low) / 2)
+            compress_tail(ax, name, (middle - low) / 2)
         scale = getattr(ax, f"{name}axis").get_transform()
         ends = scale.transform([low, high])
         getattr(ax, f"set_{name}lim")(scale.inverted().transform(ends + np.ptp(ends) * _PADDING))

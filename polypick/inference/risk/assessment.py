@@ -10,7 +10,7 @@ from polypick.errors import InputError, PolypickWarning
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import (
     Progress,
-    _report,
+    report_failures,
     check_bootstrap,
     percentile_limits,
     replicate,
@@ -72,7 +72,7 @@ def risk(
             lambda done: progress and progress(done, count, ""),
         )
         if failures:
-            _report(failures, count, level)
+            report_failures(failures, count, level)
         stacked = np.column_stack([stacked, *percentile_limits(stacked[:, 0], draws, level)])
         refitted = "margins and dependence" if recipe.margin_type == "gev" else "dependence"
         note = (
