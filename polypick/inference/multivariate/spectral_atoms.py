@@ -14,7 +14,6 @@ _CANDIDATES = 600
 _ADDED = 120
 # Beside residuals of total weight 1, this meets the moment conditions to about 10⁻⁶.
 _MOMENT_WEIGHT = 1e3
-_RIDGE = 1e-11
 _BLOCK_ATOMS = 16
 
 
@@ -56,15 +55,18 @@ def _gaps(directions: Floats, coordinates: Floats) -> Floats:
 
 
 def _masses(directions: Floats, gaps: Floats, target: Floats) -> Floats:
-    """Return the best nonnegative masses, solving a square system with the same normal matrix."""
-    from scipy.linalg import cholesky, solve_triangular
+    """Return the best nonnegative masses, solving a small system with the same normal matrix."""
+    from scipy.linalg import lapack, solve_triangular
     from scipy.optimize import nnls
 
     normal = gaps @ gaps.T + _MOMENT_WEIGHT * directions @ directions.T
-    factor = cholesky(normal + _RIDGE * np.eye(len(normal)))
-    right = solve_triangular(factor, gaps @ target + _MOMENT_WEIGHT, trans="T")
+    # Atoms can be linearly dependent, so Cholesky's method needs pivots.
+    factor, pivots, rank, _ = lapack.dpstrf(normal)
+    factor, pivots = np.triu(factor[:rank]), pivots - 1
+    right = (gaps @ target + _MOMENT_WEIGHT)[pivots[:rank]]
+    right = solve_triangular(factor[:, :rank], right, trans="T")
     try:
-        return nnls(factor, right, maxiter=100 * len(factor))[0]
+        return nnls(factor, right, maxiter=100 * len(normal))[0][np.argsort(pivots)]
     except RuntimeError:
         raise UndecidedError("least squares did not converge; try another estimator") from None
 
@@ -78,4 +80,4 @@ def _candidates(directions: Floats, rng: np.random.Generator) -> Floats:
     moved = mixed * np.exp(spread * rng.standard_normal((count, dim)))
     dropped = rng.random((count, dim)) < 0.5 / dim
     moved[dropped & (moved < moved.max(axis=1, keepdims=True))] = 0
-    return moved / moved.sum(axis=1, keepdims=True)
+    return np.unique(moved / moved.sum(axis=1, keepdims=True), axis=0)

@@ -66,7 +66,7 @@ class SpectralProjector:
                 f"the pilot must have a finite value at each of {len(self.points):,} points; "
                 "try another estimator"
             )
-        # No Pickands function leaves [0, 1], and a pilot near a pole would swamp the other points.
+        # A pilot near a pole would swamp the other points.
         return _rounded(fitted_atoms(self.points, self.weights, values.clip(0, 2)))
 
 
