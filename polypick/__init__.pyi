@@ -11,6 +11,7 @@ from .exact.approximation import approximation_bound as approximation_bound
 from .exact.approximation import comonotone_bound as comonotone_bound
 from .exact.approximation import dependence_bounds as dependence_bounds
 from .exact.bernstein import Bernstein as Bernstein
+from .exact.checking import check as check
 from .exact.enclosure import Enclosure as Enclosure
 from .exact.formula import as_polynomial as as_polynomial
 from .exact.formula import format_polynomial as format_polynomial
@@ -19,12 +20,15 @@ from .exact.lorentz import lorentz_degree as lorentz_degree
 from .exact.lukacs import LukacsForm as LukacsForm
 from .exact.lukacs import lukacs as lukacs
 from .exact.membership import CheckResult as CheckResult
-from .exact.membership import check as check
 from .exact.membership import in_submodel as in_submodel
 from .exact.ranges import FunctionalRange as FunctionalRange
 from .exact.ranges import functional_range as functional_range
 from .exact.region import Region as Region
 from .exact.region import region as region
+from .exact.simplex.constraints import marcon_constraints as marcon_constraints
+from .exact.simplex.constraints import sign_conditions as sign_conditions
+from .exact.simplex.polynomial import SimplexPolynomial as SimplexPolynomial
+from .exact.simplex.result import SimplexCheckResult as SimplexCheckResult
 from .exact.spaces import ellipsoids as ellipsoids
 from .exact.spaces import h_from_lukacs as h_from_lukacs
 from .exact.spaces import h_from_theta as h_from_theta

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from polypick.certificates import kinds
-from polypick.certificates.fields import Rejected, choice, require, text
+from polypick.certificates import kinds, simplex
+from polypick.certificates.fields import Rejected, choice, require
 from polypick.errors import InputError
 from polypick.limits import require_within
 from polypick.results import Result
@@ -35,6 +34,7 @@ KINDS: dict[str, Callable[[dict[str, Any]], str]] = {
     "lorentz": kinds.check_lorentz,
     "nonnegative": kinds.check_sign,
     "likelihood": _check_likelihood,
+    "simplex": simplex.check_simplex,
 }
 
 
@@ -72,11 +72,11 @@ class RecheckResult(Result):
 
 
 def read_and_recheck(
-    certificate: FilePath | dict[str, Any], power: Sequence[Fraction] | None = None
+    certificate: FilePath | dict[str, Any], expected: Callable[[Any], Any] | None = None
 ) -> tuple[Any, RecheckResult]:
     """Return the JSON value, which is None if the file holds none, and the verdict on it.
 
-    With `power`, the certificate must be about the polynomial with those coefficients.
+    `expected` takes the document, and returns what its key ``polynomial`` must hold.
     """
     document: Any = None
     try:
@@ -87,8 +87,8 @@ def read_and_recheck(
         require(type(version) is int and 0 < version < 10**9, "version", "1 is expected")
         require_format(document, FORMAT, VERSION, "the certificate")
         check = KINDS[choice(document.get("kind"), "kind", *KINDS)]
-        if power is not None:
-            same = document.get("polynomial") == [text(a) for a in power]
+        if expected is not None:
+            same = document.get("polynomial") == expected(document)
             require(same, "formula", "the certificate is about another polynomial")
         return document, RecheckResult(check(document))
     except Rejected as rejection:

@@ -43,7 +43,10 @@ class CertificateFiles:
 
     def read_polynomial(self, formula: str, bernstein: bool) -> Bernstein:
         """Return the polynomial, which must be rational if a file is asked for."""
-        polynomial = read_polynomial(formula, bernstein)
+        return self.certifiable(read_polynomial(formula, bernstein))
+
+    def certifiable(self, polynomial: Bernstein) -> Bernstein:
+        """Return the polynomial, unless a file is asked for that cannot state it."""
         if not self._paths:
             return polynomial
         from polypick.exact.certify import rational_polynomial

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from polypick.errors import InputError
 from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import convexity_violation, end_violation, violation
@@ -128,8 +127,8 @@ class CheckResult(Result):
         return f"CheckResult(pickands={self.pickands}, degree={self.degree})"
 
 
-def check(polynomial: Any, *, dim: int = 2) -> CheckResult:
-    """Return whether a polynomial is a Pickands function; a no comes with an exact witness.
+def check(polynomial: Any) -> CheckResult:
+    """Return whether a polynomial in t is a Pickands function; a no comes with an exact witness.
 
     The polynomial is a formula in t, a SymPy expression, a `Bernstein` or a polynomial model.
     Its coefficients are rational or real algebraic, and nothing is rounded.
@@ -139,16 +138,9 @@ def check(polynomial: Any, *, dim: int = 2) -> CheckResult:
     >>> check("1 - t^3 + t^4").witness
     Witness(condition='convexity', t=Fraction(1, 3), value=Fraction(-2, 3))
     """
-    require_bivariate(dim)
     A = reduced(as_polynomial(polynomial))
     chart = SignChart(A.derivative(2))
     return CheckResult(A, end_violation(A) or convexity_violation(chart), chart)
-
-
-def require_bivariate(dim: int) -> None:
-    """Refuse any dimension but 2."""
-    if whole_number(dim, "the dimension", 2) != 2:
-        raise InputError("only dimension 2 can be checked; give a polynomial in t, with dim 2")
 
 
 def in_submodel(polynomial: Any, degree: int) -> bool:

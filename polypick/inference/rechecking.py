@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
+from collections.abc import Callable
 from typing import Any
 
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.checker import RecheckResult, read_and_recheck
+from polypick.certificates.fields import text
+from polypick.certificates.simplex_forms import read_size
 from polypick.errors import InputError
 from polypick.storage import FilePath
 
@@ -25,7 +27,7 @@ def recheck(
     Invalid certificate, at step format: the key "polynomial" is missing.
     """
     source = certificate.document if isinstance(certificate, Certificate) else certificate
-    return matched(*read_and_recheck(source, expected_coefficients(formula)), data)
+    return matched(*read_and_recheck(source, expected_polynomial(formula)), data)
 
 
 def matched(document: Any, result: RecheckResult, data: Any) -> RecheckResult:
@@ -43,10 +45,30 @@ def matched(document: Any, result: RecheckResult, data: Any) -> RecheckResult:
     return RecheckResult(f"{result.statement} Those rows are the given data's.")
 
 
-def expected_coefficients(formula: Any) -> tuple[Fraction, ...] | None:
-    """Return the formula's coefficients of 1, t, t², …; without one, no search code is loaded."""
+def expected_polynomial(formula: Any, bernstein: bool = False) -> Callable[[Any], Any] | None:
+    """Return the function that states the formula as a given certificate would have to.
+
+    Without a formula, no search code is loaded.
+    """
     if formula is None:
         return None
     from polypick.exact.certify import rational_polynomial
+    from polypick.exact.simplex.polynomial import SimplexPolynomial
+    from polypick.exact.simplex.reading import from_coefficients, highest_index, in_any_dimension
+    from polypick.exact.simplex.result import polynomial_block
 
-    return rational_polynomial(formula).power
+    def stated(document: Any) -> Any:
+        is_simplex = document["kind"] == "simplex"
+        dim = read_size(document.get("polynomial"), "polynomial")[0] if is_simplex else 2
+        if bernstein:
+            p = from_coefficients(formula, dim)
+        else:
+            p = in_any_dimension(formula, dim if 0 < highest_index(formula) < dim else None)
+        if isinstance(p, SimplexPolynomial):
+            return polynomial_block(p.reduce())
+        p = rational_polynomial(p)
+        if is_simplex and p.degree == 0:
+            return polynomial_block(SimplexPolynomial(dim, 0, p.power))
+        return [text(a) for a in p.power]
+
+    return stated

@@ -30,8 +30,8 @@ def test_check_gap_from_coefficients(cli):
     assert "1/2" in run.out
 
 
-@pytest.mark.parametrize("dim", [0, 3])
-def test_other_dimensions_are_refused(cli, dim):
+@pytest.mark.parametrize("dim", [0, 1])
+def test_dimensions_below_two_are_refused(cli, dim):
     run = cli("check", "1 - w1*w2", "--dim", dim)
     assert run.status == 2
     assert "dimension" in run.err

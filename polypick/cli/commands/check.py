@@ -11,14 +11,21 @@ from polypick.cli.certificate_files import (
     LatexOption,
 )
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, standard_input
 from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.errors import InputError
+from polypick.limits import SEARCH_SECONDS
 
 
 def command(
     formula: FormulaArgument,
     bernstein: BernsteinFlag = False,
-    dim: Annotated[int, typer.Option(help="The number of variables; only 2 is supported.")] = 2,
+    dim: Annotated[
+        int | None, typer.Option(help="The number of variables; by default, the highest index.")
+    ] = None,
+    seconds: Annotated[
+        float, typer.Option(help="The CPU time to search for, with three or more variables.")
+    ] = SEARCH_SECONDS,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
     coq: CoqOption = None,
@@ -26,14 +33,26 @@ def command(
 ) -> None:
     """Decide exactly whether a polynomial is a Pickands function.
 
-    A yes gives the least degree of a submodel that holds it. A no gives a point where a condition
-    fails, and exit status 1.
+    A yes in t gives the least degree of a submodel that holds it. A no gives a point where a
+    condition fails, and exit status 1. For d variables, write the formula in w1, ..., wd; from
+    three on, the answer may be undecided, with exit status 3.
     """
     with reporting(as_json) as output:
-        from polypick.exact.membership import check, require_bivariate
+        from polypick.exact.bernstein import Bernstein
+        from polypick.exact.checking import check
+        from polypick.exact.simplex.reading import from_coefficients, in_any_dimension
 
-        require_bivariate(dim)
         files = CertificateFiles(certificate, latex, coq)
-        result = check(files.read_polynomial(formula, bernstein))
+        text = standard_input() if formula == "-" else formula
+        A = from_coefficients(text, dim) if bernstein else in_any_dimension(text, dim)
+        if isinstance(A, Bernstein):
+            A = files.certifiable(A)
+        elif latex is not None or coq is not None:
+            raise InputError("--latex and --coq are for two variables; --certificate would work")
+        result = check(A, seconds=seconds)
+        if result.pickands is None:
+            if certificate is not None:
+                output.warn(f"there is no verdict to certify, so {certificate} was not written")
+            output.finish(result, Status.UNDECIDED)
         files.write(result.certificate, output)
         output.finish(result, Status.DONE if result.pickands else Status.NO)

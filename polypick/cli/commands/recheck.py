@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from polypick.cli.certificate_files import CertificateFiles, CoqOption, LatexOption
-from polypick.cli.formula_input import read_polynomial
+from polypick.cli.formula_input import standard_input
 from polypick.cli.output import JsonFlag, Status, reporting
 from polypick.cli.table_input import ColumnsOption, DecimalOption, SheetOption, read_input
 from polypick.errors import InputError
@@ -40,13 +40,13 @@ def command(
     with reporting(as_json) as output:
         from polypick.certificates.certificate import Certificate
         from polypick.certificates.checker import read_and_recheck
-        from polypick.inference.rechecking import expected_coefficients, matched
+        from polypick.inference.rechecking import expected_polynomial, matched
 
         if bernstein and formula is None:
             raise InputError("--bernstein says how to read --formula; give that too")
         files = CertificateFiles(latex=latex, coq=coq, source=path)
-        polynomial = None if formula is None else read_polynomial(formula, bernstein)
-        document, result = read_and_recheck(path, expected_coefficients(polynomial))
+        text = standard_input() if formula == "-" else formula
+        document, result = read_and_recheck(path, expected_polynomial(text, bernstein))
         if data is not None:
             result = matched(document, result, read_input(output, data, columns, sheet, decimal))
         if result.valid:

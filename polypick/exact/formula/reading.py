@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -60,11 +60,16 @@ def parse_coefficients(text: str) -> Bernstein:
     >>> parse_coefficients("[1, 0.75, 1]")
     Bernstein([1, '3/4', 1])
     """
+    return Bernstein(parse_numbers(text, lambda count: require_degree(count - 1)))
+
+
+def parse_numbers(text: str, require_count: Callable[[int], object]) -> list[Exact]:
+    """Return the numbers in a comma-separated list, unless `require_count` refuses its length."""
     # Quotes come along when a list is pasted from JSON or from a repr.
     plain = plain_text(text).replace('"', " ").replace("'", " ")
     start, end = inside_brackets(plain)
     entries = plain[start:end].rstrip().removesuffix(",").split(",")
-    require_degree(len(entries) - 1)
+    require_count(len(entries))
     evaluator = Evaluator()
     coefficients = []
     with pointing_into(text):
@@ -82,7 +87,7 @@ def parse_coefficients(text: str) -> Bernstein:
                 vars(error)["position"] = start + (vars(error).get("position") or 0)
                 raise
             start += len(entry) + 1
-    return Bernstein(coefficients)
+    return coefficients
 
 
 def parse_expression(text: str, variables: Sequence[Any], functions: Sequence[str] = ()) -> Any:

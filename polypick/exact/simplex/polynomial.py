@@ -14,9 +14,11 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from polypick.errors import InputError
 from polypick.exact.numbers import exact, to_fmpq, to_fraction, to_sympy, to_text, whole_number
-from polypick.limits import require_simplex_size
+from polypick.limits import COEFFICIENT_DIGITS, require_simplex_size, require_within
 
 Index = tuple[int, ...]
+
+_COMMON_DIGITS = 2 * COEFFICIENT_DIGITS
 
 
 def multi_indices(dim: int, degree: int) -> tuple[Index, ...]:
@@ -134,7 +136,9 @@ class SimplexPolynomial:
         return multi_indices(self.dim, self.degree)
 
     @cached_property
-    def _form(self) -> fmpq_mpoly:
+    def form(self) -> fmpq_mpoly:
+        """The homogeneous polynomial in `ring`. It is shared, and must not be altered."""
+        _common_denominator(self.coefficients)
         pairs = zip(self.indices, self.coefficients, strict=True)
         return ring(self.dim).from_dict({a: to_fmpq(b) * multinomial(a) for a, b in pairs})
 
@@ -153,15 +157,15 @@ class SimplexPolynomial:
                 f"a point is {self.dim} weights from 0 up that sum to exactly 1; "
                 'write a third as "1/3"'
             )
-        return to_fraction(self._form(*map(to_fmpq, weights)))
+        return to_fraction(self.form(*map(to_fmpq, weights)))
 
     def elevate(self, degree: int) -> SimplexPolynomial:
         """Return the same function at a degree that is no lower."""
-        return self.from_flint(self._form, whole_number(degree, "the degree", self.degree))
+        return self.from_flint(self.form, whole_number(degree, "the degree", self.degree))
 
     def reduce(self) -> SimplexPolynomial:
         """Return the same function at its least degree."""
-        form, total = self._form, sum(ring(self.dim).gens())
+        form, total = self.form, sum(ring(self.dim).gens())
         while form.total_degree() > 0:
             quotient, remainder = divmod(form, total)
             if remainder:
@@ -172,12 +176,12 @@ class SimplexPolynomial:
     def derivative(self, towards: int, away_from: int) -> SimplexPolynomial:
         """Return the derivative along the edge from one vertex to another, a degree lower."""
         i, j = self._variables([towards, away_from])
-        slope = self._form.derivative(i) - self._form.derivative(j)
+        slope = self.form.derivative(i) - self.form.derivative(j)
         return self.from_flint(slope, max(self.degree - 1, 0))
 
     def mixed_derivative(self, variables: Iterable[int]) -> SimplexPolynomial:
         """Return ∂_S ℓ on the simplex, at the same degree, for ℓ(x) = |x| A(x/|x|)."""
-        form, total = self._form, sum(ring(self.dim).gens())
+        form, total = self.form, sum(ring(self.dim).gens())
         for order, i in enumerate(self._variables(variables)):
             form = total * form.derivative(i) - (self.degree - 1 + order) * form
         return self.from_flint(form, self.degree)
@@ -202,7 +206,7 @@ class SimplexPolynomial:
         """Return a homogeneous SymPy expression in w1, …, wd."""
         import sympy
 
-        terms = {tuple(map(int, a)): to_sympy(to_fraction(c)) for a, c in self._form.terms()}
+        terms = {tuple(map(int, a)): to_sympy(to_fraction(c)) for a, c in self.form.terms()}
         return sympy.Poly.from_dict(terms, *sympy.symbols(f"w1:{self.dim + 1}")).as_expr()
 
     def _variables(self, variables: Iterable[int]) -> list[int]:
@@ -223,8 +227,18 @@ class SimplexPolynomial:
 
 def numerators(p: SimplexPolynomial) -> tuple[list[int], int]:
     """Return the coefficients as integers, and the positive denominator that they share."""
-    common = lcm(*{c.denominator for c in p.coefficients})
+    common = _common_denominator(p.coefficients)
     return [c.numerator * (common // c.denominator) for c in p.coefficients], common
+
+
+def _common_denominator(values: Iterable[Fraction]) -> int:
+    """Return it, or refuse it: every coefficient grows by its length."""
+    common = 1
+    for denominator in {value.denominator for value in values}:
+        common = lcm(common, denominator)
+        digits = common.bit_length() * 3 // 10
+        require_within("the number of digits in the common denominator", digits, _COMMON_DIGITS)
+    return common
 
 
 def _listed(values: Any, name: str) -> list[Any]:
