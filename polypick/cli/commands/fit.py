@@ -119,7 +119,7 @@ def command(
         if report is not None:
             from polypick.plots.report import write_report
 
-            write_report(result, report)
+            write_report(result, report, output.warnings)
             output.note(f"saved the report to {report}")
         is_open = prove_global and not result.global_bound.closed
         output.finish(result, Status.UNDECIDED if is_open else Status.DONE)
