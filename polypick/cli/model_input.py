@@ -12,6 +12,7 @@ from polypick.cli.formula_input import read_polynomial
 
 if TYPE_CHECKING:
     from polypick.models.joint import JointModel
+    from polypick.models.multivariate import MultivariatePickands
     from polypick.models.pickands import Pickands
 
 _FILE_NAME = re.compile(r"\.[A-Za-z]{2,}$|^[~/]|^\.\.?/")
@@ -33,7 +34,7 @@ def names_file(text: str) -> bool:
     return os.path.exists(text) or bool(_FILE_NAME.search(text))  # noqa: PTH110
 
 
-def read_model(text: str, bernstein: bool = False) -> Pickands | JointModel:
+def read_model(text: str, bernstein: bool = False) -> Pickands | JointModel | MultivariatePickands:
     """Return the model that a MODEL argument gives."""
     from polypick.io.model_files import load
     from polypick.models.families.registry import looks_like_family, read_family

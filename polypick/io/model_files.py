@@ -12,11 +12,13 @@ from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.formula import as_polynomial, format_polynomial, parse_constant
 from polypick.exact.number_field import FIELD_DEGREE
 from polypick.exact.numbers import Exact, exact, to_sympy, to_text
+from polypick.io.multivariate_files import MULTIVARIATE_KINDS, read_multivariate, write_multivariate
 from polypick.models.families import Family, Khoudraji, Mixture, family_class
 from polypick.models.families.base import require_numbers
 from polypick.models.families.combinations import DEEPEST_NESTING, MOST_COMPONENTS
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
+from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import MOST_KNOTS, PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
@@ -38,9 +40,13 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
     pickands = model.pickands if is_result or isinstance(model, JointModel) else model
     if is_result and pickands is None:
         raise InputError("this result holds no valid model to save; project the estimate first")
-    document |= _write_model(pickands)
-    if isinstance(margins := getattr(model, "margins", None), tuple):
-        document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
+    if isinstance(pickands, MultivariatePickands):
+        columns = getattr(model, "columns", None)
+        document |= write_multivariate(pickands.named(columns) if columns else pickands)
+    else:
+        document |= _write_model(pickands)
+        if isinstance(margins := getattr(model, "margins", None), tuple):
+            document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
     if is_result:
         document["fit" if hasattr(model, "loglik") else "estimate"] = model.to_dict()
     if fit is not None:
@@ -48,14 +54,18 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
     write_document(path, document)
 
 
-def load(path: FilePath) -> Pickands | JointModel:
+def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     """Return the model in a file, after proving again that it is a Pickands function.
 
-    A file with margins gives a `JointModel`.
+    A file with margins gives a `JointModel`, and a model in d dimensions keeps its `columns`.
     """
     document = read_json(path)
     require_format(document, FORMAT, VERSION, path)
     try:
+        if document.get("kind") in MULTIVARIATE_KINDS:
+            if "margins" in document:
+                raise InputError('only a bivariate model can have "margins"')
+            return read_multivariate(document)
         pickands = _read_model(document, 0)
         if "margins" not in document:
             return pickands
@@ -109,8 +119,9 @@ def _read_model(entry: Any, depth: int) -> Pickands:
                 raise InputError('"psi" must list two numbers')
             model, *other = _read_models(entry, 2, depth)
             return Khoudraji(model, psi[0], psi[1], *other)
+    kinds = _KINDS if depth else _KINDS + MULTIVARIATE_KINDS
     raise InputError(
-        f'"kind" is {kind!r:.40}, and this polypick reads {", ".join(_KINDS)}; '
+        f'"kind" is {kind!r:.40}, and this polypick reads {", ".join(kinds)}; '
         "if a newer polypick wrote the file, upgrade"
     )
 

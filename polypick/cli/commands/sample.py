@@ -24,8 +24,9 @@ from polypick.storage import atomic_writer
 if TYPE_CHECKING:
     from polypick.models.copula import Copula
     from polypick.models.joint import JointModel
+    from polypick.models.multivariate import MultivariatePickands
 
-_CHUNK_ROWS = 65_536
+_CHUNK_NUMBERS = 131_072
 
 
 def command(
@@ -40,9 +41,10 @@ def command(
     bernstein: BernsteinFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Draw from a model, as CSV: in the data's units if it has margins, else uniform u and v."""
+    """Draw from a model, as CSV: in the data's units if it has margins, else uniform on (0, 1)."""
     with reporting(as_json) as output:
         from polypick.models.joint import JointModel
+        from polypick.models.multivariate import MultivariatePickands
 
         limits.require_within("the number of rows", n, limits.TABLE_ROWS)
         seed = secrets.randbits(63) if seed is None else seed
@@ -53,6 +55,9 @@ def command(
         if isinstance(found, JointModel):
             summary["columns"] = columns = found.columns
             chunks = _draw(found, n, seed)
+        elif isinstance(found, MultivariatePickands):
+            columns = found.columns or tuple(f"u{j + 1}" for j in range(found.dim))
+            summary["columns"], chunks = columns, _draw(found, n, seed, found.dim)
         else:
             columns, chunks = ("u", "v"), _draw(found.copula, n, seed)
         if out is not None:
@@ -68,12 +73,16 @@ def command(
             sys.stdout.writelines(_as_csv(chunks, columns))
 
 
-def _draw(law: Copula | JointModel, n: int, seed: int) -> Iterator[list[list[float]]]:
-    from polypick.models.sampling import random_generator
+def _draw(
+    law: Copula | JointModel | MultivariatePickands, n: int, seed: int, dim: int = 2
+) -> Iterator[list[list[float]]]:
+    from polypick.models.sampling import CHUNK_ROWS, random_generator
 
     rng = random_generator(seed)
-    for start in range(0, n, _CHUNK_ROWS):
-        yield law.rvs(min(_CHUNK_ROWS, n - start), rng=rng).tolist()
+    # Whole chunks of the sampler, so that the rows are those of one call to rvs.
+    step = CHUNK_ROWS * max(_CHUNK_NUMBERS // (CHUNK_ROWS * dim), 1)
+    for start in range(0, n, step):
+        yield law.rvs(min(step, n - start), rng=rng).tolist()
 
 
 def _as_csv(chunks: Iterator[list[list[float]]], columns: tuple[str, ...]) -> Iterator[str]:
@@ -82,8 +91,9 @@ def _as_csv(chunks: Iterator[list[list[float]]], columns: tuple[str, ...]) -> It
     names = ["'" + x if x.lstrip().startswith(("=", "+", "-", "@")) else x for x in columns]
     csv.writer(header).writerow(names)
     yield header.getvalue().removesuffix("\r\n") + "\n"
+    line = ",".join(["%r"] * len(columns)) + "\n"
     for rows in chunks:
-        yield "".join([f"{u!r},{v!r}\n" for u, v in rows])
+        yield "".join([line % tuple(row) for row in rows])
 
 
 def _as_json(chunks: Iterator[list[list[float]]], keys: dict[str, Any]) -> Iterator[str]:
