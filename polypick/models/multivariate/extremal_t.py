@@ -36,6 +36,7 @@ from polypick.models.multivariate.orthants import (
 from polypick.models.pickands import Pickands
 
 _LEAST_MEAN = 1e-50
+_MOST_SKEW = 1e6
 
 
 class _Student(IntegratedFamily):
@@ -125,11 +126,13 @@ class ExtremalSkewT(_Student):
 
     def __init__(self, rho: Any, nu: Any, alpha: Any) -> None:
         super().__init__(rho, nu)
-        slants = vector(alpha, Parameter("alpha", -1000, 1000), self.name)
+        slants = vector(alpha, Parameter("alpha", -1e100, 1e100), self.name)
         if len(slants) != self.dim:
             raise InputError(f"rho has {self.dim} rows, so alpha needs {self.dim} values")
         slant = np.array(slants, float)
         lean = self._correlation @ slant
+        if slant @ lean > _MOST_SKEW:
+            raise LimitError(f"alpha · rho · alpha is past the limit of {_MOST_SKEW:g}")
         further = -lean / np.sqrt(1 + slant @ lean)
         correlation = np.block([[self._correlation, further[:, None]], [further, 1]])
         self.__dict__.update(alpha=slants, _correlation=correlation)
@@ -154,13 +157,7 @@ class ExtremalSkewT(_Student):
             explained = np.linalg.solve(rho[np.ix_(kept, kept)], shared)
             variance = dropped @ rho[np.ix_(rest, rest)] @ dropped - shared @ explained
             alpha = (np.array(alpha, float) + explained) / np.sqrt(1 + variance)
-        model = ExtremalSkewT.__new__(ExtremalSkewT)
-        _Student.__init__(model, submatrix(self.rho, subset), self.nu)
-        # These slants may pass the constructor's limit, though the law is no more skewed.
-        both = np.ix_([*kept, -1], [*kept, -1])
-        slants = vector(alpha, Parameter("alpha"), self.name)
-        model.__dict__.update(alpha=slants, _correlation=self._correlation[both])
-        return model
+        return ExtremalSkewT(submatrix(self.rho, subset), self.nu, alpha)
 
     def _bivariate(self) -> Pickands:
         return families.ExtremalSkewT(self.rho[0][1], self.nu, *self.alpha)

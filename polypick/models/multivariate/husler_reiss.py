@@ -11,7 +11,7 @@ from polypick.models import families
 from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import Matrix, require_size, submatrix, symmetric_matrix
-from polypick.models.multivariate.integrated import IntegratedFamily
+from polypick.models.multivariate.integrated import MOST_INTEGRATED, IntegratedFamily
 from polypick.models.multivariate.orthants import (
     orthant,
     orthant_error,
@@ -40,7 +40,8 @@ class HuslerReiss(IntegratedFamily):
         apart = tuple(x for j, row in enumerate(table) for x in row[:j])
         require_size(apart, "an entry of lam off the diagonal", 1e-6, 1e6)
         self.__dict__.update(lam=table, dim=len(table))
-        for j in (0, self.dim - 1):
+        # Any one variable settles it in theory; the integrals factor the matrix of each.
+        for j in range(min(self.dim, MOST_INTEGRATED)):
             require_definite(
                 standardised(self._covariance(j))[1],
                 f"{self.name} needs lam to be the distances between {self.dim} points that span "

@@ -15,7 +15,7 @@ from polypick.models.arithmetic import Array
 from polypick.models.multivariate.base import blocks
 
 # By the dimension of the cube: nodes on each axis, and the error to allow for.
-_RULES = {1: (161, 1e-12), 2: (41, 1e-8), 3: (27, 1e-6)}
+_RULES = {1: (161, 1e-12), 2: (41, 1e-8), 3: (27, 1e-5)}
 _SOBOL_POINTS, _SOBOL_ERROR = 2**14, 1e-4
 _LEAST_EIGENVALUE = 1e-9
 _FAR = 1e100

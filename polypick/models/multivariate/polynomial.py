@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from polypick.errors import NotPickandsError
-from polypick.exact.simplex.constraints import satisfies_sign_conditions
+from polypick.errors import NotPickandsError, UndecidedError
+from polypick.exact.simplex.membership import check_simplex, satisfies_sign_conditions
 from polypick.exact.simplex.polynomial import SimplexPolynomial, multinomial
 from polypick.models.arithmetic import Array
 from polypick.models.multivariate.arguments import Vector, dimension
@@ -30,9 +30,9 @@ class SimplexPickands(MultivariatePickands):
 
     Give a `SimplexPolynomial`, or a formula in w1, …, wd.
 
-    >>> A = SimplexPickands("1 - w1 w2 - w1 w3 - w2 w3 + 2 w1 w2 w3")
+    >>> A = SimplexPickands("1 - (w1 w2 + w1 w3 + w2 w3 + w1 w2 w3)/2")
     >>> A(["1/2", "1/4", "1/4"])
-    Fraction(3, 4)
+    Fraction(53, 64)
     """
 
     name = "simplex-polynomial"
@@ -44,7 +44,7 @@ class SimplexPickands(MultivariatePickands):
             polynomial = SimplexPolynomial.from_formula(polynomial)
         self.__dict__.update(polynomial=polynomial, dim=dimension(polynomial.dim))
         if not satisfies_sign_conditions(polynomial):
-            raise NotPickandsError("the polynomial does not meet the sign conditions")
+            _require_pickands(polynomial)
 
     @cached_property
     def _floats(self) -> tuple[Array, Array, Array]:
@@ -106,3 +106,15 @@ class SimplexPickands(MultivariatePickands):
             envelope = self._combination(np.maximum(density, 0), w)
             rows = rows[rng.random(rows.size) * envelope > self._combination(density, w)]
         return result
+
+
+def _require_pickands(polynomial: SimplexPolynomial) -> None:
+    result = check_simplex(polynomial)
+    if result.pickands is None:
+        raise UndecidedError(
+            "could not tell whether this polynomial is the Pickands function of a distribution; "
+            "one that meets the sign conditions at its own degree is always accepted"
+        )
+    if not result.pickands:
+        message = f"this is not the Pickands function of a distribution: {result.witness}"
+        raise NotPickandsError(message, result.witness)
