@@ -14,6 +14,7 @@ PAPERS = {
     "GP": ("guillotte_perron", "Guillotte and Perron (2016)"),
     "SA": ("sabbagh", "Sabbagh (2019)"),
     "BR": ("prado", "Prado, Chaves, Souza and Eugênio Filho"),
+    "MA": ("marcon", "Marcon (2016)"),
 }
 
 
