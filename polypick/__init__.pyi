@@ -50,6 +50,7 @@ from .inference.projection import kl_projection as kl_projection
 from .inference.rechecking import recheck as recheck
 from .inference.risk.assessment import risk as risk
 from .inference.symbolic import symbolic_likelihood as symbolic_likelihood
+from .io.locations import read_distances as read_distances
 from .io.model_files import load as load
 from .io.model_files import save as save
 from .io.tables import read_table as read_table
@@ -75,6 +76,8 @@ from .plots.distribution import plot_density as plot_density
 from .plots.distribution import plot_qq as plot_qq
 from .plots.estimates import plot_estimate as plot_estimate
 from .plots.hypotheses import plot_test as plot_test
+from .plots.multivariate import plot_pairwise as plot_pairwise
+from .plots.multivariate import plot_ternary as plot_ternary
 from .plots.report import write_report as write_report
 from .plots.return_levels import plot_return_levels as plot_return_levels
 from .proofs.verification import Verification as Verification

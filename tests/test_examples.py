@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 SHOWS = {
+    "rainfall_clusters.py": "Projected pairwise coefficients outside [1, 2]: 0 of",
     "counterexample.py": "so A is not convex",
     "exact_experiment.py": "Those rows are the given data",
     "gap.py": "at no degree (the gap)",

@@ -42,11 +42,10 @@ def read_input(
     dim: int | None = 2,
 ) -> "Table":
     """Return the table in `file`, and say which columns were read if the user chose none."""
-    from polypick.inference.columns import label
+    from polypick.inference.columns import joined
     from polypick.io.tables import read_table
 
     table = read_table(file, columns, dim=dim, sheet=sheet, decimal=decimal)
     if columns is None:
-        *others, last = map(label, table.names)
-        output.note(f"using columns {', '.join(others)} and {last}")
+        output.note(f"using columns {joined(table.names)}")
     return table

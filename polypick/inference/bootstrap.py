@@ -23,6 +23,7 @@ from polypick.results import Result
 METHODS = ("parametric", "nonparametric")
 RESAMPLES = 999
 _MOST_RESAMPLES = 100_000
+_BAND_NAMES = ("pointwise", "simultaneous", "coefficientwise")
 GRID = np.arange(101) / 100
 GRID.flags.writeable = False
 
@@ -48,6 +49,16 @@ MEASURES = {
 }
 
 
+class Resampling(NamedTuple):
+    """The settings of a bootstrap."""
+
+    resamples: int
+    level: float
+    method: str
+    rng: Any
+    progress: Progress | None
+
+
 class Interval(NamedTuple):
     """An estimate and its confidence limits."""
 
@@ -64,8 +75,8 @@ class Band(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Bands(Result):
-    """Bootstrap limits. They are numerical, and their level is nominal."""
+class BootstrapLimits(Result):
+    """Bootstrap limits in any dimension. They are numerical, and their level is nominal."""
 
     method: str
     level: float
@@ -74,11 +85,12 @@ class Bands(Result):
     failures: dict[str, int]
     """For each cause, the number of resamples that could not be fitted."""
     intervals: dict[str, Interval]
-    t: tuple[float, ...] = field(repr=False)
     estimate: tuple[float, ...] = field(repr=False)
     pointwise: Band = field(repr=False)
     simultaneous: Band = field(repr=False)
     _labels: tuple[str, ...] = field(repr=False)
+    coefficientwise: Band | None = field(default=None, repr=False, kw_only=True)
+    """For a projection on polynomials, Marcon's band (4.16): see `coefficient_limits`."""
 
     @property
     def failed(self) -> int:
@@ -86,6 +98,7 @@ class Bands(Result):
         return sum(self.failures.values())
 
     def to_dict(self) -> dict[str, Any]:
+        bands = {name: getattr(self, name) for name in _BAND_NAMES}
         return {
             "method": self.method,
             "level": self.level,
@@ -93,10 +106,12 @@ class Bands(Result):
             "failed": self.failed,
             "failures": dict(self.failures),
             "intervals": {name: interval._asdict() for name, interval in self.intervals.items()},
-            "t": list(self.t),
             "estimate": list(self.estimate),
-            "pointwise": {end: list(A) for end, A in self.pointwise._asdict().items()},
-            "simultaneous": {end: list(A) for end, A in self.simultaneous._asdict().items()},
+            **{
+                name: {"low": list(band.low), "high": list(band.high)}
+                for name, band in bands.items()
+                if band is not None
+            },
         }
 
     def rows(self) -> list[tuple[str, str]]:
@@ -116,6 +131,16 @@ class Bands(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         return self.rows()
+
+
+@dataclass(frozen=True)
+class Bands(BootstrapLimits):
+    """Bootstrap limits for two variables, on a grid of t."""
+
+    t: tuple[float, ...] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"t": list(self.t)}
 
 
 def bootstrap(
@@ -147,7 +172,7 @@ def bootstrap(
         lambda done: progress and progress(done, resamples, ""),
     )
     if failures:
-        _report(failures, resamples, level)
+        report_failures(failures, resamples, level)
     k = len(GRID)
     low, high = percentile_limits(estimate, draws, level)
     intervals = {
@@ -160,11 +185,11 @@ def bootstrap(
         resamples,
         failures,
         intervals,
-        tuple(GRID.tolist()),
         _in_triangle(estimate[:k]),
         Band(_in_triangle(low[:k]), _in_triangle(high[:k])),
         Band(*map(_in_triangle, simultaneous_limits(estimate[:k], draws[:, :k], level))),
         tuple(measure.label for measure in measures.values()),
+        tuple(GRID.tolist()),
     )
 
 
@@ -181,9 +206,9 @@ def check_bootstrap(resamples: int, level: float, method: str) -> None:
 
 
 def resampled(
-    sample: Sample, fitted: Pickands, resamples: int, method: str, rng: Any
+    sample: Sample, fitted: Any, resamples: int, method: str, rng: Any
 ) -> Iterator[Floats]:
-    """Yield resamples as rows of (−log u, −log v). Each has its own seed, whatever their number.
+    """Yield resamples as rows of −log u. Each has its own seed, whatever their number.
 
     GEV margins are fitted afresh to each. If that fails the rows are NaN, which `replicate` counts.
     """
@@ -192,14 +217,14 @@ def resampled(
             try:
                 exponentials = gev_exponentials(values, map(refit_gev, values.T))
             except InputError:
-                exponentials = np.full((sample.n, 2), np.nan)
+                exponentials = np.full(sample.exponentials.shape, np.nan)
             yield exponentials
         return
     rows = sample.exponentials[np.lexsort(sample.exponentials.T)]
     ranked, ordered = sample.margins == "ranks", np.sort(rows, axis=0)
     for generator in _generators(rng, resamples):
         if method == "parametric":
-            draws = -np.log(fitted.copula.rvs(sample.n, generator))
+            draws = -np.log(_draw(fitted, sample.n, generator))
             yield np.column_stack(
                 [_like(old, new, ranked) for old, new in zip(ordered.T, draws.T, strict=True)]
             )
@@ -209,23 +234,27 @@ def resampled(
 
 
 def resampled_values(
-    sample: Sample, fitted: Pickands, resamples: int, method: str, rng: Any
+    sample: Sample, fitted: Any, resamples: int, method: str, rng: Any
 ) -> Iterator[Floats]:
     """Yield resamples in the units of data with GEV margins, with as many gaps of each kind."""
     assert sample.gev is not None and sample.observed is not None
     rows = sample.observed[np.lexsort(sample.observed.T)]
     present = ~np.isnan(rows)
-    kinds = present @ [1, 2]
+    kinds = np.unique(present[:, ::-1], axis=0, return_inverse=True)[1].ravel()
     strata = [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
     for generator in _generators(rng, resamples):
         if method != "parametric":
             yield rows[np.concatenate([generator.choice(each, len(each)) for each in strata])]
             continue
-        draws, values = fitted.copula.rvs(len(rows), generator), rows.copy()
+        draws, values = _draw(fitted, len(rows), generator), rows.copy()
         for j, (fit, kept) in enumerate(zip(sample.gev, present.T, strict=True)):
             column = fit.distribution.quantile(draws[kept, j])
             values[kept, j] = _like(np.sort(rows[kept, j]), column, ranked=False)
         yield values
+
+
+def _draw(model: Any, n: int, generator: np.random.Generator) -> Floats:
+    return (model.copula if isinstance(model, Pickands) else model).rvs(n, generator)
 
 
 def _generators(rng: Any, count: int) -> Iterator[np.random.Generator]:
@@ -291,6 +320,17 @@ def percentile_limits(estimate: Floats, draws: Floats, level: float) -> tuple[Fl
     return np.minimum(low, estimate), np.maximum(high, estimate)
 
 
+def coefficient_limits(
+    estimate: Floats, draws: Floats, level: float, evaluate: Callable[[Floats], Floats]
+) -> Band:
+    """Return the polynomials of the lower and of the upper limits of each Bernstein coefficient.
+
+    This is (4.16) of Marcon (2016). Nothing calibrates it to hold a share `level` of whole curves.
+    """
+    limits = percentile_limits(estimate, draws, level)
+    return Band(*(tuple(evaluate(coefficients).tolist()) for coefficients in limits))
+
+
 def simultaneous_limits(A: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
     """Return A ± c√(t(1 − t)) holding a share of whole curves, widened to the pointwise limits."""
     # The resamples' own spread is a poor shape: it collapses where the fit touches the boundary.
@@ -304,7 +344,8 @@ def _fewest(level: float) -> int:
     return ceil((1 + level - 1e-10) / (1 - level))
 
 
-def _report(failures: dict[str, int], resamples: int, level: float) -> None:
+def report_failures(failures: dict[str, int], resamples: int, level: float) -> None:
+    """Warn of resamples that could not be fitted, and refuse to go on if too few could."""
     failed, commonest = sum(failures.values()), next(iter(failures))
     message = f"{failed:,} of {resamples:,} resamples could not be fitted (most often: {commonest})"
     if resamples - failed < _fewest(level):

@@ -4,7 +4,7 @@ import csv
 import numbers
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -13,6 +13,8 @@ import numpy as np
 from polypick.errors import InputError, PolypickWarning
 
 ColumnChoice: TypeAlias = str | int | Sequence[str | int] | None
+Subsets: TypeAlias = dict[tuple[str, ...], list[int]]
+"""The positions of the columns in each set, under their names."""
 
 _HOW_TO_CHOOSE = "--columns a,b (in Python, columns=)"
 _MOST_NAMES_LISTED = 12
@@ -46,6 +48,13 @@ def label(name: str) -> str:
     return name if name.isdecimal() else repr(shorten(name))
 
 
+def joined(names: Sequence[str]) -> str:
+    """Return the columns' names as a sentence shows them, cut short if they are many."""
+    if len(names) > _MOST_NAMES_LISTED:
+        return _listed(names)
+    return f"{_listed(names[:-1])} and {label(names[-1])}"
+
+
 def shorten(text: str) -> str:
     """Return `text`, cut to a length that suits a message."""
     return text if len(text) <= 40 else text[:37] + "..."
@@ -57,10 +66,7 @@ def find_columns(names: Sequence[str], wanted: ColumnChoice, dim: int | None) ->
     >>> find_columns(["year", "berlin", "wright"], "wright,2", 2)
     [2, 1]
     """
-    if isinstance(wanted, str):
-        wanted = next(csv.reader([" ".join(wanted.splitlines())], skipinitialspace=True), [])
-    keys = list(wanted) if np.iterable(wanted) else [wanted]  # type: ignore[arg-type]
-    positions = [_find_column(names, key) for key in keys]
+    positions = _find_each(names, wanted)
     if not fits(len(positions), dim):
         raise InputError(
             f"{needed(dim)} columns are needed, not {len(positions)}; choose them from "
@@ -70,6 +76,31 @@ def find_columns(names: Sequence[str], wanted: ColumnChoice, dim: int | None) ->
         if positions.count(position) > 1:
             raise InputError(f"column {label(names[position])} is chosen twice; choose another")
     return positions
+
+
+def find_subsets(names: Sequence[str], subsets: Iterable[ColumnChoice]) -> Subsets:
+    """Return each set of two or more columns, which are named or numbered from 1.
+
+    >>> find_subsets(["a", "b", "c"], ["c,a", [1, 2]])
+    {('c', 'a'): [2, 0], ('a', 'b'): [0, 1]}
+    """
+    found = {}
+    for wanted in [subsets] if isinstance(subsets, str) or not np.iterable(subsets) else subsets:
+        positions = _find_each(names, wanted)  # type: ignore[arg-type]
+        if len(set(positions)) < max(len(positions), 2):
+            raise InputError(
+                f"a subset is two or more different columns among {_listed(names)}, not "
+                f"{wanted!r:.40}; give --subset a,b,c (in Python, subsets=['a,b,c'])"
+            )
+        found[tuple(names[j] for j in positions)] = positions
+    return found
+
+
+def _find_each(names: Sequence[str], wanted: ColumnChoice) -> list[int]:
+    if isinstance(wanted, str):
+        wanted = next(csv.reader([" ".join(wanted.splitlines())], skipinitialspace=True), [])
+    keys = list(wanted) if np.iterable(wanted) else [wanted]  # type: ignore[arg-type]
+    return [_find_column(names, key) for key in keys]
 
 
 def _find_column(names: Sequence[str], key: object) -> int:

@@ -11,8 +11,8 @@ from polypick.inference.columns import ColumnChoice
 from polypick.inference.family_result import FamilyFit
 from polypick.inference.family_space import family_space, fittable_families
 from polypick.inference.fit_result import Fit, describe_data
-from polypick.inference.fitting import check_model, fit_sample, sample_cautions
-from polypick.inference.margins import Sample, as_sample
+from polypick.inference.fitting import check_model, fit_sample
+from polypick.inference.margins import Sample, as_sample, sample_cautions
 from polypick.inference.maximum import POLYNOMIAL_MODELS
 from polypick.inference.selection import RANK_CAVEAT
 from polypick.inference.table import as_table

@@ -1,8 +1,8 @@
 """Nonparametric estimates of A, from a table to a valid model."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,21 +12,29 @@ from polypick import limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.exact.numbers import whole_number
 from polypick.inference.a_plot import ranked_a_plot
-from polypick.inference.bootstrap import GRID, Progress, check_bootstrap
+from polypick.inference.bootstrap import (
+    GRID,
+    Bands,
+    Progress,
+    Resampling,
+    check_bootstrap,
+    coefficient_limits,
+)
 from polypick.inference.bootstrap import bootstrap as bootstrap_bands
-from polypick.inference.columns import ColumnChoice
+from polypick.inference.columns import ColumnChoice, Subsets, find_subsets
 from polypick.inference.estimate_result import METHOD_NAMES, Estimate
-from polypick.inference.estimators import Curve, raw_curve
-from polypick.inference.least_squares import fitted_masses
+from polypick.inference.estimators import Curve
+from polypick.inference.least_squares import bernstein_basis, fitted_masses
 from polypick.inference.likelihood import Floats
-from polypick.inference.margins import as_sample
+from polypick.inference.margins import Sample, as_sample, sample_cautions
+from polypick.inference.pilot import Pilot, require_positive
 from polypick.inference.points import read_points
 from polypick.inference.repairs import PROJECTIONS, lowest_polynomial, polynomial_of
 from polypick.models.pickands import Pickands
+from polypick.models.polynomial import PolynomialPickands
 
 _DEFAULT_DEGREES = (20, 40, 100, limits.FIT_DEGREE)
 _DEFAULT_POINTS = tuple(k / 10 for k in range(11))
-_CORRECTABLE = ("pickands", "cfg", "madogram")
 # A degree limits the estimate when its lowest polynomial passes this far above it.
 _TOLERATED_SHORTFALL = 0.003
 # With many rows a raw estimate is concave only over short stretches, hence the cluster.
@@ -45,18 +53,24 @@ def estimate(
     margins: str = "ranks",
     rank_divisor: str = "n+1",
     columns: ColumnChoice = None,
+    subsets: Iterable[ColumnChoice] = (),
     resamples: int | None = None,
     level: float = 0.95,
-    bootstrap: str = "parametric",
+    bootstrap: str | None = None,
     rng: Any = 0,
     progress: Progress | None = None,
-) -> Estimate:
-    """Return a nonparametric estimate of the Pickands function of two columns of maxima.
+) -> Any:
+    """Return a nonparametric estimate of the Pickands function of two or more columns of maxima.
 
     `method` is "pickands", "cfg", "cfg-opt", "hall-tajvidi", "madogram" or "regression". `project`
-    is "bernstein" or "minorant", which give a model proved valid, or "none" for the raw values,
-    unclipped. By default it is a polynomial of a degree that can follow the dependence, or the
-    minorant if no degree can. `resamples` adds bootstrap bands. Row order has no effect.
+    is "bernstein", "spectral" or "minorant", which give a model proved valid; "marcon", which may
+    not; or "none" for the raw values, unclipped. The regression and the minorant take two columns.
+    For two, the default is a polynomial of a degree that can follow the dependence, or the minorant
+    if no degree can. For more it is "spectral", or "bernstein" if a `degree` is given.
+
+    `subsets` lists sets of columns whose extremal coefficients are wanted. `resamples` adds
+    bootstrap bands, by default parametric for two columns and nonparametric for more. Row order has
+    no effect. The result is an `Estimate` for two columns and a `MultivariateEstimate` for more.
 
     >>> import polypick as pp
     >>> draws = pp.PolynomialPickands("1 - t/2 + t^3/2").copula.rvs(20_000, rng=0)
@@ -66,46 +80,82 @@ def estimate(
     """
     check_request(method, project, degree, margins, rank_divisor, resamples is not None)
     if resamples is not None:
-        check_bootstrap(resamples, level, bootstrap)
-    points = read_points(_DEFAULT_POINTS if at is None else at)
-    sample = as_sample(data, margins, columns)
-    rows = sample.exponentials
+        check_bootstrap(resamples, level, "parametric" if bootstrap is None else bootstrap)
+    sample = as_sample(data, margins, columns, dim=None)
+    chosen = find_subsets(sample.table.names, subsets)
+    pilot = Pilot(method, bool(corrected), rank_divisor)
+    is_pair = len(sample.ties) == 2
+    settings = None
+    if resamples is not None:
+        kind = bootstrap or ("parametric" if is_pair else "nonparametric")
+        settings = Resampling(int(resamples), float(level), kind, rng, progress)
+    if is_pair:
+        run: Any = _estimate_pair
+    else:
+        from polypick.inference.multivariate.estimation import estimate_on_simplex as run
 
-    pilot = _Pilot(method, bool(corrected), rank_divisor)
+    result, cautions = run(sample, pilot, project, degree, at, chosen, settings)
+    left_raw = result.projection == "none" and result.pickands is None
+    for message in (*cautions, *pilot.cautions(left_raw), *sample_cautions(sample)):
+        warnings.warn(message, PolypickWarning, stacklevel=2)
+    return result
+
+
+def _estimate_pair(
+    sample: Sample,
+    pilot: Pilot,
+    project: str | None,
+    degree: int | None,
+    at: Any,
+    subsets: Subsets,
+    resampling: Resampling | None,
+) -> tuple[Estimate, list[str]]:
+    points = read_points(_DEFAULT_POINTS if at is None else at)
+    if degree is not None:
+        limits.require_within("the degree of an estimate", int(degree), limits.FIT_DEGREE)
+    rows = sample.exponentials
     first = pilot.curve(rows)
-    if margins != "ranks":
-        _require_positive(first, margins)
+    if sample.margins != "ranks":
+        require_positive(first, GRID, sample.margins)
     recipe, cautions = _choose(pilot, first, project, degree)
     raw, model = recipe.run(rows, first)
     final = raw if model is None else model
-    bands = None
-    if resamples is not None and model is not None:
-        bands = bootstrap_bands(
-            sample,
-            model,
-            recipe.refit,
-            resamples=resamples,
-            level=level,
-            method=bootstrap,
-            rng=rng,
-            progress=progress,
-        )
-    for message in (*cautions, *_cautions(pilot, rows, model)):
-        warnings.warn(message, PolypickWarning, stacklevel=2)
-    return Estimate(
+    coefficient = 2 * float(final(np.array([0.5]))[0])
+    result = Estimate(
         pickands=model,
-        method=method,
+        method=pilot.method,
         projection=recipe.projection,
-        corrected=pilot.corrected or method not in _CORRECTABLE,
-        rank_divisor=rank_divisor,
+        corrected=pilot.is_pinned,
+        rank_divisor=pilot.rank_divisor,
         at=tuple(points.tolist()),
         values=tuple(final(points).tolist()),
-        extremal_coefficient=2 * float(final(np.array([0.5]))[0]),
+        extremal_coefficient=coefficient,
+        subsets=dict.fromkeys(subsets, coefficient),
         violation=_violation(raw, points) if model is None else None,
-        bands=bands,
+        bands=_bands(sample, model, recipe, resampling)
+        if resampling and model is not None
+        else None,
         _sample=sample,
         _raw=raw,
     )
+    return result, cautions
+
+
+def _bands(sample: Sample, model: Pickands, recipe: "_Recipe", resampling: Resampling) -> Bands:
+    coefficients = []
+
+    def refit(rows: Floats) -> Any:
+        fitted = recipe.run(rows)[1]
+        if isinstance(fitted, PolynomialPickands):
+            coefficients.append(np.array(fitted.bernstein, dtype=float))
+        return fitted
+
+    bands = bootstrap_bands(sample, model, refit, **resampling._asdict())
+    if not isinstance(model, PolynomialPickands):
+        return bands
+    own, basis = np.array(model.bernstein, dtype=float), bernstein_basis(GRID, recipe.degree)
+    band = coefficient_limits(own, np.array(coefficients), resampling.level, basis.dot)
+    return replace(bands, coefficientwise=band)
 
 
 def check_request(
@@ -127,8 +177,7 @@ def check_request(
             "can use; choose that, or keep n+1"
         )
     if degree is not None:
-        value = whole_number(degree, "the degree of A", 2)
-        limits.require_within("the degree of an estimate", value, limits.FIT_DEGREE)
+        whole_number(degree, "the degree of A", 2)
         if not _has_degree(method, project or "bernstein"):
             raise InputError(
                 f"the projection {project!r} has no degree; leave it out, or choose 'bernstein'"
@@ -136,7 +185,7 @@ def check_request(
     if needs_model and project == "none" and method != "regression":
         raise InputError(
             "a raw estimate is no model, so it has no bands and cannot be saved; choose the "
-            f"projection {' or '.join(PROJECTIONS)}"
+            "projection bernstein or spectral"
         )
 
 
@@ -145,69 +194,40 @@ def _require_one_of(what: str, value: Any, names: Iterable[str]) -> None:
         raise InputError(f"{what} must be one of {', '.join(names)}, not {value!r:.40}")
 
 
-def _require_positive(curve: Curve, margins: str) -> None:
-    with np.errstate(all="ignore"):
-        values = curve(GRID)
-    if not ((values > 0) & np.isfinite(values)).all():
-        raise InputError(
-            f"the columns are too far from {margins} margins for the estimate to be a positive "
-            "number; for raw data use the margins 'ranks'"
-        )
-
-
 def _has_degree(method: str, projection: str) -> bool:
     return method == "regression" or (projection != "none" and PROJECTIONS[projection].has_degree)
-
-
-@dataclass(frozen=True)
-class _Pilot:
-    """The estimate that needs no degree. For the regression, CFG stands in to choose one."""
-
-    method: str
-    corrected: bool
-    rank_divisor: str
-
-    def curve(self, rows: Floats) -> Curve:
-        if self.method == "regression":
-            return raw_curve(rows, "cfg")
-        if self.rank_divisor == "n":
-            ranks = np.rint(2 * (len(rows) + 1) * np.exp(-rows)) / 2
-            rows = np.log(len(rows) / ranks)
-        return raw_curve(rows, self.method, self.corrected)
 
 
 @dataclass(frozen=True)
 class _Recipe:
     """Every choice behind an estimate, so that resamples are treated as the data were."""
 
-    pilot: _Pilot
+    pilot: Pilot
     projection: str
     degree: int
 
     def run(self, rows: Floats, first: Curve | None = None) -> tuple[Curve, Pickands | None]:
         """Return the raw estimate and the model. `first` is the pilot's curve, if it is known."""
-        raw: Curve
-        model: Pickands | None = None
-        if self.pilot.method == "regression":
-            t, z = ranked_a_plot(rows)
-            raw = model = polynomial_of(fitted_masses(t, z, self.degree))
-        else:
-            raw = first or self.pilot.curve(rows)
-        if self.projection != "none":
-            model = PROJECTIONS[self.projection].apply(raw, rows, self.degree)
-        return raw, model
+        raw = first if first and self.pilot.method != "regression" else self._raw(rows)
+        if self.projection == "none":
+            return raw, raw if isinstance(raw, Pickands) else None
+        return raw, PROJECTIONS[self.projection].apply(
+            lambda table: raw if table is rows else self._raw(table), rows, self.degree
+        )
 
-    def refit(self, rows: Floats) -> Any:
-        return self.run(rows)[1]
+    def _raw(self, rows: Floats) -> Curve:
+        if self.pilot.method == "regression":
+            return polynomial_of(fitted_masses(*ranked_a_plot(rows), self.degree))
+        return self.pilot.curve(rows)
 
 
 def _choose(
-    pilot: _Pilot, first: Curve, project: str | None, degree: int | None
+    pilot: Pilot, first: Curve, project: str | None, degree: int | None
 ) -> tuple[_Recipe, list[str]]:
     """Return the recipe with its defaults filled in, and a caution if the degree is too low."""
     is_regression = pilot.method == "regression"
     # The regression already lies in the polytope that "bernstein" projects on.
-    if is_regression and project in (None, "bernstein"):
+    if is_regression and project in (None, "bernstein", "marcon"):
         project = "none"
     recipe = partial(_Recipe, pilot, project or "bernstein")
     if not _has_degree(pilot.method, project or "bernstein"):
@@ -233,21 +253,6 @@ def _choose(
         f"the {'CFG' if is_regression else 'raw'} estimate, and its extremal coefficient cannot "
         f"fall below {least:.3f}; {advice}"
     ]
-
-
-def _cautions(pilot: _Pilot, rows: Floats, model: Pickands | None) -> Iterator[str]:
-    if not pilot.corrected and pilot.method not in _CORRECTABLE:
-        yield f"{pilot.method} is 1 at both ends by construction: it has no correction to leave out"
-    if model is None:
-        yield "a raw estimate may be no Pickands function; project it to get a valid model"
-    u, v = (np.exp(-column) for column in rows.T)
-    u -= u.mean()
-    v -= v.mean()
-    if u @ v < 0:
-        yield (
-            f"the columns show negative dependence (Spearman's rho "
-            f"{u @ v / np.sqrt((u @ u) * (v @ v)):.2f}), which no extreme-value copula has"
-        )
 
 
 def _violation(raw: Curve, points: Floats) -> str | None:

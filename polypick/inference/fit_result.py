@@ -153,7 +153,7 @@ class Fit(Result):
             *(self.bands.rows() if self.bands else []),
         ]
 
-    def _margin_rows(self, fits: "tuple[GEVFit, GEVFit]") -> list[tuple[str, str]]:
+    def _margin_rows(self, fits: "tuple[GEVFit, ...]") -> list[tuple[str, str]]:
         pairs = zip(self.columns, fits, strict=True)
         return [
             *(row for name, margin in pairs for row in margin.rows(label(name))),

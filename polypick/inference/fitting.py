@@ -1,11 +1,8 @@
 """Maximum-likelihood fits of the polynomial models and of the families."""
 
 import warnings
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from polypick import limits
 from polypick.errors import InputError, PolypickWarning
@@ -16,7 +13,7 @@ from polypick.inference.bootstrap import bootstrap as bootstrap_bands
 from polypick.inference.columns import ColumnChoice
 from polypick.inference.fit_result import Fit
 from polypick.inference.global_bound.proof import DEFAULT_BUDGET
-from polypick.inference.margins import Sample, as_sample
+from polypick.inference.margins import Sample, as_sample, sample_cautions
 from polypick.inference.maximum import POLYNOMIAL_MODELS
 from polypick.inference.polynomial_fit import fit_polynomial
 from polypick.inference.selection import check_criterion
@@ -168,13 +165,3 @@ def check_request(degree: int | str, model: str) -> None:
     if not (isinstance(degree, str) and degree == "auto"):
         value = whole_number(degree, "the degree of A, unless it is 'auto',", 2)
         limits.require_within("the degree of a fit", value, limits.FIT_DEGREE)
-
-
-def sample_cautions(sample: Sample) -> Iterator[str]:
-    """Yield what is wrong with a sample whatever the model."""
-    correlation = np.corrcoef(np.exp(-sample.exponentials.T))[0, 1]
-    if correlation < 0:
-        yield (
-            f"the columns show negative dependence (Spearman's rho {correlation:.2f}), which no "
-            "extreme-value copula has; the nearest that the model comes is independence"
-        )

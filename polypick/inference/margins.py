@@ -1,7 +1,7 @@
 """From columns of data to a sample of the copula."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import log, log1p, sqrt
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.columns import ColumnChoice, label
+from polypick.inference.columns import ColumnChoice, joined, label
 from polypick.inference.likelihood import Floats
 from polypick.inference.table import Table, as_table
 from polypick.models.gev import GEV
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MARGINS = ("ranks", "uniform", "frechet", "gev")
 LEAST_ROWS = 10
+_MOST_TIES_LISTED = 7
 # Beyond these, a value of −log u has no chance under its margin, and its square leaves the floats.
 _LEAST_EXPONENTIAL, _MOST_EXPONENTIAL = 1e-150, 1e6
 # A Kolmogorov distance above this, times 1/√n, has probability below 10⁻⁶ (Massart 1990).
@@ -35,7 +36,7 @@ class Sample:
     exponentials: Floats
     ties: tuple[int, ...]
     """For each column, the number of rows less the number of distinct values."""
-    gev: "tuple[GEVFit, GEVFit] | None" = None
+    gev: "tuple[GEVFit, ...] | None" = None
     observed: Floats | None = None
     """With GEV margins, all the rows that they were fitted to, with NaN for a missing value."""
 
@@ -91,16 +92,21 @@ def _by_rank(table: Table, score: Callable[[Floats], Floats]) -> tuple[Floats, t
     return scores, tuple(ties)
 
 
-def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -> Sample:
-    """Return the copula sample of two columns, refusing what no model could be fitted to."""
+def as_sample(
+    data: Any, margins: str = "ranks", columns: ColumnChoice = None, *, dim: int | None = 2
+) -> Sample:
+    """Return the copula sample of `dim` columns, refusing what no model could be fitted to.
+
+    ``dim=None`` accepts two or more columns.
+    """
     if not isinstance(margins, str) or margins not in MARGINS:
         raise InputError(f"margins must be one of {', '.join(MARGINS)}, not {margins!r:.40}")
-    whole = as_table(data, columns)
+    whole = as_table(data, columns, dim=dim)
     table = _paired(whole) if margins == "gev" else whole.complete()
     n = len(table)
     if n < LEAST_ROWS:
         raise InputError(
-            f"too few rows: columns {' and '.join(map(label, table.names))} have {n} complete "
+            f"too few rows: columns {joined(table.names)} have {n} complete "
             f"row{'s' * (n != 1)}, and at least {LEAST_ROWS} are needed"
         )
     exponentials, ties = _by_rank(table, lambda ranks: np.log1p((n + 1 - ranks) / ranks))
@@ -115,14 +121,19 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
         from polypick.inference.gev import fit_column
 
         observed = whole.values[~np.isnan(whole.values).all(axis=1)]
-        x, y = (fit_column(observed[:, j], f"column {label(table.names[j])}") for j in range(2))
-        gev, exponentials = (x, y), gev_exponentials(observed, (x.distribution, y.distribution))
+        gev = tuple(
+            fit_column(column, f"column {label(name)}")
+            for column, name in zip(observed.T, table.names, strict=True)
+        )
+        exponentials = gev_exponentials(observed, (fit.distribution for fit in gev))
     elif margins != "ranks":
         exponentials = _from_uniform(table) if margins == "uniform" else _from_frechet(table)
     if margins != "ranks":
         _require_plausible(table, margins, exponentials)
     if any(ties):
-        counts = (f"{k:,} in {label(name)}" for k, name in zip(ties, table.names, strict=True))
+        counts = [f"{k:,} in {label(name)}" for k, name in zip(ties, table.names, strict=True)]
+        if len(ties) > _MOST_TIES_LISTED:
+            counts = [f"{min(ties):,} to {max(ties):,} in each column"]
         shared = "tied values share their mid-rank, and " if margins == "ranks" else ""
         _warn(
             f"ties among the {n:,} rows: {', '.join(counts)}; "
@@ -131,23 +142,44 @@ def as_sample(data: Any, margins: str = "ranks", columns: ColumnChoice = None) -
     return Sample(table, margins, exponentials, ties, gev, observed)
 
 
+def sample_cautions(sample: Sample) -> Iterator[str]:
+    """Yield what is wrong with a sample whatever the model."""
+    first, second = np.triu_indices(len(sample.ties), 1)
+    correlations = np.corrcoef(np.exp(-sample.exponentials.T))[first, second]
+    worst = correlations.argmin()
+    if correlations[worst] >= 0:
+        return
+    who, which = "the columns show", ""
+    if len(correlations) > 1:
+        count, names = np.count_nonzero(correlations < 0), sample.table.names
+        verb = "show" if count > 1 else "shows"
+        who = f"{count:,} of the {len(correlations):,} pairs of columns {verb}"
+        which = f" for {joined([names[first[worst]], names[second[worst]]])}"
+    yield (
+        f"{who} negative dependence (Spearman's rho {correlations[worst]:.2f}{which}), which no "
+        "extreme-value copula has; the nearest that a model comes is independence"
+    )
+
+
 def gev_exponentials(values: Floats, margins: Iterable[GEV]) -> Floats:
-    """Return the complete rows of values in the data's units, as (−log u, −log v)."""
+    """Return the complete rows of values in the data's units, as −log u."""
     columns = values[~np.isnan(values).any(axis=1)].T
     return np.column_stack([F.exponential(x) for F, x in zip(margins, columns, strict=True)])
 
 
 def _paired(whole: Table) -> Table:
     """Return the complete rows, and say that GEV margins still use the single values."""
-    single = int((np.isnan(whole.values).sum(axis=1) == 1).sum())
+    missing = np.isnan(whole.values)
+    single = int((missing.any(axis=1) & ~missing.all(axis=1)).sum())
     if not single:
         return whole.complete()
     with warnings.catch_warnings(action="ignore", category=PolypickWarning):
         table = whole.complete()
     empty = len(whole) - len(table) - single
+    held = "one value" if len(whole.names) == 2 else "some values"
     _warn(
         f"{len(table):,} of {len(whole):,} rows are complete; {single:,} "
-        f"{'rows with one value inform' if single > 1 else 'row with one value informs'} the "
+        f"{f'rows with {held} inform' if single > 1 else f'row with {held} informs'} the "
         f"margins only{f', and {empty:,} with none went unused' if empty else ''}"
     )
     return table

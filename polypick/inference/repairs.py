@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,9 +13,10 @@ from polypick.inference.estimators import Curve, angles
 from polypick.inference.least_squares import bernstein_basis, nearest_masses, tents
 from polypick.inference.likelihood import Floats
 from polypick.inference.submodel import Submodel
-from polypick.models.pickands import Pickands
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
+
+Estimator = Callable[[Floats], Curve]
 
 _PLACES = 12
 _MINORANT_STEPS = 1_000
@@ -27,18 +28,18 @@ class Projection(NamedTuple):
 
     label: str
     has_degree: bool
-    apply: Callable[[Curve, Floats, int], Pickands]
-    """Takes the raw estimate, the rows of −log u behind it, and the degree."""
+    apply: Callable[[Estimator, Floats, int], Any]
+    """Takes the raw estimator, two columns of −log u and the degree, and returns the model."""
 
 
-def _minorant(raw: Curve, rows: Floats, degree: int) -> PiecewiseLinearPickands:
+def _minorant(raw: Estimator, rows: Floats, degree: int) -> PiecewiseLinearPickands:
     """Return the greatest convex minorant of the estimate clipped to its triangle."""
     one = 10**_PLACES
     knots = np.arange(0, one + 1, one // _MINORANT_STEPS)
     if len(rows) <= _MINORANT_STEPS:
         # The raw estimates have their corners at the rows' own angles.
         knots = np.union1d(knots, np.rint(angles(rows) * one).astype(np.int64))
-    values = np.rint(np.clip(raw(knots / one), 0, 1) * one).astype(np.int64)
+    values = np.rint(np.clip(raw(rows)(knots / one), 0, 1) * one).astype(np.int64)
     # On integers, neither the clipping nor the hull is left to rounding.
     values = np.maximum(values, np.maximum(knots, one - knots))
     corners = convex_minorant(zip(knots.tolist(), values.tolist(), strict=True))
@@ -46,15 +47,28 @@ def _minorant(raw: Curve, rows: Floats, degree: int) -> PiecewiseLinearPickands:
     return PiecewiseLinearPickands(t, A)
 
 
-def _bernstein(raw: Curve, rows: Floats, degree: int) -> PolynomialPickands:
+def _bernstein(raw: Estimator, rows: Floats, degree: int) -> PolynomialPickands:
     """Return the member of the submodel nearest to the estimate on an even grid."""
     t, orthogonal, triangle = _grid_design(degree)
-    return polynomial_of(nearest_masses(triangle, (1 - raw(t)) @ orthogonal))
+    return polynomial_of(nearest_masses(triangle, (1 - raw(rows)(t)) @ orthogonal))
+
+
+def _spectral(raw: Estimator, rows: Floats, degree: int) -> Any:
+    """Return the broken line of the nearest discrete spectral measure."""
+    from polypick.inference.multivariate.spectral_projection import project_sample
+
+    def on_weights(table: Floats) -> Curve:
+        return lambda w: raw(table)(w[:, 1])
+
+    return project_sample(rows, on_weights).margin([0, 1])
 
 
 PROJECTIONS = {
     "minorant": Projection("greatest convex minorant", False, _minorant),
     "bernstein": Projection("Bernstein projection", True, _bernstein),
+    # For two variables, Marcon's constraints describe the submodel.
+    "marcon": Projection("Marcon's projection", True, _bernstein),
+    "spectral": Projection("spectral projection", False, _spectral),
 }
 
 

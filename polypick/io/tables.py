@@ -29,7 +29,7 @@ def read_table(
     [[1.5, nan], [2.25, 4.0]]
     """
     mark = decimal_mark(decimal)
-    grid, delimiter = _read_grid(source, sheet)
+    grid, delimiter = read_grid(source, sheet)
     reader = NumberReader(grid.columns, mark, semicolons=delimiter == ";")
     if columns is not None:
         chosen = [reader.column(j, grid.names[j]) for j in find_columns(grid.names, columns, dim)]
@@ -43,7 +43,8 @@ def read_table(
     return join_columns([present[j] for j in plain_columns(present, dim)], grid.rows)
 
 
-def _read_grid(source: Source, sheet: str | int | None) -> tuple[Grid, str | None]:
+def read_grid(source: Source, sheet: str | int | None) -> tuple[Grid, str | None]:
+    """Return the cells of a file, and the delimiter between them if it is text."""
     content = read_bytes(source)
     if is_workbook(content):
         return find_grid(split_workbook(content, sheet)), None

@@ -6,14 +6,21 @@ import numpy as np
 
 from polypick.inference.a_plot import ranked_a_plot
 from polypick.inference.estimate_result import Estimate
+from polypick.inference.multivariate.result import MultivariateEstimate
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new
+from polypick.plots.multivariate import plot_pairwise, plot_ternary
 
 _MOST_DOTS = 2_000
 
 
-def plot_estimate(result: Estimate, *, ax: Any = None) -> Any:
-    """Return the axes with the estimate, its bands, and the raw curve or the regression's dots."""
+def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Any = None) -> Any:
+    """Return the axes with the estimate, its bands, and the raw curve or the regression's dots.
+
+    Three variables give `plot_ternary`, and more give `plot_pairwise`.
+    """
+    if isinstance(result, MultivariateEstimate):
+        return (plot_ternary if result.dim == 3 else plot_pairwise)(result, ax=ax)
     ax = axes_or_new(ax)
     t = np.linspace(0, 1, 401)
     raw = result._raw(t)

@@ -26,7 +26,11 @@ def command(
     ] = "cfg",
     project: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="bernstein (the default), minorant, or none for raw."),
+        typer.Option(
+            metavar="NAME",
+            help="bernstein (the default for two columns), spectral (for more), minorant, marcon, "
+            "or none for raw.",
+        ),
     ] = None,
     degree: Annotated[
         int | None,
@@ -36,7 +40,11 @@ def command(
         bool, typer.Option("--no-correction", help="Leave out the endpoint correction.")
     ] = False,
     at: Annotated[
-        str | None, typer.Option(metavar="T,T", help="The points of [0, 1] to evaluate at.")
+        str | None, typer.Option(metavar="T,T", help="Values of t, or weights such as 0.2:0.3:0.5.")
+    ] = None,
+    subset: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B,C", help="Add these columns' extremal coefficient; repeatable."),
     ] = None,
     margins: Annotated[
         str, typer.Option(metavar="KIND", help="ranks, uniform, frechet or gev.")
@@ -49,8 +57,11 @@ def command(
     ] = None,
     level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
     bootstrap: Annotated[
-        str, typer.Option(metavar="KIND", help="parametric or nonparametric.")
-    ] = "parametric",
+        str | None,
+        typer.Option(
+            metavar="KIND", help="parametric (the default for two columns) or nonparametric."
+        ),
+    ] = None,
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
@@ -58,25 +69,37 @@ def command(
     plot: Annotated[
         str | None, typer.Option(metavar="F", help="Draw the estimate (.png, .pdf, .svg).")
     ] = None,
+    locations: Annotated[
+        str | None,
+        typer.Option(
+            metavar="F", help="A table of places; --plot then draws pairs against their distance."
+        ),
+    ] = None,
     out: Annotated[str | None, typer.Option(metavar="F", help="Save the model as JSON.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Estimate a Pickands function without a parametric model.
 
     The estimate is projected on the valid functions, and has rational coefficients that pass the
-    exact check. --project none gives the raw values, which may be no Pickands function.
+    exact check. --project none gives the raw values, which may be no Pickands function, and
+    with three or more columns neither may the result of --project marcon.
     """
     with reporting(as_json) as output:
+        from polypick.errors import InputError
         from polypick.inference.estimation import check_request, estimate
+        from polypick.io.locations import read_distances
         from polypick.io.model_files import save
         from polypick.plots.figures import figure_format, new_figure, save_figure
 
         needs_model = out is not None or resamples is not None
         check_request(method, project, degree, margins, rank_divisor, needs_model)
-        require_separate([file], [out, plot])
+        require_separate([file, locations], [out, plot])
         if plot is not None:
             figure_format(plot)
-        table = read_input(output, file, columns, sheet, decimal)
+        elif locations is not None:
+            raise InputError("--locations is for the plot; add --plot F")
+        table = read_input(output, file, columns, sheet, decimal, dim=None)
+        distances = None if locations is None else read_distances(locations, table.names)
         with progress_bar("resampling") as progress:
             result = estimate(
                 table,
@@ -85,6 +108,7 @@ def command(
                 degree=degree,
                 corrected=not no_correction,
                 at=at,
+                subsets=subset or (),
                 margins=margins,
                 rank_divisor=rank_divisor,
                 resamples=resamples,
@@ -94,13 +118,23 @@ def command(
                 progress=progress,
             )
         if out is not None:
+            if result.pickands is None:
+                verdict = result.violation or "it could not be proved valid"
+                raise InputError(
+                    f"Marcon's projection is no model here, so it cannot be saved: {verdict}; "
+                    "choose the projection bernstein or spectral"
+                )
             save(result, out)
             output.note(f"saved the model to {out}")
         if plot is not None:
             from polypick.plots.estimates import plot_estimate
+            from polypick.plots.multivariate import plot_pairwise
 
             figure = new_figure(7, 5)
-            plot_estimate(result, ax=figure.subplots())
+            if distances is None:
+                plot_estimate(result, ax=figure.subplots())
+            else:
+                plot_pairwise(result, distances, ax=figure.subplots())
             save_figure(figure, plot)
             output.note(f"saved the plot to {plot}")
         output.finish(result)

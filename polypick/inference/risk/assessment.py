@@ -10,19 +10,21 @@ from polypick.errors import InputError, PolypickWarning
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import (
     Progress,
-    report_failures,
     check_bootstrap,
     percentile_limits,
     replicate,
+    report_failures,
 )
 from polypick.inference.columns import label
 from polypick.inference.fit_result import Fit
 from polypick.inference.likelihood import Floats
+from polypick.inference.risk.multivariate import MultivariateRisk, multivariate_risk
 from polypick.inference.risk.question import Margins, read_question
 from polypick.inference.risk.resampling import Recipe, read_recipe
 from polypick.inference.risk.result import Estimate, PointRisk, ReturnCurve, Risk
 from polypick.models.exceedance import CURVES, EVENTS
 from polypick.models.joint import JointModel
+from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands
 
 RESAMPLES = 199
@@ -40,7 +42,7 @@ def risk(
     fit: Mapping[str, Any] | None = None,
     rng: Any = 0,
     progress: Progress | None = None,
-) -> Risk:
+) -> Risk | MultivariateRisk:
     """Return the joint exceedance probabilities, return periods and curves of a model or a fit.
 
     `at` is a pair of levels, or a list of pairs: in the data's units if the model has margins, and
@@ -50,11 +52,16 @@ def risk(
     Intervals need a fit: a fit's result as `model`, or the "fit" block of a saved file as `fit`.
     `resamples` is 199 where refits are quick, and otherwise 0, which gives no intervals.
 
+    A model in d dimensions takes points of d numbers, and gets no curves and no intervals.
+
     >>> import polypick as pp
     >>> point = risk(pp.PolynomialPickands("1"), at=(0.9, 0.99)).points[0]
     >>> round(point.return_periods["and"].estimate, 9)
     1000.0
     """
+    if isinstance(found := getattr(model, "pickands", model), MultivariatePickands):
+        named = found.named(model.columns) if getattr(model, "columns", None) else found
+        return multivariate_risk(named, at, at_periods, periods, per_year, resamples)
     A, margins, columns = model_parts(model)
     question = read_question(at, at_periods, periods, per_year, margins is not None)
     if fit is None and isinstance(model, Fit):
@@ -117,6 +124,8 @@ def model_parts(model: Any) -> tuple[Pickands, Margins, tuple[str, ...]]:
             getattr(model, "margins", None),
             getattr(model, "columns", ("x", "y")),
         )
+    if isinstance(getattr(model, "pickands", model), MultivariatePickands):
+        raise InputError("this needs a bivariate model; take a pair, as with margin([0, 1])")
     raise InputError(
         f"give a Pickands function, a joint model or a fit's result, not {model!r:.40}; "
         "read a saved model with load"

@@ -1,0 +1,115 @@
+"""A for three variables, and the extremal coefficients of pairs among any number."""
+
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.exact.simplex.polynomial import multi_indices
+from polypick.inference.estimate_result import BaseEstimate
+from polypick.inference.likelihood import Floats
+from polypick.inference.multivariate.result import MultivariateEstimate
+from polypick.models.multivariate.base import MultivariatePickands
+from polypick.plots.figures import axes_or_new
+
+_CORNERS = np.array([[0, 0], [1, 0], [0.5, 3**0.5 / 2]])
+_STEPS = 90
+_MOST_LABELLED, _MOST_WRITTEN = 30, 10
+
+
+def plot_ternary(A: Any, *, ax: Any = None) -> Any:
+    """Return the axes with the contours of A, for a model or an estimate of three variables.
+
+    Each corner is the point where one variable has all the weight. The raw estimate behind a
+    projection is dashed.
+    """
+    if not isinstance(A, MultivariateEstimate | MultivariatePickands) or A.dim != 3:
+        raise InputError(f"a ternary plot needs three variables, and cannot draw {A!r:.60}")
+    w = np.array(multi_indices(3, _STEPS)) / _STEPS
+    x, y = (w @ _CORNERS).T
+    values = A._final(w) if isinstance(A, MultivariateEstimate) else A(w)
+    # Without the rounding, the noise about a flat A = 1 would be drawn as contours.
+    values = values.round(9)
+    ax = axes_or_new(ax)
+    lowest, highest = np.floor(20 * min(values.min(), 0.95)), np.ceil(20 * max(values.max(), 1))
+    levels = np.linspace(lowest, highest, int(min(highest - lowest, 40)) + 1) / 20
+    filled = ax.tricontourf(x, y, values, levels, cmap="YlGnBu_r", alpha=0.85)
+    ax.figure.colorbar(filled, ax=ax, label="$A(w)$", shrink=0.8)
+    ax.tricontour(x, y, values, levels[:-1], colors="0.15", linewidths=0.9)
+    if isinstance(A, MultivariateEstimate):
+        if A.projection != "none":
+            ax.tricontour(
+                x, y, A._raw(w), levels[:-1], colors="crimson", linewidths=0.7, linestyles="--"
+            )
+            ax.plot([], [], "--", color="crimson", linewidth=0.7, label="raw estimate")
+            ax.legend(loc="upper left", frameon=False, fontsize="small")
+        _set_title(ax, A)
+    ax.fill(*_CORNERS.T, fill=False, edgecolor="0.15")
+    for name, (left, up) in zip(A.columns or ("w1", "w2", "w3"), _CORNERS, strict=True):
+        height = up + 0.035 if up else -0.04
+        ax.text(left, height, name, ha="center", va="center", parse_math=False)
+    ax.set(xlim=(-0.1, 1.1), ylim=(-0.08, 0.94), aspect="equal")
+    ax.set_axis_off()
+    return ax
+
+
+def plot_pairwise(coefficients: Any, distances: Any = None, *, ax: Any = None, **style: Any) -> Any:
+    """Return the axes with the pairs' extremal coefficients against a matrix of `distances`.
+
+    `coefficients` is an estimate, a model of several variables, or a square matrix. An estimate
+    brings its bootstrap intervals. Without `distances`, the matrix itself is drawn.
+    """
+    source = coefficients
+    if isinstance(source, MultivariatePickands):
+        coefficients = source.pairwise_coefficients()
+    matrix = _square(getattr(source, "pairwise", coefficients), "the coefficients")
+    apart = None if distances is None else _square(distances, "the distances", len(matrix))
+    ax = axes_or_new(ax)
+    if apart is None:
+        _draw_matrix(ax, matrix, getattr(source, "columns", None))
+    else:
+        upper = np.triu_indices(len(matrix), 1)
+        if isinstance(source, MultivariateEstimate) and (bands := source.bands):
+            low, high = (np.array(end)[upper] for end in (bands.pairwise_low, bands.pairwise_high))
+            ax.vlines(apart[upper], low, high, color="0.7", linewidth=1, zorder=1)
+        size = float(np.clip(1500 / len(upper[0]), 5, 25))
+        ax.scatter(apart[upper], matrix[upper], **({"s": size, "linewidths": 0} | style))
+        for bound in (1, 2):
+            ax.axhline(bound, color="0.5", linewidth=0.8, linestyle=":")
+        ax.set(xlabel="distance", ylabel="extremal coefficient of the pair")
+        ax.set_xlim(left=0, auto=None)
+    if isinstance(source, BaseEstimate):
+        _set_title(ax, source)
+    return ax
+
+
+def _square(values: Any, what: str, size: int | None = None) -> Floats:
+    try:
+        matrix = np.array(values, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        matrix = np.empty((0, 0))
+    if matrix.shape != (max(size or len(matrix), 2),) * 2 or not np.isfinite(matrix).all():
+        raise InputError(
+            f"{what} must be a square matrix of numbers, with a row for each of "
+            f"{size or 'two or more'} variables"
+        )
+    return matrix
+
+
+def _draw_matrix(ax: Any, matrix: Floats, names: tuple[str, ...] | None) -> None:
+    dim = len(matrix)
+    image = ax.imshow(matrix, cmap="YlGnBu_r", vmin=1, vmax=max(2, matrix.max()))
+    ax.figure.colorbar(image, ax=ax, label="extremal coefficient of the pair")
+    if dim <= _MOST_LABELLED:
+        labels = names or [str(j + 1) for j in range(dim)]
+        ax.set_xticks(range(dim), labels, rotation=90, parse_math=False)
+        ax.set_yticks(range(dim), labels, parse_math=False)
+    if dim <= _MOST_WRITTEN:
+        for (i, j), value in np.ndenumerate(matrix):
+            colour = "white" if value < 1.45 else "black"
+            ax.text(j, i, f"{value:.2f}", ha="center", va="center", color=colour, size="small")
+
+
+def _set_title(ax: Any, result: BaseEstimate) -> None:
+    doubt = {True: "", False: "; not a Pickands function", None: "; not proved valid"}
+    ax.set_title(f"{result._title()}\nn = {result.n:,}{doubt[result.valid]}", fontsize="medium")
