@@ -49,6 +49,7 @@ def command(
 
     "and" is both levels exceeded in one block, and "or" is at least one. A model that fit saved
     also gets bootstrap intervals. With no point and no --period, the periods are 10 and 100.
+    A model of d variables takes d numbers for each point, and has no curves or intervals.
     """
     with reporting(as_json) as output:
         from polypick.inference.risk.assessment import risk
@@ -62,11 +63,13 @@ def command(
         if plot is not None:
             figure_format(plot)
         unasked = None if plot is None else PERIODS
+        found = read_model(model, bernstein)
+        dim = getattr(found, "dim", 2)
         with progress_bar("resampling") as progress:
             result = risk(
-                read_model(model, bernstein),
-                [_numbers(text, "--at", pair=True) for text in at or ()],
-                at_periods=[_numbers(text, "--at-periods", pair=True) for text in at_periods or ()],
+                found,
+                [_numbers(text, "--at", dim) for text in at or ()],
+                at_periods=[_numbers(text, "--at-periods", dim) for text in at_periods or ()],
                 periods=unasked if period is None else _numbers(period, "--period"),
                 per_year=per_year,
                 resamples=resamples,
@@ -83,13 +86,15 @@ def command(
         output.finish(result)
 
 
-def _numbers(text: str, flag: str, pair: bool = False) -> list[Fraction]:
+def _numbers(text: str, flag: str, count: int | None = None) -> list[Fraction]:
     try:
         numbers = [Decimal(part) for part in text.replace("\N{MINUS SIGN}", "-").split(",")]
     except InvalidOperation:
         numbers = []
     readable = all(x.is_finite() and abs(x.adjusted()) < 300 for x in numbers)
-    if not numbers or not readable or (pair and len(numbers) != 2):
-        wanted = "two finite numbers and a comma" if pair else "finite numbers and commas"
+    if not numbers or not readable or count not in (None, len(numbers)):
+        wanted = "two finite numbers and a comma" if count == 2 else "finite numbers and commas"
+        if count and count > 2:
+            raise InputError(f"{flag} takes {count} {wanted} for this model, not {text!r:.60}")
         raise InputError(f"{flag} takes {wanted}, such as 10,100, not {text!r:.60}")
     return [Fraction(x) for x in numbers]

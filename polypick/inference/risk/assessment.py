@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
@@ -30,6 +30,34 @@ from polypick.models.pickands import Pickands
 RESAMPLES = 199
 
 
+@overload
+def risk(
+    model: Pickands | JointModel | Fit,
+    at: Any = None,
+    *,
+    at_periods: Any = None,
+    periods: Any = None,
+    per_year: float = 1,
+    resamples: int | None = None,
+    level: float = 0.95,
+    fit: Mapping[str, Any] | None = None,
+    rng: Any = 0,
+    progress: Progress | None = None,
+) -> Risk: ...
+@overload
+def risk(
+    model: Any,
+    at: Any = None,
+    *,
+    at_periods: Any = None,
+    periods: Any = None,
+    per_year: float = 1,
+    resamples: int | None = None,
+    level: float = 0.95,
+    fit: Mapping[str, Any] | None = None,
+    rng: Any = 0,
+    progress: Progress | None = None,
+) -> Risk | MultivariateRisk: ...
 def risk(
     model: Any,
     at: Any = None,

@@ -58,34 +58,38 @@ class Question:
 
 
 def read_question(
-    at: Any, at_periods: Any, periods: Any, per_year: Any, has_margins: bool
+    at: Any, at_periods: Any, periods: Any, per_year: Any, has_margins: bool, dim: int = 2
 ) -> Question:
     """Return the question that the arguments of `risk` ask, refusing one with no answer."""
     rate = float(_number(per_year, "the number of blocks a year"))
     if not 1e-9 <= rate <= 1e9:
         raise InputError(f"the number of blocks a year must lie between 1e-9 and 1e9, not {rate:g}")
-    points, marginal = _pairs(at, "a point"), _pairs(at_periods, "a pair of return periods")
-    fixed = [] if has_margins else [_from_probability(u) for u in points]
+    points = _points(at, "a point", dim)
+    marginal = _points(at_periods, f"a {'pair' if dim == 2 else 'row'} of return periods", dim)
+    fixed = [] if has_margins else [_from_probability(u, dim) for u in points]
     fixed += [-log1p(-1 / (_period(T, rate) * rate)) for T in marginal]
     if periods is None:
         periods = () if points or marginal else PERIODS
     listed = np.asarray(periods, dtype=object).ravel()
     limits.require_within("the number of return periods", len(listed), _MOST_PERIODS)
     return Question(
-        np.array(points if has_margins else [], dtype=float).reshape(-1, 2),
-        np.array(fixed).reshape(-1, 2),
+        np.array(points if has_margins else [], dtype=float).reshape(-1, dim),
+        np.array(fixed).reshape(-1, dim),
         tuple(dict.fromkeys(_period(_number(T, "a return period"), rate) for T in listed)),
         rate,
     )
 
 
-def _pairs(given: Any, name: str) -> list[Fraction]:
-    """Return the numbers of one pair or of a list of pairs, in a flat list."""
+def _points(given: Any, name: str, dim: int) -> list[Fraction]:
+    """Return the numbers of one point or of a list of points, in a flat list."""
     cells = np.asarray([] if given is None else given, dtype=object)
-    if cells.size and (cells.ndim not in (1, 2) or cells.shape[-1] != 2):
-        raise InputError(f"{name} must be two numbers, one for each column, not {given!r:.60}")
-    limits.require_within("the number of points", cells.size // 2, _MOST_POINTS)
-    return [_number(cell, f"each half of {name}") for cell in cells.ravel()]
+    if cells.size and (cells.ndim not in (1, 2) or cells.shape[-1] != dim):
+        count = "two" if dim == 2 else dim
+        raise InputError(f"{name} must be {count} numbers, one for each column, not {given!r:.60}")
+    limits.require_within("the number of points", cells.size // dim, _MOST_POINTS)
+    return [
+        _number(cell, f"each {'half' if dim == 2 else 'part'} of {name}") for cell in cells.ravel()
+    ]
 
 
 def _number(value: Any, name: str) -> Fraction:
@@ -95,12 +99,13 @@ def _number(value: Any, name: str) -> Fraction:
     return value if isinstance(value, Fraction) else Fraction(repr(float(value)))
 
 
-def _from_probability(u: Fraction) -> float:
+def _from_probability(u: Fraction, dim: int) -> float:
     if not min(u, 1 - u) >= 1 / _MOST_BLOCKS:
+        units = ", or for the data's units fit with --margins gev" if dim == 2 else ""
         raise InputError(
-            "this model has no margins, so a point is two probabilities of not being exceeded, "
+            "this model has no margins, so a point lists probabilities of not being exceeded, "
             f"strictly between 0 and 1, and {float(u):g} is not; give marginal return periods "
-            "with --at-periods, or for the data's units fit with --margins gev"
+            f"with --at-periods{units}"
         )
     return -log1p(u - 1) if u > 0.5 else -log(u)
 
