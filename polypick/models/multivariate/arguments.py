@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sized
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -32,7 +33,7 @@ def listed(values: Any, name: str) -> list[Any]:
     """Return the entries of a list, tuple, range or array."""
     if isinstance(values, str | bytes | dict | set) or not np.iterable(values):
         raise InputError(f"{name} must be a list, not {values!r:.40}")
-    if hasattr(values, "__len__"):
+    if isinstance(values, Sized):
         require_within(f"the length of {name}", len(values), MOST_ROWS)
     return list(values.to_numpy() if hasattr(values, "to_numpy") else values)
 

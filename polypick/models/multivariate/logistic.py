@@ -122,7 +122,7 @@ def _joined(terms: Sequence[Vector]) -> Pickands:
         return families.AsymmetricLogistic(alpha, psi1=second, psi2=first)
     # Halving keeps the nesting shallow.
     left, right = terms[: len(terms) // 2], terms[len(terms) // 2 :]
-    first, second = (sum(term[j] for term in left) for j in (1, 2))
+    first, second = (Fraction(sum(term[j] for term in left)) for j in (1, 2))
     model = _joined([(alpha, a / first, b / second) for alpha, a, b in left])
     other = _joined([(alpha, a / (1 - first), b / (1 - second)) for alpha, a, b in right])
     return families.Khoudraji(model, second, first, other)

@@ -54,7 +54,7 @@ each_model = pytest.mark.parametrize("A", MODELS.values(), ids=MODELS)
 
 def assert_sample_follows_cdf(A, n=40_000):
     sample = A.rvs(n, rng=1)
-    assert sample.shape == (n, A.dim) and 0 < sample.min() and sample.max() < 1
+    assert sample.shape == (n, A.dim) and sample.min() > 0 and sample.max() < 1
     u = np.random.default_rng(2).uniform(0.2, 0.95, (6, A.dim))
     u = np.vstack([u, 1 - 0.6 * np.eye(A.dim), [[0.3, 0.8] + [1] * (A.dim - 2)]])
     found = [(sample[:, None] <= u).all(2).mean(0), (sample[:, None] > u[:2]).all(2).mean(0)]
