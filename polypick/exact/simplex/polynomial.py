@@ -10,7 +10,7 @@ from itertools import combinations
 from math import comb, lcm
 from typing import Any
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from polypick.errors import InputError
 from polypick.exact.numbers import exact, to_fmpq, to_fraction, to_sympy, to_text, whole_number
@@ -67,6 +67,12 @@ def multinomial(index: Index) -> int:
 def ring(dim: int) -> fmpq_mpoly_ctx:
     """Return FLINT's ring of rational polynomials in w1, …, wd."""
     return fmpq_mpoly_ctx.get(tuple(f"w{i + 1}" for i in range(dim)), "lex")
+
+
+def value_at(form: fmpq_mpoly, point: Sequence[fmpq]) -> fmpq:
+    """Return the value of a homogeneous polynomial; at integers FLINT saves a gcd a term."""
+    common = fmpq(lcm(*(int(w.q) for w in point)))
+    return form(*(w * common for w in point)) / common ** max(form.total_degree(), 0)
 
 
 def rational(value: Any) -> Fraction:
@@ -157,7 +163,7 @@ class SimplexPolynomial:
                 f"a point is {self.dim} weights from 0 up that sum to exactly 1; "
                 'write a third as "1/3"'
             )
-        return to_fraction(self.form(*map(to_fmpq, weights)))
+        return to_fraction(value_at(self.form, list(map(to_fmpq, weights))))
 
     def elevate(self, degree: int) -> SimplexPolynomial:
         """Return the same function at a degree that is no lower."""

@@ -15,7 +15,7 @@ from random import Random
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from polypick.exact.simplex.polynomial import Index, multinomial
+from polypick.exact.simplex.polynomial import Index, multinomial, value_at
 from polypick.limits import SIMPLEX_COEFFICIENTS
 
 Point = tuple[fmpq, ...]
@@ -47,7 +47,7 @@ Search = Iterator[Nonnegative | Point | None]
 def settle(form: fmpq_mpoly) -> Search:
     """Yield None while working, then a proof or a point with a negative value; or else just end."""
     for point in _lowest_control_points(form):
-        if form(*point) < 0:
+        if value_at(form, point) < 0:
             yield point
             return
     yield None
@@ -57,7 +57,7 @@ def settle(form: fmpq_mpoly) -> Search:
     while searches:
         for search in list(searches):
             found = next(search, False)
-            if found is False:
+            if isinstance(found, bool):
                 searches.remove(search)
             elif found is None:
                 yield None
@@ -79,7 +79,7 @@ def _moved_off_zeros(form: fmpq_mpoly, point: Point) -> Point:
     """Return a point where the form is negative, near one where its core is."""
     # The targets vary, since a zero of the square may hold a whole line through the point.
     moved, attempt, draws = point, 0, Random(0)
-    while form(*moved) >= 0:
+    while value_at(form, moved) >= 0:
         attempt += 1
         target = [fmpq(draws.randint(1, max(1, attempt - 8))) for _ in point]
         share = fmpq(1, 2**attempt)
@@ -91,7 +91,8 @@ def _moved_off_zeros(form: fmpq_mpoly, point: Point) -> Point:
 
 def _negative_coefficients(form: fmpq_mpoly) -> list[tuple[fmpq, Index]]:
     """Return the negative Bernstein coefficients, with their indices."""
-    negative = ((c, tuple(map(int, index))) for index, c in form.terms() if c < 0)
+    terms = enumerate(form.coeffs())
+    negative = ((c, tuple(map(int, form.monomial(place)))) for place, c in terms if c < 0)
     return [(c / multinomial(index), index) for c, index in negative]
 
 
@@ -122,13 +123,13 @@ def _descend(form: fmpq_mpoly) -> Search:
     """Move weight between pairs of variables while the value falls, from several starts."""
     dim = form.context().nvars()
     for point in [*_lowest_control_points(form), _control_point((1,) * dim)]:
-        value, step = form(*point), fmpq(1, 4)
+        value, step = value_at(form, point), fmpq(1, 4)
         for _ in range(_MOVES):
             before = value
             for i, j in permutations(range(dim), 2):
                 if share := min(step, point[i]):
                     trial = tuple(w + share * ((m == j) - (m == i)) for m, w in enumerate(point))
-                    if (lower := form(*trial)) < value:
+                    if (lower := value_at(form, trial)) < value:
                         point, value = trial, lower
                 if j == (i + 1) % dim:
                     yield point if value < 0 else None
@@ -153,7 +154,7 @@ def _subdivide(square: fmpq_mpoly, monomial: fmpq_mpoly, core: fmpq_mpoly) -> Se
                 lowest, index = min(negative)
                 at_corners = [a for _, a in negative if max(a) == sum(a)]
                 shares = _control_point((*at_corners, index)[0])
-                if form(*shares) < 0:
+                if value_at(form, shares) < 0:
                     yield _mixture(shares, corners)
                     return
                 heapq.heappush(waiting, (lowest, next(order), index, piece, form, corners))
@@ -192,10 +193,13 @@ def _with_corner_moved(
     form: fmpq_mpoly, corners: list[Point], i: int, j: int, share: fmpq
 ) -> tuple[fmpq_mpoly, list[Point]]:
     """Return the form and corners of the piece with corner i moved a share of the way to j."""
-    images = list(form.context().gens())
-    images[i], images[j] = (1 - share) * images[i], images[j] + share * images[i]
+    # Taylor's formula along the edge; FLINT's own composition takes minutes at a high degree.
+    result, slope, weight = form, form, form.context().gen(i)
+    for order in range(1, int(form.total_degree()) + 1):
+        slope = (slope.derivative(j) - slope.derivative(i)) * (share / order)
+        result = result + slope * weight**order
     moved = _mixture((1 - share, share), [corners[i], corners[j]])
-    return form.compose(*images), [*corners[:i], moved, *corners[i + 1 :]]
+    return result, [*corners[:i], moved, *corners[i + 1 :]]
 
 
 def _mixture(shares: Point, points: list[Point]) -> Point:
