@@ -19,7 +19,7 @@ from polypick.models.multivariate.spectral import SpectralPickands
 
 _MOST_COLUMNS = 30
 _POINTS_PER_COLUMN = 300
-_FACE_WEIGHT = 0.02
+_FACE_WEIGHT = 0.1
 _DENOMINATOR = 10**9
 
 
@@ -74,7 +74,7 @@ class SpectralProjector:
 def spectral_projector(dim: int) -> SpectralProjector:
     """Return the projector for `dim` columns.
 
-    Nearly all the weight is spread evenly over the simplex. The rest is on its faces, from which
+    Most of the weight is spread evenly over the simplex. The rest is on its faces, from which
     the margins are read, and which even points hardly approach when `dim` is large.
     """
     _require_dimension(dim)
