@@ -10,10 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
+from scipy.optimize import linprog
 
 import polypick as pp
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.inference.bootstrap import coefficient_limits
+from polypick.inference.multivariate.degrees import _floor
+from polypick.inference.multivariate.polynomial_projection import bernstein_projector
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")
 # a and b are strongly dependent, b and c weakly, and a and c not at all.
@@ -100,11 +103,14 @@ def test_the_degree_follows_the_dependence():
     assert low.extremal_coefficient > 1.6
 
 
-@pytest.mark.parametrize("options", [{"degree": 8}, {"bootstrap": "parametric"}])
+@pytest.mark.parametrize(
+    "options",
+    [{"degree": 8, "resamples": 39}, {"bootstrap": "parametric", "resamples": 9, "level": 0.8}],
+)
 def test_bands_are_nested_and_hold_the_truth(options):
     truth = pp.multivariate.Logistic(0.7, 3)
     data = truth.rvs(100, 2)
-    result = pp.estimate(data, at=W, subsets=["1,3"], resamples=9, level=0.8, **options)
+    result = pp.estimate(data, at=W, subsets=["1,3"], **options)
     bands = result.bands
     (low, high), (lowest, highest) = bands.pointwise, bands.simultaneous
     assert (np.diff([lowest, low, result.values, high, highest], axis=0) >= -1e-12).all()
@@ -114,6 +120,15 @@ def test_bands_are_nested_and_hold_the_truth(options):
         (bands.pairwise_low[0][2], bands.pairwise_high[0][2])
     )
     assert (bands.coefficientwise is not None) == ("degree" in options)
+
+
+@pytest.mark.parametrize(("dim", "degree"), [(3, 2), (3, 9), (4, 12), (5, 10)])
+def test_the_floor_of_a_pair_is_exact_when_the_degree_divides_evenly(dim, degree):
+    projector, least = bernstein_projector(dim, max(degree, dim)), 2
+    if degree >= dim:
+        depths = projector.basis([[0.5, 0.5] + [0] * (dim - 2)])[0] @ projector._depths
+        least += 2 * linprog(-depths, projector._moments, np.ones(dim)).fun
+    assert _floor("bernstein", dim, 2, degree) == pytest.approx(least)
 
 
 def test_the_coefficientwise_band_takes_order_statistics_of_each_coefficient():

@@ -1,13 +1,14 @@
 """The degree of a polynomial projection, which bounds the dependence that it can show."""
 
 from collections.abc import Sequence
-from math import comb
+from math import ceil, comb
 
 import numpy as np
 
 from polypick.exact.simplex.polynomial import multi_indices, multinomial
 from polypick.inference.columns import joined
 from polypick.inference.estimators import Curve
+from polypick.inference.likelihood import Floats
 from polypick.inference.multivariate.coefficients import centres, standard_sets
 from polypick.inference.multivariate.polynomial_projection import (
     highest_degree,
@@ -17,56 +18,63 @@ from polypick.inference.multivariate.polynomial_projection import (
 _DEFAULT_DEGREES = (16, 20, 28, 40, 60)
 # Past these numbers of coefficients a projection is slow, and is made only when it is asked for.
 _DEFAULT_SIZES = {"bernstein": 2_000, "marcon": 500}
+# Near its floor a polynomial has little freedom left. These are distances in A.
+_HEADROOM = 0.05
 _TOLERATED_SHORTFALL = 0.003
-# At its floor a polynomial has no freedom left, so the default keeps this far from it.
-_HEADROOM = 0.02
+_TOLERATED_EXCESS = 0.015
 
 
-def choose_degree(
-    raw: Curve, names: Sequence[str], projection: str, degree: int | None
-) -> tuple[int, list[str]]:
-    """Return `degree` or its default, and a caution if it cannot reach the raw coefficients."""
-    dim = len(names)
-    sets = standard_sets(dim)
-    points, sizes = centres(dim, sets)
-    target = np.clip(raw(points) * sizes, 1, sizes)
+class Reach:
+    """How low each degree lets A go, at the centre and on the edges, against a raw estimate."""
 
-    def worst(k: int) -> tuple[float, int, float]:
-        """Return the largest shortfall in A, the set that has it, and that set's floor."""
-        whole, pair = (_floor(projection, dim, size, k) for size in (dim, 2))
-        floors = np.where(sizes == dim, whole, pair)
-        gaps = (floors - target) / sizes
-        return gaps.max(), int(gaps.argmax()), floors[gaps.argmax()]
+    def __init__(self, raw: Curve, dim: int, projection: str) -> None:
+        self._dim, self._projection = dim, projection
+        self._points, self._sizes = centres(dim, standard_sets(dim))
+        self._target = np.clip(raw(self._points), 1 / self._sizes, 1)
+        self._degrees = range(2, highest_degree(dim, projection) + 1)
 
-    def suffices(k: int) -> bool:
-        return worst(k)[0] <= _TOLERATED_SHORTFALL
+    def default_degree(self) -> int:
+        """Return a degree with room to follow the estimate, or else the highest quick one."""
+        most = _DEFAULT_SIZES[self._projection]
+        top = max((k for k in self._degrees if comb(k + self._dim - 1, k) <= most), default=2)
+        return next((k for k in _DEFAULT_DEGREES if k < top and self._is_ample(k)), top)
 
-    highest = highest_degree(dim, projection)
-    if degree is None:
-        quick = [
-            k for k in range(2, highest + 1) if comb(k + dim - 1, k) <= _DEFAULT_SIZES[projection]
+    def cautions(self, degree: int, fitted: Curve, names: Sequence[str]) -> list[str]:
+        """Return a caution if the degree holds the fitted A above the raw one."""
+        room, excess = self._room(degree), fitted(self._points) - self._target
+        held = (room < -_TOLERATED_SHORTFALL) | ((room < _HEADROOM) & (excess > _TOLERATED_EXCESS))
+        if not held.any():
+            return []
+        i = np.where(held, excess, -np.inf).argmax()
+        columns = [name for name, weight in zip(names, self._points[i], strict=True) if weight]
+        raw, size = self._target[i], self._sizes[i]
+        higher = [k for k in self._degrees if k > degree]
+        enough = next(filter(self._is_ample, higher), None)
+        advice = f"degree {enough}, or " if enough else ""
+        if higher and not enough and self._room(higher[-1]).min() > 0:
+            advice = f"a degree up to {higher[-1]}, or "
+        return [
+            f"degree {degree} limits the dependence: the extremal coefficient of {joined(columns)} "
+            f"is {size * (raw + excess[i]):.3f}, against a raw estimate of {size * raw:.3f}; try "
+            f"{advice}the spectral projection"
         ]
-        top = max(quick, default=2)
-        degree = next((k for k in _DEFAULT_DEGREES if k < top and worst(k)[0] <= -_HEADROOM), top)
-    if suffices(degree):
-        return degree, []
-    _, i, floor = worst(degree)
-    enough = next((k for k in range(degree + 1, highest + 1) if suffices(k)), None)
-    return degree, [
-        f"degree {degree} limits the dependence: the extremal coefficient of "
-        f"{joined([names[j] for j in sets[i]])} is held near {floor:.3f} or above, and its raw "
-        f"estimate is {target[i]:.3f}; try {f'degree {enough} or more, or ' if enough else ''}"
-        "the spectral projection"
-    ]
+
+    def _is_ample(self, degree: int) -> bool:
+        return bool(self._room(degree).min() >= _HEADROOM)
+
+    def _room(self, degree: int) -> Floats:
+        whole, pair = (_floor(self._projection, self._dim, size, degree) for size in (self._dim, 2))
+        return self._target - np.where(self._sizes == 2, pair, whole) / self._sizes
 
 
 def _floor(projection: str, dim: int, size: int, degree: int) -> float:
-    """Return the least extremal coefficient of `size` among `dim` variables at a degree.
+    """Return about the least extremal coefficient of `size` among `dim` variables at a degree.
 
-    For Marcon's constraints it is that of the Bernstein approximation of max w, which is a guide.
+    A pair's is only a guide unless `dim` divides the degree.
+    For Marcon's constraints it is that of the Bernstein approximation of max w.
     """
     if projection == "bernstein":
-        # Each variable that is left out keeps at least one unit of every shape.
-        return least_extremal_coefficient(size, degree - (dim - size))
+        # The strongest dependence comes from sharing the degree evenly among all the variables.
+        return least_extremal_coefficient(size, ceil(size * degree / dim) if degree >= dim else 1)
     total = sum(multinomial(index) * max(index) for index in multi_indices(size, degree))
     return total / (degree * size ** (degree - 1))

@@ -14,7 +14,7 @@ from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
 from polypick.inference.multivariate.bands import as_matrix, simplex_bands
 from polypick.inference.multivariate.coefficients import centres, standard_sets
-from polypick.inference.multivariate.degrees import choose_degree
+from polypick.inference.multivariate.degrees import Reach
 from polypick.inference.multivariate.recipe import PROJECTORS, Recipe
 from polypick.inference.multivariate.result import MultivariateEstimate
 from polypick.inference.pilot import Pilot, require_positive
@@ -50,8 +50,8 @@ def estimate_on_simplex(
     cautions: list[str] = []
     model = polynomial = witness = bands = violation = None
     if project in PROJECTORS:
-        degree, cautions = choose_degree(raw, names, project, degree and int(degree))
-        projector = PROJECTORS[project](dim, degree)
+        reach = Reach(raw, dim, project)
+        projector = projector or PROJECTORS[project](dim, reach.default_degree())
     if project == "none":
         violation = _violation(raw, np.vstack([faces, points]))
     else:
@@ -59,7 +59,7 @@ def estimate_on_simplex(
         model, surface = recipe.exactly(rows)
         final = surface.at
         if projector is not None:
-            polynomial = model
+            polynomial, cautions = model, reach.cautions(projector.degree, final, names)
             model, witness = _judged(polynomial, project)
         if model is None:
             violation = witness and str(witness)

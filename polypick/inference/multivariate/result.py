@@ -15,6 +15,7 @@ from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.multivariate.spectral import SpectralPickands
 
 _MOST_PAIRS_SHOWN = 21
+_MOST_WEIGHTS_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,12 @@ class MultivariateEstimate(BaseEstimate):
             header += ["pointwise low", "high", "simultaneous low", "high"]
             columns += [*self.bands.pointwise, *self.bands.simultaneous]
         body = [
-            [":".join(f"{weight:.4g}" for weight in point), *(f"{A:.6f}" for A in values)]
+            [_shown(point), *(f"{A:.6f}" for A in values)]
             for point, *values in zip(self.at, *columns, strict=True)
         ]
         return [header, *body] if body else []
+
+
+def _shown(point: tuple[float, ...]) -> str:
+    weights = ":".join(f"{weight:.4g}" for weight in point[:_MOST_WEIGHTS_SHOWN])
+    return weights + ":..." * (len(point) > _MOST_WEIGHTS_SHOWN)
