@@ -96,7 +96,8 @@ def _symmetric_peak(f: Objective, space: FamilySpace, ceiling: float) -> Peak:
         return f(np.r_[point, 1, 1])
 
     start = max((space.point(values)[:-2] for values in space.start_values), key=held)
-    peak = climb(held, start, *(end[:-2] for end in space.box), ceiling)
+    low, high = space.box
+    peak = climb(held, start, low[:-2], high[:-2], ceiling)
     return peak._replace(point=np.r_[peak.point, 1, 1])
 
 
