@@ -7,6 +7,7 @@ from .errors import PolypickError as PolypickError
 from .errors import PolypickWarning as PolypickWarning
 from .errors import UndecidedError as UndecidedError
 from .exact.algebraic import AlgebraicNumber as AlgebraicNumber
+from .exact.angular import AngularDistribution as AngularDistribution
 from .exact.approximation import approximation_bound as approximation_bound
 from .exact.approximation import comonotone_bound as comonotone_bound
 from .exact.approximation import dependence_bounds as dependence_bounds
