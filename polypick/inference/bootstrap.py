@@ -27,7 +27,7 @@ _BAND_NAMES = ("pointwise", "simultaneous", "coefficientwise")
 GRID = np.arange(101) / 100
 GRID.flags.writeable = False
 
-Refit = Callable[[Floats], Pickands]
+Refit = Callable[[Floats], Any]
 Progress = Callable[[int, int, str], None]
 
 
@@ -155,6 +155,7 @@ def bootstrap(
     progress: Progress | None = None,
     measures: Mapping[str, Measure] = MEASURES,
     in_units: bool = False,
+    summarise_all: Callable[[Floats], Floats] | None = None,
 ) -> Bands:
     """Return percentile bands for A and intervals for `measures`, cut to their range.
 
@@ -162,17 +163,20 @@ def bootstrap(
     failure by raising a `PolypickError` or a numerical error. `progress` is called with the number
     done, the total and an empty text. The order of the sample's rows has no effect.
     With `in_units`, `refit` takes rows from `resampled_values`, and fits the GEV margins itself.
+    With `summarise_all`, `refit` returns numbers, and that function summarises all their rows.
     """
     check_bootstrap(resamples, level, method)
     resamples, level = int(resamples), float(level)
     estimate = summarise(fitted, measures)
     draws, failures = replicate(
         (resampled_values if in_units else resampled)(sample, fitted, resamples, method, rng),
-        lambda rows: summarise(refit(rows), measures),
+        refit if summarise_all else lambda rows: summarise(refit(rows), measures),
         lambda done: progress and progress(done, resamples, ""),
     )
     if failures:
         report_failures(failures, resamples, level)
+    if summarise_all:
+        draws = summarise_all(draws)
     k = len(GRID)
     low, high = percentile_limits(estimate, draws, level)
     intervals = {

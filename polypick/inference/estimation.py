@@ -24,12 +24,18 @@ from polypick.inference.bootstrap import bootstrap as bootstrap_bands
 from polypick.inference.columns import ColumnChoice, Subsets, find_subsets
 from polypick.inference.estimate_result import METHOD_NAMES, Estimate
 from polypick.inference.estimators import Curve
-from polypick.inference.least_squares import bernstein_basis, fitted_masses
+from polypick.inference.least_squares import bernstein_basis, fitted_masses, tents
 from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample, as_sample, sample_cautions
 from polypick.inference.pilot import Pilot, require_positive
 from polypick.inference.points import read_points
-from polypick.inference.repairs import PROJECTIONS, lowest_polynomial, polynomial_of
+from polypick.inference.polynomial_summaries import summarise_polynomials
+from polypick.inference.repairs import (
+    PROJECTIONS,
+    lowest_polynomial,
+    polynomial_of,
+    projected_masses,
+)
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 
@@ -142,17 +148,16 @@ def _estimate_pair(
 
 
 def _bands(sample: Sample, model: Pickands, recipe: "_Recipe", resampling: Resampling) -> Bands:
+    resample = partial(bootstrap_bands, **resampling._asdict())
+    if not isinstance(model, PolynomialPickands):
+        return resample(sample, model, lambda rows: recipe.run(rows)[1])
     coefficients = []
 
-    def refit(rows: Floats) -> Any:
-        fitted = recipe.run(rows)[1]
-        if isinstance(fitted, PolynomialPickands):
-            coefficients.append(np.array(fitted.bernstein, dtype=float))
-        return fitted
+    def refit(rows: Floats) -> Floats:
+        coefficients.append(recipe.coefficients(rows))
+        return coefficients[-1]
 
-    bands = bootstrap_bands(sample, model, refit, **resampling._asdict())
-    if not isinstance(model, PolynomialPickands):
-        return bands
+    bands = resample(sample, model, refit, summarise_all=summarise_polynomials)
     own, basis = np.array(model.bernstein, dtype=float), bernstein_basis(GRID, recipe.degree)
     band = coefficient_limits(own, np.array(coefficients), resampling.level, basis.dot)
     return replace(bands, coefficientwise=band)
@@ -214,6 +219,14 @@ class _Recipe:
         return raw, PROJECTIONS[self.projection].apply(
             lambda table: raw if table is rows else self._raw(table), rows, self.degree
         )
+
+    def coefficients(self, rows: Floats) -> Floats:
+        """Return the Bernstein coefficients of a polynomial estimate, with nothing made exact."""
+        if self.pilot.method == "regression":
+            masses = fitted_masses(*ranked_a_plot(rows), self.degree)
+        else:
+            masses = projected_masses(self.pilot.curve(rows), self.degree)
+        return 1 - tents(self.degree) @ masses
 
     def _raw(self, rows: Floats) -> Curve:
         if self.pilot.method == "regression":

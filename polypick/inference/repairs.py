@@ -49,8 +49,13 @@ def _minorant(raw: Estimator, rows: Floats, degree: int) -> PiecewiseLinearPicka
 
 def _bernstein(raw: Estimator, rows: Floats, degree: int) -> PolynomialPickands:
     """Return the member of the submodel nearest to the estimate on an even grid."""
+    return polynomial_of(projected_masses(raw(rows), degree))
+
+
+def projected_masses(curve: Curve, degree: int) -> Floats:
+    """Return the masses of the Bernstein projection of a curve, in floats."""
     t, orthogonal, triangle = _grid_design(degree)
-    return polynomial_of(nearest_masses(triangle, (1 - raw(rows)(t)) @ orthogonal))
+    return nearest_masses(triangle, (1 - curve(t)) @ orthogonal)
 
 
 def _spectral(raw: Estimator, rows: Floats, degree: int) -> Any:
