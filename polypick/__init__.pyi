@@ -37,6 +37,7 @@ from .exact.spaces import polytope as polytope
 from .exact.spectral import SpectralMeasure as SpectralMeasure
 from .exact.spectral import pickands_from_h as pickands_from_h
 from .exact.witness import Witness as Witness
+from .inference.bayesian.analysis import bayes as bayes
 from .inference.comparison import compare as compare
 from .inference.divergence import kl_divergence as kl_divergence
 from .inference.empirical import empirical_copula as empirical_copula
@@ -50,6 +51,9 @@ from .inference.margins import pseudo_observations as pseudo_observations
 from .inference.projection import kl_projection as kl_projection
 from .inference.rechecking import recheck as recheck
 from .inference.risk.assessment import risk as risk
+from .inference.simulation.draws import sample as sample
+from .inference.simulation.draws import sample_angles as sample_angles
+from .inference.simulation.failure import failure_probability as failure_probability
 from .inference.symbolic import symbolic_likelihood as symbolic_likelihood
 from .io.locations import read_distances as read_distances
 from .io.model_files import load as load
@@ -79,6 +83,8 @@ from .plots.estimates import plot_estimate as plot_estimate
 from .plots.hypotheses import plot_test as plot_test
 from .plots.multivariate import plot_pairwise as plot_pairwise
 from .plots.multivariate import plot_ternary as plot_ternary
+from .plots.posterior import plot_posterior as plot_posterior
+from .plots.posterior import plot_trace as plot_trace
 from .plots.report import write_report as write_report
 from .plots.return_levels import plot_return_levels as plot_return_levels
 from .proofs.verification import Verification as Verification

@@ -1,0 +1,79 @@
+"""A posterior's credible bands, the probabilities of its degrees, and the traces of its chains."""
+
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.inference.bayesian.posterior import Posterior
+from polypick.plots.dependence import plot_pickands
+from polypick.plots.figures import axes_or_new, new_figure, save_figure
+from polypick.storage import FilePath
+
+_MOST_POINTS = 2000
+
+
+def plot_posterior(result: Posterior, of: str = "A", *, ax: Any = None) -> Any:
+    """Return the axes with the mean and credible band of "A" or "h", or the bars of "degree"."""
+    _require(result, of, ("A", "h", "degree"))
+    ax = axes_or_new(ax)
+    if of == "degree":
+        ax.bar(list(result.degree_probabilities), list(result.degree_probabilities.values()))
+        ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+        ax.set(xlabel="degree of $A$", ylabel="posterior probability")
+        return ax
+    band = result.bands[of]
+    if of == "A":
+        plot_pickands(result.pickands, ax=ax, label="posterior mean")
+    else:
+        ax.plot(band.t, band.mean, linewidth=2, label="posterior mean")
+        ax.set(xlim=(0, 1), ylim=(0, 1.2 * band.upper.max()), xlabel="$t$", ylabel="$h(t)$")
+    colour, label = ax.lines[-1].get_color(), f"{100 * result.level:g}% pointwise"
+    ax.fill_between(band.t, band.lower, band.upper, color=colour, alpha=0.3, lw=0, label=label)
+    if of == "A":
+        ax.legend(loc="lower left", frameon=False, fontsize="small")
+        return ax
+    for end, side in enumerate(("left", "right")):
+        text = f"atom at {end}: {result.atoms[end].mean:.3f}"
+        ax.text(0.03 + 0.94 * end, 0.97, text, transform=ax.transAxes, ha=side, va="top")
+    return ax
+
+
+def plot_trace(result: Posterior, of: str = "A_0.5", *, ax: Any = None) -> Any:
+    """Return the axes with a line for each chain of one of `result.traces`, thinned if long."""
+    _require(result, of, tuple(getattr(result, "traces", ())))
+    ax, chains = axes_or_new(ax), result.traces[of]
+    kept = np.arange(0, result.draws, -(-result.draws // _MOST_POINTS))
+    ax.plot(kept + 1, chains[:, kept].T, linewidth=0.5, alpha=0.6)
+    ax.set(xlabel="draw", ylabel=of)
+    ax.margins(x=0)
+    if mixing := result.diagnostics.get(of):
+        ax.set_title(f"ESS {mixing.ess:,.0f}, R-hat {mixing.r_hat:.3f}", fontsize="medium")
+    return ax
+
+
+def save_overview(result: Posterior, path: FilePath) -> None:
+    """Write one figure with A, h and the degree above, and the main traces below."""
+    last = "degree" if "degree" in result.diagnostics else "atom_at_0"
+    shown = ["A_0.5", "loglik", last, *(n for n in result.traces if n.endswith(("_x", "_y")))]
+    heights = [2, *[1] * (len(shown) // 3)]
+    figure = new_figure(13, 2.2 * sum(heights))
+    axes = figure.subplots(len(heights), 3, height_ratios=heights)
+    for ax, of in zip(axes[0], ("A", "h", "degree"), strict=True):
+        plot_posterior(result, of, ax=ax)
+    for ax, of in zip(axes[1:].flat, shown, strict=True):
+        plot_trace(result, of, ax=ax)
+    first, second = result.columns
+    figure.suptitle(
+        f"{first} (t = 0) and {second} (t = 1): n = {result.n:,}"
+        + ", interrupted" * result.interrupted,
+        parse_math=False,
+    )
+    save_figure(figure, path)
+
+
+def _require(result: Any, of: str, choices: tuple[str, ...]) -> None:
+    if not isinstance(result, Posterior):
+        raise InputError(f"this plot needs the result of bayes, not {result!r:.40}")
+    if not isinstance(of, str) or of not in choices:
+        raise InputError(f"this plot shows one of {', '.join(choices)}, not {of!r:.40}")
