@@ -59,12 +59,11 @@ class Sampler:
     @np.errstate(all="ignore")
     def __init__(self, pickands: Pickands) -> None:
         self._pickands = pickands
-        kinks = FLOATS.array(pickands.kinks)
         self._kink_odds = np.log(FLOATS.array(k / (1 - k) for k in pickands.kinks))
-        sides = np.column_stack([np.nextafter(kinks, 0), np.nextafter(kinks, 1)]).ravel()
+        sides = beside_kinks(pickands)
         # F jumps at a kink, from an even entry of this list to the next.
         jumps = np.repeat(self._kink_odds, 2) + self._log_ratio(sides, 1 - sides)[0]
-        self._jumps = np.fmax.accumulate(jumps)
+        self.jumps = np.fmax.accumulate(jumps)
 
         levels = np.linspace(-_REACH, _REACH, _CELLS + 1)
         # b ≤ 1 and A ≥ 1/2 give Pr(T ≤ t) ≤ 2t, and likewise at the other end.
@@ -85,16 +84,33 @@ class Sampler:
         cubic, square, linear = (terms[cell] for terms in self._cubics)
         start = low + offset * (linear + offset * (square + offset * cubic))
         z, slopes = self._invert(levels, np.fmin(np.fmax(start, low), high), low, high)
-        t, r = _shares(z)
+        t, r = shares(z)
         product = (1 - first) * np.where(choice * slopes < 1, 1 - second, 1)
         s = -np.log(product) / self._pickands._value(t, r, FLOATS)
         return np.column_stack([s * r, s * t])
 
+    @np.errstate(all="ignore")
+    def levels_of(self, t: Array) -> Array:
+        """Return the levels L at which T is t."""
+        return np.log(t / (1 - t)) + self._log_ratio(t, 1 - t)[0]
+
+    @np.errstate(all="ignore")
+    def at_levels(self, levels: Array) -> tuple[Array, Array, Array]:
+        """Return T and 1 − T at any levels L, and the chance of one exponential, however small."""
+        bound = abs(levels) + 2
+        z, slopes = self._invert(levels, levels, -bound, bound)
+        t, r = shares(z)
+        _, log_a, log_b = self._log_ratio(t, r)
+        log_h = self._pickands._log_h(t, r, FLOATS)
+        # fmax drops the 0/0 of a flat piece, where h = 0.
+        excess = np.fmax(t * r * (t * np.exp(log_h - log_a) + r * np.exp(log_h - log_b)), 0)
+        return t, r, np.where(np.isinf(slopes), 1, 1 / (1 + 1 / excess))
+
     def _invert(self, levels: Array, start: Array, low: Array, high: Array) -> tuple[Array, Array]:
         """Return z = F⁻¹(levels) and F′(z), which is infinite at a kink."""
-        if not self._jumps.size:
+        if not self.jumps.size:
             return self._solve(levels, start, low, high)
-        place = np.searchsorted(self._jumps, levels)
+        place = np.searchsorted(self.jumps, levels)
         smooth = place % 2 == 0
         z, slopes = self._kink_odds[(place - 1) // 2], np.full_like(levels, np.inf)
         z[smooth], slopes[smooth] = self._solve(*(x[smooth] for x in (levels, start, low, high)))
@@ -110,7 +126,7 @@ class Sampler:
 
     def _log_odds(self, z: Array) -> tuple[Array, Array]:
         """Return F and F′ = 1 + trhA/(ab); as A = ra + tb, that is 1 + trh(t/a + r/b)."""
-        t, r = _shares(z)
+        t, r = shares(z)
         ratio, log_a, log_b = self._log_ratio(t, r)
         h = self._pickands._rough_curvature(t, r)
         return z + ratio, 1 + t * r * h * (t * np.exp(-log_a) + r * np.exp(-log_b))
@@ -121,7 +137,16 @@ class Sampler:
         return log_b - log_a, log_a, log_b
 
 
-def _shares(z: Array) -> tuple[Array, Array]:
+def beside_kinks(pickands: Pickands) -> Array:
+    """Return a point just left and one just right of each kink, in one list."""
+    kinks = FLOATS.array(pickands.kinks)
+    # One float is not enough: a model that rescales t rounds it, perhaps across the kink.
+    step = np.minimum(16 * np.spacing(kinks), np.minimum(kinks, 1 - kinks))
+    return np.column_stack([kinks - step, kinks + step]).ravel()
+
+
+def shares(z: Array) -> tuple[Array, Array]:
+    """Return t and 1 − t at the log-odds z."""
     odds = np.exp(z)
     r = 1 / (1 + odds)
     return odds * r, r

@@ -30,6 +30,13 @@ def command(
     period: Annotated[
         str | None, typer.Option(metavar="T,T", help="Return periods of curves, in years.")
     ] = None,
+    weighted_sum: Annotated[
+        str | None,
+        typer.Option("--sum", metavar="A,B,LEVEL", help="Simulate Pr(A·X + B·Y > LEVEL) instead."),
+    ] = None,
+    draws: Annotated[
+        int | None, typer.Option("-n", min=1, metavar="N", help="Draws for --sum: 100,000.")
+    ] = None,
     per_year: Annotated[
         float, typer.Option(metavar="K", help="Blocks in a year: 12 for monthly maxima.")
     ] = 1,
@@ -38,7 +45,7 @@ def command(
         typer.Option(metavar="N", help="For intervals: 199 where that is quick; 0 for none."),
     ] = None,
     level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For the resamples.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For resamples and draws.")] = 0,
     plot: Annotated[
         str | None, typer.Option(metavar="F", help="Draw the curves (.png, .pdf, .svg).")
     ] = None,
@@ -54,10 +61,26 @@ def command(
     with reporting(as_json) as output:
         from polypick.inference.risk.assessment import risk
         from polypick.inference.risk.question import PERIODS
+        from polypick.inference.simulation.failure import DRAWS, failure_probability
         from polypick.plots.figures import figure_format, new_figure, save_figure
         from polypick.plots.return_levels import plot_return_levels
         from polypick.storage import read_json
 
+        if weighted_sum is not None:
+            if at or at_periods or period is not None or resamples or plot is not None:
+                raise InputError(
+                    "--sum gives one simulated probability; ask for --at, --at-periods, --period, "
+                    "--resamples or --plot in a separate run"
+                )
+            terms = _numbers(weighted_sum, "--sum")
+            if len(terms) != 3:
+                raise InputError("--sum takes two weights and a level, such as 1,1,300")
+            found, region = read_model(model, bernstein), ("sum", *terms)
+            output.finish(
+                failure_probability(found, region, n=draws or DRAWS, per_year=per_year, rng=seed)
+            )
+        if draws is not None:
+            raise InputError("-n is the number of draws for --sum; nothing else here is simulated")
         saved = names_file(model)
         require_separate([model if saved else None], [plot])
         if plot is not None:

@@ -8,7 +8,7 @@ import json
 import os
 import secrets
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,9 +22,7 @@ from polypick.errors import InputError
 from polypick.storage import atomic_writer
 
 if TYPE_CHECKING:
-    from polypick.models.copula import Copula
-    from polypick.models.joint import JointModel
-    from polypick.models.multivariate import MultivariatePickands
+    from polypick.models.arithmetic import Array
 
 _CHUNK_NUMBERS = 131_072
 
@@ -38,28 +36,35 @@ def command(
     seed: Annotated[
         int | None, typer.Option(min=0, metavar="S", help="The same seed gives the same rows.")
     ] = None,
+    margins: Annotated[
+        str | None,
+        typer.Option(metavar="M", help="uniform, frechet (unit Fréchet), or gev: the model's own."),
+    ] = None,
+    angles: Annotated[
+        bool, typer.Option("--angles", help="Draw the angle w of a bivariate model instead.")
+    ] = False,
     bernstein: BernsteinFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Draw from a model, as CSV: in the data's units if it has margins, else uniform on (0, 1)."""
     with reporting(as_json) as output:
-        from polypick.models.joint import JointModel
-        from polypick.models.multivariate import MultivariatePickands
+        from polypick.inference.simulation.draws import angle_sampler, vector_sampler
+        from polypick.models.pickands import Pickands
 
+        if angles and margins is not None:
+            raise InputError("an angle has no margins; give --angles or --margins, not both")
         limits.require_within("the number of rows", n, limits.TABLE_ROWS)
         seed = secrets.randbits(63) if seed is None else seed
         found = read_model(model, bernstein)
         if out is not None and names_file(model) and os.path.exists(out) and out.samefile(model):  # noqa: PTH110
             raise InputError(f"--out would overwrite the model in {model}; give another name")
         summary: dict[str, Any] = {"n": n, "seed": str(seed), "out": out and str(out)}
-        if isinstance(found, JointModel):
-            summary["columns"] = columns = found.columns
-            chunks = _draw(found, n, seed)
-        elif isinstance(found, MultivariatePickands):
-            columns = found.columns or tuple(f"u{j + 1}" for j in range(found.dim))
-            summary["columns"], chunks = columns, _draw(found, n, seed, found.dim)
-        else:
-            columns, chunks = ("u", "v"), _draw(found.copula, n, seed)
+        sampler, columns = (
+            (angle_sampler(found), ("w",)) if angles else vector_sampler(found, margins)
+        )
+        if angles or margins is not None or not isinstance(found, Pickands):
+            summary["columns"] = columns
+        chunks = _draw(sampler, n, seed, len(columns))
         if out is not None:
             with atomic_writer(out) as stream:
                 stream.writelines(text.encode() for text in _as_csv(chunks, columns))
@@ -74,7 +79,7 @@ def command(
 
 
 def _draw(
-    law: Copula | JointModel | MultivariatePickands, n: int, seed: int, dim: int = 2
+    sampler: Callable[..., Array], n: int, seed: int, dim: int
 ) -> Iterator[list[list[float]]]:
     from polypick.models.sampling import CHUNK_ROWS, random_generator
 
@@ -82,7 +87,7 @@ def _draw(
     # Whole chunks of the sampler, so that the rows are those of one call to rvs.
     step = CHUNK_ROWS * max(_CHUNK_NUMBERS // (CHUNK_ROWS * dim), 1)
     for start in range(0, n, step):
-        yield law.rvs(min(step, n - start), rng=rng).tolist()
+        yield sampler(min(step, n - start), rng).reshape(-1, dim).tolist()
 
 
 def _as_csv(chunks: Iterator[list[list[float]]], columns: tuple[str, ...]) -> Iterator[str]:

@@ -61,9 +61,7 @@ def read_question(
     at: Any, at_periods: Any, periods: Any, per_year: Any, has_margins: bool, dim: int = 2
 ) -> Question:
     """Return the question that the arguments of `risk` ask, refusing one with no answer."""
-    rate = float(_number(per_year, "the number of blocks a year"))
-    if not 1e-9 <= rate <= 1e9:
-        raise InputError(f"the number of blocks a year must lie between 1e-9 and 1e9, not {rate:g}")
+    rate = read_rate(per_year)
     points = _points(at, "a point", dim)
     marginal = _points(at_periods, f"a {'pair' if dim == 2 else 'row'} of return periods", dim)
     fixed = [] if has_margins else [_from_probability(u, dim) for u in points]
@@ -75,9 +73,17 @@ def read_question(
     return Question(
         np.array(points if has_margins else [], dtype=float).reshape(-1, dim),
         np.array(fixed).reshape(-1, dim),
-        tuple(dict.fromkeys(_period(_number(T, "a return period"), rate) for T in listed)),
+        tuple(dict.fromkeys(_period(read_number(T, "a return period"), rate) for T in listed)),
         rate,
     )
+
+
+def read_rate(per_year: Any) -> float:
+    """Return the number of blocks a year."""
+    rate = float(read_number(per_year, "the number of blocks a year"))
+    if not 1e-9 <= rate <= 1e9:
+        raise InputError(f"the number of blocks a year must lie between 1e-9 and 1e9, not {rate:g}")
+    return rate
 
 
 def _points(given: Any, name: str, dim: int) -> list[Fraction]:
@@ -88,11 +94,12 @@ def _points(given: Any, name: str, dim: int) -> list[Fraction]:
         raise InputError(f"{name} must be {count} numbers, one for each column, not {given!r:.60}")
     limits.require_within("the number of points", cells.size // dim, _MOST_POINTS)
     return [
-        _number(cell, f"each {'half' if dim == 2 else 'part'} of {name}") for cell in cells.ravel()
+        read_number(cell, f"each {'half' if dim == 2 else 'part'} of {name}")
+        for cell in cells.ravel()
     ]
 
 
-def _number(value: Any, name: str) -> Fraction:
+def read_number(value: Any, name: str) -> Fraction:
     """Return a float as the decimal that it shows, so that 0.999999999999 is 1 − 10⁻¹²."""
     if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < float(value) < 1e300:
         raise InputError(f"{name} must be a finite number, not {value!r:.40}")

@@ -1,0 +1,1 @@
+"""Draws from a model or a fit, and simulated probabilities of failure regions."""
