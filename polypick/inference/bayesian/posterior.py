@@ -154,7 +154,9 @@ class Posterior(Result):
         rows = np.dstack([*np.indices(masses.shape[:2]) + 1, *self.traces.values(), masses])
         with atomic_writer(path) as stream:
             header = ",".join(names)
-            np.savetxt(stream, np.vstack(rows), "%.17g", ",", header=header, comments="")
+            np.savetxt(
+                stream, rows.reshape(-1, len(names)), "%.17g", ",", header=header, comments=""
+            )
 
     def to_dict(self) -> dict[str, Any]:
         keys = {

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from polypick.errors import InputError
 from polypick.inference.bayesian.draws import Draws
 from polypick.inference.bayesian.summaries import Credible, credible
 from polypick.inference.likelihood import Floats
 from polypick.inference.risk.question import read_question
 from polypick.inference.submodel import Submodel
 from polypick.models.exceedance import _CERTAIN, _both
-from polypick.models.gev import GEV
 from polypick.results import Result
 
 _LABELS = {"x_given_y": "x given y", "y_given_x": "y given x"}
-_LEAST = 1e-300
+_LEAST, _LEAST_CHANCE = 1e-300, 1e-100
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,15 @@ class Prediction(Result):
 
 def read_points(at: Any, has_margins: bool) -> Floats:
     """Return a pair or a list of pairs as rows: levels, or without margins −log u and −log v."""
-    question = read_question(at, None, (), 1, has_margins)
-    return question.levels if has_margins else question.exponentials
+    levels = read_question(at, None, (), 1, True).levels
+    if has_margins:
+        return levels
+    for u in levels[(levels <= _LEAST_CHANCE) | (levels >= 1)][:1]:
+        raise InputError(
+            "a point lists probabilities of not being exceeded, strictly between 0 and 1, and "
+            f"{u:g} is not; for levels in the data's units use the margins 'gev'"
+        )
+    return read_question(at, None, (), 1, False).exponentials
 
 
 def predict(draws: Draws, point: Floats, level: float) -> Prediction:
@@ -72,8 +79,11 @@ def predict(draws: Draws, point: Floats, level: float) -> Prediction:
 
 
 def _exponentials(parameters: Floats, value: float) -> Floats:
-    distinct, which = np.unique(parameters.reshape(-1, 3), axis=0, return_inverse=True)
-    return np.array([GEV(*row).exponential(value) for row in distinct.tolist()])[which.ravel()]
+    """Return −log F(value) for every draw's GEV at once."""
+    location, scale, shape = parameters.reshape(-1, 3).T
+    with np.errstate(all="ignore"):
+        z = (value - location) / scale
+        return np.exp(-np.where(shape == 0, z, np.log1p(np.maximum(shape * z, -1)) / shape))
 
 
 def _gaps(draws: Draws, t: Floats, r: Floats) -> Floats:

@@ -98,7 +98,7 @@ def mean_pickands(draws: Draws) -> PolynomialPickands:
 def traces(draws: Draws) -> dict[str, Floats]:
     """Return the monitored quantities by name, each as chains × draws."""
     A = draws.values(np.array([0.25, 0.5, 0.75]))
-    found = {
+    found: dict[str, Any] = {
         "degree": draws.degrees,
         "A_0.25": A[..., 0],
         "A_0.5": A[..., 1],
