@@ -90,5 +90,10 @@ from .plots.return_levels import plot_return_levels as plot_return_levels
 from .proofs.verification import Verification as Verification
 from .proofs.verification import list_claims as list_claims
 from .proofs.verification import verify as verify
+from .studies.catalogue import list_studies as list_studies
+from .studies.catalogue import study as study
+from .studies.figures import plot_study as plot_study
+from .studies.result import load_study as load_study
+from .studies.study import Study as Study
 
 __version__: str

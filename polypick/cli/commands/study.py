@@ -1,0 +1,65 @@
+"""``polypick study``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.progress import progress_bar
+from polypick.errors import InputError
+
+
+def command(
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="NAME|SPEC", help="A built-in study, or a TOML file."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Save and resume here; by default in NAME-results."),
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Run a small version.")] = False,
+    replications: Annotated[
+        int | None, typer.Option(metavar="N", help="Replace the study's own number.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="The number of processes; by default all cores.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="S", help="Replace the study's own seed, by default 0.")
+    ] = None,
+    list_only: Annotated[bool, typer.Option("--list", help="List the built-in studies.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run a Monte Carlo study of estimators or tests, or resume one."""
+    with reporting(as_json) as output:
+        from polypick.studies.catalogue import list_studies, study
+
+        if list_only:
+            studies = list_studies()
+            if as_json:
+                output.print_json({"studies": studies})
+            else:
+                for title, summary in studies.items():
+                    print(f"{title:<{max(map(len, studies))}}  {summary}")
+            return
+        if name is None:
+            raise InputError("give a TOML file or a built-in study's name; --list shows those")
+        out = out or Path(f"{Path(name).stem}{'-quick' * quick}-results")
+        with progress_bar("Replicates") as progress:
+            result = study(
+                name,
+                out,
+                quick=quick,
+                replications=replications,
+                seed=seed,
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+            )
+        output.note(f"The results are in {out}.")
+        output.finish(result, out=str(out))

@@ -1,0 +1,181 @@
+"""One cell of a study's grid: drawing a replicate, and scoring each method on it."""
+
+import warnings
+from base64 import b64decode, b64encode
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError, PolypickError, PolypickWarning
+from polypick.inference.bootstrap import GRID, MEASURES
+from polypick.inference.likelihood import Floats
+from polypick.studies.methods import Method
+from polypick.studies.truths import Truth
+
+Score = dict[str, Any]
+"""Either ``failure``, a cause, or ``numbers`` and packed ``curves``, each by its name."""
+
+_BANDS = ("pointwise", "simultaneous", "coefficientwise")
+# Rounding must not put a true value outside a band that ends exactly on it.
+_SLACK = 1e-12
+_LARGEST = 1e30
+
+
+def unpack(curve: str) -> Floats:
+    """Return the values of a curve in a score."""
+    return np.frombuffer(b64decode(curve), "<f4").astype(float)
+
+
+def _pack(curve: Floats) -> str:
+    return b64encode(curve.astype("<f4").tobytes()).decode()
+
+
+def _stream(label: str) -> int:
+    return int.from_bytes(sha256(label.encode()).digest()[:8])
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A true model, a sample size and a rounding, with all that a worker needs for them."""
+
+    model: str
+    n: int
+    rounding: float
+    truth: Truth
+    methods: dict[str, Method]
+    at: Floats
+    weights: Floats
+    seed: int
+    significance: float
+    curves: bool
+
+    def replicate(self, index: int) -> list[Score]:
+        """Return each method's score on one sample, which depends on no other replicate."""
+        seed = [_stream(f"{self.seed} {self.n} {self.model}"), index]
+        try:
+            rows = self.truth.draw(self.n, np.random.default_rng(seed), self.rounding)
+        except MemoryError:
+            raise
+        except Exception as error:
+            return [{"failure": f"no sample: {_cause(error)}"} for _ in self.methods]
+        return [
+            self._attempt(method, rows.copy(), [*seed, _stream(label)])
+            for label, method in self.methods.items()
+        ]
+
+    def _attempt(self, method: Method, rows: Floats, seed: list[int]) -> Score:
+        with warnings.catch_warnings(record=True) as caught:
+            # The caller's filters must not decide what counts as a failure.
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("always", PolypickWarning)
+            try:
+                result = method.run(rows, self.truth.has_units, self.at, seed)
+                numbers, curves = self._score(result)
+            except MemoryError:
+                raise
+            except Exception as error:
+                return {"failure": _cause(error)}
+        packed = {name: _pack(curve) for name, curve in curves.items()} if self.curves else {}
+        return {"numbers": numbers | {"warned": float(bool(caught))}, "curves": packed}
+
+    def _score(self, result: Any) -> tuple[dict[str, float], dict[str, Floats]]:
+        parts = _parts(result)
+        numbers: dict[str, Any] = {}
+        curves: dict[str, Floats] = {}
+        if (estimate := parts.pop("A", None)) is not None:
+            curves["error"] = error = self._values(estimate, "estimate") - self._true_values
+            numbers |= {"mise": self.weights @ error**2, "max_error": np.abs(error).max()}
+        if "p_value" in parts:
+            if not 0 <= (p_value := parts.pop("p_value")) <= 1:
+                raise InputError("the p-value is not between 0 and 1")
+            numbers["rejection"] = p_value <= self.significance
+        bands = parts.pop("bands", None)
+        for name, (low, high) in self._bands(bands, parts.pop("band", None)).items():
+            curves[f"{name}_coverage"] = inside = (low <= _SLACK) & (high >= -_SLACK)
+            numbers[f"{name}_coverage"] = inside[self._inner].mean()
+            numbers[f"{name}_whole_coverage"] = inside.all()
+            numbers[f"{name}_width"] = (high - low)[self._inner].mean()
+        for name, (_, low, high) in bands.intervals.items() if bands else ():
+            if (value := self._true_measures.get(name)) is not None:
+                numbers[f"{name}_coverage"] = low - _SLACK <= value <= high + _SLACK
+        for name, value in (numbers := numbers | parts).items():
+            is_number = isinstance(value, Real | np.bool_) and isfinite(value)
+            if not isinstance(name, str) or not is_number or abs(float(value)) > _LARGEST:
+                raise InputError(f"the result {name!r:.40} is no finite number named by text")
+        return {name: float(value) for name, value in numbers.items()}, curves
+
+    def _values(self, curve: Any, what: str) -> Floats:
+        values = np.asarray(curve(self.at.copy()) if callable(curve) else curve, dtype=float)
+        if values.shape != (len(self.at),):
+            raise InputError(f"the {what} has shape {values.shape}, not ({len(self.at)},)")
+        if not (np.abs(values) < _LARGEST).all():
+            raise InputError(f"the {what} is not finite")
+        return values
+
+    def _bands(self, bands: Any, own: Any) -> dict[str, list[Floats]]:
+        """Return the limits of each band, less the true A."""
+        found = {}
+        if own is not None:
+            found["band"] = [self._values(limit, "band") - self._true_values for limit in own]
+        for name in _BANDS:
+            if (band := getattr(bands, name, None)) is not None:
+                found[name] = [
+                    np.interp(self.at, GRID, limit - self._true_on_grid)
+                    if self.at.ndim == 1
+                    else self._values(limit, "band") - self._true_values
+                    for limit in band
+                ]
+        return found
+
+    @property
+    def _pickands(self) -> Any:
+        if self.truth.pickands is None:
+            raise InputError("the model has no true A to compare an estimate with")
+        return self.truth.pickands
+
+    @cached_property
+    def _true_values(self) -> Floats:
+        return self._pickands(self.at)
+
+    @cached_property
+    def _true_on_grid(self) -> Floats:
+        return self._pickands(GRID)
+
+    @cached_property
+    def _true_measures(self) -> dict[str, float]:
+        if self.at.ndim == 2:
+            return {"extremal_coefficient": float(self._pickands.extremal_coefficient())}
+        return {name: float(measure.of(self._pickands)) for name, measure in MEASURES.items()}
+
+    @cached_property
+    def _inner(self) -> Any:
+        """Which points are no vertex, where every band holds the truth."""
+        return (self.at.max(axis=1) if self.at.ndim == 2 else np.maximum(self.at, 1 - self.at)) < 1
+
+
+def _parts(result: Any) -> dict[str, Any]:
+    """Return any method's result in the form of a dict that a user's function may return."""
+    if isinstance(result, Mapping):
+        parts = dict(result)
+        return (_parts(parts.pop("A")) if "A" in parts else {}) | parts
+    if hasattr(result, "p_value"):
+        return {"p_value": result.p_value}
+    if isinstance(result, Real | np.bool_):
+        return {"value": result}
+    if hasattr(result, "pickands"):
+        curve = getattr(result, "_final", None) or result.pickands or result._raw
+        return {"A": curve, "bands": getattr(result, "bands", None)}
+    if result is None:
+        raise InputError("the function returned None")
+    return {"A": result}
+
+
+def _cause(error: Exception) -> str:
+    kind = "" if isinstance(error, PolypickError) else f"{type(error).__name__}: "
+    return " ".join(f"{kind}{error}".split())[:200]

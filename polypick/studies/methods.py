@@ -1,0 +1,138 @@
+"""The estimators and tests of a study, checked before any sample is drawn."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from inspect import signature
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from polypick.errors import InputError
+from polypick.inference import estimation, fitting
+from polypick.inference.bootstrap import check_bootstrap
+from polypick.inference.hypotheses import testing
+from polypick.inference.hypotheses.result import check_resamples
+from polypick.inference.likelihood import Floats
+from polypick.inference.selection import check_criterion
+from polypick.studies.functions import find_function
+from polypick.studies.keys import at_key, distinct, require_known
+
+_CALLS: dict[str, Callable[..., Any]] = {
+    "fit": fitting.fit,
+    "estimate": estimation.estimate,
+    "test": testing.test,
+}
+_FILTERS = ("only_models", "only_sizes")
+_SUPPLIED = ("data", "rng", "at", "progress", "columns")
+_MARGINS: dict[str, Callable[[Floats], Floats]] = {
+    "ranks": lambda u: u,
+    "uniform": lambda u: u,
+    "frechet": lambda u: -1 / np.log(u),
+    "gev": lambda u: -np.log(-np.log(u)),
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """A function of a sample, with its options. An empty filter lets everything through."""
+
+    call: str | Callable[..., Any]
+    options: dict[str, Any]
+    only_models: tuple[str, ...] = ()
+    only_sizes: tuple[int, ...] = ()
+
+    def applies_to(self, model: str, n: int) -> bool:
+        """Return whether the method runs on the samples of this model and size."""
+        return model in (self.only_models or [model]) and n in (self.only_sizes or [n])
+
+    @property
+    def needs_truth(self) -> bool:
+        """Whether the result is known to be an estimate of A."""
+        return self.call in ("fit", "estimate")
+
+    @cached_property
+    def _parameters(self) -> set[str]:
+        return set() if isinstance(self.call, str) else set(_parameters(self.call))
+
+    def run(self, rows: Floats, has_units: bool, at: Floats, seed: list[int]) -> Any:
+        """Return what the method gives for a sample."""
+        if isinstance(self.call, str):
+            if not has_units:
+                rows = _MARGINS[self.options.get("margins", "ranks")](rows)
+            # Bands on the simplex exist only at the points asked for.
+            wants_points = self.call == "estimate" and at.ndim == 2 and "resamples" in self.options
+            points = {"at": at} if wants_points else {}
+            return _CALLS[self.call](rows, rng=seed, **points, **self.options)
+        supplied: dict[str, Any] = {"at": at.copy()} if "at" in self._parameters else {}
+        if "rng" in self._parameters:
+            supplied["rng"] = np.random.default_rng(seed)
+        return self.call(rows, **supplied, **self.options)
+
+
+def read_method(entry: Any, folder: Path) -> Method:
+    """Return the method of an entry of ``methods``. Modules are looked for in `folder` first."""
+    if isinstance(entry, Method):
+        return entry
+    options = dict(entry) if isinstance(entry, Mapping) else {"call": entry}
+    if (call := options.pop("call", None)) is None:
+        raise InputError('the key "call" is missing; give fit, estimate, test or module:function')
+    filters = {}
+    for key in _FILTERS:
+        with at_key(key):
+            filters[key] = distinct(options.pop(key)) if key in options else ()
+    call = next((name for name, function in _CALLS.items() if function is call), call)
+    if isinstance(call, str) and ":" not in call:
+        require_known([call], [*_CALLS, "module:function"], "call")
+        options = {key: value for key, value in options.items() if value is not None}
+        _check_options(call, options)
+    else:
+        with at_key("call"):
+            call = find_function(call, folder)
+        _check_arguments(call, options)
+    return Method(call, options, **filters)
+
+
+def _parameters(function: Callable[..., Any]) -> Mapping[str, Any]:
+    try:
+        return signature(function).parameters
+    except ValueError:
+        return {}
+
+
+def _check_arguments(function: Callable[..., Any], options: dict[str, Any]) -> None:
+    if names := _parameters(function):
+        supplied = dict.fromkeys(name for name in ("rng", "at") if name in names)
+        try:
+            signature(function).bind(None, **supplied, **options)
+        except TypeError as error:
+            raise InputError(f"cannot call the function on a sample: {error}") from error
+
+
+def _check_options(call: str, options: dict[str, Any]) -> None:
+    defaults = {k: p.default for k, p in _parameters(_CALLS[call]).items() if k not in _SUPPLIED}
+    require_known(options, [*defaults, *_FILTERS])
+    given = defaults | options
+    for key, value in options.items():
+        if isinstance(defaults[key], bool) and not isinstance(value, bool):
+            raise InputError(f"{key} must be true or false, not {value!r:.40}")
+    with at_key("margins"):
+        require_known([given["margins"]], _MARGINS, "kind of margins")
+    if call == "test":
+        testing.check_test(
+            *(given[k] for k in ("method", "model", "degree", "estimator", "margins"))
+        )
+        check_resamples(given["resamples"])
+        return
+    resamples = given["resamples"]
+    if resamples is not None:
+        check_bootstrap(resamples, given["level"], given["bootstrap"] or "parametric")
+    if call == "fit":
+        fitting.check_model(given["model"], given["degree"], given["margins"], given["joint"])
+        check_criterion(given["criterion"])
+    else:
+        method, project, degree = given["method"], given["project"], given["degree"]
+        estimation.check_request(
+            method, project, degree, given["margins"], given["rank_divisor"], resamples is not None
+        )
