@@ -55,7 +55,9 @@ class AdaptiveSampler(LocalSampler):
             if degree not in self._proposals:
                 self._proposals[degree] = MassProposal(self.target.likelihood(degree), degree)
             logs[degree] = np.logaddexp.reduce(self._batch(degree, _PILOT, 1).log_weights)
-            if logs[degree] < max(logs.values()) - _NEGLIGIBLE and self._prior_falls(degree):
+            # An odd degree reaches no lower than the even one before it, so one fall says little.
+            recent = max(list(logs.values())[-3:])
+            if recent < max(logs.values()) - _NEGLIGIBLE and self._prior_falls(degree):
                 break
         best = max(logs.values())
         # The power flattens the shares, which guards against a low estimate.

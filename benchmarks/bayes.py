@@ -1,0 +1,58 @@
+"""Effective samples a second of A(1/2): the default sampler against Algorithm 6.3 as corrected.
+
+Both have the same posterior, four chains and likelihoods computed in bulk. Times include tuning
+and warm-up, and are given for 1,000 effective samples.
+"""
+
+import time
+
+from harness import Comparison, report  # isort: skip
+
+import polypick as pp
+from polypick.inference.bayesian.diagnostics import ess
+from polypick.inference.bayesian.draws import Draws
+from polypick.inference.bayesian.sampling import sample_posterior
+from polypick.inference.margins import Sample, as_sample
+
+# The thesis's strong, mild and weak logistic dependence.
+ALPHAS = (0.4, 0.7, 0.9)
+DRAWS = {"default": 10_000, "6.3": 50_000}
+
+
+def timed(sample: Sample, algorithm: str) -> tuple[float, Draws]:
+    """Return the CPU seconds of a run, and its draws."""
+    start, draws = time.process_time(), DRAWS[algorithm]
+    found = sample_posterior(sample, algorithm=algorithm, draws=draws, warmup=draws // 10, rng=0)
+    return time.process_time() - start, found
+
+
+def effective(draws: Draws, reference: Draws) -> float:
+    """Return the effective size, lowered where the chains' errors show that it is too high.
+
+    Chains that stick can agree with each other and still be wrong. A chain worth m draws has a
+    mean squared error of variance/m; four times that leaves room for the noise of four chains.
+    """
+    values, truth = draws.values(0.5), reference.values(0.5)
+    squared_error = ((values.mean(axis=1) - truth.mean()) ** 2).mean()
+    return min(ess(values), 4 * len(values) * truth.var() / squared_error)
+
+
+def compare(alpha: float, n: int) -> Comparison:
+    sample = as_sample(pp.families.Logistic(theta=1 / alpha).copula.rvs(n, rng=1), "uniform")
+    reference = sample_posterior(sample, draws=2 * DRAWS["default"], rng=2)
+    (ours, mixed), (theirs, baseline) = timed(sample, "default"), timed(sample, "6.3")
+    return Comparison(
+        f"1,000 effective samples of A(1/2), logistic α = {alpha}, n = {n:,}",
+        f"Algorithm 6.3, which accepts {baseline.acceptance['prior']:.2%}",
+        1000 * theirs / effective(baseline, reference),
+        1000 * ours / effective(mixed, reference),
+        10,
+    )
+
+
+def run() -> list[Comparison]:
+    return [compare(alpha, n) for n in (100, 1000) for alpha in ALPHAS]
+
+
+if __name__ == "__main__":
+    report(run())
