@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cache
 from math import expm1, pi, sin, sqrt
-from numbers import Real
 
 import numpy as np
 
 from polypick.errors import InputError
 from polypick.inference.likelihood import Floats
+from polypick.studies.keys import is_between
 
 ALTERNATIVES = ("clayton", "frank", "gaussian", "t")
 _TAUS = (0.001, 0.95)
@@ -25,7 +25,7 @@ class Alternative:
     def __post_init__(self) -> None:
         for name, (low, high) in (("tau", _TAUS), ("nu", (1, 1e6))):
             value = getattr(self, name)
-            if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:
+            if not is_between(value, low, high):
                 raise InputError(f"{name} must be from {low:g} to {high:g}, not {value!r:.40}")
 
     def __call__(self, n: int, rng: np.random.Generator) -> Floats:

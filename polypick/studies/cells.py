@@ -87,7 +87,7 @@ class Cell:
     def _score(self, result: Any) -> tuple[dict[str, float], dict[str, Floats]]:
         parts = _parts(result)
         numbers: dict[str, Any] = {}
-        curves: dict[str, Floats] = {}
+        curves: dict[str, Any] = {}
         if (estimate := parts.pop("A", None)) is not None:
             curves["error"] = error = self._values(estimate, "estimate") - self._true_values
             numbers |= {"mise": self.weights @ error**2, "max_error": np.abs(error).max()}

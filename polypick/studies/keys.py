@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
+from numbers import Real
 from typing import Any
 
 from polypick.errors import InputError
@@ -45,3 +46,8 @@ def distinct(values: Any) -> tuple[Any, ...]:
     if not listed or any(listed.index(value) != i for i, value in enumerate(listed)):
         raise InputError(f"give one value or a list of different ones, not {values!r:.40}")
     return listed
+
+
+def is_between(value: Any, low: float, high: float) -> bool:
+    """Return whether a value is a number from `low` to `high`."""
+    return isinstance(value, Real) and not isinstance(value, bool) and low <= float(value) <= high

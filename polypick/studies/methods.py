@@ -13,6 +13,7 @@ from polypick.errors import InputError
 from polypick.inference import estimation, fitting
 from polypick.inference.bootstrap import check_bootstrap
 from polypick.inference.hypotheses import testing
+from polypick.inference.hypotheses.default import DEFAULT_METHOD
 from polypick.inference.hypotheses.result import check_resamples
 from polypick.inference.likelihood import Floats
 from polypick.inference.selection import check_criterion
@@ -120,9 +121,12 @@ def _check_options(call: str, options: dict[str, Any]) -> None:
     with at_key("margins"):
         require_known([given["margins"]], _MARGINS, "kind of margins")
     if call == "test":
-        testing.check_test(
-            *(given[k] for k in ("method", "model", "degree", "estimator", "margins"))
-        )
+        name = given["method"] or DEFAULT_METHOD
+        require_known([name], testing.METHODS, "method")
+        takes = {"method", *_parameters(testing.METHODS[name])}
+        for key, value in options.items():
+            if key not in takes and value != defaults[key] and (key, name) != ("margins", "gof"):
+                raise InputError(f"the {name} test takes no {key}")
         check_resamples(given["resamples"])
         return
     resamples = given["resamples"]

@@ -18,7 +18,7 @@ from polypick.studies.cells import Cell
 from polypick.studies.figures import save_figures
 from polypick.studies.functions import describe
 from polypick.studies.journal import Journal, decode, holding
-from polypick.studies.keys import at_key, distinct, labelled, require_known
+from polypick.studies.keys import at_key, distinct, is_between, labelled, require_known
 from polypick.studies.methods import read_method
 from polypick.studies.points import quadrature
 from polypick.studies.result import Failure, Row, StudyResult
@@ -149,9 +149,9 @@ class Study:
     def _cells(self) -> list[Cell]:
         dims = {truth.dim for truth in self.models.values()}
         rules = {dim: quadrature(self.points, dim) for dim in dims}
-        shared = (self.seed, self.significance, self.curves)
+        shared = {key: getattr(self, key) for key in ("seed", "significance", "curves")}
         return [
-            Cell(model, n, step, truth, methods, *rules[truth.dim], *shared)
+            Cell(model, n, step, truth, methods, rules[truth.dim][0], rules[truth.dim][1], **shared)
             for (model, truth), n, step in product(self.models.items(), self.sizes, self.rounding)
             if (methods := {k: m for k, m in self.methods.items() if m.applies_to(model, n)})
         ]
@@ -197,6 +197,6 @@ def check_workers(workers: int | None, scheduler: str | None) -> None:
 
 
 def _number(value: Any, name: str, most: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= most:
+    if not is_between(value, 0, most):
         raise InputError(f"{name} must be a number from 0 to {most:g}, not {value!r:.40}")
     return float(value)

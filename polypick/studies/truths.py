@@ -13,7 +13,7 @@ import numpy as np
 from polypick.errors import InputError
 from polypick.inference.likelihood import Floats
 from polypick.io.model_files import load
-from polypick.io.multivariate_files import MULTIVARIATE_FAMILIES
+from polypick.io.multivariate_files import _FAMILIES as MULTIVARIATE_FAMILIES
 from polypick.models.families.registry import family_class, looks_like_family, read_family
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands
@@ -43,8 +43,9 @@ class Truth:
 
     def draw(self, n: int, rng: np.random.Generator, step: float = 0) -> Floats:
         """Return n rows, rounded to `step` in their units or else on the Gumbel scale."""
-        if callable(self.sampler):
-            rows = np.asarray(self.sampler(n, rng), dtype=float)
+        rows: Floats
+        if not isinstance(self.sampler, JointModel | None):
+            rows = np.asarray(self.sampler(n, rng), dtype=np.float64)
             if rows.ndim != 2 or len(rows) != n or (self.pickands and rows.shape[1] != self.dim):
                 raise InputError(f"the sampler returned shape {rows.shape}, not ({n}, {self.dim})")
         else:
@@ -100,7 +101,8 @@ def _read_table(keys: dict[str, Any], folder: Path) -> Truth:
         raise InputError('a table needs the key "family" or "sampler"')
     if name in ALTERNATIVES:
         require_known(keys, ("tau", "nu") if name == "t" else ("tau",))
-        return Truth(None, Alternative(name, **{"tau": None} | keys))
+        keys.setdefault("tau", None)
+        return Truth(None, Alternative(name, **keys))
     if "dim" not in keys:
         return Truth(family_class(name)(**keys))
     require_known([name], MULTIVARIATE_FAMILIES, "family in d dimensions")

@@ -59,16 +59,6 @@ def test(
     >>> test(draws, "independence", resamples=99).p_value
     0.01
     """
-    method, options = check_test(method, model, degree, estimator, margins)
-    resamples, generator = check_resamples(resamples), random_generator(rng)
-    sample = as_sample(data, margins, columns)
-    return METHODS[method](sample, resamples=resamples, rng=generator, progress=progress, **options)
-
-
-def check_test(
-    method: str | None, model: str | None, degree: int | None, estimator: str | None, margins: str
-) -> tuple[str, dict[str, Any]]:
-    """Return the method's name and its own options, refusing those that it does not take."""
     method = default.DEFAULT_METHOD if method is None else method
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r:.40}")
@@ -82,7 +72,9 @@ def check_test(
             )
     if method != "gof" and not (isinstance(margins, str) and margins == "ranks"):
         raise InputError(f"the {method} test works on ranks; other margins are for gof")
-    return method, options
+    resamples, generator = check_resamples(resamples), random_generator(rng)
+    sample = as_sample(data, margins, columns)
+    return METHODS[method](sample, resamples=resamples, rng=generator, progress=progress, **options)
 
 
 # Otherwise pytest collects this function from any test module that imports it.
