@@ -278,8 +278,10 @@ def _like(ordered: Floats, draws: Floats, ranked: bool) -> Floats:
 
 
 def _reranked(exponentials: Floats) -> Floats:
-    _, group, counts = np.unique(-exponentials, return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(counts) - (counts - 1) / 2)[group]
+    order, ranks = exponentials.argsort(), np.empty(len(exponentials))
+    ordered = exponentials[order]
+    below, up_to = ordered.searchsorted(ordered), ordered.searchsorted(ordered, side="right")
+    ranks[order] = len(ranks) + 0.5 - (below + up_to) / 2
     return np.log1p((len(ranks) + 1 - ranks) / ranks)
 
 

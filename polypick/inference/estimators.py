@@ -12,6 +12,7 @@ import numpy as np
 
 from polypick.errors import InputError
 from polypick.inference.likelihood import Floats
+from polypick.inference.ordering import sort_with_order
 
 Curve = Callable[[Floats], Floats]
 """A function of k points of the simplex, given as k rows of weights."""
@@ -50,20 +51,21 @@ def raw_curve(exponentials: Floats, method: str, corrected: bool = True) -> Curv
 
 def in_standard_order(exponentials: Floats) -> Floats:
     """Return the rows by increasing `angles`, in an order that ignores the one they came in."""
-    keys = angles(exponentials)
-    order = np.argsort(keys)
-    keys = keys.take(order)
+    keys, order = sort_with_order(angles(exponentials))
     # Sorting only the tied rows on every column is several times faster than sorting them all.
-    equal = keys[1:] == keys[:-1]
-    tied = np.flatnonzero(np.append(equal, False) | np.append(False, equal))
-    order[tied] = order[tied][np.lexsort([*exponentials[order[tied]].T, keys[tied]])]
+    equal = np.zeros(len(keys) + 1, dtype=bool)
+    equal[1:-1] = keys[1:] == keys[:-1]
+    (tied,) = (equal[1:] | equal[:-1]).nonzero()
+    rows = order[tied]
+    order[tied] = rows[np.lexsort([*exponentials[rows].T, keys[tied]])]
+    del keys  # the result reuses their memory, which is cheaper than new pages
     return exponentials.take(order, axis=0)
 
 
 def angles(exponentials: Floats) -> Floats:
     """Return the last column's share of each row: for two columns, t = log v / log(uv)."""
-    total = reduce(np.add, exponentials.T)
-    return exponentials[:, -1] / np.maximum(total, _TINY)
+    total = np.asarray(reduce(np.add, exponentials.T), dtype=float)
+    return np.divide(exponentials[:, -1], np.maximum(total, _TINY, out=total), out=total)
 
 
 def _pickands(rows: Floats, corrected: bool) -> Curve:
@@ -97,11 +99,14 @@ def _optimal_cfg(rows: Floats, corrected: bool) -> Curve:
 
 def _madogram(rows: Floats, corrected: bool) -> Curve:
     """Marcon (2016), Proposition 4.2: the madogram plus a constant is A/(1 + A)."""
+    (n, dim), negated = rows.shape, np.negative(rows, order="F")
 
     def shifted_madogram(w: Floats) -> Floats:
-        powers = np.exp(-_scaled(rows, w))
-        spread = powers.max(axis=0) - powers.mean(axis=0)
-        return spread.mean(axis=1) + (w / (1 + w)).mean(axis=1)
+        powers = _scaled(negated, w)
+        np.exp(powers, out=powers)
+        # On a resample of a hundred rows, `mean` spends longer on its checks than on the sum.
+        spread = powers.max(axis=0) - powers.sum(axis=0) / dim
+        return spread.sum(axis=1) / n + (w / (1 + w)).sum(axis=1) / dim
 
     mean = _in_blocks(shifted_madogram, rows)
     mean = _pinned(mean, 0.5, rows) if corrected else mean
@@ -145,7 +150,8 @@ def _split_sums(t: Floats, terms: Floats) -> Curve:
     That is the second column for the rows whose angle is below the point, and the first for the
     rest, so running sums answer each point with one search.
     """
-    first, second = np.zeros((2, len(t) + 1))
+    first, second = np.empty(len(t) + 1), np.empty(len(t) + 1)
+    first[0] = second[0] = 0
     np.cumsum(terms[::-1, 0], out=first[1:])
     np.cumsum(terms[:, 1], out=second[1:])
 

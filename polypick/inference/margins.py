@@ -12,6 +12,7 @@ import numpy as np
 from polypick.errors import InputError, PolypickWarning
 from polypick.inference.columns import ColumnChoice, joined, label
 from polypick.inference.likelihood import Floats
+from polypick.inference.ordering import sort_with_order
 from polypick.inference.table import Table, as_table
 from polypick.models.gev import GEV
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 MARGINS = ("ranks", "uniform", "frechet", "gev")
 LEAST_ROWS = 10
 _MOST_TIES_LISTED = 7
+_BLOCK_ROWS = 5_000
 # Beyond these, a value of −log u has no chance under its margin, and its square leaves the floats.
 _LEAST_EXPONENTIAL, _MOST_EXPONENTIAL = 1e-150, 1e6
 # A Kolmogorov distance above this, times 1/√n, has probability below 10⁻⁶ (Massart 1990).
@@ -77,11 +79,11 @@ def mid_ranks(table: Table) -> Floats:
 def _by_rank(table: Table, score: Callable[[Floats], Floats]) -> tuple[Floats, tuple[int, ...]]:
     """Return a function of each value's mid-rank, and the number of ties in each column."""
     n, scores, ties = len(table), np.empty(table.values.shape), []
-    untied = score(np.arange(1.0, n + 1))
+    untied = np.arange(1.0, n + 1)
+    for start in range(0, n, _BLOCK_ROWS):  # small temporaries stay in the cache
+        untied[start : start + _BLOCK_ROWS] = score(untied[start : start + _BLOCK_ROWS])
     for j, column in enumerate(scores.T):
-        keys = np.ascontiguousarray(table._sort_keys(j))
-        order = np.argsort(keys)
-        keys = keys.take(order)
+        keys, order = sort_with_order(table._sort_keys(j))
         repeats = keys[1:] == keys[:-1]
         ties.append(int(np.count_nonzero(repeats)))
         if ties[-1]:
@@ -89,6 +91,7 @@ def _by_rank(table: Table, score: Callable[[Floats], Floats]) -> tuple[Floats, t
             column[order] = np.repeat(score((edges[1:] + edges[:-1] + 1) / 2), np.diff(edges))
         else:
             column[order] = untied
+        del keys, order  # the next column reuses their memory, which is cheaper than new pages
     return scores, tuple(ties)
 
 
@@ -145,7 +148,7 @@ def as_sample(
 def sample_cautions(sample: Sample) -> Iterator[str]:
     """Yield what is wrong with a sample whatever the model."""
     first, second = np.triu_indices(len(sample.ties), 1)
-    correlations = np.corrcoef(np.exp(-sample.exponentials.T))[first, second]
+    correlations = _correlations(sample.exponentials)[first, second]
     worst = correlations.argmin()
     if correlations[worst] >= 0:
         return
@@ -159,6 +162,21 @@ def sample_cautions(sample: Sample) -> Iterator[str]:
         f"{who} negative dependence (Spearman's rho {correlations[worst]:.2f}{which}), which no "
         "extreme-value copula has; the nearest that a model comes is independence"
     )
+
+
+def _correlations(exponentials: Floats) -> Floats:
+    """Return `np.corrcoef` of the uniforms, in blocks, since it would copy them three times."""
+    n, dim = exponentials.shape
+    # Measuring from one of the rows keeps the centring from cancelling digits.
+    origin = np.exp(-exponentials[0])[:, None]
+    sums, products = np.zeros(dim), np.zeros((dim, dim))
+    for start in range(0, n, _BLOCK_ROWS):
+        block = np.exp(np.negative(exponentials[start : start + _BLOCK_ROWS].T, order="C")) - origin
+        sums += block.sum(axis=1)
+        products += block @ block.T
+    products -= np.outer(sums, sums) / n
+    norms = np.sqrt(products.diagonal())
+    return products / norms / norms[:, None]
 
 
 def gev_exponentials(values: Floats, margins: Iterable[GEV]) -> Floats:

@@ -18,6 +18,9 @@ def read_points(at: Any) -> Floats:
     >>> read_points("1/4, 0.5, 0.3:0.7").tolist()
     [0.25, 0.5, 0.7]
     """
+    is_floats = type(at) is np.ndarray and at.dtype == np.float64 and at.ndim == 1
+    if is_floats and len(at) <= _MOST_POINTS and ((at >= 0) & (at <= 1)).all():
+        return at.copy()
     return np.array([_read_point(entry) for entry in _entries(at)], dtype=float)
 
 
