@@ -3,10 +3,12 @@
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
+from harness import skip
+
+# isort: split
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -19,6 +21,26 @@ invisible(job())
 times <- replicate({repeats}, sum(system.time(job())[c("user.self", "sys.self")]))
 writeLines(format(min(times)), "seconds.txt")
 """
+_VERSIONS = """
+cat("R", format(getRversion()))
+for (name in c("copula", "evd"))
+    if (nzchar(system.file(package = name))) cat(",", name, format(packageVersion(name)))
+"""
+
+
+def _rscript() -> Path | None:
+    found = shutil.which(os.environ.get("POLYPICK_RSCRIPT") or "Rscript")
+    return Path(found).absolute() if found else None
+
+
+def r_versions() -> list[str]:
+    """Return the versions of R and of its packages that are baselines; none without R."""
+    if (rscript := _rscript()) is None:
+        return []
+    done = subprocess.run(
+        [rscript, "-"], input=_VERSIONS, capture_output=True, text=True, check=False
+    )
+    return done.stdout.split(", ") if done.returncode == 0 else []
 
 
 def r_seconds(package: str, code: str, data: ArrayLike, repeats: int = 5) -> float | None:
@@ -26,9 +48,9 @@ def r_seconds(package: str, code: str, data: ArrayLike, repeats: int = 5) -> flo
 
     Starting R and a first run are not timed. Without R or the package, say so and return None.
     """
-    rscript = shutil.which(os.environ.get("POLYPICK_RSCRIPT") or "Rscript")
+    rscript = _rscript()
     if rscript is None:
-        print("Skipped R: put Rscript on the PATH, or set POLYPICK_RSCRIPT.", file=sys.stderr)
+        skip("R: put Rscript on the PATH, or set POLYPICK_RSCRIPT")
         return None
     script = _SCRIPT.format(
         package=package, code=code, repeats=repeats, not_installed=_NOT_INSTALLED
@@ -37,9 +59,9 @@ def r_seconds(package: str, code: str, data: ArrayLike, repeats: int = 5) -> flo
         folder = Path(name)
         np.savetxt(folder / "data.csv", data, delimiter=",")
         (folder / "job.R").write_text(script, encoding="utf-8")
-        done = subprocess.run([Path(rscript).absolute(), "job.R"], cwd=folder, check=False)
+        done = subprocess.run([rscript, "job.R"], cwd=folder, check=False)
         if done.returncode == _NOT_INSTALLED:
-            print(f"Skipped R: its package {package} is not installed.", file=sys.stderr)
+            skip(f"R: its package {package} is not installed")
             return None
         done.check_returncode()
         return float((folder / "seconds.txt").read_text(encoding="utf-8"))
