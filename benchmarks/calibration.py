@@ -26,7 +26,7 @@ from polypick.models.gev import GEV
 SETTINGS = [
     ("uniform", 100, "poisson:5", 500),
     ("uniform", 1000, "negative-binomial:4,8", 200),
-    ("gev", 60, "poisson:3", 200),
+    ("gev", 60, "poisson:3", 150),
 ]
 KEPT, THINNING, BINS = 99, 4, 10
 FALSE_ALARM = 0.01

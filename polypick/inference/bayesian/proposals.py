@@ -118,7 +118,7 @@ class MarginProposal:
         for power in 0.7 ** np.arange(30):
             weights = np.exp(power * (log_weights - log_weights.max()))
             if weights.sum() ** 2 > 60 * (weights @ weights):
-                factor = np.linalg.cholesky(np.cov(points.T, aweights=weights))
+                factor = np.linalg.cholesky(np.cov(points.T, aweights=weights)).astype(float)
                 return MarginProposal(weights @ points / weights.sum(), factor)
         return self
 
@@ -134,7 +134,7 @@ class MarginProposal:
         """Return the log-density, up to the same constant."""
         if not self.centre.size:
             return 0.0
-        return float(_log_t(np.linalg.solve(self.factor, point - self.centre)))
+        return float(_log_t(np.linalg.solve(self.factor, point - self.centre).astype(float)))
 
 
 def _log_t(white: Floats) -> Floats:

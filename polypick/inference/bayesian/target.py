@@ -38,7 +38,7 @@ class Margins:
     def __init__(self, observed: Floats, fitted: Sequence[GEV]) -> None:
         present = ~np.isnan(observed.T)
         self._columns = [GEVCoordinates(x[has]) for x, has in zip(observed.T, present, strict=True)]
-        self._paired = [np.flatnonzero(present.all(axis=0)[has]) for has in present]
+        self._paired = [np.flatnonzero((present[0] & present[1])[has]) for has in present]
         self.fitted = self.point(fitted)
 
     def point(self, margins: Sequence[GEV]) -> Floats:
