@@ -1,7 +1,7 @@
 """How often each test of extreme-value dependence rejects at a nominal 5%.
 
-Run it as a script; it prints the tables of docs/test-levels.md. The samplers are its own, so a
-fault in the package's cannot hide one in a test.
+Run it as a script; it prints the tables of docs/test-levels.md. The extreme-value sampler is its
+own, so a fault in the package's cannot hide one in a test.
 """
 
 import argparse
@@ -9,19 +9,18 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
-from math import pi, sin, sqrt
+from math import pi, sqrt
 
 import harness  # noqa: F401  (it sets NumPy's threads)
 import numpy as np
-from scipy import special
 
 from polypick.errors import PolypickWarning
 from polypick.inference.likelihood import Floats
 from polypick.inference.margins import as_sample
+from polypick.studies.alternatives import Alternative
 
 ROWS, LEVEL, BAND = 200, 0.05, (2.5, 7.5)
 TAUS, STEPS = (0.25, 0.5, 0.75), (0, 0.1, 0.5)
-FRANK = {0.25: 2.37193, 0.5: 5.73628, 0.75: 14.1385}
 # For each test: the samples of a null model, those of an alternative, and the resamples.
 EFFORT = {
     "default": (1000, 100, 0),
@@ -41,37 +40,18 @@ def logistic(alpha: float, first: float, second: float, rng: Generator) -> Float
     return np.exp(-1 / np.maximum(psi * stable / shared**alpha, (1 - psi) / own))
 
 
-def clayton(tau: float, rng: Generator) -> Floats:
-    theta = 2 * tau / (1 - tau)
-    return (1 + rng.exponential(size=(ROWS, 2)) / rng.gamma(1 / theta, size=(ROWS, 1))) ** (
-        -1 / theta
-    )
-
-
-def frank(tau: float, rng: Generator) -> Floats:
-    theta, (u, w) = FRANK[tau], rng.random((2, ROWS))
-    return np.c_[u, -np.log1p(w * np.expm1(-theta) / (w + (1 - w) * np.exp(-theta * u))) / theta]
-
-
-def gaussian(tau: float, rng: Generator) -> Floats:
-    return special.ndtr(_normals(tau, rng))
-
-
-def student(tau: float, rng: Generator) -> Floats:
-    return special.stdtr(4, _normals(tau, rng) / np.sqrt(rng.chisquare(4, (ROWS, 1)) / 4))
-
-
-def _normals(tau: float, rng: Generator) -> Floats:
-    rho, (x, y) = sin(pi * tau / 2), rng.standard_normal((2, ROWS))
-    return np.c_[x, rho * x + sqrt(1 - rho**2) * y]
+def alternative(family: str, tau: float) -> Callable[[Generator], Floats]:
+    return partial(Alternative(family, tau), ROWS)
 
 
 NULLS = {f"Gumbel {tau}": partial(logistic, 1 - tau, 1, 1) for tau in TAUS} | {
     f"AL({alpha}, {psi}, 1)": partial(logistic, alpha, psi, 1)
     for alpha, psi in ((0.25, 0.5), (0.1, 0.3), (0.05, 0.7))
 }
-FAMILIES = {"Clayton": clayton, "Frank": frank, "Gaussian": gaussian, "t4": student}
-ALTERNATIVES = {f"{name} {tau}": partial(f, tau) for name, f in FAMILIES.items() for tau in TAUS}
+FAMILIES = {"Clayton": "clayton", "Frank": "frank", "Gaussian": "gaussian", "t4": "t"}
+ALTERNATIVES = {
+    f"{name} {tau}": alternative(f, tau) for name, f in FAMILIES.items() for tau in TAUS
+}
 MODELS: dict[str, Callable[[Generator], Floats]] = NULLS | ALTERNATIVES
 
 

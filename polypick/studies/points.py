@@ -17,7 +17,7 @@ _MOST_POINTS = 100_000
 def quadrature(points: Any, dim: int) -> tuple[Floats, Floats]:
     """Return points and weights for Lebesgue's integral, from a count, a list or None."""
     if points is None:
-        points = 101 if dim == 2 else 500
+        points = 101 if dim == 2 else 512
     if isinstance(points, str) or np.iterable(points):
         at = np.unique(read_points(points)) if dim == 2 else read_weights(points, dim)
         if not len(at):
@@ -33,9 +33,10 @@ def quadrature(points: Any, dim: int) -> tuple[Floats, Floats]:
 
 
 def _spread(count: int, dim: int) -> Floats:
-    """Return evenly spread weights: the spacings of a Kronecker sequence in the cube."""
-    root = 2.0
-    for _ in range(60):
-        root = (1 + root) ** (1 / dim)
-    cube = (0.5 + np.outer(np.arange(1, count + 1), root ** -np.arange(1.0, dim))) % 1
-    return np.diff(np.sort(cube, axis=1), axis=1, prepend=0, append=1)
+    """Return evenly spread weights: Sobol's points, centred in their cells, break a stick."""
+    from scipy.stats import qmc
+
+    net = qmc.Sobol(dim - 1, scramble=False).random_base2((count - 1).bit_length())
+    cube = net[:count] + 0.5 / len(net)
+    rest = np.cumprod(cube ** (1 / np.arange(dim - 1, 0, -1)), axis=1)
+    return -np.diff(rest, axis=1, prepend=1, append=0)

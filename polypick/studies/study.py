@@ -77,8 +77,10 @@ class Study:
             raise InputError(f"curves must be true or false, not {self.curves!r:.40}")
         for label, method in self.methods.items():
             with at_key(f"methods.{label}"):
-                require_known(method.only_models, self.models, "model")
-                require_known(map(str, method.only_sizes), map(str, self.sizes), "size")
+                with at_key("only_models"):
+                    require_known(method.only_models, self.models, "model")
+                if not all(n in self.sizes for n in method.only_sizes):
+                    raise InputError(f"only_sizes: choose from the sizes {list(self.sizes)}")
                 for model in method.only_models or self.models:
                     if method.needs_truth and self.models[model].pickands is None:
                         raise InputError(
