@@ -53,7 +53,7 @@ def overhead() -> Comparison:
         label: {"call": timed, "function": getattr(pp, method.call), "options": method.options}
         for label, method in STUDY.methods.items()
     }
-    study = replace(STUDY, methods=methods, replications=200)
+    study = replace(STUDY, methods=methods)
     whole = best_time(lambda: saved_run(study, 1), 1)
     return Comparison("Section 6 study, one worker", "its fits alone", inside, whole, 1 / 1.1)
 

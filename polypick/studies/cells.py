@@ -14,7 +14,12 @@ import numpy as np
 
 from polypick.errors import InputError, PolypickError, PolypickWarning
 from polypick.inference.bootstrap import GRID, MEASURES
+from polypick.inference.least_squares import bernstein_basis
 from polypick.inference.likelihood import Floats
+from polypick.limits import FIT_DEGREE
+from polypick.models.arithmetic import FLOATS
+from polypick.models.pickands import Pickands
+from polypick.models.polynomial import PolynomialPickands
 from polypick.studies.methods import Method
 from polypick.studies.truths import Truth
 
@@ -25,6 +30,7 @@ _BANDS = ("pointwise", "simultaneous", "coefficientwise")
 # Rounding must not put a true value outside a band that ends exactly on it.
 _SLACK = 1e-12
 _LARGEST = 1e30
+_NUMBERS = (float, np.bool_, Real)
 
 
 def unpack(curve: str) -> Floats:
@@ -55,19 +61,31 @@ class Cell:
     significance: float
     curves: bool
 
-    def replicate(self, index: int) -> list[Score]:
-        """Return each method's score on one sample, which depends on no other replicate."""
-        seed = [_stream(f"{self.seed} {self.n} {self.model}"), index]
+    def replicates(self, indices: range) -> list[list[Score]]:
+        """Return each method's score on each sample. No replicate depends on another."""
+        stream = _stream(f"{self.seed} {self.n} {self.model}")
+        # One kind of work at a time keeps the processor's caches warm.
+        samples = {index: self._draw([stream, index]) for index in indices}
+        columns = [
+            [
+                {"failure": rows}
+                if isinstance(rows, str)
+                else self._attempt(method, rows.copy(), [stream, index, own])
+                for index, rows in samples.items()
+            ]
+            for own, method in zip(map(_stream, self.methods), self.methods.values(), strict=True)
+        ]
+        return list(map(list, zip(*columns, strict=True)))
+
+    def _draw(self, seed: list[int]) -> Floats | str:
+        """Return a sample, or why there is none."""
         try:
-            rows = self.truth.draw(self.n, np.random.default_rng(seed), self.rounding)
+            with warnings.catch_warnings(action="ignore"):
+                return self.truth.draw(self.n, np.random.default_rng(seed), self.rounding)
         except MemoryError:
             raise
         except Exception as error:
-            return [{"failure": f"no sample: {_cause(error)}"} for _ in self.methods]
-        return [
-            self._attempt(method, rows.copy(), [*seed, _stream(label)])
-            for label, method in self.methods.items()
-        ]
+            return f"no sample: {_cause(error)}"
 
     def _attempt(self, method: Method, rows: Floats, seed: list[int]) -> Score:
         with warnings.catch_warnings(record=True) as caught:
@@ -105,18 +123,33 @@ class Cell:
             if (value := self._true_measures.get(name)) is not None:
                 numbers[f"{name}_coverage"] = low - _SLACK <= value <= high + _SLACK
         for name, value in (numbers := numbers | parts).items():
-            is_number = isinstance(value, Real | np.bool_) and isfinite(value)
+            is_number = isinstance(value, _NUMBERS) and isfinite(value)
             if not isinstance(name, str) or not is_number or abs(float(value)) > _LARGEST:
                 raise InputError(f"the result {name!r:.40} is no finite number named by text")
         return {name: float(value) for name, value in numbers.items()}, curves
 
     def _values(self, curve: Any, what: str) -> Floats:
+        if isinstance(curve, Pickands) and self.at.ndim == 1:
+            return self._model_values(curve)
         values = np.asarray(curve(self.at.copy()) if callable(curve) else curve, dtype=float)
         if values.shape != (len(self.at),):
             raise InputError(f"the {what} has shape {values.shape}, not ({len(self.at)},)")
         if not (np.abs(values) < _LARGEST).all():
             raise InputError(f"the {what} is not finite")
         return values
+
+    def _model_values(self, A: Pickands) -> Floats:
+        """Return A at the points, without the set-up that a model makes for repeated use."""
+        if not isinstance(A, PolynomialPickands) or A.degree > FIT_DEGREE:
+            return A._value(self.at, 1 - self.at, FLOATS)
+        coefficients = [float(c) for c in A.bernstein]
+        if (count := len(coefficients)) not in self._bases:
+            self._bases[count] = bernstein_basis(self.at, count - 1)
+        return self._bases[count] @ coefficients
+
+    @cached_property
+    def _bases(self) -> dict[int, Floats]:
+        return {}
 
     def _bands(self, bands: Any, own: Any) -> dict[str, list[Floats]]:
         """Return the limits of each band, less the true A."""
@@ -141,7 +174,7 @@ class Cell:
 
     @cached_property
     def _true_values(self) -> Floats:
-        return self._pickands(self.at)
+        return self._values(self._pickands, "true A")
 
     @cached_property
     def _true_on_grid(self) -> Floats:
@@ -166,7 +199,7 @@ def _parts(result: Any) -> dict[str, Any]:
         return (_parts(parts.pop("A")) if "A" in parts else {}) | parts
     if hasattr(result, "p_value"):
         return {"p_value": result.p_value}
-    if isinstance(result, Real | np.bool_):
+    if isinstance(result, _NUMBERS):
         return {"value": result}
     if hasattr(result, "pickands"):
         curve = getattr(result, "_final", None) or result.pickands or result._raw

@@ -1,5 +1,6 @@
 """The results of a study, and their files."""
 
+import json
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,7 +12,7 @@ import numpy as np
 from polypick.errors import InputError
 from polypick.inference.likelihood import Floats
 from polypick.results import Result
-from polypick.storage import FilePath, read_json, require_format, write_document
+from polypick.storage import FilePath, read_json, require_format, write_text
 from polypick.studies.tables import write_csv
 
 FORMAT, VERSION = "polypick-study", 1
@@ -120,7 +121,9 @@ class StudyResult(Result):
 
     def save(self, path: FilePath) -> None:
         """Write the JSON file that `load_study` reads."""
-        write_document(path, self.to_dict())
+        # One row a line; indenting every key is several times slower.
+        text = json.dumps(self.to_dict(), allow_nan=False)
+        write_text(path, text.replace('}, {"model": ', '},\n{"model": ') + "\n")
 
     def to_csv(self, path: FilePath) -> None:
         """Write one line for each row. The weights of a point are joined by colons."""

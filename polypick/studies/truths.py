@@ -45,7 +45,7 @@ class Truth:
         """Return n rows, rounded to `step` in their units or else on the Gumbel scale."""
         rows: Floats
         if not isinstance(self.sampler, JointModel | None):
-            rows = np.asarray(self.sampler(n, rng), dtype=np.float64)
+            rows = np.array(self.sampler(n, rng), dtype=np.float64)
             if rows.ndim != 2 or len(rows) != n or (self.pickands and rows.shape[1] != self.dim):
                 raise InputError(f"the sampler returned shape {rows.shape}, not ({n}, {self.dim})")
         else:

@@ -151,7 +151,8 @@ def _run(batch: _Batch, parent: int | None = None) -> _Done:
         # The number of threads changes the order of sums, and so the last digits.
         with _thread_pools().limit(limits=1):
             start = time.perf_counter()
-            lines = [encode(batch.offset + i, cell.replicate(i)) for i in batch.replicates]
+            scores = cell.replicates(batch.replicates)
+    lines = [encode(i, each) for i, each in enumerate(scores, batch.offset + batch.replicates[0])]
     return _Done(batch.offset, lines, time.perf_counter() - start)
 
 

@@ -13,7 +13,8 @@ def studies(quick):
     return Study({"A": "1"}, 5, {"m": len}, 2 if quick else 4)
 
 def report(run):
-    return {"table": [["count", "seed"], [str(run.results["main"].get("value")[-1]), str(run.seed)]]}
+    count = run.results["main"].get("value").replications
+    return {"table": [["count", "seed"], [str(count), str(run.seed)]]}
 '''
 
 
