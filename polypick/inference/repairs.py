@@ -65,7 +65,7 @@ def _spectral(raw: Estimator, rows: Floats, degree: int) -> Any:
     def on_weights(table: Floats) -> Curve:
         return lambda w: raw(table)(w[:, 1])
 
-    return project_sample(rows, on_weights).margin([0, 1])
+    return project_sample(rows, on_weights).margin([1, 2])
 
 
 PROJECTIONS = {

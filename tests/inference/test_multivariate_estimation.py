@@ -208,7 +208,7 @@ def test_pairs_are_plotted_against_their_own_distances():
     distances = pp.read_distances(io.BytesIO(places), "abc")
     ax = pp.plot_pairwise(CHAIN, distances, ax=Figure().subplots())
     kilometres = np.array([60, 90, 90]) * 111.195
-    coefficients = [CHAIN.extremal_coefficient(pair) for pair in combinations(range(3), 2)]
+    coefficients = [CHAIN.extremal_coefficient(pair) for pair in combinations([1, 2, 3], 2)]
     drawn = np.array(ax.collections[0].get_offsets())
     assert drawn == pytest.approx(np.c_[kilometres, coefficients], rel=1e-5)
     with pytest.raises(InputError, match="'d' once"):

@@ -30,7 +30,7 @@ class MultivariatePickands(ABC):
     """An immutable Pickands function A of `dim` weights, one for each variable.
 
     Its copula is C(u) = exp(−ℓ(−log u)), where ℓ(x) = |x| A(x/|x|). A subset lists variables by
-    position, from 0, or by name if the model has `columns`.
+    number, from 1, or by name if the model has `columns`.
     """
 
     name: ClassVar[str]
@@ -108,7 +108,7 @@ class MultivariatePickands(ABC):
         """Return the symmetric matrix of the extremal coefficients of all pairs."""
         result = np.ones((self.dim, self.dim))
         for i, j in combinations(range(self.dim), 2):
-            result[i, j] = result[j, i] = self.extremal_coefficient((i, j))
+            result[i, j] = result[j, i] = self.extremal_coefficient((i + 1, j + 1))
         return result
 
     def rvs(self, n: int, rng: Any = None) -> Array:
@@ -179,11 +179,12 @@ class MultivariatePickands(ABC):
     def _position(self, key: Any) -> int:
         if isinstance(key, str) and self.columns and self.columns.count(key) == 1:
             return self.columns.index(key)
-        if isinstance(key, int | np.integer) and not isinstance(key, bool) and 0 <= key < self.dim:
-            return int(key)
+        if isinstance(key, int | np.integer) and not isinstance(key, bool) and 0 < key <= self.dim:
+            return int(key) - 1
         names = f", or a name from {self.columns!r:.200}" if self.columns else ""
         raise InputError(
-            f"there is no variable {key!r:.40}; give a position from 0 to {self.dim - 1}{names}"
+            f"there is no variable {key!r:.40}; variables count from 1, "
+            f"so give a number from 1 to {self.dim}{names}"
         )
 
     def __eq__(self, other: object) -> bool:

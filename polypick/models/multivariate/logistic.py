@@ -64,7 +64,7 @@ class AsymmetricLogistic(MultivariatePickands):
     lacks of 1 is that variable's independent part.
 
     >>> A = AsymmetricLogistic(alpha=[0.5, 0.2], weights=[[0.6, 0.8, 0], [0, 0.2, 1]])
-    >>> A.margin([0, 1])
+    >>> A.margin([1, 2])
     AsymmetricLogistic(alpha=0.5, psi1=0.8, psi2=0.6)
     """
 

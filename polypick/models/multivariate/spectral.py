@@ -22,7 +22,7 @@ class SpectralPickands(MultivariatePickands):
     """A(w) = Σₐ maxⱼ atoms[a][j] wⱼ, for nonnegative rationals whose columns each sum to 1.
 
     >>> A = SpectralPickands([["1/2", 1, 0], ["1/2", 0, 1]])
-    >>> A(["1/2", "1/3", "1/6"]), A.extremal_coefficient([0, 1])
+    >>> A(["1/2", "1/3", "1/6"]), A.extremal_coefficient([1, 2])
     (Fraction(7, 12), 1.5)
     """
 

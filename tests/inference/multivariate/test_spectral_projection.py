@@ -112,7 +112,7 @@ def test_linearly_dependent_atoms():
 
 def test_equal_columns_are_completely_dependent():
     rows = ranked(SAMPLES["equal columns"])
-    assert project_sample(rows, CFG).extremal_coefficient([0, 2]) == pytest.approx(1)
+    assert project_sample(rows, CFG).extremal_coefficient([1, 3]) == pytest.approx(1)
     assert project_sample(rows[:, [0] * 12], CFG).extremal_coefficient() == pytest.approx(1)
 
 

@@ -29,7 +29,7 @@ MODELS = {
     ),
     "husler-reiss": mv.HuslerReiss(LAM),
     "t": mv.ExtremalT(RHO, 1.5),
-    "skew-t": mv.ExtremalSkewT(RHO, 2.5, [3, -2, 1, -1]).margin([0, 1, 2]),
+    "skew-t": mv.ExtremalSkewT(RHO, 2.5, [3, -2, 1, -1]).margin([1, 2, 3]),
     "dirichlet": mv.TiltedDirichlet([0.2, 1, 9, 3]),
     "spectral": mv.SpectralPickands([[0.5, 0.1, 0, 1], [0.2, 0.9, 0.3, 0], [0.3, 0, 0.7, 0]]),
     "polynomial": polynomial(
@@ -70,22 +70,22 @@ def test_samples_follow_the_cdf_off_the_diagonal(A):
 @each_model
 def test_a_face_is_the_bivariate_margin_and_the_limit_from_inside(A):
     for i, j in [(0, 1), (2, 0), (1, 2)]:
-        pair, w = A.margin([i, j]), np.zeros((2, A.dim))
+        pair, w = A.margin([i + 1, j + 1]), np.zeros((2, A.dim))
         w[:, i], w[:, j] = [0.8, 0.35], [0.2, 0.65]
         assert isinstance(pair, pp.Pickands)
         assert A(w) == pytest.approx(pair(w[:, j]), abs=1e-12)
         assert A(np.maximum(w, 1e-13)) == pytest.approx(pair(w[:, j]), abs=1e-7)
         assert A.pairwise_coefficients()[i, j] == pytest.approx(2 * pair(0.5))
-        assert A.cdf([0.3, 0.8], subset=[i, j]) == pytest.approx(pair.copula.cdf(0.3, 0.8))
+        assert A.cdf([0.3, 0.8], subset=[i + 1, j + 1]) == pytest.approx(pair.copula.cdf(0.3, 0.8))
 
 
 @each_model
 def test_a_margin_follows_the_order_of_its_subset(A):
     w = np.zeros(A.dim)
     w[[2, 0, 1]] = [0.5, 0.2, 0.3]
-    assert A.margin([2, 0, 1])([0.5, 0.2, 0.3]) == pytest.approx(A(w), abs=1e-9)
-    assert A.margin([2, 0, 1]).extremal_coefficient() == pytest.approx(
-        A.extremal_coefficient(range(3))
+    assert A.margin([3, 1, 2])([0.5, 0.2, 0.3]) == pytest.approx(A(w), abs=1e-9)
+    assert A.margin([3, 1, 2]).extremal_coefficient() == pytest.approx(
+        A.extremal_coefficient(range(1, 4))
     )
 
 
@@ -98,7 +98,7 @@ def test_edges_of_the_cube(A):
     assert A.cdf(u) == pytest.approx([0, 1, 0])
     assert A.exceedance(u) == pytest.approx([1, 0, 0.7])
     assert A.exceedance(u, "any") == pytest.approx([1, 0, 1])
-    assert A.exceedance([0.3], subset=[1]) == pytest.approx(0.7)
+    assert A.exceedance([0.3], subset=[2]) == pytest.approx(0.7)
 
 
 @each_model
@@ -214,7 +214,7 @@ def test_spectral_models_are_exact_and_give_boxes_mass(rows):
     for i, j in permutations(range(3), 2):
         w = [0, 0, 0]
         w[i], w[j] = Fraction(5, 7), Fraction(2, 7)
-        assert A(w) == A.margin([i, j])(w[j]) and isinstance(A(w), Fraction)
+        assert A(w) == A.margin([i + 1, j + 1])(w[j]) and isinstance(A(w), Fraction)
     corners = list(product((0.9, 1), (0.8, 0.95), (0.1, 0.5)))
     signs = [-np.prod(s) for s in product((1, -1), repeat=3)]
     assert A.cdf(corners) @ signs > -1e-15
@@ -242,7 +242,8 @@ def test_spectral_models_are_exact_and_give_boxes_mass(rows):
         (lambda: MODELS["t"]([0.5, 0.5, 0.5, 0]), "sum to 1"),
         (lambda: MODELS["t"].cdf([0.5, 0.5, np.nan, 0]), "nan"),
         (lambda: MODELS["t"].cdf([0.5, 0.5, 1j, 0]), "real"),
-        (lambda: MODELS["t"].margin([0, 4]), "from 0 to 3"),
+        (lambda: MODELS["t"].margin([1, 5]), "from 1 to 4"),
+        (lambda: MODELS["t"].margin([0, 1]), "no variable 0; variables count from 1"),
         (lambda: MODELS["t"].margin([1, 1]), "each once"),
         (lambda: MODELS["t"].margin([1]), "two or more"),
         (lambda: MODELS["t"].exceedance([0.5] * 4, "some"), "any"),
@@ -251,3 +252,8 @@ def test_spectral_models_are_exact_and_give_boxes_mass(rows):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(pp.InputError, match=message):
         call()
+
+
+def test_numbers_in_a_subset_count_from_1():
+    A = mv.ExtremalT(RHO, 2).named(list("abcd"))
+    assert A.margin([1, 4]) == A.margin(["a", "d"]) != A.margin(["b", "d"])
