@@ -163,6 +163,10 @@ def _names(
     widths = Counter(len(cells) if spaced else _used(cells) for _, cells in data)
     width = max(widths, key=lambda w: (widths[w], w))
     header = _header(above, numeric, widths if spaced else None)
+    for row in [row for row in above if row[0] > header[0]] if header else above[-1:]:
+        is_title = header is None and len(row[1]) == 1
+        if not (is_title or _is_comment(row[1]) or _UNIT.fullmatch("".join(row[1]).strip())):
+            _warn_of_lone_word(row, numeric)
     if header is None:
         width = max(width, Counter(len(cells) for _, cells in data).most_common(1)[0][0])
         return [str(j + 1) for j in range(width)], False
@@ -174,6 +178,23 @@ def _names(
         return ["", *cells], True
     row = next(row for row in data if _used(row[1]) == width)
     raise _ragged(row, len(cells), spaced)
+
+
+def _warn_of_lone_word(row: Row, numeric: list[int]) -> None:
+    """Say that a row is left out, if it could be a row of data with one stray word."""
+    number, cells = row
+    words = [(j, cell.strip()) for j, cell in enumerate(cells) if is_word(cell)]
+    if len(words) != 1 or words[0][0] not in numeric:
+        return
+    j, word = words[0]
+    # A phrase with no cell beside it is plainly a title or a note.
+    if len(cells) > 1 or len(word.split()) == 1:
+        warnings.warn(
+            f"row {number} is left out as a title or a note: it has only {shorten(word)!r}, "
+            f"in column {j + 1}",
+            PolypickWarning,
+            stacklevel=2,
+        )
 
 
 def _are_row_names(cells: list[str], delimiter: str | None) -> bool:
@@ -254,7 +275,7 @@ def _fit(row: Row, shape: _Shape) -> list[str]:
 
 
 def _drop_footer(rows: list[Row], shape: _Shape) -> None:
-    """Remove notes and totals from the end, aloud if they hold numbers."""
+    """Remove notes and totals from the end, aloud if they hold numbers or a lone word."""
     while len(rows) > 1:
         number, cells = rows[-1]
         j, first = next(((j, c.strip()) for j, c in enumerate(cells) if c.strip()), (0, ""))
@@ -269,4 +290,6 @@ def _drop_footer(rows: list[Row], shape: _Shape) -> None:
         if numbers:
             message = f"{_show(rows[-1])} is left out as a total or a note"
             warnings.warn(message, PolypickWarning, stacklevel=2)
+        else:
+            _warn_of_lone_word(rows[-1], shape.numeric)
         rows.pop()

@@ -10,6 +10,7 @@ from typing import Any
 from polypick import limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.io.delimiters import Row
+from polypick.io.error_cells import error_cells
 from polypick.io.spelling import is_number
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -31,14 +32,32 @@ def split_workbook(content: bytes, sheet: str | int | None) -> Iterator[Row]:
             limits.require_within("the unpacked workbook's size in bytes", size, limits.TABLE_BYTES)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if sheet is not None:
-            return _rows(book, _find_sheet(book.sheet_names, sheet))
-        visible = [x.name for x in book.sheets_metadata if x.visible == SheetVisibleEnum.Visible]
-        return _rows(book, _plain_sheet(book, visible or book.sheet_names))
+            name = _find_sheet(book.sheet_names, sheet)
+        else:
+            shown = [x.name for x in book.sheets_metadata if x.visible == SheetVisibleEnum.Visible]
+            name = _plain_sheet(book, shown or book.sheet_names)
+        rows = _rows(book, name)
+        if content.startswith(_ZIP):
+            _warn_of_errors(content, name)
+        return rows
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(
             f"the file cannot be read as a workbook ({error}); "
             "save it again as xlsx or CSV, without a password"
         ) from error
+
+
+def _warn_of_errors(content: bytes, sheet: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        places = error_cells(archive, sheet)
+    if places:
+        more = f" and {len(places) - 5:,} more" if len(places) > 5 else ""
+        warnings.warn(
+            f"in sheet {sheet!r}, errors such as #DIV/0! count as missing values: "
+            f"{', '.join(places[:5])}{more}",
+            PolypickWarning,
+            stacklevel=2,
+        )
 
 
 def _find_sheet(names: list[str], sheet: str | int) -> str:

@@ -3,6 +3,7 @@ import datetime
 import gzip
 import io
 import sys
+import zipfile
 from fractions import Fraction
 
 import numpy as np
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 from polypick import limits
 from polypick.errors import InputError, LimitError, PolypickWarning
+from polypick.io.error_cells import error_cells
 from polypick.io.tables import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::polypick.errors.PolypickWarning")
@@ -283,3 +285,30 @@ def test_limits(limit, text, monkeypatch):
     monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(LimitError, match="limit of 3"):
         read(text)
+
+
+@pytest.mark.parametrize("stray", ["abc,", ",abc", "no data,"])
+@pytest.mark.parametrize(
+    ("layout", "row"), [("x,y\n{0}\n{1}", 2), ("{0}\n{1}", 1), ("x,y\n{1}{0}\n", 6)]
+)
+def test_a_lone_word_at_either_end_is_said_aloud(stray, layout, row):
+    with pytest.warns(PolypickWarning, match=f"row {row} is left out.*'{stray.strip(',')}', in c"):
+        assert read(layout.format(stray, PAIRS)).values.tolist() == VALUES
+
+
+def test_error_cells_are_said_aloud():
+    content = workbook(good=VALUES, bad=[["x", "y"], [1.5, "#DIV/0!"], *VALUES])
+    assert read(content, sheet="good").values.tolist() == VALUES
+    with pytest.warns(PolypickWarning, match="count as missing values: B2$"):
+        assert np.isnan(read(content, sheet="bad").values[0, 1])
+
+
+def test_error_cells_of_an_ods_file_are_found():
+    with zipfile.ZipFile(io.BytesIO(), "w") as archive:
+        archive.writestr(
+            "content.xml",
+            '<a xmlns:t="t" xmlns:c="c"><t:table t:name="s">'
+            '<t:table-row t:number-rows-repeated="2"/>'
+            '<t:table-row><t:table-cell c:value-type="error"/></t:table-row></t:table></a>',
+        )
+        assert error_cells(archive, "s") == ["row 3"]
