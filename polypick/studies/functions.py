@@ -16,6 +16,9 @@ from polypick.errors import InputError
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands
 
+# No dict: one is often a cache, which would differ from run to run.
+_CONSTANTS = (int, float, str, tuple, list, np.ndarray, Pickands, MultivariatePickands)
+
 
 def find_function(name: Any, folder: Path) -> Callable[..., Any]:
     """Return a callable, or the one that "module:function" names, looking in `folder` first."""
@@ -99,7 +102,7 @@ def _ingredients(function: FunctionType) -> list[Any]:
     used = {
         name: value
         for name in sorted(_names(function.__code__))
-        if isinstance(value := function.__globals__.get(name), int | float | str | tuple | list)
+        if isinstance(value := function.__globals__.get(name), _CONSTANTS)
         or (isinstance(value, FunctionType) and value.__module__ == function.__module__)
     }
     closure = [cell.cell_contents for cell in function.__closure__ or ()]

@@ -3,6 +3,7 @@
 import os
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -73,7 +74,10 @@ def compute(
             sizes[offset] = min(max(fitting, 1), _LARGEST_BATCH)
             yield lines
     finally:
-        finished.close()
+        with warnings.catch_warnings():
+            # After an error, joblib would advise on the batches that it has to cancel.
+            warnings.filterwarnings("ignore", module="joblib")
+            finished.close()
 
 
 def _on_cores(batches: Iterator[_Batch], workers: int) -> Generator[_Done, None, None]:

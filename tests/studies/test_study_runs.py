@@ -67,7 +67,11 @@ def test_two_workers_match_one_and_a_lost_worker_is_survived(study, tmp_path):
 def test_a_cluster_gives_the_same_result(study):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+        n_workers=1,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
     ) as cluster:
         assert run(study, workers=None, scheduler=cluster.scheduler_address) == run(study)
 
