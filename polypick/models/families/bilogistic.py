@@ -58,7 +58,7 @@ class Bilogistic(WeightFamily):
         return (1 - beta) / (1 - alpha)
 
     def _peaks(self) -> tuple[Any, ...]:
-        alpha, beta = self._values
+        alpha, beta = self._numeric_values()
         return ((1 - alpha) / (2 - alpha - beta),)
 
 
@@ -103,7 +103,7 @@ class NegativeBilogistic(WeightFamily):
         return (1 + values[1]) ** 2 / 2
 
     def _peaks(self) -> tuple[Any, ...]:
-        alpha, beta = self._values
+        alpha, beta = self._numeric_values()
         return ((1 + alpha) / (2 + alpha + beta),)
 
 

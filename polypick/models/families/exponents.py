@@ -33,3 +33,10 @@ def as_exponent(value: Any) -> Any:
     return (
         Exponent(value) if value.is_Rational and max(value.p, value.q) > _LONGEST_PLAIN else value
     )
+
+
+def raised(base: Any, exponent: Any) -> Any:
+    """Return a power whose exponent, of either sign, SymPy does not try to work out."""
+    if exponent.is_Rational and exponent < 0:
+        return base ** -as_exponent(-exponent)
+    return base ** as_exponent(exponent)

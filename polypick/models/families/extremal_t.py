@@ -51,10 +51,11 @@ class ExtremalT(WeightFamily):
     def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
         from sympy import sqrt
 
+        from polypick.models.families.exponents import raised
         from polypick.models.families.sympy_functions import StudentCDF
 
         rho, nu = values
-        return StudentCDF(nu + 1, sqrt((nu + 1) / (1 - rho**2)) * ((t / r) ** (1 / nu) - rho))
+        return StudentCDF(nu + 1, sqrt((nu + 1) / (1 - rho**2)) * (raised(t / r, 1 / nu) - rho))
 
     def _edge_power(self, values: Values) -> Any:
         return 1 / values[1] - 1

@@ -9,12 +9,13 @@ import sympy
 from mpmath import mp
 
 from polypick.models.arithmetic import FLOATS, GUARD_BITS, Arithmetic, Array, multiprecision
+from polypick.models.families.exponents import raised
 from polypick.models.families.extremal_t import SkewRatio
 from polypick.models.families.log_tails import log_beta_cdf, log_student_cdf
 from polypick.models.families.split_point import log_split
 
 
-class _Special(sympy.Function):  # type: ignore[misc]
+class SpecialFunction(sympy.Function):  # type: ignore[misc]
     """A real function of some parameters and, last, one variable."""
 
     @staticmethod
@@ -51,7 +52,7 @@ class _Special(sympy.Function):  # type: ignore[misc]
             return xp.exp(logs).reshape(np.shape(x))[()]
 
 
-class StudentCDF(_Special):
+class StudentCDF(SpecialFunction):
     """``StudentCDF(nu, x)`` is Student's distribution function."""
 
     @classmethod
@@ -66,10 +67,10 @@ class StudentCDF(_Special):
     def _derivative(*arguments: Any) -> Any:
         nu, x = arguments
         scale = sympy.gamma((nu + 1) / 2) / sympy.gamma(nu / 2) / sympy.sqrt(sympy.pi * nu)
-        return scale * (1 + x**2 / nu) ** (-(nu + 1) / 2)
+        return scale * raised(1 + x**2 / nu, -(nu + 1) / 2)
 
 
-class BetaCDF(_Special):
+class BetaCDF(SpecialFunction):
     """``BetaCDF(a, b, x)`` is the regularised incomplete beta function Iₓ(a, b)."""
 
     @classmethod
@@ -85,10 +86,10 @@ class BetaCDF(_Special):
     def _derivative(*arguments: Any) -> Any:
         a, b, x = arguments
         scale = sympy.gamma(a + b) / sympy.gamma(a) / sympy.gamma(b)
-        return scale * x ** (a - 1) * (1 - x) ** (b - 1)
+        return scale * raised(x, a - 1) * raised(1 - x, b - 1)
 
 
-class SplitPoint(_Special):
+class SplitPoint(SpecialFunction):
     """``SplitPoint(m, n, c)`` is the root in [0, 1] of xᵐ = c(1 − x)ⁿ."""
 
     @classmethod
@@ -107,7 +108,7 @@ class SplitPoint(_Special):
         return x * (1 - x) / (c * (m * (1 - x) + n * x))
 
 
-class SkewTWeight(_Special):
+class SkewTWeight(SpecialFunction):
     """``SkewTWeight(rho, nu, alpha1, alpha2, t/r)`` is the weight b of the extremal skew-t.
 
     ``.rewrite(Integral)`` spells it out, in a form that SymPy takes far longer to evaluate.
@@ -141,5 +142,5 @@ def _skew_t_integrand(theta: Any, *arguments: Any) -> tuple[Any, Any]:
     )
     slant = (alpha2 + rho * alpha1) * cos(theta) + sigma * alpha1 * sin(theta)
     scale = gamma(nu / 2 + 1) / (sqrt(pi) * gamma((nu + 1) / 2) * m2)
-    density = scale * cos(theta) ** nu * StudentCDF(nu + 2, sqrt(nu + 2) * slant)
-    return density, atan(((odds * m1 / m2) ** (1 / nu) - rho) / sigma)
+    density = scale * raised(cos(theta), nu) * StudentCDF(nu + 2, sqrt(nu + 2) * slant)
+    return density, atan((raised(odds * m1 / m2, 1 / nu) - rho) / sigma)
