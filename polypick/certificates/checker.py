@@ -9,16 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from polypick import limits
 from polypick.certificates import kinds, simplex
 from polypick.certificates.fields import Rejected, choice, require
 from polypick.errors import InputError
-from polypick.limits import require_within
 from polypick.results import Result
 from polypick.storage import FilePath, require_format
 
 FORMAT = "polypick-certificate"
 VERSION = 1
-CERTIFICATE_BYTES = 50_000_000
 
 
 def _check_likelihood(document: dict[str, Any]) -> str:
@@ -98,10 +97,12 @@ def read_and_recheck(
 def _read(path: FilePath) -> Any:
     try:
         with Path(path).open("rb") as stream:
-            content = stream.read(CERTIFICATE_BYTES + 1)
+            content = stream.read(limits.CERTIFICATE_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
-    require_within(f"the number of bytes read from {path}", len(content), CERTIFICATE_BYTES)
+    limits.require_within(
+        f"the number of bytes read from {path}", len(content), limits.CERTIFICATE_BYTES
+    )
     try:
         return json.loads(content, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:

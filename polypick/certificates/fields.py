@@ -6,10 +6,9 @@ import re
 from fractions import Fraction
 from typing import Any
 
+from polypick import limits
 from polypick.errors import LimitError
-from polypick.limits import require_within
 
-NUMBER_DIGITS = 200_000
 # In products of machine words, roughly.
 STEP_WORK = 10**11
 
@@ -67,7 +66,9 @@ def number(value: Any, step: str) -> Fraction:
     match = _NUMBER.fullmatch(value) if type(value) is str else None
     if match is None:
         raise Rejected(step, 'a number is expected, as a string such as "5" or "-3/4"')
-    require_within("the length of a number in the certificate", len(value), NUMBER_DIGITS)
+    limits.require_within(
+        "the length of a number in the certificate", len(value), limits.CERTIFICATE_DIGITS
+    )
     top = _integer(match[1].lstrip("-")) * (-1 if value[0] == "-" else 1)
     bottom = _integer(match[2] or "1")
     found = Fraction(top, bottom)

@@ -7,8 +7,8 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
-from polypick.certificates.fields import NUMBER_DIGITS, afford, items, number, require, text
-from polypick.limits import FORMULA_DEGREE, require_within
+from polypick import limits
+from polypick.certificates.fields import afford, items, number, require, text
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +22,16 @@ class Polynomial:
     def read(cls, value: Any, step: str) -> Polynomial:
         """Return the polynomial that a list of coefficients of 1, t, t², … gives."""
         require(len(items(value, step)) > 0, step, "the list of coefficients is empty")
-        require_within("the degree in a certificate", len(value) - 1, FORMULA_DEGREE)
+        limits.require_within("the degree in a certificate", len(value) - 1, limits.FORMULA_DEGREE)
         power = [number(a, step) for a in value]
         require(len(power) == 1 or power[-1] != 0, step, "the last coefficient is zero")
         common = 1
         for a in power:
             common = lcm(common, a.denominator)
             digits = common.bit_length() * 3 // 10
-            require_within("the length of a common denominator", digits, NUMBER_DIGITS)
+            limits.require_within(
+                "the length of a common denominator", digits, limits.CERTIFICATE_DIGITS
+            )
             afford(len(power), common.bit_length(), common.bit_length())
         return cls(tuple(a.numerator * (common // a.denominator) for a in power), common)
 

@@ -8,8 +8,8 @@ from fractions import Fraction
 from math import comb, lcm, prod
 from typing import Any
 
-from polypick.certificates.fields import NUMBER_DIGITS, afford, items, keys, number, require, whole
-from polypick.limits import require_simplex_size, require_within
+from polypick import limits
+from polypick.certificates.fields import afford, items, keys, number, require, whole
 
 # A monomial is one integer with a field for each exponent, so that a product is a sum.
 Form = dict[int, int]
@@ -31,7 +31,7 @@ def read_size(block: Any, step: str) -> tuple[int, int]:
     stated = keys(block, step, "dim", "degree", "bernstein")
     dim, degree = whole(stated[0], f"{step}.dim"), whole(stated[1], f"{step}.degree")
     require(dim >= 2, f"{step}.dim", "at least 2 is expected")
-    require_simplex_size(dim, degree)
+    limits.require_simplex_size(dim, degree)
     return dim, degree
 
 
@@ -54,7 +54,9 @@ class Algebra:
         common = 1
         for value in values:
             common = lcm(common, value.denominator)
-            require_within("a denominator's length", common.bit_length() * 3 // 10, NUMBER_DIGITS)
+            limits.require_within(
+                "a denominator's length", common.bit_length() * 3 // 10, limits.CERTIFICATE_DIGITS
+            )
         self._pay(count, common.bit_length(), common.bit_length())
         terms = [(0, degree, 1)]
         for i in range(dim):

@@ -13,6 +13,7 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
+from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.algebraic import (
     AlgebraicNumber,
@@ -25,10 +26,6 @@ from polypick.exact.algebraic import (
 )
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy
-from polypick.limits import require_within
-
-FIELD_DEGREE = 64
-NORM_DEGREE = 4_000
 
 
 class NumberField:
@@ -79,7 +76,9 @@ class NumberField:
     def norm(self, polynomial: Sequence[fmpq_poly]) -> fmpq_poly:
         """Return the rational product of the conjugates of a polynomial over the field."""
         degree = self.modulus.degree() * (len(polynomial) - 1)
-        require_within("the degree of the polynomial times that of its surds", degree, NORM_DEGREE)
+        limits.require_within(
+            "the degree of the polynomial times that of its surds", degree, limits.FIELD_NORM_DEGREE
+        )
         ring = fmpq_mpoly_ctx.get(("theta", "t"))
         terms = {(i, j): c for j, a in enumerate(polynomial) for i, c in enumerate(a.coeffs())}
         modulus = ring.from_dict({(i, 0): c for i, c in enumerate(self.modulus.coeffs())})
@@ -154,7 +153,7 @@ class NumberField:
 
     def _require_room(self, order: int) -> None:
         what = "there are too many independent surds to decide exactly: the degree of their field"
-        require_within(what, self.modulus.degree() * order, FIELD_DEGREE)
+        limits.require_within(what, self.modulus.degree() * order, limits.FIELD_DEGREE)
 
     def _adjoin(self, key: Any, y: Any, relation: list[fmpq_poly]) -> None:
         """Extend the field by y, where yᵏ = Σ relation[j]·yʲ has no repeated root."""

@@ -18,11 +18,6 @@ from polypick.exact.spaces import Vector, polytope
 from polypick.exact.spectral import pickands_from_h
 from polypick.results import Result
 
-FULL_DEGREE = 100
-FULL_DIGITS = 2_000
-POINT_SIZE = 10_000
-SEARCH_SIZE = 250_000
-
 
 @dataclass(frozen=True, repr=False)
 class FunctionalRange(Result):
@@ -93,11 +88,13 @@ def functional_range(
         raise InputError(f"the model must be submodel or full, not {model!r:.40}")
     n, digits = whole_number(degree, "the degree of A", 2), checked_digits(digits)
     t = _checked_point(functional, at)
-    limit = FULL_DEGREE if model == "full" else limits.FIT_DEGREE
+    limit = limits.RANGE_FULL_DEGREE if model == "full" else limits.FIT_DEGREE
     limits.require_within("the degree of A", n, limit)
     if t is not None:
         size = n * len(to_text(t.denominator))
-        limits.require_within("the degree times the digits of the point", size, POINT_SIZE)
+        limits.require_within(
+            "the degree times the digits of the point", size, limits.RANGE_POINT_SIZE
+        )
     moments = [_moment(functional, t, j) for j in range(n - 1)]
     vertex = multipliers = None
     extreme: Fraction | Enclosure
@@ -108,8 +105,10 @@ def functional_range(
         h, extreme = Bernstein([0] * (n - 1)), Enclosure(Fraction(1), Fraction(1))
         multipliers = Fraction(0), Fraction(0)
     else:
-        limits.require_within("the number of digits", digits, FULL_DIGITS)
-        limits.require_within("the squared degree times the digits", n * n * digits, SEARCH_SIZE)
+        limits.require_within("the number of digits", digits, limits.RANGE_FULL_DIGITS)
+        limits.require_within(
+            "the squared degree times the digits", n * n * digits, limits.RANGE_SEARCH_SIZE
+        )
         h, gain, multipliers = maximise(moments, digits + 2)
         bound = multipliers[0] + multipliers[1]
         proved = Enclosure(gain, bound) if t is None else Enclosure(1 - bound, 1 - gain)

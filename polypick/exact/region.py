@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly
 
+from polypick import limits
 from polypick.errors import PolypickWarning
 from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.bernstein import Bernstein
@@ -22,13 +23,7 @@ from polypick.exact.positivity import negative_point
 from polypick.exact.region_family import RING, Family, coefficients_in_t, height_bits, read_family
 from polypick.exact.region_points import Point, cell_samples, compare, real_roots
 from polypick.exact.roots import rational_root
-from polypick.limits import require_within
 from polypick.results import Result
-
-DISCRIMINANT_DEGREE = 1_500
-DISCRIMINANT_DIGITS = 5_000_000
-NORM_DEGREE = 150
-SUBMODEL_ROOTS = 5_000
 
 End: TypeAlias = Fraction | AlgebraicNumber | None
 
@@ -169,8 +164,10 @@ class _Conditions:
         if submodel is not None:
             zero += coefficients_in_t(A)[submodel + 1 :]
             size = submodel * max(int(A.degrees()[2]), 1) * family.surds.modulus.degree()
-            require_within(
-                f"the submodel's degree times the degree in {family.param}", size, SUBMODEL_ROOTS
+            limits.require_within(
+                f"the submodel's degree times the degree in {family.param}",
+                size,
+                limits.SUBMODEL_ROOTS,
             )
             self._nonnegative += _bernstein_coefficients(self._h_power, submodel - 2)
         self._zero = [p for p in zero if not p.is_zero()]
@@ -216,7 +213,9 @@ def _projection(h: fmpq_mpoly, family: Family) -> list[fmpq_mpoly]:
     """Return polynomials in b that vanish where roots of h meet each other, 0 or 1, or h is 0."""
     if h.degrees()[0] > 0:
         size = int(max(h.degrees()[1:])) * family.surds.modulus.degree()
-        require_within("the degree of A″ times that of its surds", size, NORM_DEGREE)
+        limits.require_within(
+            "the degree of A″ times that of its surds", size, limits.REGION_NORM_DEGREE
+        )
     factors = [factor for factor, _ in family.surds.rational_multiple(h).factor()[1]]
     curves = [f for f in factors if f.degrees()[1] > 0]
     # Two factors that are both free of b never move towards each other.
@@ -237,5 +236,9 @@ def _require_small_resultants(pairs: list[tuple[fmpq_mpoly, fmpq_mpoly]], param:
         own = sum(rows * int(q.degrees()[2]) for rows, q in sides)
         degree += own
         digits += own * sum(rows * height_bits(q) for rows, q in sides) * 3 // 10
-    require_within(f"the degree in {param} of the discriminant of A″", degree, DISCRIMINANT_DEGREE)
-    require_within("the number of digits in the discriminant of A″", digits, DISCRIMINANT_DIGITS)
+    limits.require_within(
+        f"the degree in {param} of the discriminant of A″", degree, limits.DISCRIMINANT_DEGREE
+    )
+    limits.require_within(
+        "the number of digits in the discriminant of A″", digits, limits.DISCRIMINANT_DIGITS
+    )

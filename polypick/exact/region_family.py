@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
+from polypick import limits
 from polypick.errors import InputError, LimitError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
@@ -20,9 +21,7 @@ from polypick.exact.formula.tokens import DECIMAL, plain_text
 from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
 from polypick.exact.number_field import NumberField
 from polypick.exact.numbers import Exact, exact, is_sympy, to_text, without_floats
-from polypick.limits import require_within
 
-FAMILY_DEGREE = 200
 _WORD_PRODUCTS = 200_000_000
 
 # The generator θ of the surds comes first, so that a remainder reduces its powers.
@@ -128,7 +127,7 @@ def _checked_name(param: Any) -> str:
 
 def _bernstein_sum(entries: list[str], name: str) -> str:
     n = len(entries) - 1
-    require_within("the degree in t", n, FAMILY_DEGREE)
+    limits.require_within("the degree in t", n, limits.REGION_DEGREE)
     if not entries or not all(entry.strip() for entry in entries):
         raise InputError(f"a coefficient is missing; write 1, {name}, 1")
     for entry in entries:
@@ -179,7 +178,7 @@ class _Expander:
 
     def _times(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
         for name, i, j in zip(("t", self._name), p.degrees()[1:], q.degrees()[1:], strict=True):
-            require_within(f"the degree in {name}", int(i + j), FAMILY_DEGREE)
+            limits.require_within(f"the degree in {name}", int(i + j), limits.REGION_DEGREE)
         self._work += len(p) * len(q) * (1 + height_bits(p) // 64) * (1 + height_bits(q) // 64)
         if self._work > _WORD_PRODUCTS:
             raise LimitError(
@@ -220,7 +219,7 @@ class _Expander:
                 f"for a root of {self._name}, take the root itself as the parameter"
             )
         count = abs(exponent.numerator)
-        require_within("the exponent", count, FAMILY_DEGREE)
+        limits.require_within("the exponent", count, limits.REGION_DEGREE)
         power = reduce(self._multiply, [base] * count, _Ratio(_ONE))
         return power if exponent >= 0 else self._divide(_Ratio(_ONE), power)
 

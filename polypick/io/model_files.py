@@ -10,17 +10,15 @@ from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.formula import as_polynomial, format_polynomial, parse_constant
-from polypick.exact.number_field import FIELD_DEGREE
 from polypick.exact.numbers import Exact, exact, to_sympy, to_text
 from polypick.io.multivariate_files import MULTIVARIATE_KINDS, read_multivariate, write_multivariate
 from polypick.models.families import Family, Khoudraji, Mixture, family_class
 from polypick.models.families.base import require_numbers
-from polypick.models.families.combinations import DEEPEST_NESTING, MOST_COMPONENTS
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands
-from polypick.models.piecewise import MOST_KNOTS, PiecewiseLinearPickands
+from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
 from polypick.storage import FilePath, read_json, require_format, write_document
 
@@ -97,14 +95,14 @@ def _write_model(A: Any) -> dict[str, Any]:
 
 
 def _read_model(entry: Any, depth: int) -> Pickands:
-    limits.require_within("the nesting of combined models", depth, DEEPEST_NESTING)
+    limits.require_within("the nesting of combined models", depth, limits.MODEL_NESTING)
     kind = entry.get("kind") if isinstance(entry, dict) else None
     match kind:
         case "polynomial":
             coefficients = _read_list(entry, "bernstein", limits.FORMULA_DEGREE + 1)
             return PolynomialPickands.from_bernstein(coefficients)
         case "piecewise-linear":
-            knots, values = (_read_list(entry, key, MOST_KNOTS) for key in ("knots", "values"))
+            knots, values = (_read_list(entry, key, limits.KNOTS) for key in ("knots", "values"))
             return PiecewiseLinearPickands(knots, values)
         case "family":
             family, parameters = family_class(entry.get("family")), entry.get("parameters")
@@ -112,8 +110,8 @@ def _read_model(entry: Any, depth: int) -> Pickands:
                 raise InputError('"parameters" must be an object, such as {"alpha": "1/2"}')
             return family(**{name: _read_number(value) for name, value in parameters.items()})
         case "mixture":
-            weights = _read_list(entry, "weights", MOST_COMPONENTS)
-            return Mixture(_read_models(entry, MOST_COMPONENTS, depth), weights)
+            weights = _read_list(entry, "weights", limits.MODEL_COMPONENTS)
+            return Mixture(_read_models(entry, limits.MODEL_COMPONENTS, depth), weights)
         case "khoudraji":
             if len(psi := _read_list(entry, "psi", 2)) < 2:
                 raise InputError('"psi" must list two numbers')
@@ -196,7 +194,9 @@ def _read_root(text: str, low: Exact, high: Exact) -> Exact:
     import sympy
 
     polynomial = as_polynomial(text)
-    limits.require_within("the degree of a root's polynomial", polynomial.degree, FIELD_DEGREE)
+    limits.require_within(
+        "the degree of a root's polynomial", polynomial.degree, limits.FIELD_DEGREE
+    )
     rational = polynomial.is_rational and isinstance(low, Fraction) and isinstance(high, Fraction)
     if not (
         rational

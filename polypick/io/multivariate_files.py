@@ -6,14 +6,14 @@ import re
 from fractions import Fraction
 from typing import Any
 
+from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.formula import parse_constant
 from polypick.exact.numbers import Exact, to_text
 from polypick.exact.simplex.polynomial import SimplexPolynomial
-from polypick.limits import SIMPLEX_COEFFICIENTS, require_within
 from polypick.models import multivariate
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands, SpectralPickands
-from polypick.models.multivariate.arguments import MOST_ENTRIES, dimension
+from polypick.models.multivariate.arguments import dimension
 
 MULTIVARIATE_KINDS = ("spectral", "simplex-polynomial", "multivariate-family")
 
@@ -55,7 +55,7 @@ def read_multivariate(document: dict[str, Any]) -> MultivariatePickands:
         A = SpectralPickands(_read(document, "atoms"))
     elif document["kind"] == "simplex-polynomial":
         degree: Any = document.get("degree")
-        coefficients = _read(document, "bernstein", SIMPLEX_COEFFICIENTS)
+        coefficients = _read(document, "bernstein", limits.SIMPLEX_COEFFICIENTS)
         A = SimplexPickands(SimplexPolynomial(dim, degree, coefficients))
     else:
         A = _read_family(document.get("family"), document.get("parameters"), dim)
@@ -83,7 +83,7 @@ def _write(value: Any) -> Any:
     return text
 
 
-def _read(entries: dict[str, Any], key: str, most: int = MOST_ENTRIES) -> Any:
+def _read(entries: dict[str, Any], key: str, most: int = limits.PARAMETER_ENTRIES) -> Any:
     """Return the number, list or matrix under a key."""
 
     def row(entry: Any) -> Any:
@@ -92,7 +92,9 @@ def _read(entries: dict[str, Any], key: str, most: int = MOST_ENTRIES) -> Any:
     try:
         if not isinstance(value := entries.get(key), list):
             return _number(value)
-        require_within("its size", sum(len(x) if isinstance(x, list) else 1 for x in value), most)
+        limits.require_within(
+            "its size", sum(len(x) if isinstance(x, list) else 1 for x in value), most
+        )
         return list(map(row, value))
     except InputError as error:
         error.args = (f'"{key}": {error}',)

@@ -19,8 +19,6 @@ from polypick.exact.witness import Witness
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array
 from polypick.models.pickands import Pickands, measure_to_digits
 
-MOST_KNOTS = 100_000
-
 
 class PiecewiseLinearPickands(Pickands):
     """The broken line through (knots[i], values[i]), proved to be a Pickands function.
@@ -157,7 +155,7 @@ def _exact_list(numbers: Any, name: str) -> tuple[Exact, ...]:
     if isinstance(numbers, str | bytes) or not np.iterable(numbers):
         raise InputError(f"the {name} must be a list of numbers, not {numbers!r:.40}")
     listed: Any = numbers if isinstance(numbers, Sized) else list(numbers)
-    limits.require_within(f"the number of {name}", len(listed), MOST_KNOTS)
+    limits.require_within(f"the number of {name}", len(listed), limits.KNOTS)
     return tuple(map(exact, listed))
 
 

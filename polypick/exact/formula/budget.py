@@ -5,38 +5,36 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
+from polypick import limits
 from polypick.errors import LimitError
-from polypick.limits import COEFFICIENT_DIGITS, FORMULA_DEGREE, require_within
-
-# SymPy factors every radicand, which can overflow past the range of a float. It takes about a
-# fifth of a millisecond for a product of surds.
-RADICAND_DIGITS = 300
-ROOT_INDEX = 100
-SURD_OPERATIONS = 4_000
 
 _DIGITS_PER_BIT = math.log10(2)
-_TOO_LONG = fmpz(10) ** COEFFICIENT_DIGITS
+_TOO_LONG = fmpz(10) ** limits.COEFFICIENT_DIGITS
 _COEFFICIENT_BITS = _TOO_LONG.bit_length()
 # Twice the largest legal polynomial: a common denominator makes FLINT's form the longer one.
-_STEP_BITS = 2 * (FORMULA_DEGREE + 1) * _COEFFICIENT_BITS
+_STEP_BITS = 2 * (limits.FORMULA_DEGREE + 1) * _COEFFICIENT_BITS
 _TOTAL_BITS = 250 * _STEP_BITS
 
 
 def require_degree(degree: int) -> None:
     """Refuse a degree past the limit."""
-    require_within("the degree", degree, FORMULA_DEGREE)
+    limits.require_within("the degree", degree, limits.FORMULA_DEGREE)
 
 
 def require_magnitude(logarithm: float) -> None:
     """Refuse a numerator or denominator with this decimal logarithm, if it is too long."""
     digits = int(min(logarithm, 1e19)) + 1
-    require_within("the number of digits in a coefficient", digits, COEFFICIENT_DIGITS)
+    limits.require_within(
+        "the number of digits in a coefficient", digits, limits.COEFFICIENT_DIGITS
+    )
 
 
 def require_short(number: fmpq) -> fmpq:
     """Return the number, unless its numerator or denominator has too many digits."""
     if number.height_bits() >= _COEFFICIENT_BITS and max(abs(number.p), number.q) >= _TOO_LONG:
-        require_magnitude(max(COEFFICIENT_DIGITS, (number.height_bits() - 1) * _DIGITS_PER_BIT))
+        require_magnitude(
+            max(limits.COEFFICIENT_DIGITS, (number.height_bits() - 1) * _DIGITS_PER_BIT)
+        )
     return number
 
 
@@ -72,13 +70,15 @@ class Budget:
     def spend_on_surds(self, operations: float) -> None:
         """Pay for operations that SymPy carries out."""
         self._surd_operations += operations
-        if self._surd_operations > SURD_OPERATIONS:
+        if self._surd_operations > limits.SURD_OPERATIONS:
             raise LimitError(
-                f"expanding the formula is past the limit of {SURD_OPERATIONS:,} operations on "
-                "roots and symbols; use fewer different ones, or lower powers"
+                f"expanding the formula is past the limit of {limits.SURD_OPERATIONS:,} "
+                "operations on roots and symbols; use fewer different ones, or lower powers"
             )
 
     def spend_on_radicand(self, logarithm: float) -> None:
         """Pay for SymPy's attempt to factor a number with this decimal logarithm."""
-        require_within("the number of digits under a root", int(logarithm) + 1, RADICAND_DIGITS)
+        limits.require_within(
+            "the number of digits under a root", int(logarithm) + 1, limits.RADICAND_DIGITS
+        )
         self.spend_on_surds(int(min(logarithm, 10) + logarithm**2 / 1000))

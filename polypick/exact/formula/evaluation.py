@@ -5,19 +5,13 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from polypick import limits
 from polypick.errors import InputError
-from polypick.exact.formula.budget import (
-    ROOT_INDEX,
-    magnitude,
-    require_degree,
-    require_magnitude,
-    scaled,
-)
+from polypick.exact.formula.budget import magnitude, require_degree, require_magnitude, scaled
 from polypick.exact.formula.expansion import ONE, VARIABLE, Arithmetic, Expansion
 from polypick.exact.formula.tree import Kind, Node, fold, placed
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_sympy
 from polypick.exact.signs import known_sign
-from polypick.limits import require_within
 
 DIVISION_BY_ZERO = "division by zero; this divisor is exactly 0"
 _NOT_POLYNOMIAL = "the formula is not a polynomial in t"
@@ -31,6 +25,9 @@ class _Size(NamedTuple):
     bottom: float = 0
 
 
+_SIZE_OF_VARIABLE = _Size(1)
+
+
 class Evaluator:
     """Evaluates trees in at most one variable, all from one budget."""
 
@@ -42,7 +39,7 @@ class Evaluator:
 
     def power_coefficients(self, root: Node) -> list[Exact]:
         """Return the coefficients of 1, t, t², …, once the size as written is known to be legal."""
-        fold(root, self._estimate, self._size_of_constant)
+        fold(root, self._estimate, self._known_size)
         terms = root.children if root.kind is Kind.SUM else [root]
         return self._arithmetic.coefficients(map(self._expand, terms))
 
@@ -59,7 +56,9 @@ class Evaluator:
             return VARIABLE
         return fold(node, self._combine, self._constants.get)
 
-    def _size_of_constant(self, node: Node) -> _Size | None:
+    def _known_size(self, node: Node) -> _Size | None:
+        if node.kind is Kind.VARIABLE:
+            return _SIZE_OF_VARIABLE
         if node.kind is Kind.NUMBER:
             return _Size(0, magnitude(node.value.p), magnitude(node.value.q))
         if not node.is_constant:
@@ -70,8 +69,6 @@ class Evaluator:
 
     def _estimate(self, node: Node, sizes: list[_Size]) -> _Size:
         """Return a low estimate, which refuses early; the expansion guards each step as well."""
-        if node.kind is Kind.VARIABLE:
-            return _Size(1)
         if node.kind is Kind.PRODUCT:
             above = [s for s, divides in zip(sizes, node.value, strict=True) if not divides]
             below = [s for s, divides in zip(sizes, node.value, strict=True) if divides]
@@ -88,7 +85,9 @@ class Evaluator:
             name = node.value.__name__
             raise InputError(f"{_NOT_POLYNOMIAL}: t stands inside {name}; use powers of t only")
         else:
-            return _Size(*map(max, zip(*sizes, strict=True)))
+            if len(sizes) == 1:
+                return sizes[0]
+            return _Size(*map(max, zip(*set(sizes), strict=True)))
         require_degree(size.degree)
         require_magnitude(max(size.top, size.bottom))
         return size
@@ -210,7 +209,7 @@ class Evaluator:
             )
         if sign == 0 or value == 1:
             return ONE if sign else Expansion({})
-        require_within("the index of a root", index, ROOT_INDEX)
+        limits.require_within("the index of a root", index, limits.ROOT_INDEX)
         if isinstance(value, Fraction):
             rational = to_fmpq(value)
             root = fmpq(rational.p.root(index), rational.q.root(index))
@@ -220,7 +219,9 @@ class Evaluator:
 
         radicand = to_sympy(value)
         inner = (x.exp.q for x in radicand.atoms(sympy.Pow) if x.exp.is_Rational)
-        require_within("the index of a root", index * max(inner, default=1), ROOT_INDEX)
+        limits.require_within(
+            "the index of a root", index * max(inner, default=1), limits.ROOT_INDEX
+        )
         longest = max(
             (magnitude(x.p) + magnitude(x.q) for x in radicand.atoms(sympy.Rational)), default=0
         )

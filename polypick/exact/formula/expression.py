@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from polypick import limits
 from polypick.errors import InputError, LimitError
 from polypick.exact.formula.budget import magnitude, require_degree, require_magnitude, scaled
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
@@ -13,13 +14,8 @@ from polypick.exact.formula.grammar import parse_tree
 from polypick.exact.formula.sympy_input import tree_of
 from polypick.exact.formula.tree import Kind, Node, fold, placed, pointing_into
 from polypick.exact.numbers import to_sympy
-from polypick.limits import require_within
 
 _FUNCTIONS = {"min": sympy.Min, "max": sympy.Max, "exp": sympy.exp, "log": sympy.log}
-# SymPy compares the arguments of min and max pairwise, at about a millisecond a pair.
-_MOST_ARGUMENTS = 20
-# Its time for a min or max grows steeply with those inside it.
-_MOST_INNER_EXTREMES = 10
 
 
 class _Built(NamedTuple):
@@ -113,11 +109,13 @@ class _Builder:
 
     def _call(self, name: str, operands: list[_Built]) -> Any:
         arguments = [operand.expression for operand in operands]
-        require_within(f"the number of arguments of {name}", len(arguments), _MOST_ARGUMENTS)
+        limits.require_within(
+            f"the number of arguments of {name}", len(arguments), limits.MIN_MAX_ARGUMENTS
+        )
         if name in ("min", "max"):
             inner = max(len(x.atoms(sympy.Min, sympy.Max)) for x in arguments)
-            require_within(
-                f"the count of min and max inside one {name}", inner, _MOST_INNER_EXTREMES
+            limits.require_within(
+                f"the count of min and max inside one {name}", inner, limits.MIN_MAX_INSIDE
             )
         self._evaluator.budget.spend_on_surds(4 * len(arguments) ** 2)
         if name == "log" and (arguments[0].is_negative or self._is_zero(arguments[0])):

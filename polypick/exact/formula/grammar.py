@@ -1,141 +1,192 @@
-"""The grammar of formulas, from tokens to a syntax tree."""
+"""The grammar of formulas, from tokens to a syntax tree.
 
-from collections.abc import Sequence
-from functools import cache
-from typing import Any
+    sum:     product (SIGN product)*
+    product: signed (TIMES signed | power)*
+    signed:  SIGN* power
+    power:   atom | atom POWER signed | atom SUPERSCRIPT
+    atom:    NUMBER | VARIABLE | ROOT atom | OPEN sum CLOSE | FUNCTION OPEN sum (COMMA sum)* CLOSE
+
+One loop reads it, without recursion. A parser generator is several times too slow for a megabyte.
+"""
+
+import gc
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from flint import fmpq
-from lark import Lark, Transformer, UnexpectedToken
-from lark.lexer import Lexer
 
 from polypick.errors import InputError
 from polypick.exact.formula.tokens import Token, tokenize
 from polypick.exact.formula.tree import Kind, Node, placed
 
-# Lists are left-recursive and flat, so that a long sum is not a deep tree. The tokenizer supplies
-# the terminals, since the allowed names differ from one kind of formula to the next.
-_GRAMMAR = """
-?sum: product | product (SIGN product)+
-?product: signed | signed (TIMES signed | power)+
-?signed: power | SIGN signed -> sign
-?power: atom | atom _POWER signed -> raised | atom SUPERSCRIPT -> superscript
-?atom: NUMBER -> number
-     | VARIABLE -> variable
-     | OPEN sum _CLOSE -> group
-     | ROOT atom -> root
-     | FUNCTION OPEN sum (_COMMA sum)* _CLOSE -> call
-%declare NUMBER VARIABLE FUNCTION SIGN TIMES ROOT SUPERSCRIPT OPEN _CLOSE _POWER _COMMA
-"""
 _ROOT_INDEX = {"√": 2, "∛": 3, "∜": 4}
 _VARIADIC = ("min", "max")
-_ENDS_OPERAND = ("NUMBER", "VARIABLE", "_CLOSE", "SUPERSCRIPT")
+_LEAVES = {"NUMBER": Kind.NUMBER, "VARIABLE": Kind.VARIABLE}
+_ENDS_SUM = frozenset(["CLOSE", "COMMA", "END"])
 
 
 def parse_tree(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
     """Return the syntax tree of a formula in the given names; ``sqrt`` is always allowed."""
-    parser: Any = _parser().parse_interactive("").parser_state
-    previous = token = Token("", None, 0)
+    tokens = tokenize(text, variables, tuple(dict.fromkeys([*functions, "sqrt"])))
+    # A tree has no cycles, and searching a large one for them again and again doubles the time.
+    collecting = gc.isenabled()
+    gc.disable()
     try:
-        for token in tokenize(text, variables, tuple(dict.fromkeys([*functions, "sqrt"]))):
-            if token.type == "NUMBER" and previous.type in _ENDS_OPERAND:
+        return _read(chain(tokens, _end(text)))
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _read(tokens: Iterator[Token]) -> Node:
+    level = _Level(None)
+    outer: list[_Level] = []
+    previous: Token = ("", None, 0)
+    operand: Node | None = None
+    for token in tokens:
+        kind, value, position = token
+        if operand is not None:
+            if kind == "POWER" or kind == "SUPERSCRIPT":
+                if previous[0] == "SUPERSCRIPT":
+                    raise _unexpected(previous, token)
+                if kind == "POWER":
+                    level.waiting.append(("POWER", operand, position))
+                    operand = None
+                else:
+                    operand = _raised(operand, Node(Kind.NUMBER, position, (), value))
+                previous = token
+                continue
+            if kind == "NUMBER":
                 message = "an operator is missing before this number; write *, ^, + or -"
-                raise placed(InputError(message), token.position)
-            parser.feed_token(token)
-            previous = token
-        if not previous.type:
-            raise InputError("the formula is empty; write one such as 1 - t(1-t)/2")
-        token = Token("$END", None, len(text.rstrip()))
-        return parser.feed_token(token, True)
-    except UnexpectedToken:
-        raise placed(InputError(_describe_unexpected(previous, token)), token.position) from None
+                raise placed(InputError(message), position)
+            if kind == "COMMA" and level.function is None:
+                raise _unexpected(previous, token)
+            if kind == "SIGN" or kind in _ENDS_SUM:
+                level.end_term(operand)
+                operand = None
+                if kind == "SIGN":
+                    level.minus = position if value == "-" else None
+                elif kind == "COMMA":
+                    level.end_sum()
+                elif kind == "CLOSE":
+                    inner, level = level.close(), outer.pop()
+                    operand = level.under_roots(inner)
+                previous = token
+                continue
+            level.add_factor(operand)
+            operand = None
+            if kind == "TIMES":
+                level.operator, previous = value, token
+                continue
+        # An operand starts here, which after another one means a product.
+        if kind == "OPEN":
+            outer.append(level)
+            level = _Level(previous if previous[0] == "FUNCTION" else None)
+        elif previous[0] == "FUNCTION":
+            raise _unexpected(previous, token)
+        elif kind in _LEAVES:
+            operand = Node(_LEAVES[kind], position, (), value)
+            if level.waiting:
+                operand = level.under_roots(operand)
+        elif kind == "ROOT" or (kind == "SIGN" and previous[0] != "ROOT"):
+            level.waiting.append(token)
+        elif kind != "FUNCTION":
+            raise _unexpected(previous, token)
+        previous = token
+    return level.close()
 
 
-def _describe_unexpected(previous: Token, token: Token) -> str:
-    if previous.type == "FUNCTION":
-        return f"{previous.value} needs brackets, as in {previous.value}(2)"
-    if token.type == "_COMMA":
-        return (
-            "unexpected comma; write decimals with a point (0.5), "
-            "and give a list of coefficients with --bernstein or Bernstein([...])"
-        )
-    if previous.type == "SUPERSCRIPT":
-        return "a power of a power needs brackets, as in (t²)^3"
-    if token.type == "$END":
-        return "the formula ends too early; a number, a variable or a bracket must follow"
-    return "expected a number, a variable or an opening bracket here"
+def _end(text: str) -> Iterator[Token]:
+    yield "END", None, len(text.rstrip())
+
+
+class _Level:
+    """What has been read inside one pair of brackets, or outside them all."""
+
+    def __init__(self, function: Token | None) -> None:
+        self.function = function
+        self.waiting: list[Token] = []  # signs, roots and bases of powers that lack their operand
+        self.operator: str | None = None  # what stands before the next factor
+        self.minus: int | None = None  # where the sign of a subtracted term stands
+        self._factors: list[Node] = []
+        self._divides: list[bool] = []
+        self._terms: list[Node] = []
+        self._sums: list[Node] = []
+
+    def under_roots(self, atom: Node) -> Node:
+        """Return the atom under the root signs that stand just before it."""
+        while self.waiting and self.waiting[-1][0] == "ROOT":
+            _, sign, position = self.waiting.pop()
+            atom = _root(atom, _ROOT_INDEX[sign], position)
+        return atom
+
+    def add_factor(self, factor: Node) -> None:
+        while self.waiting:
+            kind, value, position = self.waiting.pop()
+            if kind == "POWER":
+                factor = _raised(value, factor)
+            elif value == "-":
+                factor = Node(Kind.NEGATION, position, (factor,))
+        # 1/2t can only mean t/2, but people read 1/2√2 and 1/t(1-t) in both ways.
+        follows_divisor = self.operator is None and self._divides and self._divides[-1]
+        if follows_divisor and (factor.is_constant or not self._factors[-1].is_constant):
+            message = "a/b c is ambiguous here; write a/(b c) or (a/b) c"
+            raise placed(InputError(message), factor.position)
+        self._factors.append(factor)
+        self._divides.append(self.operator == "/")
+        self.operator = None
+
+    def end_term(self, last: Node) -> None:
+        term = last
+        if self._factors or self.waiting:
+            self.add_factor(last)
+            term = self._factors[0]
+            if len(self._factors) > 1:
+                term = Node(Kind.PRODUCT, term.position, self._factors, self._divides)
+            self._factors, self._divides = [], []
+        self._terms.append(term if self.minus is None else Node(Kind.NEGATION, self.minus, (term,)))
+
+    def end_sum(self) -> None:
+        terms, self._terms, self.minus = self._terms, [], None
+        self._sums.append(Node(Kind.SUM, terms[0].position, terms) if terms[1:] else terms[0])
+
+    def close(self) -> Node:
+        """Return the sum in the brackets, or the call that they belong to."""
+        self.end_sum()
+        if self.function is None:
+            return self._sums[0]
+        _, name, position = self.function
+        if len(self._sums) > 1 and name not in _VARIADIC:
+            message = f"{name} takes one argument; write decimals with a point (0.5)"
+            raise placed(InputError(message), position)
+        if name == "sqrt":
+            return _root(self._sums[0], 2, position)
+        return Node(Kind.CALL, position, self._sums, name)
+
+
+def _raised(base: Node, exponent: Node) -> Node:
+    return Node(Kind.POWER, exponent.position, (base, exponent))
 
 
 def _root(radicand: Node, index: int, position: int) -> Node:
-    return Node(Kind.POWER, position, (radicand, Node(Kind.NUMBER, position, (), fmpq(1, index))))
+    return _raised(radicand, Node(Kind.NUMBER, position, (), fmpq(1, index)))
 
 
-class _TreeBuilder(Transformer[Any, Node]):
-    """Lark calls the method named after each rule as it reduces, so nothing recurses."""
-
-    def number(self, items: list[Any]) -> Node:
-        return Node(Kind.NUMBER, items[0].position, (), items[0].value)
-
-    def variable(self, items: list[Any]) -> Node:
-        return Node(Kind.VARIABLE, items[0].position, (), items[0].value)
-
-    def group(self, items: list[Any]) -> Node:
-        return items[1]
-
-    def sign(self, items: Sequence[Any]) -> Node:
-        sign, operand = items
-        return operand if sign.value == "+" else Node(Kind.NEGATION, sign.position, (operand,))
-
-    def sum(self, items: list[Any]) -> Node:
-        terms = [items[0], *map(self.sign, zip(items[1::2], items[2::2], strict=True))]
-        return Node(Kind.SUM, items[0].position, terms)
-
-    def product(self, items: list[Any]) -> Node:
-        factors: list[Node] = []
-        divides: list[bool] = []
-        operator = None
-        for item in items:
-            if isinstance(item, Token):
-                operator = item.value
-                continue
-            # 1/2t can only mean t/2, but people read 1/2√2 and 1/t(1-t) in both ways.
-            follows_divisor = operator is None and divides and divides[-1]
-            if follows_divisor and (item.is_constant or not factors[-1].is_constant):
-                message = "a/b c is ambiguous here; write a/(b c) or (a/b) c"
-                raise placed(InputError(message), item.position)
-            factors.append(item)
-            divides.append(operator == "/")
-            operator = None
-        return Node(Kind.PRODUCT, factors[0].position, factors, divides)
-
-    def raised(self, items: list[Any]) -> Node:
-        return Node(Kind.POWER, items[1].position, items)
-
-    def superscript(self, items: list[Any]) -> Node:
-        return self.raised([items[0], self.number(items[1:])])
-
-    def root(self, items: list[Any]) -> Node:
-        return _root(items[1], _ROOT_INDEX[items[0].value], items[0].position)
-
-    def call(self, items: list[Any]) -> Node:
-        name, _, *arguments = items
-        if len(arguments) > 1 and name.value not in _VARIADIC:
-            message = f"{name.value} takes one argument; write decimals with a point (0.5)"
-            raise placed(InputError(message), name.position)
-        if name.value == "sqrt":
-            return _root(arguments[0], 2, name.position)
-        return Node(Kind.CALL, name.position, arguments, name.value)
-
-
-class _NoLexer(Lexer):
-    """Stands in for Lark's lexer, since tokens are fed to the parser one by one."""
-
-    def __init__(self, configuration: Any) -> None:
-        pass
-
-    def lex(self, lexer_state: Any, parser_state: Any = None) -> Any:
-        return iter(())
-
-
-@cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, start="sum", parser="lalr", lexer=_NoLexer, transformer=_TreeBuilder())
+def _unexpected(previous: Token, token: Token) -> InputError:
+    (before, name, _), (kind, _, position) = previous, token
+    if kind == "END" and not before:
+        return InputError("the formula is empty; write one such as 1 - t(1-t)/2")
+    if before == "FUNCTION":
+        message = f"{name} needs brackets, as in {name}(2)"
+    elif kind == "COMMA":
+        message = (
+            "unexpected comma; write decimals with a point (0.5), "
+            "and give a list of coefficients with --bernstein or Bernstein([...])"
+        )
+    elif before == "SUPERSCRIPT":
+        message = "a power of a power needs brackets, as in (t²)^3"
+    elif kind == "END":
+        message = "the formula ends too early; a number, a variable or a bracket must follow"
+    else:
+        message = "expected a number, a variable or an opening bracket here"
+    return placed(InputError(message), position)

@@ -12,8 +12,9 @@ from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula.budget import require_degree, require_short
 from polypick.exact.formula.evaluation import Evaluator
+from polypick.exact.formula.grammar import parse_tree
 from polypick.exact.formula.tokens import BRACKETS, DECIMAL, plain_text, read_decimal
-from polypick.exact.formula.tree import Node, placed, pointing_into
+from polypick.exact.formula.tree import placed, pointing_into
 from polypick.exact.numbers import Exact, is_sympy, to_fraction
 
 _PLAIN_NUMBER = re.compile(rf"([-+]?)((?>{DECIMAL}))(?:/(0*+[1-9][0-9]*+))?")
@@ -29,7 +30,7 @@ def as_polynomial(value: Any) -> Bernstein:
         return value
     if isinstance(value, str):
         with pointing_into(value):
-            return Bernstein.from_power(Evaluator().power_coefficients(_tree(value, "t")))
+            return Bernstein.from_power(Evaluator().power_coefficients(parse_tree(value, ["t"])))
     if is_sympy(value):
         from polypick.exact.formula.sympy_input import tree_of
 
@@ -122,11 +123,4 @@ def _constant(text: str, evaluator: Evaluator) -> Exact:
         return to_fraction(-value if plain[1] == "-" else value)
     if not text.strip():
         raise InputError("the text is empty; write a number such as 3/4 or 0.75")
-    return evaluator.constant(_tree(text))
-
-
-def _tree(text: str, *variables: str) -> Node:
-    # Lark takes a while to load, and reading a saved model needs only plain numbers.
-    from polypick.exact.formula.grammar import parse_tree
-
-    return parse_tree(text, variables)
+    return evaluator.constant(parse_tree(text, ()))

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import fmpq, fmpz
 
@@ -29,6 +29,7 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+
 _LETTER = r"[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹¼-¾⅐-⅞]"
 _WORD = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9_])*")
 _LABEL = re.compile(r"\s*(\w+)\s*(?:\([\w\s,]*\)\s*)?:?=")
+_AS_TYPED = frozenset(["SIGN", "TIMES", "POWER", "ROOT", "COMMA"])
 _ADVICE = {
     "=": "give only the right-hand side, or start with a label such as A(t) =",
     "\\": "LaTeX commands are not read; write (a)/(b) for \\frac{a}{b} and sqrt(2) for \\sqrt{2}",
@@ -38,12 +39,8 @@ _ADVICE = {
 }
 
 
-class Token(NamedTuple):
-    """A terminal of the grammar, with its position in the text."""
-
-    type: str
-    value: Any
-    position: int
+Token = tuple[str, Any, int]
+"""A kind, a value and a position in the text. A named tuple would double the cost of reading."""
 
 
 def plain_text(text: str) -> str:
@@ -76,10 +73,10 @@ def _pattern(variables: tuple[str, ...], functions: tuple[str, ...]) -> re.Patte
     # Longest first, so that "uv" splits into u and v while "w12" and "sqrt" stay whole.
     names = "|".join(map(re.escape, sorted(variables + functions, key=len, reverse=True)))
     return re.compile(
-        rf"(?P<NUMBER>{DECIMAL})|(?P<SIGN>[-+])|(?P<_POWER>\^|\*\*)|(?P<TIMES>[*/])"
-        rf"|(?P<NAME>(?:{names or '(?!)'})(?![0-9_]))|(?P<OPEN>[(\[{{])|(?P<_CLOSE>[)\]}}])"
+        rf"(?P<NUMBER>{DECIMAL})|(?P<SIGN>[-+])|(?P<POWER>\^|\*\*)|(?P<TIMES>[*/])"
+        rf"|(?P<NAME>(?:{names or '(?!)'})(?![0-9_]))|(?P<OPEN>[(\[{{])|(?P<CLOSE>[)\]}}])"
         r"|(?P<SUPERSCRIPT>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<ROOT>[√∛∜])|(?P<VULGAR>[¼-¾⅐-⅞])"
-        r"|(?P<_COMMA>,)|(?P<STRAY>\S)"
+        r"|(?P<COMMA>,)|(?P<STRAY>\S)"
     )
 
 
@@ -94,14 +91,16 @@ def tokenize(text: str, variables: Sequence[str], functions: Sequence[str]) -> I
         for match in _pattern(tuple(variables), tuple(functions)).finditer(text, start):
             kind, position = str(match.lastgroup), match.start()
             value: Any = match[0]
-            if kind == "NUMBER":
+            if kind in _AS_TYPED:
+                pass
+            elif kind == "NUMBER":
                 value = read_decimal(value)
             elif kind == "NAME":
                 kind = "FUNCTION" if value in functions else "VARIABLE"
             elif kind == "OPEN":
                 opened.append(position)
                 require_within("the nesting of brackets", len(opened), FORMULA_NESTING)
-            elif kind == "_CLOSE":
+            elif kind == "CLOSE":
                 if not opened:
                     raise InputError(f"this '{value}' closes no bracket")
                 if (wanted := BRACKETS[text[opened.pop()]]) != value:
@@ -115,7 +114,7 @@ def tokenize(text: str, variables: Sequence[str], functions: Sequence[str]) -> I
             elif kind == "STRAY":
                 position, message = _describe_stray(text, position, variables, functions)
                 raise InputError(message)
-            yield Token(kind, value, position)
+            yield kind, value, position
         if opened:
             position = opened[-1]
             raise InputError(f"this '{text[position]}' is never closed")

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.numbers import whole_number
 from polypick.exact.simplex.polynomial import (
@@ -25,9 +26,6 @@ from polypick.exact.simplex.polynomial import (
     positions,
     raised,
 )
-from polypick.limits import require_simplex_size, require_within
-
-CONSTRAINT_ROWS = 5_000_000
 
 Subset = tuple[int, ...]
 
@@ -97,7 +95,7 @@ def _diagonal_dominance(dim: int, degree: int) -> Any:
     if degree < 2:
         return _rows(np.zeros((0, 1), int), 1, width)
     count = comb(degree - 2 + last, last) * last * 2 ** (dim - 2)
-    require_within("the number of constraints", count, CONSTRAINT_ROWS)
+    limits.require_within("the number of constraints", count, limits.CONSTRAINT_ROWS)
     twice_up = _steps_up(dim, degree)[_steps_up(dim, degree - 1)]
     columns, weights = [], []
     for i in range(last):
@@ -122,7 +120,7 @@ def sign_operator(dim: int, degree: int, subset: Sequence[int]) -> Any:
 
     dim, degree = _checked_size(dim, degree)
     largest = prod(2 * degree + order for order in range(len(subset)))
-    require_within("the bound on the entries of the sign conditions", largest, 2**63 - 1)
+    limits.require_within("the bound on the entries of the sign conditions", largest, 2**63 - 1)
     up, lower = _steps_up(dim, degree), np.array(multi_indices(dim, degree - 1))
     identity = sparse.eye_array(len(multi_indices(dim, degree)), dtype=np.int64, format="csr")
     matrix = -identity
@@ -152,7 +150,7 @@ def sign_conditions(dim: int, degree: int) -> Constraints:
 
     dim, degree = _checked_size(dim, degree)
     count = (2**dim - 1) * len(multi_indices(dim, degree))
-    require_within("the number of constraints", count, CONSTRAINT_ROWS)
+    limits.require_within("the number of constraints", count, limits.CONSTRAINT_ROWS)
     blocks = [sign_operator(dim, degree, subset) for subset in subsets(dim)]
     return Constraints(sparse.vstack(blocks, format="csr"), (Fraction(0),) * count)
 
@@ -228,5 +226,5 @@ def _rows(columns: np.ndarray, weights: Any, width: int) -> Any:
 
 def _checked_size(dim: int, degree: int) -> tuple[int, int]:
     size = whole_number(dim, "the dimension", 2), whole_number(degree, "the degree", 1)
-    require_simplex_size(*size)
+    limits.require_simplex_size(*size)
     return size

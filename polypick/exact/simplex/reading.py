@@ -17,6 +17,7 @@ from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula.budget import magnitude, require_degree, require_magnitude, scaled
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
+from polypick.exact.formula.grammar import parse_tree
 from polypick.exact.formula.reading import as_polynomial, parse_coefficients, parse_numbers
 from polypick.exact.formula.tokens import plain_text
 from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
@@ -108,8 +109,6 @@ def _tree(formula: Any, dim: int | None) -> Iterator[tuple[Node, int]]:
     names = ring(dim).names()
     with pointing_into(formula) if isinstance(formula, str) else nullcontext():
         if isinstance(formula, str):
-            from polypick.exact.formula.grammar import parse_tree
-
             yield parse_tree(formula, names), dim
         elif is_sympy(formula):
             from polypick.exact.formula.sympy_input import tree_of

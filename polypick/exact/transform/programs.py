@@ -9,13 +9,12 @@ from typing import Any
 import sympy
 from flint import acb, arb, arb_series, ctx, fmpq
 
+from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.algebraic import rational_bounds
 from polypick.exact.numbers import to_fmpq, to_fraction
 from polypick.exact.transform import normal
-from polypick.limits import require_within
 
-MOST_OPERATIONS = 50_000
 _MOST_EXACT_BITS = 1_000_000
 _MOST_EXTRA_BITS = 8192
 _FORKS = (sympy.Min, sympy.Max, sympy.Abs)
@@ -198,7 +197,9 @@ class Program:
             self._places[node] = len(self._places)
             is_costly = isinstance(node, normal.GaussianCopula)
             self.size += normal.COST if is_costly else len(self._steps[-1][1]) + 1
-            require_within("the number of operations in the formula", self.size, MOST_OPERATIONS)
+            limits.require_within(
+                "the number of operations in the formula", self.size, limits.COPULA_OPERATIONS
+            )
         return self._places[node]
 
     def _run(self, operations: dict[Any, Callable[..., Any]], point: Sequence[Any]) -> list[Any]:

@@ -4,15 +4,13 @@ from typing import Any, Literal
 
 import sympy
 
+from polypick import limits
 from polypick.exact.numbers import to_text
-from polypick.limits import require_within
 
 U, V = sympy.symbols("u v", positive=True)
 T = sympy.Symbol("t")
 
 Kind = Literal["pickands", "cfg"]
-
-MOST_DEPTH = 80
 
 
 def shallow(expression: Any) -> Any:
@@ -20,7 +18,7 @@ def shallow(expression: Any) -> Any:
     level, depth = [expression], 0
     while level := list({id(x): x for node in level for x in node.args}.values()):
         depth += 1
-    require_within("the nesting of operations in the formula", depth, MOST_DEPTH)
+    limits.require_within("the nesting of operations in the formula", depth, limits.COPULA_NESTING)
     return expression
 
 

@@ -24,8 +24,6 @@ from polypick.models.families.elementary import expm1
 from polypick.models.families.symmetric import independent_draws
 from polypick.models.pickands import Pickands
 
-MOST_COMPONENTS = 1_000
-DEEPEST_NESTING = 20
 PSI = Parameter("psi1", 0, 1), Parameter("psi2", 0, 1)
 
 
@@ -187,7 +185,9 @@ class Mixture(Combination):
     def __init__(self, models: Sequence[Pickands], weights: Sequence[Any] | None = None) -> None:
         if not isinstance(models, list | tuple) or not models:
             raise InputError(f"a mixture needs a list of one or more models, not {models!r:.40}")
-        limits.require_within("the number of models in a mixture", len(models), MOST_COMPONENTS)
+        limits.require_within(
+            "the number of models in a mixture", len(models), limits.MODEL_COMPONENTS
+        )
         given: Any = [Fraction(1, len(models))] * len(models) if weights is None else weights
         if (
             isinstance(given, str)
@@ -268,5 +268,5 @@ def _depth_over(models: Sequence[Any]) -> int:
                 f"only Pickands models can be combined, such as Logistic(0.5), not {model!r:.40}"
             )
     depth = 1 + max(getattr(model, "_depth", 0) for model in models)
-    limits.require_within("the nesting of combined models", depth, DEEPEST_NESTING)
+    limits.require_within("the nesting of combined models", depth, limits.MODEL_NESTING)
     return depth

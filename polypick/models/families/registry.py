@@ -83,10 +83,9 @@ def looks_like_family(text: str) -> bool:
     return word is not None and not re.fullmatch(r"(t|sqrt)+", word[1])
 
 
-def leading_name(text: str) -> str | None:
-    """Return the family's name or alias in text such as ``mixed(1/2)``, bare of hyphens."""
-    call = _CALL.fullmatch(text)
-    return _plain(call[1]) if call and _plain(call[1]) in _NAMES else None
+def is_family_name(name: str) -> bool:
+    """Return whether this is the name or an alias of a family."""
+    return _plain(name) in _NAMES
 
 
 def read_family(text: str) -> Family:
@@ -112,14 +111,8 @@ def read_family(text: str) -> Family:
     if not listed:
         usage = ", ".join(f"{parameter.name}=…" for parameter in family.PARAMETERS)
         raise InputError(f"{family.name} needs its parameters; write {family.name}({usage})")
-    if len(values) == 1 and not named:
-        if _plain(call[1]) in _GUMBEL:
-            return family(theta=values[0])
-        if family is HuslerReiss:
-            raise InputError(
-                "two parameters are in use for husler-reiss, so name yours: "
-                "husler-reiss(theta=…) as in R, or husler-reiss(lambda=…) for 1/theta"
-            )
+    if len(values) == 1 and not named and _plain(call[1]) in _GUMBEL:
+        return family(theta=values[0])
     return family(*values, **named)
 
 

@@ -8,24 +8,20 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from polypick import limits
 from polypick.errors import InputError, LimitError
 from polypick.exact.numbers import exact, to_text, whole_number
-from polypick.limits import require_within
 from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 
 Vector: TypeAlias = tuple[Fraction, ...]
 Matrix: TypeAlias = tuple[Vector, ...]
 
-MOST_VARIABLES = 1_000
-MOST_ROWS = 50_000
-MOST_ENTRIES = 1_000_000
-
 
 def dimension(dim: Any) -> int:
     """Return a number of variables, or refuse it."""
     dim = whole_number(dim, "the number of variables", 2)
-    require_within("the number of variables", dim, MOST_VARIABLES)
+    limits.require_within("the number of variables", dim, limits.MODEL_VARIABLES)
     return int(dim)
 
 
@@ -34,7 +30,7 @@ def listed(values: Any, name: str) -> list[Any]:
     if isinstance(values, str | bytes | dict | set) or not np.iterable(values):
         raise InputError(f"{name} must be a list, not {values!r:.40}")
     if isinstance(values, Sized):
-        require_within(f"the length of {name}", len(values), MOST_ROWS)
+        limits.require_within(f"the length of {name}", len(values), limits.PARAMETER_ROWS)
     return list(values.to_numpy() if hasattr(values, "to_numpy") else values)
 
 
@@ -63,7 +59,9 @@ def matrix(rows: Any, parameter: Parameter, owner: str) -> Matrix:
     table = [listed(row, f"each row of {name}") for row in listed(rows, name)]
     if len({len(row) for row in table}) != 1:
         raise InputError(f"{name} must have one or more rows, all of the same length")
-    require_within(f"the size of {name}", len(table) * dimension(len(table[0])), MOST_ENTRIES)
+    limits.require_within(
+        f"the size of {name}", len(table) * dimension(len(table[0])), limits.PARAMETER_ENTRIES
+    )
     return tuple(vector(row, parameter, owner) for row in table)
 
 

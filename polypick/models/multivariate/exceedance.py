@@ -12,14 +12,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from polypick import limits
 from polypick.errors import PolypickWarning
-from polypick.limits import require_within
 from polypick.models.arithmetic import Array
 
 if TYPE_CHECKING:
     from polypick.models.multivariate.base import MultivariatePickands
 
-MOST_EXCEEDANCES = 12
 _REFINED_ABOVE = 1e-8
 _WARNED_ABOVE = 1e-2
 
@@ -27,7 +26,9 @@ _WARNED_ABOVE = 1e-2
 def all_exceeded(model: MultivariatePickands, x: Array, positions: tuple[int, ...]) -> Array:
     """Return, for each row of −log u, the probability that all these variables exceed it."""
     count = len(positions)
-    require_within("the number of variables that must all exceed", count, MOST_EXCEEDANCES)
+    limits.require_within(
+        "the number of variables that must all exceed", count, limits.JOINT_EXCEEDANCES
+    )
     masks = np.zeros((2**count - 1, model.dim))
     masks[:, positions] = np.arange(1, 2**count)[:, None] >> np.arange(count) & 1
     sizes = masks.sum(axis=1).astype(int)

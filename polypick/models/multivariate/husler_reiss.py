@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from polypick import limits
 from polypick.models import families
 from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import Matrix, require_size, submatrix, symmetric_matrix
-from polypick.models.multivariate.integrated import MOST_INTEGRATED, IntegratedFamily
+from polypick.models.multivariate.integrated import IntegratedFamily
 from polypick.models.multivariate.orthants import (
     orthant,
     orthant_error,
@@ -41,7 +42,7 @@ class HuslerReiss(IntegratedFamily):
         require_size(apart, "an entry of lam off the diagonal", 1e-6, 1e6)
         self.__dict__.update(lam=table, dim=len(table))
         # Any one variable settles it in theory; the integrals factor the matrix of each.
-        for j in range(min(self.dim, MOST_INTEGRATED)):
+        for j in range(min(self.dim, limits.INTEGRATED_VARIABLES)):
             require_definite(
                 standardised(self._covariance(j))[1],
                 f"{self.name} needs lam to be the distances between {self.dim} points that span "

@@ -6,12 +6,10 @@ from abc import abstractmethod
 
 import numpy as np
 
-from polypick.limits import require_within
+from polypick import limits
 from polypick.models.arithmetic import FLOATS, Array
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.multivariate.extremal_functions import draw_by_extremal_functions
-
-MOST_INTEGRATED = 20
 
 
 class IntegratedFamily(MultivariatePickands):
@@ -30,7 +28,9 @@ class IntegratedFamily(MultivariatePickands):
         faces, which = np.unique(w > 0, axis=0, return_inverse=True)
         for number, face in enumerate(faces):
             rows, subset = which.ravel() == number, tuple(np.flatnonzero(face).tolist())
-            require_within("the number of variables in an integral", len(subset), MOST_INTEGRATED)
+            limits.require_within(
+                "the number of variables in an integral", len(subset), limits.INTEGRATED_VARIABLES
+            )
             if len(subset) == 1:
                 continue
             model, part = self if face.all() else self._restricted(subset), w[rows][:, face]

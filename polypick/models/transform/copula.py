@@ -21,6 +21,7 @@ from polypick.exact.transform.rays import exponential_terms
 from polypick.exact.transform.symbols import Kind, T, U, V, formula_text, shallow, substitute
 from polypick.models.transform.curve import Curve
 from polypick.models.transform.grids import Grid
+from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.reading import FUNCTIONS, Reading, in_variables, read_copula
 from polypick.models.transform.refusals import diagonal_failure, power_sum_failure, require_diagonal
 from polypick.models.transform.tails import Tails, known_tails, tails
@@ -52,10 +53,12 @@ class BivariateCopula:
             copula._reading if isinstance(copula, BivariateCopula) else read_copula(copula)
         )
         self._formula = self._reading.formula
-        self._program = Program(self._formula, (U, V))
-        self._terms = exponential_terms(self._formula)
-        self._powers = conditions.rational_powers(self._terms)
-        self._grid = Grid(self._program)
+        self._model = ModelValues(self._reading.model) if self._reading.model else None
+        if self._model is None:
+            self._program = Program(self._formula, (U, V))
+            self._terms = exponential_terms(self._formula)
+            self._powers = conditions.rational_powers(self._terms)
+            self._grid = Grid(self._program)
         self._verdicts: dict[tuple[str, bool], Verdict] = {}
         self._validity = self._validate()
 
@@ -67,6 +70,12 @@ class BivariateCopula:
             raise InputError(f"there are {len(parts)} copulas and {len(shares)} weights")
         if sum(shares) != 1 or not all(x.is_nonnegative for x in shares):
             raise InputError("the weights must be nonnegative and add up to 1 exactly")
+        if any(x._model for x in parts):
+            raise InputError(
+                "a mixture of copulas needs elementary formulas, and one of these models has a "
+                "special function or a long exponent; transform it alone, or mix in its "
+                "polynomial .approximation(degree)"
+            )
         formula = sympy.Add(*(w * x._formula for w, x in zip(shares, parts, strict=True)))
         proved = all(x.validity.evidence == "proved" for x in parts)
         return cls(Reading(formula, "it is a mixture of copulas" if proved else None))
@@ -115,6 +124,8 @@ class BivariateCopula:
         point = unit_point(u, "u"), unit_point(v, "v")
         if {0, 1} & set(point):
             return min(point)
+        if self._model:
+            return self._model.cdf(*point, checked_digits(digits))
         if (rational := self._program.rational(*point)) is not None:
             return rational
         for extra in (64, 512, 4_096):
@@ -157,15 +168,19 @@ class BivariateCopula:
         """Return k_C(t) = A(t) + (1 − t)A′(t) for 0 < t < 1, where A is A_C^P."""
         return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[1]
 
-    def _curve(self, kind: Kind) -> Curve:
-        return Curve(self._formula, self._program, self._terms, kind)
+    def _curve(self, kind: Kind) -> Curve | ModelValues:
+        return self._model or Curve(self._formula, self._program, self._terms, kind)
 
     @property
     def _is_proved_extreme_value(self) -> bool:
+        if self._model:
+            return True
         return len(self._terms or ()) == 1 and self._validity.evidence == "proved"
 
     @cached_property
     def _tails(self) -> Tails:
+        if self._model:
+            return self._model.tails()
         if self._reading.tails:
             return known_tails(*self._reading.tails)
         return tails(self._formula, self._program, self._terms)

@@ -1,12 +1,12 @@
 """The function A_C of one copula: its values, its tangents and its convexity."""
 
-from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from flint import arb, ctx
 
+from polypick import limits
 from polypick.errors import UndecidedError
 from polypick.exact.enclosure import Enclosure
 from polypick.exact.numbers import to_sympy
@@ -16,8 +16,7 @@ from polypick.exact.transform.curvature import relative_curvature
 from polypick.exact.transform.programs import Program, ball
 from polypick.exact.transform.rays import Terms
 from polypick.exact.transform.symbols import Kind, T
-from polypick.limits import require_within
-from polypick.models.transform.integrals import MOST_DIGITS, Budget, Ray
+from polypick.models.transform.integrals import Budget, Ray
 from polypick.models.transform.verdicts import (
     Counterexample,
     NegativeCurvature,
@@ -26,6 +25,7 @@ from polypick.models.transform.verdicts import (
     bits_for,
     rounded,
     shown,
+    to_places,
 )
 
 _WITNESS_OPERATIONS = 1_000_000
@@ -62,7 +62,9 @@ class Curve:
 
     def _require_digits(self, digits: int) -> None:
         if self.formula is None:
-            require_within("the number of digits in an integral", digits, MOST_DIGITS)
+            limits.require_within(
+                "the number of digits in an integral", digits, limits.INTEGRAL_DIGITS
+            )
 
     def value(self, t: Fraction, digits: int) -> Number:
         """Return A_C(t): exact if the closed form gives a rational, and otherwise rounded."""
@@ -88,7 +90,7 @@ class Curve:
         here, beyond = (self._ball(x, bits, Budget()) for x in (t, t + step))
         with ctx.workprec(bits + 32):
             rise = (beyond - here) / ball(step)
-            g, k = (_to_places(here + ball(end - t) * rise, digits) for end in (0, 1))
+            g, k = (to_places(here + ball(end - t) * rise, digits) for end in (0, 1))
         return g, k
 
     def convexity(self) -> Verdict:
@@ -156,8 +158,3 @@ class Curve:
 
 def _above_chord(t: tuple[Fraction, ...], A: list[Fraction]) -> Fraction:
     return A[1] - (A[0] * (t[2] - t[1]) + A[2] * (t[1] - t[0])) / (t[2] - t[0])
-
-
-def _to_places(value: arb, places: int) -> Number:
-    whole = round(Enclosure.from_arb(value).midpoint * 10**places)
-    return Decimal(whole).scaleb(-places, Context(MAX_PREC))

@@ -15,7 +15,6 @@ from polypick.exact.transform.programs import Program, ball, sharpened
 from polypick.exact.transform.quadrature import ball_integral
 from polypick.exact.transform.symbols import Kind, U, V, substitute
 
-MOST_DIGITS = 1_000
 _SCANNED_POINTS = 24
 _TAYLOR_ORDER = 6
 

@@ -4,13 +4,17 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from polypick.errors import InputError, LimitError
+from polypick import limits
+from polypick.errors import InputError
 from polypick.exact.formula import parse_expression
 from polypick.exact.numbers import is_sympy, to_sympy, without_floats
 from polypick.exact.transform.symbols import T, U, V, shallow, substitute
-from polypick.models.families import registry
+from polypick.models.families.base import require_numbers
 from polypick.models.families.exponents import Exponent
-from polypick.models.transform.families import LARGEST_PARAMETER, knows, read_family
+from polypick.models.families.sympy_functions import SpecialFunction
+from polypick.models.pickands import Pickands
+from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.models.transform.families import read_family
 
 FUNCTIONS = ("min", "max", "exp", "log")
 
@@ -22,6 +26,8 @@ class Reading(NamedTuple):
     proof: str | None = None
     """Why it is a copula."""
     tails: tuple[Any, Any] | None = None
+    model: Pickands | None = None
+    """The model that gives the values, where balls cannot enclose the formula."""
 
 
 def read_copula(source: Any) -> Reading:
@@ -29,10 +35,10 @@ def read_copula(source: Any) -> Reading:
     if isinstance(source, Reading):
         return source
     if isinstance(source, str):
-        if (name := registry.leading_name(source)) and not knows(name):
-            return _from_model(registry.read_family(source))
         if (named := read_family(source)) is None:
             return Reading(shallow(parse_expression(source, (U, V), FUNCTIONS)))
+        if isinstance(named, Pickands):
+            return _from_model(named)
         family, values = named
         tails = family.tails(*values) if family.tails else None
         return Reading(family.formula(*values), "the parameters lie in the family's range", tails)
@@ -56,19 +62,15 @@ def in_variables(expression: Any, variables: dict[str, Any]) -> Any:
     return substitute(without_floats(expression), symbols)
 
 
-def _plain_exponent(value: Any) -> Any:
-    if max(value.p, value.q) > LARGEST_PARAMETER:
-        raise LimitError(
-            f"the exponent {value!s:.40} has a term past the limit of {LARGEST_PARAMETER:,}; round "
-            "the parameter, or use the model itself, which is its own transform"
-        )
-    return value
+def _is_elementary(A: Any) -> bool:
+    """Return whether balls can enclose A, and SymPy can work with its exponents."""
+    exponents = (x.args[0] for x in A.atoms(Exponent))
+    return not A.has(SpecialFunction) and all(
+        max(x.p, x.q) <= limits.COPULA_PARAMETER for x in exponents
+    )
 
 
 def _from_model(model: Any) -> Reading:
-    from polypick.models.pickands import Pickands
-    from polypick.models.piecewise import PiecewiseLinearPickands
-
     if not isinstance(model, Pickands):
         raise InputError(
             f"cannot read a copula from a value of type {type(model).__name__}; give a formula "
@@ -77,7 +79,11 @@ def _from_model(model: Any) -> Reading:
     if isinstance(model, PiecewiseLinearPickands):
         A = sympy.Max(*(to_sympy(a) + to_sympy(b) * T for a, b in model._lines()), evaluate=False)
     else:
-        A = model.to_sympy(T).replace(Exponent, _plain_exponent)
+        A = model.to_sympy(T)
+        require_numbers(list(A.free_symbols - {T}))
+    if elementary := _is_elementary(A):
+        A = A.replace(Exponent, lambda value: value) if A.has(Exponent) else A
     total = sympy.log(U * V)
     formula = sympy.exp(total * substitute(A, {T: sympy.log(V) / total}), evaluate=False)
-    return Reading(formula, "it is the extreme-value copula of a Pickands function")
+    proof = "it is the extreme-value copula of a Pickands function"
+    return Reading(formula, proof, model=None if elementary else model)

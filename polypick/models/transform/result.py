@@ -7,15 +7,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.enclosure import checked_digits
 from polypick.exact.transform.symbols import Kind, formula_text
-from polypick.limits import require_within
 from polypick.models.transform.copula import BivariateCopula, unit_point
+from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.verdicts import Evidence, Number, Verdict, number_text
 from polypick.results import Result
-
-MOST_POINTS = 10_000
 
 
 @dataclass(frozen=True)
@@ -45,8 +44,8 @@ class Transform(Result):
 
     @property
     def values_evidence(self) -> Evidence:
-        """``proved`` for a closed form, and ``numerical`` for quadrature."""
-        return "numerical" if self.formula is None else "proved"
+        """``proved`` for an elementary closed form, and otherwise ``numerical``."""
+        return "numerical" if self.formula is None or self.copula._model else "proved"
 
     def _properties(self) -> list[tuple[str, str, Any]]:
         C = self.copula
@@ -139,7 +138,7 @@ def transform(
     if tangents:
         pairs = tuple(curve.tangent(t, digits) if 0 < t < 1 else None for t in points)
     values = tuple(curve.value(t, digits) for t in points)
-    if C._is_proved_extreme_value:
+    if isinstance(curve, ModelValues) or C._is_proved_extreme_value:
         convexity = Verdict(True, "proved", "A_C is the Pickands function of C")
     else:
         convexity = curve.convexity()
@@ -152,5 +151,5 @@ def _points(at: Any) -> tuple[Fraction, ...]:
     elif getattr(at, "ndim", None) == 0:
         at = at[()]
     entries = list(at) if isinstance(at, Iterable) else [at]
-    require_within("the number of points", len(entries), MOST_POINTS)
+    limits.require_within("the number of points", len(entries), limits.TRANSFORM_POINTS)
     return tuple(map(unit_point, entries))

@@ -14,7 +14,7 @@ from polypick.exact.transform.rays import Terms, is_power_sum
 from polypick.exact.transform.symbols import T
 from polypick.models.transform.verdicts import TailCoefficient, bits_for, rounded
 
-_DIGITS = 15
+TAIL_DIGITS = 15
 Tails = tuple[TailCoefficient, TailCoefficient]
 
 
@@ -49,10 +49,10 @@ def tails(copula: Any, program: Program, terms: Terms | None) -> Tails:
 def _proved(program: Program, *point: Fraction) -> TailCoefficient:
     if (rational := program.rational(*point)) is not None:
         return TailCoefficient(rational, "proved")
-    for bits in (4 * bits_for(_DIGITS), 4_000):
+    for bits in (4 * bits_for(TAIL_DIGITS), 4_000):
         value = program.at(point, bits)
-        if value.is_finite() and value.rel_accuracy_bits() > bits_for(_DIGITS):
-            return TailCoefficient(rounded(value, _DIGITS), "proved")
+        if value.is_finite() and value.rel_accuracy_bits() > bits_for(TAIL_DIGITS):
+            return TailCoefficient(rounded(value, TAIL_DIGITS), "proved")
     if value.is_finite():
         return TailCoefficient(Decimal(0), "numerical")
     return TailCoefficient(None, "undecided")
@@ -66,7 +66,9 @@ def _estimated(program: Program, corner: int) -> TailCoefficient:
         value = program.at((z, z), bits + 80)
         with ctx.workprec(bits + 120):
             quotients.append((value + ball(corner * (1 - 2 * z))) * 2**bits)
-    if not abs(quotients[0] - quotients[1]) < arb((1, -bits_for(_DIGITS))):
+    if not abs(quotients[0] - quotients[1]) < arb((1, -bits_for(TAIL_DIGITS))):
         return TailCoefficient(None, "undecided")
-    is_zero = abs(quotients[1]) < arb((1, -bits_for(_DIGITS)))
-    return TailCoefficient(Decimal(0) if is_zero else rounded(quotients[1], _DIGITS), "numerical")
+    is_zero = abs(quotients[1]) < arb((1, -bits_for(TAIL_DIGITS)))
+    return TailCoefficient(
+        Decimal(0) if is_zero else rounded(quotients[1], TAIL_DIGITS), "numerical"
+    )

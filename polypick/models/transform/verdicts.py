@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from decimal import Context, Decimal
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -125,6 +125,12 @@ def rounded(value: Any, digits: int) -> Decimal:
     decimal = context.divide(Decimal(centre.numerator), Decimal(centre.denominator))
     # Trailing zeros stay, so that a rounded value never looks exact.
     return context.quantize(decimal, Decimal((0, (1,), decimal.adjusted() - digits + 1)))
+
+
+def to_places(value: Any, places: int) -> Decimal:
+    """Return the centre of a ball to this many decimal places."""
+    whole = round(Enclosure.from_arb(value).midpoint * 10**places)
+    return Decimal(whole).scaleb(-places, Context(MAX_PREC))
 
 
 def shown(value: Fraction | Enclosure) -> str:

@@ -1,3 +1,4 @@
+import gc
 from fractions import Fraction as F
 from functools import reduce
 from math import comb
@@ -5,7 +6,7 @@ from math import comb
 import pytest
 import sympy
 
-from polypick.errors import LimitError
+from polypick.errors import InputError, LimitError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula import as_polynomial, format_polynomial, parse_coefficients
 
@@ -83,3 +84,9 @@ def test_long_coefficients_parse_back():
     for power in (many_denominators, [F(1, 7**6000), sympy.sqrt(2) * 3**10_000]):
         p = Bernstein.from_power(power)
         assert as_polynomial(format_polynomial(p)).power == p.power
+
+
+def test_a_fault_at_the_end_of_a_megabyte_is_pointed_at():
+    with pytest.raises(InputError, match=r"expected a number.*\n.*t\+\*\n +\^$"):
+        as_polynomial("t+" * 499_999 + "*")
+    assert gc.isenabled()

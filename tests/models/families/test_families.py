@@ -197,7 +197,6 @@ def test_reading(text, model):
         ("logistic(alpha=1e-400)", "limits"),
         ("logistic(alpha=x)", "alpha of logistic"),
         ("logistic(0.5", "cannot read"),
-        ("husler-reiss(2)", "name yours"),
         ("asymmetric-mixed(0.5, 0.4)", r"alpha \+ 2 beta ≤ 1"),
         ("galambo(1)", "did you mean galambos"),
     ],
@@ -218,5 +217,5 @@ def test_bad_combinations():
 def test_transform_reads_these_families(cli):
     answer = cli("transform", "logistic(alpha=0.5)", "--at", "3/7", "--json").json
     assert float(F(answer["values"][0])) == close(5 / 7)
-    run = cli("transform", "logistic(1e-9)")
-    assert run.status == 2 and "limit of 1,000" in run.err
+    answer = cli("transform", "logistic(1e-9)", "--at", "1/2", "--json").json
+    assert float(answer["values"][0]) == close(2 ** (1e-9 - 1))

@@ -7,7 +7,7 @@ import sympy
 
 from polypick.errors import LimitError
 from polypick.exact.transform.quadrature import ball_integral
-from polypick.exact.transform.symbols import MOST_DEPTH
+from polypick.limits import COPULA_NESTING
 from polypick.models.transform import BivariateCopula, NotCopulaError, transform
 
 
@@ -112,8 +112,8 @@ def test_deep_formulas_are_refused_by_name():
 
 
 def test_the_deepest_formula_allowed_can_be_shown():
-    C = BivariateCopula(nested(MOST_DEPTH // 2 - 1))
-    assert repr(C).count("log") == C._repr_latex_().count("log") == MOST_DEPTH // 2 - 1
+    C = BivariateCopula(nested(COPULA_NESTING // 2 - 1))
+    assert repr(C).count("log") == C._repr_latex_().count("log") == COPULA_NESTING // 2 - 1
 
 
 def test_a_tower_of_minima_is_refused_before_sympy_stalls():
