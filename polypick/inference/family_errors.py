@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polypick.inference.box_ascent import STEP, derivatives
+from polypick.inference import box_ascent
+from polypick.inference.box_ascent import STEP
+from polypick.inference.differences import derivatives
 from polypick.inference.family_fit import FamilyMaximum, objective
 from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
@@ -47,18 +49,14 @@ def standard_errors(maximum: FamilyMaximum, sample: Sample) -> StandardErrors:
         return StandardErrors(missing, "none, because the maximum is on the boundary")
     if not maximum.converged:
         return StandardErrors(missing, "none, because the search did not converge")
-    with np.errstate(all="ignore"):
-        information = -derivatives(objective(space, rows), point, maximum.loglik, *space.box)[1]
-    if (
-        not np.isfinite(information).all()
-        or np.linalg.eigvalsh(information)[0] < _LEAST_INFORMATION
-    ):
+    if (information := _information(maximum, rows)) is None:
         return StandardErrors(missing, "none, because the likelihood is flat towards a limit")
 
     def scores(exponentials: Floats) -> Floats:
-        return _jacobian(lambda z: space.log_density(z, exponentials), point, STEP / 2)
+        return derivatives(lambda z: space.log_density(z, exponentials), point, STEP / 2).T
 
-    covariance, note = np.linalg.inv(information), "from the observed information"
+    covariance: Floats = np.linalg.inv(information)
+    note = "from the observed information"
     if sample.margins == "ranks":
         covariance = _rank_covariance(partial(space.log_density, point), scores(rows), rows)
         note = "corrected for ranks (Genest, Ghoudi and Rivest 1995)"
@@ -71,9 +69,35 @@ def standard_errors(maximum: FamilyMaximum, sample: Sample) -> StandardErrors:
             return StandardErrors(missing, "none, because a margin has none")
         covariance = covariance + effects.T @ effects
         note = "corrected for the fitted margins (Joe 2005)"
-    change = _jacobian(lambda z: np.array(space.values(z)), point, STEP / 2)
-    errors = np.sqrt(np.diag(change @ covariance @ change.T))
-    return StandardErrors(dict(zip(missing, errors.tolist(), strict=True)), note)
+    return StandardErrors(_in_parameters(maximum, covariance), note)
+
+
+def joint_standard_errors(
+    maximum: FamilyMaximum, rows: Floats, added: Floats | None
+) -> dict[str, float | None]:
+    """Return errors from the covariance for known margins, plus that `added` by the margins."""
+    if added is not None and not on_boundary(maximum, rows):
+        information = _information(maximum, rows)
+        if information is not None:
+            return _in_parameters(maximum, np.linalg.inv(information) + added)
+    return dict.fromkeys(maximum.parameters)
+
+
+def _information(maximum: FamilyMaximum, rows: Floats) -> Floats | None:
+    """Return the observed information, or None where the likelihood is flat towards a limit."""
+    f, box = objective(maximum.space, rows), maximum.space.box
+    with np.errstate(all="ignore"):
+        information = -box_ascent.derivatives(f, maximum.point, maximum.loglik, *box)[1]
+    if np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] >= _LEAST_INFORMATION:
+        return information
+    return None
+
+
+def _in_parameters(maximum: FamilyMaximum, covariance: Floats) -> dict[str, float | None]:
+    """Return the parameters' errors, given the covariance of the search's coordinates."""
+    slopes = derivatives(maximum.space.values, maximum.point, STEP / 2)
+    errors = np.sqrt(np.diag(slopes.T @ covariance @ slopes))
+    return dict(zip(maximum.parameters, errors.tolist(), strict=True))
 
 
 def _rank_covariance(
@@ -81,8 +105,8 @@ def _rank_covariance(
 ) -> Floats:
     """Return the covariance of Genest, Ghoudi and Rivest (1995, Proposition 2.1)."""
     n, influence = len(rows), scores.copy()
-    stretches = _jacobian(lambda z: log_density(rows * np.exp(z)), np.zeros(2), _NUDGE)
-    for x, stretch in zip(rows.T, stretches.T, strict=True):
+    stretches = derivatives(lambda z: log_density(rows * np.exp(z)), np.zeros(2), _NUDGE)
+    for x, stretch in zip(rows.T, stretches, strict=True):
         # Each row raises the ranks of those above it, which have the smaller x = −log u.
         order = np.argsort(x)
         terms = scores * (-stretch * np.exp(x) / x)[:, None]
@@ -114,11 +138,8 @@ def _margin_effects(
     origin, far = np.zeros(6), np.full(6, np.inf)
     value = margin_logliks(origin).sum()
     with np.errstate(all="ignore"):
-        hessian = derivatives(lambda z: margin_logliks(z).sum(), origin, value, -far, far)[1]
-        shifts = np.linalg.solve(-hessian, _jacobian(margin_logliks, origin, STEP).T)
-        return (_jacobian(total_score, origin, STEP) @ shifts).T
-
-
-def _jacobian(f: Callable[[Floats], Floats], point: Floats, step: float) -> Floats:
-    moves = step * np.eye(len(point))
-    return np.column_stack([f(point + move) - f(point - move) for move in moves]) / (2 * step)
+        _, hessian = box_ascent.derivatives(
+            lambda z: margin_logliks(z).sum(), origin, value, -far, far
+        )
+        shifts = np.linalg.solve(-hessian, derivatives(margin_logliks, origin, STEP))
+        return shifts.T @ derivatives(total_score, origin, STEP)

@@ -14,7 +14,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.gev_coordinates import GEVCoordinates, information, shape_at
+from polypick.inference.differences import information
+from polypick.inference.gev_coordinates import GEVCoordinates, shape_at
 from polypick.inference.likelihood import Floats
 from polypick.inference.quadratic import inverse_factor
 from polypick.inference.table import as_table

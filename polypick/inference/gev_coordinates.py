@@ -5,16 +5,14 @@ The data are mapped onto z in [0, 1], and bent by g = log(1 − z + z·exp(λ))/
 A point is (λ, log β, low), and every point is allowed.
 """
 
-from collections.abc import Callable
 from math import isfinite
 
 import numpy as np
 
 from polypick.errors import InputError
+from polypick.inference.differences import derivatives
 from polypick.inference.likelihood import Floats
 from polypick.models.gev import GEV
-
-_STEP = 1e-3
 
 
 class GEVCoordinates:
@@ -69,27 +67,6 @@ class GEVCoordinates:
 def shape_at(point: Floats) -> float:
     """Return the shape of a point."""
     return float(point[0] / np.exp(point[1]))
-
-
-def derivatives(function: Callable[[Floats], object], point: Floats, step: float) -> Floats:
-    """Return central differences, with a row for each coordinate."""
-    steps = step * np.eye(len(point))
-    ahead, behind = (np.array([function(point + s * d) for d in steps]) for s in (1, -1))
-    return (ahead - behind) / (2 * step)
-
-
-def information(loglik: Callable[[Floats], float], point: Floats, step: float = _STEP) -> Floats:
-    """Return minus the Hessian, by central differences."""
-    steps, here = step * np.eye(len(point)), loglik(point)
-
-    def second(d: Floats) -> float:
-        return (2 * here - loglik(point + d) - loglik(point - d)) / step**2
-
-    matrix = np.diag([second(d) for d in steps])
-    for i, j in zip(*np.triu_indices(len(point), 1), strict=True):
-        across = second(steps[i] + steps[j]) - matrix[i, i] - matrix[j, j]
-        matrix[i, j] = matrix[j, i] = across / 2
-    return matrix
 
 
 def _parameters(point: Floats) -> Floats:

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError, UndecidedError
-from polypick.inference import box_ascent
 from polypick.inference.columns import label
-from polypick.inference.family_errors import _LEAST_INFORMATION, on_boundary
-from polypick.inference.family_fit import FamilyMaximum, maximise_family, objective
+from polypick.inference.family_errors import joint_standard_errors
+from polypick.inference.family_fit import FamilyMaximum, maximise_family
 from polypick.inference.gev import GEVFit, describe, refit_gev, warn_of_shape
-from polypick.inference.gev_coordinates import GEVCoordinates, derivatives
+from polypick.inference.gev_coordinates import GEVCoordinates
 from polypick.inference.joint_ascent import (
     Dependence,
     DependenceFit,
@@ -94,7 +93,8 @@ def fit_jointly(table: Table, sample: Sample, start: Pickands, model: str) -> Jo
     )
     errors = {}
     if isinstance(maximum, FamilyMaximum):
-        errors = _family_errors(maximum, likelihood.margins(top.point)[0], covariance)
+        added = None if covariance is None else covariance[6:, 6:]
+        errors = joint_standard_errors(maximum, likelihood.margins(top.point)[0], added)
     incomplete = int((np.isnan(table.values).sum(axis=1) == 1).sum())
     return JointMaximum(maximum, sample, gev, errors, incomplete, converged)
 
@@ -151,22 +151,3 @@ def _fitter(start: Any, model: str) -> DependenceFit:
 
 def _family_point(maximum: Maximum | FamilyMaximum) -> Floats:
     return maximum.point if isinstance(maximum, FamilyMaximum) else np.empty(0)
-
-
-def _family_errors(
-    maximum: FamilyMaximum, rows: Floats, covariance: Floats | None
-) -> dict[str, float | None]:
-    """Return errors from the variance for known margins, plus what the margins' error adds."""
-    space, point = maximum.space, maximum.point
-    errors: dict[str, float | None] = dict.fromkeys(maximum.parameters)
-    if covariance is None or on_boundary(maximum, rows):
-        return errors
-    with np.errstate(all="ignore"):
-        hessian = box_ascent.derivatives(objective(space, rows), point, maximum.loglik, *space.box)[
-            1
-        ]
-    if not np.isfinite(hessian).all() or np.linalg.eigvalsh(-hessian)[0] < _LEAST_INFORMATION:
-        return errors
-    slopes = derivatives(space.values, point, 1e-6)
-    variances = np.diag(slopes.T @ (np.linalg.inv(-hessian) + covariance[6:, 6:]) @ slopes)
-    return dict(zip(errors, np.sqrt(variances).tolist(), strict=True))

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polypick.inference.differences import derivatives, information
 from polypick.inference.gev import is_regular
-from polypick.inference.gev_coordinates import GEVCoordinates, derivatives, information, shape_at
+from polypick.inference.gev_coordinates import GEVCoordinates, shape_at
 from polypick.inference.likelihood import Floats
 from polypick.inference.quadratic import inverse_factor
 from polypick.models.gev import GEV

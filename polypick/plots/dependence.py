@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.a_plot import a_plot_points
+from polypick.inference.a_plot import ranked_a_plot
 from polypick.inference.bootstrap import Bands
 from polypick.inference.estimators import raw_estimate
 from polypick.inference.fit_result import Fit
-from polypick.inference.margins import as_sample, pseudo_observations
+from polypick.inference.margins import as_sample
 from polypick.inference.risk.assessment import model_parts
 from polypick.models.arithmetic import FLOATS
 from polypick.models.pickands import Pickands
@@ -66,7 +66,7 @@ def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
     Under an extreme-value copula the points gather around the graph of A.
     """
     rows = data._sample.exponentials if isinstance(data, Fit) else as_sample(data).exponentials
-    t, z = a_plot_points(_ranked(rows))
+    t, z = ranked_a_plot(rows)
     ax = axes_or_new(ax)
     _triangle(ax)
     if isinstance(data, Fit):
@@ -155,11 +155,6 @@ def _rival_curves(A: Any, rivals: Iterable[str] | Mapping[str, Any]) -> dict[str
         values = raw_estimate(rows, _GRID, name)
         curves[_NAMES.get(name, name.title())] = values
     return curves
-
-
-def _ranked(exponentials: np.ndarray) -> np.ndarray:
-    """Return −log of the pseudo-observations, which the empirical copula is a function of."""
-    return -np.log(pseudo_observations(-exponentials))
 
 
 def _atoms(A: Pickands) -> tuple[np.ndarray, np.ndarray]:

@@ -7,9 +7,9 @@ from scipy.stats import genextreme
 
 import polypick as pp
 from polypick.inference.bootstrap import bootstrap, resampled, resampled_values
+from polypick.inference.differences import information
 from polypick.inference.family_fit import refitter
 from polypick.inference.gev import refit_gev
-from polypick.inference.gev_coordinates import information
 from polypick.inference.joint import fit_jointly, joint_refitter
 from polypick.inference.margins import as_sample
 from polypick.inference.table import as_table

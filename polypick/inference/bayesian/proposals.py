@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from polypick.inference.bayesian.target import Target
-from polypick.inference.gev_coordinates import information
+from polypick.inference.differences import information
 from polypick.inference.likelihood import Floats, Likelihood
 
 # A proposal must be wider than its target, or the chain sticks in the tails.
