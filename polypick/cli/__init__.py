@@ -1,5 +1,20 @@
 """The ``polypick`` command. Command modules import the library only when they run."""
 
-from polypick.cli.app import main
+from collections.abc import Sequence
+
+from polypick.cli.status import Status, is_interruption
 
 __all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit status."""
+    try:
+        # Imported here, so that Ctrl-C is caught while the commands load too.
+        from polypick.cli.app import run
+
+        return run(arguments)
+    except BaseException as error:
+        if not is_interruption(error):
+            raise
+        return Status.INTERRUPTED

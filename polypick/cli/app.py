@@ -12,7 +12,8 @@ import typer
 
 from polypick import __version__
 from polypick.cli import commands
-from polypick.cli.output import Output, Status
+from polypick.cli.output import Output
+from polypick.cli.status import Status
 
 
 def _print_version(wanted: bool) -> None:
@@ -28,7 +29,8 @@ def _root(
 ) -> None:
     """Exact answers about Pickands dependence functions, and valid fits of extreme-value copulas.
 
-    Exit status: 0 done or holds, 1 the verdict is no, 2 bad input or past a limit, 3 undecided.
+    Exit status: 0 done or holds, 1 the verdict is no, 2 bad input or past a limit, 3 undecided,
+    130 interrupted.
     """
 
 
@@ -48,8 +50,8 @@ def build_app() -> typer.Typer:
     return app
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line and return its exit status."""
+def run(arguments: Sequence[str] | None) -> int:
+    """Return the exit status of the command that the arguments name."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     # Help text has primes and Greek letters, which a narrow console encoding would choke on.
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -60,7 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader has gone; stop Python from failing again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return Status.BROKEN_PIPE
     except Exception as error:
         # Typer's usage errors have no public base class that is the same across its versions.
         if not hasattr(error, "format_message"):

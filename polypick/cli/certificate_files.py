@@ -32,10 +32,10 @@ class CertificateFiles:
     certificate: str | None = None
     latex: str | None = None
     coq: str | None = None
-    source: str | None = None
+    sources: tuple[str | None, ...] = ()
 
     def __post_init__(self) -> None:
-        require_separate([self.source], [self.certificate, self.latex, self.coq])
+        require_separate(self.sources, [self.certificate, self.latex, self.coq])
 
     @property
     def _paths(self) -> list[str]:

@@ -42,18 +42,23 @@ BernsteinFlag = Annotated[
     bool,
     typer.Option("--bernstein", help="Read FORMULA as Bernstein coefficients, such as 1,3/4,1."),
 ]
+OfPickandsFlag = Annotated[
+    bool, typer.Option("--of-pickands", help="Take the second derivative first.")
+]
 
 
 def read_polynomial(text: str, bernstein: bool) -> Bernstein:
     """Return the polynomial that a FORMULA argument gives."""
     from polypick.exact.formula import as_polynomial, parse_coefficients
 
-    if text == "-":
-        text = standard_input()
+    text = formula_text(text)
     return parse_coefficients(text) if bernstein else as_polynomial(text)
 
 
-def standard_input() -> str:
+def formula_text(argument: str) -> str:
+    """Return a FORMULA argument, or what is on standard input if it is -."""
+    if argument != "-":
+        return argument
     if sys.stdin is None:
         raise InputError("standard input is closed; give the formula as an argument")
     content = getattr(sys.stdin, "buffer", sys.stdin).read(FORMULA_BYTES + 1)

@@ -5,24 +5,15 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import IntEnum
 from typing import Annotated, Any, NoReturn
 
 import typer
 
+from polypick.cli.status import Status, is_interruption
 from polypick.errors import PolypickError, PolypickWarning, UndecidedError
 from polypick.results import Result
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-
-
-class Status(IntEnum):
-    """The exit statuses."""
-
-    DONE = 0
-    NO = 1
-    BAD_INPUT = 2
-    UNDECIDED = 3
 
 
 class Output:
@@ -35,6 +26,10 @@ class Output:
     def note(self, message: str) -> None:
         """Say something that needs no attention, such as which columns were read."""
         print(message, file=sys.stderr)
+
+    def saved(self, what: str, path: str) -> None:
+        """Say that a file was written."""
+        self.note(f"saved {what} to {path}")
 
     def warn(self, message: str) -> None:
         """Print a warning once, and keep it for the JSON key ``warnings``."""
@@ -77,3 +72,10 @@ def reporting(as_json: bool) -> Iterator[Output]:
         except MemoryError as error:
             output.fail("out of memory; try a smaller request")
             raise typer.Exit(Status.BAD_INPUT) from error
+        except typer.Exit:
+            raise
+        except BaseException as error:
+            if not is_interruption(error):
+                raise
+            output.fail("interrupted")
+            raise typer.Exit(Status.INTERRUPTED) from error

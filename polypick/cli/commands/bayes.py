@@ -1,13 +1,22 @@
 """``polypick bayes``."""
 
-from typing import Annotated, cast
+from typing import Annotated
 
 import typer
 
-from polypick.cli.commands.risk import _numbers
 from polypick.cli.destinations import require_separate
-from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.options import (
+    LevelOption,
+    MarginsOption,
+    OutOption,
+    PlotOption,
+    SeedOption,
+    read_degree,
+    read_numbers,
+)
+from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.progress import progress_bar
+from polypick.cli.status import Status
 from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
@@ -15,9 +24,6 @@ from polypick.cli.table_input import (
     SheetOption,
     read_input,
 )
-
-# The shell's status after Ctrl-C, with which every other command ends too.
-_INTERRUPTED = cast(Status, 130)
 
 
 def command(
@@ -37,10 +43,8 @@ def command(
         int | None,
         typer.Option(metavar="N", help="Draws a chain; by default, until they have mixed."),
     ] = None,
-    margins: Annotated[
-        str, typer.Option(metavar="ranks|uniform|frechet|gev", help="What the columns hold.")
-    ] = "ranks",
-    level: Annotated[float, typer.Option(metavar="P", help="For credible intervals.")] = 0.95,
+    margins: MarginsOption = "ranks",
+    level: LevelOption = 0.95,
     at: Annotated[
         list[str] | None,
         typer.Option(
@@ -52,13 +56,9 @@ def command(
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For the chains.")] = 0,
-    plot: Annotated[
-        str | None, typer.Option(metavar="F", help="Draw bands and traces (.png, .pdf, .svg).")
-    ] = None,
-    out: Annotated[
-        str | None, typer.Option(metavar="F", help="Save the posterior mean as JSON.")
-    ] = None,
+    seed: SeedOption = 0,
+    plot: PlotOption = None,
+    out: OutOption = None,
     save_draws: Annotated[
         str | None, typer.Option(metavar="F", help="Save every draw as CSV.")
     ] = None,
@@ -68,22 +68,21 @@ def command(
 
     The posterior mean has rational coefficients that pass the exact check. Ctrl-C stops the
     chains; the draws so far are still summarised and saved, and the exit status is 130.
+
+    --out saves the posterior mean, and --plot draws credible bands and traces.
     """
     with reporting(as_json) as output:
         from polypick.inference.bayesian.analysis import bayes
         from polypick.io.model_files import save
-        from polypick.plots.figures import figure_format
         from polypick.plots.posterior import save_overview
 
-        require_separate([file], [out, plot, save_draws])
-        if plot is not None:
-            figure_format(plot)
-        points = [_numbers(text, "--at", 2) for text in at or ()]
+        require_separate([file], [out, save_draws], plot)
+        points = [read_numbers(text, "--at", 2) for text in at or ()]
         table = read_input(output, file, columns, sheet, decimal)
         with progress_bar("sampling") as progress:
             result = bayes(
                 table,
-                int(degree) if degree.isdecimal() and len(degree) < 100 else degree,
+                read_degree(degree),
                 degree_prior=degree_prior,
                 algorithm=algorithm,
                 chains=chains,
@@ -96,11 +95,11 @@ def command(
             )
         if out is not None:
             save(result, out)
-            output.note(f"saved the posterior mean to {out}")
+            output.saved("the posterior mean", out)
         if save_draws is not None:
             result.save_draws(save_draws)
-            output.note(f"saved the draws to {save_draws}")
+            output.saved("the draws", save_draws)
         if plot is not None:
             save_overview(result, plot)
-            output.note(f"saved the plot to {plot}")
-        output.finish(result, _INTERRUPTED if result.interrupted else Status.DONE)
+            output.saved("the plot", plot)
+        output.finish(result, Status.INTERRUPTED if result.interrupted else Status.DONE)

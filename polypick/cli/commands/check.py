@@ -11,8 +11,9 @@ from polypick.cli.certificate_files import (
     LatexOption,
 )
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, standard_input
-from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, formula_text
+from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.status import Status
 from polypick.errors import InputError
 from polypick.limits import SEARCH_SECONDS
 
@@ -21,10 +22,12 @@ def command(
     formula: FormulaArgument,
     bernstein: BernsteinFlag = False,
     dim: Annotated[
-        int | None, typer.Option(help="The number of variables; by default, the highest index.")
+        int | None,
+        typer.Option(metavar="D", help="The number of variables; by default, the highest index."),
     ] = None,
     seconds: Annotated[
-        float, typer.Option(help="The CPU time to search for, with three or more variables.")
+        float,
+        typer.Option(metavar="S", help="The CPU time to search for, with three or more variables."),
     ] = SEARCH_SECONDS,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
@@ -43,7 +46,7 @@ def command(
         from polypick.exact.simplex.reading import from_coefficients, in_any_dimension
 
         files = CertificateFiles(certificate, latex, coq)
-        text = standard_input() if formula == "-" else formula
+        text = formula_text(formula)
         A = from_coefficients(text, dim) if bernstein else in_any_dimension(text, dim)
         if isinstance(A, Bernstein):
             A = files.certifiable(A)

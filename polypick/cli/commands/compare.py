@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from polypick.cli.destinations import require_separate
+from polypick.cli.options import JointFlag, MarginsOption, OutOption, PlotOption, SeedOption
 from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.progress import progress_bar
 from polypick.cli.table_input import (
@@ -22,40 +23,31 @@ def command(
         str | None,
         typer.Option(metavar="a,b,...", help="Such as logistic,galambos,full:7. Default: all."),
     ] = None,
-    margins: Annotated[
-        str, typer.Option(metavar="ranks|uniform|frechet|gev", help="What the columns hold.")
-    ] = "ranks",
-    joint: Annotated[
-        bool, typer.Option("--joint", help="Fit GEV margins together with each model.")
-    ] = False,
+    margins: MarginsOption = "ranks",
+    joint: JointFlag = False,
     criterion: Annotated[str, typer.Option(metavar="aic|bic", help="What ranks them.")] = "aic",
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
-    seed: Annotated[
-        int, typer.Option(min=0, metavar="N", help="No effect: nothing here is random.")
-    ] = 0,
-    plot: Annotated[
-        str | None, typer.Option(metavar="F", help="Draw the best fits (.png, .pdf, .svg).")
-    ] = None,
-    out: Annotated[str | None, typer.Option(metavar="F", help="Save the best model.")] = None,
+    seed: SeedOption = 0,
+    plot: PlotOption = None,
+    out: OutOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Rank families and polynomials side by side.
 
     Each model is fitted by maximum likelihood. A degenerate fit is listed with its reason, and
-    is never ranked.
+    is never ranked. --out saves the best model, and --plot draws the five best. Nothing here is
+    random, so --seed has no effect.
     """
     with reporting(as_json) as output:
         from polypick.inference.comparison import compare, read_models
         from polypick.io.model_files import save
         from polypick.plots.comparison import plot_comparison
-        from polypick.plots.figures import figure_format, save_figure
+        from polypick.plots.figures import save_figure
 
         read_models(models, margins, joint)
-        require_separate([file], [out, plot])
-        if plot is not None:
-            figure_format(plot)
+        require_separate([file], [out], plot)
         table = read_input(output, file, columns, sheet, decimal)
         with progress_bar("fitting") as progress:
             result = compare(
@@ -63,8 +55,8 @@ def command(
             )
         if out is not None:
             save(result.best, out)
-            output.note(f"saved the best model to {out}")
+            output.saved("the best model", out)
         if plot is not None:
             save_figure(plot_comparison(result).figure, plot)
-            output.note(f"saved the plot to {plot}")
+            output.saved("the plot", plot)
         output.finish(result)

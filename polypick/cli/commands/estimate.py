@@ -5,6 +5,14 @@ from typing import Annotated
 import typer
 
 from polypick.cli.destinations import require_separate
+from polypick.cli.options import (
+    LevelOption,
+    MarginsOption,
+    OptionalResamplesOption,
+    OutOption,
+    PlotOption,
+    SeedOption,
+)
 from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.progress import progress_bar
 from polypick.cli.table_input import (
@@ -14,6 +22,7 @@ from polypick.cli.table_input import (
     SheetOption,
     read_input,
 )
+from polypick.errors import InputError
 
 
 def command(
@@ -46,36 +55,31 @@ def command(
         list[str] | None,
         typer.Option(metavar="A,B,C", help="Add these columns' extremal coefficient; repeatable."),
     ] = None,
-    margins: Annotated[
-        str, typer.Option(metavar="KIND", help="ranks, uniform, frechet or gev.")
-    ] = "ranks",
+    margins: MarginsOption = "ranks",
     rank_divisor: Annotated[
         str, typer.Option(metavar="n+1|n", help="What the madogram divides ranks by.")
     ] = "n+1",
-    resamples: Annotated[
-        int | None, typer.Option(metavar="N", help="Add bootstrap bands and intervals.")
-    ] = None,
-    level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
+    resamples: OptionalResamplesOption = None,
+    level: LevelOption = 0.95,
     bootstrap: Annotated[
         str | None,
         typer.Option(
-            metavar="KIND", help="parametric (the default for two columns) or nonparametric."
+            metavar="parametric|nonparametric",
+            help="What is resampled; by default parametric, for two columns.",
         ),
     ] = None,
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For resamples.")] = 0,
-    plot: Annotated[
-        str | None, typer.Option(metavar="F", help="Draw the estimate (.png, .pdf, .svg).")
-    ] = None,
+    seed: SeedOption = 0,
+    plot: PlotOption = None,
     locations: Annotated[
         str | None,
         typer.Option(
             metavar="F", help="A table of places; --plot then draws pairs against their distance."
         ),
     ] = None,
-    out: Annotated[str | None, typer.Option(metavar="F", help="Save the model as JSON.")] = None,
+    out: OutOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Estimate a Pickands function without a parametric model.
@@ -83,20 +87,19 @@ def command(
     The estimate is projected on the valid functions, and has rational coefficients that pass the
     exact check. --project none gives the raw values, which may be no Pickands function, and
     with three or more columns neither may the result of --project marcon.
+
+    --resamples adds bootstrap bands and intervals.
     """
     with reporting(as_json) as output:
-        from polypick.errors import InputError
         from polypick.inference.estimation import check_request, estimate
         from polypick.io.locations import read_distances
         from polypick.io.model_files import save
-        from polypick.plots.figures import figure_format, new_figure, save_figure
+        from polypick.plots.figures import new_figure, save_figure
 
         needs_model = out is not None or resamples is not None
         check_request(method, project, degree, margins, rank_divisor, needs_model)
-        require_separate([file, locations], [out, plot])
-        if plot is not None:
-            figure_format(plot)
-        elif locations is not None:
+        require_separate([file, locations], [out], plot)
+        if plot is None and locations is not None:
             raise InputError("--locations is for the plot; add --plot F")
         table = read_input(output, file, columns, sheet, decimal, dim=None)
         distances = None if locations is None else read_distances(locations, table.names)
@@ -125,7 +128,7 @@ def command(
                     "choose the projection bernstein or spectral"
                 )
             save(result, out)
-            output.note(f"saved the model to {out}")
+            output.saved("the model", out)
         if plot is not None:
             from polypick.plots.estimates import plot_estimate
             from polypick.plots.multivariate import plot_pairwise
@@ -136,5 +139,5 @@ def command(
             else:
                 plot_pairwise(result, distances, ax=figure.subplots())
             save_figure(figure, plot)
-            output.note(f"saved the plot to {plot}")
+            output.saved("the plot", plot)
         output.finish(result)

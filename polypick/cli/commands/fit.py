@@ -5,8 +5,19 @@ from typing import Annotated
 import typer
 
 from polypick.cli.destinations import require_separate
-from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.options import (
+    JointFlag,
+    LevelOption,
+    MarginsOption,
+    OptionalResamplesOption,
+    OutOption,
+    PlotOption,
+    SeedOption,
+    read_degree,
+)
+from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.progress import progress_bar
+from polypick.cli.status import Status
 from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
@@ -28,12 +39,8 @@ def command(
     degree: Annotated[
         str, typer.Option(metavar="K|auto", help="The degree of A; auto chooses it.")
     ] = "auto",
-    margins: Annotated[
-        str, typer.Option(metavar="ranks|uniform|frechet|gev", help="What the columns hold.")
-    ] = "ranks",
-    joint: Annotated[
-        bool, typer.Option("--joint", help="Fit GEV margins together with the dependence.")
-    ] = False,
+    margins: MarginsOption = "ranks",
+    joint: JointFlag = False,
     criterion: Annotated[
         str, typer.Option(metavar="aic|bic|cv", help="How --degree auto chooses.")
     ] = "aic",
@@ -49,23 +56,17 @@ def command(
     certificate: Annotated[
         str | None, typer.Option(metavar="F", help="Write the proof of --global, for recheck.")
     ] = None,
-    resamples: Annotated[
-        int | None, typer.Option(metavar="N", help="Add bootstrap bands and intervals.")
-    ] = None,
-    level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
+    resamples: OptionalResamplesOption = None,
+    level: LevelOption = 0.95,
     bootstrap: Annotated[
         str, typer.Option(metavar="parametric|nonparametric", help="What is resampled.")
     ] = "parametric",
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
-    seed: Annotated[
-        int, typer.Option(min=0, metavar="N", help="For resamples and cross-validation.")
-    ] = 0,
-    plot: Annotated[
-        str | None, typer.Option(metavar="F", help="Draw A and h (.png, .pdf, .svg).")
-    ] = None,
-    out: Annotated[str | None, typer.Option(metavar="F", help="Save the model as JSON.")] = None,
+    seed: SeedOption = 0,
+    plot: PlotOption = None,
+    out: OutOption = None,
     report: Annotated[
         str | None, typer.Option(metavar="F", help="Write the fit and its plots as one HTML page.")
     ] = None,
@@ -76,19 +77,18 @@ def command(
     The likelihood is maximised over Guillotte and Perron's submodel or full model, or over a
     family. A polynomial has rational coefficients that pass the exact check; --json and --out
     give them in full. A family comes with standard errors.
+
+    --resamples adds bootstrap bands and intervals, and --plot draws A and h.
     """
     with reporting(as_json) as output:
         from polypick.inference.fitting import check_model, fit
         from polypick.io.model_files import save
         from polypick.plots.dependence import plot_fit
-        from polypick.plots.figures import figure_format
 
-        wanted = int(degree) if degree.isdecimal() and len(degree) < 100 else degree
+        wanted = read_degree(degree)
         prove_global = prove_global or certificate is not None
         check_model(model, wanted, margins, joint, proofs=digits is not None or prove_global)
-        require_separate([file], [out, plot, certificate, report])
-        if plot is not None:
-            figure_format(plot)
+        require_separate([file], [out, certificate, report], plot)
         table = read_input(output, file, columns, sheet, decimal)
         with progress_bar("resampling") as progress:
             result = fit(
@@ -109,17 +109,17 @@ def command(
             )
         if certificate is not None:
             result.certificate().save(certificate)
-            output.note(f"saved the certificate to {certificate}")
+            output.saved("the certificate", certificate)
         if out is not None:
             save(result, out)
-            output.note(f"saved the model to {out}")
+            output.saved("the model", out)
         if plot is not None:
             plot_fit(result, plot)
-            output.note(f"saved the plot to {plot}")
+            output.saved("the plot", plot)
         if report is not None:
             from polypick.plots.report import write_report
 
             write_report(result, report, output.warnings)
-            output.note(f"saved the report to {report}")
+            output.saved("the report", report)
         is_open = prove_global and not result.global_bound.closed
         output.finish(result, Status.UNDECIDED if is_open else Status.DONE)

@@ -1,21 +1,16 @@
 """``polypick lorentz``."""
 
-from typing import Annotated
-
-import typer
-
 from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument
-from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag
+from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.status import Status
 
 
 def command(
     formula: FormulaArgument,
     bernstein: BernsteinFlag = False,
-    of_pickands: Annotated[
-        bool, typer.Option("--of-pickands", help="Take the second derivative first.")
-    ] = False,
+    of_pickands: OfPickandsFlag = False,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
     as_json: JsonFlag = False,

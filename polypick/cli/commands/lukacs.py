@@ -6,21 +6,21 @@ import typer
 
 from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument
-from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag
+from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.status import Status
 
 
 def command(
     formula: FormulaArgument,
     bernstein: BernsteinFlag = False,
-    of_pickands: Annotated[
-        bool, typer.Option("--of-pickands", help="Take the second derivative first.")
-    ] = False,
+    of_pickands: OfPickandsFlag = False,
     digits: Annotated[
-        int, typer.Option("--digits", help="Significant digits of the enclosures.")
+        int, typer.Option("--digits", metavar="N", help="Significant digits of the enclosures.")
     ] = 30,
     m: Annotated[
-        int | None, typer.Option("--m", help="Degree of the form; by default the polynomial's.")
+        int | None,
+        typer.Option("--m", metavar="M", help="Degree of the form; by default the polynomial's."),
     ] = None,
     certificate: CertificateOption = None,
     latex: LatexOption = None,

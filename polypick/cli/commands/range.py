@@ -16,7 +16,9 @@ def command(
     at: Annotated[
         str | None, typer.Option(metavar="T", help="For A: a rational point of [0, 1].")
     ] = None,
-    digits: Annotated[int, typer.Option(help="Decimal places, for the full model.")] = 15,
+    digits: Annotated[
+        int, typer.Option(metavar="N", help="Decimal places, for the full model.")
+    ] = 15,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the range of tau1, tau2 or A(t) over a model.

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from polypick.cli.certificate_files import CertificateFiles, CoqOption, LatexOption
-from polypick.cli.formula_input import standard_input
-from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.formula_input import formula_text
+from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.status import Status
 from polypick.cli.table_input import ColumnsOption, DecimalOption, SheetOption, read_input
 from polypick.errors import InputError
 
@@ -17,7 +18,7 @@ def command(
     ],
     formula: Annotated[
         str | None,
-        typer.Option("--formula", metavar="F", help="The polynomial that it must be about."),
+        typer.Option("--formula", metavar="FORMULA", help="The polynomial that it must be about."),
     ] = None,
     bernstein: Annotated[
         bool, typer.Option("--bernstein", help="Read --formula as Bernstein coefficients.")
@@ -44,8 +45,12 @@ def command(
 
         if bernstein and formula is None:
             raise InputError("--bernstein says how to read --formula; give that too")
-        files = CertificateFiles(latex=latex, coq=coq, source=path)
-        text = standard_input() if formula == "-" else formula
+        if data is None and (columns, sheet, decimal) != (None, None, None):
+            raise InputError(
+                "--columns, --sheet and --decimal say how to read --data; give that too"
+            )
+        files = CertificateFiles(latex=latex, coq=coq, sources=(path, data))
+        text = None if formula is None else formula_text(formula)
         document, result = read_and_recheck(path, expected_polynomial(text, bernstein))
         if data is not None:
             result = matched(document, result, read_input(output, data, columns, sheet, decimal))

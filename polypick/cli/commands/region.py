@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, standard_input
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, formula_text
 from polypick.cli.output import JsonFlag, reporting
 
 
@@ -32,5 +32,5 @@ def command(
         from polypick.exact.region import region
         from polypick.exact.region_family import split_coefficients
 
-        text = standard_input() if formula == "-" else formula
+        text = formula_text(formula)
         output.finish(region(split_coefficients(text) if bernstein else text, param, submodel))

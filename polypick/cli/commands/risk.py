@@ -1,7 +1,5 @@
 """``polypick risk``."""
 
-from decimal import Decimal, InvalidOperation
-from fractions import Fraction
 from typing import Annotated
 
 import typer
@@ -9,6 +7,13 @@ import typer
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import BernsteinFlag
 from polypick.cli.model_input import ModelArgument, names_file, read_model
+from polypick.cli.options import (
+    LevelOption,
+    OptionalResamplesOption,
+    PlotOption,
+    SeedOption,
+    read_numbers,
+)
 from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.progress import progress_bar
 from polypick.errors import InputError
@@ -35,34 +40,31 @@ def command(
         typer.Option("--sum", metavar="A,B,LEVEL", help="Simulate Pr(A·X + B·Y > LEVEL) instead."),
     ] = None,
     draws: Annotated[
-        int | None, typer.Option("-n", min=1, metavar="N", help="Draws for --sum: 100,000.")
+        int | None,
+        typer.Option("-n", metavar="N", help="Draws for --sum, from 1,000; by default 100,000."),
     ] = None,
     per_year: Annotated[
         float, typer.Option(metavar="K", help="Blocks in a year: 12 for monthly maxima.")
     ] = 1,
-    resamples: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="For intervals: 199 where that is quick; 0 for none."),
-    ] = None,
-    level: Annotated[float, typer.Option(metavar="P", help="Their nominal level.")] = 0.95,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For resamples and draws.")] = 0,
-    plot: Annotated[
-        str | None, typer.Option(metavar="F", help="Draw the curves (.png, .pdf, .svg).")
-    ] = None,
+    resamples: OptionalResamplesOption = None,
+    level: LevelOption = 0.95,
+    seed: SeedOption = 0,
+    plot: PlotOption = None,
     bernstein: BernsteinFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Find joint exceedance probabilities, return periods and return-level curves.
 
     "and" is both levels exceeded in one block, and "or" is at least one. A model that fit saved
-    also gets bootstrap intervals. With no point and no --period, the periods are 10 and 100.
+    also gets bootstrap intervals, from 199 resamples where that is quick; --resamples 0 gives none.
+    With no point and no --period, the periods are 10 and 100. --plot draws their curves.
     A model of d variables takes d numbers for each point, and has no curves or intervals.
     """
     with reporting(as_json) as output:
         from polypick.inference.risk.assessment import risk
         from polypick.inference.risk.question import PERIODS
         from polypick.inference.simulation.failure import DRAWS, failure_probability
-        from polypick.plots.figures import figure_format, new_figure, save_figure
+        from polypick.plots.figures import new_figure, save_figure
         from polypick.plots.return_levels import plot_return_levels
         from polypick.storage import read_json
 
@@ -72,28 +74,28 @@ def command(
                     "--sum gives one simulated probability; ask for --at, --at-periods, --period, "
                     "--resamples or --plot in a separate run"
                 )
-            terms = _numbers(weighted_sum, "--sum")
+            terms = read_numbers(weighted_sum, "--sum")
             if len(terms) != 3:
                 raise InputError("--sum takes two weights and a level, such as 1,1,300")
             found, region = read_model(model, bernstein), ("sum", *terms)
             output.finish(
-                failure_probability(found, region, n=draws or DRAWS, per_year=per_year, rng=seed)
+                failure_probability(
+                    found, region, n=DRAWS if draws is None else draws, per_year=per_year, rng=seed
+                )
             )
         if draws is not None:
             raise InputError("-n is the number of draws for --sum; nothing else here is simulated")
         saved = names_file(model)
-        require_separate([model if saved else None], [plot])
-        if plot is not None:
-            figure_format(plot)
+        require_separate([model if saved else None], [], plot)
         unasked = None if plot is None else PERIODS
         found = read_model(model, bernstein)
         dim = getattr(found, "dim", 2)
         with progress_bar("resampling") as progress:
             result = risk(
                 found,
-                [_numbers(text, "--at", dim) for text in at or ()],
-                at_periods=[_numbers(text, "--at-periods", dim) for text in at_periods or ()],
-                periods=unasked if period is None else _numbers(period, "--period"),
+                [read_numbers(text, "--at", dim) for text in at or ()],
+                at_periods=[read_numbers(text, "--at-periods", dim) for text in at_periods or ()],
+                periods=unasked if period is None else read_numbers(period, "--period"),
                 per_year=per_year,
                 resamples=resamples,
                 level=level,
@@ -105,19 +107,5 @@ def command(
             figure = new_figure(7, 5.5)
             plot_return_levels(result, ax=figure.subplots())
             save_figure(figure, plot)
-            output.note(f"saved the plot to {plot}")
+            output.saved("the plot", plot)
         output.finish(result)
-
-
-def _numbers(text: str, flag: str, count: int | None = None) -> list[Fraction]:
-    try:
-        numbers = [Decimal(part) for part in text.replace("\N{MINUS SIGN}", "-").split(",")]
-    except InvalidOperation:
-        numbers = []
-    readable = all(x.is_finite() and abs(x.adjusted()) < 300 for x in numbers)
-    if not numbers or not readable or count not in (None, len(numbers)):
-        wanted = "two finite numbers and a comma" if count == 2 else "finite numbers and commas"
-        if count and count > 2:
-            raise InputError(f"{flag} takes {count} {wanted} for this model, not {text!r:.60}")
-        raise InputError(f"{flag} takes {wanted}, such as 10,100, not {text!r:.60}")
-    return [Fraction(x) for x in numbers]

@@ -5,18 +5,18 @@ from __future__ import annotations
 import csv
 import io
 import json
-import os
 import secrets
 import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from polypick import limits
+from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import BernsteinFlag
 from polypick.cli.model_input import ModelArgument, names_file, read_model
+from polypick.cli.options import OptionalSeedOption
 from polypick.cli.output import JsonFlag, reporting
 from polypick.errors import InputError
 from polypick.storage import atomic_writer
@@ -31,14 +31,12 @@ def command(
     model: ModelArgument,
     n: Annotated[int, typer.Option("-n", min=1, metavar="N", help="The number of rows.")],
     out: Annotated[
-        Path | None, typer.Option(metavar="F", help="Write to this file, not to standard output.")
+        str | None, typer.Option(metavar="F", help="Write to this file, not to standard output.")
     ] = None,
-    seed: Annotated[
-        int | None, typer.Option(min=0, metavar="S", help="The same seed gives the same rows.")
-    ] = None,
+    seed: OptionalSeedOption = None,
     margins: Annotated[
         str | None,
-        typer.Option(metavar="M", help="uniform, frechet (unit Fréchet), or gev: the model's own."),
+        typer.Option(metavar="uniform|frechet|gev", help="The scale; gev is the model's own."),
     ] = None,
     angles: Annotated[
         bool, typer.Option("--angles", help="Draw the angle w of a bivariate model instead.")
@@ -46,7 +44,11 @@ def command(
     bernstein: BernsteinFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Draw from a model, as CSV: in the data's units if it has margins, else uniform on (0, 1)."""
+    """Draw from a model, as CSV.
+
+    The rows are in the data's units if the model has margins, and otherwise uniform on (0, 1).
+    With no --seed, each run draws afresh.
+    """
     with reporting(as_json) as output:
         from polypick.inference.simulation.draws import angle_sampler, vector_sampler
         from polypick.models.pickands import Pickands
@@ -55,10 +57,9 @@ def command(
             raise InputError("an angle has no margins; give --angles or --margins, not both")
         limits.require_within("the number of rows", n, limits.TABLE_ROWS)
         seed = secrets.randbits(63) if seed is None else seed
+        require_separate([model if names_file(model) else None], [out])
         found = read_model(model, bernstein)
-        if out is not None and names_file(model) and os.path.exists(out) and out.samefile(model):  # noqa: PTH110
-            raise InputError(f"--out would overwrite the model in {model}; give another name")
-        summary: dict[str, Any] = {"n": n, "seed": str(seed), "out": out and str(out)}
+        summary: dict[str, Any] = {"n": n, "seed": str(seed), "out": out}
         sampler, columns = (
             (angle_sampler(found), ("w",)) if angles else vector_sampler(found, margins)
         )

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from polypick.cli.destinations import require_separate
+from polypick.cli.options import MarginsOption, PlotOption, ResamplesOption, SeedOption
 from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.progress import progress_bar
 from polypick.cli.table_input import (
@@ -21,9 +22,7 @@ def command(
     method: Annotated[
         str | None, typer.Option(metavar="NAME", help="One of the tests above.")
     ] = None,
-    resamples: Annotated[
-        int, typer.Option(metavar="N", help="How many to draw; the Kendall tests draw none.")
-    ] = 999,
+    resamples: ResamplesOption = 999,
     model: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="For gof: a family (default logistic), submodel, full."),
@@ -36,19 +35,12 @@ def command(
         str | None,
         typer.Option(metavar="cfg|pickands", help="For gof and exchangeability (default cfg)."),
     ] = None,
-    margins: Annotated[
-        str, typer.Option(metavar="ranks|gev|uniform|frechet", help="For gof; others use ranks.")
-    ] = "ranks",
+    margins: MarginsOption = "ranks",
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="For the resamples.")] = 0,
-    plot: Annotated[
-        str | None,
-        typer.Option(
-            metavar="F", help="Draw the A-plot, or for the last three tests the null distribution."
-        ),
-    ] = None,
+    seed: SeedOption = 0,
+    plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Test the dependence between two columns of maxima.
@@ -66,16 +58,16 @@ def command(
       exchangeability  Is A(t) = A(1 - t)?
       independence     Are the columns independent?
 
-    The exit status is 0 whatever the p-value.
+    The Kendall tests draw no resamples, and only gof uses margins other than ranks. --plot draws
+    the A-plot, or for the other questions the null distribution. The exit status is 0 whatever the
+    p-value.
     """
     with reporting(as_json) as output:
         from polypick.inference.hypotheses.testing import test
-        from polypick.plots.figures import figure_format, new_figure, save_figure
+        from polypick.plots.figures import new_figure, save_figure
         from polypick.plots.hypotheses import plot_test
 
-        require_separate([file], [plot])
-        if plot is not None:
-            figure_format(plot)
+        require_separate([file], [], plot)
         table = read_input(output, file, columns, sheet, decimal)
         with progress_bar("resampling") as progress:
             result = test(
@@ -93,5 +85,5 @@ def command(
             figure = new_figure(6.4, 4.6)
             plot_test(result, table, ax=figure.subplots())
             save_figure(figure, plot)
-            output.note(f"saved the plot to {plot}")
+            output.saved("the plot", plot)
         output.finish(result)

@@ -7,6 +7,7 @@ import typer
 
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.output import JsonFlag, reporting
+from polypick.errors import InputError
 
 
 class Kind(StrEnum):
@@ -35,7 +36,10 @@ def command(
         str, typer.Option("--at", metavar="T,T", help="The points of [0, 1] to evaluate at.")
     ] = "0,1/4,1/2,3/4,1",
     digits: Annotated[
-        int, typer.Option("--digits", help="Significant digits of values that are not exact.")
+        int,
+        typer.Option(
+            "--digits", metavar="N", help="Significant digits of values that are not exact."
+        ),
     ] = 30,
     tangents: Annotated[bool, typer.Option("--tangents", help="Give g_C and k_C too.")] = False,
     as_json: JsonFlag = False,
@@ -45,7 +49,6 @@ def command(
     Also check PQD, LTD, RTI and SI, and give the tail coefficients.
     """
     with reporting(as_json) as output:
-        from polypick.errors import InputError
         from polypick.models.transform import transform
 
         words = [copula, *(parameters or [])]

@@ -4,8 +4,11 @@ from typing import Annotated
 
 import typer
 
-from polypick.cli.output import JsonFlag, Status, reporting
+from polypick.cli.destinations import require_separate
+from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.progress import progress_bar
+from polypick.cli.status import Status
+from polypick.errors import InputError
 
 
 def command(
@@ -13,7 +16,7 @@ def command(
         list[str] | None,
         typer.Argument(metavar="[ID]...", help="Ids or prefixes, such as GP-Thm-4.4 or SA."),
     ] = None,
-    only_list: Annotated[
+    list_only: Annotated[
         bool, typer.Option("--list", help="List the claims without checking them.")
     ] = False,
     up_to: Annotated[
@@ -29,21 +32,21 @@ def command(
     Exits 0 when each verdict is the expected one. Name a few claims to see their evidence.
     """
     with reporting(as_json) as output:
-        from polypick.errors import InputError
         from polypick.proofs.report import report_format
         from polypick.proofs.verification import list_claims, verify
 
-        if only_list:
+        if list_only:
             if report is not None:
                 raise InputError("--list checks nothing, so there is no report; drop one of them")
             output.finish(list_claims(ids or ()))
         if report is not None:
+            require_separate([], [report])
             report_format(report)
         with progress_bar("verifying") as progress:
             result = verify(ids or (), up_to=up_to, progress=progress)
         if report is not None:
             result.save_report(report)
-            output.note(f"saved the report to {report}")
+            output.saved("the report", report)
         surprises = {claim.verdict for claim in result.claims if not claim.as_expected}
         if surprises == {"undecided"}:
             output.finish(result, Status.UNDECIDED)

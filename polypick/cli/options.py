@@ -1,0 +1,57 @@
+"""The options that mean the same in several commands, and the readers of their values."""
+
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Annotated
+
+import typer
+
+from polypick.errors import InputError
+
+MarginsOption = Annotated[
+    str,
+    typer.Option(
+        "--margins", metavar="ranks|uniform|frechet|gev", help="How the columns become uniform."
+    ),
+]
+JointFlag = Annotated[
+    bool, typer.Option("--joint", help="Fit GEV margins together with the dependence.")
+]
+_SEED = typer.Option("--seed", min=0, metavar="N", help="The same seed gives the same result.")
+SeedOption = Annotated[int, _SEED]
+OptionalSeedOption = Annotated[int | None, _SEED]
+_RESAMPLES = typer.Option("--resamples", metavar="N", help="The number of bootstrap resamples.")
+ResamplesOption = Annotated[int, _RESAMPLES]
+OptionalResamplesOption = Annotated[int | None, _RESAMPLES]
+LevelOption = Annotated[
+    float, typer.Option("--level", metavar="P", help="The nominal level of bands and intervals.")
+]
+PlotOption = Annotated[
+    str | None, typer.Option("--plot", metavar="F", help="Draw the result (.png, .pdf, .svg).")
+]
+OutOption = Annotated[
+    str | None, typer.Option("--out", metavar="F", help="Save the model as JSON.")
+]
+
+
+def read_degree(text: str) -> int | str:
+    """Return ``--degree K|auto`` as a number if it is one; the library judges any other word."""
+    try:
+        return int(text)
+    except ValueError:
+        return text
+
+
+def read_numbers(text: str, flag: str, count: int | None = None) -> list[Fraction]:
+    """Return the comma-separated decimals given to `flag`, of which there must be `count`."""
+    try:
+        numbers = [Decimal(part) for part in text.replace("\N{MINUS SIGN}", "-").split(",")]
+    except InvalidOperation:
+        numbers = []
+    readable = all(x.is_finite() and abs(x.adjusted()) < 300 for x in numbers)
+    if not numbers or not readable or count not in (None, len(numbers)):
+        wanted = "two finite numbers and a comma" if count == 2 else "finite numbers and commas"
+        if count and count > 2:
+            raise InputError(f"{flag} takes {count} {wanted} for this model, not {text!r:.60}")
+        raise InputError(f"{flag} takes {wanted}, such as 10,100, not {text!r:.60}")
+    return [Fraction(x) for x in numbers]

@@ -1,0 +1,21 @@
+"""How a command ends."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    """The exit statuses. The last two are the shell's, for Ctrl-C and for a closed pipe."""
+
+    DONE = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+def is_interruption(error: BaseException | None) -> bool:
+    """Return whether Ctrl-C is behind an error: a library that is loading wraps it in another."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None

@@ -1,0 +1,38 @@
+import pytest
+
+FILE_COMMANDS = ["bayes", "compare", "estimate", "fit", "test"]
+WRITERS = [
+    ["fit", "data.csv", "--out"],
+    ["test", "data.csv", "--plot"],
+    ["sample", "1", "-n", 1, "--out"],
+    ["check", "1", "--certificate"],
+    ["verify", "--report"],
+]
+
+
+@pytest.mark.parametrize("command", FILE_COMMANDS)
+def test_commands_that_read_a_table_share_their_options(cli, command):
+    words = cli(command, "--help").out.split()
+    assert {"--columns", "--margins", "--seed", "--plot", "--json"} <= set(words)
+    assert words[words.index("ranks|uniform|frechet|gev") - 1] == "--margins"
+
+
+@pytest.mark.parametrize("arguments", WRITERS)
+def test_an_unusable_destination_is_refused_first(cli, tmp_path, arguments):
+    loop = tmp_path / "loop"
+    loop.symlink_to(loop)
+    for name, cause in (("", "is empty"), (loop, "form a loop")):
+        run = cli(*arguments, name, "--json")
+        assert run.status == 2 and cause in run.json["error"]
+
+
+def test_recheck_does_not_ignore_table_options(cli):
+    run = cli("recheck", "proof.json", "--columns", "a,b")
+    assert run.status == 2 and "how to read --data" in run.err
+
+
+def test_recheck_does_not_overwrite_the_data(cli, tmp_path):
+    data = tmp_path / "data.csv"
+    data.write_text("old")
+    run = cli("recheck", "proof.json", "--data", data, "--latex", data)
+    assert "also an input" in run.err and data.read_text() == "old"
