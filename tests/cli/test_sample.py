@@ -66,3 +66,13 @@ def test_the_model_is_not_overwritten(cli, tmp_path):
     model = tmp_path / "model.json"
     save(P, model)
     assert cli("sample", model, "-n", 5, "--out", model).status == 2 and load(model) == P
+
+
+def test_ctrl_c_closes_the_json_object(cli, monkeypatch):
+    def one_chunk(*_):
+        yield [[0.25, 0.5]]
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("polypick.cli.commands.sample._draw", one_chunk)
+    run = cli("sample", FORMULA, "-n", 5, "--json")
+    assert (run.status, run.json["rows"], run.json["error"]) == (130, [[0.25, 0.5]], "interrupted")

@@ -18,6 +18,7 @@ from polypick.cli.formula_input import BernsteinFlag
 from polypick.cli.model_input import ModelArgument, names_file, read_model
 from polypick.cli.options import OptionalSeedOption
 from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.status import Status
 from polypick.errors import InputError
 from polypick.storage import atomic_writer
 
@@ -74,7 +75,7 @@ def command(
             else:
                 output.note(f"Wrote {n:,} {'row' if n == 1 else 'rows'} to {out} (seed {seed}).")
         elif as_json:
-            sys.stdout.writelines(_as_json(chunks, summary | {"warnings": output.warnings}))
+            _print_json(chunks, summary | {"warnings": output.warnings})
         else:
             sys.stdout.writelines(_as_csv(chunks, columns))
 
@@ -102,9 +103,13 @@ def _as_csv(chunks: Iterator[list[list[float]]], columns: tuple[str, ...]) -> It
         yield "".join([line % tuple(row) for row in rows])
 
 
-def _as_json(chunks: Iterator[list[list[float]]], keys: dict[str, Any]) -> Iterator[str]:
-    """Yield one JSON object in pieces, so that its rows are never all in memory."""
-    yield json.dumps(keys).removesuffix("}") + ', "rows": ['
-    for index, rows in enumerate(chunks):
-        yield (", " if index else "") + json.dumps(rows)[1:-1]
-    yield "]}\n"
+def _print_json(chunks: Iterator[list[list[float]]], keys: dict[str, Any]) -> None:
+    """Print one JSON object in pieces, so that its rows are never all in memory."""
+    sys.stdout.write(json.dumps(keys).removesuffix("}") + ', "rows": [')
+    try:
+        for index, rows in enumerate(chunks):
+            sys.stdout.write((", " if index else "") + json.dumps(rows)[1:-1])
+    except KeyboardInterrupt:
+        print('], "error": "interrupted"}')
+        raise typer.Exit(Status.INTERRUPTED) from None
+    print("]}")
