@@ -133,17 +133,18 @@ class Combination(Pickands):
         return xp.exp(self._log_h(t, r, xp))
 
     def _log_a(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        logs = [xp.log(xp.full(t.size, self._rounded_rest(xp)[0]))]
-        for term in self._terms:
-            _, x, y = term.locate(t, r, xp)
-            logs.append(term.model._log_a(x, y, xp) + xp.log(xp.number(term.p)))
-        return reduce(xp.log_sum, logs)
+        return self._log_weight(0, t, r, xp)
 
     def _log_b(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        logs = [xp.log(xp.full(t.size, self._rounded_rest(xp)[1]))]
+        return self._log_weight(1, t, r, xp)
+
+    def _log_weight(self, side: int, t: Array, r: Array, xp: Arithmetic) -> Array:
+        """Return log a for side 0, and log b for side 1."""
+        logs = [xp.log(xp.full(t.size, self._rounded_rest(xp)[side]))]
         for term in self._terms:
             _, x, y = term.locate(t, r, xp)
-            logs.append(term.model._log_b(x, y, xp) + xp.log(xp.number(term.q)))
+            own, share = (term.model._log_b, term.q) if side else (term.model._log_a, term.p)
+            logs.append(own(x, y, xp) + xp.log(xp.number(share)))
         return reduce(xp.log_sum, logs)
 
     def _log_h(self, t: Array, r: Array, xp: Arithmetic) -> Array:

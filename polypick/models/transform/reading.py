@@ -14,7 +14,7 @@ from polypick.models.families.exponents import Exponent
 from polypick.models.families.sympy_functions import SpecialFunction
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.transform.families import read_family
+from polypick.models.transform.names import read_family
 
 FUNCTIONS = ("min", "max", "exp", "log")
 
