@@ -66,6 +66,10 @@ def measure(name: str) -> tuple[list[harness.Comparison], bool]:
             raise
         harness.skip('quadprog: install it with pip install ".[benchmarks]"')
         comparisons = []
+    finally:
+        # This process would wait minutes at its exit for the idle workers that joblib keeps.
+        for worker in multiprocessing.active_children():
+            worker.terminate()
     return comparisons, not harness.skipped
 
 
