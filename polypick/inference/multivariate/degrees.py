@@ -1,11 +1,11 @@
 """The degree of a polynomial projection, which bounds the dependence that it can show."""
 
 from collections.abc import Sequence
-from math import ceil, comb
+from math import ceil, comb, factorial
 
 import numpy as np
+from flint import fmpq, fmpq_poly
 
-from polypick.exact.simplex.polynomial import multi_indices, multinomial
 from polypick.inference.columns import joined
 from polypick.inference.estimators import Curve
 from polypick.inference.likelihood import Floats
@@ -76,5 +76,8 @@ def _floor(projection: str, dim: int, size: int, degree: int) -> float:
     if projection == "bernstein":
         # The strongest dependence comes from sharing the degree evenly among all the variables.
         return least_extremal_coefficient(size, ceil(size * degree / dim) if degree >= dim else 1)
-    total = sum(multinomial(index) * max(index) for index in multi_indices(size, degree))
+    # The sum of the largest count over all words, from those in which no count passes m.
+    series = [fmpq(1, factorial(j)) for j in range(degree)]
+    capped = sum((fmpq_poly(series[: m + 1]) ** size)[degree] for m in range(degree))
+    total = degree * size**degree - int((capped * factorial(degree)).p)
     return total / (degree * size ** (degree - 1))
