@@ -197,12 +197,19 @@ def bootstrap(
     )
 
 
-def check_bootstrap(resamples: int, level: float, method: str) -> None:
+def check_level(level: float) -> None:
+    """Refuse a level that no interval has."""
+    if not isinstance(level, Real) or not 0 < level < 1 or float(level) == 1:
+        raise InputError(f"the level must lie between 0 and 1, as 0.95 does, not {level!r:.40}")
+
+
+def check_bootstrap(resamples: int | None, level: float, method: str) -> None:
     """Refuse settings that could give no interval, before anything is fitted."""
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"the bootstrap must be one of {', '.join(METHODS)}, not {method!r:.40}")
-    if not isinstance(level, Real) or not 0 < level < 1 or float(level) == 1:
-        raise InputError(f"the level must lie between 0 and 1, as 0.95 does, not {level!r:.40}")
+    check_level(level)
+    if resamples is None:
+        return
     count = whole_number(resamples, "the number of resamples", 1)
     limits.require_within("the number of resamples", count, _MOST_RESAMPLES)
     if count < (least := _fewest(float(level))):
@@ -226,7 +233,7 @@ def resampled(
         return
     rows = sample.exponentials[np.lexsort(sample.exponentials.T)]
     ranked, ordered = sample.margins == "ranks", np.sort(rows, axis=0)
-    for generator in _generators(rng, resamples):
+    for generator in resample_generators(rng, resamples):
         if method == "parametric":
             draws = -np.log(_draw(fitted, sample.n, generator))
             yield np.column_stack(
@@ -246,7 +253,7 @@ def resampled_values(
     present = ~np.isnan(rows)
     kinds = np.unique(present[:, ::-1], axis=0, return_inverse=True)[1].ravel()
     strata = [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
-    for generator in _generators(rng, resamples):
+    for generator in resample_generators(rng, resamples):
         if method != "parametric":
             yield rows[np.concatenate([generator.choice(each, len(each)) for each in strata])]
             continue
@@ -261,7 +268,8 @@ def _draw(model: Any, n: int, generator: np.random.Generator) -> Floats:
     return (model.copula if isinstance(model, Pickands) else model).rvs(n, generator)
 
 
-def _generators(rng: Any, count: int) -> Iterator[np.random.Generator]:
+def resample_generators(rng: Any, count: int) -> Iterator[np.random.Generator]:
+    """Return a generator for each resample, the same whatever their number."""
     root = np.random.SeedSequence(random_generator(rng).integers(2**63, size=2).tolist())
     return map(np.random.default_rng, root.spawn(count))
 

@@ -10,11 +10,11 @@ from polypick.inference.columns import joined
 from polypick.inference.estimators import Curve
 from polypick.inference.margins import Sample
 from polypick.inference.repairs import PROJECTIONS
+from polypick.inference.sample_result import SampleResult
 from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
-from polypick.results import Result
 
 METHOD_NAMES = {
     "pickands": "Pickands estimate",
@@ -27,7 +27,7 @@ METHOD_NAMES = {
 
 
 @dataclass(frozen=True)
-class BaseEstimate(Result):
+class BaseEstimate(SampleResult):
     """What estimates of two variables and of more have in common."""
 
     method: str
@@ -57,16 +57,6 @@ class BaseEstimate(Result):
     def dim(self) -> int:
         """The number of variables."""
         return len(self.columns)
-
-    @property
-    def n(self) -> int:
-        """The number of complete rows."""
-        return self._sample.n
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The names of the variables, in the order of their weights."""
-        return self._sample.table.names
 
     @property
     def margins(self) -> tuple[GEV, ...] | None:

@@ -85,8 +85,7 @@ def estimate(
     (True, True)
     """
     check_request(method, project, degree, margins, rank_divisor, resamples is not None)
-    if resamples is not None:
-        check_bootstrap(resamples, level, "parametric" if bootstrap is None else bootstrap)
+    check_bootstrap(resamples, level, "parametric" if bootstrap is None else bootstrap)
     sample = as_sample(data, margins, columns, dim=None)
     chosen = find_subsets(sample.table.names, subsets)
     pilot = Pilot(method, bool(corrected), rank_divisor)
@@ -148,16 +147,16 @@ def _estimate_pair(
 
 
 def _bands(sample: Sample, model: Pickands, recipe: "_Recipe", resampling: Resampling) -> Bands:
-    resample = partial(bootstrap_bands, **resampling._asdict())
+    settings = resampling._asdict()
     if not isinstance(model, PolynomialPickands):
-        return resample(sample, model, lambda rows: recipe.run(rows)[1])
+        return bootstrap_bands(sample, model, lambda rows: recipe.run(rows)[1], **settings)
     coefficients = []
 
     def refit(rows: Floats) -> Floats:
         coefficients.append(recipe.coefficients(rows))
         return coefficients[-1]
 
-    bands = resample(sample, model, refit, summarise_all=summarise_polynomials)
+    bands = bootstrap_bands(sample, model, refit, summarise_all=summarise_polynomials, **settings)
     own, basis = np.array(model.bernstein, dtype=float), bernstein_basis(GRID, recipe.degree)
     band = coefficient_limits(own, np.array(coefficients), resampling.level, basis.dot)
     return replace(bands, coefficientwise=band)

@@ -9,18 +9,18 @@ from polypick.exact.numbers import Exact
 from polypick.inference.bootstrap import Bands
 from polypick.inference.columns import label
 from polypick.inference.margins import Sample
+from polypick.inference.sample_result import SampleResult
 from polypick.inference.selection import RANK_CAVEAT, aic, bic
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
-from polypick.results import Result
 
 if TYPE_CHECKING:
     from polypick.inference.gev import GEVFit
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit(Result):
+class Fit(SampleResult):
     """A fitted Pickands function, with its numerical log-likelihood."""
 
     pickands: Pickands = field(repr=False)
@@ -33,16 +33,6 @@ class Fit(Result):
     """Either "two-stage", with the margins found first, or "joint"."""
     bands: Bands | None = field(default=None, repr=False)
     """With `resamples`: bootstrap bands for A, and intervals for the dependence measures."""
-
-    @property
-    def n(self) -> int:
-        """The number of complete rows."""
-        return self._sample.n
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The names of the variables; t is the weight of the second."""
-        return self._sample.table.names
 
     @property
     def ties(self) -> tuple[int, ...]:

@@ -64,8 +64,7 @@ def fit(
     check_criterion(criterion)
     if digits is not None:
         checked_digits(digits)
-    if resamples is not None:
-        check_bootstrap(resamples, level, bootstrap)
+    check_bootstrap(resamples, level, bootstrap)
     table = as_table(data, columns)
     sample = as_sample(table, margins)
     result, cautions = fit_sample(

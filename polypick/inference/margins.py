@@ -130,7 +130,9 @@ def as_sample(
         )
         exponentials = gev_exponentials(observed, (fit.distribution for fit in gev))
     elif margins != "ranks":
-        exponentials = _from_uniform(table) if margins == "uniform" else _from_frechet(table)
+        exponentials = (
+            uniform_exponentials(table) if margins == "uniform" else frechet_exponentials(table)
+        )
     if margins != "ranks":
         _require_plausible(table, margins, exponentials)
     if any(ties):
@@ -203,7 +205,8 @@ def _paired(whole: Table) -> Table:
     return table
 
 
-def _from_uniform(table: Table) -> Floats:
+def uniform_exponentials(table: Table) -> Floats:
+    """Return −log u of uniform values, refusing any outside (0, 1)."""
     with np.errstate(divide="ignore", invalid="ignore"):
         exponentials = -np.log(table.values)
     # Next to 1, and among the subnormals, the float has lost digits that the typed decimal has.
@@ -218,7 +221,8 @@ def _from_uniform(table: Table) -> Floats:
     return exponentials
 
 
-def _from_frechet(table: Table) -> Floats:
+def frechet_exponentials(table: Table) -> Floats:
+    """Return −log u of unit Fréchet values, refusing any that is not positive."""
     for i, j in np.argwhere(table.values <= 0)[:1]:
         raise InputError(
             f"{table.locate(i, j)}: {table.values[i, j]:g} is not positive, as unit Fréchet "

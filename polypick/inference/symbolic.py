@@ -14,7 +14,7 @@ from polypick.exact.spaces import h_from_theta, polytope
 from polypick.inference.columns import ColumnChoice
 from polypick.inference.directions import check_parameters, directions
 from polypick.inference.fitting import check_request
-from polypick.inference.margins import MARGINS, Sample, _from_frechet, _from_uniform
+from polypick.inference.margins import MARGINS, Sample, frechet_exponentials, uniform_exponentials
 from polypick.inference.table import as_table
 from polypick.results import Result
 
@@ -202,7 +202,7 @@ def symbolic_likelihood(
     size = len(table) * (degree - 1) ** 3
     limits.require_within("the size of the likelihood, rows × (degree − 1)³,", size, _MOST_TERMS)
     # The floats only serve to refuse values that the margins cannot take.
-    convert = {"uniform": _from_uniform, "frechet": _from_frechet}.get(margins)
+    convert = {"uniform": uniform_exponentials, "frechet": frechet_exponentials}.get(margins)
     sample = Sample(table, margins, convert(table) if convert else table.values, ())
     rows = tuple(
         (_exponential(u, margins), _exponential(v, margins)) for u, v in sample.exact_rows()

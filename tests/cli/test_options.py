@@ -36,3 +36,16 @@ def test_recheck_does_not_overwrite_the_data(cli, tmp_path):
     data.write_text("old")
     run = cli("recheck", "proof.json", "--data", data, "--latex", data)
     assert "also an input" in run.err and data.read_text() == "old"
+
+
+@pytest.mark.parametrize("command", ["bayes", "estimate", "fit"])
+@pytest.mark.parametrize("level", ["95", "nan", "0"])
+def test_a_wrong_level_is_refused_even_with_no_resamples(cli, data_dir, command, level):
+    run = cli(command, data_dir / "fox.csv", "--level", level, "--json")
+    assert run.status == 2 and "between 0 and 1" in run.json["error"]
+
+
+@pytest.mark.parametrize("command", ["estimate", "fit"])
+def test_a_wrong_bootstrap_is_refused_even_with_no_resamples(cli, data_dir, command):
+    run = cli(command, data_dir / "fox.csv", "--bootstrap", "1000")
+    assert run.status == 2 and "the bootstrap must be one of" in run.err

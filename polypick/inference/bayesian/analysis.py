@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,7 @@ from polypick.inference.bayesian.summaries import (
     mixing,
     worst,
 )
-from polypick.inference.bootstrap import Progress
+from polypick.inference.bootstrap import Progress, check_level
 from polypick.inference.columns import ColumnChoice
 from polypick.inference.margins import as_sample, sample_cautions
 from polypick.inference.maximum import maximise
@@ -75,8 +74,7 @@ def bayes(
         if degree_prior is not None:
             raise InputError("a fixed degree has no prior; leave out the degree or its prior")
     prior = read_degree_prior(DEFAULT_DEGREE_PRIOR if degree_prior is None else degree_prior)
-    if not isinstance(level, Real) or not 0 < float(level) < 1:
-        raise InputError(f"the level must lie between 0 and 1, as 0.95 does, not {level!r:.40}")
+    check_level(level)
     if draws is not None:
         draws = whole_number(draws, "the number of draws a chain", LEAST_DRAWS)
     points = read_points(at, margins == "gev")

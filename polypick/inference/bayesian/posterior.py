@@ -24,16 +24,16 @@ from polypick.inference.columns import label
 from polypick.inference.fit_result import describe_data
 from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.sample_result import SampleResult
 from polypick.models.gev import GEV
 from polypick.models.polynomial import PolynomialPickands
-from polypick.results import Result
 from polypick.storage import FilePath, atomic_writer
 
 _LIKELIEST_SHOWN = 6
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Posterior(Result):
+class Posterior(SampleResult):
     """Draws from the posterior of A, and their summaries, which carry Monte Carlo error."""
 
     pickands: PolynomialPickands = field(repr=False)
@@ -47,16 +47,6 @@ class Posterior(Result):
     interrupted: bool
     _draws: Draws = field(repr=False)
     _sample: Sample = field(repr=False)
-
-    @property
-    def n(self) -> int:
-        """The number of complete rows."""
-        return self._sample.n
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The names of the variables; t is the weight of the second."""
-        return self._sample.table.names
 
     @property
     def chains(self) -> int:

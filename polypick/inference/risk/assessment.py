@@ -165,7 +165,7 @@ def _plan(
 ) -> tuple[Recipe | None, int, str]:
     """Return the recipe and the number of resamples, or the reason that there will be none."""
     asked = resamples is not None and whole_number(resamples, "the number of resamples")
-    check_bootstrap(asked or 100_000, level, "parametric")
+    check_bootstrap(asked or None, level, "parametric")
     if resamples == 0:
         return None, 0, "none were asked for"
     reason = "the model has no record of a fit, so its uncertainty is unknown"

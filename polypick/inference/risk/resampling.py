@@ -10,7 +10,7 @@ import numpy as np
 from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.numbers import whole_number
-from polypick.inference.bootstrap import _generators
+from polypick.inference.bootstrap import resample_generators
 from polypick.inference.family_fit import refitter
 from polypick.inference.family_space import family_space
 from polypick.inference.gev import refit_gev
@@ -48,7 +48,7 @@ class Recipe:
     def resamples(self, A: Pickands, margins: Margins, count: int, rng: Any) -> Iterator[Floats]:
         """Yield data like the fit's, with NaN where a value was missing."""
         n, (first, second) = self.n, self.alone
-        for generator in _generators(rng, count):
+        for generator in resample_generators(rng, count):
             rows = -np.log(A.copula.rvs(n + first + second, generator))
             if margins and self.margin_type == "gev":
                 for F, column in zip(margins, rows.T, strict=True):
