@@ -55,7 +55,7 @@ def standard_errors(maximum: FamilyMaximum, sample: Sample) -> StandardErrors:
     def scores(exponentials: Floats) -> Floats:
         return derivatives(lambda z: space.log_density(z, exponentials), point, STEP / 2).T
 
-    covariance: Floats = np.linalg.inv(information)
+    covariance: Floats = np.linalg.inv(information).astype(np.float64)
     note = "from the observed information"
     if sample.margins == "ranks":
         covariance = _rank_covariance(partial(space.log_density, point), scores(rows), rows)

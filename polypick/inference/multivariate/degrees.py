@@ -78,6 +78,6 @@ def _floor(projection: str, dim: int, size: int, degree: int) -> float:
         return least_extremal_coefficient(size, ceil(size * degree / dim) if degree >= dim else 1)
     # The sum of the largest count over all words, from those in which no count passes m.
     series = [fmpq(1, factorial(j)) for j in range(degree)]
-    capped = sum((fmpq_poly(series[: m + 1]) ** size)[degree] for m in range(degree))
+    capped = sum(((fmpq_poly(series[: m + 1]) ** size)[degree] for m in range(degree)), fmpq(0))
     total = degree * size**degree - int((capped * factorial(degree)).p)
     return total / (degree * size ** (degree - 1))
