@@ -3,14 +3,13 @@
 import csv
 import numbers
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
-from polypick.errors import InputError, PolypickWarning
+from polypick.errors import InputError
 
 ColumnChoice: TypeAlias = str | int | Sequence[str | int] | None
 Subsets: TypeAlias = dict[tuple[str, ...], list[int]]
@@ -128,14 +127,7 @@ def _find_column(names: Sequence[str], key: object) -> int:
 
 def plain_columns(columns: Sequence[Column], dim: int | None) -> list[int]:
     """Return the positions of the variables if the choice is plain, and otherwise ask."""
-    if len(columns) == 2 and fits(2, dim):
-        for column in filter(_is_named_counter, columns):
-            warnings.warn(
-                f"column {label(column.name)} seems to count years or rows, but is used as "
-                "a variable because there are only two columns",
-                PolypickWarning,
-                stacklevel=2,
-            )
+    if len(columns) == 2 and fits(2, dim) and not any(map(_is_named_counter, columns)):
         return [0, 1]
     # A column of numbers with stray words stays a candidate, so that its fault is reported.
     numeric = [j for j, c in enumerate(columns) if c.measured or 4 * len(c.numbers) > c.words]

@@ -83,8 +83,9 @@ def test_which_columns_are_variables(name, values, is_variable):
 
 def test_two_columns_are_the_variables():
     assert as_table({"r": [1, 2, 3, 4], "x": X}).names == ("r", "x")
-    with pytest.warns(PolypickWarning, match="'year' seems to count"):
-        assert as_table({"year": [1, 2, 3, 4], "x": X}).names == ("year", "x")
+    with pytest.raises(InputError, match="'year' seems to count"):
+        as_table({"year": [1, 2, 3, 4], "x": X})
+    assert as_table({"year": [1, 2, 3, 4], "x": X}, "year,x").names == ("year", "x")
 
 
 @pytest.mark.parametrize("columns", ["c,a", "C, 1", [3, "a"], np.array([3, 1])])
