@@ -29,8 +29,8 @@ from polypick.inference.bayesian.summaries import (
     worst,
 )
 from polypick.inference.bootstrap import Progress, check_level
-from polypick.inference.columns import ColumnChoice
-from polypick.inference.margins import as_sample, sample_cautions
+from polypick.inference.columns import ColumnChoice, label
+from polypick.inference.margins import Sample, as_sample, sample_cautions
 from polypick.inference.maximum import maximise
 from polypick.models.sampling import random_generator
 
@@ -89,9 +89,13 @@ def bayes(
         rng=random_generator(rng),
         progress=progress,
     )
-    found = run(draws=draws or DRAWS)
+
+    def checked_run(**length: Any) -> Draws:
+        return _require_proper(run(**length), sample)
+
+    found = checked_run(draws=draws or DRAWS)
     if draws is None:
-        found = _until_mixed(run, found, min(_MOST_DRAWS, _MOST_WORK // sample.n))
+        found = _until_mixed(checked_run, found, min(_MOST_DRAWS, _MOST_WORK // sample.n))
     result = Posterior(
         pickands=mean_pickands(found),
         algorithm=str(algorithm),
@@ -106,6 +110,22 @@ def bayes(
     for message in (*sample_cautions(sample), *_run_cautions(result), *_degree_cautions(result)):
         warnings.warn(message, PolypickWarning, stacklevel=2)
     return result
+
+
+def _require_proper(found: Draws, sample: Sample) -> Draws:
+    """Return the draws, unless a GEV shape has gone where ties give the posterior infinite mass."""
+    if found.margins is None or sample.observed is None:
+        return found
+    for j, column in enumerate(sample.observed.T):
+        values = column[~np.isnan(column)]
+        tied = int((values == values.min()).sum())
+        if found.margins[:, :, j, 2].max() * (tied - 1) >= len(values) - tied:
+            raise InputError(
+                f"column {label(sample.table.names[j])} has {tied:,} of its {len(values):,} values "
+                "at its minimum, which makes the posterior of a GEV margin improper; "
+                "use the margins 'ranks'"
+            )
+    return found
 
 
 def _until_mixed(run: Callable[..., Draws], found: Draws, most: int) -> Draws:
