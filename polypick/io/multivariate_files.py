@@ -25,7 +25,7 @@ _CLASSES: tuple[type[MultivariatePickands], ...] = (
     multivariate.ExtremalSkewT,
     multivariate.TiltedDirichlet,
 )
-_FAMILIES = {family.name: family for family in _CLASSES}
+MULTIVARIATE_FAMILIES = {family.name: family for family in _CLASSES}
 _SHORT_FRACTION = re.compile(r"-?[0-9]{1,300}(/[1-9][0-9]{0,300})?")
 
 
@@ -65,9 +65,11 @@ def read_multivariate(document: dict[str, Any]) -> MultivariatePickands:
 
 
 def _read_family(name: Any, parameters: Any, dim: int) -> MultivariatePickands:
-    if not isinstance(name, str) or name not in _FAMILIES:
-        raise InputError(f'"family" is {name!r:.40}, and must be one of {", ".join(_FAMILIES)}')
-    family = _FAMILIES[name]
+    if not isinstance(name, str) or name not in MULTIVARIATE_FAMILIES:
+        raise InputError(
+            f'"family" is {name!r:.40}, and must be one of {", ".join(MULTIVARIATE_FAMILIES)}'
+        )
+    family = MULTIVARIATE_FAMILIES[name]
     keys = [key for key in family._FIELDS if key != "dim"]
     if not isinstance(parameters, dict) or set(parameters) != set(keys):
         raise InputError(f'"parameters" of {name} must be an object with {", ".join(keys)}')

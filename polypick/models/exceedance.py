@@ -18,7 +18,7 @@ RAYS = 61
 # Below this, floats leave 1 − A fewer than ten digits.
 _CANCELLED = 1e-6
 # An exponential above this has u = 0 in floats.
-_CERTAIN = 800.0
+CERTAIN = 800.0
 
 
 def exceedances(A: Pickands, x: Array, y: Array, tau: float) -> dict[str, Array]:
@@ -26,7 +26,7 @@ def exceedances(A: Pickands, x: Array, y: Array, tau: float) -> dict[str, Array]
 
     A condition that cannot happen, x = 0 or y = 0, is taken as a limit.
     """
-    x, y = np.minimum(x, _CERTAIN), np.minimum(y, _CERTAIN)
+    x, y = np.minimum(x, CERTAIN), np.minimum(y, CERTAIN)
     first, second = -np.expm1(-x), -np.expm1(-y)
     s, both = x + y, np.zeros_like(x)
     exponent, inside = s.copy(), (x > 0) & (y > 0)
@@ -34,7 +34,9 @@ def exceedances(A: Pickands, x: Array, y: Array, tau: float) -> dict[str, Array]
         t, r = y[inside] / s[inside], x[inside] / s[inside]
         gap = _gap(A, t, r, (first / np.where(inside, s, 1) * second)[inside])
         exponent[inside] *= 1 - gap
-        both[inside] = np.minimum(_both(s[inside], t, r, gap), np.minimum(first, second)[inside])
+        both[inside] = np.minimum(
+            both_exceeded(s[inside], t, r, gap), np.minimum(first, second)[inside]
+        )
     x_given_y = np.divide(both, second, out=np.zeros_like(x), where=inside)
     y_given_x = np.divide(both, first, out=np.zeros_like(x), where=inside)
     if not inside.all():
@@ -67,18 +69,20 @@ def level_curve(A: Pickands, kind: str, probability: float, tau: float) -> Array
         gap, least = _gap(A, t, r, np.full(RAYS, probability)), np.minimum(t, r)
         # The roots under complete dependence and under independence enclose every other.
         independent = -log1p(-min(probability**0.5, 1 - 1e-16))
-        s = _root(lambda s: _both(s, t, r, gap), probability, alone / least, independent / least)
+        s = _root(
+            lambda s: both_exceeded(s, t, r, gap), probability, alone / least, independent / least
+        )
     else:
         exponent = alone
         if kind == "kendall":
-            ends = np.array([[alone], [_CERTAIN]])
+            ends = np.array([[alone], [CERTAIN]])
             exponent = _root(lambda e: kendall_survival(e, tau), probability, *ends)[0]
         with np.errstate(all="ignore"):
             s = exponent / A._value(t, r, FLOATS)
     return np.column_stack([s * r, s * t])
 
 
-def _both(s: Array, t: Array, r: Array, gap: Array) -> Array:
+def both_exceeded(s: Array, t: Array, r: Array, gap: Array) -> Array:
     return np.expm1(-s * r) * np.expm1(-s * t) - np.exp(-s * (1 - gap)) * np.expm1(-s * gap)
 
 

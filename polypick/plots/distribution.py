@@ -59,10 +59,10 @@ def plot_density(model: Any, data: Any = None, *, ax: Any = None) -> Any:
     return ax
 
 
-def plot_qq(result: Fit, column: int | str = 0, *, ax: Any = None) -> Any:
+def plot_qq(result: Fit, column: int | str = 1, *, ax: Any = None) -> Any:
     """Return the axes with one column's observed values against the quantiles of its fitted GEV.
 
-    `column` is a name, 0 or 1. The band holds each order statistic with probability 0.95 if the
+    `column` is a name, 1 or 2. The band holds each order statistic with probability 0.95 if the
     fitted GEV is the true one.
     """
     from scipy.special import betaincinv
@@ -70,10 +70,10 @@ def plot_qq(result: Fit, column: int | str = 0, *, ax: Any = None) -> Any:
     names = require_fit(result, "a QQ plot").columns
     if result.margins is None:
         raise InputError("a QQ plot needs fitted margins; fit with the margins 'gev'")
-    if column not in (*names, 0, 1):
+    if column not in (*names, 1, 2):
         choices = ", ".join(map(label, names))
-        raise InputError(f"the column must be {choices}, 0 or 1, not {column!r:.40}")
-    j = names.index(column) if isinstance(column, str) else int(column)
+        raise InputError(f"the column must be {choices}, 1 or 2, not {column!r:.40}")
+    j = names.index(column) if isinstance(column, str) else int(column) - 1
     F, values = result.margins[j], np.asarray(result._sample.observed)[:, j]
     observed = np.sort(values[~np.isnan(values)])
     n, ranks = len(observed), np.arange(1, len(observed) + 1)

@@ -27,9 +27,9 @@ def plot_posterior(result: Posterior, of: str = "A", *, ax: Any = None) -> Any:
         plot_pickands(result.pickands, ax=ax, label="posterior mean")
     else:
         ax.plot(band.t, band.mean, linewidth=2, label="posterior mean")
-        ax.set(xlim=(0, 1), ylim=(0, 1.2 * band.upper.max()), xlabel="$t$", ylabel="$h(t)$")
+        ax.set(xlim=(0, 1), ylim=(0, 1.2 * band.high.max()), xlabel="$t$", ylabel="$h(t)$")
     colour, label = ax.lines[-1].get_color(), f"{100 * result.level:g}% pointwise"
-    ax.fill_between(band.t, band.lower, band.upper, color=colour, alpha=0.3, lw=0, label=label)
+    ax.fill_between(band.t, band.low, band.high, color=colour, alpha=0.3, lw=0, label=label)
     if of == "A":
         ax.legend(loc="lower left", frameon=False, fontsize="small")
         return ax

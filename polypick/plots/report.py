@@ -92,7 +92,7 @@ def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., A
         yield (
             f"QQ plot of {name}",
             "The observed values against the fitted GEV, with 95% limits for each point.",
-            partial(plot_qq, result, j),
+            partial(plot_qq, result, j + 1),
         )
     yield (
         "Return levels",

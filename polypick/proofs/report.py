@@ -84,7 +84,7 @@ def errata_page(result: Verification) -> str:
         "",
         "Statements that are false as printed. `polypick verify ID` refutes each one afresh, and",
         "checks its correction. We worked from scans, so a one-symbol slip may be the scan's and",
-        "not the authors'. `python -m polypick.proofs.report` writes this page.",
+        "not the authors'. `python -m polypick.proofs.report` prints this page.",
     ]
     statements = {claim.id: _plain(claim.statement) for claim in select()}
     for paper, verdicts in _by_paper(result):

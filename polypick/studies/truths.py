@@ -13,7 +13,7 @@ import numpy as np
 from polypick.errors import InputError
 from polypick.inference.likelihood import Floats
 from polypick.io.model_files import load
-from polypick.io.multivariate_files import _FAMILIES as MULTIVARIATE_FAMILIES
+from polypick.io.multivariate_files import MULTIVARIATE_FAMILIES
 from polypick.models.families.registry import family_class, looks_like_family, read_family
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands

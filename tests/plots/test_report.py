@@ -81,7 +81,7 @@ def test_a_plot_says_what_it_needs(fit, ax):
     with pytest.raises(InputError, match="result of fit"):
         pp.plot_pickands(MODEL, rivals=["cfg"], ax=ax)
     with pytest.raises(InputError, match="column must be"):
-        pp.plot_qq(fit, 2, ax=ax)
+        pp.plot_qq(fit, 0, ax=ax)
     with pytest.raises(InputError, match="no density"):
         pp.plot_density(pp.PiecewiseLinearPickands([0, 0.5, 1], [1, 0.75, 1]), ax=ax)
 

@@ -30,7 +30,8 @@ def command(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
     seed: Annotated[
-        int | None, typer.Option(metavar="S", help="Replace the study's own seed, by default 0.")
+        int | None,
+        typer.Option(min=0, metavar="S", help="Replace the study's own seed, by default 0."),
     ] = None,
     list_only: Annotated[bool, typer.Option("--list", help="List the built-in studies.")] = False,
     as_json: JsonFlag = False,

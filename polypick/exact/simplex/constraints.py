@@ -138,9 +138,9 @@ def subsets(dim: int) -> list[Subset]:
 
 
 def sign_conditions(dim: int, degree: int) -> Constraints:
-    """Return the `sign_operator` of each of `subsets`, stacked, with lower bounds 0.
+    """Return the linear conditions that give each mixed derivative of ℓ its right sign.
 
-    With the value 1 at `vertex_positions` they make A the Pickands function of a distribution.
+    With the value 1 at the vertices they make A the Pickands function of a distribution.
     Rows are not scaled, and some are zero, repeated, or forced to be equalities.
 
     >>> sign_conditions(3, 4)

@@ -11,7 +11,7 @@ from polypick.inference.bayesian.summaries import Credible, credible
 from polypick.inference.likelihood import Floats
 from polypick.inference.risk.question import read_question
 from polypick.inference.submodel import Submodel
-from polypick.models.exceedance import _CERTAIN, _both
+from polypick.models.exceedance import CERTAIN, both_exceeded
 from polypick.results import Result
 
 _LABELS = {"x_given_y": "x given y", "y_given_x": "y given x"}
@@ -63,12 +63,12 @@ def predict(draws: Draws, point: Floats, level: float) -> Prediction:
     else:
         first, second = point.tolist()
         x, y = (_exponentials(draws.margins[:, :, j], point[j]) for j in (0, 1))
-    x, y = np.minimum(x, _CERTAIN), np.minimum(y, _CERTAIN)
+    x, y = np.minimum(x, CERTAIN), np.minimum(y, CERTAIN)
     s = np.maximum(x + y, _LEAST)
     t, r = np.maximum(y / s, _LEAST), np.maximum(x / s, _LEAST)
     gap = _gaps(draws, t, r)
     over_x, over_y = -np.expm1(-x), -np.expm1(-y)
-    both = np.minimum(_both(s, t, r, gap), np.minimum(over_x, over_y))
+    both = np.minimum(both_exceeded(s, t, r, gap), np.minimum(over_x, over_y))
     events = {"x": over_x, "y": over_y, "and": both, "or": -np.expm1(-(x + y) * (1 - gap))}
     chances: dict[str, Credible | None] = {name: credible(p, level) for name, p in events.items()}
     for name, given in (("x_given_y", over_y), ("y_given_x", over_x)):

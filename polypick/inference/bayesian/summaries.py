@@ -23,11 +23,11 @@ class Credible(NamedTuple):
     """A posterior mean, and the ends of an equal-tailed credible interval."""
 
     mean: float
-    lower: float
-    upper: float
+    low: float
+    high: float
 
     def __str__(self) -> str:
-        return f"{self.mean:.4g} ({self.lower:.4g} to {self.upper:.4g})"
+        return f"{self.mean:.4g} ({self.low:.4g} to {self.high:.4g})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,8 @@ class CredibleBand:
 
     t: Floats
     mean: Floats
-    lower: Floats
-    upper: Floats
+    low: Floats
+    high: Floats
 
     def to_dict(self) -> dict[str, list[float]]:
         """Return the four arrays as lists."""

@@ -107,7 +107,7 @@ def _measure(
     A, limits = mean_pickands(draws), band(draws, 0, _LEVEL)
     return {
         "A": A,
-        "band": (limits.lower, limits.upper),
+        "band": (limits.low, limits.high),
         "A(1/2)": A(0.5),
         "asymmetry": asymmetry(A),
     }
@@ -144,7 +144,7 @@ def _draw_first(setting: Setting, axes: Any, chain: tuple[int, int], seed: int) 
     rows, rng = setting.sample(seed)
     draws = _run_chain(rows, "6.1", setting.degree, chain, rng)
     limits, j = band(draws, 0, _LEVEL), np.arange(setting.degree + 1)
-    axes[0].fill_between(limits.t, limits.lower, limits.upper, color="0.85", label="95% band")
+    axes[0].fill_between(limits.t, limits.low, limits.high, color="0.85", label="95% band")
     axes[0].plot(INNER, np.median(draws.values(INNER)[0], axis=0), "k", label="median, 6.1")
     axes[0].plot(INNER, setting.truth(INNER), **TRUTH_STYLE)
     w = j / setting.degree

@@ -51,8 +51,8 @@ def test_bands_and_atoms_belong_to_the_mean_and_hold_the_truth(result):
     A, h = result.bands["A"], result.bands["h"]
     assert A.mean == pytest.approx(result.pickands(A.t), abs=1e-8)
     assert h.mean == pytest.approx(result.pickands.derivative(h.t, 2), abs=1e-7)
-    assert A.lower[50] < TRUTH(0.5) < A.upper[50]
-    assert (result.traces["A_0.5"] < A.lower[50]).mean() == pytest.approx(0.05, abs=0.002)
+    assert A.low[50] < TRUTH(0.5) < A.high[50]
+    assert (result.traces["A_0.5"] < A.low[50]).mean() == pytest.approx(0.05, abs=0.002)
     H = result.pickands.spectral_measure
     atoms = [float(H.atom_at_0), float(H.atom_at_1)]
     assert [atom.mean for atom in result.atoms] == pytest.approx(atoms, abs=1e-8)
@@ -220,3 +220,10 @@ def test_bad_options_are_refused(cli, data_dir, options, message):
     run = cli("bayes", data_dir / "fox.csv", *options.split(), "--json")
     assert run.status == 2
     assert message in run.json["error"]
+
+
+def test_an_improper_gev_posterior_is_refused():
+    tied = np.repeat(np.arange(5.0), [14, 14, 8, 3, 1])
+    data = {"tied": tied, "other": tied + np.random.default_rng(0).gumbel(size=40)}
+    with pytest.raises(pp.InputError, match="'tied' has 14 of its 40 values at its minimum"):
+        pp.bayes(data, 3, margins="gev", rng=1)
