@@ -50,7 +50,8 @@ def studies(quick: bool) -> Study:
     if quick:
         weak = shared.only(settings, "α = 0.9", "α = 1")
         return shared.study_of(weak, [shared.ROWS], methods, shared.QUICK_REPLICATIONS)
-    return shared.study_of(settings, shared.SIZES, methods, 1000)
+    # Her 1,000 replications would take over half an hour on two cores.
+    return shared.study_of(settings, shared.SIZES, methods, 900)
 
 
 def report(run: Run) -> dict[str, shared.Table]:

@@ -29,7 +29,7 @@ _PRINTED = """
 def studies(quick: bool) -> Study:
     settings, methods = shared.other_settings(), {"none": shared.ESTIMATORS, **shared.PROJECTED}
     # Her 1,000 replications would take over half an hour on two cores.
-    replications = 750
+    replications = 700
     if quick:
         settings = shared.only(settings, "AL (iv)", "AL (v)")
         replications = shared.QUICK_REPLICATIONS
