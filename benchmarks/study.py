@@ -12,20 +12,9 @@ from tempfile import TemporaryDirectory
 from harness import Comparison, best_time, report
 
 import polypick as pp
+from polypick.studies.builtin import guillotte_perron
 
-STUDY = pp.Study(
-    models={
-        "(6.3)": "asymmetric-logistic(alpha=1/2, psi1=1/10, psi2=1/2)",
-        "(6.4)": "mixed(9/10)",
-        "(6.5)": "1 - 83t/180 + t^2 - 7t^3/9 + 43t^4/180",
-    },
-    sizes=[100],
-    methods={
-        "full": {"call": "fit", "model": "full", "degree": 7},
-        "submodel": {"call": "fit", "degree": 7},
-        "cfg": {"call": "estimate", "method": "cfg-opt", "project": "minorant"},
-    },
-)
+STUDY = guillotte_perron.studies(False)["main"]
 
 
 def saved_run(study: pp.Study, workers: int) -> None:
