@@ -233,6 +233,7 @@ def resampled(
         return
     rows = sample.exponentials[np.lexsort(sample.exponentials.T)]
     ranked, ordered = sample.margins == "ranks", np.sort(rows, axis=0)
+    pick = _reranker(rows) if ranked and method != "parametric" else rows.__getitem__
     for generator in resample_generators(rng, resamples):
         if method == "parametric":
             draws = -np.log(_draw(fitted, sample.n, generator))
@@ -240,8 +241,7 @@ def resampled(
                 [_like(old, new, ranked) for old, new in zip(ordered.T, draws.T, strict=True)]
             )
         else:
-            draws = rows[generator.integers(sample.n, size=sample.n)]
-            yield np.column_stack([_reranked(column) for column in draws.T]) if ranked else draws
+            yield pick(generator.integers(sample.n, size=sample.n))
 
 
 def resampled_values(
@@ -285,12 +285,20 @@ def _like(ordered: Floats, draws: Floats, ranked: bool) -> Floats:
     return result
 
 
-def _reranked(exponentials: Floats) -> Floats:
-    order, ranks = exponentials.argsort(), np.empty(len(exponentials))
-    ordered = exponentials[order]
-    below, up_to = ordered.searchsorted(ordered), ordered.searchsorted(ordered, side="right")
-    ranks[order] = len(ranks) + 0.5 - (below + up_to) / 2
-    return np.log1p((len(ranks) + 1 - ranks) / ranks)
+def _reranker(rows: Floats) -> Callable[[Any], Floats]:
+    """Return a function that ranks a choice of the rows afresh, by counting and not by sorting."""
+    n, dim = rows.shape
+    places = [np.unique(column, return_inverse=True)[1] for column in rows.T]
+    cells = np.column_stack(places) + n * np.arange(dim)
+    ranks = n + 0.5 - np.arange(2 * n + 1) / 2
+    by_doubled_place = np.log1p((n + 1 - ranks) / ranks)
+
+    def reranked(chosen: Any) -> Floats:
+        taken = cells[chosen]
+        counts = np.bincount(taken.ravel(), minlength=n * dim).reshape(dim, n)
+        return by_doubled_place[(2 * counts.cumsum(axis=1) - counts).take(taken)]
+
+    return reranked
 
 
 def summarise(A: Pickands, measures: Mapping[str, Measure] = MEASURES) -> Floats:

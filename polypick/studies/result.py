@@ -135,7 +135,7 @@ class StudyResult(Result):
 
     def _headline(self) -> str:
         count, seed = self.specification["replications"], self.specification["seed"]
-        return f"Simulated with {count:,} replications and seed {seed}; {self.failed:,} failed."
+        return f"Simulated with {count:,} replication{'s' * (count != 1)} and seed {seed}; {self.failed:,} failed."
 
     def _rows(self) -> list[tuple[str, str]]:
         causes: Counter[str] = Counter()
