@@ -135,7 +135,8 @@ class StudyResult(Result):
 
     def _headline(self) -> str:
         count, seed = self.specification["replications"], self.specification["seed"]
-        return f"Simulated with {count:,} replication{'s' * (count != 1)} and seed {seed}; {self.failed:,} failed."
+        size = f"{count:,} replication{'s' * (count != 1)}"
+        return f"Simulated with {size} and seed {seed}; {self.failed:,} failed."
 
     def _rows(self) -> list[tuple[str, str]]:
         causes: Counter[str] = Counter()
