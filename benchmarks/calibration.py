@@ -20,7 +20,7 @@ from polypick.inference.bayesian.priors import draw_masses, read_degree_prior
 from polypick.inference.bayesian.sampling import sample_posterior
 from polypick.inference.bayesian.target import LEAST_SHAPE, SHAPE_DEVIATION, Target
 from polypick.inference.margins import as_sample
-from polypick.inference.submodel import Submodel
+from polypick.inference.polynomials.submodel import Submodel
 from polypick.models.gev import GEV
 
 SETTINGS = [

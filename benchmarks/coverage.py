@@ -13,9 +13,9 @@ import numpy as np
 
 from polypick.exact.bernstein import Bernstein
 from polypick.inference import bootstrap as engine
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import as_sample
-from polypick.inference.maximum import maximise
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.polynomials.maximum import maximise
 from polypick.models.polynomial import PolynomialPickands
 
 ROWS, DEGREE, LEVEL = 100, 5, 0.95

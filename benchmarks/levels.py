@@ -15,8 +15,8 @@ import harness  # noqa: F401  (it sets NumPy's threads)
 import numpy as np
 
 from polypick.errors import PolypickWarning
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import as_sample
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.studies.alternatives import Alternative
 
 ROWS, LEVEL, BAND = 200, 0.05, (2.5, 7.5)

@@ -8,8 +8,8 @@ import argparse
 import harness  # noqa: F401  (it sets the number of threads)
 import numpy as np
 
-from polypick.inference.estimators import ESTIMATORS, raw_curve
 from polypick.inference.multivariate.spectral_projection import project_sample
+from polypick.inference.nonparametric.estimators import ESTIMATORS, raw_curve
 
 ROWS = 100
 POINTS = 2000

@@ -20,9 +20,9 @@ from scipy.stats import rankdata
 import polypick as pp
 from polypick.exact.simplex.constraints import marcon_constraints
 from polypick.inference.bootstrap import resampled
-from polypick.inference.estimators import raw_estimate
 from polypick.inference.margins import as_sample
 from polypick.inference.multivariate.polynomial_projection import marcon_projector
+from polypick.inference.nonparametric.estimators import raw_estimate
 
 ROWS = 100
 RESAMPLES = 500

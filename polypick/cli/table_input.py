@@ -7,7 +7,7 @@ import typer
 from polypick.cli.output import Output
 
 if TYPE_CHECKING:
-    from polypick.inference.table import Table
+    from polypick.inference.tables.table import Table
 
 FileArgument = Annotated[
     str,
@@ -42,7 +42,7 @@ def read_input(
     dim: int | None = 2,
 ) -> "Table":
     """Return the table in `file`, and say which columns were read if the user chose none."""
-    from polypick.inference.columns import joined
+    from polypick.inference.tables.columns import joined
     from polypick.io.tables import read_table
 
     table = read_table(file, columns, dim=dim, sheet=sheet, decimal=decimal)

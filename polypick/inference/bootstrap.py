@@ -13,9 +13,9 @@ import numpy as np
 from polypick import limits
 from polypick.errors import InputError, PolypickError, PolypickWarning
 from polypick.exact.numbers import whole_number
-from polypick.inference.gev import refit_gev
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample, gev_exponentials
+from polypick.inference.parametric.gev import refit_gev
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import random_generator
 from polypick.results import Result

@@ -7,15 +7,15 @@ from typing import Any
 
 from polypick.errors import InputError, PolypickWarning, UndecidedError
 from polypick.inference.bootstrap import Progress
-from polypick.inference.columns import ColumnChoice
-from polypick.inference.family_result import FamilyFit
-from polypick.inference.family_space import family_space, fittable_families
 from polypick.inference.fit_result import Fit, describe_data
 from polypick.inference.fitting import check_model, fit_sample
 from polypick.inference.margins import Sample, as_sample, sample_cautions
-from polypick.inference.maximum import POLYNOMIAL_MODELS
-from polypick.inference.selection import RANK_CAVEAT
-from polypick.inference.table import as_table
+from polypick.inference.parametric.family_result import FamilyFit
+from polypick.inference.parametric.family_space import family_space, fittable_families
+from polypick.inference.polynomials.maximum import POLYNOMIAL_MODELS
+from polypick.inference.polynomials.selection import RANK_CAVEAT
+from polypick.inference.tables.columns import ColumnChoice
+from polypick.inference.tables.table import as_table
 from polypick.results import Result
 
 _CRITERIA = ("aic", "bic")

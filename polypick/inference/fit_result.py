@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 from polypick.errors import InputError
 from polypick.exact.numbers import Exact
 from polypick.inference.bootstrap import Bands
-from polypick.inference.columns import label
 from polypick.inference.margins import Sample
+from polypick.inference.polynomials.selection import RANK_CAVEAT, aic, bic
 from polypick.inference.sample_result import SampleResult
-from polypick.inference.selection import RANK_CAVEAT, aic, bic
+from polypick.inference.tables.columns import label
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
 
 if TYPE_CHECKING:
-    from polypick.inference.gev import GEVFit
+    from polypick.inference.parametric.gev import GEVFit
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,14 +10,14 @@ from polypick.exact.enclosure import checked_digits
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import Progress, Refit, check_bootstrap
 from polypick.inference.bootstrap import bootstrap as bootstrap_bands
-from polypick.inference.columns import ColumnChoice
 from polypick.inference.fit_result import Fit
 from polypick.inference.global_bound.proof import DEFAULT_BUDGET
 from polypick.inference.margins import Sample, as_sample, sample_cautions
-from polypick.inference.maximum import POLYNOMIAL_MODELS
-from polypick.inference.polynomial_fit import fit_polynomial
-from polypick.inference.selection import check_criterion
-from polypick.inference.table import Table, as_table
+from polypick.inference.polynomials.maximum import POLYNOMIAL_MODELS
+from polypick.inference.polynomials.polynomial_fit import fit_polynomial
+from polypick.inference.polynomials.selection import check_criterion
+from polypick.inference.tables.columns import ColumnChoice
+from polypick.inference.tables.table import Table, as_table
 
 UNCONVERGED = "the search did not converge: the model is valid, but may fall short of the maximum"
 
@@ -112,11 +112,11 @@ def fit_sample(
     if model in POLYNOMIAL_MODELS:
         result, cautions = fit_polynomial(sample, model, degree, criterion, rng, digits, budget)
     else:
-        from polypick.inference.family_result import fit_family
+        from polypick.inference.parametric.family_result import fit_family
 
         result, cautions = fit_family(sample, model), []
     if joint:
-        from polypick.inference.joint_result import refit_jointly
+        from polypick.inference.parametric.joint_result import refit_jointly
 
         result = refit_jointly(table, result)
     return result, cautions + [UNCONVERGED] * (not result.converged)
@@ -124,10 +124,10 @@ def fit_sample(
 
 def _estimator(result: Fit) -> Refit:
     if result.estimation == "joint":
-        from polypick.inference.joint_result import joint_estimator
+        from polypick.inference.parametric.joint_result import joint_estimator
 
         return joint_estimator(result)
-    from polypick.inference.family_fit import refitter
+    from polypick.inference.parametric.family_fit import refitter
 
     return refitter(result.model, result.degree)
 
@@ -146,7 +146,7 @@ def check_model(
     if not isinstance(model, str) or model in POLYNOMIAL_MODELS:
         check_request(degree, model)
         return
-    from polypick.inference.family_space import family_space
+    from polypick.inference.parametric.family_space import family_space
 
     name = family_space(model).name
     if not (isinstance(degree, str) and degree == "auto"):

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.columns import ColumnChoice, joined, label
-from polypick.inference.likelihood import Floats
-from polypick.inference.ordering import sort_with_order
-from polypick.inference.table import Table, as_table
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.tables.columns import ColumnChoice, joined, label
+from polypick.inference.tables.ordering import sort_with_order
+from polypick.inference.tables.table import Table, as_table
 from polypick.models.gev import GEV
 
 if TYPE_CHECKING:
-    from polypick.inference.gev import GEVFit
+    from polypick.inference.parametric.gev import GEVFit
 
 MARGINS = ("ranks", "uniform", "frechet", "gev")
 LEAST_ROWS = 10
@@ -121,7 +121,7 @@ def as_sample(
         )
     gev = observed = None
     if margins == "gev":
-        from polypick.inference.gev import fit_column
+        from polypick.inference.parametric.gev import fit_column
 
         observed = whole.values[~np.isnan(whole.values).all(axis=1)]
         gev = tuple(

@@ -12,8 +12,8 @@ import numpy as np
 
 from polypick import limits
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.cells import is_missing
-from polypick.inference.columns import names_time, shorten
+from polypick.inference.tables.cells import is_missing
+from polypick.inference.tables.columns import names_time, shorten
 from polypick.io.delimiters import COMMENT, WHITESPACE, Row
 from polypick.io.spelling import is_number, is_word
 

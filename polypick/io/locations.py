@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference.columns import joined, label
-from polypick.inference.likelihood import Floats
-from polypick.inference.table import join_columns
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.tables.columns import joined, label
+from polypick.inference.tables.table import join_columns
 from polypick.io.decoding import Source
 from polypick.io.spelling import NumberReader
 from polypick.io.tables import read_grid

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from polypick.errors import InputError
-from polypick.inference.cells import is_missing, read_cells
-from polypick.inference.columns import Column, shorten
+from polypick.inference.tables.cells import is_missing, read_cells
+from polypick.inference.tables.columns import Column, shorten
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–‐‑﹣－", "-")

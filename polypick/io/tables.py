@@ -1,8 +1,8 @@
 """Tables of numbers from files as people save them."""
 
 from polypick.errors import InputError
-from polypick.inference.columns import ColumnChoice, find_columns, plain_columns
-from polypick.inference.table import Table, join_columns
+from polypick.inference.tables.columns import ColumnChoice, find_columns, plain_columns
+from polypick.inference.tables.table import Table, join_columns
 from polypick.io.decoding import Source, read_bytes
 from polypick.io.delimiters import split_text
 from polypick.io.layout import Grid, find_grid

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.a_plot import ranked_a_plot
 from polypick.inference.bootstrap import Bands
-from polypick.inference.estimators import raw_estimate
 from polypick.inference.fit_result import Fit
 from polypick.inference.margins import as_sample
+from polypick.inference.nonparametric.a_plot import ranked_a_plot
+from polypick.inference.nonparametric.estimators import raw_estimate
 from polypick.inference.risk.assessment import model_parts
 from polypick.models.arithmetic import FLOATS
 from polypick.models.pickands import Pickands

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference.columns import label
 from polypick.inference.fit_result import Fit
 from polypick.inference.margins import gev_exponentials, pseudo_observations
 from polypick.inference.risk.assessment import model_parts
-from polypick.inference.table import as_table
+from polypick.inference.tables.columns import label
+from polypick.inference.tables.table import as_table
 from polypick.models.gev import GEV
 from polypick.plots.figures import axes_or_new, compress_tail, draw_data, name_axes, require_fit
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.a_plot import ranked_a_plot
-from polypick.inference.estimate_result import Estimate
 from polypick.inference.multivariate.result import MultivariateEstimate
+from polypick.inference.nonparametric.a_plot import ranked_a_plot
+from polypick.inference.nonparametric.estimate_result import Estimate
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new
 from polypick.plots.multivariate import plot_pairwise, plot_ternary

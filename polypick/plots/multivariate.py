@@ -6,9 +6,9 @@ import numpy as np
 
 from polypick.errors import InputError
 from polypick.exact.simplex.polynomial import multi_indices
-from polypick.inference.estimate_result import BaseEstimate
-from polypick.inference.likelihood import Floats
 from polypick.inference.multivariate.result import MultivariateEstimate
+from polypick.inference.nonparametric.estimate_result import BaseEstimate
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.plots.figures import axes_or_new
 

@@ -9,7 +9,7 @@ from polypick.errors import InputError
 from polypick.inference.fit_result import Fit
 from polypick.inference.risk.assessment import model_parts, risk
 from polypick.inference.risk.result import KINDS, ReturnCurve, Risk
-from polypick.inference.table import as_table
+from polypick.inference.tables.table import as_table
 from polypick.plots.figures import axes_or_new, compress_tail, draw_data, name_axes
 
 _DASHES: dict[str, Any] = {"and": "-", "or": "--", "kendall": ":"}

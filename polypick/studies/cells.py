@@ -14,8 +14,8 @@ import numpy as np
 
 from polypick.errors import InputError, PolypickError, PolypickWarning
 from polypick.inference.bootstrap import GRID, MEASURES
-from polypick.inference.least_squares import bernstein_basis
-from polypick.inference.likelihood import Floats
+from polypick.inference.nonparametric.least_squares import bernstein_basis
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.limits import FIT_DEGREE
 from polypick.models.arithmetic import FLOATS
 from polypick.models.pickands import Pickands

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference import estimation, fitting
+from polypick.inference import fitting
 from polypick.inference.bootstrap import check_bootstrap
 from polypick.inference.hypotheses import testing
 from polypick.inference.hypotheses.default import DEFAULT_METHOD
 from polypick.inference.hypotheses.result import check_resamples
-from polypick.inference.likelihood import Floats
-from polypick.inference.selection import check_criterion
+from polypick.inference.nonparametric import estimation
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.polynomials.selection import check_criterion
 from polypick.studies.functions import find_function
 from polypick.studies.keys import at_key, distinct, require_known
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from polypick.errors import InputError
 from polypick.exact.numbers import whole_number
-from polypick.inference.likelihood import Floats
-from polypick.inference.points import read_points, read_weights
+from polypick.inference.nonparametric.points import read_points, read_weights
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.limits import require_within
 
 _MOST_POINTS = 100_000

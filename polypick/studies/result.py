@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.results import Result
 from polypick.storage import FilePath, read_json, require_format, write_text
 from polypick.studies.tables import write_csv

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.io.model_files import load
 from polypick.io.multivariate_files import MULTIVARIATE_FAMILIES
 from polypick.models.families.registry import family_class, looks_like_family, read_family

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from polypick.exact.simplex.polynomial import multi_indices
-from polypick.inference.estimators import raw_estimate
-from polypick.inference.likelihood import Floats
+from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.multivariate.logistic import Logistic
 
 ROWS, CUTS = 100, 12

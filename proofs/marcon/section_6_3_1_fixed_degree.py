@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import softmax
 from sympy import exp, symbols
 
-from polypick.inference.least_squares import bernstein_basis
-from polypick.inference.likelihood import Floats
+from polypick.inference.nonparametric.least_squares import bernstein_basis
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.multivariate.logistic import Logistic
 from polypick.models.polynomial import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require, simulation

@@ -9,8 +9,8 @@ import numpy as np
 from sympy import Function, Rational, exp, log, symbols
 
 from polypick.exact.bernstein import Bernstein
-from polypick.inference.a_plot import a_plot_points, bernstein_regression
-from polypick.inference.least_squares import bernstein_basis
+from polypick.inference.nonparametric.a_plot import a_plot_points, bernstein_regression
+from polypick.inference.nonparametric.least_squares import bernstein_basis
 from polypick.proofs.claims import Evidence, Scope, claim, examples, numerical, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 

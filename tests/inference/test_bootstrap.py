@@ -15,7 +15,7 @@ from polypick.inference.bootstrap import (
     resampled,
 )
 from polypick.inference.margins import as_sample
-from polypick.inference.maximum import maximise
+from polypick.inference.polynomials.maximum import maximise
 
 P = pp.PolynomialPickands("1 - t/2 + t^3/2")
 DRAWS = P.copula.rvs(80, rng=0)

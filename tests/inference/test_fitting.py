@@ -10,7 +10,7 @@ from numpy.polynomial import Polynomial
 from scipy.optimize import linprog, minimize
 
 import polypick as pp
-from polypick.inference.full_model import FullModel
+from polypick.inference.polynomials.full_model import FullModel
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.PolypickWarning")
 
@@ -216,7 +216,7 @@ def test_high_degrees_converge(model, degree):
 def test_rows_beyond_the_memory_budget_give_the_same_fit(monkeypatch):
     draws = P.copula.rvs(9000, rng=0)
     kept = pp.fit(draws, 7)
-    monkeypatch.setattr("polypick.inference.likelihood._KEPT_NUMBERS", 70_000)
+    monkeypatch.setattr("polypick.inference.polynomials.likelihood._KEPT_NUMBERS", 70_000)
     assert pp.fit(draws, 7).bernstein == kept.bernstein
 
 

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import polypick as pp
 from polypick.exact.draws import draw_full, draw_submodel
-from polypick.inference.ascent import ascend
 from polypick.inference.global_bound.proof import certify, search_globally
-from polypick.inference.likelihood import Likelihood
 from polypick.inference.margins import as_sample
-from polypick.inference.maximum import parameter_space, rounded_best
+from polypick.inference.polynomials.ascent import ascend
+from polypick.inference.polynomials.likelihood import Likelihood
+from polypick.inference.polynomials.maximum import parameter_space, rounded_best
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.PolypickWarning")
 

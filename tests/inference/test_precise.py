@@ -15,7 +15,7 @@ from scipy.special import ndtr
 
 from polypick.errors import InputError, LimitError, PolypickWarning, UndecidedError
 from polypick.inference.margins import as_sample
-from polypick.inference.maximum import maximise
+from polypick.inference.polynomials.maximum import maximise
 from polypick.inference.precise import refine
 from polypick.inference.precise.balls import BallLikelihood, positive_definite
 from polypick.inference.precise.constraints import Region

@@ -12,11 +12,11 @@ from scipy.stats import rankdata, spearmanr
 import polypick as pp
 from polypick import test  # pytest must not collect this
 from polypick.errors import PolypickError, PolypickWarning, UndecidedError
-from polypick.inference.estimators import raw_estimate
-from polypick.inference.family_fit import refitter
 from polypick.inference.hypotheses import exchangeability, goodness_of_fit
 from polypick.inference.hypotheses.testing import METHODS
 from polypick.inference.margins import as_sample
+from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.inference.parametric.family_fit import refitter
 from polypick.models.families import family_class
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")

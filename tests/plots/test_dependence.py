@@ -4,7 +4,7 @@ import pytest
 import polypick as pp
 from polypick.inference.bootstrap import bootstrap
 from polypick.inference.margins import as_sample
-from polypick.inference.maximum import maximise
+from polypick.inference.polynomials.maximum import maximise
 from polypick.plots.figures import new_figure
 
 P = pp.PolynomialPickands("1 - t/2 + t^3/2")

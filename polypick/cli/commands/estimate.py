@@ -91,7 +91,7 @@ def command(
     --resamples adds bootstrap bands and intervals.
     """
     with reporting(as_json) as output:
-        from polypick.inference.estimation import check_request, estimate
+        from polypick.inference.nonparametric.estimation import check_request, estimate
         from polypick.io.locations import read_distances
         from polypick.io.model_files import save
         from polypick.plots.figures import new_figure, save_figure

@@ -12,7 +12,7 @@ import numpy as np
 from polypick.inference.bayesian.moves import LocalSampler
 from polypick.inference.bayesian.proposals import MassProposal
 from polypick.inference.bayesian.target import State, Target
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 _PILOT, _MARGIN_PILOT, _MARGIN_ROUNDS = 100, 3000, 4
 # Degrees this far below the best, in log-probability, are left to the local moves.

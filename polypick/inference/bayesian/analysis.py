@@ -29,9 +29,9 @@ from polypick.inference.bayesian.summaries import (
     worst,
 )
 from polypick.inference.bootstrap import Progress, check_level
-from polypick.inference.columns import ColumnChoice, label
 from polypick.inference.margins import Sample, as_sample, sample_cautions
-from polypick.inference.maximum import maximise
+from polypick.inference.polynomials.maximum import maximise
+from polypick.inference.tables.columns import ColumnChoice, label
 from polypick.models.sampling import random_generator
 
 # A run is extended up to this many draws over all chains, and this many draws times rows.

@@ -4,7 +4,7 @@ from math import log10, nan, sqrt
 
 import numpy as np
 
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 LEAST_DRAWS = 4
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polypick.errors import InputError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 
 @dataclass(frozen=True, eq=False)

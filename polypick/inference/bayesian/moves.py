@@ -8,7 +8,7 @@ import numpy as np
 from polypick.inference.bayesian.priors import draw_masses, log_volume, masses_of
 from polypick.inference.bayesian.proposals import MarginProposal
 from polypick.inference.bayesian.target import State, Target
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 _MOST_SHIFTS = 8
 

@@ -20,11 +20,11 @@ from polypick.inference.bayesian.summaries import (
     traces,
     worst,
 )
-from polypick.inference.columns import label
 from polypick.inference.fit_result import describe_data
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.inference.sample_result import SampleResult
+from polypick.inference.tables.columns import label
 from polypick.models.gev import GEV
 from polypick.models.polynomial import PolynomialPickands
 from polypick.storage import FilePath, atomic_writer

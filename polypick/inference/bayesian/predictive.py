@@ -8,9 +8,9 @@ import numpy as np
 from polypick.errors import InputError
 from polypick.inference.bayesian.draws import Draws
 from polypick.inference.bayesian.summaries import Credible, credible
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.polynomials.submodel import Submodel
 from polypick.inference.risk.question import read_question
-from polypick.inference.submodel import Submodel
 from polypick.models.exceedance import CERTAIN, both_exceeded
 from polypick.results import Result
 

@@ -13,7 +13,7 @@ from math import comb, factorial, log, sqrt
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 LEAST_DEGREE, MOST_DEGREE = 2, 60
 DEFAULT_DEGREE_PRIOR = "poisson:5"

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from polypick.inference.bayesian.target import Target
-from polypick.inference.differences import information
-from polypick.inference.likelihood import Floats, Likelihood
+from polypick.inference.parametric.differences import information
+from polypick.inference.polynomials.likelihood import Floats, Likelihood
 
 # A proposal must be wider than its target, or the chain sticks in the tails.
 _TEMPER = 0.75

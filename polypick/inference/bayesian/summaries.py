@@ -8,8 +8,8 @@ import numpy as np
 
 from polypick.inference.bayesian.diagnostics import ess, r_hat
 from polypick.inference.bayesian.draws import Draws
-from polypick.inference.likelihood import Floats
-from polypick.inference.submodel import Submodel
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.polynomials.submodel import Submodel
 from polypick.models.polynomial import PolynomialPickands
 
 GEV_PARAMETERS = ("location", "scale", "shape")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from polypick.inference.bayesian.priors import log_volume
-from polypick.inference.gev_coordinates import GEVCoordinates
-from polypick.inference.likelihood import Floats, Likelihood
 from polypick.inference.margins import Sample
-from polypick.inference.submodel import Submodel
+from polypick.inference.parametric.gev_coordinates import GEVCoordinates
+from polypick.inference.polynomials.likelihood import Floats, Likelihood
+from polypick.inference.polynomials.submodel import Submodel
 from polypick.models.gev import GEV
 
 SHAPE_DEVIATION, LEAST_SHAPE = 0.5, -1.0

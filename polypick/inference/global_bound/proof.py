@@ -14,11 +14,16 @@ from polypick.certificates.checker import FORMAT, VERSION
 from polypick.errors import UndecidedError
 from polypick.exact.certify import nonnegative_block
 from polypick.exact.numbers import to_text
-from polypick.inference.ascent import Summit
 from polypick.inference.global_bound.search import GlobalSearch
-from polypick.inference.likelihood import Likelihood
 from polypick.inference.margins import Sample
-from polypick.inference.maximum import Maximum, parameter_space, rounded_best, sorted_rows
+from polypick.inference.polynomials.ascent import Summit
+from polypick.inference.polynomials.likelihood import Likelihood
+from polypick.inference.polynomials.maximum import (
+    Maximum,
+    parameter_space,
+    rounded_best,
+    sorted_rows,
+)
 
 DEFAULT_BUDGET = 500
 _PROMISED_GAP = Fraction(1, 10**6)

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from polypick.inference.likelihood import Floats, Likelihood
-from polypick.inference.quadratic import inverse_factor
+from polypick.inference.polynomials.likelihood import Floats, Likelihood
+from polypick.inference.polynomials.quadratic import inverse_factor
 
 _MOST_STEPS = 120
 

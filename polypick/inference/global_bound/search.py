@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.ascent import Summit, ascend
-from polypick.inference.full_model import FullModel
 from polypick.inference.global_bound.relaxation import Relaxation, Relaxed
-from polypick.inference.likelihood import Floats, Likelihood
-from polypick.inference.maximum import Space
+from polypick.inference.polynomials.ascent import Summit, ascend
+from polypick.inference.polynomials.full_model import FullModel
+from polypick.inference.polynomials.likelihood import Floats, Likelihood
+from polypick.inference.polynomials.maximum import Space
 
 # The promised gap is 10⁻⁶; the rest is kept for rounding the fit and the bound.
 _GAP = 8e-7

@@ -7,7 +7,6 @@ import numpy as np
 
 from polypick import limits
 from polypick.exact.numbers import whole_number
-from polypick.inference.a_plot import a_plot_points, bernstein_regression
 from polypick.inference.bootstrap import RESAMPLES, Progress
 from polypick.inference.hypotheses.dominance import ordered_ranks
 from polypick.inference.hypotheses.result import (
@@ -17,8 +16,9 @@ from polypick.inference.hypotheses.result import (
     null_draws,
     tie_cautions,
 )
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.nonparametric.a_plot import a_plot_points, bernstein_regression
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.families import family_class
 from polypick.models.sampling import random_generator
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polypick.errors import InputError
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample, mid_ranks
+from polypick.inference.polynomials.likelihood import Floats
 
 Codes = NDArray[np.int64]
 

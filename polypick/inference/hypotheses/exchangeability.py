@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from polypick.inference.bootstrap import RESAMPLES, Progress
-from polypick.inference.estimators import raw_curve
 from polypick.inference.hypotheses.dominance import ordered_ranks
 from polypick.inference.hypotheses.resampling import check_estimator, resampled_test
 from polypick.inference.hypotheses.result import TestResult, check_resamples
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.nonparametric.estimators import raw_curve
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.sampling import random_generator
 
 _GRID = np.linspace(0.01, 0.5, 100)

@@ -8,14 +8,14 @@ from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import RESAMPLES, Progress, resampled
-from polypick.inference.estimators import raw_estimate
-from polypick.inference.family_fit import refitter
-from polypick.inference.family_space import family_space
 from polypick.inference.hypotheses.resampling import check_estimator, resampled_test
 from polypick.inference.hypotheses.result import TestResult, check_resamples
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
-from polypick.inference.maximum import POLYNOMIAL_MODELS
+from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.inference.parametric.family_fit import refitter
+from polypick.inference.parametric.family_space import family_space
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.polynomials.maximum import POLYNOMIAL_MODELS
 from polypick.models.pickands import Pickands
 
 _GRID = np.arange(1000) / 1000

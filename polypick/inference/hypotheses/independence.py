@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from polypick.inference.bootstrap import RESAMPLES, Progress
-from polypick.inference.empirical import count_below
 from polypick.inference.hypotheses.dominance import ordered_ranks
 from polypick.inference.hypotheses.resampling import resampled_test
 from polypick.inference.hypotheses.result import TestResult, check_resamples
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.nonparametric.empirical import count_below
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.sampling import random_generator
 
 

@@ -15,8 +15,8 @@ from polypick.errors import InputError
 from polypick.inference.bootstrap import Progress
 from polypick.inference.hypotheses.dominance import Codes, dense_codes, ordered_ranks, sums_below
 from polypick.inference.hypotheses.result import TestResult, tie_cautions
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.polynomials.likelihood import Floats
 
 MOST_ROWS = 500_000
 

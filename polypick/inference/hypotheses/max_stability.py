@@ -14,8 +14,8 @@ from polypick.inference.hypotheses.result import (
     monte_carlo_p_value,
     tie_cautions,
 )
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.sampling import random_generator
 
 POWERS = np.array([3, 4, 5])

@@ -7,8 +7,8 @@ from typing import Any
 from polypick.errors import InputError
 from polypick.inference.bootstrap import Progress
 from polypick.inference.hypotheses.result import TestResult, monte_carlo_p_value, null_draws
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
+from polypick.inference.polynomials.likelihood import Floats
 
 ESTIMATORS = ("cfg", "pickands")
 

@@ -11,7 +11,7 @@ from polypick import limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import Progress, replicate
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.results import Result
 
 EXTREME_VALUE = "the copula is an extreme-value copula"

@@ -6,7 +6,6 @@ from typing import Any
 
 from polypick.errors import InputError
 from polypick.inference.bootstrap import RESAMPLES, Progress
-from polypick.inference.columns import ColumnChoice
 from polypick.inference.hypotheses import (
     a_plot,
     default,
@@ -18,6 +17,7 @@ from polypick.inference.hypotheses import (
 )
 from polypick.inference.hypotheses.result import TestResult, check_resamples
 from polypick.inference.margins import as_sample
+from polypick.inference.tables.columns import ColumnChoice
 from polypick.models.sampling import random_generator
 
 METHODS: dict[str, Callable[..., TestResult]] = {

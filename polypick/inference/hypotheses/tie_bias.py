@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polypick.inference.hypotheses.dominance import Codes
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 # In one column a row beats a tied row with chance 1/2, and two of them with 1/3 = 1/4 + 1/12.
 _ONE_COLUMN = np.array([[1, 1 / 2], [0, 1 / sqrt(12)]])

@@ -20,11 +20,11 @@ from polypick.inference.bootstrap import (
     report_failures,
     resampled,
 )
-from polypick.inference.columns import Subsets, joined
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
 from polypick.inference.multivariate.coefficients import centres, pair_matrix, standard_sets
 from polypick.inference.multivariate.recipe import Recipe, Surface
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.tables.columns import Subsets, joined
 
 _SPREAD_POINTS = 1_000
 _MOST_NUMBERS = 50_000_000

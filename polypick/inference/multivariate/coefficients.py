@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 
 def standard_sets(dim: int) -> list[Sequence[int]]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polypick.errors import LimitError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 Integers = NDArray[np.intp]
 

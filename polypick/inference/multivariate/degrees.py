@@ -6,14 +6,14 @@ from math import ceil, comb, factorial
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from polypick.inference.columns import joined
-from polypick.inference.estimators import Curve
-from polypick.inference.likelihood import Floats
 from polypick.inference.multivariate.coefficients import centres, standard_sets
 from polypick.inference.multivariate.polynomial_projection import (
     highest_degree,
     least_extremal_coefficient,
 )
+from polypick.inference.nonparametric.estimators import Curve
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.tables.columns import joined
 
 _DEFAULT_DEGREES = (16, 20, 28, 40, 60)
 # Past these numbers of coefficients a projection is slow, and is made only when it is asked for.

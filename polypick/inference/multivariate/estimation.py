@@ -8,17 +8,17 @@ from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.simplex.membership import check_simplex
 from polypick.inference.bootstrap import Resampling
-from polypick.inference.columns import Subsets, joined
-from polypick.inference.estimators import Curve
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import Sample
 from polypick.inference.multivariate.bands import as_matrix, simplex_bands
 from polypick.inference.multivariate.coefficients import centres, standard_sets
 from polypick.inference.multivariate.degrees import Reach
 from polypick.inference.multivariate.recipe import PROJECTORS, Recipe
 from polypick.inference.multivariate.result import MultivariateEstimate
-from polypick.inference.pilot import Pilot, require_positive
-from polypick.inference.points import read_weights
+from polypick.inference.nonparametric.estimators import Curve
+from polypick.inference.nonparametric.pilot import Pilot, require_positive
+from polypick.inference.nonparametric.points import read_weights
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.tables.columns import Subsets, joined
 from polypick.models.multivariate.polynomial import SimplexPickands
 
 _ROUNDING = 1e-11

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from polypick.errors import UndecidedError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 _MOST_STEPS = 100
 _GAP = 1e-15

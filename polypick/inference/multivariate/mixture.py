@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_poly
 
 from polypick.exact.numbers import to_fraction
 from polypick.exact.simplex.polynomial import SimplexPolynomial, multi_indices, positions, raised
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 _UNIT = 10**12
 _BLOCK_COLUMNS = 128

@@ -13,9 +13,9 @@ from polypick.errors import InputError, LimitError, UndecidedError
 from polypick.exact.numbers import whole_number
 from polypick.exact.simplex.constraints import marcon_constraints, vertex_positions
 from polypick.exact.simplex.polynomial import SimplexPolynomial, multi_indices, multinomial
-from polypick.inference.least_squares import masses_within
-from polypick.inference.likelihood import Floats
 from polypick.inference.multivariate.mixture import Mixture, least_extremal_coefficient
+from polypick.inference.nonparametric.least_squares import masses_within
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.limits import (
     FIT_DEGREE,
     MARCON_CONSTRAINTS,

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polypick.inference.estimators import Curve
-from polypick.inference.likelihood import Floats
 from polypick.inference.multivariate.polynomial_projection import (
     PolynomialProjector,
     bernstein_projector,
     marcon_projector,
 )
 from polypick.inference.multivariate.spectral_projection import project_sample
-from polypick.inference.pilot import Pilot
+from polypick.inference.nonparametric.estimators import Curve
+from polypick.inference.nonparametric.pilot import Pilot
+from polypick.inference.polynomials.likelihood import Floats
 
 PROJECTORS = {"bernstein": bernstein_projector, "marcon": marcon_projector}
 

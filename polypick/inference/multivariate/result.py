@@ -6,11 +6,11 @@ from typing import Any
 
 from polypick.exact.numbers import to_text
 from polypick.exact.simplex.polynomial import SimplexPolynomial
-from polypick.inference.columns import ColumnChoice, find_subsets, joined
-from polypick.inference.estimate_result import BaseEstimate
-from polypick.inference.estimators import Curve
 from polypick.inference.multivariate.bands import Matrix, SimplexBands
 from polypick.inference.multivariate.coefficients import centres, standard_sets
+from polypick.inference.nonparametric.estimate_result import BaseEstimate
+from polypick.inference.nonparametric.estimators import Curve
+from polypick.inference.tables.columns import ColumnChoice, find_subsets, joined
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.multivariate.spectral import SpectralPickands
 

@@ -7,7 +7,7 @@ coordinate. Under that condition 1 − A is the sum of the masses times the gaps
 import numpy as np
 
 from polypick.errors import UndecidedError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 
 _ROUNDS = 12
 _CANDIDATES = 600

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError, LimitError
-from polypick.inference.estimators import Curve
-from polypick.inference.likelihood import Floats
 from polypick.inference.multivariate.column_order import Integers, canonical_form
 from polypick.inference.multivariate.spectral_atoms import fitted_atoms
+from polypick.inference.nonparametric.estimators import Curve
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.multivariate.spectral import SpectralPickands
 
 _MOST_COLUMNS = 30
@@ -30,7 +30,7 @@ def project_sample(exponentials: Floats, pilot: Callable[[Floats], Curve]) -> Sp
     errors agree. Equal columns are fitted once, and come out completely dependent. If several
     orders are canonical, the result is the average over them.
 
-    >>> from polypick.inference.estimators import raw_curve
+    >>> from polypick.inference.nonparametric.estimators import raw_curve
     >>> rows = np.random.default_rng(0).exponential(size=(50, 3))
     >>> project_sample(rows, lambda table: raw_curve(table, "cfg")).dim
     3

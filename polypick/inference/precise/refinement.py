@@ -12,7 +12,7 @@ from polypick.errors import PolypickWarning, UndecidedError
 from polypick.exact.enclosure import Enclosure, checked_digits
 from polypick.exact.numbers import to_fmpq, to_fraction
 from polypick.inference.margins import Sample
-from polypick.inference.maximum import Maximum
+from polypick.inference.polynomials.maximum import Maximum
 from polypick.inference.precise.balls import BallLikelihood, Rows
 from polypick.inference.precise.constraints import Region, rational, vertex
 from polypick.inference.precise.kkt import State, Stuck, polished, settled

@@ -15,13 +15,13 @@ from polypick.inference.bootstrap import (
     replicate,
     report_failures,
 )
-from polypick.inference.columns import label
 from polypick.inference.fit_result import Fit
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.inference.risk.multivariate import MultivariateRisk, multivariate_risk
 from polypick.inference.risk.question import Margins, read_question
 from polypick.inference.risk.resampling import Recipe, read_recipe
 from polypick.inference.risk.result import Estimate, PointRisk, ReturnCurve, Risk
+from polypick.inference.tables.columns import label
 from polypick.models.exceedance import CURVES, EVENTS
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference.columns import label
 from polypick.inference.risk.question import PERIODS, read_question
 from polypick.inference.risk.result import Estimate
+from polypick.inference.tables.columns import label
 from polypick.models.multivariate import MultivariatePickands
 from polypick.results import Result
 

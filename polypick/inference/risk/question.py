@@ -10,7 +10,7 @@ import numpy as np
 
 from polypick import limits
 from polypick.errors import InputError
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.exceedance import CURVES, exceedances, level_curve
 from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands

@@ -11,13 +11,13 @@ from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import resample_generators
-from polypick.inference.family_fit import refitter
-from polypick.inference.family_space import family_space
-from polypick.inference.gev import refit_gev
-from polypick.inference.joint import joint_refitter
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import LEAST_ROWS, MARGINS, gev_exponentials
-from polypick.inference.maximum import POLYNOMIAL_MODELS
+from polypick.inference.parametric.family_fit import refitter
+from polypick.inference.parametric.family_space import family_space
+from polypick.inference.parametric.gev import refit_gev
+from polypick.inference.parametric.joint import joint_refitter
+from polypick.inference.polynomials.likelihood import Floats
+from polypick.inference.polynomials.maximum import POLYNOMIAL_MODELS
 from polypick.inference.risk.question import Margins
 from polypick.models.pickands import Pickands
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polypick.inference.columns import label
+from polypick.inference.tables.columns import label
 from polypick.models.arithmetic import on_unit_interval
 from polypick.models.exceedance import RAYS
 from polypick.results import Result

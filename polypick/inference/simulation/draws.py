@@ -9,7 +9,7 @@ from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.angular import AngularDistribution
 from polypick.exact.numbers import whole_number
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.inference.risk.assessment import model_parts
 from polypick.inference.risk.question import Margins
 from polypick.models.angles import AngleSampler

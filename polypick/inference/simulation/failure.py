@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.inference.risk.question import read_number, read_rate
 from polypick.inference.simulation.draws import bivariate_parts, row_count
 from polypick.models.rare_events import LEFT_OUT, weighted_draws

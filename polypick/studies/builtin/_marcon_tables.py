@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import as_sample
 from polypick.inference.multivariate.recipe import PROJECTORS, Recipe
-from polypick.inference.pilot import Pilot
+from polypick.inference.nonparametric.pilot import Pilot
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models import multivariate
 from polypick.studies.result import StudyResult
 from polypick.studies.study import Study

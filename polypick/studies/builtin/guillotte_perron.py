@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from polypick.inference.fitting import fit
-from polypick.inference.likelihood import Floats
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.plots.figures import name_axes, new_figure, save_figure
 from polypick.studies.builtin._paired import MEASURES, Errors, estimation_errors
 from polypick.studies.catalogue import Run, Table

@@ -13,8 +13,8 @@ from polypick.errors import PolypickWarning
 from polypick.inference.bayesian.draws import Draws
 from polypick.inference.bayesian.sampling import sample_posterior
 from polypick.inference.bayesian.summaries import band, mean_pickands, mixing, worst
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import as_sample
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.studies.builtin._marcon_figures import (
     INNER,
     SIZE,

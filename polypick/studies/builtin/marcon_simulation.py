@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import PolypickWarning
-from polypick.inference.estimation import estimate
-from polypick.inference.likelihood import Floats
+from polypick.inference.nonparametric.estimation import estimate
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.inference.simulation.draws import sample, sample_angles
 from polypick.models.pickands import Pickands
 from polypick.studies.builtin._marcon_figures import (

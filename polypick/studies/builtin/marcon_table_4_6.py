@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from polypick.exact.simplex.polynomial import multi_indices
-from polypick.inference.likelihood import Floats
 from polypick.inference.margins import as_sample
 from polypick.inference.multivariate.polynomial_projection import (
     PolynomialProjector,
@@ -14,6 +13,7 @@ from polypick.inference.multivariate.polynomial_projection import (
     _SignProjector,
 )
 from polypick.inference.multivariate.spectral_projection import SpectralProjector
+from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.multivariate import Logistic
 from polypick.studies.builtin import _marcon_tables as shared
 from polypick.studies.catalogue import Run

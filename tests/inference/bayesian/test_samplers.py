@@ -16,9 +16,9 @@ from polypick.inference.bayesian.priors import draw_masses, read_degree_prior, v
 from polypick.inference.bayesian.proposals import MassProposal
 from polypick.inference.bayesian.sampling import ALGORITHMS, sample_posterior
 from polypick.inference.bayesian.target import Target
-from polypick.inference.differences import derivatives
 from polypick.inference.margins import as_sample
-from polypick.inference.submodel import Submodel
+from polypick.inference.parametric.differences import derivatives
+from polypick.inference.polynomials.submodel import Submodel
 from polypick.models.gev import GEV
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")

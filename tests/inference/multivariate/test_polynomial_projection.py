@@ -18,7 +18,6 @@ from polypick.exact.simplex.constraints import (
     sign_operator,
     vertex_positions,
 )
-from polypick.inference.estimators import raw_estimate
 from polypick.inference.multivariate import interior_point
 from polypick.inference.multivariate.mixture import Mixture, least_extremal_coefficient
 from polypick.inference.multivariate.polynomial_projection import (
@@ -26,6 +25,7 @@ from polypick.inference.multivariate.polynomial_projection import (
     highest_degree,
     marcon_projector,
 )
+from polypick.inference.nonparametric.estimators import raw_estimate
 
 BOTH = pytest.mark.parametrize("make", [bernstein_projector, marcon_projector])
 

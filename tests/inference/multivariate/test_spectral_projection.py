@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from polypick.errors import InputError, LimitError
-from polypick.inference.estimators import raw_curve
 from polypick.inference.margins import as_sample
 from polypick.inference.multivariate.column_order import canonical_form
 from polypick.inference.multivariate.spectral_atoms import _masses
 from polypick.inference.multivariate.spectral_projection import project_sample, spectral_projector
+from polypick.inference.nonparametric.estimators import raw_curve
 
 pytestmark = pytest.mark.filterwarnings("ignore:ties among")
 

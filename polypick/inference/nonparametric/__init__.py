@@ -1,0 +1,1 @@
+"""Nonparametric estimators of A, and their repair into valid models."""

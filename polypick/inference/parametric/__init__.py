@@ -1,0 +1,1 @@
+"""Maximum likelihood for families, for GEV margins, and for both together."""

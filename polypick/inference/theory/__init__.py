@@ -1,0 +1,1 @@
+"""The likelihood as an object of study: symbolic, in expectation, and in the limit."""
