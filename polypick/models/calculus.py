@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -48,6 +48,27 @@ def solve_increasing(
     return roots
 
 
+def tanh_sinh_levels(
+    cuts: Array, xp: Arithmetic, extra_levels: int
+) -> Iterator[tuple[int, Array, Array, Array]]:
+    """Yield each level from 3 up with its new nodes t, their 1 − t, and their weights.
+
+    A level's estimate is half the last one's, plus the weighted sum over its new nodes.
+    """
+    starts, ends = cuts[:-1, None], cuts[1:, None]
+    widths = ends - starts
+    reach = math.log(xp.bits * math.log(2)) + 1
+    for level in range(3, xp.bits.bit_length() + extra_levels):
+        count = math.ceil(reach * 2**level)
+        fresh = [k for k in range(-count, count + 1) if k % 2 or level == 3]
+        growth = xp.exp(xp.array(fresh) / 2**level)
+        odds = xp.exp(growth - 1 / growth)
+        before, after = odds / (1 + odds), 1 / (1 + odds)
+        t, r = starts + widths * before, (1 - ends) + widths * after
+        weights = widths * (before * after * (growth + 1 / growth) / 2**level)
+        yield level, t.ravel(), r.ravel(), weights.ravel()
+
+
 def integrate(
     function: Callable[[Array, Array], Array], cuts: Array, xp: Arithmetic, tolerance: Any
 ) -> Any:
@@ -56,19 +77,9 @@ def integrate(
     The tanh-sinh rule crowds its nodes at the cuts, so it finds a narrow feature there. Its step
     is halved until two results agree to the relative `tolerance`.
     """
-    starts, ends = cuts[:-1, None], cuts[1:, None]
-    widths = ends - starts
-    reach = math.log(xp.bits * math.log(2)) + 1
     total = previous = xp.number(0)
-    for level in range(3, xp.bits.bit_length() + _EXTRA_LEVELS):
-        count = math.ceil(reach * 2**level)
-        fresh = [k for k in range(-count, count + 1) if k % 2 or level == 3]
-        growth = xp.exp(xp.array(fresh) / 2**level)
-        odds = xp.exp(growth - 1 / growth)
-        before, after = odds / (1 + odds), 1 / (1 + odds)
-        t, r = starts + widths * before, (1 - ends) + widths * after
-        weights = widths * (before * after * (growth + 1 / growth) / 2**level)
-        total = total / 2 + (weights.ravel() * function(t.ravel(), r.ravel())).sum()
+    for level, t, r, weights in tanh_sinh_levels(cuts, xp, _EXTRA_LEVELS):
+        total = total / 2 + (weights * function(t, r)).sum()
         if level > 4 and abs(total - previous) <= tolerance * abs(total):
             return total
         change, previous = abs(total - previous), total

@@ -11,7 +11,6 @@ h = 0. If an atom vanishes, so does p at that end, while δp does not, and ∫ �
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import ceil, log
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,7 @@ from polypick.exact.roots import rational_polynomial_roots
 from polypick.exact.spaces import h_from_theta
 from polypick.inference.theory.directions import check_parameters, directions
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
+from polypick.models.calculus import tanh_sinh_levels
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 from polypick.results import Result
@@ -147,21 +147,12 @@ def _leading_zeros(value: Exact) -> int:
 def _integral(A: PolynomialPickands, parameters: str, xp: Arithmetic, digits: int) -> Array:
     """Return the matrix by the tanh-sinh rule, halving its step until two results agree."""
     cuts = xp.array([0, *_turning_points(A.h, xp.bits), 1])
-    starts, ends = cuts[:-1, None], cuts[1:, None]
-    widths = ends - starts
     steps = _theta_steps(A.h, xp) if parameters == "theta" else None
-    reach, tolerance = log(xp.bits * log(2)) + 1, xp.number(Fraction(1, 10**digits))
+    tolerance = xp.number(Fraction(1, 10**digits))
     total: Array = 0
-    for level in range(3, xp.bits.bit_length() + _EXTRA_LEVELS):
-        count = ceil(reach * 2**level)
-        fresh = [k for k in range(-count, count + 1) if k % 2 or level == 3]
-        growth = xp.exp(xp.array(fresh) / 2**level)
-        odds = xp.exp(growth - 1 / growth)
-        before, after = odds / (1 + odds), 1 / (1 + odds)
-        t, r = starts + widths * before, (1 - ends) + widths * after
-        weights = widths * (before * after * (growth + 1 / growth) / 2**level)
+    for level, t, r, weights in tanh_sinh_levels(cuts, xp, _EXTRA_LEVELS):
         with np.errstate(all="ignore"):
-            added = _weighted_sum(A, steps, t.ravel(), r.ravel(), weights.ravel(), xp)
+            added = _weighted_sum(A, steps, t, r, weights, xp)
         previous, total = total, total / 2 + added
         scale = abs(total.diagonal()) ** 0.5
         if level > 3 and (abs(total - previous) <= np.outer(scale, scale) * tolerance).all():
