@@ -33,13 +33,6 @@ class MultivariateEstimate(BaseEstimate):
     _final: Curve = field(repr=False, compare=False)
 
     @property
-    def valid(self) -> bool | None:
-        """True if proved a Pickands function, False if seen not to be, and otherwise None."""
-        if self.pickands is not None:
-            return True
-        return False if self.violation else None
-
-    @property
     def pairwise(self) -> Matrix:
         """The matrix of the extremal coefficients of all pairs, with 1 on its diagonal."""
         return self._pairwise

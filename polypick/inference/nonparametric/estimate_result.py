@@ -42,11 +42,14 @@ class BaseEstimate(SampleResult):
     """The extremal coefficient of each set of columns that was asked for."""
     _sample: Sample = field(repr=False, compare=False)
     _raw: Curve = field(repr=False, compare=False)
+    pickands: Any = field(repr=False)
 
     @property
-    @abstractmethod
     def valid(self) -> bool | None:
         """True if proved a Pickands function, False if seen not to be, and otherwise None."""
+        if self.pickands is not None:
+            return True
+        return False if self.violation else None
 
     @property
     @abstractmethod
@@ -120,13 +123,6 @@ class Estimate(BaseEstimate):
     """The model; None for a raw estimate."""
     at: tuple[float, ...] = field(repr=False)
     bands: Bands | None = field(repr=False)
-
-    @property
-    def valid(self) -> bool | None:
-        """True if proved a Pickands function, False if seen not to be, and otherwise None."""
-        if self.pickands is not None:
-            return True
-        return False if self.violation else None
 
     @property
     def pairwise(self) -> tuple[tuple[float, ...], ...]:

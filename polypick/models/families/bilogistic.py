@@ -13,7 +13,17 @@ from polypick.models.families.split_point import log_speed, log_split
 from polypick.models.families.weights import Values, WeightFamily
 
 
-class Bilogistic(WeightFamily):
+class _SplitFamily(WeightFamily):
+    """A family whose terms all come from one root, so that `_log_terms` gives them together."""
+
+    def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        return self._log_terms(z, values, xp)[1]
+
+    def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
+        return self._log_terms(z, values, xp)[2]
+
+
+class Bilogistic(_SplitFamily):
     """A(t) = (1 − t) q^(1 − α) + t (1 − q)^(1 − β), for α and β in (0, 1).
 
     Here q is the root of (1 − α)(1 − t)(1 − q)^β = (1 − β) t q^α. With α = β it is the logistic
@@ -38,12 +48,6 @@ class Bilogistic(WeightFamily):
         log_rate = xp.log(second) - beta * log_p + log_speed(beta, alpha, log_p, log_q, xp)
         return first * log_q, second * log_p, log_rate
 
-    def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
-        return self._log_terms(z, values, xp)[1]
-
-    def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
-        return self._log_terms(z, values, xp)[2]
-
     def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
         from polypick.models.families.sympy_functions import SplitPoint
 
@@ -62,7 +66,7 @@ class Bilogistic(WeightFamily):
         return ((1 - alpha) / (2 - alpha - beta),)
 
 
-class NegativeBilogistic(WeightFamily):
+class NegativeBilogistic(_SplitFamily):
     """A(t) = 1 − (1 − t) q^(1 + α) − t (1 − q)^(1 + β), for α, β > 0.
 
     Here q is the root of (1 + α)(1 − t) q^α = (1 + β) t (1 − q)^β. With α = β it is Galambos's
@@ -83,12 +87,6 @@ class NegativeBilogistic(WeightFamily):
         log_rate = xp.log(1 + beta) + beta * log_p + log_speed(alpha, beta, log_q, log_p, xp)
         log_a = _log_power_gap(log_p, log_q, 1 + alpha, xp)
         return log_a, _log_power_gap(log_q, log_p, 1 + beta, xp), log_rate
-
-    def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
-        return self._log_terms(z, values, xp)[1]
-
-    def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
-        return self._log_terms(z, values, xp)[2]
 
     def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
         from polypick.models.families.sympy_functions import SplitPoint

@@ -15,6 +15,7 @@ import numpy as np
 from polypick.errors import InputError
 from polypick.exact.numbers import exact, to_text, whole_number
 from polypick.models.arithmetic import Array
+from polypick.models.exceedance import CERTAIN
 from polypick.models.families.base import show
 from polypick.models.multivariate.arguments import Vector, listed, unit_rows
 from polypick.models.multivariate.exceedance import all_exceeded
@@ -22,7 +23,6 @@ from polypick.models.pickands import Pickands
 from polypick.models.sampling import draw, random_generator
 
 _SUM_TOLERANCE = 1e-9
-_CERTAIN = 800.0  # exp(−800) is 0 in floats
 _BLOCK = 2**20
 
 
@@ -156,7 +156,7 @@ class MultivariatePickands(ABC):
         return np.clip(result, x.max(axis=1), sums)
 
     def _exceedance(self, x: Array, event: str, positions: tuple[int, ...]) -> Array:
-        x = np.minimum(x, _CERTAIN)
+        x = np.minimum(x, CERTAIN)
         return -np.expm1(-self._tail(x)) if event == "any" else all_exceeded(self, x, positions)
 
     def _levels(self, u: Any, subset: Any) -> tuple[Array, bool]:
@@ -165,7 +165,7 @@ class MultivariatePickands(ABC):
         rows, single = unit_rows(u, len(positions), "u")
         x = np.zeros((len(rows), self.dim))
         with np.errstate(divide="ignore"):
-            x[:, positions] = np.minimum(abs(np.log(rows)), _CERTAIN)
+            x[:, positions] = np.minimum(abs(np.log(rows)), CERTAIN)
         return x, single
 
     def _positions(self, subset: Any) -> tuple[int, ...]:
