@@ -14,7 +14,7 @@ from fractions import Fraction
 from math import comb
 from typing import Any
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, arb_mat, arb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from polypick.certificates.blocks import check_nonnegative
 from polypick.certificates.fields import Rejected, choice, items, keys, number, require, whole
@@ -26,6 +26,7 @@ from polypick.limits import (
     GLOBAL_ROWS_TIMES_PIECES,
     require_within,
 )
+from polypick.precision import ball_bits
 
 _DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,40})?(e[+-]?[0-9]{1,3})?")
 _BLOCK_NUMBERS = 50_000
@@ -58,7 +59,7 @@ def check_likelihood(document: dict[str, Any]) -> str:
     # Up to degree 3, h is linear, and h ≥ 0 says that both its Bernstein coefficients are.
     polytope = model == "submodel" or degree <= 3
     A = _check_member(polynomial, convex, degree, polytope)
-    with ctx.workprec(192 + 12 * degree):
+    with ball_bits(192 + 12 * degree):
         points = [tuple(_exponential(value, margins) for value in row) for row in rows]
         attained = _decimal(lower, "claim.lower") <= _loglik(A, points)
         require(attained, "claim.lower", "the polynomial's log-likelihood is not this high")

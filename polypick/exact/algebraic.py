@@ -12,6 +12,7 @@ from flint import arb, ctx, fmpq, fmpq_poly
 from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy, to_text
+from polypick.precision import ball_bits
 
 # Balls settle nearly every sign, so a number field is built only once this precision has failed.
 _BITS_BEFORE_ALGEBRA = 1 << 16
@@ -112,7 +113,7 @@ def sign(x: Exact) -> int:
         return 0
     bits = 64
     while True:
-        with ctx.workprec(bits):
+        with ball_bits(bits):
             ball = to_arb(x)
         if ball > 0 or ball < 0 or ball.is_zero():
             return (ball > 0) - (ball < 0)
@@ -170,7 +171,7 @@ def _accurate(x: Exact, bits: int) -> arb:
     precision = bits
     while True:
         precision *= 2
-        with ctx.workprec(precision):
+        with ball_bits(precision):
             ball = to_arb(x)
         if ball.rel_accuracy_bits() >= bits:
             return ball

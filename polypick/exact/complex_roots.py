@@ -10,7 +10,9 @@ from __future__ import annotations
 import math
 from itertools import combinations, pairwise
 
-from flint import acb, acb_poly, arb, ctx, fmpz_poly
+from flint import acb, acb_poly, arb, fmpz_poly
+
+from polypick.precision import ball_bits
 
 _FLOAT_RANGE = 1e100
 _FLOAT_GAP = 1e-10
@@ -24,7 +26,7 @@ def complex_roots(q: fmpz_poly, bits: int) -> list[acb]:
     points = _starting_points(q)
     precision = 128 + q.degree()
     while True:
-        with ctx.workprec(precision):
+        with ball_bits(precision):
             polynomial = acb_poly(q)
             _iterate(polynomial, points, sweeps=precision)
             roots = _isolating_balls(polynomial, points)

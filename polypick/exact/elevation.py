@@ -13,11 +13,12 @@ from fractions import Fraction
 from itertools import accumulate
 from math import comb
 
-from flint import arb, arb_poly, ctx, fmpq, fmpz
+from flint import arb, arb_poly, fmpq, fmpz
 
 from polypick.exact.algebraic import sign, to_arb
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact, exact, to_fraction
+from polypick.precision import ball_bits
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Elevation:
         self.spare_bits = spare_bits
         # The power basis cancels about two bits a degree; a dip is 1/M deep and 1/M² curved.
         self.bits = spare_bits + 2 * self.p.true_degree + 3 * self.degree.bit_length()
-        with ctx.workprec(self.bits):
+        with ball_bits(self.bits):
             binomials = _binomials(self.degree, self.p.true_degree)
             self._differences = [
                 to_arb(a) / b for a, b in zip(self.p.power, binomials, strict=True)
@@ -79,7 +80,7 @@ class Elevation:
     def value(self, index: int) -> arb:
         """Return c(index, M): exactly zero, or accurate enough to tell from its neighbours."""
         while index not in self._values:
-            with ctx.workprec(self.bits):
+            with ball_bits(self.bits):
                 total = arb(0)
                 for factor, term in enumerate(self._horner, index - self.p.true_degree):
                     total = total * factor + term
@@ -100,7 +101,7 @@ class Elevation:
             if not (before < here or after < here):
                 return index
             direction = 1 if after < here else -1
-            with ctx.workprec(self.bits):
+            with ball_bits(self.bits):
                 bend = before + after - 2 * here
                 if bend > 0 and low < index < high:
                     stride = _nearest(abs(after - before) / (2 * bend))
@@ -147,7 +148,7 @@ class Elevation:
         """Return the Bernstein coefficients that elevate to c(low), …, c(high), ends apart."""
         m = self.p.true_degree
         n = min(m, high - low)
-        with ctx.workprec(self.bits):
+        with ball_bits(self.bits):
             shifted = arb_poly(self._differences[::-1]) * arb_poly(_binomials(low, m))
             power = [shifted[m - j] * b for j, b in enumerate(_binomials(high - low, n))]
             scaled = arb_poly(power[::-1])(arb_poly([1, 1]))

@@ -23,6 +23,7 @@ from polypick.exact.enclosure import Enclosure, checked_digits
 from polypick.exact.number_field import NumberField
 from polypick.exact.numbers import Exact
 from polypick.exact.spaces import squares
+from polypick.precision import ball_bits
 
 _GUARD_DIGITS = 2
 _NEGATIVE = "h is negative somewhere on [0, 1], so it has no Lukács form"
@@ -78,7 +79,7 @@ class HalfLinePolynomial:
             candidates = _monic_factors(self.rational_part * self._cofactor_norm())
             bits += 4 * len(self.coefficients)  # for the cancellation when g is evaluated
         while True:
-            with ctx.workprec(bits):
+            with ball_bits(bits):
                 f = self._factor(candidates)
                 theta = [] if f is None else self.arrange(f.coeffs(), arb(0))
             if theta and all(x.is_zero() or x.rel_accuracy_bits() >= goal for x in theta):

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from polypick import limits
 from polypick.errors import InputError
@@ -26,6 +26,7 @@ from polypick.exact.algebraic import (
 )
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy
+from polypick.precision import ball_bits
 
 
 class NumberField:
@@ -68,7 +69,7 @@ class NumberField:
         bits = 32
         while True:
             low, high = rational_bounds(number, bits)
-            with ctx.workprec(4 * bits):
+            with ball_bits(4 * bits):
                 if not _at(minimal.derivative(), to_arb(low).union(to_arb(high))).contains(0):
                     return AlgebraicNumber(Bernstein.from_flint(minimal), low, high)
             bits *= 2
@@ -192,7 +193,7 @@ def _vanishing_factor(polynomial: fmpq_poly, root: Any) -> fmpq_poly:
     factors = [factor for factor, _ in polynomial.factor()[1]]
     bits = 64
     while len(factors) > 1:
-        with ctx.workprec(bits):
+        with ball_bits(bits):
             ball = to_arb(root)
             factors = [factor for factor in factors if _at(factor, ball).contains(0)]
         bits *= 2

@@ -13,12 +13,13 @@ from itertools import product
 from operator import attrgetter
 from typing import NamedTuple
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
 
 from polypick.errors import UndecidedError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import to_fmpq, to_fraction
 from polypick.exact.spaces import squares
+from polypick.precision import ball_bits
 
 _W = fmpq_poly([0, 1])
 _ROUNDS = 100
@@ -152,7 +153,7 @@ def maximise(moments: Sequence[Fraction], places: int) -> Optimum:
         if size
     ]
     # Hankel matrices in the power basis lose a few bits for each degree.
-    with ctx.workprec(unit.height_bits() + 6 * m + 64):
+    with ball_bits(unit.height_bits() + 6 * m + 64):
         best, bound, share = _search(blocks, unit)
     terms = [((weight / unit).floor() * unit, square) for weight, square in best.terms]
     y0, y1 = (((bound * part / unit).ceil() + 1) * unit for part in (1 - share, share))

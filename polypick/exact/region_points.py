@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import arb, arb_poly, ctx, fmpq_mpoly, fmpq_poly
+from flint import arb, arb_poly, fmpq_mpoly, fmpq_poly
 
 from polypick.exact.algebraic import AlgebraicNumber, to_arb
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy
 from polypick.exact.region_family import Surds
 from polypick.exact.roots import rational_polynomial_roots, rational_root, simplest_between
+from polypick.precision import ball_bits
 
 _X = fmpq_poly([0, 1])
 
@@ -130,7 +131,7 @@ class Point:
         return [part % self._minimal for part in _parts(p)]
 
     def _ball(self, parts: list[fmpq_poly], bits: int) -> arb:
-        with ctx.workprec(bits):
+        with ball_bits(bits):
             if bits not in self._balls:
                 self._balls[bits] = to_arb(self._surds.generator), to_arb(self._value)
             theta, b = self._balls[bits]

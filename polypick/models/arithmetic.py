@@ -11,6 +11,7 @@ import numpy as np
 
 from polypick.errors import InputError
 from polypick.exact.numbers import Exact
+from polypick.precision import mp_extra_bits
 
 # A one-dimensional array of floats, or of mpmath numbers with dtype object.
 Array: TypeAlias = Any
@@ -83,7 +84,7 @@ def on_unit_interval(function: Callable[..., Array], **arguments: Any) -> Any:
     if any(map(_holds_mpf, arrays.values())):
         from mpmath import mp
 
-        with mp.extraprec(GUARD_BITS):
+        with mp_extra_bits(GUARD_BITS):
             values = evaluate(multiprecision())
         values = np.array([mp.mpf(value) for value in values], dtype=object)
     else:

@@ -12,12 +12,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_poly, ctx, fmpz, fmpz_poly
+from flint import arb, arb_poly, fmpz, fmpz_poly
 
 from polypick.exact.algebraic import rational_bounds, to_arb
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array
+from polypick.precision import ball_bits
 
 _MOST_CANCELLATION = 2.0**12  # a float sum may lose this factor of its relative accuracy
 _BLOCK = 2**18
@@ -105,7 +106,7 @@ class Evaluator:
         n = self._degree
         # The maximum is at least 2⁻ⁿ times the largest coefficient, so this many bits keep it.
         bits = n + 80
-        with ctx.workprec(bits + 10):
+        with ball_bits(bits + 10):
             balls = [_enclose(c, bits + 10) for c in self._coefficients]
             sizes = [_log_size(ball) for ball in balls if not ball.contains(0)]
             shift = bits - int(max(sizes, default=0) / math.log(2))
@@ -121,7 +122,7 @@ class Evaluator:
     def _weights(self, bits: int) -> tuple[arb_poly, arb_poly]:
         """Return the polynomial divided by rⁿ, in t/r, and divided by tⁿ, in r/t."""
         if bits not in self._balls:
-            with ctx.workprec(bits):
+            with ball_bits(bits):
                 weights = [
                     _enclose(c, bits) * fmpz.bin_uiui(self._degree, k)
                     for k, c in enumerate(self._coefficients)
@@ -136,7 +137,7 @@ class Evaluator:
         enough = 8 * bits + 4 * wanted * self._degree
         while bits <= enough:
             weights = self._weights(bits)[reflected]
-            with ctx.workprec(bits):
+            with ball_bits(bits):
                 near = arb(r if reflected else t)
                 far = 1 - near
                 value = weights(near / far) * far**self._degree
@@ -153,7 +154,7 @@ def _enclose(value: Exact, bits: int) -> arb:
 
 
 def _log_size(ball: arb) -> float:
-    with ctx.workprec(64):
+    with ball_bits(64):
         return float(abs(ball).log())
 
 

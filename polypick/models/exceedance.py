@@ -11,6 +11,7 @@ import numpy as np
 
 from polypick.models.arithmetic import FLOATS, Array, multiprecision
 from polypick.models.pickands import Pickands
+from polypick.precision import mp_digits
 
 EVENTS = ("x", "y", "and", "or", "kendall", "x_given_y", "y_given_x")
 CURVES = ("and", "or", "kendall")
@@ -91,9 +92,7 @@ def _gap(A: Pickands, t: Array, r: Array, beside: Array) -> Array:
     with np.errstate(all="ignore"):
         gap = np.maximum(1 - A._value(t, r, FLOATS), 0)
     if (lost := gap + beside < _CANCELLED).any():
-        from mpmath import mp
-
-        with mp.workdps(18 - int(np.log10(max(beside[lost].min(), 1e-308)))):
+        with mp_digits(18 - int(np.log10(max(beside[lost].min(), 1e-308)))):
             xp = multiprecision()
             second, first = xp.array(t[lost].tolist()), xp.array(r[lost].tolist())
             total = first + second

@@ -19,6 +19,7 @@ from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.models.calculus import integrate
 from polypick.models.copula import Copula
 from polypick.models.sampling import Sampler
+from polypick.precision import mp_digits
 
 if TYPE_CHECKING:
     from polypick.models.polynomial import PolynomialPickands
@@ -198,5 +199,5 @@ def measure_to_digits(compute: Callable[[Arithmetic, Any], Any], digits: int | N
     limits.require_within("the number of digits", digits, limits.PRECISION_DIGITS)
     from mpmath import mp
 
-    with mp.workdps(digits + 15):
+    with mp_digits(digits + 15):
         return compute(multiprecision(), mp.mpf(10) ** -(digits + 3))

@@ -14,6 +14,7 @@ from polypick.errors import InputError
 from polypick.exact.algebraic import rational_bounds
 from polypick.exact.numbers import to_fmpq, to_fraction
 from polypick.exact.transform import normal
+from polypick.precision import ball_bits
 
 _MOST_EXACT_BITS = 1_000_000
 _MOST_EXTRA_BITS = 8192
@@ -277,7 +278,7 @@ def sharpened(compute: Callable[[], arb], bits: int) -> arb:
     """Return `compute()`, raising the precision within a budget until its radius is 2^-bits."""
     extra, goal = 32, arb((1, -bits))
     while True:
-        with ctx.workprec(bits + extra):
+        with ball_bits(bits + extra):
             value = compute()
         if (value.is_finite() and value.rad() < goal) or extra >= max(_MOST_EXTRA_BITS, 4 * bits):
             return value

@@ -11,6 +11,7 @@ from flint import arb, arb_mat, ctx
 
 from polypick.inference.precise.balls import BallLikelihood, column, dot
 from polypick.inference.precise.constraints import Plane, Region, independent
+from polypick.precision import ball_bits
 
 _MOST_STEPS = 60
 _NEARLY_SETTLED = 1e-7
@@ -101,7 +102,7 @@ def polished(likelihood: BallLikelihood, region: Region, state: State, bits: int
     """Return a state that was right to half of `bits`, after steps that each double that."""
     final = ctx.prec
     while True:
-        with ctx.workprec(min(bits, final)):
+        with ball_bits(min(bits, final)):
             state = _moved(state, _newton_step(likelihood, region, state))
         if bits >= 2 * final:
             return state

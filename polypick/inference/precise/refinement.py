@@ -5,7 +5,7 @@ from collections import Counter
 from fractions import Fraction
 from math import ceil, floor, log2
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from polypick import limits
 from polypick.errors import PolypickWarning, UndecidedError
@@ -19,6 +19,7 @@ from polypick.inference.precise.kkt import State, Stuck, polished, settled
 from polypick.inference.precise.proof import independence_multiplier, proved_box, tight_planes
 from polypick.inference.precise.result import ActiveConstraint, Refinement
 from polypick.models.polynomial import PolynomialPickands
+from polypick.precision import ball_bits
 
 PRECISION_WORK = 200_000_000
 # Each attempt has a slack below which a constraint starts as active, and a factor on spare bits.
@@ -40,7 +41,7 @@ def refine(sample: Sample, model: str, start: Maximum, digits: int) -> Refinemen
     for near, care in _ATTEMPTS:
         spare = care * (192 + 12 * degree)
         try:
-            with ctx.workprec(ceil(digits * log2(10)) + spare):
+            with ball_bits(ceil(digits * log2(10)) + spare):
                 result = _attempt(rows, sample.margins, region, start, digits, near, spare)
         except Stuck as failure:
             reasons.append(str(failure))
@@ -76,7 +77,7 @@ def _attempt(
         everywhere = ActiveConstraint("h = 0 at every t", _enclosure(multiplier, digits))
         flat = PolynomialPickands.from_h([0] * region.size)
         return Refinement(flat, digits, _enclosure(arb(0), digits), (everywhere,), True)
-    with ctx.workprec(spare):
+    with ball_bits(spare):
         state = settled(likelihood, region, masses, near)
     box = proved_box(likelihood, region, polished(likelihood, region, state, 2 * spare))
     maximum = likelihood.value(box.masses)

@@ -28,6 +28,7 @@ from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.models.calculus import tanh_sinh_levels
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
+from polypick.precision import mp_digits
 from polypick.results import Result
 
 _FLOAT_DIGITS = 12
@@ -113,14 +114,12 @@ def fisher_information(
     if digits is None and depth <= _FLOAT_DEPTH:
         matrix = _integral(model, parameters, FLOATS, _FLOAT_DIGITS)
     else:
-        from mpmath import mp
-
         wanted = digits or _FLOAT_DIGITS
         total = wanted + depth * (depth > _FLOAT_DEPTH)
         what = "the number of digits, with those that a tiny atom or a tiny h needs,"
         limits.require_within(what, total, _MOST_DIGITS)
         limits.require_within("digits × degree²", total * degree**2, _MOST_WORK)
-        with mp.workdps(total + _GUARD_DIGITS):
+        with mp_digits(total + _GUARD_DIGITS):
             matrix = _integral(model, parameters, multiprecision(), wanted + 1)
     return FisherInformation(degree, parameters, matrix if digits else matrix.astype(float))
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array
+from polypick.precision import mp_bits
 
 _CROWDED = 400  # with this many cuts the gaps are short, and a rule of low order is enough
 
@@ -60,7 +61,7 @@ def _nested_rule(order: int, bits: int) -> tuple[Array, Array, Array]:
 
         return [weight(k) for k in range(n + 1)]
 
-    with mp.workprec(bits + 10):
+    with mp_bits(bits + 10):
         nodes = [mp.sinpi(mp.mpf(k) / (2 * order)) ** 2 for k in range(order + 1)]
         coarse = [mp.zero] * (order + 1)
         coarse[::2] = weights(order // 2)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from polypick.errors import UndecidedError
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.models.families.elementary import log1p, log_complement
+from polypick.precision import ball_bits, mp_bits
 
 _LOG_UNDERFLOW = -550.0  # SciPy's incomplete beta function loses digits before it underflows
 _MOST_TERMS = 10_000
@@ -30,7 +31,7 @@ def log_beta(a: Any, b: Any, xp: Arithmetic) -> Any:
 
         return betaln(a, b)
     # The three log-gammas cancel when an argument is large.
-    with mp.workprec(xp.bits + 20 + max(0, mp.mag(a + b))):
+    with mp_bits(xp.bits + 20 + max(0, mp.mag(a + b))):
         value = mp.loggamma(a) + mp.loggamma(b) - mp.loggamma(mp.mpf(a) + b)
     return float(value) if xp is FLOATS else value
 
@@ -65,7 +66,7 @@ def _log_student_in_balls(nu: Any, x: Any, bits: int) -> Any:
     if mp.isinf(x):
         return min(x, mp.zero)
     for precision in (bits + 30, 4 * bits):
-        with ctx.workprec(precision):
+        with ball_bits(precision):
             n = arb(nu)
             tail = (n / (n + arb(x) ** 2)).beta_lower(n / 2, 0.5, regularized=True) / 2
             value = (-tail).log1p() if x > 0 else tail.log()

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 import sympy
-from mpmath import mp
 
 from polypick.models.arithmetic import FLOATS, GUARD_BITS, Arithmetic, Array, multiprecision
 from polypick.models.families.exponents import raised
 from polypick.models.families.extremal_t import SkewRatio
 from polypick.models.families.log_tails import log_beta_cdf, log_student_cdf
 from polypick.models.families.split_point import log_split
+from polypick.precision import mp_bits, mp_extra_bits
 
 
 class SpecialFunction(sympy.Function):  # type: ignore[misc]
@@ -38,7 +38,7 @@ class SpecialFunction(sympy.Function):  # type: ignore[misc]
         numbers = [x.evalf(prec // 3 + 15) for x in self.args]
         if not all(x.is_Number for x in numbers):
             return None
-        with mp.workprec(prec):
+        with mp_bits(prec):
             value = self._imp_(*(x._to_mpmath(prec + GUARD_BITS) for x in numbers))
         return sympy.Float(value, precision=prec)
 
@@ -46,7 +46,7 @@ class SpecialFunction(sympy.Function):  # type: ignore[misc]
     def _imp_(cls, *arguments: Any) -> Any:
         """Return the value in floats or mpmath numbers; `lambdify` looks for this name."""
         *parameters, x = arguments
-        with np.errstate(all="ignore"), mp.extraprec(GUARD_BITS):
+        with np.errstate(all="ignore"), mp_extra_bits(GUARD_BITS):
             xp = multiprecision() if hasattr(x, "_mpf_") else FLOATS
             logs = cls._log(xp.array(np.ravel(x).tolist()), xp, *map(xp.number, parameters))
             return xp.exp(logs).reshape(np.shape(x))[()]

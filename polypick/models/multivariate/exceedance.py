@@ -15,6 +15,7 @@ import numpy as np
 from polypick import limits
 from polypick.errors import PolypickWarning
 from polypick.models.arithmetic import Array
+from polypick.precision import mp_digits
 
 if TYPE_CHECKING:
     from polypick.models.multivariate.base import MultivariatePickands
@@ -59,7 +60,7 @@ def all_exceeded(model: MultivariatePickands, x: Array, positions: tuple[int, ..
 def _precise_sum(model: MultivariatePickands, points: Array, signs: Array, least: float) -> float:
     from mpmath import mp
 
-    with mp.workdps(25 - int(np.log10(max(least, 1e-308)))):
+    with mp_digits(25 - int(np.log10(max(least, 1e-308)))):
         tails = (model._precise(tuple(map(Fraction, point))) for point in points)
         terms = (int(sign) * mp.expm1(-tail) for sign, tail in zip(signs, tails, strict=True))
         return max(float(mp.fsum(terms)), least)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
 from polypick import limits
 from polypick.errors import UndecidedError
@@ -27,6 +27,7 @@ from polypick.models.transform.verdicts import (
     shown,
     to_places,
 )
+from polypick.precision import ball_bits
 
 _WITNESS_OPERATIONS = 1_000_000
 _CURVATURE_BITS = 40_000
@@ -88,7 +89,7 @@ class Curve:
         step = min(t, 1 - t) / 2 ** bits_for(digits)
         bits = bits_for(digits) + int(1 / step).bit_length()
         here, beyond = (self._ball(x, bits, Budget()) for x in (t, t + step))
-        with ctx.workprec(bits + 32):
+        with ball_bits(bits + 32):
             rise = (beyond - here) / ball(step)
             g, k = (to_places(here + ball(end - t) * rise, digits) for end in (0, 1))
         return g, k
@@ -104,7 +105,7 @@ class Curve:
         ratio, value = Program(to_sympy(above(t)) / to_sympy(below(t)), ()), self._rational(t)
         if value is not None and (rational := ratio.rational()) is not None:
             return Verdict.refuted(NegativeCurvature(t, rational * value))
-        with ctx.workprec(64):
+        with ball_bits(64):
             bend = ratio.at((), _CURVATURE_BITS) * self._ball(t, 64, Budget())
         return Verdict.refuted(NegativeCurvature(t, Enclosure.from_arb(bend).rounded(12)))
 

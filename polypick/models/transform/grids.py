@@ -5,13 +5,14 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-from flint import arb, ctx
+from flint import arb
 
 from polypick.errors import InputError
 from polypick.exact.enclosure import Enclosure
 from polypick.exact.transform.programs import Program, ball
 from polypick.exact.transform.square import Point
 from polypick.models.transform.verdicts import Counterexample, shown
+from polypick.precision import ball_bits
 
 _BITS = 128
 _MOST_OPERATIONS = 900_000
@@ -117,7 +118,7 @@ class Grid:
         if not value.is_finite():
             return None
         low, high = max(point[0] + point[1] - 1, Fraction(0)), min(point)
-        with ctx.workprec(value.bits() + 4 * low.denominator.bit_length() + _BITS):
+        with ball_bits(value.bits() + 4 * low.denominator.bit_length() + _BITS):
             excess = value - ball(high) if value > ball(high) else value - ball(low)
             if not (value > ball(high) or excess < 0):
                 return None
@@ -156,7 +157,7 @@ class Grid:
         stencil = _STENCILS[name]
         points = [[(v, u) if transposed else (u, v) for v in vs] for u in us]
         table = [[self._value(point, bits) for point in row] for row in points]
-        with ctx.workprec(bits + 32):
+        with ball_bits(bits + 32):
             u_balls, v_balls = list(map(ball, us)), list(map(ball, vs))
             for i, j in product(_windows(us, stencil.along_u), _windows(vs, stencil.along_v)):
                 values = [value for row in table[i] for value in row[j]]

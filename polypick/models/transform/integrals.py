@@ -14,6 +14,7 @@ from polypick.errors import UndecidedError
 from polypick.exact.transform.programs import Program, ball, sharpened
 from polypick.exact.transform.quadrature import ball_integral
 from polypick.exact.transform.symbols import Kind, U, V, substitute
+from polypick.precision import ball_bits
 
 _SCANNED_POINTS = 24
 _TAYLOR_ORDER = 6
@@ -51,7 +52,7 @@ class Ray:
         # C ≤ exp(−s/2), so nothing that matters lies beyond the last cut.
         end = 3 * (bits + 4) // 2
         cuts = [0, *(8**k for k in range(6) if 8**k < end / 2), end]
-        with ctx.workprec(bits + 32):
+        with ball_bits(bits + 32):
             pending = [(arb(low), arb(high)) for low, high in pairwise(cuts)]
             total = arb(0)
             while pending:
@@ -158,7 +159,7 @@ class Ray:
             )
             return acb(self._integrand(s.real, first.union(last)))
 
-        with ctx.workprec(2 * bits + 64):
+        with ball_bits(2 * bits + 64):
             start, end, goal = arb((1, -bits)), arb(2 * bits), arb((1, -bits))
             cuts = [start, *(arb((1, k)) for k in range(4 - bits, 4, 4)), end]
             limit = self._budget.left // (self._program.size + 30) // len(cuts)
@@ -176,7 +177,7 @@ class Ray:
 def _nodes(level: int, bits: int) -> list[tuple[arb, arb]]:
     """Return the new nodes of a level, as distances from the ends of [−1, 1], and their weights."""
     nodes = []
-    with ctx.workprec(bits + 32):
+    with ball_bits(bits + 32):
         for k in count(1, 2) if level else count():
             x = arb(k) / 2**level
             inner = arb.pi() / 2 * x.sinh()

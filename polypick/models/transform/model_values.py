@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 from mpmath import mp
 
 from polypick import limits
@@ -16,6 +16,7 @@ from polypick.exact.transform.symbols import T
 from polypick.models.pickands import Pickands
 from polypick.models.transform.tails import TAIL_DIGITS, Tails
 from polypick.models.transform.verdicts import Number, TailCoefficient, bits_for, rounded, to_places
+from polypick.precision import ball_bits, mp_bits
 
 
 class ModelValues:
@@ -53,5 +54,5 @@ def _computed(function: Callable[..., Any], digits: int, *point: Fraction) -> ar
     limits.require_within("the number of digits for this model", digits, limits.MODEL_DIGITS)
     # A point next to 1 needs more bits, to keep its distance from 1.
     bits = bits_for(digits) + max(int(1 / (1 - x)).bit_length() for x in point) + 16
-    with mp.workprec(bits), ctx.workprec(bits):
+    with mp_bits(bits), ball_bits(bits):
         return arb(function(*(mp.mpf(x.numerator) / x.denominator for x in point)))

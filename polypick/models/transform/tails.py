@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
-from flint import arb, ctx
+from flint import arb
 
 from polypick.exact.numbers import to_sympy
 from polypick.exact.transform.conditions import proved_diagonal
@@ -13,6 +13,7 @@ from polypick.exact.transform.programs import Program, ball
 from polypick.exact.transform.rays import Terms, is_power_sum
 from polypick.exact.transform.symbols import T
 from polypick.models.transform.verdicts import TailCoefficient, bits_for, rounded
+from polypick.precision import ball_bits
 
 TAIL_DIGITS = 15
 Tails = tuple[TailCoefficient, TailCoefficient]
@@ -64,7 +65,7 @@ def _estimated(program: Program, corner: int) -> TailCoefficient:
     for bits in (500, 1_000):
         z = abs(corner - Fraction(1, 2**bits))
         value = program.at((z, z), bits + 80)
-        with ctx.workprec(bits + 120):
+        with ball_bits(bits + 120):
             quotients.append((value + ball(corner * (1 - 2 * z))) * 2**bits)
     if not abs(quotients[0] - quotients[1]) < arb((1, -bits_for(TAIL_DIGITS))):
         return TailCoefficient(None, "undecided")
