@@ -5,10 +5,13 @@ then the same check with the printed formula, and a test can alter any statement
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, get_args
 
-Kind = Literal["proved", "bounded", "examples", "numerical", "simulation"]
+from polypick.errors import InputError
+
+Kind = Literal["proved", "partial", "bounded", "examples", "numerical", "simulation"]
+Rating = Literal["substantive", "typographical", "possible-misreading"]
 
 
 @dataclass(frozen=True)
@@ -20,8 +23,13 @@ class Evidence:
 
 
 def proved(argument: str) -> Evidence:
-    """Return evidence for all cases, by a symbolic argument that the check has carried out."""
+    """Return evidence for every case of the whole statement: the check is the whole argument."""
     return Evidence("proved", argument)
+
+
+def partial(checked: str) -> Evidence:
+    """Return evidence from key steps. The claim's `leans_on` must say what is left unchecked."""
+    return Evidence("partial", checked)
 
 
 def bounded(bound: str) -> Evidence:
@@ -77,10 +85,20 @@ class Claim:
     statement: str
     check: Callable[..., Evidence]
     leans_on: tuple[str, ...] = ()
-    """Classical theorems that the check takes as known."""
+    """What the check assumes: known theorems, other claims, and steps argued only in prose."""
     corrected_by: str | None = None
     """For an erratum, the id of the claim that gives the right form."""
     arguments: dict[str, Any] = field(default_factory=dict)
+    erratum: Rating | None = None
+    """For an erratum, whose slip it is; "possible-misreading" (ours or the scan's) until rated."""
+    doubt: str | None = None
+    """For an erratum, why we are or are not sure that the paper meant what we refute."""
+    same_slip_as: str | None = None
+    """For an erratum that repeats another, the other's id, so that the slip is counted once."""
+
+    def __post_init__(self) -> None:
+        rating = None if self.corrected_by is None else self.erratum or "possible-misreading"
+        object.__setattr__(self, "erratum", rating)
 
     @property
     def expected(self) -> str:
@@ -89,11 +107,22 @@ class Claim:
 
     def run(self, scope: Scope, **altered: Any) -> Evidence:
         """Return the evidence that the statement holds, or raise `Refuted`."""
-        return self.check(scope, **(self.arguments | altered))
+        evidence = self.check(scope, **(self.arguments | altered))
+        if evidence.kind == "partial" and not self.leans_on:
+            raise InputError(f"{self.id} is partial, so its leans_on must say what it assumes")
+        return partial(evidence.detail) if evidence.kind == "proved" and self.leans_on else evidence
 
     def as_printed(self, id: str, statement: str, **printed: Any) -> "Claim":
         """Return the erratum that this check refutes when given the paper's own formula."""
         return Claim(id, statement, self.check, self.leans_on, self.id, printed)
+
+    def rated(self, erratum: Rating, doubt: str, *, same_slip_as: str | None = None) -> "Claim":
+        """Return this erratum with its rating, and a sentence that gives the reason for it."""
+        if self.corrected_by is None:
+            raise InputError(f"{self.id} is no erratum, so it cannot be rated")
+        if erratum not in get_args(Rating):
+            raise InputError(f"rate an erratum as one of {get_args(Rating)}, not {erratum!r}")
+        return replace(self, erratum=erratum, doubt=doubt, same_slip_as=same_slip_as)
 
 
 def claim(

@@ -28,11 +28,15 @@ class Verdict:
     verdict: str
     expected: str
     evidence: str | None
-    """One of proved, bounded, examples, numerical and simulation; None if undecided."""
+    """One of proved, partial, bounded, examples, numerical, simulation; None if undecided."""
     detail: str
     """The argument, bound, examples or tolerance; for a refutation, the witness."""
     leans_on: tuple[str, ...]
     corrected_by: str | None
+    erratum: str | None = None
+    """For an erratum: substantive, typographical or possible-misreading."""
+    doubt: str | None = None
+    same_slip_as: str | None = None
 
     @property
     def as_expected(self) -> bool:
@@ -154,6 +158,9 @@ def decide(claim: Claim, scope: Scope) -> Verdict:
         detail,
         claim.leans_on,
         claim.corrected_by,
+        claim.erratum,
+        claim.doubt,
+        claim.same_slip_as,
     )
 
 
