@@ -31,6 +31,16 @@ DecimalOption = Annotated[
         "--decimal", metavar="point|comma", help="The decimal mark, where 1,234 is ambiguous."
     ),
 ]
+HeaderOption = Annotated[
+    str | None,
+    typer.Option(
+        "--header", metavar="yes|no", help="Whether a row names the columns, where that is unclear."
+    ),
+]
+MissingOption = Annotated[
+    str | None,
+    typer.Option("--missing", metavar="CODE,CODE", help="Codes for a missing value, such as -999."),
+]
 
 
 def read_input(
@@ -39,13 +49,17 @@ def read_input(
     columns: str | None,
     sheet: str | None,
     decimal: str | None,
+    header: str | None = None,
+    missing: str | None = None,
     dim: int | None = 2,
 ) -> "Table":
     """Return the table in `file`, and say which columns were read if the user chose none."""
     from polypick.inference.tables.columns import joined
     from polypick.io.tables import read_table
 
-    table = read_table(file, columns, dim=dim, sheet=sheet, decimal=decimal)
+    table = read_table(
+        file, columns, dim=dim, sheet=sheet, decimal=decimal, header=header, missing=missing
+    )
     if columns is None:
         output.note(f"using columns {joined(table.names)}")
     return table

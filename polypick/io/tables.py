@@ -1,5 +1,7 @@
 """Tables of numbers from files as people save them."""
 
+from collections.abc import Iterable
+
 from polypick.errors import InputError
 from polypick.inference.tables.columns import ColumnChoice, find_columns, plain_columns
 from polypick.inference.tables.table import Table, join_columns
@@ -17,6 +19,8 @@ def read_table(
     dim: int | None = 2,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    header: bool | str | None = None,
+    missing: str | float | Iterable[str | float] | None = None,
 ) -> Table:
     """Return `dim` numeric columns of a text table or a workbook, with NaN for missing values.
 

@@ -21,6 +21,8 @@ from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
     FileArgument,
+    HeaderOption,
+    MissingOption,
     SheetOption,
     read_input,
 )
@@ -56,6 +58,8 @@ def command(
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
+    header: HeaderOption = None,
+    missing: MissingOption = None,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     out: OutOption = None,
@@ -78,7 +82,7 @@ def command(
 
         require_separate([file], [out, save_draws], plot)
         points = [read_numbers(text, "--at", 2) for text in at or ()]
-        table = read_input(output, file, columns, sheet, decimal)
+        table = read_input(output, file, columns, sheet, decimal, header, missing)
         with progress_bar("sampling") as progress:
             result = bayes(
                 table,

@@ -12,6 +12,8 @@ from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
     FileArgument,
+    HeaderOption,
+    MissingOption,
     SheetOption,
     read_input,
 )
@@ -29,6 +31,8 @@ def command(
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
+    header: HeaderOption = None,
+    missing: MissingOption = None,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     out: OutOption = None,
@@ -48,7 +52,7 @@ def command(
 
         read_models(models, margins, joint)
         require_separate([file], [out], plot)
-        table = read_input(output, file, columns, sheet, decimal)
+        table = read_input(output, file, columns, sheet, decimal, header, missing)
         with progress_bar("fitting") as progress:
             result = compare(
                 table, models, margins=margins, joint=joint, criterion=criterion, progress=progress

@@ -19,6 +19,8 @@ from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
     FileArgument,
+    HeaderOption,
+    MissingOption,
     SheetOption,
     read_input,
 )
@@ -71,6 +73,8 @@ def command(
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
+    header: HeaderOption = None,
+    missing: MissingOption = None,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     locations: Annotated[
@@ -101,7 +105,7 @@ def command(
         require_separate([file, locations], [out], plot)
         if plot is None and locations is not None:
             raise InputError("--locations is for the plot; add --plot F")
-        table = read_input(output, file, columns, sheet, decimal, dim=None)
+        table = read_input(output, file, columns, sheet, decimal, header, missing, dim=None)
         distances = None if locations is None else read_distances(locations, table.names)
         with progress_bar("resampling") as progress:
             result = estimate(

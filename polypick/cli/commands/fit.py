@@ -22,6 +22,8 @@ from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
     FileArgument,
+    HeaderOption,
+    MissingOption,
     SheetOption,
     read_input,
 )
@@ -64,6 +66,8 @@ def command(
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
+    header: HeaderOption = None,
+    missing: MissingOption = None,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     out: OutOption = None,
@@ -89,7 +93,7 @@ def command(
         prove_global = prove_global or certificate is not None
         check_model(model, wanted, margins, joint, proofs=digits is not None or prove_global)
         require_separate([file], [out, certificate, report], plot)
-        table = read_input(output, file, columns, sheet, decimal)
+        table = read_input(output, file, columns, sheet, decimal, header, missing)
         with progress_bar("resampling") as progress:
             result = fit(
                 table,

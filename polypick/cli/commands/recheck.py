@@ -8,7 +8,14 @@ from polypick.cli.certificate_files import CertificateFiles, CoqOption, LatexOpt
 from polypick.cli.formula_input import formula_text
 from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.status import Status
-from polypick.cli.table_input import ColumnsOption, DecimalOption, SheetOption, read_input
+from polypick.cli.table_input import (
+    ColumnsOption,
+    DecimalOption,
+    HeaderOption,
+    MissingOption,
+    SheetOption,
+    read_input,
+)
 from polypick.errors import InputError
 
 
@@ -30,6 +37,8 @@ def command(
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
+    header: HeaderOption = None,
+    missing: MissingOption = None,
     latex: LatexOption = None,
     coq: CoqOption = None,
     as_json: JsonFlag = False,
@@ -45,15 +54,17 @@ def command(
 
         if bernstein and formula is None:
             raise InputError("--bernstein says how to read --formula; give that too")
-        if data is None and (columns, sheet, decimal) != (None, None, None):
+        if data is None and {columns, sheet, decimal, header, missing} != {None}:
             raise InputError(
-                "--columns, --sheet and --decimal say how to read --data; give that too"
+                "--columns, --sheet, --decimal, --header and --missing say how to read --data; "
+                "give that too"
             )
         files = CertificateFiles(latex=latex, coq=coq, sources=(path, data))
         text = None if formula is None else formula_text(formula)
         document, result = read_and_recheck(path, expected_polynomial(text, bernstein))
         if data is not None:
-            result = matched(document, result, read_input(output, data, columns, sheet, decimal))
+            table = read_input(output, data, columns, sheet, decimal, header, missing)
+            result = matched(document, result, table)
         if result.valid:
             files.write(lambda: Certificate(document), output)
         output.finish(result, Status.DONE if result.valid else Status.NO)

@@ -12,6 +12,8 @@ from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
     FileArgument,
+    HeaderOption,
+    MissingOption,
     SheetOption,
     read_input,
 )
@@ -39,6 +41,8 @@ def command(
     columns: ColumnsOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
+    header: HeaderOption = None,
+    missing: MissingOption = None,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
@@ -68,7 +72,7 @@ def command(
         from polypick.plots.hypotheses import plot_test
 
         require_separate([file], [], plot)
-        table = read_input(output, file, columns, sheet, decimal)
+        table = read_input(output, file, columns, sheet, decimal, header, missing)
         with progress_bar("resampling") as progress:
             result = test(
                 table,
