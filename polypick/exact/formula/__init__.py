@@ -1,5 +1,6 @@
 """The formula reader. Text is parsed by a grammar and never run as code."""
 
+from polypick.exact.formula.echo import as_read, formula_row
 from polypick.exact.formula.reading import (
     as_polynomial,
     parse_coefficients,
@@ -10,7 +11,9 @@ from polypick.exact.formula.writing import format_polynomial
 
 __all__ = [
     "as_polynomial",
+    "as_read",
     "format_polynomial",
+    "formula_row",
     "parse_coefficients",
     "parse_constant",
     "parse_expression",

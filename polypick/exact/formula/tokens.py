@@ -27,6 +27,7 @@ _PLAIN_CHARACTERS = str.maketrans(
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _LETTER = r"[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹¼-¾⅐-⅞]"
+_GREEK = "alpha|beta|gamma|delta|epsilon|eps|theta|eta|kappa|lambda|mu|nu|rho|sigma|tau|phi|psi"
 _WORD = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9_])*")
 _LABEL = re.compile(r"\s*(\w+)\s*(?:\([\w\s,]*\)\s*)?:?=")
 _AS_TYPED = frozenset(["SIGN", "TIMES", "POWER", "ROOT", "COMMA"])
@@ -50,6 +51,13 @@ def plain_text(text: str) -> str:
     size = len(text) if len(text) > FORMULA_BYTES else len(text.encode(errors="replace"))
     require_within("the formula's length in bytes", size, FORMULA_BYTES)
     return text if text.isascii() else text.translate(_PLAIN_CHARACTERS)
+
+
+def names_in(text: str, known: Sequence[str] = ()) -> list[str]:
+    """Return the variables of a formula: letters and Greek names, with any index, or `known`."""
+    longer = "".join(f"{re.escape(name)}|" for name in sorted(known, key=len, reverse=True))
+    name = rf"{DECIMAL}|sqrt|min|max|exp|log|((?:{longer}{_GREEK}|{_LETTER})[0-9_]*)"
+    return sorted(set(re.findall(name, plain_text(text).rpartition("=")[2])) - {""})
 
 
 @lru_cache(maxsize=64)
