@@ -31,17 +31,13 @@ EFFORT = {
 Generator = np.random.Generator
 
 
-def logistic(alpha: float, first: float, second: float, rng: Generator) -> Floats:
+def logistic(alpha: float, first: float, second: float, n: int, rng: Generator) -> Floats:
     """Return uniform rows of the asymmetric logistic model, from Kanter's stable law."""
-    angle, psi = rng.uniform(0, pi, (ROWS, 1)), np.array([first, second])
-    ratio = np.sin((1 - alpha) * angle) / rng.exponential(size=(ROWS, 1))
+    angle, psi = rng.uniform(0, pi, (n, 1)), np.array([first, second])
+    ratio = np.sin((1 - alpha) * angle) / rng.exponential(size=(n, 1))
     stable = np.sin(alpha * angle) ** alpha / np.sin(angle) * ratio ** (1 - alpha)
-    shared, own = rng.exponential(size=(2, ROWS, 2))
+    shared, own = rng.exponential(size=(2, n, 2))
     return np.exp(-1 / np.maximum(psi * stable / shared**alpha, (1 - psi) / own))
-
-
-def alternative(family: str, tau: float) -> Callable[[Generator], Floats]:
-    return partial(Alternative(family, tau), ROWS)
 
 
 NULLS = {f"Gumbel {tau}": partial(logistic, 1 - tau, 1, 1) for tau in TAUS} | {
@@ -50,17 +46,17 @@ NULLS = {f"Gumbel {tau}": partial(logistic, 1 - tau, 1, 1) for tau in TAUS} | {
 }
 FAMILIES = {"Clayton": "clayton", "Frank": "frank", "Gaussian": "gaussian", "t4": "t"}
 ALTERNATIVES = {
-    f"{name} {tau}": alternative(f, tau) for name, f in FAMILIES.items() for tau in TAUS
+    f"{name} {tau}": Alternative(f, tau) for name, f in FAMILIES.items() for tau in TAUS
 }
-MODELS: dict[str, Callable[[Generator], Floats]] = NULLS | ALTERNATIVES
+MODELS: dict[str, Callable[[int, Generator], Floats]] = NULLS | ALTERNATIVES
 
 
-def rejections(test: str, model: str, step: float, samples: int, seed: int) -> float:
+def rejections(test: str, model: str, step: float, samples: int, seed: int, n: int = ROWS) -> float:
     """Return the percentage of samples rejected; a test that fails stops the run."""
     run, rejected = import_module(f"polypick.inference.hypotheses.{test}").run, 0
     for index in range(samples):
         rng = np.random.default_rng([seed, list(MODELS).index(model), STEPS.index(step), index])
-        rows = -np.log(-np.log(MODELS[model](rng)))
+        rows = -np.log(-np.log(MODELS[model](n, rng)))
         sample = as_sample(np.round(rows / step) if step else rows)
         rejected += run(sample, resamples=EFFORT[test][2], rng=rng).p_value <= LEVEL
     return 100 * rejected / samples
@@ -70,6 +66,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tests", nargs="+", choices=list(EFFORT), default=list(EFFORT))
     parser.add_argument("--models", nargs="+", choices=list(MODELS), default=list(MODELS))
+    parser.add_argument("--rows", type=int, default=ROWS)
+    parser.add_argument("--nulls", action="store_true", help="only the extreme-value models")
     parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--times", type=float, default=1, help="multiplies the number of samples")
     options = parser.parse_args()
@@ -77,12 +75,14 @@ def main() -> None:
     missed = False
     for test in options.tests:
         print(f"\n{test}\n\n| model | not rounded | to 0.1 | to 0.5 |\n|-|-|-|-|")
-        for model in options.models:
+        for model in NULLS if options.nulls else options.models:
             samples = max(1, round(options.times * EFFORT[test][model not in NULLS]))
-            rates = [rejections(test, model, step, samples, options.seed) for step in STEPS]
+            rates = [
+                rejections(test, model, step, samples, options.seed, options.rows) for step in STEPS
+            ]
             cells = (f"{p:.1f} ± {sqrt(p * (100 - p) / samples):.1f}" for p in rates)
             print(f"| {model} | {' | '.join(cells)} |", flush=True)
-            if test == "default" and model in NULLS:
+            if test == "default" and model in NULLS and options.rows >= ROWS:
                 missed |= not all(BAND[0] <= p <= BAND[1] for p in rates)
     if missed:
         raise SystemExit(f"the default test's level left the band {BAND[0]}% to {BAND[1]}%")

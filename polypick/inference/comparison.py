@@ -13,7 +13,9 @@ from polypick.inference.margins import Sample, as_sample, sample_cautions
 from polypick.inference.parametric.family_result import FamilyFit
 from polypick.inference.parametric.family_space import family_space, fittable_families
 from polypick.inference.polynomials.maximum import POLYNOMIAL_MODELS
+from polypick.inference.polynomials.polynomial_fit import PolynomialFit
 from polypick.inference.polynomials.selection import RANK_CAVEAT
+from polypick.inference.sample_result import untested_fit
 from polypick.inference.tables.columns import ColumnChoice
 from polypick.inference.tables.table import as_table
 from polypick.results import Result
@@ -54,13 +56,20 @@ class Comparison(Result):
         }
 
     def _headline(self) -> str:
-        return f"By {self.criterion.upper()}, the best model is {self.best.title}."
+        return f"Of the models ranked, {self.best.title} has the least {self.criterion.upper()}."
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
             ("data", describe_data(self._sample)),
             *([("caveat", RANK_CAVEAT)] if self._sample.margins == "ranks" else []),
             *(("not ranked", reason) for reason in self.unranked.values()),
+            *(
+                (f"{fit.title}, {name}", text)
+                for fit in self.fits
+                if isinstance(fit, PolynomialFit)
+                for name, text in fit._choice_rows()
+            ),
+            untested_fit("the first model can still fit badly, so use `test --method gof`"),
         ]
 
     def _table(self) -> list[list[str]]:

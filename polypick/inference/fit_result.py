@@ -9,7 +9,7 @@ from polypick.exact.numbers import Exact
 from polypick.inference.bootstrap import Bands
 from polypick.inference.margins import Sample
 from polypick.inference.polynomials.selection import RANK_CAVEAT, aic, bic
-from polypick.inference.sample_result import SampleResult
+from polypick.inference.sample_result import SampleResult, untested_fit
 from polypick.inference.tables.columns import label
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
@@ -141,7 +141,14 @@ class Fit(SampleResult):
             ("tau1, tau2", f"{2 - 2 * A(0.5):.4f}, {float(A.tau2()):.4f}"),
             *(self._margin_rows(self._sample.gev) if self._sample.gev else []),
             *(self.bands.rows() if self.bands else []),
+            *self._scope_rows(),
         ]
+
+    def _scope_rows(self) -> list[tuple[str, str]]:
+        """Return the lines that say what the fit does and does not show."""
+        degree = f" --degree {self.degree}" if self.degree else ""
+        margins = f" --margins {self._sample.margins}" * (self._sample.margins != "ranks")
+        return [untested_fit(f"use `test --method gof --model {self.model}{degree}{margins}`")]
 
     def _margin_rows(self, fits: "tuple[GEVFit, ...]") -> list[tuple[str, str]]:
         pairs = zip(self.columns, fits, strict=True)

@@ -3,6 +3,16 @@
 from polypick.inference.margins import Sample
 from polypick.results import Result
 
+VALID_CURVE = (
+    "valid curve",
+    "proved to be a Pickands function; this says nothing of how well it fits",
+)
+
+
+def untested_fit(advice: str) -> tuple[str, str]:
+    """Return the row that points to a test, which no fit or estimate runs by itself."""
+    return "goodness of fit", f"not tested; {advice}"
+
 
 class SampleResult(Result):
     """The base of fits, estimates and posteriors."""

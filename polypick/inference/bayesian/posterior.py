@@ -23,7 +23,7 @@ from polypick.inference.bayesian.summaries import (
 from polypick.inference.fit_result import describe_data
 from polypick.inference.margins import Sample
 from polypick.inference.polynomials.likelihood import Floats
-from polypick.inference.sample_result import SampleResult
+from polypick.inference.sample_result import VALID_CURVE, SampleResult, untested_fit
 from polypick.inference.tables.columns import label
 from polypick.models.gev import GEV
 from polypick.models.polynomial import PolynomialPickands
@@ -183,10 +183,8 @@ class Posterior(SampleResult):
         return credible(2 * self.traces["A_0.5"], self.level)
 
     def _headline(self) -> str:
-        return (
-            "Interrupted. " * self.interrupted
-            + f"Posterior mean of degree {self.pickands.degree}: proved to be a Pickands function."
-        )
+        interrupted = "Interrupted. " * self.interrupted
+        return f"{interrupted}Posterior mean of degree {self.pickands.degree}."
 
     def _rows(self) -> list[tuple[str, str]]:
         shares = self.degree_probabilities
@@ -208,4 +206,5 @@ class Posterior(SampleResult):
         for prediction in self.predictions:
             rows.append(("exceeding", "x = {:.12g}, y = {:.12g}".format(*prediction.at)))
             rows += [(f"  {event}", chance) for event, chance in prediction._rows()]
-        return rows
+        advice = "`test --method gof --degree K` tests the submodel of degree K"
+        return [*rows, VALID_CURVE, untested_fit(advice)]

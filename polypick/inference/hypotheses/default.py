@@ -1,5 +1,6 @@
 """The default test of extreme-value dependence: the Kendall test, corrected for ties."""
 
+from collections.abc import Iterator
 from math import sqrt
 from typing import Any
 
@@ -16,6 +17,8 @@ from polypick.inference.margins import Sample
 DEFAULT_METHOD = "kendall-ties"
 _LEAST_VALUES, _PAIRED_ROWS = 3, 400
 _WIDEST_MEASURED = 0.3
+# Below this the measured level is above the nominal one: see docs/test-levels.md.
+_LEAST_CALIBRATED_ROWS = 100
 
 
 def run(
@@ -36,7 +39,7 @@ def run(
     error = sqrt(max(variance - pair_variance(codes), variance / 2))
     details = {"moment": moment, "tie_bias": bias, "standard_error": error}
     z = (moment - bias) / error
-    return kendall.normal_test(DEFAULT_METHOD, sample, z, details, _cautions(codes))
+    return kendall.normal_test(DEFAULT_METHOD, sample, z, details, tuple(_cautions(codes)))
 
 
 def pair_variance(codes: Codes) -> float:
@@ -62,11 +65,15 @@ def pair_variance(codes: Codes) -> float:
     return float((kernel**2).sum() / (2 * m * (m - 3) * n * (n - 1)))
 
 
-def _cautions(codes: Codes) -> tuple[str, ...]:
+def _cautions(codes: Codes) -> Iterator[str]:
+    if len(codes) < _LEAST_CALIBRATED_ROWS:
+        yield (
+            f"with only {len(codes)} rows p tends to be too small: at a nominal 5%, this test "
+            "rejects about 7% of true extreme-value samples of 50 rows, and about 8% at 20 to 33"
+        )
     share = max(np.bincount(column).max() for column in codes.T) / len(codes)
-    if share <= _WIDEST_MEASURED:
-        return ()
-    return (
-        f"one value fills {share:.0%} of a column; the level of this test has not been measured "
-        "for ties so heavy",
-    )
+    if share > _WIDEST_MEASURED:
+        yield (
+            f"one value fills {share:.0%} of a column; the level of this test has not been "
+            "measured for ties so heavy"
+        )

@@ -88,7 +88,7 @@ class MultivariateEstimate(BaseEstimate):
                 (f"weakest {pairs[-1][0]}", pairs[-1][1]),
             ]
         rows = [*super()._rows(), *((name, f"{value:.4f}") for name, value in pairs)]
-        return rows + (self.bands.rows() if self.bands else [])
+        return rows + (self.bands.rows() if self.bands else []) + self._scope_rows()
 
     def _table(self) -> list[list[str]]:
         header, columns = ["w", "A(w)"], [self.values]

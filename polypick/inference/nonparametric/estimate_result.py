@@ -9,7 +9,7 @@ from polypick.inference.bootstrap import Bands
 from polypick.inference.margins import Sample
 from polypick.inference.nonparametric.estimators import Curve
 from polypick.inference.nonparametric.repairs import PROJECTIONS
-from polypick.inference.sample_result import SampleResult
+from polypick.inference.sample_result import VALID_CURVE, SampleResult, untested_fit
 from polypick.inference.tables.columns import joined
 from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
@@ -98,13 +98,15 @@ class BaseEstimate(SampleResult):
         return ", ".join(parts)
 
     def _headline(self) -> str:
-        verdicts = {
-            True: "proved to be a Pickands function",
-            False: "not a Pickands function",
-            None: "it may not be a Pickands function",
-        }
-        raw = ", raw" if self.projection == "none" and not self.valid else ""
-        return f"{self._title()}{raw}: {verdicts[self.valid]}."
+        if self.valid:
+            return f"{self._title()}."
+        raw = ", raw" if self.projection == "none" else ""
+        verdict = "not" if self.violation else "it may not be"
+        return f"{self._title()}{raw}: {verdict} a Pickands function."
+
+    def _scope_rows(self) -> list[tuple[str, str]]:
+        advice = "`test` checks a pair for an extreme-value copula, `test --method gof` a model"
+        return [*([VALID_CURVE] if self.valid else []), untested_fit(advice)]
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [
@@ -160,7 +162,7 @@ class Estimate(BaseEstimate):
         if self.pickands is not None:
             rows.append(("Kendall's tau", f"{self.pickands.kendall_tau():.4f}"))
             rows.append(("Spearman's rho", f"{self.pickands.spearman_rho():.4f}"))
-        return rows + (self.bands.rows() if self.bands else [])
+        return rows + (self.bands.rows() if self.bands else []) + self._scope_rows()
 
     def _table(self) -> list[list[str]]:
         body = [[f"{t:g}", f"{A:.6f}"] for t, A in zip(self.at, self.values, strict=True)]

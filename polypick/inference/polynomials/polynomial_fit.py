@@ -20,13 +20,18 @@ from polypick.inference.global_bound.proof import (
 )
 from polypick.inference.margins import Sample
 from polypick.inference.polynomials.maximum import Maximum, maximise
-from polypick.inference.polynomials.selection import Candidate, choose_degree
+from polypick.inference.polynomials.selection import (
+    Candidate,
+    choose_degree,
+    describe_choice,
+    passed_over,
+)
 from polypick.inference.precise import Refinement, refine
 from polypick.inference.precise.refinement import require_affordable
+from polypick.inference.sample_result import VALID_CURVE
 from polypick.models.polynomial import PolynomialPickands
 
 MODEL_NAMES = {"submodel": "Submodel", "full": "Full model"}
-_CRITERIA = {"aic": "AIC", "bic": "BIC", "cv": "cross-validation"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +99,8 @@ class PolynomialFit(Fit):
             "tau1": to_text(A.tau1()),
             "tau2": to_text(A.tau2()),
             "criterion": self.criterion,
+            "degree_rule": dict(self._choice_rows()).get("degree rule"),
+            "passed_over": [candidate.degree for candidate in self._passed_over()],
             "candidates": [candidate.to_dict() for candidate in self.candidates],
         }
         for proof in (self.refinement, self.global_bound):
@@ -101,11 +108,20 @@ class PolynomialFit(Fit):
         return keys
 
     def _headline(self) -> str:
-        chosen = f", chosen by {_CRITERIA[self.criterion]}" if self.criterion else ""
-        return (
-            f"{MODEL_NAMES[self.model]} of degree {self.degree} (m = {self.m}){chosen}: "
-            "proved to be a Pickands function."
-        )
+        name = MODEL_NAMES[self.model]
+        return f"{name} of degree {self.degree} (m = {self.m}), fitted by maximum likelihood."
+
+    def _passed_over(self) -> list[Candidate]:
+        return passed_over(self.candidates, self.degree, self.criterion) if self.criterion else []
+
+    def _choice_rows(self) -> list[tuple[str, str]]:
+        if self.criterion is None:
+            return []
+        lines = describe_choice(self.candidates, self.degree, self.criterion)
+        return list(zip(("degree rule", "passed over"), lines, strict=False))
+
+    def _scope_rows(self) -> list[tuple[str, str]]:
+        return [VALID_CURVE, *super()._scope_rows(), *self._choice_rows()]
 
     def _proof_rows(self) -> list[tuple[str, str]]:
         proofs = (self.refinement, self.global_bound)

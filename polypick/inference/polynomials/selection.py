@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import isfinite, log
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -100,6 +101,32 @@ def choose_degree(
             scores.append((False, -cv))
         best = min(best, index, key=scores.__getitem__)
     return fits[best], tuple(candidates)
+
+
+def passed_over(candidates: tuple[Candidate, ...], degree: int, criterion: str) -> list[Candidate]:
+    """Return the candidates at their bound that score better than the chosen degree, best first."""
+    if criterion == "cv":
+        return []
+    score = attrgetter(criterion)
+    chosen = next(score(c) for c in candidates if c.degree == degree)
+    return sorted((c for c in candidates if score(c) < chosen), key=score)
+
+
+def describe_choice(candidates: tuple[Candidate, ...], degree: int, criterion: str) -> list[str]:
+    """Return the rule that chose the degree, and then any better score that it passed over."""
+    if criterion == "cv":
+        return [f"greatest held-out log-likelihood among the degrees tried ({FOLDS} folds)"]
+    name, score = criterion.upper(), attrgetter(criterion)
+    if all(c.at_bound for c in candidates):
+        return [f"least {name} among the degrees tried, all of which press on their bound"]
+    lines = [f"least {name} among the degrees tried that do not press on their bound"]
+    if better := passed_over(candidates, degree, criterion):
+        chosen = next(c for c in candidates if c.degree == degree)
+        lines.append(
+            f"degree {better[0].degree} has a lower {name} ({score(better[0]):.2f} against "
+            f"{score(chosen):.2f}), but fits nearly the strongest dependence that it can hold"
+        )
+    return lines
 
 
 def _splits(exponentials: Floats, folds: int, rng: Any) -> tuple[Floats, list[slice]]:

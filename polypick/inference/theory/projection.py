@@ -58,10 +58,8 @@ class Projection(Result):
 
     def _headline(self) -> str:
         name = "full model" if self.model == "full" else self.model
-        return (
-            f"Projection onto the {name} of degree {self.pickands.degree} "
-            f"(m = {self.pickands.m}): proved to be a Pickands function."
-        )
+        A = self.pickands
+        return f"Projection onto the {name} of degree {A.degree} (m = {A.m})."
 
     def _rows(self) -> list[tuple[str, str]]:
         kinked = "infinite, as the truth has a kink; the expected log-likelihood was maximised"
@@ -74,6 +72,7 @@ class Projection(Result):
                 "Bernstein coefficients",
                 ", ".join(f"{float(c):.6g}" for c in self.pickands.bernstein),
             ),
+            ("valid curve", "proved to be a Pickands function; the divergence says how near it is"),
         ]
 
 
