@@ -17,7 +17,7 @@ from polypick.inference.margins import Sample
 DEFAULT_METHOD = "kendall-ties"
 _LEAST_VALUES, _PAIRED_ROWS = 3, 400
 _WIDEST_MEASURED = 0.3
-# Below this the measured level is above the nominal one: see docs/test-levels.md.
+# Below this the measured level is a point or more above 5%: see docs/test-levels.md.
 _LEAST_CALIBRATED_ROWS = 100
 
 
@@ -69,7 +69,7 @@ def _cautions(codes: Codes) -> Iterator[str]:
     if len(codes) < _LEAST_CALIBRATED_ROWS:
         yield (
             f"with only {len(codes)} rows p tends to be too small: at a nominal 5%, this test "
-            "rejects about 7% of true extreme-value samples of 50 rows, and about 8% at 20 to 33"
+            "rejects about 6% of true extreme-value samples at 50 rows, 7% at 33 and 8% at 20"
         )
     share = max(np.bincount(column).max() for column in codes.T) / len(codes)
     if share > _WIDEST_MEASURED:
