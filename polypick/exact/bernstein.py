@@ -11,10 +11,12 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
+from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.numbers import (
     Exact,
     exact,
+    is_sympy,
     to_fmpq,
     to_fraction,
     to_sympy,
@@ -33,6 +35,8 @@ class Bernstein:
     >>> p(Fraction(1, 2)), p.elevate(3)
     (Fraction(1, 4), Bernstein([1, 0, 0, 1]))
     """
+
+    _op_priority = 11.0  # above SymPy's, so that sqrt(2) * p is a Bernstein polynomial too
 
     def __init__(self, coefficients: Iterable[Any]) -> None:
         self.coefficients = _exact_list(coefficients)
@@ -101,8 +105,12 @@ class Bernstein:
         """Return the polynomial in the power basis, in the symbol ``t`` unless one is given."""
         import sympy
 
+        from polypick.exact.printing import printable
+
         t = sympy.Symbol("t") if variable is None else variable
-        return sympy.Add(*(to_sympy(a) * t**j for j, a in enumerate(self.power)))
+        return printable(sympy.Add(*(to_sympy(a) * t**j for j, a in enumerate(self.power))))
+
+    _sympy_ = to_sympy
 
     def __call__(self, t: Any) -> Exact:
         """Return the exact value at t."""
@@ -115,7 +123,7 @@ class Bernstein:
         return value
 
     def __add__(self, other: Any) -> Bernstein:
-        term = other if isinstance(other, Bernstein) else Bernstein([other])
+        term = _operand(other)
         m = max(self.degree, term.degree)
         pairs = zip(self.elevate(m).coefficients, term.elevate(m).coefficients, strict=True)
         return Bernstein(a + b for a, b in pairs)
@@ -125,6 +133,9 @@ class Bernstein:
     def __neg__(self) -> Bernstein:
         return self * -1
 
+    def __pos__(self) -> Bernstein:
+        return self
+
     def __sub__(self, other: Any) -> Bernstein:
         return -(-self + other)
 
@@ -132,9 +143,9 @@ class Bernstein:
         return -self + other
 
     def __mul__(self, other: Any) -> Bernstein:
-        if not isinstance(other, Bernstein):
-            factor = exact(other)
-            return Bernstein(factor * c for c in self.coefficients)
+        other = _operand(other)
+        if other.degree == 0:
+            return Bernstein(other.coefficients[0] * c for c in self.coefficients)
         degree = self.degree + other.degree
         if self.is_rational and other.is_rational:
             return Bernstein.from_flint(self.to_flint() * other.to_flint(), degree)
@@ -145,6 +156,22 @@ class Bernstein:
         return Bernstein.from_power(product, degree)
 
     __rmul__ = __mul__
+
+    def __truediv__(self, other: object) -> Bernstein:
+        divisor, *higher = _operand(other)._values
+        if higher:
+            raise InputError("a polynomial can be divided by a constant only")
+        if divisor == 0:
+            raise ZeroDivisionError("division of a polynomial by zero")
+        return self * (1 / _operand(other).power[0])
+
+    def __pow__(self, exponent: int) -> Bernstein:
+        n = whole_number(exponent, "the exponent")
+        limits.require_within("the degree", max(self.degree, 1) * n, limits.FORMULA_DEGREE)
+        if n < 2:
+            return self if n else Bernstein([1])
+        half = self ** (n // 2)
+        return half * half * self if n % 2 else half * half
 
     def derivative(self, order: int = 1) -> Bernstein:
         """Return the derivative, in a basis lower by `order` (Proposition 2.2)."""
@@ -201,11 +228,22 @@ class Bernstein:
         """Return the pieces on [0, at] and [at, 1], each stretched to [0, 1]."""
         return self.restrict(0, at), self.restrict(at, 1)
 
+    @cached_property
+    def _values(self) -> tuple[Exact, ...]:
+        """`power`, with one spelling for each algebraic number."""
+        return self.power if self.is_rational else _trimmed(tuple(map(_by_value, self.power)))
+
     def __eq__(self, other: object) -> bool:
-        return self.power == other.power if isinstance(other, Bernstein) else NotImplemented
+        if isinstance(other, str):
+            return NotImplemented
+        try:
+            q = _operand(other)
+        except InputError:
+            return NotImplemented
+        return self.power == q.power or self._values == q._values
 
     def __hash__(self) -> int:
-        return hash(self.power)
+        return hash(self._values if len(self._values) > 1 else self._values[0])
 
     def __repr__(self) -> str:
         texts = map(to_text, self.coefficients)
@@ -213,9 +251,29 @@ class Bernstein:
         return f"Bernstein([{', '.join(shown)}])"
 
     def _repr_latex_(self) -> str:
-        import sympy
+        from polypick.exact.printing import to_latex
 
-        return f"${sympy.latex(self.to_sympy(), order='rev-lex')}$"
+        return f"${to_latex(self.to_sympy(), 'rev-lex')}$"
+
+
+def _operand(value: object) -> Bernstein:
+    """Return a polynomial, a number or a SymPy expression, in which t is the variable."""
+    if isinstance(value, Bernstein):
+        return value
+    if is_sympy(value) and any(str(x) == "t" for x in to_sympy(value).free_symbols):
+        from polypick.exact.formula import as_polynomial
+
+        return as_polynomial(value)
+    return Bernstein([value])
+
+
+def _by_value(number: Exact) -> Exact:
+    from polypick.exact.algebraic import AlgebraicNumber
+
+    try:
+        return AlgebraicNumber.of(number).simplify()
+    except InputError:  # symbols, π and numbers past the limits are compared as written
+        return number
 
 
 def _exact_list(values: Iterable[Any]) -> tuple[Exact, ...]:
@@ -228,7 +286,7 @@ def _exact_list(values: Iterable[Any]) -> tuple[Exact, ...]:
 
 
 def _all_rational(values: Iterable[Exact]) -> bool:
-    return all(type(value) is Fraction for value in values)
+    return all(isinstance(value, Fraction) for value in values)
 
 
 def _trimmed(power: tuple[Exact, ...]) -> tuple[Exact, ...]:

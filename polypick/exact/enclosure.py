@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NoReturn
 
 from polypick import limits
 from polypick.errors import InputError
-from polypick.exact.numbers import exact, whole_number
+from polypick.exact.numbers import ONLY_BOUNDS, Exact, exact, to_sympy, whole_number
 
 _DIGITS_OF_REPEATING_DECIMALS = 40
 
@@ -55,12 +55,12 @@ class Enclosure:
     @property
     def midpoint(self) -> Fraction:
         """The centre of the interval."""
-        return (self.low + self.high) / 2
+        return exact((self.low + self.high) / 2)
 
     @property
     def width(self) -> Fraction:
         """The length of the interval."""
-        return self.high - self.low
+        return exact(self.high - self.low)
 
     def rounded(self, digits: int) -> Enclosure:
         """Return the interval with its ends rounded outwards to this many significant digits."""
@@ -72,12 +72,23 @@ class Enclosure:
         low, high = self._decimals(None)
         return {"low": str(low), "high": str(high)}
 
+    def _sympy_(self) -> Exact:
+        """Enter SymPy as an interval, and not as the float of the midpoint."""
+        import sympy
+
+        return sympy.AccumBounds(to_sympy(self.low), to_sympy(self.high))
+
+    def _as_exact(self) -> NoReturn:
+        raise InputError(ONLY_BOUNDS)
+
     def _decimals(self, digits: int | None) -> tuple[Decimal, Decimal]:
         return _decimal(self.low, digits, ROUND_FLOOR), _decimal(self.high, digits, ROUND_CEILING)
 
     def __contains__(self, value: Any) -> bool:
-        from polypick.exact.algebraic import sign
+        from polypick.exact.algebraic import AlgebraicNumber, sign
 
+        if isinstance(value, AlgebraicNumber):
+            return self.low <= value <= self.high
         number = exact(value)
         return sign(exact(number - self.low)) >= 0 and sign(exact(self.high - number)) >= 0
 

@@ -11,22 +11,22 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from flint import arb, arb_poly, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.algebraic import (
     AlgebraicNumber,
+    bracket,
     in_radicals,
     is_real_root,
     isolate,
-    rational_bounds,
     sign,
     to_arb,
 )
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy
-from polypick.precision import ball_bits
+from polypick.exact.root_arithmetic import vanishing_factor
 
 
 class NumberField:
@@ -66,13 +66,8 @@ class NumberField:
         rows = [element * theta**i % self.modulus for i in range(size)]
         repeated = fmpq_mat([[row[j] for j in range(size)] for row in rows]).charpoly()
         minimal = repeated // repeated.gcd(repeated.derivative())
-        bits = 32
-        while True:
-            low, high = rational_bounds(number, bits)
-            with ball_bits(4 * bits):
-                if not _at(minimal.derivative(), to_arb(low).union(to_arb(high))).contains(0):
-                    return AlgebraicNumber(Bernstein.from_flint(minimal), low, high)
-            bits *= 2
+        ends = bracket(minimal, lambda: to_arb(number))
+        return AlgebraicNumber(Bernstein.from_flint(minimal), *ends)
 
     def norm(self, polynomial: Sequence[fmpq_poly]) -> fmpq_poly:
         """Return the rational product of the conjugates of a polynomial over the field."""
@@ -183,22 +178,7 @@ class NumberField:
             break
         top, old = (fmpq_poly(row) for row in solved.transpose().tolist())
         self._theta += weight * y
-        self.modulus = _vanishing_factor(theta**size - top, self._theta)
+        self.modulus = vanishing_factor(theta**size - top, lambda: to_arb(self._theta))
         old %= self.modulus
         self._generators = {name: self._compose(g, old) for name, g in self._generators.items()}
         self._generators[key] = (theta - old) / weight % self.modulus
-
-
-def _vanishing_factor(polynomial: fmpq_poly, root: Any) -> fmpq_poly:
-    factors = [factor for factor, _ in polynomial.factor()[1]]
-    bits = 64
-    while len(factors) > 1:
-        with ball_bits(bits):
-            ball = to_arb(root)
-            factors = [factor for factor in factors if _at(factor, ball).contains(0)]
-        bits *= 2
-    return factors[0]
-
-
-def _at(polynomial: fmpq_poly, ball: arb) -> arb:
-    return arb_poly(polynomial.coeffs())(ball)

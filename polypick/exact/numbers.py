@@ -7,16 +7,18 @@ import numbers
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz
 
 from polypick.errors import InputError
+from polypick.exact.long_fraction import in_lowest_terms, is_long
 from polypick.limits import COEFFICIENT_DIGITS, require_within
 
 # A Fraction or a SymPy expression. SymPy has no type information, and is imported only on need.
 Exact: TypeAlias = Any
+
+ONLY_BOUNDS = "an enclosure only bounds a number, so it is not exact; give its .low or .high"
 
 
 def exact(value: Any) -> Exact:
@@ -27,8 +29,9 @@ def exact(value: Any) -> Exact:
     >>> exact(0.1), exact("-3/4")
     (Fraction(1, 10), Fraction(-3, 4))
     """
-    if type(value) is Fraction:
-        return value
+    if isinstance(value, Fraction):
+        parts = value.as_integer_ratio()
+        return value if type(value) is Fraction and not is_long(*parts) else in_lowest_terms(*parts)
     if isinstance(value, str):
         from polypick.exact.formula import parse_constant
 
@@ -38,16 +41,18 @@ def exact(value: Any) -> Exact:
     if isinstance(value, fmpq):
         return to_fraction(value)
     if isinstance(value, numbers.Rational | fmpz) and not isinstance(value, bool):
-        return Fraction(int(value.numerator), int(value.denominator))
+        return exact(Fraction(int(value.numerator), int(value.denominator)))
     if hasattr(value, "_mpf_") and value.context.isfinite(value):
         negative, mantissa, exponent, length = value._mpf_
         digits = abs(int(exponent) + int(length)) * 3 // 10
         require_within("the number of digits in a number", digits, COEFFICIENT_DIGITS)
-        return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)
+        return exact((-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent))
     if isinstance(value, Decimal) and value.is_finite():
         return exact(str(value))
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value):
         return Fraction(str(value))
+    if hasattr(value, "_as_exact"):
+        return value._as_exact()
     raise InputError(f"{value!r:.60} is not a finite real number")
 
 
@@ -59,10 +64,12 @@ def is_sympy(value: Any) -> bool:
 def _from_sympy(value: Any) -> Exact:
     import sympy
 
+    if isinstance(value, sympy.Expr) and not value.is_Rational and value.has(sympy.AccumBounds):
+        raise InputError(ONLY_BOUNDS)
     if not isinstance(value, sympy.Expr) or not (value.is_Rational or _looks_real(value)):
         raise InputError(f"{to_text(value):.60} is not a finite real number")
     expanded = value if value.is_Rational else sympy.expand(without_floats(value))
-    return Fraction(int(expanded.p), int(expanded.q)) if expanded.is_Rational else expanded
+    return in_lowest_terms(int(expanded.p), int(expanded.q)) if expanded.is_Rational else expanded
 
 
 def _looks_real(expression: Any) -> bool:
@@ -96,7 +103,8 @@ def without_floats(expression: Any) -> Any:
 def whole_number(value: Any, name: str, least: int = 0) -> int:
     """Return `value` as an int, or refuse it by `name`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number from {least} up, not {value!r:.40}")
+        shown = to_text(value) if type(value) is int else repr(value)
+        raise InputError(f"{name} must be a whole number from {least} up, not {shown:.40}")
     return int(value)
 
 
@@ -107,17 +115,7 @@ def to_fmpq(value: Fraction | int) -> fmpq:
 
 def to_fraction(value: fmpq) -> Fraction:
     """Return a FLINT rational as a `Fraction`."""
-    return Fraction(_LowestTerms(int(value.p), int(value.q)))  # type: ignore[call-overload]
-
-
-@numbers.Rational.register
-class _LowestTerms:
-    """`Fraction` copies a `Rational` as it is, which skips a gcd that is slow on long numbers."""
-
-    __slots__ = ("denominator", "numerator")
-
-    def __init__(self, numerator: int, denominator: int) -> None:
-        self.numerator, self.denominator = numerator, denominator
+    return in_lowest_terms(int(value.p), int(value.q))
 
 
 def to_sympy(value: Exact) -> Any:
@@ -126,7 +124,7 @@ def to_sympy(value: Exact) -> Any:
 
     if isinstance(value, Fraction | int):
         return sympy.Rational(value.numerator, value.denominator)
-    return value
+    return value._sympy_() if hasattr(value, "_as_exact") else value
 
 
 def to_text(value: Exact) -> str:
@@ -134,17 +132,8 @@ def to_text(value: Exact) -> str:
     # Python's own str() refuses integers of more than 4,300 digits.
     if isinstance(value, Fraction | int):
         return str(to_fmpq(value))
-    return _printer()().doprint(value) if is_sympy(value) else str(value)
+    if not is_sympy(value):
+        return str(value)
+    from polypick.exact.printing import TextPrinter
 
-
-@cache
-def _printer() -> Any:
-    from sympy.printing.str import StrPrinter
-
-    class LongNumberPrinter(StrPrinter):
-        def _print_Rational(self, number: Any) -> str:
-            return str(fmpq(int(number.p), int(number.q)))
-
-        _print_Integer = _print_Rational
-
-    return LongNumberPrinter
+    return TextPrinter().doprint(value)

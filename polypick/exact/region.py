@@ -2,112 +2,24 @@
 
 from __future__ import annotations
 
-import re
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass
-from fractions import Fraction
-from itertools import combinations, groupby
+from itertools import combinations
 from math import comb
-from typing import Any, TypeAlias
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
 from polypick import limits
 from polypick.errors import PolypickWarning
-from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.bernstein import Bernstein
-from polypick.exact.number_field import NumberField
-from polypick.exact.numbers import exact, to_text, whole_number
+from polypick.exact.numbers import whole_number
 from polypick.exact.positivity import negative_point
 from polypick.exact.region_family import RING, Family, coefficients_in_t, height_bits, read_family
-from polypick.exact.region_points import Point, cell_samples, compare, real_roots
+from polypick.exact.region_points import Point, cell_samples, real_roots
+from polypick.exact.region_result import Interval as Interval
+from polypick.exact.region_result import Region as Region
+from polypick.exact.region_result import joined
 from polypick.exact.roots import rational_root
-from polypick.results import Result
-
-End: TypeAlias = Fraction | AlgebraicNumber | None
-
-
-@dataclass(frozen=True)
-class Interval:
-    """An interval with exact ends; None is an unbounded end, and equal ends make a point."""
-
-    low: End
-    high: End
-    low_closed: bool
-    high_closed: bool
-
-    def __contains__(self, value: Any) -> bool:
-        x = _algebraic(value)
-        sides = (self.low, self.low_closed, 1), (self.high, self.high_closed, -1)
-        return all(
-            end is None or inward * compare(x, _algebraic(end)) >= (0 if closed else 1)
-            for end, closed, inward in sides
-        )
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the interval's JSON form."""
-        return {
-            "low": None if self.low is None else number_to_json(self.low),
-            "high": None if self.high is None else number_to_json(self.high),
-            "low_closed": self.low_closed,
-            "high_closed": self.high_closed,
-        }
-
-    def __str__(self) -> str:
-        low = "-∞" if self.low is None else to_text(self.low).partition(",")[0]
-        high = "∞" if self.high is None else to_text(self.high).partition(",")[0]
-        if self.low_closed and self.low == self.high:
-            return f"{{{low}}}"
-        return f"{'[' if self.low_closed else '('}{low}, {high}{']' if self.high_closed else ')'}"
-
-
-def _algebraic(value: Any) -> AlgebraicNumber:
-    if isinstance(value, AlgebraicNumber):
-        return value
-    x = exact(value)
-    return rational_root(x) if isinstance(x, Fraction) else NumberField([x]).isolate(x)
-
-
-@dataclass(frozen=True, repr=False)
-class Region(Result):
-    """A set of values of a parameter, as disjoint intervals in rising order."""
-
-    param: str
-    submodel: int | None
-    intervals: tuple[Interval, ...]
-
-    def __contains__(self, value: Any) -> bool:
-        x = _algebraic(value)
-        return any(x in interval for interval in self.intervals)
-
-    def __bool__(self) -> bool:
-        return bool(self.intervals)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "param": self.param,
-            "submodel": self.submodel,
-            "intervals": [interval.to_dict() for interval in self.intervals],
-        }
-
-    def _union(self) -> str:
-        return " ∪ ".join(map(str, self.intervals))
-
-    def _headline(self) -> str:
-        what = "A Pickands function"
-        if self.submodel is not None:
-            what = f"In the submodel of degree {self.submodel}"
-        where = f"exactly for {self.param} in {self._union()}" if self else f"for no {self.param}"
-        return f"{what} {where} (proved)."
-
-    def _rows(self) -> list[tuple[str, str]]:
-        ends = dict.fromkeys(end for x in self.intervals for end in (x.low, x.high))
-        texts = (str(end).partition(", ") for end in ends if isinstance(end, AlgebraicNumber))
-        return [(decimal, re.sub(r"\bt\b", self.param, root)) for decimal, _, root in texts]
-
-    def __repr__(self) -> str:
-        return f"Region({self.param} in {self._union() or '∅'})"
 
 
 def region(formula: Any, param: Any = None, submodel: int | None = None) -> Region:
@@ -134,19 +46,7 @@ def region(formula: Any, param: Any = None, submodel: int | None = None) -> Regi
         # Every condition is closed, so a limit of members is a member unless it is a pole.
         is_defined = all(point.sign(divisor) for divisor in family.divisors)
         members += [is_defined and (before or after or conditions.hold(point)), after]
-    return Region(family.param, degree, tuple(_intervals(roots, members)))
-
-
-def _intervals(roots: list[AlgebraicNumber], members: list[bool]) -> Iterator[Interval]:
-    """Join the runs in `members`, where open cells have even places and roots odd ones."""
-    ends = [None, *(x.low if x.low == x.high else x for x in roots), None]
-    for is_member, run in groupby(range(len(members)), members.__getitem__):
-        if is_member:
-            places = list(run)
-            first, last = places[0], places[-1]
-            yield Interval(
-                ends[(first + 1) // 2], ends[last // 2 + 1], first % 2 == 1, last % 2 == 1
-            )
+    return Region(family.param, degree, joined(roots, members), family.formula)
 
 
 class _Conditions:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
@@ -12,15 +12,16 @@ from typing import Any, NamedTuple
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from polypick import limits
-from polypick.errors import InputError, LimitError
+from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.exact.bernstein import Bernstein
+from polypick.exact.formula import as_read
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
 from polypick.exact.formula.grammar import parse_tree
 from polypick.exact.formula.reading import inside_brackets
-from polypick.exact.formula.tokens import DECIMAL, plain_text
+from polypick.exact.formula.tokens import names_in, plain_text
 from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
 from polypick.exact.number_field import NumberField
-from polypick.exact.numbers import Exact, exact, is_sympy, to_text, without_floats
+from polypick.exact.numbers import Exact, exact, is_sympy, to_sympy, to_text
 
 _WORD_PRODUCTS = 200_000_000
 
@@ -28,10 +29,6 @@ _WORD_PRODUCTS = 200_000_000
 RING = fmpq_mpoly_ctx.get(("theta", "t", "b"), "lex")
 THETA, T, B = RING.gens()
 _ONE = RING.constant(1)
-
-_SPELLED = "alpha|beta|gamma|delta|epsilon|eps|theta|eta|kappa|lambda|mu|nu|rho|sigma|tau|phi|psi"
-_LETTER = r"[A-Za-zΑ-Ωα-ω]"
-_NAME = re.compile(rf"{DECIMAL}|sqrt|t(?!heta|au)|((?:{_SPELLED}|{_LETTER})[0-9_]*)")
 
 
 class Surds(NumberField):
@@ -63,6 +60,7 @@ class Family(NamedTuple):
     denominator: fmpq_mpoly
     divisors: list[fmpq_mpoly]
     surds: Surds
+    formula: str
 
 
 def read_family(formula: Any, param: Any) -> Family:
@@ -70,15 +68,20 @@ def read_family(formula: Any, param: Any) -> Family:
     if isinstance(formula, Bernstein):
         formula = formula.coefficients
     is_list = isinstance(formula, list | tuple)
-    texts = [_text(part) for part in (formula if is_list else [formula])]
-    name = _only_symbol(texts) if param is None else _checked_name(param)
-    text = _bernstein_sum(texts, name) if is_list else texts[0]
-    with pointing_into(text):
-        tree = parse_tree(text, ["t", name])
-        expander = _Expander(tree, name)
-        top, bottom = fold(tree, expander.combine, expander.constant)
+    sources = [_source(part) for part in (formula if is_list else [formula])]
+    name = _only_symbol(sources) if param is None else _checked_name(param)
+    if is_list:
+        limits.require_within("the degree in t", len(sources) - 1, limits.REGION_DEGREE)
+        if not sources or any(isinstance(x, str) and not x.strip() for x in sources):
+            raise InputError(f"a coefficient is missing; write 1, {name}, 1")
+    variables = [name] if is_list else ["t", name]
+    trees = [_tree(source, variables) for source in sources]
+    expander = _Expander(trees, name)
+    top, bottom = expander.bernstein_sum([expander.expand(*tree) for tree in trees])
     common = top.gcd(bottom)
-    return Family(name, top / common, bottom / common, expander.divisors, expander.surds)
+    read = ", ".join(as_read(source, [name]) for source in sources)
+    read = f"Bernstein([{read}])" if is_list else read
+    return Family(name, top / common, bottom / common, expander.divisors, expander.surds, read)
 
 
 def split_coefficients(text: str) -> list[str]:
@@ -93,13 +96,13 @@ def height_bits(p: fmpq_mpoly) -> int:
     return max((c.height_bits() for c in p.coeffs()), default=0)
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, str):
+def _source(value: object) -> str | Exact:
+    """Return text or a SymPy expression."""
+    if isinstance(value, str) or (is_sympy(value) and hasattr(value, "as_expr")):
         return value
-    if is_sympy(value) and hasattr(value, "as_expr"):
-        return to_text(without_floats(value.as_expr()))
     try:
-        return to_text(exact(value))
+        number = exact(value)
+        return to_text(number) if isinstance(number, Fraction) else number
     except InputError:
         raise InputError(
             f"cannot read a formula from {value!r:.40}; give text such as "
@@ -107,33 +110,50 @@ def _text(value: Any) -> str:
         ) from None
 
 
-def _only_symbol(texts: list[str]) -> str:
-    sides = (plain_text(text).rpartition("=")[2] for text in texts)
-    names = sorted({name for side in sides for name in _NAME.findall(side) if name})
+def _tree(source: str | Exact, variables: list[str]) -> tuple[Node, str]:
+    """Return the tree, and the text that its positions point into."""
+    if isinstance(source, str):
+        with pointing_into(source):
+            return parse_tree(source, variables), source
+    tree, names = _sympy_tree(source)
+    if unknown := sorted(names - {*variables}):
+        raise InputError(
+            f"unknown symbol '{unknown[0]}'; write the formula in {', '.join(variables)}"
+        )
+    return tree, ""
+
+
+def _sympy_tree(expression: Exact) -> tuple[Node, set[str]]:
+    """Return the tree and its symbols, among which E, pi and other constants are not."""
+    from polypick.exact.formula.sympy_input import tree_of
+
+    def names(node: Node, below: list[set[str]]) -> set[str]:
+        return {plain_text(node.value)} if node.kind is Kind.VARIABLE else set().union(*below)
+
+    tree = tree_of(expression, every_symbol=True)
+    return tree, fold(tree, names)
+
+
+def _only_symbol(sources: list[str | Exact]) -> str:
+    found = (names_in(x) if isinstance(x, str) else _sympy_tree(x)[1] for x in sources)
+    names = sorted(set().union(*found) - {"t"})
+    if names == ["π"]:
+        warnings.warn("π is read as the parameter, not as 3.14159…", PolypickWarning, stacklevel=4)
     if len(names) > 1:
         raise InputError(
             f"the formula has the symbols {', '.join(names[:8])} besides t; give values to all "
             "but one, and name a longer parameter with --param (param= in Python)"
         )
-    return names[0] if names else "b"
+    return _checked_name(names[0]) if names else "b"
 
 
-def _checked_name(param: Any) -> str:
+def _checked_name(param: object) -> str:
+    if is_sympy(param) and not to_sympy(param).is_Symbol:
+        raise InputError(f"the parameter must be a symbol, and {to_text(param):.40} is none")
     name = plain_text(str(param))
     if not (name.isidentifier() and name[0].isalpha()) or name in ("t", "sqrt"):
         raise InputError(f"the parameter must be a name other than t, such as b, not {name!r:.40}")
     return name
-
-
-def _bernstein_sum(entries: list[str], name: str) -> str:
-    n = len(entries) - 1
-    limits.require_within("the degree in t", n, limits.REGION_DEGREE)
-    if not entries or not all(entry.strip() for entry in entries):
-        raise InputError(f"a coefficient is missing; write 1, {name}, 1")
-    for entry in entries:
-        with pointing_into(entry):
-            parse_tree(entry, [name])
-    return " + ".join(f"({c})*{comb(n, k)}*t^{k}*(1-t)^{n - k}" for k, c in enumerate(entries))
 
 
 class _Ratio(NamedTuple):
@@ -144,12 +164,14 @@ class _Ratio(NamedTuple):
 class _Expander:
     """Expands a tree, paying for each product before it is made."""
 
-    def __init__(self, tree: Node, name: str) -> None:
+    def __init__(self, trees: list[tuple[Node, str]], name: str) -> None:
         self._name = name
         self._work = 0
         self._evaluator = Evaluator()
         self._values: dict[Node, Exact] = {}
-        fold(tree, lambda node, parts: True, self._evaluate)
+        for tree, text in trees:
+            with pointing_into(text):
+                fold(tree, lambda node, parts: True, self._evaluate)
         self.surds = Surds(self._values.values())
         self.divisors: list[fmpq_mpoly] = []
 
@@ -159,10 +181,21 @@ class _Expander:
         self._values[node] = self._evaluator.constant(node)
         return True
 
-    def constant(self, node: Node) -> _Ratio | None:
+    def expand(self, tree: Node, text: str) -> _Ratio:
+        with pointing_into(text):
+            return fold(tree, self._combine, self._constant)
+
+    def bernstein_sum(self, coefficients: list[_Ratio]) -> _Ratio:
+        n = len(coefficients) - 1
+        if n == 0:
+            return coefficients[0]
+        basis = (_Ratio(comb(n, k) * T**k * (1 - T) ** (n - k)) for k in range(n + 1))
+        return reduce(self._add, map(self._multiply, coefficients, basis))
+
+    def _constant(self, node: Node) -> _Ratio | None:
         return _Ratio(self.surds.constant(self._values[node])) if node.is_constant else None
 
-    def combine(self, node: Node, operands: list[_Ratio]) -> _Ratio:
+    def _combine(self, node: Node, operands: list[_Ratio]) -> _Ratio:
         match node.kind:
             case Kind.VARIABLE:
                 return _Ratio(T if node.value == "t" else B)
@@ -172,8 +205,15 @@ class _Expander:
                 return reduce(self._add, operands)
             case Kind.POWER:
                 return self._power(operands[0], self._values.get(node.children[1]))
+            case Kind.SYMPY:
+                raise InputError(
+                    f"the formula must be a polynomial in t and a rational function of "
+                    f"{self._name}, so neither may stand inside {node.value.__name__}"
+                )
         pairs = list(zip(operands, node.value, strict=True))
-        product = reduce(self._multiply, (x for x, divides in pairs if not divides))
+        product = reduce(
+            self._multiply, [x for x, divides in pairs if not divides] or [_Ratio(_ONE)]
+        )
         return reduce(self._divide, (x for x, divides in pairs if divides), product)
 
     def _times(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:

@@ -8,9 +8,8 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, fmpq_mpoly, fmpq_poly
 
-from polypick.exact.algebraic import AlgebraicNumber, to_arb
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy
+from polypick.exact.algebraic import AlgebraicNumber, minimal_root, narrower, to_arb
+from polypick.exact.numbers import Exact, exact, to_fraction, to_sympy
 from polypick.exact.region_family import Surds
 from polypick.exact.roots import rational_polynomial_roots, rational_root, simplest_between
 from polypick.precision import ball_bits
@@ -35,7 +34,7 @@ def real_roots(polynomials: Iterable[fmpq_mpoly]) -> list[AlgebraicNumber]:
         if not touching:
             return roots
         for i in {*touching, *(i + 1 for i in touching)}:
-            roots[i] = _narrower(roots[i])
+            roots[i] = narrower(roots[i])
 
 
 def _roots_of_irreducible(p: fmpq_poly) -> list[AlgebraicNumber]:
@@ -48,13 +47,7 @@ def _roots_of_irreducible(p: fmpq_poly) -> list[AlgebraicNumber]:
         brackets += [(side * x.low, side * x.high) for x in rational_polynomial_roots(turned)]
         beyond = rational_polynomial_roots(fmpq_poly(turned.coeffs()[::-1]))
         brackets += [(side / x.low, side / x.high) for x in beyond]
-    minimal = Bernstein.from_flint(p)
-    return [AlgebraicNumber(minimal, min(ends), max(ends)) for ends in brackets]
-
-
-def _narrower(x: AlgebraicNumber) -> AlgebraicNumber:
-    width = x.high - x.low
-    return x.refine(width * min(width, Fraction(1, 16))) if width else x
+    return [minimal_root(p, min(ends), max(ends)) for ends in brackets]
 
 
 def cell_samples(roots: list[AlgebraicNumber]) -> list[Fraction]:
@@ -64,18 +57,6 @@ def cell_samples(roots: list[AlgebraicNumber]) -> list[Fraction]:
     inner = [(x.high, y.low) for x, y in pairwise(roots)]
     gaps = [(roots[0].low - 2, roots[0].low), *inner, (roots[-1].high, roots[-1].high + 2)]
     return [low // 1 + simplest_between(low % 1, high - low // 1) for low, high in gaps]
-
-
-def compare(x: AlgebraicNumber, y: AlgebraicNumber) -> int:
-    """Return the sign of x − y."""
-    low, high = to_fmpq(max(x.low, y.low)), to_fmpq(min(x.high, y.high))
-    if low <= high:
-        common = x.polynomial.to_flint().gcd(y.polynomial.to_flint())
-        if common(low) * common(high) <= 0:
-            return 0
-    while x.low <= y.high and y.low <= x.high:
-        x, y = _narrower(x), _narrower(y)
-    return 1 if x.low > y.high else -1
 
 
 def _parts(p: fmpq_mpoly) -> list[fmpq_poly]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from polypick import limits
 from polypick.errors import InputError
-from polypick.exact.algebraic import sign
+from polypick.exact.algebraic import AlgebraicNumber, sign
 from polypick.exact.numbers import Exact, exact, to_sympy, to_text, whole_number
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision, on_unit_interval
 from polypick.models.calculus import integrate
@@ -63,7 +63,7 @@ class Pickands(ABC):
         """Return A′(t), or A″(t) for order 2; at a kink, the derivative from the right."""
         if whole_number(order, "the order") > 2:
             raise InputError(f"the order must be 0, 1 or 2, not {order}")
-        if isinstance(t, numbers.Rational | str) or hasattr(t, "free_symbols"):
+        if isinstance(t, numbers.Rational | str | AlgebraicNumber) or hasattr(t, "free_symbols"):
             point = exact(t)
             if not getattr(point, "free_symbols", None) and min(sign(point), sign(1 - point)) < 0:
                 raise InputError(f"t must lie in [0, 1], and {to_text(point):.60} does not")
@@ -186,9 +186,9 @@ class Pickands(ABC):
         raise AttributeError("a Pickands function is immutable")
 
     def _repr_latex_(self) -> str:
-        import sympy
+        from polypick.exact.printing import to_latex
 
-        return f"$A(t) = {sympy.latex(self.to_sympy(), order='rev-lex')}$"
+        return f"$A(t) = {to_latex(self.to_sympy(), 'rev-lex')}$"
 
 
 def measure_to_digits(compute: Callable[[Arithmetic, Any], Any], digits: int | None) -> Any:

@@ -33,7 +33,10 @@ def test_region_with_irrational_and_unbounded_ends(cli, monkeypatch):
 
 def test_an_empty_region_is_an_answer(cli):
     run = cli("region", "2 + b t")
-    assert (run.status, run.out) == (0, "A Pickands function for no b (proved).\n")
+    assert (run.status, run.out) == (
+        0,
+        "A Pickands function for no b (proved).\n  read as  2 + b*t\n",
+    )
 
 
 def test_range(cli):

@@ -18,8 +18,11 @@ class _Converted(NamedTuple):
     nesting: int = 0
 
 
-def tree_of(expression: Any, variable: str | None = "t") -> Node:
-    """Return the tree of an expression or `Poly`, whose variable is any symbol of that name."""
+def tree_of(expression: Any, variable: str | None = "t", every_symbol: bool = False) -> Node:
+    """Return the tree of an expression or `Poly`, whose variable is any symbol of that name.
+
+    Other symbols are constants, unless `every_symbol` makes them variables too.
+    """
     if isinstance(expression, sympy.Poly):
         expression = expression.as_expr()
     # SymPy's own traversals recurse, and visit a shared subexpression once for each use.
@@ -30,6 +33,8 @@ def tree_of(expression: Any, variable: str | None = "t") -> Node:
         arguments = _arguments(current)
         if waiting := [argument for argument in arguments if id(argument) not in done]:
             stack.extend(waiting)
+        elif every_symbol and isinstance(current, sympy.Symbol):
+            done[id(stack.pop())] = _Converted(Node(Kind.VARIABLE, None, (), current.name))
         else:
             done[id(stack.pop())] = _convert(current, [done[id(a)] for a in arguments], variable)
     return done[id(expression)].node

@@ -212,8 +212,14 @@ class SimplexPolynomial:
         """Return a homogeneous SymPy expression in w1, …, wd."""
         import sympy
 
+        from polypick.exact.printing import printable
+
         terms = {tuple(map(int, a)): to_sympy(to_fraction(c)) for a, c in self.form.terms()}
-        return sympy.Poly.from_dict(terms, *sympy.symbols(f"w1:{self.dim + 1}")).as_expr()
+        return printable(
+            sympy.Poly.from_dict(terms, *sympy.symbols(f"w1:{self.dim + 1}")).as_expr()
+        )
+
+    _sympy_ = to_sympy
 
     def _variables(self, variables: Iterable[int]) -> list[int]:
         chosen = [whole_number(i, "a variable") for i in _listed(variables, "the variables")]
