@@ -40,13 +40,22 @@ def raw_curve(exponentials: Floats, method: str, corrected: bool = True) -> Curv
         raise InputError(
             f"the estimator must be one of {', '.join(ESTIMATORS)}, not {method!r:.40}"
         )
-    curve = ESTIMATORS[method](in_standard_order(exponentials), corrected)
+    return _RawCurve(exponentials, method, corrected)
 
-    def at(weights: Any) -> Floats:
+
+class _RawCurve:
+    """An estimator's closure, which pickles as the arguments that make it."""
+
+    def __init__(self, exponentials: Floats, method: str, corrected: bool) -> None:
+        self._arguments = exponentials, method, corrected
+        self._curve = ESTIMATORS[method](in_standard_order(exponentials), corrected)
+
+    def __call__(self, weights: Any) -> Floats:
         w = np.asarray(weights, dtype=float)
-        return curve(np.column_stack([1 - w, w]) if w.ndim == 1 else w)
+        return self._curve(np.column_stack([1 - w, w]) if w.ndim == 1 else w)
 
-    return at
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _RawCurve, self._arguments
 
 
 def in_standard_order(exponentials: Floats) -> Floats:
