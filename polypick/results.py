@@ -1,9 +1,23 @@
 """What all results share: a JSON form, and a table for the terminal and for Jupyter."""
 
+import html
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from html import escape
 from typing import Any
+
+# Control characters break XML and drive terminals, and a lone surrogate has no encoding.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def visible(text: str) -> str:
+    """Return the user's text with an escape for each character that cannot be shown."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def escape(text: str) -> str:
+    """Return text for HTML."""
+    return html.escape(visible(text))
 
 
 class Result(ABC):
@@ -29,7 +43,7 @@ class Result(ABC):
         lines = [self._headline(), *_aligned(self._rows(), "<")]
         if table := self._table():
             lines += ["", *_aligned(table, ">")]
-        return "\n".join(lines)
+        return "\n".join(map(visible, lines))
 
     def _repr_html_(self) -> str:
         details = "".join(

@@ -49,6 +49,7 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
         document["fit" if hasattr(model, "loglik") else "estimate"] = model.to_dict()
     if fit is not None:
         document["fit"] = fit
+    _require_text(document)
     write_document(path, document)
 
 
@@ -60,6 +61,7 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     document = read_json(path)
     require_format(document, FORMAT, VERSION, path)
     try:
+        _require_text(document)
         if document.get("kind") in MULTIVARIATE_KINDS:
             if "margins" in document:
                 raise InputError('only a bivariate model can have "margins"')
@@ -71,6 +73,13 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     except InputError as error:
         error.args = (f"{path}: {error}",)
         raise
+
+
+def _require_text(document: dict[str, Any]) -> None:
+    names = document.get("columns")
+    for name in names if isinstance(names, list) else ():
+        if isinstance(name, str) and any("\ud800" <= letter <= "\udfff" for letter in name):
+            raise InputError(f"the column name {name!a:.60} holds half a character; rename it")
 
 
 def _write_model(A: Any) -> dict[str, Any]:

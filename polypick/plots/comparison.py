@@ -4,11 +4,12 @@ from typing import Any
 
 from polypick.inference.comparison import Comparison
 from polypick.plots.dependence import plot_pickands
-from polypick.plots.figures import axes_or_new
+from polypick.plots.figures import axes_or_new, drawing
 
 _MOST_CURVES = 5
 
 
+@drawing()
 def plot_comparison(result: Comparison, *, ax: Any = None) -> Any:
     """Return the axes with the Pickands functions of the five best fits."""
     ax = axes_or_new(ax)

@@ -14,7 +14,15 @@ from polypick.inference.nonparametric.estimators import raw_estimate
 from polypick.inference.risk.assessment import model_parts
 from polypick.models.arithmetic import FLOATS
 from polypick.models.pickands import Pickands
-from polypick.plots.figures import axes_or_new, draw_data, new_figure, require_fit, save_figure
+from polypick.plots.figures import (
+    axes_or_new,
+    draw_data,
+    drawing,
+    new_figure,
+    require_fit,
+    save_figure,
+)
+from polypick.results import visible
 from polypick.storage import FilePath
 
 _GRID = np.linspace(0, 1, 801)
@@ -22,6 +30,7 @@ _NAMES = {"cfg": "CFG", "cfg-opt": "optimal CFG", "madogram": "madogram"}
 _LEAST_ATOM, _MOST_NAMED = 5e-4, 3
 
 
+@drawing()
 def plot_pickands(
     A: Any,
     *,
@@ -60,6 +69,7 @@ def plot_pickands(
     return ax
 
 
+@drawing()
 def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
     """Return the axes with the A-plot of two columns, or of a fit's data beside its A.
 
@@ -77,6 +87,7 @@ def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
     return ax
 
 
+@drawing()
 def plot_spectral(A: Any, *, ax: Any = None, **style: Any) -> Any:
     """Return the axes with the spectral density h = A″, and the atoms as stems on their own scale.
 
@@ -117,6 +128,7 @@ def plot_spectral(A: Any, *, ax: Any = None, **style: Any) -> Any:
     return ax
 
 
+@drawing()
 def plot_fit(result: Fit, path: FilePath | None = None) -> Any:
     """Return a figure of a fit's A and h side by side, and write it if a path is given."""
     require_fit(result, "plot_fit")
@@ -124,7 +136,7 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Any:
     left, right = figure.subplots(1, 2)
     plot_pickands(result, ax=left).set_title("Pickands function")
     plot_spectral(result, ax=right).set_title("Spectral measure")
-    first, second = result.columns
+    first, second = map(visible, result.columns)
     degree = "" if result.degree is None else f", degree {result.degree}"
     # A column name is the user's text: a dollar sign in it must not start mathematics.
     figure.suptitle(

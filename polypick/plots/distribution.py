@@ -11,7 +11,14 @@ from polypick.inference.risk.assessment import model_parts
 from polypick.inference.tables.columns import label
 from polypick.inference.tables.table import as_table
 from polypick.models.gev import GEV
-from polypick.plots.figures import axes_or_new, compress_tail, draw_data, name_axes, require_fit
+from polypick.plots.figures import (
+    axes_or_new,
+    compress_tail,
+    draw_data,
+    drawing,
+    name_axes,
+    require_fit,
+)
 
 _SHARES = (0.99, 0.9, 0.75, 0.5, 0.25)
 _GUMBEL = GEV(0, 1, 0)
@@ -20,6 +27,7 @@ _HEAVY_SHAPE = 0.5
 _MOST_LIMITS = 500
 
 
+@drawing()
 def plot_density(model: Any, data: Any = None, *, ax: Any = None) -> Any:
     """Return the axes with contours that hold 25% to 99% of a model, over a fit's data or `data`.
 
@@ -59,6 +67,7 @@ def plot_density(model: Any, data: Any = None, *, ax: Any = None) -> Any:
     return ax
 
 
+@drawing()
 def plot_qq(result: Fit, column: int | str = 1, *, ax: Any = None) -> Any:
     """Return the axes with one column's observed values against the quantiles of its fitted GEV.
 

@@ -8,12 +8,14 @@ from polypick.inference.multivariate.result import MultivariateEstimate
 from polypick.inference.nonparametric.a_plot import ranked_a_plot
 from polypick.inference.nonparametric.estimate_result import Estimate
 from polypick.plots.dependence import plot_pickands
-from polypick.plots.figures import axes_or_new
+from polypick.plots.figures import axes_or_new, drawing
 from polypick.plots.multivariate import plot_pairwise, plot_ternary
+from polypick.results import visible
 
 _MOST_DOTS = 2_000
 
 
+@drawing()
 def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Any = None) -> Any:
     """Return the axes with the estimate, its bands, and the raw curve or the regression's dots.
 
@@ -35,7 +37,7 @@ def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Any = None) ->
         ax.plot(t, raw, color="0.35", linewidth=1, label="raw estimate")
     ax.set_ylim(min(0.48, raw.min() - 0.02), max(1.02, raw.max() + 0.02))
     ax.legend(loc="lower left", frameon=False)
-    first, second = result.columns
+    first, second = map(visible, result.columns)
     # A column name is the user's text: a dollar sign in it must not start mathematics.
     title = f"{result._title()}\n{first} (t = 0) and {second} (t = 1), n = {result.n:,}"
     ax.set_title(title, parse_math=False, fontsize="medium")

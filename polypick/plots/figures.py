@@ -1,14 +1,41 @@
 """Making and saving figures without a window or pyplot's global state."""
 
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from math import ceil, log10
 from pathlib import Path
 from typing import Any
 
 from polypick.errors import InputError
 from polypick.inference.fit_result import Fit
+from polypick.results import visible
+from polypick.settings import TURN
 from polypick.storage import FilePath, atomic_writer, require_writable
 
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Draw, one thread at a time, and without LaTeX, which would run the user's text."""
+    with TURN:
+        # Matplotlib will not load if it lacks the backend that a notebook names for its shell.
+        backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+        try:
+            from matplotlib import rcParams
+        finally:
+            if backend is not None:
+                os.environ["MPLBACKEND"] = backend
+        if backend:
+            with suppress(ValueError):
+                rcParams["backend"] = backend
+        usetex, rcParams["text.usetex"] = rcParams["text.usetex"], False
+        try:
+            yield
+        finally:
+            rcParams["text.usetex"] = usetex
 
 
 def figure_format(path: FilePath) -> str:
@@ -20,6 +47,7 @@ def figure_format(path: FilePath) -> str:
     return ending
 
 
+@drawing()
 def new_figure(width: float, height: float) -> Any:
     """Return an empty figure of this size in inches."""
     from matplotlib.figure import Figure
@@ -36,11 +64,21 @@ def axes_or_new(ax: Any) -> Any:
     return pyplot.subplots(layout="constrained")[1]
 
 
+@drawing()
 def save_figure(figure: Any, path: FilePath) -> None:
     """Write a figure atomically, in the format of the file name's ending."""
     ending = figure_format(path)
     with atomic_writer(path) as stream:
         figure.savefig(stream, format=ending, dpi=150)
+
+
+@contextmanager
+def saved_axes(path: FilePath, width: float, height: float) -> Iterator[Any]:
+    """Yield the axes of a new figure, and then write it."""
+    with drawing():
+        figure = new_figure(width, height)
+        yield figure.subplots()
+        save_figure(figure, path)
 
 
 def require_fit(result: Any, purpose: str) -> Fit:
@@ -59,8 +97,8 @@ def draw_data(ax: Any, x: Any, y: Any) -> None:
 
 def name_axes(ax: Any, first: str, second: str) -> None:
     """Label the axes with the user's text, in which a dollar sign starts no mathematics."""
-    ax.set_xlabel(first, parse_math=False)
-    ax.set_ylabel(second, parse_math=False)
+    ax.set_xlabel(visible(first), parse_math=False)
+    ax.set_ylabel(visible(second), parse_math=False)
 
 
 def compress_tail(ax: Any, name: str, width: float) -> None:

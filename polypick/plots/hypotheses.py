@@ -5,9 +5,10 @@ from typing import Any
 from polypick.inference.hypotheses.resampling import ResampledTest
 from polypick.inference.hypotheses.result import TestResult
 from polypick.plots.dependence import plot_a_plot
-from polypick.plots.figures import axes_or_new
+from polypick.plots.figures import axes_or_new, drawing
 
 
+@drawing()
 def plot_test(result: TestResult, data: Any, *, ax: Any = None) -> Any:
     """Return the axes with the null distribution, or for extreme-value tests the data's A-plot."""
     ax = axes_or_new(ax)

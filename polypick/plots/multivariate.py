@@ -10,13 +10,15 @@ from polypick.inference.multivariate.result import MultivariateEstimate
 from polypick.inference.nonparametric.estimate_result import BaseEstimate
 from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.multivariate.base import MultivariatePickands
-from polypick.plots.figures import axes_or_new
+from polypick.plots.figures import axes_or_new, drawing
+from polypick.results import visible
 
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, 3**0.5 / 2]])
 _STEPS = 90
 _MOST_LABELLED, _MOST_WRITTEN = 30, 10
 
 
+@drawing()
 def plot_ternary(A: Any, *, ax: Any = None) -> Any:
     """Return the axes with the contours of A, for a model or an estimate of three variables.
 
@@ -47,12 +49,13 @@ def plot_ternary(A: Any, *, ax: Any = None) -> Any:
     ax.fill(*_CORNERS.T, fill=False, edgecolor="0.15")
     for name, (left, up) in zip(A.columns or ("w1", "w2", "w3"), _CORNERS, strict=True):
         height = up + 0.035 if up else -0.04
-        ax.text(left, height, name, ha="center", va="center", parse_math=False)
+        ax.text(left, height, visible(name), ha="center", va="center", parse_math=False)
     ax.set(xlim=(-0.1, 1.1), ylim=(-0.08, 0.94), aspect="equal")
     ax.set_axis_off()
     return ax
 
 
+@drawing()
 def plot_pairwise(coefficients: Any, distances: Any = None, *, ax: Any = None, **style: Any) -> Any:
     """Return the axes with the pairs' extremal coefficients against a matrix of `distances`.
 
@@ -101,7 +104,7 @@ def _draw_matrix(ax: Any, matrix: Floats, names: tuple[str, ...] | None) -> None
     image = ax.imshow(matrix, cmap="YlGnBu_r", vmin=1, vmax=max(2, matrix.max()))
     ax.figure.colorbar(image, ax=ax, label="extremal coefficient of the pair")
     if dim <= _MOST_LABELLED:
-        labels = names or [str(j + 1) for j in range(dim)]
+        labels = [*map(visible, names or ())] or [str(j + 1) for j in range(dim)]
         ax.set_xticks(range(dim), labels, rotation=90, parse_math=False)
         ax.set_yticks(range(dim), labels, parse_math=False)
     if dim <= _MOST_WRITTEN:

@@ -7,12 +7,14 @@ import numpy as np
 from polypick.errors import InputError
 from polypick.inference.bayesian.posterior import Posterior
 from polypick.plots.dependence import plot_pickands
-from polypick.plots.figures import axes_or_new, new_figure, save_figure
+from polypick.plots.figures import axes_or_new, drawing, new_figure, save_figure
+from polypick.results import visible
 from polypick.storage import FilePath
 
 _MOST_POINTS = 2000
 
 
+@drawing()
 def plot_posterior(result: Posterior, of: str = "A", *, ax: Any = None) -> Any:
     """Return the axes with the mean and credible band of "A" or "h", or the bars of "degree"."""
     _require(result, of, ("A", "h", "degree"))
@@ -39,6 +41,7 @@ def plot_posterior(result: Posterior, of: str = "A", *, ax: Any = None) -> Any:
     return ax
 
 
+@drawing()
 def plot_trace(result: Posterior, of: str = "A_0.5", *, ax: Any = None) -> Any:
     """Return the axes with a line for each chain of one of `result.traces`, thinned if long."""
     _require(result, of, tuple(getattr(result, "traces", ())))
@@ -52,6 +55,7 @@ def plot_trace(result: Posterior, of: str = "A_0.5", *, ax: Any = None) -> Any:
     return ax
 
 
+@drawing()
 def save_overview(result: Posterior, path: FilePath) -> None:
     """Write one figure with A, h and the degree above, and the main traces below."""
     last = "degree" if "degree" in result.diagnostics else "atom_at_0"
@@ -63,7 +67,7 @@ def save_overview(result: Posterior, path: FilePath) -> None:
         plot_posterior(result, of, ax=ax)
     for ax, of in zip(axes[1:].flat, shown, strict=True):
         plot_trace(result, of, ax=ax)
-    first, second = result.columns
+    first, second = map(visible, result.columns)
     figure.suptitle(
         f"{first} (t = 0) and {second} (t = 1): n = {result.n:,}"
         + ", interrupted" * result.interrupted,

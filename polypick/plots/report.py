@@ -3,7 +3,6 @@
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from html import escape
 from io import BytesIO
 from typing import Any
 
@@ -12,8 +11,9 @@ from polypick.inference.risk.assessment import risk
 from polypick.inference.risk.result import Risk
 from polypick.plots.dependence import plot_a_plot, plot_pickands, plot_spectral
 from polypick.plots.distribution import plot_density, plot_qq
-from polypick.plots.figures import new_figure, require_fit
+from polypick.plots.figures import drawing, new_figure, require_fit
 from polypick.plots.return_levels import plot_return_levels
+from polypick.results import escape
 from polypick.storage import FilePath, atomic_writer, require_writable
 
 _STYLE = """
@@ -102,6 +102,7 @@ def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., A
     )
 
 
+@drawing()
 def _figure(title: str, caption: str, draw: Callable[..., Any]) -> str:
     figure, image = new_figure(5.6, 4.4), BytesIO()
     draw(ax=figure.subplots())

@@ -10,13 +10,14 @@ from polypick.inference.fit_result import Fit
 from polypick.inference.risk.assessment import model_parts, risk
 from polypick.inference.risk.result import KINDS, ReturnCurve, Risk
 from polypick.inference.tables.table import as_table
-from polypick.plots.figures import axes_or_new, compress_tail, draw_data, name_axes
+from polypick.plots.figures import axes_or_new, compress_tail, draw_data, drawing, name_axes
 
 _DASHES: dict[str, Any] = {"and": "-", "or": "--", "kendall": ":"}
 _HEAVY_SPREAD = 20
 _PADDING = np.array([-0.02, 0.3])
 
 
+@drawing()
 def plot_return_levels(
     result: Any,
     data: Any = None,

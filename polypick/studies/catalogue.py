@@ -13,6 +13,7 @@ from typing import Any
 
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import Progress
+from polypick.plots.figures import drawing
 from polypick.results import Result
 from polypick.storage import FilePath
 from polypick.studies import builtin
@@ -133,7 +134,8 @@ def study(
             )
             for part, each in parts.items()
         }
-        tables = (report and report(Run(results, Path(folder), quick, seed or 0))) or {}
+        with drawing():
+            tables = (report and report(Run(results, Path(folder), quick, seed or 0))) or {}
         for title, table in tables.items():
             write_csv(Path(folder, f"{title}.csv"), table)
     return StudyReport(name, results, tables)

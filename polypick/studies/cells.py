@@ -1,6 +1,5 @@
 """One cell of a study's grid: drawing a replicate, and scoring each method on it."""
 
-import warnings
 from base64 import b64decode, b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from polypick.errors import InputError, PolypickError, PolypickWarning
+from polypick.errors import InputError, PolypickError
 from polypick.inference.bootstrap import GRID, MEASURES
 from polypick.inference.nonparametric.least_squares import bernstein_basis
 from polypick.inference.polynomials.likelihood import Floats
@@ -20,6 +19,7 @@ from polypick.limits import FIT_DEGREE
 from polypick.models.arithmetic import FLOATS
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
+from polypick.settings import captured_warnings
 from polypick.studies.methods import Method
 from polypick.studies.truths import Truth
 
@@ -80,7 +80,7 @@ class Cell:
     def _draw(self, seed: list[int]) -> Floats | str:
         """Return a sample, or why there is none."""
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with captured_warnings():
                 return self.truth.draw(self.n, np.random.default_rng(seed), self.rounding)
         except MemoryError:
             raise
@@ -88,10 +88,8 @@ class Cell:
             return f"no sample: {_cause(error)}"
 
     def _attempt(self, method: Method, rows: Floats, seed: list[int]) -> Score:
-        with warnings.catch_warnings(record=True) as caught:
-            # The caller's filters must not decide what counts as a failure.
-            warnings.simplefilter("ignore")
-            warnings.simplefilter("always", PolypickWarning)
+        # The caller's filters must not decide what counts as a failure.
+        with captured_warnings() as caught:
             try:
                 result = method.run(rows, self.truth.has_units, self.at, seed)
                 numbers, curves = self._score(result)

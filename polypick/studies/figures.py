@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.plots.figures import name_axes, new_figure, save_figure
+from polypick.plots.figures import drawing, name_axes, new_figure, save_figure
+from polypick.results import visible
 from polypick.storage import FilePath
 from polypick.studies.result import Row, StudyResult
 
@@ -17,6 +18,7 @@ _MOST_PANELS = 36
 _STYLES = ("-", "--", ":", "-.")
 
 
+@drawing()
 def plot_study(result: StudyResult, measure: str, path: FilePath | None = None) -> Any:
     """Return a figure of a measure, with two Monte Carlo errors on each side, saved to `path`.
 
@@ -41,13 +43,13 @@ def plot_study(result: StudyResult, measure: str, path: FilePath | None = None) 
         ax = figure.add_subplot(down, across, index + 1)
         for method, line in panels[title].items():
             handles[method] = _draw(ax, line, methods.index(method))
-        ax.set_title(title, parse_math=False, fontsize="medium")
+        ax.set_title(visible(title), parse_math=False, fontsize="medium")
         name_axes(ax, "t" if curves else "n", measure)
     if count < len(panels):
         figure.suptitle(f"The first {count} of {len(panels)} panels")
     legend = figure.legend(handles.values(), [""] * len(handles), loc="outside right upper")
     for text, method in zip(legend.get_texts(), handles, strict=True):
-        text.set(text=method, parse_math=False)
+        text.set(text=visible(method), parse_math=False)
     if path is not None:
         save_figure(figure, path)
     return figure

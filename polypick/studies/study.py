@@ -13,13 +13,14 @@ from polypick import __version__, limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import Progress
+from polypick.inference.margins import LEAST_ROWS
 from polypick.storage import FilePath
 from polypick.studies.cells import Cell
 from polypick.studies.figures import save_figures
 from polypick.studies.functions import describe
 from polypick.studies.journal import Journal, decode, holding
 from polypick.studies.keys import at_key, distinct, is_between, labelled, require_known
-from polypick.studies.methods import read_method
+from polypick.studies.methods import Method, read_method
 from polypick.studies.points import quadrature
 from polypick.studies.result import Failure, Row, StudyResult
 from polypick.studies.summary import CellSummary
@@ -77,18 +78,34 @@ class Study:
             raise InputError(f"curves must be true or false, not {self.curves!r:.40}")
         for label, method in self.methods.items():
             with at_key(f"methods.{label}"):
-                with at_key("only_models"):
-                    require_known(method.only_models, self.models, "model")
-                if not all(n in self.sizes for n in method.only_sizes):
-                    raise InputError(f"only_sizes: choose from the sizes {list(self.sizes)}")
-                for model in method.only_models or self.models:
-                    if method.needs_truth and self.models[model].pickands is None:
-                        raise InputError(
-                            f"the model {model} has no true A to estimate; list the others in "
-                            "only_models, or give its sampler a truth"
-                        )
+                self._require_runnable(method)
         with at_key("points"):
             self._cells()
+
+    def _require_runnable(self, method: Method) -> None:
+        """Refuse a method that is sure to fail on every sample of some cell."""
+        with at_key("only_models"):
+            require_known(method.only_models, self.models, "model")
+        if not all(n in self.sizes for n in method.only_sizes):
+            raise InputError(f"only_sizes: choose from the sizes {list(self.sizes)}")
+        least = min(method.only_sizes or self.sizes)
+        if isinstance(method.call, str) and least < LEAST_ROWS:
+            raise InputError(
+                f"{method.call} needs at least {LEAST_ROWS} rows, so it would fail on every sample "
+                f"of size {least}; raise the sizes, or list the others in only_sizes"
+            )
+        for model in method.only_models or self.models:
+            truth = self.models[model]
+            if method.call in ("fit", "test") and truth.dim > 2:
+                raise InputError(
+                    f"{method.call} takes two variables, and the model {model} has {truth.dim}; "
+                    "list the others in only_models"
+                )
+            if method.needs_truth and truth.pickands is None:
+                raise InputError(
+                    f"the model {model} has no true A to estimate; list the others in "
+                    "only_models, or give its sampler a truth"
+                )
 
     @classmethod
     def from_toml(cls, path: FilePath) -> "Study":

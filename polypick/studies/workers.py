@@ -1,9 +1,9 @@
 """Running replicates in batches: here, on this machine's cores, or on a Dask cluster."""
 
 import os
+import sys
 import threading
 import time
-import warnings
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -15,6 +15,7 @@ import cloudpickle
 from threadpoolctl import ThreadpoolController
 
 from polypick.errors import InputError, UndecidedError
+from polypick.settings import TURN, captured_warnings
 from polypick.studies.cells import Cell
 from polypick.studies.journal import encode
 
@@ -24,14 +25,14 @@ _LARGEST_BATCH = 200
 _BATCHES_AHEAD = 100
 _CONNECT_SECONDS = 5
 _LOST = "a worker was lost, perhaps for lack of memory; run again to resume from what was saved"
-# Warning filters and precisions belong to the process, so Dask's threads must take turns.
-_TURN = threading.RLock()
+_PYTHON = "{}.{}".format(*sys.version_info)
 
 
 class _Batch(NamedTuple):
     cell: Cell | bytes
     offset: int
     replicates: range
+    python: str
 
 
 class _Done(NamedTuple):
@@ -59,7 +60,7 @@ def compute(
             first = max(start - offset, 0)
             while first < replications:
                 last = min(first + sizes.get(offset, 1), replications)
-                yield _Batch(cell, offset, range(first, last))
+                yield _Batch(cell, offset, range(first, last), _PYTHON)
                 first = last
 
     if not workers:
@@ -74,9 +75,8 @@ def compute(
             sizes[offset] = min(max(fitting, 1), _LARGEST_BATCH)
             yield lines
     finally:
-        with warnings.catch_warnings():
-            # After an error, joblib would advise on the batches that it has to cancel.
-            warnings.filterwarnings("ignore", module="joblib")
+        # After an error, joblib would advise on the batches that it has to cancel.
+        with captured_warnings():
             finished.close()
 
 
@@ -139,8 +139,14 @@ def _sendable(cell: Cell) -> bytes:
 
 
 @lru_cache(maxsize=2)
-def _received(cell: bytes) -> Cell:
+def _received(cell: bytes, python: str) -> Cell:
     """Return a cell, kept between batches so that its sampler and true values are made once."""
+    # A function that cannot be imported travels as bytecode, which crashes another Python.
+    if python != _PYTHON and b"_make_function" in cell:
+        raise InputError(
+            f"a worker runs Python {_PYTHON}, and cannot run the study's own functions from "
+            f"Python {python}; start the workers with Python {python}"
+        )
     try:
         return cloudpickle.loads(cell)
     except (ImportError, AttributeError) as error:
@@ -150,8 +156,8 @@ def _received(cell: bytes) -> Cell:
 def _run(batch: _Batch, parent: int | None = None) -> _Done:
     if parent == os.getppid():
         _end_with(parent)
-    with _TURN:
-        cell = _received(batch.cell) if isinstance(batch.cell, bytes) else batch.cell
+    with TURN:
+        cell = _received(batch.cell, batch.python) if isinstance(batch.cell, bytes) else batch.cell
         # The number of threads changes the order of sums, and so the last digits.
         with _thread_pools().limit(limits=1):
             start = time.perf_counter()

@@ -132,9 +132,7 @@ def _until_mixed(run: Callable[..., Draws], found: Draws, most: int) -> Draws:
     """Return the run, doubled in length until it has mixed or would pass `most` draws."""
     try:
         while not (found.interrupted or 2 * found.degrees.size > most or worst(mixing(found)).good):
-            # The first stretch has given the sampler's warnings.
-            with warnings.catch_warnings(action="ignore", category=PolypickWarning):
-                found = run(draws=found.degrees.shape[1], extend=found)
+            found = run(draws=found.degrees.shape[1], extend=found)
     except KeyboardInterrupt:
         return replace(found, interrupted=True)
     return found

@@ -69,6 +69,13 @@ def sample_posterior(
         _require_count("the degree", degree, LEAST_DEGREE, MOST_DEGREE)
     target = Target(sample, prior.log_probabilities if degree is None else {int(degree): 0.0})
     kind = _sampler_class(algorithm, target)
+    if kind is PseudoGibbsSampler and extend is None:
+        warnings.warn(
+            "Algorithm 6.1 uses a pseudo-likelihood that is inconsistent: as the sample grows it "
+            "favours the strongest dependence of the degree, whatever the truth",
+            PolypickWarning,
+            stacklevel=2,
+        )
     block = max(min(_BLOCK_DRAWS, _BLOCK_ROWS // max(target.n, 1)) // chains, 1)
     parts = [] if extend is None else [extend]
     interrupted, done = False, 0
@@ -111,17 +118,10 @@ def _sampler_class(algorithm: str, target: Target) -> type[LocalSampler]:
         )
     if name in ("6.1", "6.2") and len(target.degree_logs) > 1:
         raise InputError(f"Algorithm {name} works at one degree; give a degree, such as 7")
-    if name == "6.1":
-        if target.margins is not None:
-            raise InputError(
-                "Algorithm 6.1 cannot infer GEV margins; use the margins 'ranks' or the default "
-                "algorithm"
-            )
-        warnings.warn(
-            "Algorithm 6.1 uses a pseudo-likelihood that is inconsistent: as the sample grows it "
-            "favours the strongest dependence of the degree, whatever the truth",
-            PolypickWarning,
-            stacklevel=3,
+    if name == "6.1" and target.margins is not None:
+        raise InputError(
+            "Algorithm 6.1 cannot infer GEV margins; use the margins 'ranks' or the default "
+            "algorithm"
         )
     return ALGORITHMS[name]
 

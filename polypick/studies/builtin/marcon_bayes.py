@@ -4,17 +4,16 @@ Each figure shows one sample, with Algorithms 6.1 and 6.2. The averages over man
 default sampler in place of Algorithm 6.2: it has the same target and is much faster.
 """
 
-import warnings
 from typing import Any
 
 import numpy as np
 
-from polypick.errors import PolypickWarning
 from polypick.inference.bayesian.draws import Draws
 from polypick.inference.bayesian.sampling import sample_posterior
 from polypick.inference.bayesian.summaries import band, mean_pickands, mixing, worst
 from polypick.inference.margins import as_sample
 from polypick.inference.polynomials.likelihood import Floats
+from polypick.settings import captured_warnings
 from polypick.studies.builtin._marcon_figures import (
     INNER,
     SIZE,
@@ -88,7 +87,7 @@ def _run_chain(
     rows: Floats, algorithm: str, degree: int, chain: tuple[int, int], rng: Any
 ) -> Draws:
     # Algorithm 6.1 warns that it is inconsistent, which is what this study shows.
-    with warnings.catch_warnings(action="ignore", category=PolypickWarning):
+    with captured_warnings():
         return sample_posterior(
             as_sample(rows, "uniform"),
             degree=degree,

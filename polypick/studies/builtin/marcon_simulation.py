@@ -3,16 +3,15 @@
 Each figure shows one sample, as hers do. The table averages over many.
 """
 
-import warnings
 from typing import Any
 
 import numpy as np
 
-from polypick.errors import PolypickWarning
 from polypick.inference.nonparametric.estimation import estimate
 from polypick.inference.polynomials.likelihood import Floats
 from polypick.inference.simulation.draws import sample, sample_angles
 from polypick.models.pickands import Pickands
+from polypick.settings import captured_warnings
 from polypick.studies.builtin._marcon_figures import (
     INNER,
     SIZE,
@@ -91,7 +90,7 @@ _MEASURES = {"asymmetry": asymmetry, "end mass": _end_mass}
 
 def _fit(rows: Floats, degree: int, **options: Any) -> Any:
     # The degrees are the captions', whether or not they can follow the dependence.
-    with warnings.catch_warnings(action="ignore", category=PolypickWarning):
+    with captured_warnings():
         return estimate(rows, "madogram", project="bernstein", degree=degree, **options)
 
 
