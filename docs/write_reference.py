@@ -1,6 +1,6 @@
 """Rewrites reference.md from the code: ``python docs/write_reference.py``.
 
-Annotations and Typer's own help text are left out, as their wording changes between versions.
+Annotations are left out, as their wording changes between versions.
 """
 
 import inspect
@@ -9,12 +9,11 @@ import re
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
-from typing import Any, get_type_hints
-
-from typer.models import ArgumentInfo
+from typing import Any
 
 import polypick
 from polypick.cli import commands
+from polypick.cli.help import entries, usage
 from polypick.storage import write_text
 
 DOCS = Path(__file__).parent
@@ -106,28 +105,12 @@ def _row(*cells: str) -> str:
 
 
 def _command(name: str, function: Any) -> list[str]:
-    hints = get_type_hints(function, include_extras=True)
-    usage, rows = ["polypick", name], []
-    for parameter in inspect.signature(function).parameters.values():
-        hint, default = hints[parameter.name], parameter.default
-        (info,) = hint.__metadata__
-        if isinstance(info, ArgumentInfo):
-            shown = info.metavar or parameter.name.upper()
-            required = default is parameter.empty
-            usage.append(shown if required or shown.startswith("[") else f"[{shown}]")
-        else:
-            # Inside Annotated, Typer keeps an option's first flag under the name `default`.
-            flags = [x for x in (info.default, *(info.param_decls or ())) if isinstance(x, str)]
-            shown = ", ".join(flags or ["--" + parameter.name.replace("_", "-")])
-            if hint.__origin__ is not bool:
-                shown += f" {info.metavar or 'VALUE'}"
-        if default is parameter.empty:
-            given = "required"
-        else:
-            given = "" if default is None or isinstance(default, bool) else f"`{default}`"
-        rows.append(_row(f"`{shown}`", given, _prose(info.help or "")))
+    rows = []
+    for shown, meaning, is_required, default in entries(function):
+        given = "required" if is_required else default and f"`{default}`"
+        rows.append(_row(f"`{shown}`", given, _prose(meaning)))
     return [
-        f"### `{' '.join(usage)}`\n",
+        f"### `{' '.join(['polypick', name, *usage(function)])}`\n",
         f"{_summary(function)} See {_link(page_of(name))}.\n",
         "| Argument or option | Default | Meaning |\n|---|---|---|",
         *rows,

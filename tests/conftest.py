@@ -5,6 +5,8 @@ from pathlib import Path
 
 # Test workers already fill the cores, and BLAS threads on top of them only slow small problems.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A bug must fail its test, and not pass for a refusal of bad input.
+os.environ["POLYPICK_TRACEBACK"] = "1"
 
 import pytest
 from hypothesis import settings

@@ -1,6 +1,6 @@
 """Assembles the commands and runs one."""
 
-import io
+import errno
 import os
 import pkgutil
 import sys
@@ -12,8 +12,12 @@ import typer
 
 from polypick import __version__
 from polypick.cli import commands
+from polypick.cli.help import Command
 from polypick.cli.output import Output
-from polypick.cli.status import Status
+from polypick.cli.status import Status, is_interruption
+from polypick.cli.streams import abandon, prepare_streams, say
+
+_WRITE_FAULTS = (errno.EPIPE, errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF, errno.EIO)
 
 
 def _print_version(wanted: bool) -> None:
@@ -46,29 +50,50 @@ def build_app() -> typer.Typer:
     app.callback()(_root)
     for found in pkgutil.iter_modules(commands.__path__):
         module = import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name, context_settings=getattr(module, "SETTINGS", None))(module.command)
+        settings = getattr(module, "SETTINGS", None)
+        app.command(found.name, cls=Command, context_settings=settings)(module.command)
     return app
 
 
 def run(arguments: Sequence[str] | None) -> int:
     """Return the exit status of the command that the arguments name."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    # Help text has primes and Greek letters, which a narrow console encoding would choke on.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
-        status = build_app()(words or ["--help"], prog_name="polypick", standalone_mode=False)
+        status = _invoke(words)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has gone; stop Python from failing again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return Status.BROKEN_PIPE
-    except Exception as error:
-        # Typer's usage errors have no public base class that is the same across its versions.
-        if not hasattr(error, "format_message"):
+    except OSError as error:
+        abandon(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            return Status.BROKEN_PIPE
+        say(f"error: cannot write to standard output: {error.strerror or error}")
+        return Status.BAD_INPUT
+    return status
+
+
+def _invoke(words: list[str]) -> int:
+    # Typer's own `main` would end with status 1, our "no", on a closed pipe or an early EOF.
+    program = typer.main.get_command(build_app())
+    try:
+        with program.make_context("polypick", [*words] or ["--help"]) as context:
+            program.invoke(context)
+    except typer.Exit as end:
+        return end.exit_code
+    except (Exception, SystemExit) as error:
+        if is_interruption(error) or getattr(error, "errno", None) in _WRITE_FAULTS:
             raise
+        Output("--json" in words).fail(_explained(error))
+        return Status.BAD_INPUT
+    return Status.DONE
+
+
+def _explained(error: BaseException) -> str:
+    # Typer's usage errors have no public base class that is the same across its versions.
+    if hasattr(error, "format_message"):
         context = getattr(error, "ctx", None)
         usage = context.command_path if context else "polypick"
-        Output("--json" in words).fail(f"{error.format_message()} (see '{usage} --help')")
-        return Status.BAD_INPUT
-    return int(status or 0)
+        return f"{error.format_message()} (see '{usage} --help')"
+    if os.environ.get("POLYPICK_TRACEBACK"):
+        raise error
+    cause = " ".join(f"{type(error).__name__}: {error}".split())
+    return f"no answer, for an unforeseen fault ({cause:.300}); POLYPICK_TRACEBACK=1 shows where"

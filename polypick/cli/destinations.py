@@ -18,6 +18,11 @@ def require_separate(
         if destination is not None:
             if not destination.strip():
                 raise InputError("the name of a file to write is empty; give a file name")
+            if destination == "-":
+                raise InputError(
+                    "standard output holds the answer, so - cannot take a file too; "
+                    "give a file name (./- is a file named -)"
+                )
             require_writable(destination)
             place = os.path.realpath(destination)
             # A link that leads somewhere has been resolved by now.

@@ -1,16 +1,19 @@
 """What a command prints, and its exit status."""
 
 import json
-import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Annotated, Any, NoReturn
 
 import typer
 
+from polypick.cli.progress import Monitor
 from polypick.cli.status import Status, is_interruption
+from polypick.cli.streams import say
 from polypick.errors import PolypickError, PolypickWarning, UndecidedError
+from polypick.progress import Listener
 from polypick.results import Result
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
@@ -22,10 +25,15 @@ class Output:
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
         self.warnings: list[str] = []
+        self.monitor = Monitor()
+
+    def progress(self, title: str) -> Listener:
+        """Return the `progress` argument of a library call."""
+        return partial(self.monitor.count, title)
 
     def note(self, message: str) -> None:
         """Say something that needs no attention, such as which columns were read."""
-        print(message, file=sys.stderr)
+        say(message)
 
     def saved(self, what: str, path: str) -> None:
         """Say that a file was written."""
@@ -35,24 +43,28 @@ class Output:
         """Print a warning once, and keep it for the JSON key ``warnings``."""
         if message not in self.warnings:
             self.warnings.append(message)
-            print(f"warning: {message}", file=sys.stderr)
+            say(f"warning: {message}")
 
     def finish(self, result: Result, status: Status = Status.DONE, **extra_keys: Any) -> NoReturn:
         """Print the result and end the command."""
         if self.as_json:
             self.print_json(result.to_dict() | extra_keys)
         else:
-            print(result)
+            text = str(result)
+            self.monitor.close()
+            print(text)
         raise typer.Exit(status)
 
     def fail(self, message: str) -> None:
         """Print an error; under ``--json`` it is the one object on standard output too."""
-        print(f"error: {message}", file=sys.stderr)
+        self.monitor.close()
+        say(f"error: {message}")
         if self.as_json:
             self.print_json({"error": message})
 
     def print_json(self, keys: dict[str, Any]) -> None:
         """Print the command's one JSON object."""
+        self.monitor.close()
         print(json.dumps(keys | {"warnings": self.warnings}, allow_nan=False))
 
 
@@ -60,7 +72,7 @@ class Output:
 def reporting(as_json: bool) -> Iterator[Output]:
     """Run a command's body, turning the library's warnings and errors into messages."""
     output = Output(as_json)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), output.monitor.watching():
         warnings.simplefilter("always", PolypickWarning)
         warnings.showwarning = lambda message, *_, **__: output.warn(str(message))
         try:

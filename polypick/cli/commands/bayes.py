@@ -15,7 +15,6 @@ from polypick.cli.options import (
     read_numbers,
 )
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.cli.status import Status
 from polypick.cli.table_input import (
     ColumnsOption,
@@ -83,20 +82,19 @@ def command(
         require_separate([file], [out, save_draws], plot)
         points = [read_numbers(text, "--at", 2) for text in at or ()]
         table = read_input(output, file, columns, sheet, decimal, header, missing)
-        with progress_bar("sampling") as progress:
-            result = bayes(
-                table,
-                read_degree(degree),
-                degree_prior=degree_prior,
-                algorithm=algorithm,
-                chains=chains,
-                draws=draws,
-                margins=margins,
-                level=level,
-                at=points,
-                rng=seed,
-                progress=progress,
-            )
+        result = bayes(
+            table,
+            read_degree(degree),
+            degree_prior=degree_prior,
+            algorithm=algorithm,
+            chains=chains,
+            draws=draws,
+            margins=margins,
+            level=level,
+            at=points,
+            rng=seed,
+            progress=output.progress("sampling"),
+        )
         if out is not None:
             save(result, out)
             output.saved("the posterior mean", out)

@@ -7,7 +7,6 @@ import typer
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import JointFlag, MarginsOption, OutOption, PlotOption, SeedOption
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
@@ -48,19 +47,24 @@ def command(
         from polypick.inference.comparison import compare, read_models
         from polypick.io.model_files import save
         from polypick.plots.comparison import plot_comparison
-        from polypick.plots.figures import save_figure
+        from polypick.plots.figures import saved_axes
 
         read_models(models, margins, joint)
         require_separate([file], [out], plot)
         table = read_input(output, file, columns, sheet, decimal, header, missing)
-        with progress_bar("fitting") as progress:
-            result = compare(
-                table, models, margins=margins, joint=joint, criterion=criterion, progress=progress
-            )
+        result = compare(
+            table,
+            models,
+            margins=margins,
+            joint=joint,
+            criterion=criterion,
+            progress=output.progress("fitting"),
+        )
         if out is not None:
             save(result.best, out)
             output.saved("the best model", out)
         if plot is not None:
-            save_figure(plot_comparison(result).figure, plot)
+            with saved_axes(plot, 6.4, 4.8) as ax:
+                plot_comparison(result, ax=ax)
             output.saved("the plot", plot)
         output.finish(result)

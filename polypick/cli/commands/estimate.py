@@ -14,7 +14,6 @@ from polypick.cli.options import (
     SeedOption,
 )
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
@@ -98,7 +97,7 @@ def command(
         from polypick.inference.nonparametric.estimation import check_request, estimate
         from polypick.io.locations import read_distances
         from polypick.io.model_files import save
-        from polypick.plots.figures import new_figure, save_figure
+        from polypick.plots.figures import saved_axes
 
         needs_model = out is not None or resamples is not None
         check_request(method, project, degree, margins, rank_divisor, needs_model)
@@ -107,23 +106,22 @@ def command(
             raise InputError("--locations is for the plot; add --plot F")
         table = read_input(output, file, columns, sheet, decimal, header, missing, dim=None)
         distances = None if locations is None else read_distances(locations, table.names)
-        with progress_bar("resampling") as progress:
-            result = estimate(
-                table,
-                method,
-                project=project,
-                degree=degree,
-                corrected=not no_correction,
-                at=at,
-                subsets=subset or (),
-                margins=margins,
-                rank_divisor=rank_divisor,
-                resamples=resamples,
-                level=level,
-                bootstrap=bootstrap,
-                rng=seed,
-                progress=progress,
-            )
+        result = estimate(
+            table,
+            method,
+            project=project,
+            degree=degree,
+            corrected=not no_correction,
+            at=at,
+            subsets=subset or (),
+            margins=margins,
+            rank_divisor=rank_divisor,
+            resamples=resamples,
+            level=level,
+            bootstrap=bootstrap,
+            rng=seed,
+            progress=output.progress("resampling"),
+        )
         if out is not None:
             if result.pickands is None:
                 verdict = result.violation or "it could not be proved valid"
@@ -137,11 +135,10 @@ def command(
             from polypick.plots.estimates import plot_estimate
             from polypick.plots.multivariate import plot_pairwise
 
-            figure = new_figure(7, 5)
-            if distances is None:
-                plot_estimate(result, ax=figure.subplots())
-            else:
-                plot_pairwise(result, distances, ax=figure.subplots())
-            save_figure(figure, plot)
+            with saved_axes(plot, 7, 5) as ax:
+                if distances is None:
+                    plot_estimate(result, ax=ax)
+                else:
+                    plot_pairwise(result, distances, ax=ax)
             output.saved("the plot", plot)
         output.finish(result)

@@ -16,7 +16,6 @@ from polypick.cli.options import (
     read_degree,
 )
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.cli.status import Status
 from polypick.cli.table_input import (
     ColumnsOption,
@@ -27,6 +26,7 @@ from polypick.cli.table_input import (
     SheetOption,
     read_input,
 )
+from polypick.errors import InputError
 
 
 def command(
@@ -53,8 +53,9 @@ def command(
         bool, typer.Option("--global", help="Prove a bound over the whole model.")
     ] = False,
     budget: Annotated[
-        int, typer.Option(metavar="N", help="The most relaxations that --global may solve.")
-    ] = 500,
+        int | None,
+        typer.Option(metavar="N", help="The most relaxations for --global; by default 500."),
+    ] = None,
     certificate: Annotated[
         str | None, typer.Option(metavar="F", help="Write the proof of --global, for recheck.")
     ] = None,
@@ -86,31 +87,33 @@ def command(
     """
     with reporting(as_json) as output:
         from polypick.inference.fitting import check_model, fit
+        from polypick.inference.global_bound.proof import DEFAULT_BUDGET
         from polypick.io.model_files import save
         from polypick.plots.dependence import plot_fit
 
         wanted = read_degree(degree)
         prove_global = prove_global or certificate is not None
+        if budget is not None and not prove_global:
+            raise InputError("--budget limits the search of --global; give that too, or neither")
         check_model(model, wanted, margins, joint, proofs=digits is not None or prove_global)
         require_separate([file], [out, certificate, report], plot)
         table = read_input(output, file, columns, sheet, decimal, header, missing)
-        with progress_bar("resampling") as progress:
-            result = fit(
-                table,
-                wanted,
-                model=model,
-                margins=margins,
-                joint=joint,
-                criterion=criterion,
-                digits=digits,
-                prove_global=prove_global,
-                budget=budget,
-                resamples=resamples,
-                level=level,
-                bootstrap=bootstrap,
-                rng=seed,
-                progress=progress,
-            )
+        result = fit(
+            table,
+            wanted,
+            model=model,
+            margins=margins,
+            joint=joint,
+            criterion=criterion,
+            digits=digits,
+            prove_global=prove_global,
+            budget=DEFAULT_BUDGET if budget is None else budget,
+            resamples=resamples,
+            level=level,
+            bootstrap=bootstrap,
+            rng=seed,
+            progress=output.progress("resampling"),
+        )
         if certificate is not None:
             result.certificate().save(certificate)
             output.saved("the certificate", certificate)

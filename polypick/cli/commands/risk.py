@@ -15,7 +15,6 @@ from polypick.cli.options import (
     read_numbers,
 )
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.errors import InputError
 
 
@@ -64,7 +63,7 @@ def command(
         from polypick.inference.risk.assessment import risk
         from polypick.inference.risk.question import PERIODS
         from polypick.inference.simulation.failure import DRAWS, failure_probability
-        from polypick.plots.figures import new_figure, save_figure
+        from polypick.plots.figures import saved_axes
         from polypick.plots.return_levels import plot_return_levels
         from polypick.storage import read_json
 
@@ -90,22 +89,20 @@ def command(
         unasked = None if plot is None else PERIODS
         found = read_model(model, bernstein)
         dim = getattr(found, "dim", 2)
-        with progress_bar("resampling") as progress:
-            result = risk(
-                found,
-                [read_numbers(text, "--at", dim) for text in at or ()],
-                at_periods=[read_numbers(text, "--at-periods", dim) for text in at_periods or ()],
-                periods=unasked if period is None else read_numbers(period, "--period"),
-                per_year=per_year,
-                resamples=resamples,
-                level=level,
-                fit=read_json(model).get("fit") if saved else None,
-                rng=seed,
-                progress=progress,
-            )
+        result = risk(
+            found,
+            [read_numbers(text, "--at", dim) for text in at or ()],
+            at_periods=[read_numbers(text, "--at-periods", dim) for text in at_periods or ()],
+            periods=unasked if period is None else read_numbers(period, "--period"),
+            per_year=per_year,
+            resamples=resamples,
+            level=level,
+            fit=read_json(model).get("fit") if saved else None,
+            rng=seed,
+            progress=output.progress("resampling"),
+        )
         if plot is not None:
-            figure = new_figure(7, 5.5)
-            plot_return_levels(result, ax=figure.subplots())
-            save_figure(figure, plot)
+            with saved_axes(plot, 7, 5.5) as ax:
+                plot_return_levels(result, ax=ax)
             output.saved("the plot", plot)
         output.finish(result)

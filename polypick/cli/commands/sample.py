@@ -20,6 +20,7 @@ from polypick.cli.options import OptionalSeedOption
 from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.status import Status
 from polypick.errors import InputError
+from polypick.progress import report
 from polypick.storage import atomic_writer
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def command(
     model: ModelArgument,
     n: Annotated[int, typer.Option("-n", min=1, metavar="N", help="The number of rows.")],
     out: Annotated[
-        str | None, typer.Option(metavar="F", help="Write to this file, not to standard output.")
+        str | None, typer.Option(metavar="F", help="Write to this file; - is standard output.")
     ] = None,
     seed: OptionalSeedOption = None,
     margins: Annotated[
@@ -58,6 +59,7 @@ def command(
             raise InputError("an angle has no margins; give --angles or --margins, not both")
         limits.require_within("the number of rows", n, limits.TABLE_ROWS)
         seed = secrets.randbits(63) if seed is None else seed
+        out = None if out == "-" else out
         require_separate([model if names_file(model) else None], [out])
         found = read_model(model, bernstein)
         summary: dict[str, Any] = {"n": n, "seed": str(seed), "out": out}
@@ -67,6 +69,8 @@ def command(
         if angles or margins is not None or not isinstance(found, Pickands):
             summary["columns"] = columns
         chunks = _draw(sampler, n, seed, len(columns))
+        if out is None and sys.stdout.isatty():
+            output.monitor.close()
         if out is not None:
             with atomic_writer(out) as stream:
                 stream.writelines(text.encode() for text in _as_csv(chunks, columns))
@@ -89,6 +93,7 @@ def _draw(
     # Whole chunks of the sampler, so that the rows are those of one call to rvs.
     step = CHUNK_ROWS * max(_CHUNK_NUMBERS // (CHUNK_ROWS * dim), 1)
     for start in range(0, n, step):
+        report(start, n, "drawing")
         yield sampler(min(step, n - start), rng).reshape(-1, dim).tolist()
 
 

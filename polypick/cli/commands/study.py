@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.errors import InputError
 
 
@@ -16,7 +15,7 @@ def command(
         typer.Argument(metavar="NAME|SPEC", help="A built-in study, or a TOML file."),
     ] = None,
     out: Annotated[
-        Path | None,
+        str | None,
         typer.Option(metavar="DIR", help="Save and resume here; by default in NAME-results."),
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Run a small version.")] = False,
@@ -38,7 +37,7 @@ def command(
 ) -> None:
     """Run a Monte Carlo study of estimators or tests, or resume one."""
     with reporting(as_json) as output:
-        from polypick.studies.catalogue import list_studies, study
+        from polypick.studies.catalogue import StudyReport, list_studies, study
 
         if list_only:
             studies = list_studies()
@@ -50,17 +49,21 @@ def command(
             return
         if name is None:
             raise InputError("give a TOML file or a built-in study's name; --list shows those")
-        out = out or Path(f"{Path(name).stem}{'-quick' * quick}-results")
-        with progress_bar("Replicates") as progress:
-            result = study(
-                name,
-                out,
-                quick=quick,
-                replications=replications,
-                seed=seed,
-                workers=workers,
-                scheduler=scheduler,
-                progress=progress,
-            )
+        if out == "-":
+            raise InputError("a study writes a folder, so --out cannot be -; --json prints it too")
+        out = str(Path(f"{Path(name).stem}{'-quick' * quick}-results" if out is None else out))
+        result = study(
+            name,
+            out,
+            quick=quick,
+            replications=replications,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=output.progress("replicates"),
+        )
         output.note(f"The results are in {out}.")
-        output.finish(result, out=str(out))
+        parts = result.results.values() if isinstance(result, StudyReport) else [result]
+        if {row.measure for part in parts for row in part.rows} == {"failed"}:
+            raise InputError("every replicate failed, so there is no figure; see the warning")
+        output.finish(result, out=out)

@@ -7,7 +7,6 @@ import typer
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import MarginsOption, PlotOption, ResamplesOption, SeedOption
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.cli.table_input import (
     ColumnsOption,
     DecimalOption,
@@ -68,26 +67,24 @@ def command(
     """
     with reporting(as_json) as output:
         from polypick.inference.hypotheses.testing import test
-        from polypick.plots.figures import new_figure, save_figure
+        from polypick.plots.figures import saved_axes
         from polypick.plots.hypotheses import plot_test
 
         require_separate([file], [], plot)
         table = read_input(output, file, columns, sheet, decimal, header, missing)
-        with progress_bar("resampling") as progress:
-            result = test(
-                table,
-                method,
-                model=model,
-                degree=degree,
-                estimator=estimator,
-                margins=margins,
-                resamples=resamples,
-                rng=seed,
-                progress=progress,
-            )
+        result = test(
+            table,
+            method,
+            model=model,
+            degree=degree,
+            estimator=estimator,
+            margins=margins,
+            resamples=resamples,
+            rng=seed,
+            progress=output.progress("resampling"),
+        )
         if plot is not None:
-            figure = new_figure(6.4, 4.6)
-            plot_test(result, table, ax=figure.subplots())
-            save_figure(figure, plot)
+            with saved_axes(plot, 6.4, 4.6) as ax:
+                plot_test(result, table, ax=ax)
             output.saved("the plot", plot)
         output.finish(result)
