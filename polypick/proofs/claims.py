@@ -6,12 +6,18 @@ then the same check with the printed formula, and a test can alter any statement
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from polypick.errors import InputError
 
 Kind = Literal["proved", "partial", "bounded", "examples", "numerical", "simulation"]
 Rating = Literal["substantive", "typographical", "possible-misreading"]
+RATINGS: dict[str, str] = {
+    "substantive": "substantive",
+    "typographical": "typographical",
+    "possible-misreading": "possibly our misreading or the scan's",
+}
+"""Each rating in words. Only the first two attribute a slip to the authors."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +112,10 @@ class Claim:
         return "holds" if self.corrected_by is None else "refuted"
 
     def run(self, scope: Scope, **altered: Any) -> Evidence:
-        """Return the evidence that the statement holds, or raise `Refuted`."""
+        """Return the evidence that the statement holds, or raise `Refuted`.
+
+        A proof that assumes anything is partial. Weaker evidence keeps its own kind.
+        """
         evidence = self.check(scope, **(self.arguments | altered))
         if evidence.kind == "partial" and not self.leans_on:
             raise InputError(f"{self.id} is partial, so its leans_on must say what it assumes")
@@ -120,8 +129,8 @@ class Claim:
         """Return this erratum with its rating, and a sentence that gives the reason for it."""
         if self.corrected_by is None:
             raise InputError(f"{self.id} is no erratum, so it cannot be rated")
-        if erratum not in get_args(Rating):
-            raise InputError(f"rate an erratum as one of {get_args(Rating)}, not {erratum!r}")
+        if erratum not in RATINGS:
+            raise InputError(f"rate an erratum as one of {', '.join(RATINGS)}, not {erratum!r}")
         return replace(self, erratum=erratum, doubt=doubt, same_slip_as=same_slip_as)
 
 

@@ -9,15 +9,29 @@ from pathlib import Path
 from polypick import __version__
 from polypick.errors import InputError
 from polypick.proofs.catalogue import PAPERS, select
-from polypick.proofs.verification import Verdict, Verification
+from polypick.proofs.verification import Verdict, Verification, slips_in_words
 from polypick.storage import FilePath, require_writable, write_text
 
 _EVIDENCE = (
-    "Proved means all cases, by a symbolic argument that the program carries out. Bounded means "
-    "every case up to the stated bound, and examples the stated cases, both in exact arithmetic. "
-    "Numerical and simulation results are evidence, not proof. An id ending in -printed is an "
-    "erratum, and is expected to be refuted."
+    "Proved means that the program carries out the whole argument, for every case. Partial means "
+    "that it checks key steps, and assumes what the claim lists. Bounded means every case up to "
+    "the stated bound, and examples the stated cases, both in exact arithmetic. Numerical and "
+    "simulation results are evidence, not proof. An id ending in -printed is our reading of a "
+    "passage, which we expect to refute; its rating says how sure we are that the paper meant it."
 )
+_ERRATA_HEAD = """\
+# Errata
+
+Each entry refutes our reading of a passage. `polypick verify ID` does so afresh, and checks the
+form that holds. We worked from machine-read scans, so each entry has a model-labelled rating of
+how sure we are that the paper meant it. Only the first two ratings attribute a slip to the authors.
+
+| Rating | Meaning |
+|---|---|
+| Substantive | The paper clearly states it, and it is false |
+| Typographical | A slip of the pen, where the paper shows what was meant |
+| Possibly our misreading or the scan's | The paper may well be right: the scan is doubtful, or another reading holds |
+"""  # noqa: E501
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
 section { border-left: 4px solid #2e7d32; margin: 1rem 0; padding: 0 1rem }
@@ -48,8 +62,8 @@ def as_html(result: Verification) -> str:
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width">',
-        f"<title>polypick: verified claims</title><style>{_STYLE}</style>",
-        f"<h1>Verified claims</h1><p><b>{escape(_summary(result))}</b></p><p>{_EVIDENCE}</p>",
+        f"<title>polypick: checked claims</title><style>{_STYLE}</style>",
+        f"<h1>Checked claims</h1><p><b>{escape(_summary(result))}</b></p><p>{_EVIDENCE}</p>",
     ]
     for paper, verdicts in _by_paper(result):
         parts.append(f"<h2>{escape(paper)}</h2>")
@@ -68,7 +82,7 @@ def as_html(result: Verification) -> str:
 
 def as_markdown(result: Verification) -> str:
     """Return a Markdown document with each claim's verdict and evidence."""
-    lines = ["# Verified claims", "", _summary(result), "", _EVIDENCE]
+    lines = ["# Checked claims", "", _summary(result), "", _EVIDENCE]
     for paper, verdicts in _by_paper(result):
         lines += ["", f"## {paper}"]
         for v in verdicts:
@@ -80,23 +94,23 @@ def as_markdown(result: Verification) -> str:
 def errata_page(result: Verification) -> str:
     """Return the manual's page of errata: each with its witness, beside its corrected form."""
     lines = [
-        "# Errata",
-        "",
-        "Statements that are false as printed. `polypick verify ID` refutes each one afresh, and",
-        "checks its correction. We worked from scans, so a one-symbol slip may be the scan's and",
-        "not the authors'. `python -m polypick.proofs.report` prints this page.",
+        _ERRATA_HEAD,
+        slips_in_words(select()),
+        "`python -m polypick.proofs.report` prints this page.",
     ]
     statements = {claim.id: _plain(claim.statement) for claim in select()}
     for paper, verdicts in _by_paper(result):
         lines += ["", f"## {paper}"]
         for v in verdicts:
+            read, right = ("Our reading", "Holds") if v.is_our_reading else ("Printed", "Correct")
             lines += [
                 "",
                 f"### {v.id}",
                 "",
-                f"- **Printed.** {_plain(v.statement)}",
+                f"- **Rating:** {_plain(dict(v.facts())['Rating'])}",
+                f"- **{read}.** {_plain(v.statement)}",
                 f"- **Witness ({v.evidence}).** {_plain(v.detail)}",
-                f"- **Correct ({v.corrected_by}).** {statements[v.corrected_by or '']}",
+                f"- **{right} ({v.corrected_by}).** {statements[v.corrected_by or '']}",
             ]
     return "\n".join(lines) + "\n"
 

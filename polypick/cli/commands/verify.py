@@ -27,8 +27,9 @@ def command(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Check the papers' claims, and refute their errata.
+    """Check the papers' claims, and the errata that we read in them.
 
+    Only the evidence "proved" is a proof; "partial" checks key steps, and says what it assumes.
     Exits 0 when each verdict is the expected one. Name a few claims to see their evidence.
     """
     with reporting(as_json) as output:
