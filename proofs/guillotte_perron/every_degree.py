@@ -11,6 +11,10 @@ from polypick.proofs.identities import require_identity, require_nonnegative
 
 Formula = Callable[..., Any]
 CALCULUS = "the fundamental theorem of calculus"
+TERMWISE = (
+    "the step from an identity at one index, for 0 < t < 1, to sums over all indices on [0, 1]"
+)
+BINOMIAL_THEOREM = "the binomial theorem"
 
 t, w = symbols("t w", real=True)
 m, n, i, j, k = symbols("m n i j k", integer=True, nonnegative=True)
@@ -62,7 +66,7 @@ def minimum_against_h(pair: tuple[Any, Any]) -> Any:
 
 
 def library_bound(scope: Scope) -> int:
-    """Return the degree up to which a proved formula is also compared with the library."""
+    """Return the degree up to which a formula is also compared with the library."""
     return scope.bound(8)
 
 

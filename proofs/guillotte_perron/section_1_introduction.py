@@ -6,32 +6,30 @@ from sympy import Integer, Symbol
 
 from polypick.exact.formula import as_polynomial
 from polypick.exact.membership import check
-from polypick.exact.spectral import SpectralMeasure, pickands_from_h
-from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity
 
 from .every_degree import (
     CALCULUS,
     Formula,
     against_h,
-    and_library,
-    basis,
     kernel,
     minimum_against_h,
-    require_same,
     slope,
     smaller,
     t,
     value,
     w,
 )
+from .library import and_tests
+from .library_values import spectral_measure
 
 
 @claim(
     "GP-Eq-1.2",
     "If A′ is absolutely continuous, A(t) = ∫ max((1-t)w, t(1-w)) dH(w) for the measure H of "
     "mass 2 with H[0, w] = 1 + A′(w) for w < 1.",
-    leans_on=(CALCULUS,),
+    leans_on=(CALCULUS, "that H is a positive measure, because A is a Pickands function"),
 )
 def spectral_representation(
     scope: Scope, terms: Formula = kernel, cdf: Formula = lambda derivative: 1 + derivative
@@ -46,11 +44,7 @@ def spectral_representation(
         for end, atom in enumerate((atom_at_0, atom_at_1))
     )
     require_identity(atoms - minimum_against_h((-first, -second)), value(t))
-    point = Fraction(1, 3)
-    for _, _, h in basis(scope):
-        stated = cdf(pickands_from_h(h).derivative()(point))
-        require_same(f"H[0, 1/3] for h = {h}", [SpectralMeasure(h).cdf(point)], [stated])
-    return proved(and_library("by parts on each side of w = t, for a generic A", scope))
+    return partial(and_tests("by parts on each side of w = t, for a generic A", spectral_measure))
 
 
 @claim(

@@ -1,22 +1,26 @@
 """Section 2: the Bernstein basis and the binomial identities, for every degree.
 
-A statement that is linear in a polynomial is proved on b_{k,m}, with k and m symbols. A binomial
-is 0 outside its range, so the first and last indices need no case of their own. The identities
-are proved for 0 < t < 1, and both sides are polynomials in t.
+A statement that is linear in a polynomial is checked on b_{k,m}, with k and m symbols. A binomial
+is 0 outside its range, so the first and last indices need no case of their own. The step from
+there to a whole polynomial is not carried out, so the evidence is partial.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import product
 from typing import Any
 
 from sympy import Integer, binomial, ff
 
 from polypick.exact.bernstein import Bernstein
-from polypick.proofs.claims import Evidence, Scope, claim, proved
+from polypick.proofs.claims import Evidence, Scope, claim, partial
 from polypick.proofs.identities import require_identity
 
+from . import library_values
 from .every_degree import (
+    BINOMIAL_THEOREM,
     CALCULUS,
+    TERMWISE,
     Formula,
     and_library,
     b,
@@ -30,6 +34,7 @@ from .every_degree import (
     t,
     unit,
 )
+from .library import and_tests
 
 _POSITIVE_DEGREE = {m: n + 1}
 
@@ -44,6 +49,7 @@ def basis_integral(m: Any) -> Any:
     return Integer(1) / (m + 1)
 
 
+@cache
 def prove_partial_integral(mass: Formula = basis_integral) -> None:
     """Prove that the integral of b_{k,m} from 0 to t is mass(m) Σ_{j>k} b_{j,m+1}(t)."""
     # The derivative of the sum telescopes to b_{k,m} − b_{m+1,m}.
@@ -66,7 +72,7 @@ def prove_derivative(difference: Sequence[int]) -> None:
     "GP-Prop-2.1",
     "b′(k,m) = m(b(k-1,m-1) - b(k,m-1)); b(i,m) b(j,n) = C(m,i) C(n,j) / C(m+n,i+j) b(i+j,m+n); "
     "b(k,m) has the integral Σ_{j>k} b(j,m+1)(t) / (m+1) over [0, t], and 1/(m+1) over [0, 1].",
-    leans_on=(CALCULUS,),
+    leans_on=(CALCULUS, TERMWISE),
 )
 def basis_calculus(
     scope: Scope, weight: Formula = product_weight, mass: Formula = basis_integral
@@ -81,7 +87,8 @@ def basis_calculus(
             stated = unit(index + other, degree + 2) * weight(index, degree, other, 2)
             found = p * unit(other, 2)
             require_same(f"{p} times b({other},2)", found.coefficients, stated.coefficients)
-    return proved(and_library("every degree and index as symbols; the sum telescopes", scope))
+    argument = and_library("every degree and index as symbols; the sum telescopes", scope)
+    return partial(and_tests(argument, library_values.basis_calculus))
 
 
 @claim(
@@ -89,7 +96,7 @@ def basis_calculus(
     "P′ has the Bernstein coefficients mΔc and P″ has m(m-1)Δ²c; the integrals of b(i,m) b(j,n) "
     "over [0, t] and [t, 1] are C(m,i) C(n,j) / (C(m+n,i+j)(m+n+1)) times the chances that "
     "Bin(m+n+1, t) is above i+j, and is not.",
-    leans_on=(CALCULUS, "the binomial theorem"),
+    leans_on=(CALCULUS, BINOMIAL_THEOREM, TERMWISE),
 )
 def derivative_coefficients(
     scope: Scope,
@@ -108,10 +115,14 @@ def derivative_coefficients(
         b(i, m) * b(j, n) * basis_integral(m + n), factor(i, m, j, n) * b(i + j, m + n)
     )
     prove_partial_integral()
-    return proved(and_library("the factor of each c(k), with m and k symbols", scope))
+    return partial(and_library("the factor of each c(k), with m and k symbols", scope))
 
 
-@claim("GP-Eq-2.1", "For S_m ~ Bin(m, t), E f(S_m) = t E f(S_{m-1} + 1) + (1-t) E f(S_{m-1}).")
+@claim(
+    "GP-Eq-2.1",
+    "For S_m ~ Bin(m, t), E f(S_m) = t E f(S_{m-1} + 1) + (1-t) E f(S_{m-1}).",
+    leans_on=(TERMWISE,),
+)
 def last_trial(scope: Scope, chances: Formula = lambda t: (t, 1 - t)) -> Evidence:
     success, failure = chances(t)
     require_identity(b(k, m), success * b(k - 1, m - 1) + failure * b(k, m - 1), _POSITIVE_DEGREE)
@@ -120,12 +131,13 @@ def last_trial(scope: Scope, chances: Formula = lambda t: (t, 1 - t)) -> Evidenc
         f = p.coefficients
         stated = rising * Bernstein(f[1:]) + falling * Bernstein(f[:-1])
         require_same(f"E f(S) for f = {p}", f, stated.coefficients)
-    return proved(and_library("the factor of each f(k), with m and k symbols", scope))
+    return partial(and_library("the factor of each f(k), with m and k symbols", scope))
 
 
 @claim(
     "GP-Eq-2.2",
     "E[S_m f(S_m)] = mt E f(S_{m-1} + 1), and E[(m - S_m) f(S_m)] = m(1-t) E f(S_{m-1}).",
+    leans_on=(TERMWISE,),
 )
 def size_bias(scope: Scope, means: Formula = lambda m, t: (m * t, m * (1 - t))) -> Evidence:
     successes, failures = means(m, t)
@@ -136,4 +148,4 @@ def size_bias(scope: Scope, means: Formula = lambda m, t: (m * t, m * (1 - t))) 
         stated = means(int(degree), Bernstein([0, 1]))[side] * Bernstein((f[1:], f[:-1])[side])
         found = p * (index, degree - index)[side]
         require_same(f"the weighted mean of f = {p}", found.coefficients, stated.coefficients)
-    return proved(and_library("the factor of each f(k), with m and k symbols", scope))
+    return partial(and_library("the factor of each f(k), with m and k symbols", scope))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -11,11 +12,12 @@ from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula import as_polynomial
 from polypick.exact.membership import check
 from polypick.exact.spectral import pickands_from_h
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
 from .every_degree import (
     CALCULUS,
+    TERMWISE,
     Formula,
     against_h,
     and_library,
@@ -25,7 +27,6 @@ from .every_degree import (
     j,
     k,
     kernel,
-    library_bound,
     m,
     minimum_against_h,
     n,
@@ -36,9 +37,12 @@ from .every_degree import (
     value,
     w,
 )
+from .library import and_tests
+from .library_sets import check_decides, models_are_pickands
+from .library_values import A_from_h
 from .section_2_basis import basis_integral, prove_derivative, prove_partial_integral
 
-SUPPORT_LINES = "a convex function lies above its tangents and below its chords"
+SUPPORT_LINES = "a convex A with ends 1 is Pickands exactly when its end slopes are in [−1, 1]"
 c0, c1, c2 = symbols("c0 c1 c2", real=True)
 
 
@@ -46,7 +50,7 @@ c0, c1, c2 = symbols("c0 c1 c2", real=True)
     "GP-Prop-3.2",
     "A polynomial of degree n = m + 2 is a Pickands function iff it is convex, c(0) = c(n) = 1, "
     "and c(1) and c(n-1) are at least 1 - 1/n.",
-    leans_on=(SUPPORT_LINES,),
+    leans_on=(SUPPORT_LINES, TERMWISE),
 )
 def endpoint_conditions(scope: Scope, least: Formula = lambda n: 1 - 1 / n) -> Evidence:
     degree = m + 2
@@ -56,11 +60,8 @@ def endpoint_conditions(scope: Scope, least: Formula = lambda n: 1 - 1 / n) -> E
     # The other terms are t² times a polynomial, and the end t = 1 is the mirror image.
     require_identity(powsimp(b(k + 2, degree) / t).subs(t, 0), 0)
     require_identity(b(k, degree).subs(t, 1 - t), b(degree - k, degree))
-    for size in range(2, library_bound(scope) + 3):
-        for excess in (0, Rational(1, 100)):
-            A = Bernstein([1, *[least(Integer(size)) - excess] * (size - 1), 1])
-            require(bool(check(A)) == (excess == 0), f"{A}: {check(A).witness or 'Pickands'}")
-    return proved(and_library("A(0) = c(0) and A′(0) = n(c(1) - c(0)), with n a symbol", scope))
+    argument = "A(0) = c(0) and A′(0) = n(c(1) - c(0)), with n a symbol"
+    return partial(and_tests(argument, check_decides, models_are_pickands))
 
 
 def _corners(inner: Sequence[Any]) -> list[Any]:
@@ -95,7 +96,7 @@ def degrees_two_and_three(
         require_same(f"the vertices in degree {len(inner) + 1}", _corners(inner), stated)
         for vertex in stated:
             require(check(Bernstein([1, *vertex, 1])), f"the library refuses the vertex {vertex}")
-    return proved("the four linear conditions on symbolic coefficients, with all their vertices")
+    return partial("the four linear conditions on symbolic coefficients, with all their vertices")
 
 
 @claim(
@@ -119,6 +120,7 @@ def slope_weights(j: Any, m: Any) -> tuple[Any, Any]:
     return (1 - (j + 1) / (m + 2)) / (m + 1), (j + 1) / (m + 2) / (m + 1)
 
 
+@cache
 def prove_slope_sums(weights: Formula = slope_weights) -> None:
     """Prove that the two sums with these weights are −A′(0) and A′(1)."""
     require_identity(against_h(1 - w, 0, 1), -slope(0))
@@ -133,7 +135,7 @@ def prove_slope_sums(weights: Formula = slope_weights) -> None:
 @claim(
     "GP-Eq-3.7",
     "-A′(0) = Σ (1 - (j+1)/(m+2)) c(j,m;h) / (m+1) and A′(1) = Σ (j+1)/(m+2) c(j,m;h) / (m+1).",
-    leans_on=(CALCULUS,),
+    leans_on=(CALCULUS, TERMWISE),
 )
 def end_slopes(scope: Scope, weights: Formula = slope_weights) -> Evidence:
     prove_slope_sums(weights)
@@ -141,7 +143,7 @@ def end_slopes(scope: Scope, weights: Formula = slope_weights) -> Evidence:
         derivative = pickands_from_h(h).derivative()
         found = (-derivative(0), derivative(1))
         require_same(f"-A′(0) and A′(1) for h = {h}", found, weights(index, degree))
-    return proved(and_library("the factor of each c(j), with m and j symbols", scope))
+    return partial(and_library("the factor of each c(j), with m and j symbols", scope))
 
 
 def coefficient_terms(k: Any, j: Any, m: Any) -> tuple[Any, Any]:
@@ -150,6 +152,7 @@ def coefficient_terms(k: Any, j: Any, m: Any) -> tuple[Any, Any]:
     return first / (m + 1), second / (m + 1)
 
 
+@cache
 def prove_inversion(terms: Formula = coefficient_terms) -> None:
     """Prove that for h = b_{j,m}, formula (3.9) gives the A with A″ = h and A(0) = A(1) = 1."""
 
@@ -174,7 +177,7 @@ def prove_inversion(terms: Formula = coefficient_terms) -> None:
     "GP-Lem-3.3",
     "c(k,m+2;A) = 1 - Σ min((1-x)y, x(1-y)) c(j,m;h) / (m+1), with x = k/(m+2) and "
     "y = (j+1)/(m+2); conversely c(k,m;h) = (m+2)(m+1) Δ²c(k,m+2;A).",
-    leans_on=(CALCULUS,),
+    leans_on=(CALCULUS, TERMWISE),
 )
 def coefficients_of_A(scope: Scope, terms: Formula = coefficient_terms) -> Evidence:
     prove_inversion(terms)
@@ -184,7 +187,7 @@ def coefficients_of_A(scope: Scope, terms: Formula = coefficient_terms) -> Evide
         require_same(f"A for h = {h}", A.coefficients, stated)
         require_same(f"A″ for A = {A}", A.derivative(2).coefficients, h.coefficients)
     argument = "Δ² inverts the sum for k < j, k = j and k > j, and both ends are 1, with m a symbol"
-    return proved(and_library(argument, scope))
+    return partial(and_tests(and_library(argument, scope), A_from_h))
 
 
 @claim(
@@ -197,7 +200,7 @@ def three_term_split(
 ) -> Evidence:
     pieces = against_h(w, 0, t), against_h(Integer(1), t, 1), against_h(w, 0, 1)
     require_identity(minimum_against_h(kernel(t, w)), split(t, *pieces))
-    return proved("each integral by parts, for a generic h = A″")
+    return partial("each integral by parts, for a generic h = A″")
 
 
 def prove_quadratic_criterion(least: Formula = lambda p, q: -p * q) -> None:
@@ -207,6 +210,8 @@ def prove_quadratic_criterion(least: Formula = lambda p, q: -p * q) -> None:
     require_identity(h.subs(t, 1), c2)
     p, q, excess = symbols("p q excess", nonnegative=True)
     u, v, lack = symbols("u v lack", positive=True)
+    above = h.subs({c0: p**2, c1: least(p, q) + excess, c2: q**2})
+    require_identity(above, (p * (1 - t) - q * t) ** 2 + 2 * excess * t * (1 - t))
     # Below the bound h is negative at this t: with both ends positive, or with either end 0.
     for left, right, point in (
         (u, v, u / (u + v)),
@@ -215,8 +220,6 @@ def prove_quadratic_criterion(least: Formula = lambda p, q: -p * q) -> None:
     ):
         require_positive(point * (1 - point))
         require_positive(-h, {c0: left**2, c1: least(left, right) - lack, c2: right**2, t: point})
-    above = h.subs({c0: p**2, c1: least(p, q) + excess, c2: q**2})
-    require_nonnegative(((above - (p * (1 - t) - q * t) ** 2) / (t * (1 - t))).cancel())
 
 
 @claim(

@@ -1,11 +1,12 @@
 """Section 3.2, from (3.11) on: Lukács forms, and the two ellipsoids of the full model."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
 from flint import fmpq_mat
-from sympy import Integer, Rational, Symbol, binomial, floor, sqrt, symbols
+from sympy import Integer, Rational, Symbol, binomial, floor, oo, sqrt, symbols
 
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.lukacs import lukacs
@@ -13,11 +14,13 @@ from polypick.exact.membership import check
 from polypick.exact.numbers import exact, to_fmpq, to_sympy
 from polypick.exact.spaces import ellipsoids, h_from_theta
 from polypick.exact.spectral import pickands_from_h
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
+from . import library_sets, library_values
 from .every_degree import (
     CALCULUS,
+    TERMWISE,
     Formula,
     and_library,
     b,
@@ -29,15 +32,21 @@ from .every_degree import (
     require_same,
     t,
 )
+from .library import and_tests
 from .section_3_2_coefficients import (
     SUPPORT_LINES,
+    coefficient_terms,
     prove_inversion,
     prove_quadratic_criterion,
     prove_slope_sums,
     slope_weights,
 )
+from .submodel_tools import require_range
 
-FACTORISATION = "a polynomial ≥ 0 on [0, 1] is a product of such polynomials of degree at most 2"
+FACTORISATION = (
+    "a polynomial ≥ 0 on [0, 1] is a product of such polynomials of degree at most 2, so that "
+    "induction on the factors gives its Lukács form"
+)
 d = Symbol("d", integer=True, nonnegative=True)
 P, Q, R, S = symbols("P Q R S", real=True)
 
@@ -52,6 +61,7 @@ def lukacs_degrees(m: Any) -> tuple[Any, Any]:
     return floor(m / 2), floor((m - 1) / 2)
 
 
+@cache
 def prove_lukacs(degrees: Formula = lukacs_degrees) -> None:
     """Prove that factors of degree 1 and 2 have a form, and that a product of forms is one."""
     # In degree 1, P and Q are the square roots of the ends; the factor 1 raises m at will.
@@ -95,10 +105,11 @@ def lukacs_theorem(scope: Scope, degrees: Formula = lukacs_degrees) -> Evidence:
     found = (Bernstein(part or ()).to_sympy(t) for part in (form.P, form.Q))
     for pair in (stated, found):
         require_identity(lukacs_form(0, *pair), h.to_sympy(t))
-    return proved(
-        "induction on the factors, by three product identities with symbolic degrees; "
-        "the library's form of the h of (6.5) expands to it"
+    argument = (
+        "factors of degree 1 and 2 have a form, and by three identities with symbolic degrees a "
+        "product of forms is one"
     )
+    return partial(and_tests(argument, library_sets.lukacs_forms))
 
 
 class _Square(NamedTuple):
@@ -127,7 +138,8 @@ def _share(square: _Square, factor: Any) -> Any:
     return factor.subs({k: i + j + square.shift, m: square.m}) * chance
 
 
-def _prove_weights(factors: Sequence[Any] = _FACTORS) -> None:
+@cache
+def _prove_weights(factors: tuple[Any, ...]) -> None:
     for square, factor in zip(_EVEN + _ODD, factors, strict=True):
         term = _share(square, factor) * b(i + j + square.shift, square.m)
         require_identity(square.weight * b(i, d) * b(j, d), term)
@@ -162,6 +174,7 @@ def _trial_points(degree: int) -> list[list[int]]:
     "GP-Lem-3.4",
     "c(k,m;h) is a sum of hypergeometric means of p(Y)p(·-Y) and q(Y)q(·-Y), with the factors 1 "
     "and k(m-k)/(m(m-1)) for even m, and k/m and (m-k)/m for odd m; terms with factor 0 drop out.",
+    leans_on=(TERMWISE,),
 )
 def hypergeometric_weights(
     scope: Scope, factors: Sequence[Any] = _FACTORS, partner_of_q: str = "q"
@@ -177,15 +190,18 @@ def hypergeometric_weights(
                 stated[index] += weight * theta[first] * partners[second]
             what = f"m = {degree}, p = {p}, q = {q}: the coefficients of h"
             require_same(what, h_from_theta(theta).coefficients, stated)
-    _prove_weights(factors)
-    return proved(and_library("each p(i)p(j) and q(i)q(j), with i, j and m symbols", scope))
+    _prove_weights(tuple(factors))
+    argument = and_library("each p(i)p(j) and q(i)q(j), with i, j and m symbols", scope)
+    return partial(and_tests(argument, library_values.h_of_theta, library_values.h_of_squares))
 
 
 hypergeometric_weights_printed = hypergeometric_weights.as_printed(
     "GP-Lem-3.4-printed",
-    "The appendix's last display writes (1-t)Q² with q(Y)p(k-Y), for q(Y)q(k-Y), and without the "
-    "inner mean. This may be only a scanning fault.",
+    "In the appendix's last display, the coefficients of (1-t)Q² have q(Y)p(k-Y), for q(Y)q(k-Y).",
     partner_of_q="p",
+).rated(
+    "possible-misreading",
+    "It is one letter, which may be the scan's: (3.13) and the display before have q twice.",
 )
 
 
@@ -193,29 +209,32 @@ hypergeometric_weights_printed = hypergeometric_weights.as_printed(
     "GP-Thm-3.5",
     "h is A″ for a Pickands polynomial of degree at most m + 2 iff both sums of (3.7) are at most "
     "1 and its coefficients have the form of Lemma 3.4; Lemma 3.3 matches h and A one to one.",
-    leans_on=(CALCULUS, SUPPORT_LINES, FACTORISATION),
+    leans_on=(
+        f"the hard half, Lukács's theorem, beyond its key steps: {FACTORISATION}",
+        CALCULUS,
+        SUPPORT_LINES,
+        TERMWISE,
+    ),
 )
 def characterisation(scope: Scope, largest_sum: Any = 1) -> Evidence:
-    prove_lukacs()
-    _prove_weights()
-    prove_slope_sums()
-    prove_inversion()
-    for degree in range(1, library_bound(scope) + 1):
-        h = h_from_theta((-2) ** place for place in range(degree + 1))
-        weights = [slope_weights(Integer(place), degree) for place in range(degree + 1)]
-        sums = [
-            sum(weight * c for weight, c in zip(row, h.coefficients, strict=True))
-            for row in zip(*weights, strict=True)
-        ]
-        for larger in (Rational(1, 2), Integer(1), Rational(101, 100)):
-            verdict = check(pickands_from_h(h * (larger / max(sums))))
-            require(
-                bool(verdict) == bool(larger <= largest_sum),
-                f"the larger sum is {larger} for A = {verdict.polynomial}: "
-                f"{verdict.witness or 'a Pickands function'}",
-            )
-    argument = "the proofs of (3.11), Lemma 3.4, (3.7) and Lemma 3.3 together, for every m"
-    return proved(and_library(argument, scope))
+    # Both sums are σ for h = 2σ, so no other bound than this one can be right.
+    sigma = Symbol("sigma", real=True)
+    slope = (1 - sigma * t * (1 - t)).diff(t)
+    for weight, margin in zip(
+        slope_weights(Integer(0), 0), (1 + slope.subs(t, 0), 1 - slope.subs(t, 1)), strict=True
+    ):
+        require_range(sigma, [margin], (-oo, to_sympy(exact(largest_sum)) / (2 * weight)))
+    prove_lukacs(lukacs_degrees)
+    _prove_weights(_FACTORS)
+    prove_slope_sums(slope_weights)
+    prove_inversion(coefficient_terms)
+    argument = (
+        "the key steps of (3.11), Lemma 3.4 and Lemma 3.3, for every m; the two sums are -A′(0) "
+        "and A′(1), and constant h show that their bound is sharp"
+    )
+    return partial(
+        and_tests(argument, library_sets.check_decides, library_sets.check_decides_with_surds)
+    )
 
 
 @claim(
@@ -225,13 +244,14 @@ def characterisation(scope: Scope, largest_sum: Any = 1) -> Evidence:
     leans_on=(
         CALCULUS,
         SUPPORT_LINES,
+        TERMWISE,
         "the Gram matrix of a basis, for a positive weight, is positive definite",
     ),
 )
 def two_ellipsoids(scope: Scope, weights: Formula = slope_weights) -> Evidence:
     # Each matrix has a block for P and one for Q: the Gram matrix of the b(·, d) for that square's
     # weight times 1 − t or t.
-    _prove_weights()
+    _prove_weights(_FACTORS)
     prove_slope_sums(weights)
     x = Symbol("x", positive=True)
     for square, end in product(_EVEN + _ODD, (1 - t, t)):
@@ -247,7 +267,8 @@ def two_ellipsoids(scope: Scope, weights: Formula = slope_weights) -> Evidence:
             for size in range(1, degree + 2):
                 corner = fmpq_mat([list(map(to_fmpq, row[:size])) for row in matrix[:size]])
                 require(corner.det() > 0, f"{what} has the leading minor {corner.det()}")
-    return proved(and_library("both are Gram matrices, entry by entry with m a symbol", scope))
+    argument = and_library("both are Gram matrices, entry by entry with m a symbol", scope)
+    return partial(and_tests(argument, library_sets.two_ellipsoids))
 
 
 @claim("GP-Eq-6.1", "For m = 0, h = θ², so the parameter space is [-√2, √2].")
@@ -258,14 +279,17 @@ def constant_h(scope: Scope, ends: Sequence[Any] = (-sqrt(2), sqrt(2))) -> Evide
     theta = Symbol("theta", real=True)
     derivative = pickands_from_h(h_from_theta([theta])).derivative()
     low, high = ends
-    require_positive(high - low)
     for margin in (1 + derivative(0), 1 - derivative(1)):
         require_identity(to_sympy(margin), (theta - low) * (high - theta) / 2)
+    require_positive(high - low)
     return proved("both atoms are (θ + √2)(√2 - θ)/2")
 
 
 constant_h_printed = constant_h.as_printed(
     "GP-Eq-6.1-printed",
-    "For m = 0 the parameter space is [0, 2]. (That is the range of h, not of θ.)",
+    "For m = 0, with h = θ² as in Theorem 3.6, the parameter space is [0, 2].",
     ends=(0, 2),
+).rated(
+    "possible-misreading",
+    "The paper sets m = 0 apart from Theorem 3.6 here, and [0, 2] is right if it means h = θ.",
 )

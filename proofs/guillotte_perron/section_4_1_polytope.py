@@ -9,12 +9,13 @@ import sympy
 from polypick.errors import UndecidedError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.membership import check, in_submodel
-from polypick.exact.spaces import polytope
 from polypick.exact.spectral import pickands_from_h
-from polypick.proofs.claims import Evidence, Scope, bounded, claim, proved, require
+from polypick.proofs.claims import Evidence, Scope, bounded, claim, partial, require
 from polypick.proofs.identities import require_identity, require_positive
 
-from .every_degree import Formula, against_h, b, k, m, n, slope, t, w
+from .every_degree import CALCULUS, TERMWISE, Formula, against_h, b, k, m, n, slope, t, w
+from .library import and_tests
+from .library_sets import polygons_are_pickands, polytope_is_whole, submodel_decided
 from .section_3_2_coefficients import SUPPORT_LINES
 from .submodel_tools import (
     EXAMPLES,
@@ -30,12 +31,19 @@ from .submodel_tools import (
     shown,
 )
 
+POLYGONS = "a broken line is convex exactly when its slopes rise"
+LEMMA_4_1 = "Lemma 4.1 (GP-Lem-4.1)"
+
 
 @claim(
     "GP-Lem-4.1",
     "A polynomial of degree ≤ m is the Bernstein approximation of a Pickands function if and only "
     "if the broken line through its points (k/m, c(k, m)) is a Pickands function.",
-    leans_on=(SUPPORT_LINES,),
+    leans_on=(
+        "the 'if' half: B_m reads a function only at the knots, so A is B_m of its broken line",
+        POLYGONS,
+        SUPPORT_LINES,
+    ),
 )
 def control_polygon(scope: Scope, knot: Formula = lambda k, m: k / m) -> Evidence:
     for c in product((-1, 0, 2, 4), repeat=3):
@@ -46,19 +54,20 @@ def control_polygon(scope: Scope, knot: Formula = lambda k, m: k / m) -> Evidenc
             f"A with coefficients {shown(A.coefficients)} is {'in' if fault else 'outside'} A_4⁺, "
             f"but its polygon is {fault or 'a Pickands function'}",
         )
-    require_identity(knot(k, m), k / m, {m: n + 1})
-    prove_samples_give_pickands_polygon()
-    return proved(
-        "for every m: B_m reads a function only at the knots k/m, so A is B_m of its polygon; "
-        "conversely, samples of a Pickands function give rising slopes that stay in [−1, 1]"
-    )
+    for (name, f), degree in product(EXAMPLES.items(), range(1, scope.bound(8) + 1)):
+        knots = [knot(Fraction(i), degree) for i in range(degree + 1)]
+        fault = polygon_fault(Bernstein.approximation(f, degree).coefficients, knots)
+        require(fault is None, f"the polygon of B_{degree} of {name} is {fault}")
+    prove_samples_give_pickands_polygon(knot)
+    argument = "for every m, samples of a Pickands function give rising slopes that stay in [−1, 1]"
+    return partial(and_tests(argument, submodel_decided, polygons_are_pickands))
 
 
 @claim(
     "GP-Prop-4.2",
     "The Bernstein approximation of a Pickands function is one too: A_m⁺ ⊂ A_m, with equality "
     "for m ≤ 3 but not for m = 4.",
-    leans_on=(SUPPORT_LINES,),
+    leans_on=(LEMMA_4_1, SUPPORT_LINES, TERMWISE),
 )
 def submodel_in_model(scope: Scope, equal_up_to: int = 3) -> Evidence:
     prove_samples_give_pickands_polygon()
@@ -84,10 +93,17 @@ def submodel_in_model(scope: Scope, equal_up_to: int = 3) -> Evidence:
         "second derivative has no negative coefficient; for m ≤ 3 each coefficient of A″ is a "
         "value of A″; (4.1) separates the two sets at m = 4"
     )
-    return proved(and_examples(argument, scope))
+    return partial(and_examples(argument, scope))
 
 
-@claim("GP-Eq-4.1", "1 − s(1 − 2s), with s = t(1 − t), lies in A_4 and in no A_m⁺.")
+@claim(
+    "GP-Eq-4.1",
+    "1 − s(1 − 2s), with s = t(1 − t), lies in A_4 and in no A_m⁺.",
+    leans_on=(
+        "on A_m⁺ no coefficient of A″ is negative (GP-Thm-4.3)",
+        "a sum of terms ≥ 0 is 0 only if each term is",
+    ),
+)
 def polynomial_in_the_gap(scope: Scope, A: Any = 1 - s * (1 - 2 * s)) -> Evidence:
     result = check(polynomial(A))
     require(result.pickands, f"it is not a Pickands function: {result.witness}")
@@ -96,7 +112,7 @@ def polynomial_in_the_gap(scope: Scope, A: Any = 1 - s * (1 - 2 * s)) -> Evidenc
     require_identity(A.diff(t, 2), 6 * (2 * t - 1) ** 2)
     prove_polygon_gives_derivatives()
     require_positive((b(k, m) / sympy.binomial(m, k)).subs(t, sympy.S.Half))
-    return proved(
+    return partial(
         f"its coefficients are {shown(result.bernstein)} and A″ = 6(2t − 1)² vanishes at 1/2, "
         "where every basis polynomial is positive; so A″ has a negative coefficient in every degree"
     )
@@ -106,7 +122,7 @@ def polynomial_in_the_gap(scope: Scope, A: Any = 1 - s * (1 - 2 * s)) -> Evidenc
     "GP-Thm-4.3",
     "h is in H_m⁺ if and only if its coefficients c_j are nonnegative and the means over j of "
     "c_j (j + 1)/(m + 2) and of c_j (1 − (j + 1)/(m + 2)) are at most 1.",
-    leans_on=("Euler's beta integral", SUPPORT_LINES),
+    leans_on=(LEMMA_4_1, POLYGONS, SUPPORT_LINES, CALCULUS, "Euler's beta integral", TERMWISE),
 )
 def parameter_polytope(scope: Scope, weight: Formula = lambda j, m: (j + 1) / (m + 2)) -> Evidence:
     prove_samples_give_pickands_polygon()
@@ -119,31 +135,25 @@ def parameter_polytope(scope: Scope, weight: Formula = lambda j, m: (j + 1) / (m
     ):
         require_identity(factor * b(k, m), share * b(index, m + 1))
         require_identity(share * area_under_b(index, m + 1), stated / (m + 1), {m: k + n})
-
-    reached = scope.bound(8)
-    for degree in range(2, reached + 1):
-        for vertex in polytope(degree).vertices:
-            fault = polygon_fault(pickands_from_h(Bernstein(vertex)).coefficients)
-            require(fault is None, f"the polygon of the vertex {shown(vertex)} is {fault}")
-    return proved(
+    argument = (
         "for every m: c ≥ 0 says that the control polygon of A is convex, and the two means are "
-        "its end slopes A′(1) and −A′(0); Lemma 4.1 concludes; "
-        f"the library's vertices agree for m ≤ {reached - 2}"
+        "its end slopes A′(1) and −A′(0)"
     )
+    return partial(and_tests(argument, polytope_is_whole))
 
 
 @claim(
     "GP-Thm-4.3-printed",
-    "Each h in H_m⁺ is the second derivative of B_{m+2}(A) for a polynomial A in A_{m+2} (in the "
-    "proof; perhaps only a scanning fault, since any Pickands function A is meant).",
+    "In the proof, each h in H_m⁺ is the second derivative of B_{m+2}(A) for a polynomial A in "
+    "A_{m+2}.",
     corrected_by="GP-Thm-4.3",
 )
-def polynomial_preimage(scope: Scope) -> Evidence:
+def _polynomial_preimage(scope: Scope) -> Evidence:
     psi = sympy.Symbol("psi", real=True)
     A = 1 - psi * s  # every quadratic with A(0) = A(1) = 1
     require_range(psi, [A.diff(t, 2), 1 - A.diff(t).subs(t, 1)], (0, 1))
     reached = Bernstein.approximation(polynomial(A), 2).derivative(2)(0)
-    for (h,) in polytope(2).vertices:
+    for h in (0, 2):  # the ends of H_0⁺
         (needed,) = sympy.solve(reached - h, psi)
         require(
             0 <= needed <= 1,
@@ -151,3 +161,9 @@ def polynomial_preimage(scope: Scope) -> Evidence:
             "which is not a Pickands function",
         )
     return bounded("m = 0")
+
+
+polynomial_preimage = _polynomial_preimage.rated(
+    "possible-misreading",
+    "It is one subscript, which may be the scan's, and the proof works with any Pickands function.",
+)

@@ -8,10 +8,22 @@ import sympy
 from sympy import Rational, ceiling, floor, oo
 
 from polypick.exact.lorentz import lorentz_degree
-from polypick.proofs.claims import Evidence, Refuted, Scope, claim, examples, proved, require
+from polypick.proofs.claims import (
+    Evidence,
+    Refuted,
+    Scope,
+    claim,
+    examples,
+    partial,
+    proved,
+    require,
+)
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
-from .every_degree import Formula, b, k, m, n, t
+from .every_degree import BINOMIAL_THEOREM, TERMWISE, Formula, b, k, m, n, t
+from .library import and_tests
+from .library_sets import family_regions, lorentz_degrees
+from .section_3_2_coefficients import SUPPORT_LINES
 from .submodel_tools import HALF, polynomial, require_range, s, shown
 
 alpha = sympy.Symbol("alpha", positive=True)
@@ -21,7 +33,6 @@ h = A.diff(t, 2)
 
 DEGREES = (2 * n + 2, 2 * n + 3)
 """Every m ≥ 2, by parity."""
-BINOMIAL_THEOREM = ("the binomial theorem",)
 
 
 def c(k: Any, m: Any) -> Any:
@@ -46,8 +57,9 @@ def prove_least_coefficient(index: Formula = middle) -> None:
     """Prove that, for β > 0 and every m ≥ 2, no coefficient is below the one at this index."""
     positive = sympy.Symbol("positive", positive=True)
     steps = sympy.Symbol("steps", integer=True, nonnegative=True)
-    prove_coefficients()
     for degree in DEGREES:
+        require_nonnegative(index(degree))
+        require_nonnegative(degree - index(degree))
         excess = c(k, degree) - c(index(degree), degree)
         for side in (middle(degree) - steps, middle(degree) + 1 + steps):
             require_nonnegative(excess, {k: side, beta: positive})
@@ -75,13 +87,16 @@ def definition(
             )
         found = lorentz_degree(P).degree
         require(found == stated, f"the search gives {found} for {expression}")
-    return examples("both polynomials, by the definition and by the search")
+    return examples(
+        and_tests("both polynomials, by the definition and by the search", lorentz_degrees)
+    )
 
 
 @claim(
     "GP-Sec-4-family",
     "With s = t(1 − t) and α > 0, 1 − αs(1 − βs) is a Pickands function if and only if α ≤ 1 and "
     "−1 ≤ β ≤ 2, and lies in A_4⁺ if and only if also β ≤ 1/2.",
+    leans_on=(SUPPORT_LINES, "Theorem 4.3 (GP-Thm-4.3), for membership of A_4⁺"),
 )
 def family(
     scope: Scope,
@@ -97,21 +112,22 @@ def family(
     require_range(beta, [sympy.cancel(value / alpha) for value in (at_end, at_centre)], betas)
     coefficients = [sympy.cancel(value / alpha) for value in polynomial(h).coefficients]
     require_range(beta, coefficients, submodel_betas)
-    return proved(
+    argument = (
         "the end slopes are ∓α; h = (1 − 2t)² h(0) + 4s h(1/2) is nonnegative exactly when these "
         f"two values are; its coefficients are α{shown(coefficients)}"
     )
+    return partial(and_tests(argument, family_regions))
 
 
 @claim(
     "GP-Eq-4.4",
     "The second derivative h of 1 − αs(1 − βs), s = t(1 − t), has the coefficients "
     "c(k, m) = 2α(1 + β − 6βk(m − k)/(m(m − 1))) for m ≥ 2.",
-    leans_on=BINOMIAL_THEOREM,
+    leans_on=(BINOMIAL_THEOREM, TERMWISE),
 )
 def family_coefficients(scope: Scope, coefficient: Formula = c) -> Evidence:
     prove_coefficients(coefficient)
-    return proved(
+    return partial(
         "for every m and k, c(k, m) b(k, m) = 2α(1 + β) b(k, m) − 12αβs b(k − 1, m − 2), "
         "whose sum over k is h"
     )
@@ -119,8 +135,8 @@ def family_coefficients(scope: Scope, coefficient: Formula = c) -> Evidence:
 
 @claim(
     "GP-Eq-4.5",
-    "For β > 0 and m ≥ 2, the least of the coefficients (4.4) is at k = ⌊m/2⌋.",
-    leans_on=BINOMIAL_THEOREM,
+    "For β > 0 and m ≥ 2, the least of the numbers (4.4), 2α(1 + β − 6βk(m − k)/(m(m − 1))) with "
+    "α > 0, is at k = ⌊m/2⌋.",
 )
 def least_coefficient(scope: Scope, index: Formula = middle) -> Evidence:
     prove_least_coefficient(index)
@@ -134,7 +150,10 @@ def least_coefficient(scope: Scope, index: Formula = middle) -> Evidence:
     "GP-Sec-4-Lorentz",
     "The second derivative of 1 − αs(1 − βs), s = t(1 − t), has Lorentz degree "
     "max(2, 2⌈(1 + β)/(2 − β)⌉ − 1) for 0 < β < 2, and 2 for −1 ≤ β < 0.",
-    leans_on=BINOMIAL_THEOREM,
+    leans_on=(
+        f"that (4.4) gives the coefficients (GP-Eq-4.4), by {BINOMIAL_THEOREM}",
+        "the step from the sign of the least coefficient to the first degree that serves",
+    ),
 )
 def family_lorentz_degree(scope: Scope, formula: Formula = lambda j: 2 * j - 1) -> Evidence:
     for value in map(Fraction, ("1", "1/2", "3/5", "5/4", "3/2", "7/4", "19/10", "199/100")):
@@ -148,6 +167,7 @@ def family_lorentz_degree(scope: Scope, formula: Formula = lambda j: 2 * j - 1) 
                 f"the coefficients there are {least}"
             )
 
+    prove_coefficients()
     prove_least_coefficient()
     threshold = (1 + beta) / (2 - beta)
     for degree in DEGREES:
@@ -163,7 +183,7 @@ def family_lorentz_degree(scope: Scope, formula: Formula = lambda j: 2 * j - 1) 
 
     for value in polynomial(h).coefficients:
         require_nonnegative(value, {beta: -1 / (1 + sympy.Symbol("x", nonnegative=True))})
-    return proved(
+    return partial(
         "for 0 < β < 2 and every m ≥ 2, the least coefficient is a positive multiple of "
         "⌈m/2⌉ − (1 + β)/(2 − β), and the formula is the first m that makes this nonnegative; "
         "for −1 ≤ β < 0 no coefficient of degree 2 is negative"
@@ -175,18 +195,20 @@ family_lorentz_degree_printed = family_lorentz_degree.as_printed(
     "The second derivative of 1 − αs(1 − βs), s = t(1 − t), has Lorentz degree "
     "2⌈(1 + β)/(2 − β)⌉ for 0 < β < 2.",
     formula=lambda j: 2 * j,
+).rated(
+    "substantive",
+    "The paper gives the formula twice, once as an 'if and only if', and its own (4.4) "
+    "contradicts it at odd degrees.",
 )
 
 
 @claim(
     "GP-Sec-4-beta2",
-    "For β = 2 and m ≥ 2, the coefficient (4.4) at k = ⌊m/2⌋ is −6α/(2⌈m/2⌉ − 1), so negative.",
-    leans_on=BINOMIAL_THEOREM,
+    "For β = 2 and m ≥ 2, the number (4.4) at k = ⌊m/2⌋ is −6α/(2⌈m/2⌉ − 1), so negative.",
 )
 def boundary_of_family(
     scope: Scope, formula: Formula = lambda j: -6 * alpha / (2 * j - 1)
 ) -> Evidence:
-    prove_coefficients()
     for degree in DEGREES:
         stated = formula(degree - middle(degree))
         require_identity(c(middle(degree), degree).subs(beta, 2), stated)

@@ -1,16 +1,22 @@
 """Section 4, last part: the submodels are nested, and what their union misses."""
 
-from itertools import product
+from collections.abc import Iterator
 from typing import Any
 
 import sympy
+from flint import fmpq, fmpq_poly
 from sympy import Rational
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
-from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
+from polypick.exact.numbers import to_fmpq
+from polypick.proofs.claims import Evidence, Scope, claim, partial, require
+from polypick.proofs.identities import require_identity, require_nonnegative
 
-from .every_degree import Formula, b, k, m, n, t
-from .submodel_tools import polynomial, prove_polygon_gives_derivatives
+from . import library_values, reference
+from .every_degree import BINOMIAL_THEOREM, TERMWISE, Formula, b, k, m, n, t
+from .library import and_tests
+from .library_sets import gap_found, submodels_nested
+from .reference import T
+from .submodel_tools import prove_polygon_gives_derivatives
 
 
 def elevation_weights(j: Any, m: Any) -> tuple[Any, Any]:
@@ -27,10 +33,37 @@ def prove_elevation(weights: Formula) -> None:
     require_identity(weights(m + 1, m)[1], 0)  # nor c(m + 1, m)
 
 
-@claim("GP-Eq-elevation", "c(j, m + 1) = (j c(j − 1, m) + (m + 1 − j) c(j, m))/(m + 1).")
+@claim(
+    "GP-Eq-elevation",
+    "c(j, m + 1) = (j c(j − 1, m) + (m + 1 − j) c(j, m))/(m + 1).",
+    leans_on=(TERMWISE,),
+)
 def elevation(scope: Scope, weights: Formula = elevation_weights) -> Evidence:
     prove_elevation(weights)
-    return proved("for every m and k, the two sides agree on the basis polynomial b(k, m)")
+    argument = "for every m and k, the two sides agree on the basis polynomial b(k, m)"
+    return partial(and_tests(argument, library_values.elevation))
+
+
+def prove_positive_quadratics() -> None:
+    """Prove that (t − a)² + e has no negative coefficient once m − 1 ≥ 1/(4e)."""
+    a, e = sympy.symbols("a e", real=True)
+    c = (k / m - a) ** 2 + ((1 - 2 * k / m) ** 2 - 1) / (4 * (m - 1)) + e
+    # Summed over k, each basis on the right gives 1.
+    term = (a**2 + e) * b(k, m) - 2 * a * t * b(k - 1, m - 1) + t**2 * b(k - 2, m - 2)
+    require_identity(c * b(k, m), term, {m: n + 2})
+    require_nonnegative(c - (k / m - a) ** 2, {m: n + 2, e: 1 / (4 * (n + 1))})
+
+
+def _with_zeros() -> Iterator[tuple[str, fmpq_poly, list[Any]]]:
+    """Yield polynomials that are ≥ 0 on [0, 1] and not constant, each with its real zeros."""
+    tiny = Rational(1, 10**30)
+    points = {Rational(p, q) for q in range(1, 14) for p in range(-1, q + 2)}
+    for z in [*sorted(points, key=lambda z: (z.q, z)), -tiny, tiny, 1 - tiny, 1 + tiny]:
+        square = (T - to_fmpq(z)) ** 2
+        yield f"(t − {z})²", square, [z]
+        yield f"(t − {z})² + 1/100", square + fmpq(1, 100), []
+    yield "(2t² − 1)²", (2 * T**2 - 1) ** 2, [-1 / sympy.sqrt(2), 1 / sympy.sqrt(2)]
+    yield "t(1 − t)³", T * (1 - T) ** 3, [Rational(0), Rational(1)]
 
 
 @claim(
@@ -38,31 +71,33 @@ def elevation(scope: Scope, weights: Formula = elevation_weights) -> Evidence:
     "A_m⁺ ⊂ A_{m+1}⁺ for m ≥ 1; and the second derivative h of a polynomial Pickands function is "
     "in no H_m⁺ if and only if it is not constant and has a zero in (0, 1).",
     leans_on=(
-        "Bernstein's theorem: a polynomial that is positive on (0, 1) has nonnegative "
-        "coefficients in some degree",
+        "the hard half, 'only if', beyond quadratics: it is Bernstein's theorem, that a polynomial "
+        "positive on (0, 1) has no negative coefficient in some degree",
+        "for 'if', that coefficients ≥ 0, not all 0, make a polynomial positive on (0, 1)",
+        "Theorem 4.3 (GP-Thm-4.3)",
+        BINOMIAL_THEOREM,
+        TERMWISE,
     ),
 )
 def gap(scope: Scope, barred: Formula = lambda t: 0 < t < 1) -> Evidence:
+    degree, cases = scope.bound(60), list(_with_zeros())
+    for name, h, zeros in cases:
+        least = min(reference.coefficients(h, degree))
+        if any(map(barred, zeros)):
+            require(least < 0, f"h = {name} has no negative coefficient in degree {degree}")
+        else:
+            require(
+                least >= 0,
+                f"h = {name} has a zero inside, and the coefficient {least} in degree {degree}",
+            )
+
     prove_polygon_gives_derivatives()
     prove_elevation(elevation_weights)
     require_nonnegative(elevation_weights(k + 1, m)[0])
     require_nonnegative(elevation_weights(k, m)[1], {m: k + n})
-
-    odds = sympy.Symbol("odds", positive=True)
-    for factor in (t, 1 - t):  # b(k, m) is a binomial coefficient times powers of these
-        require_positive(factor, {t: odds / (1 + odds)})
-
-    degree = scope.bound(60)
-    for zero, lift in product((0, Rational(1, 3), Rational(1, 2), 1), (0, Rational(1, 100))):
-        h = (t - zero) ** 2 + lift
-        least = min(polynomial(h).elevate(degree).coefficients)
-        require(
-            (least < 0) == (lift == 0 and bool(barred(zero))),
-            f"the least coefficient of h = {h} in degree {degree} is {least}",
-        )
-    return proved(
-        "for every m, elevation has nonnegative weights and leaves the end slopes of A alone; "
-        "each b(k, m) is positive on (0, 1), so nonnegative coefficients allow a zero there only "
-        "if h = 0; the converse is Bernstein's theorem, taken as known; "
-        f"eight quadratics agree in degree {degree}"
+    prove_positive_quadratics()
+    argument = (
+        "for every m, elevation has nonnegative weights; (t − a)² + e has no negative coefficient "
+        f"once m − 1 ≥ 1/(4e); {len(cases)} polynomials agree in degree {degree}"
     )
+    return partial(and_tests(argument, gap_found, submodels_nested))

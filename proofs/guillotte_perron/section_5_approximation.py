@@ -7,12 +7,13 @@ import sympy
 from sympy import log, pi
 
 from polypick.errors import UndecidedError
-from polypick.exact.approximation import approximation_bound
 from polypick.exact.bernstein import Bernstein
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, partial, require
 from polypick.proofs.identities import require_identity
 
-from .every_degree import Formula, b, k, m, n, t
+from .every_degree import BINOMIAL_THEOREM, TERMWISE, Formula, b, k, m, n, t
+from .library import and_tests
+from .library_values import bound_is_mean_deviation, comonotone_bound_is_sharp
 from .submodel_tools import (
     EXAMPLES,
     GRID,
@@ -26,10 +27,7 @@ from .submodel_tools import (
     s,
 )
 
-
-def prove_steps() -> None:
-    """Prove that P(S_{m−1} = k) − P(S_{m−1} = k − 1) is (t − k/m) P(S_m = k)/s, for m ≥ 1."""
-    require_identity((t - k / m) * b(k, m), s * (b(k, m - 1) - b(k - 1, m - 1)), {m: n + 1})
+SPLIT_SUM = "the splitting of a binomial sum at ⌊mt⌋, where its terms change sign"
 
 
 def prove_deviation(factor: int) -> None:
@@ -50,11 +48,18 @@ def prove_deviation(factor: int) -> None:
     "GP-Eq-5.1",
     "For a Pickands function A and m ≥ 1, A ≤ B_m(A) ≤ A + 2t(1 − t) P(S_{m−1} = ⌊mt⌋), where "
     "S_n is binomial(n, t).",
-    leans_on=("Jensen's inequality", "a convex function with slopes in [−1, 1] is 1-Lipschitz"),
+    leans_on=(
+        "Jensen's inequality",
+        "a convex function with slopes in [−1, 1] is 1-Lipschitz",
+        SPLIT_SUM,
+        TERMWISE,
+    ),
 )
 def approximation_error(scope: Scope, factor: int = 2) -> Evidence:
     for degree in example_degrees(scope):
-        bounds = {x: approximation_bound(degree, x) * factor / 2 for x in GRID}
+        bounds = {
+            x: factor * x * (1 - x) * probability(degree - 1, floor(degree * x), x) for x in GRID
+        }
         for name, A in EXAMPLES.items():
             approximation = Bernstein.approximation(A, degree)
             for x, bound in bounds.items():
@@ -69,13 +74,13 @@ def approximation_error(scope: Scope, factor: int = 2) -> Evidence:
         "for every m, S_m/m has mean t, which gives the lower bound; the error is at most "
         "E|S_m/m − t|, a sum that telescopes to the upper bound"
     )
-    return proved(and_examples(argument, scope))
+    return partial(and_tests(and_examples(argument, scope), bound_is_mean_deviation))
 
 
 @claim(
     "GP-Thm-5.1-deviation",
     "For S_n binomial(n, t) and m ≥ 1, E|S_m/m − t| = 2t(1 − t) P(S_{m−1} = ⌊mt⌋) ≤ √(t(1 − t)/m).",
-    leans_on=("the binomial theorem", "the Cauchy–Schwarz inequality"),
+    leans_on=(BINOMIAL_THEOREM, "the Cauchy–Schwarz inequality", SPLIT_SUM, TERMWISE),
 )
 def mean_deviation(scope: Scope, factor: int = 2, variance: sympy.Expr = s / m) -> Evidence:
     prove_deviation(factor)
@@ -84,7 +89,7 @@ def mean_deviation(scope: Scope, factor: int = 2, variance: sympy.Expr = s / m) 
     require_identity((k / m - t) ** 2 * b(k, m), term, {m: n + 2})
     require_identity(sum(weights), variance, {m: n + 2})
     require_identity(sum((j - t) ** 2 * b(j, 1) for j in (0, 1)), variance.subs(m, 1))
-    return proved(
+    return partial(
         "for every m, (t − k/m) b(k, m) = t(1 − t)(b(k, m − 1) − b(k − 1, m − 1)) telescopes on "
         "each side of mt, and the variance of S_m/m is t(1 − t)/m"
     )
@@ -94,7 +99,10 @@ def mean_deviation(scope: Scope, factor: int = 2, variance: sympy.Expr = s / m) 
     "GP-Thm-5.1-rate",
     "For fixed 0 < t < 1 and S_n binomial(n, t), 2t(1 − t) P(S_{m−1} = ⌊mt⌋) is "
     "√(2t(1 − t)/(mπ)) + O(m^(−3/2)).",
-    leans_on=("Stirling's formula with relative error O(1/n)", "Taylor's theorem"),
+    leans_on=(
+        "Stirling's formula with relative error O(1/n)",
+        "Taylor's theorem, and the adding up of the errors",
+    ),
 )
 def rate(scope: Scope, constant: sympy.Expr = 2 / pi) -> Evidence:
     # x = ⌊mt⌋/m, y = 1 − x and q = 1 − p: as positive symbols, they let the logarithms split.
@@ -115,7 +123,7 @@ def rate(scope: Scope, constant: sympy.Expr = 2 / pi) -> Evidence:
     require_identity(D.subs(x, p), 0)
     require_identity(D.diff(x).subs(x, p), 0)
     require_identity(sympy.exp(sympy.expand(2 * R.subs(x, p))), 1)
-    return proved(
+    return partial(
         "by Stirling's formula the logarithm of the ratio is m D(x) + R(x) + O(1/m) at "
         "x = ⌊mt⌋/m, with D(t) = D′(t) = R(t) = 0; as |x − t| < 1/m, it is O(1/m)"
     )
@@ -125,7 +133,7 @@ def rate(scope: Scope, constant: sympy.Expr = 2 / pi) -> Evidence:
     "GP-Eq-5.2",
     "For V = max(t, 1 − t), m ≥ 1 and S_n binomial(n, t), "
     "B_m(V) − V ≤ (1 − V) P(S_{m−1} = ⌊m/2⌋), with equality at t = 1/2.",
-    leans_on=("the binomial theorem",),
+    leans_on=(BINOMIAL_THEOREM, "the splitting of the sum B_m(V) at ⌊m/2⌋", TERMWISE),
 )
 def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence:
     for degree in example_degrees(scope):
@@ -142,22 +150,24 @@ def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence
         "for every m, B_m(V) = (1 − t) P(S_{m−1} ≤ ⌊m/2⌋) + t P(S_{m−1} ≥ ⌊m/2⌋), so the bound "
         "exceeds the error by |1 − 2t| times the probability of a tail"
     )
-    return proved(and_examples(argument, scope))
+    return partial(and_tests(and_examples(argument, scope), comonotone_bound_is_sharp))
 
 
 @claim(
     "GP-Thm-5.1-mode",
     "For S_n binomial(n, t), m ≥ 1 and 0 ≤ t < 1, P(S_{m−1} = ⌊m/2⌋) ≤ P(S_{m−1} = ⌊mt⌋).",
+    leans_on=(
+        "the induction from the sign of each step to the place of the maximum, and the case t = 0",
+    ),
 )
 def mode(scope: Scope, peak: Formula = lambda m, t: m * t) -> Evidence:
     for degree, x in product(example_degrees(scope), GRID[:-1]):
         central = probability(degree - 1, degree // 2, x)
         highest = probability(degree - 1, floor(peak(degree, x)), x)
         require(central <= highest, f"m = {degree}, t = {x}: {central} exceeds {highest}")
-    prove_steps()
-    require_identity(t - k / m, (peak(m, t) - k) / m, {m: n + 1})
+    step = b(k, m - 1) - b(k - 1, m - 1)
+    require_identity(m * s * step, (peak(m, t) - k) * b(k, m), {m: n + 1})
     argument = (
-        "for every m and 0 < t < 1, P(S_{m−1} = k) − P(S_{m−1} = k − 1) has the sign of mt − k, so "
-        "⌊mt⌋ is a mode; at t = 0 it has probability 1"
+        "for every m and 0 < t < 1, P(S_{m−1} = k) − P(S_{m−1} = k − 1) has the sign of mt − k"
     )
-    return proved(and_examples(argument, scope))
+    return partial(and_examples(argument, scope))

@@ -7,10 +7,17 @@ import sympy
 from sympy import Rational
 
 from polypick.models.polynomial import PolynomialPickands
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, partial, require
 from polypick.proofs.identities import require_identity
 
-from .every_degree import Formula, k, m, n, t
+from .every_degree import TERMWISE, Formula, k, m, n, t
+from .library import and_tests
+from .library_values import (
+    approximations_and_measures,
+    maxima_attained,
+    polygon_measures,
+    ranges_attained,
+)
 from .submodel_tools import (
     EXAMPLES,
     HALF,
@@ -27,7 +34,11 @@ from .submodel_tools import (
     "GP-Sec-5-tau",
     "τ₁ = 2(1 − A(1/2)) and τ₂ = 4∫(1 − A) satisfy 0 ≤ τ₁ ≤ τ₂ ≤ 1, and τ₂ of B_m(A) is 4 times "
     "the mean of 1 − A(k/m) over k = 0, …, m.",
-    leans_on=("Euler's beta integral", "a convex function lies below its chords"),
+    leans_on=(
+        "Euler's beta integral",
+        "a convex function lies below its chords, and integration keeps the order",
+        TERMWISE,
+    ),
 )
 def ordered_measures(scope: Scope, weight: Any = 1 / (m + 1)) -> Evidence:
     def tau2(left: Any, right: Any) -> Any:
@@ -46,17 +57,24 @@ def ordered_measures(scope: Scope, weight: Any = 1 / (m + 1)) -> Evidence:
             0 <= first <= second == model.tau2() <= 1,
             f"B_7 of {name} has τ₁ = {first}, τ₂ = {second}",
         )
-    return proved(
+    argument = (
         "A lies between V, whose τ₂ is 1, and its two chords through t = 1/2, whose τ₂ is τ₁(A); "
         "for every m, each basis polynomial has integral 1/(m + 1)"
     )
+    return partial(and_tests(argument, approximations_and_measures, polygon_measures))
 
 
 @claim(
     "GP-Prop-5.2",
     "On A_m⁺, τ₁ ranges from 0 to 1 − P(S = ⌊m/2⌋), with S binomial(m − 1, 1/2), and τ₂ from 0 to "
     "⌊m/2⌋/(⌊m/2⌋ + 1/2); B_m of max(t, 1 − t) attains both maxima.",
-    leans_on=("the binomial theorem", "Euler's beta integral"),
+    leans_on=(
+        "both measures are affine and decreasing in the values A(k/m), so that mixtures of 1 and "
+        "V give the whole range",
+        "(5.2) (GP-Eq-5.2)",
+        "Euler's beta integral",
+        TERMWISE,
+    ),
 )
 def strongest_dependence(
     scope: Scope,
@@ -77,17 +95,18 @@ def strongest_dependence(
         falling = sympy.summation(1 - k / degree, (k, half + 1, degree))
         require_identity(4 * (rising + falling) / (degree + 1), tau2(half))
     argument = (
-        "both measures are affine and decreasing in the values A(k/m), so mixtures of 1 and V give "
-        "the whole range; for every m, τ₁ of B_m(V) is the equality case of (5.2), and τ₂ is an "
+        "for every m, τ₁ of B_m(V) is the equality case of (5.2), and τ₂ is an "
         "arithmetic sum, done for each parity"
     )
-    return proved(and_examples(argument, scope))
+    return partial(and_tests(and_examples(argument, scope), maxima_attained, ranges_attained))
 
 
 strongest_dependence_printed = strongest_dependence.as_printed(
     "GP-Prop-5.2-printed",
-    "The largest τ₁ on A_m⁺ is 1 − P(S = ⌊m/2⌋), with S binomial(m − 1, t) and t left free "
-    "(perhaps only a scanning fault for t = 1/2).",
+    "The largest τ₁ on A_m⁺ is 1 − P(S = ⌊m/2⌋), with S binomial(m − 1, t) and t left free.",
     chance=Fraction(1, 4),
     first_degree=4,
+).rated(
+    "possible-misreading",
+    "The t is one subscript, which may be the scan's, and τ₁ is defined at t = 1/2 just before.",
 )

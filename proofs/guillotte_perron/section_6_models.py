@@ -1,32 +1,62 @@
 """Section 6: the three models of the simulation, and the repair of an estimate."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from random import Random
 from typing import Any
 
 import sympy
+from flint import fmpq
 from sympy import Rational
 
-from polypick.errors import UndecidedError
+from polypick.errors import InputError, UndecidedError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.membership import check
 from polypick.exact.minorant import convex_minorant
-from polypick.exact.spectral import pickands_from_h
-from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
-from polypick.proofs.identities import require_identity, require_nonnegative
+from polypick.exact.numbers import to_sympy
+from polypick.models import families
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
+from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
-from .every_degree import Formula, t
-from .submodel_tools import HALF, polygon_fault, polynomial, require_range, s, shown
+from . import reference
+from .every_degree import Formula, b, require_same, t
+from .library import and_tests
+from .library_sets import minorant_is_greatest
+from .reference import T
+from .submodel_tools import HALF, polygon_fault, require_range, s, shown
 
 Point = tuple[Fraction, Fraction]
+
+
+def require_family(family: Any, A: Any, example: dict[Any, Any]) -> None:
+    """Test that polypick's family is A at the example, and that each parameter stops at 0 and 1."""
+    fault = f"polypick's {family.__name__} is at fault, not the paper"
+    found, right = (
+        family(*example.values())(Fraction(1, 3)),
+        A.subs(example).subs(t, Rational(1, 3)),
+    )
+    require(
+        sympy.simplify(to_sympy(found) - right) == 0, f"{fault}: A(1/3) is {found}, not {right}"
+    )
+    tiny = Rational(1, 10**30)
+    for parameter, value in product(example, (-tiny, 1, 1 + tiny)):
+        try:
+            family(*(example | {parameter: value}).values())
+        except InputError:
+            require(value != 1, f"{fault}: it refuses {parameter} = 1")
+        else:
+            require(value == 1, f"{fault}: it accepts {parameter} = {value}")
 
 
 @claim(
     "GP-Eq-6.3",
     "(1 − ψ₁)t + (1 − ψ₂)(1 − t) + ((ψ₁t)^(1/α) + (ψ₂(1 − t))^(1/α))^α is a Pickands function for "
     "0 < α ≤ 1 and ψ₁, ψ₂ in [0, 1], and no polynomial at α = 1/2, ψ = (1/10, 1/2).",
-    leans_on=("a pointwise limit of Pickands functions is one",),
+    leans_on=(
+        "a pointwise limit of Pickands functions is one, for ψ = 0",
+        "a norm is at least each of its entries",
+        "a convex function lies below its chords",
+    ),
 )
 def asymmetric_logistic(
     scope: Scope, example: tuple[Any, Any, Any] = (Rational(1, 2), Rational(1, 10), Rational(1, 2))
@@ -61,7 +91,8 @@ def asymmetric_logistic(
         sympy.denom(sympy.cancel(square)).has(t),
         f"at (α, ψ₁, ψ₂) = {example}, the square of A″ is the polynomial {square}",
     )
-    return proved(
+    require_family(families.AsymmetricLogistic, A, values)
+    return partial(
         "for all α and all ψ > 0, A″ ≥ 0, A(0) = A(1) = 1 and A ≥ max(t, 1 − t), and ψ = 0 is a "
         f"limit; in the example, the square of A″ is {square}"
     )
@@ -70,14 +101,34 @@ def asymmetric_logistic(
 @claim("GP-Eq-6.4", "1 − ψt + ψt² lies in A_2, and in A_2⁺, exactly for 0 ≤ ψ ≤ 1.")
 def mixed_model(scope: Scope, psis: tuple[Any, Any] = (0, 1)) -> Evidence:
     psi = sympy.Symbol("psi", real=True)
-    A = polynomial(1 - psi * s)
-    first, middle, last = A.coefficients
-    for end in (first, last):
-        require_identity(end, 1)
-    slope, h = A.derivative(), A.derivative(2)
-    require_range(psi, [h(0), 1 + slope(0), 1 - slope(1)], psis)
+    (x, z), y = sympy.symbols("x z", nonnegative=True), sympy.Symbol("y", positive=True)
+    A, middle, (low, high) = 1 - psi * s, 1 - psi / 2, psis
+    # A is B₂ of just those functions that are 1 at the ends and `middle` at 1/2.
+    require_identity(A, b(0, 2) + middle * b(1, 2) + b(2, 2))
     require_range(psi, [1 - middle, middle - HALF], psis)
-    return proved("A″ = 2ψ, the end slopes are ∓ψ, and the middle control point is at 1 − ψ/2")
+    # Inside the range, A and the broken line with these values are both convex and within bounds.
+    left, right = 1 - psi * t, 1 - psi * (1 - t)
+    require_same(
+        "the line",
+        [left.subs(t, 0), left.subs(t, HALF), right.subs(t, HALF), right.subs(t, 1)],
+        [1, middle, middle, 1],
+    )
+    margins = [A.diff(t, 2), 1 - A, A - t, A - (1 - t)]
+    margins += [(right - left).diff(t), 1 - left, 1 - right, right - t, left - (1 - t)]
+    share = x / (1 + x)
+    for margin, value, point in product(
+        margins, (low + (high - low) * share, high), (share.subs(x, z), 1)
+    ):
+        require_nonnegative(margin, {psi: value, t: point})
+    # Outside it, A leaves its bounds at these points.
+    for excess, value, point in ((A - 1, low - y, Rational(1, 2)), (t - A, high + y, 2 / (2 + y))):
+        require_positive(point * (1 - point))
+        require_positive(excess, {psi: value, t: point})
+    require_family(families.Mixed, A, {psi: Rational(9, 10)})
+    return proved(
+        "from the definition: in the range, A is a Pickands function, and is B₂ of one; outside "
+        "it, A leaves its bounds at a given point, and so would A(1/2) of a preimage"
+    )
 
 
 @claim(
@@ -90,16 +141,18 @@ def quartic_model(
     power: tuple[str, ...] = ("1", "-83/180", "1", "-7/9", "43/180"),
     degree: int = 6,
 ) -> Evidence:
-    h = Bernstein([2, "-1/3", "1/5"])
-    A = pickands_from_h(h)
-    require(Bernstein.from_power(power) == A, f"the coefficients of A are {shown(A.power)}")
-    require(check(A).pickands, "A is not a Pickands function")
-    below, at = h.elevate(degree - 1).coefficients, h.elevate(degree).coefficients
-    require(min(below) < 0, f"in degree {degree - 1}, h already has coefficients {shown(below)}")
-    require(min(at) >= 0, f"in degree {degree}, h has coefficients {shown(at)}")
+    h = reference.from_coefficients([fmpq(2), fmpq(-1, 3), fmpq(1, 5)])
+    A = reference.pickands(h)
+    require_same("the coefficients of A", reference.fractions(A.coeffs()), map(Fraction, power))
+    found = reference.lorentz_degree(h)
+    require(found == degree, f"h first has no negative coefficient in degree {found}")
+    for name, margin in (("1 − A", 1 - A), ("A − t", A - T), ("A − (1 − t)", A - (1 - T))):
+        require(min(reference.coefficients(margin, degree)) >= 0, f"{name} may be negative")
+    least = check(Bernstein.from_power(power)).submodel_degree
+    require(least == degree + 2, f"polypick's check is at fault: its submodel degree is {least}")
     return proved(
-        f"by exact computation: h has the coefficient {min(below)} in degree {degree - 1}, and "
-        f"the coefficients {shown(at)} in degree {degree}"
+        f"by exact computation: h has a negative coefficient in degrees 2 to {degree - 1}; "
+        f"in degree {degree}, h, 1 − A, A − t and A − (1 − t) have none"
     )
 
 
@@ -131,4 +184,8 @@ def repaired_estimate(
         knots, values = zip(*convex_minorant(clipped(f, lambda t: Fraction(1), min)), strict=True)
         fault = polygon_fault(values, knots)
         require(fault is None, f"f through {shown(heights)} at even steps: the result is {fault}")
-    return examples(f"{count} seeded rational broken lines f, with up to 12 pieces")
+    return examples(
+        and_tests(
+            f"{count} seeded rational broken lines f, with up to 12 pieces", minorant_is_greatest
+        )
+    )

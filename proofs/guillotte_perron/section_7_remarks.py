@@ -5,7 +5,7 @@ from sympy import Integer
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.spaces import h_from_lukacs
 from polypick.exact.spectral import pickands_from_h
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity
 
 from .every_degree import Formula, and_library, k, library_bound, require_same, t
@@ -16,6 +16,7 @@ from .section_3_3_lukacs import P, Q, lukacs_form
     "GP-Sec-7-power",
     "For h = Σ η(k) tᵏ, A = Σ α(k) tᵏ has α(0) = 1, α(1) = -Σ η(k)/((k+1)(k+2)) and "
     "α(k) = η(k-2)/(k(k-1)) for k ≥ 2; and A′(1) = Σ η(k)/(k+2).",
+    leans_on=("linearity, from h = tᵏ to every polynomial", "A″ and the two end values fix A"),
 )
 def power_basis(
     scope: Scope,
@@ -32,7 +33,7 @@ def power_basis(
         found = pickands_from_h(Bernstein.from_power([0] * power + [1])).power
         stated = [1, linear(power), *[0] * power, higher(power + 2)]
         require_same(f"A for h = t^{power}", found, stated)
-    return proved(and_library("by linearity from h = tᵏ, with k a symbol", scope))
+    return partial(and_library("for h = tᵏ, with k a symbol", scope))
 
 
 @claim("GP-Sec-7-signs", "The four couples (±P, ±Q) give the same h.")
@@ -53,4 +54,7 @@ signs_printed = signs.as_printed(
     "GP-Sec-7-signs-printed",
     "The couples (P, Q), (-P, Q), (Q, -P) and (-P, -Q) give the same h.",
     couples=lambda P, Q: ((-P, Q), (Q, -P), (-P, -Q)),
+).rated(
+    "typographical",
+    "The other three couples show that (P, -Q) is meant, and a scan hardly swaps two letters.",
 )

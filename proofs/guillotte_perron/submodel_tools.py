@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from math import comb
 from typing import Any
 
@@ -37,7 +38,7 @@ EXAMPLES: dict[str, Formula] = {
 
 
 def example_degrees(scope: Scope) -> range:
-    """Return the degrees at which the proved statements are also tried on examples."""
+    """Return the degrees at which the statements are also tried on examples."""
     return range(1, scope.bound(30) + 1)
 
 
@@ -90,6 +91,7 @@ def require_range(symbol: Any, nonnegative: Iterable[Any], ends: tuple[Any, Any]
     require(disputed.is_empty, f"the conditions and the statement differ at {symbol} in {disputed}")
 
 
+@cache
 def prove_polygon_gives_derivatives() -> None:
     """Prove, in every degree m ≥ 1, that A′ and A″ have the coefficients mΔc and m(m − 1)Δ²c.
 
@@ -101,17 +103,19 @@ def prove_polygon_gives_derivatives() -> None:
     require_identity(b(k, m).diff(t, 2), m * (m - 1) * second_difference, {m: n + 2})
 
 
-def prove_samples_give_pickands_polygon() -> None:
-    """Prove, for every m ≥ 1, that the broken line through (k/m, A(k/m)) is Pickands if A is."""
+def prove_samples_give_pickands_polygon(knot: Formula = lambda k, m: k / m) -> None:
+    """Prove that the broken line through (knot(k), A(k/m)) has rising slopes, all in [−1, 1]."""
     left, right = sympy.symbols("left right", real=True)
     slack = sympy.Symbol("slack", nonnegative=True)
     middle = (left + right) / 2 - slack  # A is convex
-    require_nonnegative(m * (right - middle) - m * (middle - left))
+    before, after = (knot(k + j + 1, m) - knot(k + j, m) for j in (0, 1))
+    require_nonnegative((right - middle) / after - (middle - left) / before, {m: k + n + 2})
     next_to_end = 1 - 1 / m + slack  # A ≥ V
-    end_slope = m * (1 - next_to_end)
-    require_nonnegative(1 - end_slope, {m: n + 1})
+    for width in (knot(sympy.S.One, m), 1 - knot(m - 1, m)):
+        require_nonnegative(1 - (1 - next_to_end) / width, {m: n + 1})
 
 
+@cache
 def prove_size_bias() -> None:
     """Prove E[(S_m/m) f(S_m)] = t E f(S_{m−1} + 1) and its mirror, term by term, for m ≥ 1."""
     require_identity(k / m * b(k, m), t * b(k - 1, m - 1), {m: n + 1})

@@ -13,9 +13,21 @@ def test_an_erratum_and_its_correction(cli):
     run = cli("verify", "GP-Sec-4-Lorentz", "gp-sec-4-lorentz-p", "--json")
     assert run.status == 0
     assert [(c["id"], c["verdict"], c["evidence"]) for c in run.json["claims"]] == [
-        ("GP-Sec-4-Lorentz", "holds", "proved"),
+        ("GP-Sec-4-Lorentz", "holds", "partial"),
         ("GP-Sec-4-Lorentz-printed", "refuted", "examples"),
     ]
+    assert [c["erratum"] for c in run.json["claims"]] == [None, "substantive"]
+    assert {kind: n for kind, n in run.json["holding_by_evidence"].items() if n} == {"partial": 1}
+    assert run.json["errata_by_rating"]["substantive"] == 1
+
+
+def test_a_fault_in_the_library_sets_the_exit_status(cli, monkeypatch):
+    monkeypatch.setattr(
+        pp, "dependence_bounds", lambda degree: pp.exact.approximation.dependence_bounds(degree + 1)
+    )
+    run = cli("verify", "GP-Prop-5.2")
+    assert run.status == 1
+    assert "polypick's dependence_bounds is at fault, not the paper" in run.out
 
 
 def test_list_and_unknown_id(cli):
