@@ -13,7 +13,7 @@ from polypick.exact.formula import as_polynomial
 from polypick.exact.membership import check
 from polypick.exact.spectral import pickands_from_h
 from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
-from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
+from polypick.proofs.identities import require_identity, require_positive
 
 from .every_degree import (
     CALCULUS,

@@ -84,7 +84,9 @@ BUGS = [
 
 @pytest.mark.parametrize(("id", "home", "name", "plant"), BUGS, ids=[bug[2] for bug in BUGS])
 def test_a_planted_bug_is_noticed(monkeypatch, id, home, name, plant):
-    pp.list_claims(id)  # imported first, so that no module keeps the bug after the test
+    # Imports come first, so that no module keeps the bug after the test.
+    pp.list_claims(id)
+    getattr(pp, name, None)
     monkeypatch.setattr(home, name, plant(getattr(home, name)))
     verdict = pp.verify(id)[id]
     assert verdict.verdict == "refuted"
