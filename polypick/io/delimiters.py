@@ -4,19 +4,16 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import TypeAlias
+from itertools import chain, islice
 
 from polypick.errors import InputError
 from polypick.io.decoding import find_encoding
+from polypick.io.rows import TOP_ROWS, WHITESPACE, Comment, Quoted, Row
+from polypick.io.shape import is_value
 from polypick.io.spelling import is_number, is_word
 
-# The row's number as the user sees it, and its cells, which hold no line break.
-Row: TypeAlias = tuple[int, list[str]]
-
-WHITESPACE = " "
 # "#N/A" and "#DIV/0!" are a spreadsheet's cells.
-COMMENT = re.compile(r"\s*(?!#(?:N/A|NA\b|NV\b|[A-Z/0]+[!?]))(?:#+|%+|//)")
+COMMENT = re.compile(r"\s*+(?!#(?:N/A|NA\b|NV\b|[A-Z/0]+[!?]))(?:#+|%+|//)")
 
 _DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)  # in order of preference
 _SAMPLE_LINES = 300
@@ -34,10 +31,18 @@ def split_text(content: bytes) -> tuple[Iterator[Row], str]:
 
     declared = re.fullmatch(r'"?sep=([^"\n])"?[,;\t ]*\n?', next(lines(), ""), re.IGNORECASE)
     delimiter = declared[1] if declared else _sniff(lines())
-    text = lines()
-    if b'"' in content:  # a quotation mark in a comment must not open a quoted cell
-        text = (x.replace('"', "") if '"' in x and COMMENT.match(x) else x for x in text)
-    return islice(_split(text, delimiter), 1 if declared else 0, None), delimiter
+    marked = any(mark in content for mark in (b"#", b"%", b"//", b"/\0/"))
+    rows = islice(_split(lines(), delimiter, comments=marked), 1 if declared else 0, None)
+    if b'"' not in content:
+        return rows, delimiter
+    top = dict(enumerate(islice(lines(), TOP_ROWS), 1))
+    return chain((_with_quotes(row, top) for row in islice(rows, TOP_ROWS)), rows), delimiter
+
+
+def _with_quotes(row: Row, lines: dict[int, str]) -> Row:
+    quoted = set(re.findall(r'"([^"]*)"', lines.get(row[0], "")))
+    row[1][:] = [Quoted(cell) if cell in quoted else cell for cell in row[1]]
+    return row
 
 
 def _sniff(lines: Iterator[str]) -> str:
@@ -53,19 +58,31 @@ def _sniff(lines: Iterator[str]) -> str:
 def _misfit(sample: list[str], delimiter: str) -> tuple[bool, int]:
     """A wrong delimiter yields no numbers, or leaves cells that hold the right one."""
     rows = [cells for line in sample for _, cells in _split([line], delimiter)]
-    with_numbers = sum(len(cells) > 1 and any(map(is_number, cells)) for cells in rows)
+    with_numbers = sum(len(cells) > 1 and any(map(is_value, cells)) for cells in rows)
     words = [cell for cells in rows for cell in cells if is_word(cell)]
     leftovers = len(words) + len(re.findall(r"[,;|\t]", "".join(words)))
     return 4 * with_numbers <= len(rows), leftovers
 
 
-def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
-    return _split_whitespace(lines) if delimiter == WHITESPACE else _split_csv(lines, delimiter)
+def _split(lines: Iterable[str], delimiter: str, *, comments: bool = False) -> Iterator[Row]:
+    if delimiter == WHITESPACE:
+        return _split_whitespace(lines)
+    return _split_csv(lines, delimiter, comments)
+
+
+def _comment(line: str, delimiter: str) -> Comment | None:
+    if not (mark := COMMENT.match(line)):
+        return None
+    text = line[mark.end() :].replace('"', "")
+    return Comment(text.split() if delimiter == WHITESPACE else text.strip(" \n").split(delimiter))
 
 
 def _split_whitespace(lines: Iterable[str]) -> Iterator[Row]:
     for number, line in enumerate(lines, 1):
-        if "#" in line:
+        if "#" in line or "%" in line or "//" in line:
+            if (comment := _comment(line, WHITESPACE)) is not None:
+                yield number, comment
+                continue
             line = _TRAILING_COMMENT.sub("", line)
         if '"' in line or not line.isascii():  # split() would break 1 234 at a no-break space
             yield number, [quoted or bare for quoted, bare in _WHITESPACE_CELL.findall(line)]
@@ -73,8 +90,20 @@ def _split_whitespace(lines: Iterable[str]) -> Iterator[Row]:
             yield number, line.split()
 
 
-def _split_csv(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def _split_csv(lines: Iterable[str], delimiter: str, comments: bool) -> Iterator[Row]:
+    held: list[Comment] = []
+
+    def without_comments() -> Iterator[str]:
+        # The csv module must not see a comment, whose quotation mark would open a cell.
+        for count, line in enumerate(lines, 1):
+            if line < "0" and count == number and (found := _comment(line, delimiter)) is not None:
+                held.append(found)
+                yield "\n"
+            else:
+                yield line
+
+    source = without_comments() if comments else lines
+    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
@@ -82,7 +111,7 @@ def _split_csv(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
                 _require_closed_quotes(number, cells, delimiter)
             if reader.line_num > number or (cells and "\n" in cells[-1]):
                 cells = [cell.replace("\n", " ") for cell in cells]
-            yield number, cells
+            yield number, held.pop() if held else cells
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(

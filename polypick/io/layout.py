@@ -1,36 +1,36 @@
-"""Where the header and the data stand among titles, comments, units and footers."""
+"""The columns of data among a file's titles, comments, units and footers.
+
+A row that is shaped like the data is used, or refused by its number, or reported as left out.
+"""
 
 import re
-import warnings
 from array import array
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
 import numpy as np
 
 from polypick import limits
-from polypick.errors import InputError, PolypickWarning
-from polypick.inference.tables.cells import is_missing
-from polypick.inference.tables.columns import names_time, shorten
-from polypick.io.delimiters import COMMENT, WHITESPACE, Row
-from polypick.io.spelling import is_number, is_word
+from polypick.errors import InputError
+from polypick.inference.tables.codes import Codes
+from polypick.io.header import find_header, has_row_names, report_comment, report_note
+from polypick.io.preamble import known_names
+from polypick.io.rows import Comment, Report, Row, filled, is_blank, line, show, used
+from polypick.io.shape import Kind, Shape, is_value
 
 _HEAD_ROWS = 300
 _HEAD_CELLS = 30_000
 _FOOTER_ROWS = 50
 _BATCH_ROWS = 200  # larger batches wake the garbage collector, which doubles the time
-_UNIT = re.compile(
-    r"[(\[<].*[)\]>]|[-=_:+ ]*|\S*[/%°²³^$€£]\S*|\d+[sdn]|units?:?|[kcm]?m|ft|in|k?cfs|k?g|s|h"
-    r"|yr|yyyy\S*|k?pa|hpa|usd|eur|met(er|re)s|feet|years|deg ?[cf]?",
-    re.IGNORECASE,
-)
 _SUMMARY = re.compile(
     r"(grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd|std|stdev"
     r"|summe|gesamt|mittelwert|moyenne|somme",
     re.IGNORECASE,
 )
+_FLAG_BEFORE = re.compile(r"[<>≤≥~≈]=?|ca\.?")
+_FLAG_AFTER = re.compile(r"[^\W\d]{1,3}\.?|[*#?!†%]+|\(\D{1,3}\)")
 
 
 @dataclass(frozen=True)
@@ -40,27 +40,36 @@ class Grid:
     names: list[str]
     columns: list[str]
     rows: np.ndarray
+    has_header: bool
+    preamble: list[str]  # the lines above the data
 
 
-@dataclass(frozen=True)
-class _Shape:
-    width: int
-    numeric: list[int]  # the columns that hold numbers near the top
-    spaced: bool  # separated by whitespace, where an empty cell leaves no trace
-    strict: bool  # a short row cannot be taken to end in empty cells
-
-
-def find_grid(rows: Iterator[Row], delimiter: str | None = None) -> Grid:
+def find_grid(
+    rows: Iterator[Row],
+    delimiter: str | None,
+    header: bool | None,
+    codes: Codes,
+    wanted: Sequence[str],
+) -> Grid:
     """Return the named columns of data among `rows`; a workbook has no `delimiter`."""
-    spaced = delimiter == WHITESPACE
-    head = _read_head(row for row in rows if not _is_blank(row[1]))
-    plain = [row for row in head if not _is_comment(row[1])]
-    numeric = _numeric_columns(plain)
-    start = _first_data_row(plain, numeric)
-    above = [row for row in head if row[0] < plain[start][0]]
-    names, row_names = _names(above, plain[start:], numeric, delimiter)
-    shape = _Shape(len(names), numeric, spaced, strict=spaced or row_names)
-    return _collect(chain(plain[start:], rows), names, shape)
+    head = _read_head(row for row in rows if not is_blank(row[1]))
+    shape = Shape([cells for _, cells in head if not isinstance(cells, Comment)], delimiter, codes)
+    report = Report()
+    named, start = find_header(head, shape, header, wanted, report)
+    preamble = [line(cells) for number, cells in head if number < start]
+    top = [row for row in head if row[0] >= start]
+    data = [cells for _, cells in top if not isinstance(cells, Comment) and shape.has_data(cells)]
+    row_names = named is not None and has_row_names(named, data, shape, report)
+    if named is None:
+        width = shape.length if shape.spaced else max(shape.length, _usual_width(data))
+        names = known_names(preamble, width) or [str(j + 1) for j in range(width)]
+    else:
+        cells = [""] * row_names + [" ".join(cell.split()) for cell in named[1]]
+        names = [name or ("" if j == 0 else str(j + 1)) for j, name in enumerate(cells)]
+    body = _Body(shape, len(names), shape.spaced or row_names, report)
+    columns, numbers = body.collect(chain(top, rows))
+    report.warn()
+    return Grid(names, columns, numbers, named is not None, preamble)
 
 
 def _read_head(rows: Iterator[Row]) -> list[Row]:
@@ -68,7 +77,7 @@ def _read_head(rows: Iterator[Row]) -> list[Row]:
     head, with_numbers, cells = [], 0, 0
     for row in islice(rows, 20 * _HEAD_ROWS):
         head.append(row)
-        with_numbers += not _is_comment(row[1]) and any(map(is_number, row[1]))
+        with_numbers += not isinstance(row[1], Comment) and any(map(is_value, row[1]))
         cells += len(row[1])
         if with_numbers == _HEAD_ROWS or (with_numbers >= 10 and cells > _HEAD_CELLS):
             break
@@ -76,220 +85,127 @@ def _read_head(rows: Iterator[Row]) -> list[Row]:
         raise InputError("the file is empty")
     if not with_numbers:
         raise InputError(
-            f"the file has no rows of numbers; its last row read is {_show(head[-1])}. Separate "
+            f"the file has no rows of numbers; its last row read is {show(head[-1])}. Separate "
             "plain numbers, without units, by commas, semicolons, tabs or spaces"
         )
     return head
 
 
-def _is_blank(cells: list[str]) -> bool:
-    return not "".join(cells).strip(" \t\u00a0\x1a")
+def _usual_width(data: list[list[str]]) -> int:
+    widths = Counter(map(used, data))
+    return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def _is_comment(cells: list[str]) -> bool:
-    return COMMENT.match(cells[0]) is not None
+@dataclass(frozen=True)
+class _Body:
+    """The rows from the first row of data on."""
 
+    shape: Shape
+    width: int
+    strict: bool  # a short row cannot be taken to end in empty cells
+    report: Report
 
-def _show(row: Row) -> str:
-    return f"row {row[0]} ({shorten(' '.join(' '.join(row[1]).split()))!r})"
-
-
-def _numeric_columns(rows: list[Row]) -> list[int]:
-    numbers: Counter[int] = Counter()
-    words: Counter[int] = Counter()
-    for _, cells in rows:
-        if found := [j for j, cell in enumerate(cells) if is_number(cell)]:
-            numbers.update(found)
-            words.update(j for j, cell in enumerate(cells) if is_word(cell))
-    # A number in a title does not make a column.
-    least = max(numbers.values()) / 20
-    return sorted(j for j, n in numbers.items() if n >= max(words[j], least)) or sorted(numbers)
-
-
-def _count(cells: list[str], numeric: list[int]) -> tuple[int, int]:
-    """Return how many numbers and how many words a row has in the numeric columns."""
-    chosen = [cells[j] for j in numeric if j < len(cells)]
-    return sum(map(is_number, chosen)), sum(map(is_word, chosen))
-
-
-def _first_data_row(rows: list[Row], numeric: list[int]) -> int:
-    """Find the first clean row, then go back over those with gaps or stray words."""
-    counts = [_count(cells, numeric) for _, cells in rows]
-    numbered = [i for i in range(len(rows) - 1) if _is_numbered_header(rows, i, first=i == 0)]
-    data = [i for i, (numbers, _) in enumerate(counts) if numbers and i not in numbered]
-    data = data or [len(rows) - 1]
-    clean = (i for i in data if counts[i][0] >= min(2, len(numeric)) and not counts[i][1])
-    start = next(clean, data[0])
-    while start > 0 and start - 1 not in numbered:
-        cells, (numbers, words) = rows[start - 1][1], counts[start - 1]
-        if not "".join(cells).strip("-–— "):  # a rule, or "no unit" in every column
-            break
-        # Names and units have no numbers, and a title has nothing after its first cell.
-        marked = any(cell.strip().upper() == "NA" for cell in cells[1:]) and words < 2
-        if not (numbers or marked or (not words and len(cells) > max(numeric))):
-            break
-        if words and not marked and len(cells) <= max(numeric):
-            break
-        start -= 1
-    return start
-
-
-def _is_numbered_header(rows: list[Row], i: int, *, first: bool) -> bool:
-    """Columns named by numbers: "year,4073,4079", or pandas' ",0,1" and "0,1"."""
-    cells = [cell.strip() for cell in rows[i][1]]
-    if names_time(cells[0]):
-        return not names_time(rows[i + 1][1][0]) or not any(map(is_number, rows[i + 1][1]))
-    if not first:
-        return False
-    below = [row[1] for row in rows[1:]]
-    if cells == [str(j) for j in range(len(cells))] and len(cells) > 1:
-        return all(re.search(r"\d[.,]\d", " ".join(row)) for row in below)
-    indexed = [row[0].strip() for row in below]
-    return not cells[0] and any(
-        indexed == [str(k + origin) for k in range(len(below))] for origin in (0, 1)
-    )
-
-
-def _used(cells: list[str]) -> int:
-    """Return the number of cells, leaving out empty ones at the end."""
-    return max((j + 1 for j, cell in enumerate(cells) if cell.strip()), default=0)
-
-
-def _names(
-    above: list[Row], data: list[Row], numeric: list[int], delimiter: str | None
-) -> tuple[list[str], bool]:
-    """Return a name for each column, and whether the first holds R's unnamed row names."""
-    spaced = delimiter == WHITESPACE
-    widths = Counter(len(cells) if spaced else _used(cells) for _, cells in data)
-    width = max(widths, key=lambda w: (widths[w], w))
-    header = _header(above, numeric, widths if spaced else None)
-    for row in [row for row in above if row[0] > header[0]] if header else above[-1:]:
-        is_title = header is None and len(row[1]) == 1
-        if not (is_title or _is_comment(row[1]) or _UNIT.fullmatch("".join(row[1]).strip())):
-            _warn_of_lone_word(row, numeric)
-    if header is None:
-        width = max(width, Counter(len(cells) for _, cells in data).most_common(1)[0][0])
-        return [str(j + 1) for j in range(width)], False
-
-    cells = [" ".join(cell.split()) for cell in header[1]]
-    if len(cells) >= width:
-        return [name or ("" if j == 0 else str(j + 1)) for j, name in enumerate(cells)], False
-    if len(cells) == width - 1 and _are_row_names([row[1][0].strip() for row in data], delimiter):
-        return ["", *cells], True
-    row = next(row for row in data if _used(row[1]) == width)
-    raise _ragged(row, len(cells), spaced)
-
-
-def _warn_of_lone_word(row: Row, numeric: list[int]) -> None:
-    """Say that a row is left out, if it could be a row of data with one stray word."""
-    number, cells = row
-    words = [(j, cell.strip()) for j, cell in enumerate(cells) if is_word(cell)]
-    if len(words) != 1 or words[0][0] not in numeric:
-        return
-    j, word = words[0]
-    # A phrase with no cell beside it is plainly a title or a note.
-    if len(cells) > 1 or len(word.split()) == 1:
-        warnings.warn(
-            f"row {number} is left out as a title or a note: it has only {shorten(word)!r}, "
-            f"in column {j + 1}",
-            PolypickWarning,
-            stacklevel=2,
+    def collect(self, rows: Iterator[Row]) -> tuple[list[str], np.ndarray]:
+        """Return the cells of each column, and the number of each row."""
+        pieces: list[list[str]] = [[] for _ in range(self.width)]
+        numbers = array("q")
+        # One comparison passes the rows that begin with a digit.
+        rows = (
+            row
+            for row in rows
+            if (type(row[1]) is list and row[1] and "0" <= row[1][0] < ":") or self._keeps(row)
         )
+        batch = list(islice(rows, _BATCH_ROWS + _FOOTER_ROWS))
+        while batch:
+            following = list(islice(rows, _BATCH_ROWS))
+            if following:
+                batch, following = batch[:-_FOOTER_ROWS], batch[-_FOOTER_ROWS:] + following
+            else:
+                self._drop_footer(batch)
+            cells = [row[1] if len(row[1]) == self.width else self._fit(row) for row in batch]
+            for piece, column in zip(pieces, zip(*cells, strict=True), strict=True):
+                piece.append("\n".join(column))
+            numbers.extend([row[0] for row in batch])
+            batch = following
+        limits.require_within("the number of rows", len(numbers), limits.TABLE_ROWS)
+        if not numbers:
+            raise InputError("the file has no rows of numbers below its header")
+        return ["\n".join(piece) for piece in pieces], np.array(numbers)
 
+    def _keeps(self, row: Row) -> bool:
+        cells = row[1]
+        if isinstance(cells, Comment):
+            report_comment(row, self.shape, self.report)
+            return False
+        if not cells or cells[0] < "A":
+            # A spreadsheet keeps a text file's comments as cells.
+            return not (is_blank(cells) or (cells[0].startswith("# ") and used(cells) == 1))
+        if self.shape.labelled or not _SUMMARY.fullmatch(cells[0]):
+            return True
+        report_note(row, self.shape, self.report)
+        return False
 
-def _are_row_names(cells: list[str], delimiter: str | None) -> bool:
-    if delimiter == "," and all(cell.isdecimal() for cell in cells):
-        # The extra cell could as well be the tail of an unquoted 3,806.
-        return cells == [str(k + 1) for k in range(len(cells))]
-    return len(set(cells)) == len(cells) and all(x.isdecimal() or is_word(x) for x in cells)
+    def _fit(self, row: Row) -> list[str]:
+        """Return a row with too many cells or too few at the table's width, or refuse it."""
+        cells, shape = row[1], self.shape
+        if shape.spaced and len(cells) > self.width:
+            cells = self._with_flags_joined(cells)
+            extra = cells[self.width :]
+            remark = extra and shape.kind(extra[0]) is Kind.WORD and not re.search(r"\d", extra[0])
+            if remark and shape.has_data(cells) and not shape.has_misfit(cells):
+                self.report.add(row, f"is used without the remark {line(extra)[:40]!r}")
+                return cells[: self.width]
+        # Where only remarks can be left off, it is known which cells a short row lacks.
+        remarks = shape.spaced and len(cells) == shape.numeric[-1] + 1 == shape.last_number + 1
+        gap = self.strict and len(cells) < self.width and not (remarks and shape.conforms(cells))
+        if gap or used(cells) > self.width:
+            advice = (
+                "write NA for a missing value, and quote text that holds spaces"
+                if shape.spaced
+                else "name every column, and quote any cell that holds the separator"
+            )
+            raise InputError(
+                f"{show(row)} has {len(row[1])} cells, but {self.width} are expected; {advice}"
+            )
+        return (cells + [""] * self.width)[: self.width]
 
+    def _with_flags_joined(self, cells: list[str]) -> list[str]:
+        """Return the cells with ``1.2 e`` and ``< 0.1`` each as one, while there are too many."""
+        joined, spare = cells[:1], len(cells) - self.width
+        for cell in cells[1:]:
+            last = len(joined) - 1
+            between_numbers = last + 1 in self.shape.numeric or last + 1 == self.width
+            flag = _FLAG_BEFORE.fullmatch(joined[-1]) or (
+                between_numbers
+                and _FLAG_AFTER.fullmatch(cell)
+                and self.shape.kind(cell) is not Kind.MISSING
+                and self.shape.kind(joined[-1]) is Kind.NUMBER
+            )
+            if spare and flag and last in self.shape.numeric:
+                joined[-1] += f" {cell}"
+                spare -= 1
+            else:
+                joined.append(cell)
+        return joined
 
-def _header(above: list[Row], numeric: list[int], widths: Counter[int] | None) -> Row | None:
-    """Return the last row above the data that names the most columns and is not their units."""
+    def _drop_footer(self, rows: list[Row]) -> None:
+        """Remove totals and notes from the end."""
+        end = len(rows)
+        while end > 1 and self._is_footer(rows[end - 1], rows[end - 2]):
+            end -= 1
+        for row in rows[end:]:
+            report_note(row, self.shape, self.report)
+        del rows[end:]
 
-    least = min(2, max(numeric) + 1)
-
-    def merit(row: Row) -> tuple[int, bool, int]:
-        filled = [cell.strip() for cell in row[1] if cell.strip()]
-        units = all(_UNIT.fullmatch(cell) for cell in filled if not names_time(cell))
-        named = min(len(filled), len(numeric))
-        return named, not units and len(set(filled)) == len(filled), row[0]
-
-    def fitting(rows: list[Row]) -> list[Row]:
-        rows = [row for row in rows if sum(bool(cell.strip()) for cell in row[1]) >= least]
-        if widths is None:
-            return rows
-        usual = widths.most_common(1)[0][0]
-        return [row for row in rows if len(row[1]) in widths or len(row[1]) == usual - 1]
-
-    if candidates := fitting([row for row in above if not _is_comment(row[1])]):
-        return max(candidates, key=merit)
-    # NumPy writes the header as a comment.
-    for number, cells in [row for row in above if _is_comment(row[1])][-1:]:
-        first = COMMENT.sub("", cells[0], count=1).strip()
-        cells = [first, *cells[1:]] if first or widths is None else cells[1:]
-        if len(cells) == max(numeric) + 1 and not any(map(is_number, cells)):
-            return number, cells
-    return None
-
-
-def _ragged(row: Row, width: int, spaced: bool) -> InputError:
-    advice = (
-        "write NA for a missing value, and quote text that holds spaces"
-        if spaced
-        else "name every column, and quote any cell that holds the separator"
-    )
-    return InputError(f"{_show(row)} has {len(row[1])} cells, but {width} are expected; {advice}")
-
-
-def _collect(rows: Iterator[Row], names: list[str], shape: _Shape) -> Grid:
-    pieces: list[list[str]] = [[] for _ in names]
-    numbers = array("q")
-    # Blank rows and comments sort before "0", so one comparison passes most rows of data.
-    rows = (
-        row
-        for row in rows
-        if (row[1] and "0" <= row[1][0] < "~") or not (_is_blank(row[1]) or _is_comment(row[1]))
-    )
-    batch = list(islice(rows, _BATCH_ROWS + _FOOTER_ROWS))
-    while batch:
-        following = list(islice(rows, _BATCH_ROWS))
-        if following:
-            batch, following = batch[:-_FOOTER_ROWS], batch[-_FOOTER_ROWS:] + following
-        else:
-            _drop_footer(batch, shape)
-        cells = [row[1] if len(row[1]) == shape.width else _fit(row, shape) for row in batch]
-        for piece, column in zip(pieces, zip(*cells, strict=True), strict=True):
-            piece.append("\n".join(column))
-        numbers.extend([row[0] for row in batch])
-        batch = following
-    limits.require_within("the number of rows", len(numbers), limits.TABLE_ROWS)
-    return Grid(names, ["\n".join(piece) for piece in pieces], np.array(numbers))
-
-
-def _fit(row: Row, shape: _Shape) -> list[str]:
-    cells = row[1]
-    if _used(cells) > shape.width or (shape.strict and len(cells) < shape.width):
-        raise _ragged(row, shape.width, shape.spaced)
-    return (cells + [""] * shape.width)[: shape.width]
-
-
-def _drop_footer(rows: list[Row], shape: _Shape) -> None:
-    """Remove notes and totals from the end, aloud if they hold numbers or a lone word."""
-    while len(rows) > 1:
-        number, cells = rows[-1]
-        j, first = next(((j, c.strip()) for j, c in enumerate(cells) if c.strip()), (0, ""))
-        numbers, words = _count(cells, shape.numeric)
-        misplaced = shape.spaced and j in shape.numeric and len(cells) != shape.width
-        apart = number > rows[-2][0] + 1
-        alone = _used(cells) == j + 1
-        note = not numbers and (len(cells) != shape.width or bool(words and (alone or apart)))
-        labelled = re.search(r"[^\d\s]:(?!\S)", first) or _SUMMARY.fullmatch(first)
-        if is_missing(first) or is_number(first) or not (labelled or misplaced or note):
-            return
-        if numbers:
-            message = f"{_show(rows[-1])} is left out as a total or a note"
-            warnings.warn(message, PolypickWarning, stacklevel=2)
-        else:
-            _warn_of_lone_word(rows[-1], shape.numeric)
-        rows.pop()
+    def _is_footer(self, row: Row, previous: Row) -> bool:
+        (number, cells), shape = row, self.shape
+        first = filled(cells)[0] if filled(cells) else ""
+        if re.search(r"[^\d\s]:(?!\S)", first) or _SUMMARY.fullmatch(first):
+            return True
+        kind = shape.kind(first)
+        if kind is not Kind.WORD and not (kind is Kind.DOUBTFUL and len(cells) != self.width):
+            return False
+        if shape.has_data(cells):
+            return shape.spaced and len(cells) != self.width and not shape.resembles(cells)
+        apart = number > previous[0] + 1 or len(filled(cells)) == 1
+        return len(cells) != self.width or (apart and Kind.WORD in shape.kinds(cells))

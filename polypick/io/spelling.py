@@ -4,8 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from polypick.errors import InputError
 from polypick.inference.tables.cells import is_missing, read_cells
+from polypick.inference.tables.codes import Codes
 from polypick.inference.tables.columns import Column, shorten
 
 _TYPOGRAPHY = str.maketrans(
@@ -52,6 +55,13 @@ def is_word(cell: str) -> bool:
     return not (is_missing(cell) or is_number(cell))
 
 
+def rough_value(cell: str) -> float:
+    """Return the value of a number, with a decimal point if it can be read with either mark."""
+    cell = cell.translate(_TYPOGRAPHY)
+    found = {mark: pattern.fullmatch(cell) for mark, pattern in _NUMBER.items()}
+    return next(float(x[1].translate(_TO_PLAIN[mark])) for mark, x in found.items() if x)
+
+
 def decimal_mark(decimal: str | None) -> str | None:
     """Return the mark that a user's `decimal` option names."""
     marks = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
@@ -69,17 +79,32 @@ class NumberReader:
 
     def __init__(self, texts: Sequence[str], decimal: str | None, *, semicolons: bool) -> None:
         self._texts = [text.translate(_TYPOGRAPHY) for text in texts]
+        self._decimal = decimal
         self._shown = [decimal or _shown_mark(text) for text in self._texts]
         in_file = set(self._shown) - {None}
         self._file_mark = in_file.pop() if len(in_file) == 1 else None
         self._semicolons = semicolons
 
-    def column(self, j: int, name: str) -> Column:
+    def column(self, j: int, name: str, codes: Codes | None = None) -> Column:
         """Return column `j` as numbers, with the first fault among them."""
-        text = self._texts[j]
-        mark = self._shown[j] or self._file_mark
+        text, shown = self._texts[j], self._shown[j]
+        if codes is None or not codes.texts:
+            return self._read(name, text, shown)
+        # A code goes first, since its spelling says nothing of the decimal mark.
+        cells = text.split("\n")
+        coded = set(filter(codes.spelled, set(cells)))
+        if coded:
+            text = "\n".join(["" if cell in coded else cell for cell in cells])
+            shown = self._decimal or _shown_mark(text)
+        column = self._read(name, text, shown)
+        by_value = np.isin(column.values, list(codes.numbers))
+        found = {cell.strip() for cell in coded} | {cells[i].strip() for i in by_value.nonzero()[0]}
+        return replace(column, values=np.where(by_value, np.nan, column.values), codes=found)
+
+    def _read(self, name: str, text: str, shown: str | None) -> Column:
+        mark = shown or self._file_mark
         doubt = None if mark else self._ambiguity(text)
-        if not self._shown[j] and mark and _OTHER[mark] in text and _LARGE_UNGROUPED.search(text):
+        if not shown and mark and _OTHER[mark] in text and _LARGE_UNGROUPED.search(text):
             # The other columns would make 1.234 a thousand, but this one does not group digits.
             doubt = _AMBIGUOUS[_OTHER[mark]].search(text)
         column = _read_with_mark(name, text, mark or ".")

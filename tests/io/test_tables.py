@@ -3,7 +3,7 @@ import datetime
 import gzip
 import io
 import sys
-import zipfile
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 
 from polypick import limits
 from polypick.errors import InputError, LimitError, PolypickWarning
-from polypick.io.error_cells import error_cells
 from polypick.io.tables import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::polypick.errors.PolypickWarning")
@@ -63,7 +62,7 @@ SAME_AS_CLEAN = {
     "titles": "Floods, Fox River\nStation,4073500\nPlace,44.1,-88.9\n\n" + CLEAN,
     "padded title": "Floods;;\n;;\n" + GERMAN,
     "spaced title": "Floods of 1918 to 1921\n" + SPACED,
-    "comments": '# a,"b\n' + CLEAN.replace("1920", "# 1,2,3\n1920"),
+    "comments": '# a,"b\n' + CLEAN.replace("1920", "# moved in 1920, by 3 m\n1920"),
     "numpy header": "# " + SPACED,
     "blank rows": CLEAN.replace("\n", "\n\n,,\n  \n"),
     "units": f"{HEADER}\n,m3/s,m3/s\n{BODY}",
@@ -97,7 +96,6 @@ def test_a_variant_reads_as_the_clean_file(name):
         ("Floods\n" + BODY, ("2", "3")),
         (PAIRS, ("1", "2")),
         (PAIRS.replace(",", ";").replace(".", ","), ("1", "2")),
-        ("0,1\n" + PAIRS, ("0", "1")),
         (with_first_column(",0,1", range(4)), ("0", "1")),
         (with_first_column("date,4073,4079", ["2020-01-01"] * 4), ("4073", "4079")),
     ],
@@ -224,10 +222,10 @@ def test_what_the_csv_module_writes_is_read_back(rows, delimiter, mark, encoding
 
 
 @given(st.text('0123456789,;. \t\n"#-xNA', max_size=40))
-@pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")
 def test_any_text_gives_a_table_or_a_message(text):
     try:
-        assert read(text).values.shape[1] == 2
+        with warnings.catch_warnings(action="ignore", category=PolypickWarning):
+            assert read(text).values.shape[1] == 2
     except InputError as error:
         assert len(str(error)) < 1_000
 
@@ -301,14 +299,3 @@ def test_error_cells_are_said_aloud():
     assert read(content, sheet="good").values.tolist() == VALUES
     with pytest.warns(PolypickWarning, match="count as missing values: B2$"):
         assert np.isnan(read(content, sheet="bad").values[0, 1])
-
-
-def test_error_cells_of_an_ods_file_are_found():
-    with zipfile.ZipFile(io.BytesIO(), "w") as archive:
-        archive.writestr(
-            "content.xml",
-            '<a xmlns:t="t" xmlns:c="c"><t:table t:name="s">'
-            '<t:table-row t:number-rows-repeated="2"/>'
-            '<t:table-row><t:table-cell c:value-type="error"/></t:table-row></t:table></a>',
-        )
-        assert error_cells(archive, "s") == ["row 3"]

@@ -11,9 +11,19 @@ from polypick.inference.tables.columns import Column, shorten
 
 _MISSING = frozenset(
     ["", ".", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "<na>", "#n/a", "#na", "#nv", "nan"]
-) | {"null", "none", "missing", r"\n"}
-_MEASUREMENT = re.compile(
-    r"[<>(~$€£¥]? ?[+-]?\d[\d.,]*(?: ?[%)*°$€£¥-]| ?[a-zµ°][a-zC/²³]{0,4}| [A-Z]{1,3})?"
+) | {"null", "none", "missing", r"\n", "---", "----"}
+_NUMBER = r"[-+−]?(?:\d++(?:[.,]\d++)*+|\.\d++)"
+_FLAGGED = re.compile(
+    rf"(?:[<>≤≥~≈*]=?|ca\.?) ?{_NUMBER}\D{{0,6}}|\({_NUMBER}\)|\[{_NUMBER}\]"
+    rf"|{_NUMBER} ?(?:[*#?!†+@&^]+|[Ee]|est\.?|\(\D{{1,3}}\))"
+    r"|[-+−]?\d*[.,]\d+ ?(?:[A-Z]{1,3}|[a-fi-ln-rt-z])"
+)
+_WITH_UNIT = re.compile(
+    rf"[$€£¥]? ?{_NUMBER}(?: ?[%°$€£¥-]| ?[a-zµ°][a-zC/²³]{{0,4}}| [A-Z]{{1,3}})|[$€£¥] ?{_NUMBER}"
+)
+_DOUBTFUL = re.compile(
+    r"[TME]|MM|(?i:tr|trace|n\.?d\.?|bdl|lod|ice|dry|eqp|[-+]?inf(?:inity)?)|[<>≤≥]\w+|[^\w\s]+"
+    r"|#[A-Z/0]+[!?]|[A-Za-z] ?\d*\.\d+|[Ee]\d\d+|\W{0,2}\d(?:[\W\d_]*+[^\W\d_]){0,4}[\W\d_]*"
 )
 # A float's repr gives back any decimal of this many digits.
 _SAFE_LENGTH = 15
@@ -23,6 +33,37 @@ _SMALLEST_NORMAL = float(np.finfo(float).tiny)
 def is_missing(text: str) -> bool:
     """Return whether `text` is empty or one of the usual marks for a missing value."""
     return text.strip().casefold() in _MISSING
+
+
+def is_flagged(text: str) -> bool:
+    """Return whether `text` is a flagged or censored number, such as 18.7E or <0.1."""
+    return _FLAGGED.fullmatch(text.strip()) is not None
+
+
+def is_measurement(text: str) -> bool:
+    """Return whether `text` is a number with a flag or a unit, and not a date such as 1.2.2003."""
+    text = text.strip()
+    return bool(_FLAGGED.fullmatch(text) or _WITH_UNIT.fullmatch(text)) and text.count(".") < 2
+
+
+def is_doubtful(text: str) -> bool:
+    """Return whether `text` could be a name or could stand for a value, as T and 24h could."""
+    return _DOUBTFUL.fullmatch(text.strip()) is not None
+
+
+def flag_of(text: str) -> str:
+    """Return what a cell holds beside its number.
+
+    >>> flag_of("18.7 E"), flag_of("<0.1"), flag_of("trace")
+    ('E', '<', 'trace')
+    """
+    return re.sub(_NUMBER, "", text, count=1).strip()
+
+
+def looks_measured(word: str, numbers: int) -> bool:
+    """Return whether a column with this first word, and so many numbers, is a variable."""
+    mark = is_doubtful(word) and not re.search(r"\d", word)
+    return is_measurement(word) or (mark and numbers > 0)
 
 
 def range_fault(text: str, value: float) -> str | None:
@@ -63,9 +104,7 @@ def read_cells(name: str, cells: Sequence[str]) -> Column:
             break
     long = lengths.max(initial=0) > _SAFE_LENGTH
     originals = np.array(cells, dtype=np.dtypes.StringDType()) if long else None
-    measured = any(
-        _MEASUREMENT.fullmatch(cells[i].strip()) and cells[i].count(".") < 2 for i in words[:1]
-    )
+    measured = any(looks_measured(cells[i], np.count_nonzero(lengths)) for i in words[:1])
     return Column(name, values, originals, len(words), min(faults, default=None), measured)
 
 

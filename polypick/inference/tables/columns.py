@@ -3,7 +3,7 @@
 import csv
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -35,6 +35,7 @@ class Column:
     words: int = 0  # cells that are neither numbers nor missing
     fault: tuple[int, str] | None = None  # the first unusable cell, and what is wrong with it
     measured: bool = False  # the first word is a measurement, such as "3.5 m" or "<0.1"
+    codes: Collection[str] = ()  # the cells that a code made missing
 
     @property
     def numbers(self) -> np.ndarray:
@@ -95,11 +96,15 @@ def find_subsets(names: Sequence[str], subsets: Iterable[ColumnChoice]) -> Subse
     return found
 
 
-def _find_each(names: Sequence[str], wanted: ColumnChoice) -> list[int]:
+def column_keys(wanted: ColumnChoice) -> list[object]:
+    """Return each name or number in a choice of columns."""
     if isinstance(wanted, str):
         wanted = next(csv.reader([" ".join(wanted.splitlines())], skipinitialspace=True), [])
-    keys = list(wanted) if np.iterable(wanted) else [wanted]  # type: ignore[arg-type]
-    return [_find_column(names, key) for key in keys]
+    return list(wanted) if np.iterable(wanted) else [wanted]  # type: ignore[arg-type]
+
+
+def _find_each(names: Sequence[str], wanted: ColumnChoice) -> list[int]:
+    return [_find_column(names, key) for key in column_keys(wanted)]
 
 
 def _find_column(names: Sequence[str], key: object) -> int:
@@ -167,6 +172,11 @@ def names_time(name: str) -> bool:
     """Return whether `name` is a usual heading for years or dates."""
     name = name.strip().casefold()
     return bool(_YEAR_NAME.fullmatch(name) or _CLOCK_NAME.fullmatch(name))
+
+
+def names_counter(name: str) -> bool:
+    """Return whether `name` is a usual heading for years, dates or the rows' numbers."""
+    return names_time(name) or bool(_COUNTER_NAME.fullmatch(name.strip().casefold()))
 
 
 def _why_not(column: Column, numeric: bool) -> str:

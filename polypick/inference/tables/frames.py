@@ -10,7 +10,7 @@ import numpy as np
 
 from polypick import limits
 from polypick.errors import InputError
-from polypick.inference.tables.cells import is_missing, range_fault, read_cells
+from polypick.inference.tables.cells import is_flagged, is_missing, range_fault, read_cells
 from polypick.inference.tables.columns import Column, label, shorten
 
 _ACCEPTED = "an n × d array, a list of rows, a dict of columns or a data frame"
@@ -104,7 +104,7 @@ def to_column(name: str, cells: np.ndarray) -> Column:
 
     values = np.full(len(cells), np.nan)
     originals = np.empty(len(cells), dtype=object)
-    words, fault = 0, None
+    words, fault, measured = 0, None, False
     for i in np.flatnonzero(~masked).tolist():
         cell = originals[i] = cells[i]
         if cell is None or cell is np.ma.masked or _is_marker(cell):
@@ -112,12 +112,13 @@ def to_column(name: str, cells: np.ndarray) -> Column:
         try:
             values[i] = _to_float(cell)
         except (TypeError, ValueError):
+            measured = measured or (not words and is_flagged(str(cell)))
             words += 1
             fault = fault or (i, f"{shorten(str(cell))!r} is not a number")
             continue
         if isinstance(cell, str | Decimal) and (reason := range_fault(str(cell), values[i])):
             fault = fault or (i, reason)
-    return Column(name, values, originals, words, fault)
+    return Column(name, values, originals, words, fault, measured)
 
 
 def _is_marker(cell: Any) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 
 from polypick import limits
 from polypick.errors import InputError, PolypickWarning
+from polypick.inference.tables.codes import warn_of_codes
 from polypick.inference.tables.columns import (
     Column,
     ColumnChoice,
@@ -111,6 +112,12 @@ def as_table(data: Any, columns: ColumnChoice = None, *, dim: int | None = 2) ->
     """
     if isinstance(data, Table):
         return _narrow(data, columns, dim)
+    table = _from_container(data, columns, dim)
+    warn_of_codes(table.names, table.values, in_file=False)
+    return table
+
+
+def _from_container(data: Any, columns: ColumnChoice, dim: int | None) -> Table:
     if (
         columns is None
         and type(data) is np.ndarray

@@ -1,0 +1,280 @@
+"""Which row names the columns, and where the data begin.
+
+The data begin at the first row that is plainly data, or at the rows just above it that resemble
+data. The header is the best row of words above that. Of the other rows above, each that could be
+data is reported.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from polypick.errors import InputError
+from polypick.inference.tables.columns import names_counter, names_time, shorten
+from polypick.io.rows import Comment, Quoted, Report, Row, filled, line, show, used
+from polypick.io.shape import VALUES, Kind, Shape
+from polypick.io.spelling import rough_value
+
+_SECTION = re.compile(r"\[[A-Za-z][\w ]*\]")
+_HEADER_FLAG = "--header {0} (in Python, header={1})"
+HEADER_YES, _HEADER_NO = _HEADER_FLAG.format("yes", True), _HEADER_FLAG.format("no", False)
+
+
+def find_header(
+    head: list[Row], shape: Shape, told: bool | None, wanted: Sequence[str], report: Report
+) -> tuple[Row | None, int]:
+    """Return the header, if there is one, and the number of the first row of data.
+
+    `told` is the user's word on whether there is a header, and `wanted` the columns asked for.
+    """
+    plain = [row for row in head if not isinstance(row[1], Comment)]
+    start = _first_like_data(plain, shape, told)
+    header = None
+    if told is not False:
+        # A small number counts a column, and any other key must be in the header.
+        names = {x.casefold() for x in wanted if not re.fullmatch(r"\d{1,3}", x)}
+        above = [row for row in head if row[0] < plain[start][0]]
+        header = _best_header(above, shape, told, names, report)
+        if names and not (header and _holds(header, names)):
+            for i, row in enumerate(plain[start:-1], start):
+                if _holds(row, names) and (i == start or not shape.values(row[1])):
+                    header, start, told = row, i + 1, False
+                    break
+    if told is not False and _is_header(plain[start:], header, shape, told, report):
+        header, start = plain[start], start + 1
+
+    above = [row for row in head if row[0] < plain[start][0] and row is not header]
+    for row in above:
+        if isinstance(row[1], Comment):
+            report_comment(row, shape, report)
+        elif row[0] > header[0] if header else row is plain[start - 1]:
+            report_note(row, shape, report, title=header is None)
+        elif _could_be_data(row[1], shape):
+            report.add(row, "is left out, as it stands above the table")
+    return header, plain[start][0]
+
+
+def _could_be_data(cells: list[str], shape: Shape) -> bool:
+    if len(cells) < 2 or not shape.values(cells) or shape.has_misfit(cells):
+        return False
+    return shape.conforms(cells) or shape.kind(filled(cells)[0]) in VALUES
+
+
+def report_comment(row: Row, shape: Shape, report: Report) -> None:
+    """Report a comment if, without its mark, it would be a row of data."""
+    cells = row[1]
+    if shape.spaced and len(cells) != shape.length:
+        last = cells[-max(2, len(shape.numeric)) :]
+        data = len(last) > 1 and all(shape.kind(cell) in VALUES for cell in last)
+    else:
+        data = len(cells) > 1 and bool(shape.values(cells)) and not shape.has_misfit(cells)
+    if data:
+        report.add(row, "is left out as a comment; if it is data, remove the mark that begins it")
+    elif re.search(r"\d more rows", line(cells)):
+        report.add(row, "says that the table is cut short")
+
+
+def report_note(row: Row, shape: Shape, report: Report, *, title: bool = False) -> None:
+    """Report a row next to the data, unless it is plainly units or prose."""
+    cells, kinds = row[1], shape.kinds(row[1])
+    texts = filled(cells)
+    if shape.is_rule(cells) or (shape.is_units(cells) and Kind.DOUBTFUL not in kinds):
+        return
+    words = [j for j, cell in enumerate(cells) if shape.kind(cell) is not Kind.MISSING]
+    aligned = len(cells) == shape.length or not shape.spaced
+    keyed = re.search(r":(?!\S)", line(cells[:1])) or (title and not all(shape.dates_fit(cells)))
+    if re.search(r"omitted \d+ rows", line(cells)):
+        report.add(row, "says that the table is cut short")
+    elif shape.has_data(cells):
+        report.add(row, "is left out as a total or a note")
+    elif len(words) == 1 and words[0] in shape.numeric:
+        # A phrase with no cell beside it is plainly a title or a note.
+        if len(cells) > 1 or not (title or " " in texts[0]):
+            word, column = shorten(cells[words[0]].strip()), words[0] + 1
+            fate = f"is left out as a title or a note: it has only {word!r}, in column {column}"
+            report.add(row, fate, quote=False)
+    elif aligned and set(shape.numeric) <= set(words) and not keyed:
+        report.add(row, "is left out as units or a note")
+
+
+def _first_like_data(rows: list[Row], shape: Shape, told: bool | None) -> int:
+    def first(cells: list[str]) -> bool:
+        return told is not False and names_time(cells[0])
+
+    start = next((i for i, row in enumerate(rows) if shape.conforms(row[1])), None)
+    if start is None:
+        like = (i for i, row in enumerate(rows) if shape.values(row[1]) and shape.resembles(row[1]))
+        start = next(like, len(rows) - 1)
+    while start and shape.resembles(rows[start - 1][1]) and not first(rows[start][1]):
+        start -= 1
+    return start
+
+
+def _holds(row: Row, names: set[str]) -> bool:
+    return names <= {" ".join(cell.split()).casefold() for cell in row[1]}
+
+
+def _below_metadata(above: list[Row], shape: Shape) -> list[Row]:
+    """Leave out sections such as ``[Details]``, and lists such as ``station,name,Thames``."""
+    ends = [number for number, cells in above if _SECTION.fullmatch(line(cells))]
+    if len(ends) < 2 and not shape.spaced:
+        keyed = [row for row in above if len(filled(row[1][:3])) == 3]
+        keyed = [row for row in keyed if not isinstance(row[1], Comment)]
+        keys = Counter(cells[0] for _, cells in keyed)
+        ends = [number for number, cells in keyed if keys[cells[0]] > 1]
+        ends = ends if len(ends) > 4 else []
+    return [row for row in above if len(ends) < 2 or row[0] > ends[-1]]
+
+
+def _best_header(
+    above: list[Row], shape: Shape, told: bool | None, names: set[str], report: Report
+) -> Row | None:
+    """Return the last row that names the most columns, and is neither units nor metadata."""
+    above = _below_metadata(above, shape)
+    last = shape.numeric[-1]
+
+    def may_name(cells: list[str]) -> bool:
+        if len(filled(cells)) < min(2, last + 1) or shape.is_rule(cells):
+            return False
+        if isinstance(cells, Comment):
+            fits = last < len(cells) <= shape.length or used(cells) == shape.length
+            return fits and (bool(told) or not any(shape.kind(x) in VALUES for x in cells))
+        if shape.values(cells):
+            return False
+        return not shape.spaced or min(last + 1, shape.length - 1) <= len(cells) <= shape.length + 1
+
+    def merit(row: Row) -> tuple[bool | int, ...]:
+        cells, texts = row[1], filled(row[1])
+        return (
+            _holds(row, names),
+            not shape.is_units(cells),
+            not shape.is_metadata(cells) or (not cells[0].endswith(":") and used(cells) > 2),
+            min(len(texts) + (len(cells) == shape.length - 1), len(shape.numeric)),
+            not isinstance(cells, Comment) or row[0] > newest_plain + 1,
+            len(set(texts)) == len(texts) or len(texts) > 4,
+        )
+
+    rows = [row for row in above if may_name(row[1])]
+    # Only the last comments can be a header: names, units and perhaps a rule.
+    rows = [row for row in rows if not isinstance(row[1], Comment) or row in above[-3:]]
+    if not rows:
+        return None
+    newest_plain = max((row[0] for row in rows if not isinstance(row[1], Comment)), default=-1)
+    best = max(map(merit, rows))
+    *rivals, header = [row for row in rows if merit(row) == best]
+    if rivals and shape.is_units(header[1]):
+        return rivals[0]
+    if rivals and rivals[-1][0] == header[0] - 1 and not isinstance(header[1], Comment):
+        rival = rivals[-1]
+        if used(rival[1]) == used(header[1]) and not any(" " in x for x in filled(rival[1])):
+            advice = "to take the names from there, give them with --columns"
+            report.add(header, f"is read as the header, and not {show(rival)}; {advice}")
+    return header
+
+
+def _is_header(
+    rows: list[Row], above: Row | None, shape: Shape, told: bool | None, report: Report
+) -> bool:
+    """Return whether the first row that resembles data holds names, such as gauges' numbers."""
+    (_, cells), below = rows[0], [row[1] for row in rows[1:]]
+    if not below:
+        return False
+    if names_time(cells[0]) and not names_time(below[0][0]):
+        return True
+    if not cells[0].strip() and not above and _count_rows([row[0] for row in below]):
+        return True  # pandas' ",0,1"
+    named = above is not None and not shape.is_metadata(above[1]) and not shape.is_units(above[1])
+    reason, oddity = _sign_of_names(cells, below, shape), _oddity(cells, below, shape)
+    if told:
+        return above is None or (not named and bool(reason or oddity)) or oddity == 2
+    if reason and not named:
+        report.add(rows[0], f"is read as the header, as {reason}; for data, give {_HEADER_NO}")
+        return True
+    if oddity == 2 and not named:
+        raise InputError(
+            f"{show(rows[0])} is unlike the rows below it, and may hold the columns' names; give "
+            "--header yes if it does, and --header no if it is data (in Python, header=)"
+        )
+    if oddity > named:
+        report.add(rows[0], f"is unlike the rest, but read as data; for names, give {HEADER_YES}")
+    return False
+
+
+def _count_rows(cells: list[str]) -> bool:
+    texts = [cell.strip() for cell in cells]
+    return any(texts == [str(k + origin) for k in range(len(texts))] for origin in (0, 1))
+
+
+def _sign_of_names(cells: list[str], below: list[list[str]], shape: Shape) -> str | None:
+    def quoted(row: list[str]) -> bool:
+        numbers = [cell for cell in row if shape.kind(cell) is Kind.NUMBER]
+        return len(numbers) > 1 and all(isinstance(x, Quoted) and "," not in x for x in numbers)
+
+    texts = filled(cells)
+    if len(set(texts)) < len(texts):
+        return None
+    if set(shape.kinds(cells)) == {Kind.DOUBTFUL} and not shape.has_data(cells):
+        return "it has no plain number"
+    if quoted(cells) and not any(map(quoted, below)) and not re.search(r"\.\d", line(cells)):
+        return "only there are numbers marked as text"
+    numbered = len(cells) > 1 and texts == [str(j) for j in range(len(cells))]
+    if numbered and all(re.search(r"\d[.,]\d|\de-", line(row)) for row in below):
+        return "it numbers the columns"
+    return None
+
+
+def _oddity(cells: list[str], below: list[list[str]], shape: Shape) -> int:
+    """Return 1 if a row's whole numbers are out of place among the data, and 2 if grossly so."""
+    own = {j: cells[j].strip() for j in shape.numeric if j < len(cells)}
+    numbers = {j: cell for j, cell in own.items() if shape.kind(cell) is Kind.NUMBER}
+    distinct = {cell for cell in numbers.values() if re.fullmatch(r"\d{1,15}", cell)}
+    if len(distinct) < max(len(numbers), 2) or len(below) < 4:
+        return 0
+    signs = []
+    for j, cell in numbers.items():
+        texts = [row[j] for row in below if j < len(row) and shape.kind(row[j]) is Kind.NUMBER]
+        values = [rough_value(text) for text in texts] or [float(cell)]
+        low, high, value = min(values), max(values), float(cell)
+        fractions = sum(not text.strip().isdecimal() for text in texts) / len(values)
+        padded = cell[0] == "0" != cell and not any(re.match(r"\s*0\d", x) for x in texts)
+        beyond = (value - high) / (high - low or abs(high) or 1)
+        gross = padded or beyond > (3 if fractions > 0.5 else 10)
+        signs.append((gross, fractions > 0.5, not low <= value <= high or fractions == 1))
+    if not all(gross or fractions for gross, fractions, _ in signs):
+        return 0
+    if any(gross for gross, _, _ in signs) and all(outside for _, _, outside in signs):
+        return 2
+    return (1 + shape.has_misfit(cells)) * any(outside for _, _, outside in signs)
+
+
+def has_row_names(header: Row, data: list[list[str]], shape: Shape, report: Report) -> bool:
+    """Return whether the header is one name short because, as R writes it, rows have names."""
+    names = header[1]
+    if 2 * sum(len(cells) == len(names) + 1 for cells in data) <= len(data):
+        return False
+    data = [cells for cells in data if len(cells) == len(names) + 1]
+    firsts, lasts = [cells[0].strip() for cells in data], [cells[-1].strip() for cells in data]
+    if len(set(firsts)) < len(firsts):
+        return False
+    counted = firsts == [str(k + 1) for k in range(len(firsts))]
+    whole = all(first.isdecimal() for first in firsts)
+    quoted = all(isinstance(cells[0], Quoted) for cells in data) and any(
+        shape.kind(x) is Kind.NUMBER and not isinstance(x, Quoted) for row in data for x in row
+    )
+    if not any(lasts):  # or else the rows end in a separator
+        return quoted and whole and not names_counter(names[0])
+    if quoted or (counted and all(lasts)):
+        return True
+    # The extra cell could as well be the tail of an unquoted 3,806.
+    if whole and shape.delimiter == "," and not counted:
+        return False
+    if not all(x.isdecimal() or shape.kind(x) not in (Kind.NUMBER, Kind.MISSING) for x in firsts):
+        return False
+    if all(lasts) and (len(set(lasts)) > 1 or len(names) in shape.numeric):
+        return True
+    # The last column may be remarks that have no name.
+    if names_counter(names[0]) or (shape.spaced and whole):
+        return False
+    if not counted:
+        report.add(header, "is one name short, so the first column is taken to name the rows")
+    return True
