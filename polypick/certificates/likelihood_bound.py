@@ -27,6 +27,7 @@ from polypick.limits import (
     require_within,
 )
 from polypick.precision import ball_bits
+from polypick.progress import counted
 
 _DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,40})?(e[+-]?[0-9]{1,3})?")
 _BLOCK_NUMBERS = 50_000
@@ -141,7 +142,7 @@ def _check_bound(
     moments, logs = arb_mat(len(pieces), top + size + 1), [arb(0)] * len(pieces)
     linear, total = arb_mat(size, 1), arb(0)
     step = _BLOCK_NUMBERS // (len(pieces) + top)
-    for start in range(0, len(points), step):
+    for start in counted(range(0, len(points), step), "checking the rows"):
         block = points[start : start + step]
         powers = arb_mat([_powers(x, y, top, size + 1) for x, y in block])
         gammas = [[g.mid() for g in row] for row in (densities * powers.transpose()).tolist()]
@@ -154,7 +155,9 @@ def _check_bound(
         total += by_x[0] + by_y[0]
 
     first = _column(units[0]).transpose()
-    for piece, constant, moment in zip(pieces, logs, moments.tolist(), strict=True):
+    for piece, constant, moment in zip(
+        counted(pieces, "checking the pieces"), logs, moments.tolist(), strict=True
+    ):
         hankel = arb_mat([moment[r : r + size + 1] for r in range(size + 1)])
         form = a * hankel * b.transpose() + (z * _column(moment[top:]) + linear) * first
         form += _products(piece)

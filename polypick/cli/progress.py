@@ -49,7 +49,7 @@ class Monitor:
     def _show(self) -> None:
         # Waiting for the user's input, or for a busy machine to start the program, is no work.
         while not self._stopped.wait(_TICK_SECONDS * 5):
-            is_working = self._is_titled or time.process_time() - self._cpu_start > _QUIET_SECONDS
+            is_working = self._latest[1] or time.process_time() - self._cpu_start > _QUIET_SECONDS
             if is_working and time.monotonic() - self._start > _QUIET_SECONDS:
                 return self._draw_bar() if sys.stderr.isatty() else self._print_lines()
         return None

@@ -11,7 +11,7 @@ import numpy as np
 
 from polypick.errors import InputError
 from polypick.exact.numbers import Exact
-from polypick.precision import mp_extra_bits
+from polypick.precision import LOCK, mp_extra_bits
 
 # A one-dimensional array of floats, or of mpmath numbers with dtype object.
 Array: TypeAlias = Any
@@ -84,9 +84,10 @@ def on_unit_interval(function: Callable[..., Array], **arguments: Any) -> Any:
     if any(map(_holds_mpf, arrays.values())):
         from mpmath import mp
 
-        with mp_extra_bits(GUARD_BITS):
-            values = evaluate(multiprecision())
-        values = np.array([mp.mpf(value) for value in values], dtype=object)
+        with LOCK:
+            with mp_extra_bits(GUARD_BITS):
+                values = evaluate(multiprecision())
+            values = np.array([mp.mpf(value) for value in values], dtype=object)
     else:
         values = evaluate(FLOATS)
     return values.reshape(shape) if shape else values.item()

@@ -14,6 +14,7 @@ from polypick.errors import InputError, PolypickWarning
 from polypick.exact.numbers import whole_number
 from polypick.inference.bootstrap import Progress
 from polypick.inference.margins import LEAST_ROWS
+from polypick.progress import report
 from polypick.storage import FilePath
 from polypick.studies.cells import Cell
 from polypick.studies.figures import save_figures
@@ -195,6 +196,7 @@ class Study:
                         journal.append(lines)
                     yield from (decode(done, line) for line in lines)
 
+        report(0, total, "starting the replicates")
         with closing(replicates()) as stream:
             for scores in stream:
                 if done % self.replications == 0:

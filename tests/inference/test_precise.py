@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
+import polypick as pp
 from polypick.errors import InputError, LimitError, PolypickWarning, UndecidedError
 from polypick.inference.margins import as_sample
 from polypick.inference.polynomials.maximum import maximise
@@ -23,6 +24,7 @@ from polypick.inference.precise.kkt import State, Stuck, _with_multipliers, poli
 from polypick.inference.precise.proof import independence_multiplier, proved_box
 from polypick.io.tables import read_table
 from polypick.models.polynomial import PolynomialPickands
+from polypick.progress import listening
 
 MODELS = ["submodel", "full"]
 
@@ -221,3 +223,14 @@ def test_any_sample_is_refined(seed, degree, model, rho):
     assert ctx.prec == precision and result.pickands.degree == degree
     assert float(result.loglik_enclosure) == pytest.approx(start.loglik, abs=1e-7)
     assert model == "full" or min(result.pickands.h.coefficients) >= 0
+
+
+def test_blocks_of_rows_give_the_same_maximum(data_dir, monkeypatch):
+    fox = pp.read_table(data_dir / "fox.csv")
+    whole = pp.fit(fox, 5, digits=30).loglik_enclosure
+    monkeypatch.setattr("polypick.inference.precise.balls._BLOCK_WORK", 5_000)
+    reports = []
+    with listening(lambda *report: reports.append(report)):
+        split = pp.fit(fox, 5, digits=30).loglik_enclosure
+    assert max(split.low, whole.low) <= min(split.high, whole.high)
+    assert max(total for _, total, _ in reports) > 3

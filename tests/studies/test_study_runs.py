@@ -12,6 +12,7 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import polypick as pp
+from polypick.studies import workers
 from polypick.studies.functions import describe
 
 SPECIFICATION = """
@@ -74,6 +75,15 @@ def test_a_cluster_gives_the_same_result(study):
         scheduler_kwargs={"dashboard": False},
     ) as cluster:
         assert run(study, workers=None, scheduler=cluster.scheduler_address) == run(study)
+
+
+def test_a_worker_on_another_python_is_named():
+    def cell(method):
+        return workers._sendable(pp.Study({"a": "1"}, [20], {"b": method})._cells()[0])
+
+    assert workers._received(cell("estimate"), "3.0").n == 20
+    with pytest.raises(pp.InputError, match=r"start the workers with Python 3\.0"):
+        workers._received(cell(lambda rows: 1.0), "3.0")
 
 
 def test_an_unreachable_scheduler_is_named(study, monkeypatch):

@@ -17,6 +17,7 @@ from polypick.inference.polynomials.ascent import Summit, ascend
 from polypick.inference.polynomials.full_model import FullModel
 from polypick.inference.polynomials.likelihood import Floats, Likelihood
 from polypick.inference.polynomials.maximum import Space
+from polypick.progress import report
 
 # The promised gap is 10⁻⁶; the rest is kept for rounding the fit and the bound.
 _GAP = 8e-7
@@ -79,6 +80,8 @@ class GlobalSearch:
     def run(self, budget: int) -> None:
         """Refine the piece with the highest bound, until the gap closes or the solves run out."""
         while self.bound > self.best.value + _GAP and self.solves + 2 <= budget:
+            gap = self.bound - self.best.value
+            report(self.solves, budget, f"closing a gap of {gap:.1e}, relaxations")
             _, _, piece, lifted = heapq.heappop(self._leaves)
             point, space = lifted[0, 1:], self._space
             promising = self._likelihood.values(point[None])[0] > self.best.value

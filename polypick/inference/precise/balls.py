@@ -6,20 +6,47 @@ Everything here works at FLINT's current precision.
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from math import comb
+from math import ceil, comb
 from typing import Any
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from polypick.exact.numbers import to_fmpq
+from polypick.progress import counted
 
 Rows = Counter[tuple[Fraction, ...]]
+_BLOCK_WORK = 2_000_000
 
 
 class BallLikelihood:
     """The log-likelihood of exact rows, each counted as often as it occurs."""
 
     def __init__(self, rows: Rows, margins: str, degree: int) -> None:
+        # Blocks bound the temporaries, and the time that one call into FLINT ignores Ctrl-C.
+        step = ceil(_BLOCK_WORK / ((degree + 20) ** 2 * (1 + ctx.prec / 1500) ** 1.6))
+        counts = list(rows.items())
+        self._blocks = [
+            _Block(dict(counts[start : start + step]), margins, degree)
+            for start in counted(range(0, len(counts), step), "enclosing the rows")
+        ]
+
+    def value(self, masses: Sequence[Any]) -> arb:
+        """Return the log-likelihood, which is not finite unless every density is positive."""
+        return sum((block.value(masses) for block in self._blocks), arb(0))
+
+    def derivatives(self, masses: Sequence[Any]) -> tuple[arb_mat, arb_mat]:
+        """Return the gradient, as a column, and the Hessian."""
+        gradient, hessian = arb_mat(len(masses), 1), arb_mat(len(masses), len(masses))
+        for block in counted(self._blocks, f"a Newton step at {ctx.prec:,} bits"):
+            slopes, curvatures = block.derivatives(masses)
+            gradient, hessian = gradient + slopes, hessian + curvatures
+        return gradient, hessian
+
+
+class _Block:
+    """The same for some of the rows."""
+
+    def __init__(self, rows: dict[tuple[Fraction, ...], int], margins: str, degree: int) -> None:
         self._counts = list(rows.values())
         pairs = [[_exponential(value, margins) for value in row] for row in rows]
         basis = [bernstein_basis(degree, y / (x + y), x / (x + y)) for x, y in pairs]
@@ -38,7 +65,6 @@ class BallLikelihood:
             for i in (0, 1)
         )
         self._linear = xs * self._not_a + ys * self._not_b
-        self._by_row = [matrix.tolist() for matrix in (self._not_a, self._not_b, self._z)]
 
     def _terms(self, masses: Sequence[Any]) -> list[tuple[arb, arb, arb]]:
         """Return a, b and ab + z for each row."""
@@ -47,16 +73,15 @@ class BallLikelihood:
         return [(1 - p, 1 - q, (1 - p) * (1 - q) + z) for p, q, z in zip(*parts, strict=True)]
 
     def value(self, masses: Sequence[Any]) -> arb:
-        """Return the log-likelihood, which is not finite unless every density is positive."""
         terms = zip(self._counts, self._terms(masses), strict=True)
         logs = (count * density.log() for count, (_, _, density) in terms)
         return sum(logs, (self._linear * column(masses))[0, 0])
 
     def derivatives(self, masses: Sequence[Any]) -> tuple[arb_mat, arb_mat]:
-        """Return the gradient, as a column, and the Hessian."""
+        by_row = [matrix.tolist() for matrix in (self._not_a, self._not_b, self._z)]
         slopes, weighted, scaled = [], [], []
         for (a, b, density), count, not_a, not_b, z in zip(
-            self._terms(masses), self._counts, *self._by_row, strict=True
+            self._terms(masses), self._counts, *by_row, strict=True
         ):
             inverse = 1 / density
             slope = [(r - p * b - q * a) * inverse for p, q, r in zip(not_a, not_b, z, strict=True)]
