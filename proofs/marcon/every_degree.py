@@ -42,7 +42,7 @@ __all__ = [
     "w",
 ]
 
-BETA_INTEGRAL = "Euler's beta integral"
+BETA_INTEGRAL = "each beta density integrates to 1 (Euler's beta integral)"
 Q = Bernstein([1, "1/2", 1])
 """1 − w(1 − w), which has no atom."""
 T = Bernstein([1, "2/3", "5/6", 1])

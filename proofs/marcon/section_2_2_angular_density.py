@@ -33,4 +33,8 @@ density_printed = density.as_printed(
     "(2.11) gives the density of the probability measure H as −(Σy)^(d+1) ∂₁⋯∂_d V(y), with no "
     "division by d.",
     divisor=lambda d: 1,
+).rated(
+    "typographical",
+    "A constant is left out: this is the density of the measure H* of mass d, but the passage "
+    "speaks of H. (3.4) has the 1/d.",
 )

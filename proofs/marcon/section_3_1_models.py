@@ -57,6 +57,9 @@ husler_reiss_printed = husler_reiss.as_printed(
     "MA-Eq-3.2-printed",
     "(3.2) has log(w_i/w_j) in the term of w_j of the Hüsler–Reiss A.",
     ratio=lambda own, other: other / own,
+).rated(
+    "typographical",
+    "The ratio is copied from (3.1), which is right, and not inverted with y = 1/w.",
 )
 
 
@@ -92,8 +95,13 @@ def extremal_t(scope: Scope, ratio: Ratio = lambda own, other: own / other) -> E
 
 extremal_t_printed = extremal_t.as_printed(
     "MA-EST-printed",
-    "The extremal skew-t A has (w_i/w_j)^(1/ν) in the term of w_j.",
+    "As we read it with no skew, the extremal skew-t A has (w_i/w_j)^(1/ν) in the term of w_j.",
     ratio=lambda own, other: other / own,
+).rated(
+    "possible-misreading",
+    "The thesis bars both weights, for a transformation that it takes from Padoan (2011) and does "
+    "not write out. We take it to be the identity when there is no skew; if it includes y = 1/w, "
+    "the formula is right.",
 )
 
 
@@ -124,6 +132,9 @@ tilt_printed = tilt.as_printed(
     "MA-Tilt-printed",
     "The general tilt above (3.4), (1/d) (m·w)^(−d−1) h′(mw / m·w), has mass 1.",
     factor=lambda m: 1,
+).rated(
+    "typographical",
+    "The factor ∏m_j is missing from this display alone; its special case (3.4) has it.",
 )
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from polypick.inference.nonparametric.estimators import raw_estimate
 from polypick.proofs.claims import Evidence, Scope, claim, examples, numerical, require
 
+from .library import require_close
+
 
 @claim(
     "MA-Eq-3.7",
@@ -24,6 +26,8 @@ def hall_tajvidi(scope: Scope, method: str = "hall-tajvidi") -> Evidence:
             slack = found - w.max(axis=1)
             require(slack.min() > -1e-12, f"{place}: {-slack.min():.4f} below max w", "numerical")
             require(slack[:dim].max() < 1e-12, f"{place}: above 1 at a vertex", "numerical")
+            least = ((Y / Y.mean(axis=0))[:, None] / w[dim:]).min(axis=2)
+            require_close(place, found[dim:], 1 / least.mean(axis=0), 1e-12)
     u = np.arange(1, 5) / 5
     middle = raw_estimate(-np.log(np.c_[u, u[::-1]]), [0.5], method, corrected=False)[0]
     require(middle > 1, f"reversed ranks/5 give {middle:.4f} at 1/2", "numerical")
@@ -51,3 +55,10 @@ def hall_tajvidi_printed(scope: Scope) -> Evidence:
         f"with n = 4 give log({vertex})/log({middle}) = {log(vertex) / log(middle):.4f} at 1/2",
     )
     return examples("two small samples")
+
+
+hall_tajvidi_printed = hall_tajvidi_printed.rated(
+    "substantive",
+    "The sentence after (3.7) asserts (C2), which includes the upper bound 1. The formula itself "
+    "is right for ranks without ties, where every P(e_i) is the same.",
+)

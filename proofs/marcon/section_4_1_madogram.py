@@ -18,10 +18,12 @@ from polypick.proofs.claims import (
     claim,
     examples,
     numerical,
-    proved,
+    partial,
     require,
 )
 from polypick.proofs.identities import require_identity
+
+from .library import NEAR, require_close
 
 
 def _spread(values: Sequence[Any]) -> Any:
@@ -48,6 +50,9 @@ def _ranks(size: int, divisor: int, reverse: bool = False) -> list[tuple[Any, An
     "MA-Prop-4.1",
     "For U ≥ 0, ρ(U) = E(max U − mean U) is at most Σρ(Y, U_i) + (d/2 − 1) E(Y + mean U), and at "
     "most ρ(U + Y) + Σ E max(Y, U_i) − E max(U + Y).",
+    leans_on=(
+        "both sides are linear on each cone of one order of Y and the U_i, so its edges suffice",
+    ),
 )
 def inequalities(
     scope: Scope, factor: Callable[[int], Fraction] = lambda d: Fraction(d, 2) - 1
@@ -71,19 +76,25 @@ def inequalities(
     "MA-Prop-4.2",
     "The madogram is ν(w) = A/(1 + A) − c, with A = A(w) = V(1/w) and c the mean of w_i/(1 + w_i). "
     "So A = (ν + c)/(1 − ν − c).",
-    leans_on=("the mean of a variable in [0, 1] is the integral of its survival function",),
+    leans_on=(
+        "ℓ is homogeneous, so max U_i^(1/w_i) has the cdf x^A",
+        "the mean of a variable in [0, 1] is the integral of its survival function",
+    ),
 )
 def madogram(scope: Scope, mean: Callable[[Any], Any] = lambda a: a / (1 + a)) -> Evidence:
-    x, A, w, s, c = sympy.symbols("x A w s c", positive=True)
-    # At u = x^w with x = exp(−s), the vector −log u is s·w, and ℓ(s·w) = s·A(w).
-    require_identity(sympy.expand_log(-sympy.log(sympy.exp(-s) ** w)), s * w)
-    cdf = sympy.exp(-s * A).subs(s, -sympy.log(x))
-    largest, single = (sympy.integrate(1 - F, (x, 0, 1)) for F in (cdf, x**w))
+    x, A, w, c = sympy.symbols("x A w c", positive=True)
+    largest, single = (sympy.integrate(1 - F, (x, 0, 1)) for F in (x**A, x**w))
     require_identity(largest, mean(A))
     require_identity(single, mean(w))
     nu = largest - c
     require_identity((nu + c) / (1 - nu - c), A)
-    return proved("the maximum has the cdf x^A and each term x^w; both are integrated symbolically")
+    rows = [[Rational(n, 10) for n in u] for u in ((3, 8, 5), (9, 2, 6), (7, 7, 1))]
+    for tenths in ((2, 3, 5), (5, 0, 5)):
+        found = raw_estimate(
+            -np.log(np.array(rows, float)), [np.divide(tenths, 10)], "madogram", False
+        )
+        require_close("(4.7)", found, _estimate(rows, [Rational(n, 10) for n in tenths]))
+    return partial("the means under the cdfs x^A and x^w are integrated, and the formula inverted")
 
 
 def _path_integral(atoms: Sequence[Sequence[Any]], w: Sequence[Any]) -> Any:
@@ -136,6 +147,13 @@ def bounds(scope: Scope, divisor: Callable[[int], int] = lambda n: n + 1) -> Evi
             fitted = projector.evaluate(projector.project_floats(pilot), projector.points)
             outside = np.maximum(projector.points.max(axis=1) - fitted, fitted - 1).max()
             require(outside < 1e-9, f"n = {size}: the projection is {outside:g} out", "numerical")
+    depth = projector.points.prod(axis=1)
+    for factor in (1 - NEAR, 1):
+        pilot = 1 - float(factor) * depth
+        fitted = projector.evaluate(projector.project_floats(pilot), projector.points)
+        require_close("the projection of a member", fitted, pilot, 1e-5)
+    steep = projector.project_floats(1 - float(1 + NEAR) * depth)
+    require_close("the projection of a pilot that is too steep", steep[[1, -2]], 5 / 6, 1e-5)
     return numerical(
         "equal and reversed ranks with n = 2, 4 and 25: the vertex exactly, and the projection of "
         "degree 6 to 1e-9"
@@ -160,3 +178,9 @@ def bounds_printed(scope: Scope) -> Evidence:
             outside.append(f"{name}: A({t}) = {value if value.is_Rational else value.n(4)}")
     require(not outside, "; ".join(outside))
     return examples("three small samples")
+
+
+bounds_printed = bounds_printed.rated(
+    "substantive",
+    "The thesis says this in words, as the advantage of its madogram over the earlier one.",
+)

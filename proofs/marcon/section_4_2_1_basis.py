@@ -9,9 +9,10 @@ import sympy
 from flint import fmpq_poly
 
 from polypick.exact.simplex.polynomial import Index, SimplexPolynomial, multi_indices
-from polypick.proofs.claims import Evidence, Scope, bounded, claim, proved, require
+from polypick.proofs.claims import Evidence, Scope, bounded, claim, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 
+from .library import require_equal, value_by_definition
 from .sieve import SIMPLEX_DEGREE, lowered
 
 
@@ -44,7 +45,11 @@ def derivatives(scope: Scope, scale: Callable[[int], int] = lambda k: k + 1) -> 
     "MA-Prop-4.3",
     "The Bernstein polynomial of degree k of a Pickands function in d variables is within "
     "d/(2√k) of it.",
-    leans_on=("Jensen's inequality", "|A(v) − A(w)| ≤ Σ|v_i − w_i| for a Pickands function"),
+    leans_on=(
+        "B_A(w) is the mean of A(Y/k) for multinomial counts Y",
+        "|A(v) − A(w)| ≤ Σ|v_i − w_i| for a Pickands function",
+        "Jensen's inequality bounds each E|Y_i/k − w_i| by the root of the mean square",
+    ),
 )
 def approximation(
     scope: Scope, bound: Callable[[Any, Any], Any] = lambda d, k: d / (2 * sympy.sqrt(k))
@@ -55,7 +60,11 @@ def approximation(
         for degree in range(1, 9):
             values = [Fraction(max(a), degree) for a in multi_indices(dim, degree)]
             centre = Fraction(1, dim)
-            error = SimplexPolynomial(dim, degree, values)([centre] * dim) - centre
+            p, point = SimplexPolynomial(dim, degree, values), [centre] * dim
+            require_equal(
+                f"B_A at the centre, k = {degree}", p(point), value_by_definition(p, point)
+            )
+            error = p(point) - centre
             ratios.append(sympy.Rational(error) / bound(dim, degree))
             require(ratios[-1] <= 1, f"max w, d = {dim}, k = {degree}: the error is {error}")
         shares.append(f"{max(ratios)} for d = {dim}")
@@ -67,7 +76,7 @@ def approximation(
     square = (falling + mean) / k**2 - 2 * w * mean / k + w**2
     require_identity(square, w * (1 - w) / k)
     require_nonnegative(sympy.factor((bound(d, k) / d) ** 2 - square))
-    return proved(
+    return partial(
         "E(Y_i/k − w_i)² ≤ 1/(4k) for each of the d binomial counts; at the centre, max w with "
         f"k ≤ 8 reaches a share of the bound of {' and '.join(shares)}"
     )
@@ -100,4 +109,8 @@ elevation_printed = elevation.as_printed(
     "In (A.9) an inner coefficient gives β_(h − e_j) the weight (h_j + 1)/(k + 1), and the weights "
     "are those of degree elevation.",
     weight=lambda a, j: a[j] + (j < len(a) - 1 and all(a[:-1])),
+).rated(
+    "typographical",
+    "One line keeps the h_j + 1 of the formula before it, after the index was shifted. The lines "
+    "for the edges and faces are right.",
 )

@@ -10,12 +10,19 @@ import sympy
 from flint import arb
 from scipy import sparse
 
+from polypick.exact.checking import check
 from polypick.exact.numbers import to_fmpq
-from polypick.exact.simplex.constraints import marcon_constraints
+from polypick.exact.simplex.constraints import (
+    marcon_constraints,
+    satisfies_sign_conditions,
+    sign_conditions,
+)
+from polypick.exact.simplex.membership import check_simplex
 from polypick.exact.simplex.polynomial import SimplexPolynomial, multi_indices, positions
 from polypick.proofs.claims import Evidence, Scope, bounded, claim, examples, numerical, require
 from polypick.proofs.identities import require_identity
 
+from .library import NEAR, require_equal, require_sign_rows
 from .sieve import SIMPLEX_DEGREE, lowered
 
 CONVEXITY = (
@@ -33,7 +40,6 @@ CONVEXITY = (
     (0, 0, 0, 0, 2, -3, 1, -1, 1, 0),
 )
 BESIDE_VERTICES = (1, 4, 2, 7, 6, 8)
-PRINTED_ZEROS = 13
 FIRST_FAILURES = {0.3: 7, 0.4: 13, 0.45: 52, 0.5: None, 0.6: None, 0.7: None, 0.9: None}
 
 
@@ -58,23 +64,38 @@ def matrices(scope: Scope, beside: Sequence[int] = BESIDE_VERTICES) -> Evidence:
     for size in ((2, 3), (3, 3), (3, 4)):
         height, width, rank = _shape_and_rank(*size)
         require(rank == width < height, f"(d, k) = {size}: {height} × {width}, rank {rank}")
+    # 1 − w1w2 − w1w3 − w2w3 is at the bound of R3, and 1 at the bound of R1.
+    pairs = "(w1*w2 + w1*w3 + w2*w3)"
+    for formula, stated in (
+        (f"1 - {pairs}", (True, True, True)),
+        (f"1 - {1 + NEAR}*{pairs}", (True, True, False)),
+        ("1", (True, True, True)),
+        (f"1 + {NEAR}*{pairs}", (False, True, True)),
+        (f"{1 + NEAR}", (True, False, True)),
+        (f"{1 - NEAR}", (True, False, True)),
+    ):
+        p, blocks = SimplexPolynomial.from_formula(formula, 3).elevate(3), marcon_constraints(3, 3)
+        require_equal(f"R1, R2 and R3 of {formula}", tuple(r.holds(p) for r in blocks), stated)
+        require_equal(f"whether {formula} is in A_3", blocks.holds(p), all(stated))
     return examples("row by row; the rank for (d, k) = (2, 3), (3, 3) and (3, 4)")
 
 
 @claim(
     "MA-R3-printed",
-    "The constraint matrix R_k has full row rank, and for d = k = 3 the bound of R1 is a vector of "
-    "13 zeros. The count may be only a scanning fault.",
+    "The constraint matrix R_k has full row rank.",
     corrected_by="MA-R3",
 )
 def matrices_printed(scope: Scope) -> Evidence:
     height, _, rank = _shape_and_rank(2, 3)
-    count = len(marcon_constraints(3, 3).r1.lower)
-    require(
-        rank == height and count == PRINTED_ZEROS,
-        f"the matrix of Remark 4.8 has {height} rows and rank {rank}; R1 has {count} rows",
-    )
-    return examples("d = 2 and 3, k = 3")
+    require(rank == height, f"the matrix of Remark 4.8 has {height} rows and rank {rank}")
+    return examples("d = 2, k = 3")
+
+
+matrices_printed = matrices_printed.rated(
+    "typographical",
+    "Row stands for column: the thesis's own matrices have more rows than columns. Our copy also "
+    "shows 13 zeros beside the 12 rows of R1, which may be the scan's doing and is not counted.",
+)
 
 
 def _least_slack(p: SimplexPolynomial) -> Fraction:
@@ -114,6 +135,21 @@ def logistic(scope: Scope, stated: Mapping[float, int | None] = FIRST_FAILURES) 
     return numerical("R1 on the values A(α/k) for each k ≤ 60, to 1e-13")
 
 
+def _require_true_members() -> None:
+    """Refute unless the library's own criterion tells a true Pickands function from near ones."""
+    require_sign_rows(3, 3)
+    # At the third vertex ∂₁ℓ is 1 − a and ∂₁∂₂ℓ is a(1 − c), so both are at their bounds.
+    for a, c, stated in ((1, 1, True), (1 + NEAR, 1, False), (1, 1 - NEAR, False)):
+        formula = f"1 - {a}*(w1*w2 + w1*w3 + w2*w3 + {c}*w1*w2*w3)"
+        p = SimplexPolynomial.from_formula(formula, 3)
+        found = check(p).pickands, satisfies_sign_conditions(p), sign_conditions(3, 3).holds(p)
+        require_equal(f"check and the sign conditions on {formula}", found, (stated,) * 3)
+    # These two break the sign conditions, so only a search can part them.
+    for depth, stated in ((2, True), (2 + 2 * NEAR, False)):
+        p = SimplexPolynomial.from_formula(f"1 - w1*w2*(1 - {depth}*w1*w2)", 2)
+        require_equal(f"check on {p}", check_simplex(p).pickands, stated)
+
+
 @claim(
     "MA-Ak-invalid",
     "For d = 3, a polynomial that meets R1 to R3 need not be the Pickands function of any "
@@ -130,6 +166,8 @@ def invalid(scope: Scope, formula: str = "1 - w1*w2 - w1*w3 - w2*w3") -> Evidenc
         mass += (-1) ** sum(ends) * arb(to_fmpq(-tail)).exp()
     detail = f"A = {formula} gives −log u ∈ [0, 0.2]² × [1, 2] the mass {float(mass):.6f}"
     require(mass < 0, detail)
+    require_equal(f"whether {formula} is a Pickands function", check(p).pickands, False)
+    _require_true_members()
     return examples(f"{detail}, negative by ball arithmetic")
 
 
@@ -137,7 +175,10 @@ def invalid(scope: Scope, formula: str = "1 - w1*w2 - w1*w3 - w2*w3") -> Evidenc
     "MA-Prop-4.4",
     "A convex polynomial that is 1 at the vertices is at least max w exactly when its slopes along "
     "the edges from each vertex are at least −1, which is R3.",
-    leans_on=("a convex function lies above its tangent planes",),
+    leans_on=(
+        "a convex function lies above its tangent planes, which makes the slopes sufficient",
+        "B − w_i is 0 at vertex i, so it cannot fall there, which makes them necessary",
+    ),
 )
 def lower_bound(scope: Scope, least_slope: Any = -1) -> Evidence:
     top = min(scope.bound(6), SIMPLEX_DEGREE)

@@ -112,4 +112,8 @@ projected_limit_printed = projected_limit.as_printed(
     "The projection's limit is the madogram's times b*², where b* = b(bᵀb)⁻¹bᵀ is near 0, so that "
     "projecting lowers the limiting variance. (We read bᵀb as a sum over the grid.)",
     scale=lambda star: star**2,
+).rated(
+    "substantive",
+    "The factor is in the proposition, and the text says that it is near 0 and lowers the "
+    "variance. Our reading of bᵀb only sets its size: no factor near 0 is right.",
 )

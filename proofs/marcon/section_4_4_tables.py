@@ -58,6 +58,10 @@ mise_printed = mise.as_printed(
     "The row HT of Table 4.2, which hardly falls as n grows, is the MISE of the Hall–Tajvidi "
     "estimate.",
     rows={"HT": (2.61, 21.6, 52.7)},
+).rated(
+    "substantive",
+    "We had to infer the design, but it reproduces the other five rows. In any design the MISE of "
+    "a consistent estimator falls with n, and this row hardly does.",
 )
 
 

@@ -5,7 +5,7 @@ from sympy import Rational, Symbol
 from polypick.exact.angular import AngularDistribution
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.spectral import SpectralMeasure
-from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity
 
 from .every_degree import (
@@ -26,13 +26,17 @@ from .every_degree import (
     t,
     w,
 )
+from .library import require_equal
 
 
 @claim(
     "MA-Eq-5.2",
     "A(w) = 1 − w + ∫₀ʷ H*([0, x]) dx for the angular measure H* of mass 2. The angular law is "
     "H*/2, atoms included, and (5.3) is that law given 0 < w < 1.",
-    leans_on=("Fubini's theorem",),
+    leans_on=(
+        "A is the integral (5.4) of the kernel against an H* of mass 2 and first moment 1",
+        "by Fubini's theorem, (w − t)⁺ integrates to ∫₀ʷ H*([0, x]) dx",
+    ),
 )
 def integral_of_measure(scope: Scope, start: Formula = lambda w: 1 - w) -> Evidence:
     # The kernel of (5.4) is its first term plus (w − t)⁺, which is ∫₀ʷ 1{t ≤ x} dx.
@@ -44,7 +48,11 @@ def integral_of_measure(scope: Scope, start: Formula = lambda w: 1 - w) -> Evide
     p0, p1, H = Symbol("p₀"), Symbol("p₁"), Symbol("H")
     here, left, right = (start(w).diff(w) + 2 * share for share in (H, p0, 1 - p1))
     require_identity((here - left) / (right - left), (H - p0) / (1 - p0 - p1))
-    return proved("every H*: the kernel max{(1 − w)t, w(1 − t)} is (1 − w)t + (w − t)⁺")
+    for A in (T, Bernstein(T.coefficients[::-1])):
+        for x in ("0", "1/3", "1"):
+            stated = 1 if x == "1" else (1 + A.derivative()(x)) / 2
+            require_equal(f"H([0, {x}]) of {A}", AngularDistribution.of(A).cdf(x), stated)
+    return partial("every H*: the kernel max{(1 − w)t, w(1 − t)} is (1 − w)t + (w − t)⁺")
 
 
 @claim(
@@ -66,11 +74,21 @@ def integral_of_measure_printed(scope: Scope, A: Bernstein = T) -> Evidence:
     return examples(witness)
 
 
+integral_of_measure_printed = integral_of_measure_printed.rated(
+    "substantive",
+    "(5.2) gives A(0) = 0 whatever H* is. The chapter goes on to draw its angles from (5.3), so "
+    "the atoms are lost in the method itself.",
+)
+
+
 @claim(
     "MA-Eq-5.5",
     "At degree k, A″/(A′(1) − A′(0)) is Σγ_j Be(j + 1, k − j − 1), where the weights "
     "γ_j = Δ²β_j / (β_k − β_(k−1) − β₁ + β₀) sum to 1. It is the angle's density given 0 < w < 1.",
-    leans_on=(BETA_INTEGRAL,),
+    leans_on=(
+        BETA_INTEGRAL,
+        "the angular law has the density A″/2 inside (0, 1), which is MA-Eq-6.6",
+    ),
 )
 def beta_mixture(
     scope: Scope, total: Formula = lambda k: beta(k) - beta(k - 1) - beta(1) + beta(0)
@@ -89,7 +107,7 @@ def beta_mixture(
         )
         found = AngularDistribution.of(A).beta_mixture()
         require(found == stated, f"the library gives {A} the mixture {found}")
-    return proved(
+    return partial(
         "every k, term by term in β; the weights sum to 1 by induction; the library agrees up to "
         f"degree {corner_degree(scope)}"
     )

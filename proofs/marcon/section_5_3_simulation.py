@@ -58,3 +58,10 @@ def sampler_printed(scope: Scope) -> Evidence:
     )
     require(abs(found - exp(-1)) <= 10 * TOLERANCE, witness, "numerical")
     return numerical(witness)
+
+
+sampler_printed = sampler_printed.rated(
+    "substantive",
+    "The five steps are legible, and follow from the derivation before them, which treats the "
+    "angle and the maximum as independent.",
+)

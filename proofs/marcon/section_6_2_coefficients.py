@@ -10,7 +10,7 @@ from sympy import Add, Rational, symbols
 from polypick.exact.angular import AngularDistribution
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.spectral import SpectralMeasure
-from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity
 
 from .every_degree import (
@@ -38,6 +38,7 @@ from .every_degree import (
     value,
     w,
 )
+from .library import NEAR, is_beta_mixture, require_equal
 
 HALF = Rational(1, 2)
 
@@ -68,7 +69,12 @@ def representation(
     pair = kernel(t, w)
     inside = against_h(sum(pair), 0, 1) - minimum_against_h(pair)
     require_identity(2 * p0 * t + 2 * p1 * (1 - t) + inside, value(t))
-    return proved("by parts, for every A that is twice continuously differentiable")
+    for A in corners(scope):
+        H, ends = AngularDistribution.of(A), (Rational(A.derivative()(end)) for end in (0, 1))
+        require_equal(f"the atoms of {A}", (H.p0, H.p1), atoms(*ends))
+        found, stated = (H.density * 2).coefficients, A.derivative(2).coefficients
+        require_equal(f"twice the density of {A}", found, stated)
+    return partial("by parts, for every A that is twice continuously differentiable")
 
 
 @claim(
@@ -86,20 +92,27 @@ def moments(
     require_identity(t * component, mean * beta_density(j + 2, k - j))
     require_identity((1 - t) * component, rest * beta_density(j + 1, k - j + 1))
     require_identity(mean + rest, 1)
-    return proved("every k: u or 1 − u times a beta density is a stated multiple of another")
+    return partial("every k: u or 1 − u times a beta density is a stated multiple of another")
 
 
-@claim("MA-Eq-6.14", "At degree r, A″ = rΣΔ²β_j Be(j + 1, r − j − 1), and the density h is A″/2.")
+@claim(
+    "MA-Eq-6.14",
+    "At degree r, A″ = rΣΔ²β_j Be(j + 1, r − j − 1), and the density h is A″/2.",
+    leans_on=(
+        CALCULUS,
+        "h is a multiple of A″, which is MA-Eq-6.6; only the multiple is checked here",
+    ),
+)
 def curvature(scope: Scope, factor: Formula = lambda r: r, share: Any = HALF) -> Evidence:
     prove_second_derivative(factor)
     mass = (1 + slope(0)) / 2 + share * against_h(w**0, 0, 1) + (1 - slope(1)) / 2
     require_identity(mass, 1)
-    return proved("every r, term by term in β; with the atoms of (6.7), A″/2 makes a mass of 1")
+    return partial("every r, term by term in β; with the atoms of (6.7), A″/2 makes a mass of 1")
 
 
 @claim(
     "MA-Eq-6.14-printed",
-    "(6.14) has A″ = ΣΔ²β_j Be(j + 1, r − j − 1) = h, with no factor r and no factor 2.",
+    "(6.14) has A″ = ΣΔ²β_j Be(j + 1, r − j − 1), with no factor r.",
     corrected_by="MA-Eq-6.14",
 )
 def curvature_printed(scope: Scope) -> Evidence:
@@ -107,9 +120,15 @@ def curvature_printed(scope: Scope) -> Evidence:
     differences = [b - a for a, b in pairwise(b - a for a, b in pairwise(A.coefficients))]
     terms = (d * beta_density(place + 1, 2 - place) for place, d in enumerate(differences))
     printed, true = Add(*terms).subs(t, HALF), A.derivative(2)("1/2")
-    witness = f"A = 1 − w(1 − w), r = 3, w = 1/2: the sum is {printed}, A″ = {true}, h = {true / 2}"
-    require(printed == true == true / 2, witness)
+    witness = f"A = 1 − w(1 − w), r = 3, w = 1/2: the sum is {printed} and A″ = {true}"
+    require(printed == true, witness)
     return examples(witness)
+
+
+curvature_printed = curvature_printed.rated(
+    "typographical",
+    "The factor r is missing from this line alone; the integrals (6.15) to (6.17) have it.",
+)
 
 
 @claim(
@@ -130,7 +149,7 @@ def integrals(
     slopes, ends = end_slopes(r), {beta(0): 1, beta(r): 1}
     for weight, right in zip((w**0, w, 1 - w), stated(r, beta(1), beta(r - 1)), strict=True):
         require_for_all_beta(against_h(weight, 0, 1).subs(slopes).subs(ends), right)
-    return proved("every r, by parts")
+    return partial("every r, by parts")
 
 
 def _beta_of(place: Any, before: Any, k: Any, p0: Any) -> Any:
@@ -143,6 +162,11 @@ def _beta_of(place: Any, before: Any, k: Any, p0: Any) -> Any:
     "β_j = (2Σ_(i<j) η_i + 2jp₀ + k + 1 − j)/(k + 1) and η_j = ((k + 1)Δβ_j + 1)/2 − p₀ link H to "
     "A. (R4)–(R6) hold exactly when (R1) and (R3) do, with β₁ = (k + 2p₀)/(k + 1) and "
     "β_k = (k + 2p₁)/(k + 1); so (R2) is β₁, β_k ≥ k/(k + 1).",
+    leans_on=(
+        "A′ = 2H − 1, which is MA-Eq-5.2",
+        "(R4)–(R6) and (R1)–(R3) are equivalent because the checked identities pair them off, "
+        "with positive factors",
+    ),
 )
 def correspondence(
     scope: Scope, beside_end: Formula = lambda k, atom: (k + 2 * atom) / (k + 1)
@@ -170,7 +194,18 @@ def correspondence(
         H = AngularDistribution.of(A)
         same = (H.p0, H.p1, H.eta, H.beta) == (atom, other, etas, A.coefficients)
         require(same, f"the library gives {A} η = {_listed(H.eta)}, p₀ = {H.p0}, p₁ = {H.p1}")
-    return proved(
+    # T is at the bounds of (R3) and (R2). The last is a Pickands function, yet it breaks (R3).
+    for inner, valid in (
+        (("2/3", "5/6"), True),
+        (("2/3", Fraction(5, 6) + NEAR), False),
+        (("2/3", Fraction(2, 3) - NEAR), False),
+        (("3/4", Fraction(3, 4) + NEAR, "3/4"), False),
+    ):
+        atom, other, etas = _angular(Bernstein([1, *inner, 1]))
+        require_equal(
+            f"(R4)–(R6) for η = {_listed(etas)}", is_beta_mixture(etas, atom, other), valid
+        )
+    return partial(
         f"every k; the library agrees up to degree {corner_degree(scope)}, and "
         f"β = {_listed(T.coefficients)} has η = {_listed(_angular(T)[2])}"
     )
@@ -193,3 +228,10 @@ def correspondence_printed(scope: Scope) -> Evidence:
     )
     require(valid == (set(beside) == {1 - Fraction(1, r)}), witness)
     return examples(witness)
+
+
+correspondence_printed = correspondence_printed.rated(
+    "substantive",
+    "A sentence after (R2) says that the equality is meant, although the proof in the appendix "
+    "derives only the inequality.",
+)

@@ -7,8 +7,12 @@ from typing import Any
 
 import numpy as np
 from scipy.special import softmax
-from sympy import exp, symbols
+from sympy import Function, Subs, exp, symbols
 
+from polypick.inference.bayesian.priors import draw_masses
+from polypick.inference.bayesian.target import Target
+from polypick.inference.bayesian.thesis import PseudoGibbsSampler
+from polypick.inference.margins import as_sample
 from polypick.inference.nonparametric.least_squares import bernstein_basis
 from polypick.inference.polynomials.likelihood import Floats
 from polypick.models.multivariate.logistic import Logistic
@@ -16,35 +20,64 @@ from polypick.models.polynomial import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require, simulation
 from polypick.proofs.identities import require_identity
 
-from .every_degree import Formula, Q
+from .every_degree import Formula, Q, T
+from .library import require_close
 
 SIZE, DEGREE, SWEEPS, BURN_IN = 1000, 10, 5000, 3000
 
 
 @claim(
     "MA-Density",
-    "With r = y₁ + y₂ and w = y₁/r, the max-stable law G has the density "
+    "With r = y₁ + y₂ and w = y₁/r, the max-stable law G of a smooth A has the density "
     "G·[(A − wA′)(A + (1 − w)A′)/(y₁y₂)² + A″/r³], which is also "
     "G/(rw)²·[(A − wA′)(A + (1 − w)A′)/(r(1 − w))² + w²A″/r].",
 )
 def density(scope: Scope, power: int = 3) -> Evidence:
     y1, y2 = symbols("y₁ y₂", positive=True)
-    A, slope, bend, centre = symbols("A A′ A″ c", real=True)
-    r, w = y1 + y2, y1 / (y1 + y2)
-    require_identity((1 / y2) / (1 / y1 + 1 / y2), w)
-    # Two derivatives see only A's Taylor polynomial of degree 2 about the point.
-    G = exp(-(1 / y1 + 1 / y2) * (A + slope * (w - centre) + bend * (w - centre) ** 2 / 2))
-    ratio = G.diff(y1, y2).replace(exp, lambda _: 1).subs(centre, w)
+    A, slope, bend = symbols("A A′ A″", real=True)
+    r, w, unknown = y1 + y2, y1 / (y1 + y2), Function("A")
+    G = exp(-(1 / y1 + 1 / y2) * unknown(w))
+    derivatives = {1: slope, 2: bend}
+    ratio = G.diff(y1, y2).replace(exp, lambda _: 1)
+    ratio = ratio.replace(Subs, lambda d, *_: derivatives[d.derivative_count]).subs(unknown(w), A)
     product = (A - w * slope) * (A + (1 - w) * slope)
     require_identity(ratio, product / (y1 * y2) ** 2 + bend / r**power)
     require_identity(ratio, (product / (r * (1 - w)) ** 2 + w**2 * bend / r) / (r * w) ** 2)
-    return proved("∂²G/∂y₁∂y₂ for every A that is twice differentiable")
+    point, at = {y1: 1, y2: 2}, Fraction(1, 3)
+    values = {A: T(at), slope: T.derivative()(at), bend: T.derivative(2)(at)}
+    # The copula's density is g over the two Fréchet densities.
+    stated = (exp((1 / y1 + 1 / y2) * (1 - A)) * ratio * (y1 * y2) ** 2).subs(point | values)
+    require_close("the density", PolynomialPickands(T).copula.pdf(*np.exp([-1, -1 / 2])), stated)
+    return proved("∂²G/∂y₁∂y₂, with A an unknown function")
 
 
 def _limits(around: Sequence[Any]) -> tuple[Any, Any, Any]:
     """Return the two lower limits and the upper limit for the middle of five coefficients."""
     far_left, left, _, right, far_right = around
     return 2 * left - far_left, 2 * right - far_right, (left + right) / 2
+
+
+def _require_gibbs_draws(count: int = 4000) -> None:
+    """Refute unless the library's Algorithm 6.1 and its prior have the right means at degree 3."""
+    rng = np.random.default_rng(60)
+    rows = PolynomialPickands(T).copula.rvs(30, rng)
+    x = -np.log(rows)
+    rates = (x.sum(axis=1) @ bernstein_basis(x[:, 1] / x.sum(axis=1), 3))[1:3]
+    side = 2 / 3 + (np.arange(300) + 0.5) / 900
+    grid = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    grid = grid[(2 * grid - grid[:, ::-1] <= 1).all(axis=1)]
+    sampler = PseudoGibbsSampler(Target(as_sample(rows, "uniform"), {3: 0}), rng)
+    chain = [state.masses for state in sampler.advance([sampler.start()], count)[0]]
+    for name, masses, stated in (
+        ("pseudo-posterior", np.array(chain), softmax(-grid @ rates) @ grid),
+        ("prior", draw_masses(3, count, rng), grid.mean(axis=0)),
+    ):
+        # The atoms are 1 + A′(0) and 1 − A′(1).
+        draws = (2 + masses[:, [0, -1]]) / 3
+        found, error = draws.mean(axis=0), draws.std(axis=0) / sqrt(count)
+        witness = f"the library's {name} mean of (β₁, β₂) is {found}, and not {stated}"
+        # Successive draws of the chain are dependent, so their error is taken twice.
+        require((abs(found - stated) <= 8 * error).all(), witness, "simulation")
 
 
 @claim(
@@ -59,6 +92,7 @@ def interval(scope: Scope, limits: Formula = _limits) -> Evidence:
     require_identity(left, around[2] - first)
     require_identity(right, around[2] - second)
     require_identity(middle, 2 * (upper - around[2]))
+    _require_gibbs_draws()
     return proved("every r and j: β_j is in three second differences, and each gives one limit")
 
 
@@ -74,6 +108,12 @@ def interval_printed(scope: Scope) -> Evidence:
     witness = f"A = 1 − w(1 − w), r = 6: β₃ = {around[2]}, a₃ = {start} and b₃ = {max(pair)}"
     require(start <= around[2] <= max(pair), witness)
     return examples(witness)
+
+
+interval_printed = interval_printed.rated(
+    "typographical",
+    "Both limits are right, and only their names a_j and b_j are exchanged.",
+)
 
 
 def _log_density(A: PolynomialPickands, rows: Floats) -> float:
@@ -103,6 +143,10 @@ def likelihood(
         found.append(f"β₂ = {float(truth):.3f} has the posterior {mean:.3f} ± {spread:.3f}")
         # The uniform prior, which would cover the truth too, has a spread of 0.072.
         require(abs(mean - truth) <= 4 * spread <= 0.072, found[-1], "simulation")
+    A = model(Fraction(2, 3))
+    masses = np.r_[0, 4 * np.diff([1, 3 / 4, 2 / 3, 3 / 4, 1], 2), 0]
+    loglik = Target(as_sample(rows, "uniform"), {4: 0}).state(masses, np.empty(0)).loglik
+    require_close("the posterior's log-likelihood", loglik, log_likelihood(A, rows), 1e-6)
     return simulation(
         f"r = 4, samples of {size}, within 4 posterior standard deviations, each under a quarter "
         f"of the prior's: {'; '.join(found)}"
@@ -146,3 +190,10 @@ def likelihood_printed(scope: Scope) -> Evidence:
     )
     require(any(close), witness, "simulation")
     return simulation(witness)
+
+
+likelihood_printed = likelihood_printed.rated(
+    "substantive",
+    "The thesis calls it a pseudo-likelihood, names only a loss of information as its cost, and "
+    "bases estimates on it.",
+)

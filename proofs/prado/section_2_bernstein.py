@@ -5,26 +5,29 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from sympy import Integer, Rational, expand, ff, gamma, limit, oo, symbols
 
 from polypick.exact.bernstein import Bernstein
-from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
-from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
+from polypick.inference.nonparametric.least_squares import bernstein_basis
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
+from polypick.proofs.identities import require_identity, require_nonnegative
 
 from .every_degree import Formula, b, j, k, m, n, prove_derivative, t
 
-CONVEXITY = "a function with f′ ≥ 0 rises, and one with f″ ≥ 0 is convex"
+CONVEXITY = (
+    "each b(k,n) is nonnegative, so a polynomial has any sign that its coefficients share",
+    "a function with f′ ≥ 0 rises, and one with f″ ≥ 0 is convex",
+)
 _odds = symbols("odds", positive=True)
 INSIDE = {t: _odds / (1 + _odds)}
 
 
 def prove_partition_of_unity() -> None:
-    """Prove that the b(k,m) are nonnegative and sum to 1, by induction on m."""
-    # Each polynomial of one degree is shared out in the next, in the positive parts 1 − t and t.
+    """Prove that the b(k,m) sum to 1, by induction on m."""
+    # Each polynomial of one degree is shared out in the next, in the parts 1 − t and t.
     require_identity(b(0, 0), 1)
     require_identity(b(k, m + 1), (1 - t) * b(k, m) + t * b(k - 1, m))
-    require_positive(t, INSIDE)
-    require_positive(1 - t, INSIDE)
 
 
 def prove_shape(first: Sequence[int] = (-1, 1), second: Sequence[int] = (1, -2, 1)) -> None:
@@ -56,6 +59,12 @@ def basis(scope: Scope, divisor: Formula = lambda n: n + 1) -> Evidence:
     p, q = k + 1, m - k + 1
     density = t ** (p - 1) * (1 - t) ** (q - 1) * gamma(p + q) / (gamma(p) * gamma(q))
     require_identity(b(k, m), density / divisor(m), {m: k + n})
+    x = Rational(2, 7)
+    for degree in range(scope.bound(8) + 1):
+        stated = [float(b(index, Integer(degree)).subs(t, x)) for index in range(degree + 1)]
+        found = bernstein_basis(np.array([float(x)]), degree)[0]
+        witness = f"at 2/7 the library's basis of degree {degree} is {found}"
+        require(np.allclose(found, stated, rtol=1e-9, atol=0), witness, "numerical")
     return proved("degree and index as symbols; the sum by induction on the recursion")
 
 
@@ -69,6 +78,11 @@ def derivatives(
 ) -> Evidence:
     prove_derivative(first)
     prove_derivative(second)
+    a = [index**3 % 7 for index in range(scope.bound(8) + 1)]
+    for order, steps in enumerate((differences(a), differences(differences(a))), 1):
+        found = Bernstein(a).derivative(order).coefficients
+        stated = tuple(ff(len(a) - 1, order) * step for step in steps)
+        require(found == stated, f"the library gives derivative {order} the coefficients {found}")
     return proved("the factor of each a(k), with degree and index as symbols")
 
 
@@ -76,7 +90,10 @@ def derivatives(
     "BR-Thm-2.1.1",
     "B_n f tends to a bounded f wherever f is continuous, and uniformly if it is so on [0, 1]. For "
     "|t - 1/2| the error at 1/2 is 0.123047, 0.039795 and 0.012613 at n = 10, 100 and 1000.",
-    leans_on=("Korovkin's theorem, pointwise and uniform",),
+    leans_on=(
+        "Korovkin's theorem: positive linear maps that converge on 1, t and t² converge on f, "
+        "pointwise and uniformly; this is the whole step from three functions to all",
+    ),
 )
 def approximation(
     scope: Scope,
@@ -95,18 +112,21 @@ def approximation(
     for degree, stated in zip((10, 100, 1000), errors, strict=True):
         error = Bernstein.approximation(lambda x: abs(x - half), degree)(half)
         require(round(error, 6) == Fraction(stated), f"at n = {degree} it is {float(error):.6f}")
-    return proved("B_n is positive, keeps 1 and t, and moves t² by at most 1/(4n); errors exact")
+    return partial("B_n keeps 1 and t, and moves t² by at most 1/(4n); errors exact")
 
 
 @claim(
     "BR-Prop-2.1.1",
     "If Δa ≥ 0, P does not decrease. If a(1) < a(0), a(n) > a(n-1) and Δ²a ≥ 0, then "
     "P′(0) < 0 < P′(1) and P is convex, so its minimum is inside (0, 1).",
-    leans_on=(CONVEXITY,),
+    leans_on=(
+        *CONVEXITY,
+        "a function that falls at 0 and rises at 1 has its minimum inside",
+    ),
 )
 def shape(scope: Scope, second: Sequence[int] = (1, -2, 1)) -> Evidence:
     prove_shape(second=second)
-    return proved(
+    return partial(
         "for every n, P′ and P″ are weighted means of nΔa and n(n-1)Δ²a, and P′ is the first "
         "nΔa at 0 and the last at 1"
     )
@@ -131,7 +151,10 @@ def converse(scope: Scope, a: Sequence[Any] = (1, "7/8", "11/12", "7/8", 1)) -> 
     "BR-QP",
     "The regression minimises ‖Xa - y‖² over the cone a(0) ≥ a(1), a(n) ≥ a(n-1), Δ²a ≥ 0: a "
     "convex quadratic programme, which has a solution.",
-    leans_on=("Frank and Wolfe: a quadratic bounded below on a polyhedron has a minimum there",),
+    leans_on=(
+        "a sum of convex functions of affine residuals is convex",
+        "Frank and Wolfe: a quadratic bounded below on a polyhedron has a minimum there",
+    ),
 )
 def programme(scope: Scope, cost: Formula = lambda residual: residual**2) -> Evidence:
     c, r, s = symbols("c r s", real=True)
@@ -146,11 +169,15 @@ def programme(scope: Scope, cost: Formula = lambda residual: residual**2) -> Evi
     )
     require_nonnegative(cost(r))
     require_nonnegative(t * cost(r) + (1 - t) * cost(s) - cost(t * r + (1 - t) * s), INSIDE)
-    return proved("each term is a nonnegative convex function of a residual, which is affine in a")
+    return partial("each term is a nonnegative convex function of a residual, which is affine in a")
 
 
 programme_printed = programme.as_printed(
     "BR-QP-printed",
     "The regression maximises ‖Xa - y‖² over the cone (section 2; section 3.1.1 says minimise).",
     cost=lambda residual: -(residual**2),
+).rated(
+    "typographical",
+    "The display has max, but the words around it ask for least squares, and section 3.1.1 "
+    "minimises.",
 )

@@ -6,12 +6,22 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from scipy.optimize import linprog
 from sympy import Function, Rational, exp, log, symbols
 
 from polypick.exact.bernstein import Bernstein
 from polypick.inference.nonparametric.a_plot import a_plot_points, bernstein_regression
 from polypick.inference.nonparametric.least_squares import bernstein_basis
-from polypick.proofs.claims import Evidence, Scope, claim, examples, numerical, proved, require
+from polypick.proofs.claims import (
+    Evidence,
+    Scope,
+    claim,
+    examples,
+    numerical,
+    partial,
+    proved,
+    require,
+)
 from polypick.proofs.identities import require_identity, require_nonnegative
 
 from .every_degree import Formula, n, t
@@ -24,7 +34,10 @@ _QUARTERS = [Fraction(index, 4) for index in range(5)]
     "BR-Constraints",
     "If a(0) = a(n) = 1, Δ²a ≥ 0, a(1) - a(0) ≥ -1/n and a(n-1) - a(n) ≥ -1/n, then "
     "P = Σ a(k) b(k,n) is a Pickands function.",
-    leans_on=(CONVEXITY, "a convex function lies above its tangents and below its chords"),
+    leans_on=(
+        *CONVEXITY,
+        "a convex function lies above its tangents and below its chords",
+    ),
 )
 def constraints(scope: Scope, row: Formula = lambda end, inner: inner - end) -> Evidence:
     for degree in (2, 3, 4):
@@ -39,9 +52,36 @@ def constraints(scope: Scope, row: Formula = lambda end, inner: inner - end) -> 
     slope = degree * (neighbour - 1)
     require_identity(row(1, neighbour) + 1 / degree, (slope + 1) / degree)
     require_nonnegative(1 + slope * t - (1 - t), INSIDE | {neighbour: 1 - 1 / degree + slack})
-    return proved(
+    _require_best_fits()
+    return partial(
         "for every n, P is convex and 1 at both ends, and its tangents there are above 1 - t and t"
     )
+
+
+def _require_best_fits(degree: int = 6) -> None:
+    """Refute unless the library's regression is the least-squares point of the stated rows."""
+    grid, identity = np.linspace(0, 1, 41), np.eye(degree + 1)
+    X = bernstein_basis(grid, degree)
+    steps = np.diff(identity, axis=0)
+    rows = np.vstack([np.diff(steps, axis=0), steps[0], -steps[-1]])
+    lower = np.r_[np.zeros(degree - 1), -1 / degree, -1 / degree]
+    bounds = [(1, 1), *[(None, None)] * (degree - 1), (1, 1)]
+    s = grid * (1 - grid)
+    # A member with both slopes at their bounds; then too steep at each end, and not convex.
+    for z in (
+        1 - s,
+        1 - s * (1.009 - grid / 4),
+        1 - s * (0.759 + grid / 4),
+        1 - s * (1 - 2.018 * s),
+    ):
+        a = bernstein_regression(grid, z, degree)
+        slack = min((rows @ a - lower).min(), -abs(a[[0, -1]] - 1).max())
+        require(slack > -1e-9, f"the library's fit breaks a row by {-slack:.3g}", "numerical")
+        gradient = X.T @ (X @ a - z)
+        gain = gradient @ a - linprog(gradient, -rows, -lower, bounds=bounds).fun
+        require(
+            gain < 1e-8, f"the library's fit can be lowered at the rate {gain:.3g}", "numerical"
+        )
 
 
 def _require_above_bound(a: Sequence[Any]) -> None:
@@ -55,17 +95,21 @@ def _require_above_bound(a: Sequence[Any]) -> None:
 
 constraints_printed = constraints.as_printed(
     "BR-Constraints-printed",
-    "The slope rows of section 3.1.1 are a(0) - a(1) ≥ -1/n and a(n) - a(n-1) ≥ -1/n, and make P a "
-    "Pickands function. (Their right side is blurred in the scan; we read it as -1/n.)",
+    "As we read the scan, the slope rows of section 3.1.1 are a(0) - a(1) ≥ -1/n and "
+    "a(n) - a(n-1) ≥ -1/n, and make P a Pickands function.",
     row=lambda end, inner: end - inner,
+).rated(
+    "possible-misreading",
+    "The right side of these rows is illegible in our copy, so -1/n is our guess. The text before "
+    "them asks for the right slopes, -1 ≤ P′(0) and P′(1) ≤ 1.",
 )
 
 
 @claim(
     "BR-Aplot",
-    "For an extreme-value copula C, each point (log v / log uv, log C(u,v) / log uv) is on the "
-    "graph of A. For Clayton's copula at θ = 2 the points lie on no graph.",
-    leans_on=("Pickands' representation of an extreme-value copula",),
+    "For the extreme-value copula C = (uv)^A(log v / log uv), each point (log v / log uv, "
+    "log C(u,v) / log uv) is on the graph of A. For Clayton's copula at θ = 2 the points lie on "
+    "no graph.",
 )
 def a_plot(scope: Scope, abscissa: Formula = lambda u, v: log(v) / log(u * v)) -> Evidence:
     x, y = symbols("x y", positive=True)
@@ -75,9 +119,9 @@ def a_plot(scope: Scope, abscissa: Formula = lambda u, v: log(v) / log(u * v)) -
         C = exp(-(x + y) * A(y / (x + y)))
         height = (log(C) / log(u * v)).expand(log=True).cancel()
         require_identity(height, A(abscissa(u, v).expand(log=True).cancel()))
-    # On the diagonal t = 1/2, and Clayton's C is u/√(2 − u²): z is above 3/4 just where C² < u³.
+    # On the diagonal t = 1/2, and z is above 3/4 just where C² < u³.
     low, high = Rational(1, 10), Rational(9, 10)
-    squares = {w: w**2 / (2 - w**2) for w in (low, high)}
+    squares = {w: 1 / (w**-2 + w**-2 - 1) for w in (low, high)}
     require(squares[low] > low**3 and squares[high] < high**3, "Clayton's heights do not part")
     z = [float(log(square) / log(w**4)) for w, square in squares.items()]
     return proved(

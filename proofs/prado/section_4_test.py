@@ -69,7 +69,12 @@ def size(
 
 size_printed = size.as_printed(
     "BR-Size-printed",
-    "Critical values from Gumbel's copula give a 5% test of any extreme-value copula, so of the "
-    "asymmetric logistic AL(α, ψ₁, ψ₂) too. (The article states no degree; we take 10.)",
+    "As we read section 4, and at our choice of degree 10, critical values from Gumbel's copula "
+    "give a 5% test of any extreme-value copula, so of the asymmetric logistic AL(α, ψ₁, ψ₂) too.",
     nulls=(("AL(.1,.3,1)", 0.29), ("AL(.05,.7,1)", 0.67)),
+).rated(
+    "possible-misreading",
+    "No sentence of the article says this: its null hypothesis is any extreme-value copula, but "
+    "it measures the level under Gumbel's alone. It states no degree, and at degree 60 this check "
+    "does not refute the statement.",
 )

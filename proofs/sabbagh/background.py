@@ -9,16 +9,24 @@ from sympy import Matrix, Max, Min, Rational, Symbol, exp
 
 from polypick.errors import UndecidedError
 from polypick.proofs.claims import require
-from polypick.proofs.identities import require_nonnegative
+from polypick.proofs.identities import require_identity, require_nonnegative
 
 HALF = Rational(1, 2)
 u, v, t, w, x, y = sympy.symbols("u v t w x y", positive=True)
 theta = Symbol("theta", real=True)
 p, q = sympy.symbols("p q", nonnegative=True)
 s = t * (1 - t)
+STEPS = (x / (1 + x + y), (x + y) / (1 + x + y))
+"""Any two points 0 < a < b < 1."""
 
 PI, M, W = u * v, Min(u, v), Max(u + v - 1, 0)
 FGM = u * v + theta * u * v * (1 - u) * (1 - v)
+
+CONVEXITY = (
+    "a function with A″ ≥ 0 is convex, so it lies below its chord and above its end tangents"
+)
+DENSITY = "a smooth C is a copula when its edges are right and its mixed derivative is nonnegative"
+SMOOTH_DENSITY = "for smooth A, the mixed derivative of C_A carries all its mass"
 
 # A Pickands function and its derivatives at t, and T(t) = ∫₀ᵗ s/A dA′, as free symbols.
 A, A1, A2 = Symbol("A", positive=True), Symbol("A′", real=True), Symbol("A″", real=True)
@@ -40,6 +48,17 @@ def over_square(polynomial: Any) -> Any:
     """Return the integral of a polynomial in u and v over the unit square."""
     terms = sympy.Poly(polynomial, u, v).terms()
     return sum(value / ((i + 1) * (j + 1)) for (i, j), value in terms)
+
+
+def require_copula(polynomial: Any) -> None:
+    """Prove that a polynomial has a copula's edges, and gives no rectangle a negative mass."""
+    for point in ((0, v), (1, v), (u, 0), (u, 1)):
+        require_identity(at(polynomial, *point), at(PI, *point))
+    a, b, c, d = sympy.symbols("u₁ u₂ v₁ v₂", real=True)
+    mass = at(polynomial, b, d) - at(polynomial, a, d) - at(polynomial, b, c) + at(polynomial, a, c)
+    others = (step.subs({x: w, y: t}) for step in STEPS)
+    where = dict(zip((a, b, c, d), (*STEPS, *others), strict=True))
+    require_nonnegative(sympy.cancel(mass / ((b - a) * (d - c))), where)
 
 
 def d_dt(value: Any) -> Any:
@@ -99,4 +118,6 @@ class AnyCopula:
     def require_order(self, *chain: Any) -> None:
         """Prove that linear forms in the masses stand in rising order."""
         for low, high in pairwise(chain):
-            require_nonnegative(sympy.expand(high - low))
+            slack = sympy.expand(high - low)
+            for mass in self.mass.values():
+                require(slack.coeff(mass) >= 0, f"{low} exceeds {high} if all the mass is {mass}")

@@ -7,9 +7,10 @@ import numpy as np
 import sympy
 from scipy.special import erf
 
+from polypick.inference.nonparametric.estimators import raw_estimate
 from polypick.proofs.claims import require
 
-from .background import FGM, at, over_square, theta, u, v
+from .background import FGM, at, over_square, require_close, theta, u, v
 
 SIZE, SAMPLES, SEED = 500, 2000, 2019
 DESIGN = f"{SAMPLES} seeded samples of size {SIZE} at t = 1/2, within 4 standard errors"
@@ -54,7 +55,11 @@ def _estimates(parameter: int, ranks: bool) -> tuple[Any, Any]:
     if ranks:
         points = (points.argsort().argsort() + 1) / (SIZE + 1)
     zeta = -2 * np.log(points.max(axis=0))
-    return 1 / zeta.mean(axis=1), np.exp(-np.euler_gamma - np.log(zeta).mean(axis=1))
+    estimates = 1 / zeta.mean(axis=1), np.exp(-np.euler_gamma - np.log(zeta).mean(axis=1))
+    for method, values in zip(("pickands", "cfg"), estimates, strict=True):
+        found = raw_estimate(-np.log(points[:, 0].T), [0.5], method, corrected=False)[0]
+        require_close(f"the library's {method} estimate of the first sample", found, values[0])
+    return estimates
 
 
 def require_gaussian_limits(parameter: int, *, ranks: bool, corrected: bool) -> str:

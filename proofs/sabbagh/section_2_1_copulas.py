@@ -3,17 +3,21 @@
 from itertools import product
 from typing import Any
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
-from polypick.proofs.identities import require_identity
+from polypick.models.transform.copula import BivariateCopula
+from polypick.proofs.claims import Evidence, Scope, claim, partial, require
 
-from .background import HALF, AnyCopula
+from .background import FGM, HALF, AnyCopula, M, W, theta
+from .library import NEAR, require_membership
 
 
 @claim(
     "SA-Thm-2.1",
     "A bivariate copula has W ≤ C ≤ M and |ΔC| ≤ |Δu| + |Δv|, and ∂C/∂u is the distribution "
     "function of V given U = u; W in three variables is no copula.",
-    leans_on=("Lebesgue's differentiation theorem",),
+    leans_on=(
+        "by Lebesgue's differentiation theorem, the difference quotients P(V ≤ v | u₁ < U ≤ u₂) "
+        "tend to ∂C/∂u and to the law of V given U = u",
+    ),
 )
 def bounds(scope: Scope, lipschitz: Any = 1) -> Evidence:
     C = AnyCopula()
@@ -23,12 +27,14 @@ def bounds(scope: Scope, lipschitz: Any = 1) -> Evidence:
     for change in (C(2, 2) - C(1, 1), C(2, 1) - C(1, 2)):
         C.require_order(-reach, change, reach)
     # The difference quotient in u is P(V ≤ v | u₁ < U ≤ u₂).
-    require_identity(C(2, 1) - C(1, 1), C.mass[2, 1])
     C.require_order(0, C(2, 1) - C(1, 1), C(2, 2) - C(1, 2), C.u[2] - C.u[1])
     corners = product((HALF, 1), repeat=3)
     mass = sum((-1) ** corner.count(HALF) * max(sum(corner) - 2, 0) for corner in corners)
     require(mass < 0, f"W₃ gives [1/2, 1]³ the mass {mass}")
-    return proved(
+    require_membership(BivariateCopula, M, (1 + NEAR) * M - NEAR * W)
+    for end in (1, -1):
+        require_membership(BivariateCopula, *(FGM.subs(theta, end * k) for k in (1, 1 + NEAR)))
+    return partial(
         "in two variables (the thesis states any number): each slack is a sum of the masses of "
         f"the cells cut out by two points; W₃ gives [1/2, 1]³ the mass {mass}"
     )

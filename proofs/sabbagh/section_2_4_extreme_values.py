@@ -1,5 +1,6 @@
 """Section 2.4: extreme-value copulas and their Pickands functions."""
 
+import math
 from fractions import Fraction
 from itertools import combinations, pairwise, product
 from typing import Any
@@ -8,15 +9,22 @@ import sympy
 from sympy import Rational, erf, exp, log, oo, sqrt
 
 from polypick.errors import UndecidedError
-from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
+from polypick.exact.checking import check
+from polypick.models.families import CuadrasAuge, Galambos, HuslerReiss, Logistic
+from polypick.models.multivariate.spectral import SpectralPickands
+from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.models.polynomial import PolynomialPickands
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 
 from .background import (
     A1,
     A2,
+    CONVEXITY,
     FGM,
     HALF,
     PI,
+    SMOOTH_DENSITY,
     A,
     Q,
     T,
@@ -37,6 +45,7 @@ from .background import (
     x,
     y,
 )
+from .library import NEAR, require_membership, require_values, require_verdict
 
 TANGENT_ENDS = (A - t * A1) * (A + (1 - t) * A1)
 JOINT_LAW = (w - w * log(w)) * (Q - T) + w * T
@@ -82,6 +91,11 @@ def spectral_function(scope: Scope, atoms: Any = ATOMS) -> Evidence:
     for first, second in combinations(grid, 2):
         middle = [Fraction(a + b, 2) for a, b in zip(first, second, strict=True)]
         require(2 * B(middle) <= B(first) + B(second), f"B bends down from {first}/6 to {second}/6")
+    rows = [[mass * c for c in place] for mass, place in measure]
+    require_membership(SpectralPickands, rows, [*rows, [NEAR, 0, 0]])
+    model = SpectralPickands(rows)
+    for point in grid:
+        require_verdict(f"B at {point}/6", model([Fraction(c, 6) for c in point]), B(point))
     return examples("mass 2 at (1/2, 1/4, 1/4) and 1/2 at two vertices, on the grid of sixths")
 
 
@@ -103,6 +117,15 @@ def copula_criterion(scope: Scope, sign: Any = y * TANGENT_ENDS + s * A2) -> Evi
         require(value < 0, f"for A = {function} the density is positive at t = {place}, y = 1/10")
     value = sign_for(1 - 2 * s).subs({t: Rational(1, 10), y: 10})
     require(value < 0, "for A = 1 - 2t(1-t) the density is positive at t = 1/10, y = 10")
+    # Each family leaves the Pickands functions at its bound: by a slope, or by a bend inside.
+    for family, bound in ((1 - w * s, 1), (1 - s * (1 - w * s), 2)):
+        for factor in (1, 1 + NEAR):
+            function = sympy.expand(family.subs(w, bound * factor))
+            require_verdict(f"A = {function}", check(function).pickands, factor == 1)
+    function = 1 - s * (1 + t) / 2
+    copula = PolynomialPickands(function).copula
+    density = (sign_for(function) * exp(y * (1 - function)) / y).subs(y, 2)
+    require_values("density", lambda z: copula.pdf(*map(math.exp, (2 * z - 2, -2 * z))), density)
     return examples(
         "the sign formula is proved for smooth A; three Pickands functions have a nonnegative "
         "density everywhere, and 1 - t³ + t⁴, 1 + t(1-t) and 1 - 2t(1-t) do not"
@@ -132,6 +155,9 @@ def ratios_and_density(scope: Scope, order: int = 1) -> Evidence:
             f"and derivative {order} of A at 1/2 is {sides[0][-1]} on the left and "
             f"{sides[1][-1]} on the right",
         )
+    kinked = PiecewiseLinearPickands([0, HALF, 1], [1, 1 - NEAR, 1])
+    for model, smooth in ((kinked, False), (PolynomialPickands(1 - s), True)):
+        require_verdict(f"whether {model!r} has a density", model.has_density, smooth)
     return examples(
         "both ratios are proved monotone for every Pickands function; the density's mass is "
         "computed for a kink, a jump of A″ and a smooth A"
@@ -142,6 +168,10 @@ ratios_and_density_printed = ratios_and_density.as_printed(
     "SA-Thm-2.8f-printed",
     "An extreme-value copula has a density exactly when A is twice differentiable.",
     order=2,
+).rated(
+    "substantive",
+    "Part (f) says this in words, so no lost symbol explains it. Twice differentiable almost "
+    "everywhere would not mend it: every convex A is.",
 )
 
 
@@ -149,6 +179,10 @@ ratios_and_density_printed = ratios_and_density.as_printed(
     "SA-Thm-2.9",
     "For smooth A, P(C(U,V) ≤ w, ln V/ln UV ≤ t) = (w - w ln w)(Q - T) + wT, where "
     "Q = t + t(1-t)A′/A and T = ∫₀ᵗ z(1-z)/A dA′.",
+    leans_on=(
+        SMOOTH_DENSITY,
+        "a law that is 0 at t = 0 and at w = 0 is the integral of its mixed derivative",
+    ),
 )
 def joint_law(scope: Scope, law: Any = JOINT_LAW) -> Evidence:
     # Under w = exp(-yA), |dy/dw| is 1/(wA).
@@ -156,13 +190,20 @@ def joint_law(scope: Scope, law: Any = JOINT_LAW) -> Evidence:
     require_identity(in_y, sympy.expand(extreme_value_density() * exp(y * A) / A))
     require_identity(law.subs({t: 0, T: 0}), 0)
     require_identity(sympy.limit(law, w, 0), 0)
-    return proved("the mixed derivative is the density of C_A, and the law is 0 at t = 0 and w = 0")
+    return partial(
+        "the mixed derivative is the density of C_A, and the law is 0 at t = 0 and w = 0"
+    )
 
 
 @claim(
     "SA-Cor-2.2",
     "For smooth A, C(U,V) has the law w - (1-τ)w ln w and ln V/ln UV the law Q; given the second, "
     "the first has the law pw + (1-p)(w - w ln w), with p = t(1-t)A″/(AQ′).",
+    leans_on=(
+        "SA-Thm-2.9, with what it assumes",
+        "τ = T(1), which is SA-Thm-3.13",
+        "a conditional law is the ratio of the derivatives in t of the joint law and of its margin",
+    ),
 )
 def margins_of_joint_law(scope: Scope, weight: Any = None) -> Evidence:
     joint_law.run(scope)
@@ -171,7 +212,7 @@ def margins_of_joint_law(scope: Scope, weight: Any = None) -> Evidence:
     require_identity(JOINT_LAW.subs(w, 1), Q)
     sides = d_dt(JOINT_LAW) / d_dt(Q), weight * w + (1 - weight) * (w - w * log(w))
     require_identity(*(sympy.cancel(side.subs(log(w), -y) / w) for side in sides))
-    return proved("the law of Theorem 2.9 at t = 1, at w = 1, and differentiated in t; τ is T(1)")
+    return partial("the law of Theorem 2.9 at t = 1, at w = 1, and differentiated in t; τ is T(1)")
 
 
 def _prove_symmetric_form() -> None:
@@ -193,8 +234,11 @@ def _normal_cdf(value: Any) -> Any:
     "The Cuadras–Augé, Galambos, Gumbel–Hougaard and Hüsler–Reiss families consist of Pickands "
     "functions.",
     leans_on=(
+        "if F rises from 0 to 1, then A′ = F(t/(1-t)) - F((1-t)/t) rises from -1 to 1 and A is 1 "
+        "at both ends",
+        CONVEXITY,
         "a maximum of linear functions is convex",
-        "a pointwise limit of Pickands functions is one",
+        "at the ends of the parameter ranges, a pointwise limit of Pickands functions is one",
     ),
 )
 def families(scope: Scope, gumbel: Any = 1 + y) -> Evidence:
@@ -221,7 +265,8 @@ def families(scope: Scope, gumbel: Any = 1 + y) -> Evidence:
         ),
     )
 
-    for name, L, F, parameter, middle in table:
+    models = (Logistic(theta=3), Galambos(2), HuslerReiss(lam=1))
+    for (name, L, F, parameter, middle), model in zip(table, models, strict=True):
         require_identity(sympy.simplify(L.diff(x) - F), 0)
         require_identity(sympy.simplify(x * L.subs(x, 1 / x) - L), 0)
         slope = sympy.factor(F.diff(x))
@@ -233,12 +278,13 @@ def families(scope: Scope, gumbel: Any = 1 + y) -> Evidence:
             direct = F.xreplace({x**y: sympy.S(end)})
             require_identity(sympy.limit(F, x, end) if direct.has(x) else direct, value)
         require_close(f"A(1/2) of {name}", L.subs({x: 1, y: parameter}) / 2, middle)
+        require_values(name, model, t * L.subs({x: (1 - t) / t, y: parameter}))
     for line, bound, end in ((1 - w * t, 1 - t, 0), (1 - w * (1 - t), t, 1)):
         require_nonnegative(line - bound, inside(w, t))
         require_nonnegative(1 - line, inside(w, t))
         require_identity(line.subs(t, end), 1)
-    return proved(
+    require_values("Cuadras–Augé", CuadrasAuge("1/3"), sympy.Max(1 - t / 3, 1 - (1 - t) / 3))
+    return partial(
         "for all parameters: Cuadras–Augé is the larger of two lines within the bounds; the "
-        "others have A′ = F(t/(1-t)) - F((1-t)/t) for an F that rises from 0 to 1; "
-        "the ends of the parameter ranges are limits"
+        "others have A′ = F(t/(1-t)) - F((1-t)/t) for an F that rises from 0 to 1"
     )

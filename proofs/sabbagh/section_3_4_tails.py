@@ -9,7 +9,8 @@ import sympy
 from scipy.integrate import quad
 from sympy import Rational, exp, integrate, limit, log
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.models.families import CuadrasAuge, Logistic
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
 from .background import (
@@ -17,9 +18,13 @@ from .background import (
     FGM,
     HALF,
     PI,
+    SMOOTH_DENSITY,
+    STEPS,
     A,
     AnyCopula,
+    M,
     Q,
+    W,
     at,
     d_dt,
     extreme_value_density,
@@ -28,6 +33,7 @@ from .background import (
     p,
     q,
     require_close,
+    require_copula,
     s,
     t,
     theta,
@@ -37,6 +43,7 @@ from .background import (
     x,
     y,
 )
+from .library import NEAR, require_properties, require_tails
 
 GUMBEL_3 = (t**3 + (1 - t) ** 3) ** Rational(1, 3)
 
@@ -51,11 +58,19 @@ def _right_tail(copula: Any) -> Any:
     return (1 - u - v + copula) / (1 - u)
 
 
+def _dented(depth: Any) -> Any:
+    """Return a copula that is SI up to the depth 2, and LTD and RTI up to the depth 3."""
+    return PI + u * (1 - u) * (1 - depth * u * (1 - u)) * v * (1 - v)
+
+
 @claim(
     "SA-Thm-3.10",
     "LTD means that C/u falls in u, that is C₁ ≤ C/u; RTI means that (v - C)/(1-u) falls in u, "
     "that is C₁ ≥ (v - C)/(1-u), almost everywhere.",
-    leans_on=("a Lipschitz function is the integral of its derivative",),
+    leans_on=(
+        "a Lipschitz function is monotone exactly when its derivative has that sign almost "
+        "everywhere",
+    ),
 )
 def tail_tests(scope: Scope, denominator: Any = 1 - u) -> Evidence:
     slope, bound = (at(side, Rational(1, 4), HALF) for side in (PI.diff(u), (v - PI) / denominator))
@@ -68,51 +83,67 @@ def tail_tests(scope: Scope, denominator: Any = 1 - u) -> Evidence:
     require_identity(u * d_du(_left_tail(C)), C1 - C / u)
     require_identity(1 - _right_tail(C), (v - C) / (1 - u))
     require_identity((1 - u) * d_du(_right_tail(C)), C1 - (v - C) / denominator)
-    return proved("the derivatives in u of both conditional probabilities, for a generic C")
+    for depth in (3, 3 + 3 * NEAR):
+        require_properties(_dented(depth), pqd=True, ltd=depth == 3, rti=depth == 3)
+    return partial("the derivatives in u of both conditional probabilities, for a generic C")
 
 
 tail_tests_printed = tail_tests.as_printed(
     "SA-Thm-3.10b-printed",
-    "RTI means C₁ ≥ (v - C)/(1-v). This may be only a scanning fault.",
+    "As we read part (b), RTI means C₁ ≥ (v - C)/(1-v).",
     denominator=1 - v,
+).rated(
+    "possible-misreading",
+    "One letter, v for u, in a line from which our copy has also lost its minus signs. The same "
+    "line has 1 - u in the ratio, and part (d) is right.",
 )
 
 
 @claim("SA-Rem-3.2", "Neither of LTD and RTI implies the other.")
 def tails_differ(scope: Scope, bump: Any = u * (1 - u) ** 2) -> Evidence:
     ltd, rti = (PI + phi * v * (1 - v) for phi in (bump, bump.subs(u, 1 - u)))
-    for C in (ltd, rti):
-        require_nonnegative(C.diff(u, v), inside(u, v))
-        for point in ((0, v), (1, v), (u, 0), (u, 1)):
-            require_identity(at(C, *point), at(PI, *point))
-    require_nonnegative(-_left_tail(ltd).diff(u), inside(u, v))
-    require_positive(at(-_right_tail(ltd).diff(u), Rational(3, 4), HALF))
-    require_nonnegative(_right_tail(rti).diff(u), inside(u, v))
-    require_positive(at(_left_tail(rti).diff(u), Rational(1, 4), HALF))
+    require_copula(ltd)
+    require_copula(rti)
+
+    def rise(probability: Any, low: Any, high: Any, level: Any) -> Any:
+        return sympy.factor(at(probability, high, level) - at(probability, low, level))
+
+    require_nonnegative(-rise(_left_tail(ltd), *STEPS, v), inside(v))
+    require_positive(-rise(_right_tail(ltd), HALF, Rational(3, 4), HALF))
+    require_nonnegative(rise(_right_tail(rti), *STEPS, v), inside(v))
+    require_positive(rise(_left_tail(rti), Rational(1, 4), HALF, HALF))
+    require_properties(ltd, ltd=True, rti=False)
+    require_properties(rti, ltd=False, rti=True)
     return proved("uv + φ(u)v(1-v) is a copula, LTD only for φ = u(1-u)², RTI only for φ = u²(1-u)")
 
 
 @claim(
     "SA-Thm-3.11",
     "SI means that C is concave in u, and it implies LTD and RTI.",
-    leans_on=("a Lipschitz function is concave exactly when its derivative falls",),
+    leans_on=(
+        "P(V > v | U = u) is 1 - ∂C/∂u, which is SA-Thm-2.1",
+        "a Lipschitz function is concave exactly when its derivative falls",
+    ),
 )
 def stochastic_increase(scope: Scope, bend: int = -1) -> Evidence:
     # P(V > v | U = u) is 1 - C₁. Take any 0 < a < b < 1, and C's mean slopes on the three parts.
-    a, b = x / (1 + x + y), (x + y) / (1 + x + y)
+    a, b = STEPS
     first = sympy.Symbol("slope", real=True)
     at_a = first * a
     at_b = at_a + (first + bend * p) * (b - a)
     at_1 = at_b + (first + bend * (p + q)) * (1 - b)
     require_nonnegative(at_a / a - at_b / b)
     require_nonnegative((at_1 - at_a) / (1 - a) - (at_1 - at_b) / (1 - b))
-    require_identity(FGM.diff(u, 2), -2 * theta * v * (1 - v))
-    return proved("falling mean slopes between 0 < a < b < 1 make C/u and (v - C)/(1-u) fall")
+    for depth in (2, 2 + 2 * NEAR):
+        require_properties(_dented(depth), si=depth == 2, ltd=True, rti=True)
+    return partial("falling mean slopes between 0 < a < b < 1 make C/u and (v - C)/(1-u) fall")
 
 
-def _tail_coefficients(near_0: Any, near_1: Any) -> tuple[Any, Any]:
-    """Return λ_L and λ_U from the diagonal near each end; it is 0 at 0 and smooth at 1."""
-    return limit(sympy.powsimp(sympy.expand(near_0 / t)), t, 0), 2 - near_1.diff(t).subs(t, 1)
+def _tail_coefficients(diagonal: Any) -> tuple[Any, Any]:
+    """Return λ_L and λ_U."""
+    diagonal = diagonal.rewrite(sympy.Abs)
+    upper = (1 - diagonal.subs(t, 1 - q)) / q
+    return limit(sympy.powsimp(sympy.expand(diagonal / t)), t, 0), 2 - limit(upper, q, 0)
 
 
 @claim(
@@ -120,23 +151,26 @@ def _tail_coefficients(near_0: Any, near_1: Any) -> tuple[Any, Any]:
     "λ_L = lim δ(t)/t at 0 and λ_U = 2 - lim (1 - δ(t))/(1-t) at 1; both are 1 for M, and 0 for "
     "independence, W and FGM.",
 )
-def tail_coefficients(scope: Scope, constant: int = 2) -> Evidence:
-    # Averaging a copula with its transpose keeps the masses of both corner squares.
-    C = AnyCopula(symmetric=True)
-    require_identity(C.mass[1, 1] / sum(C.mass[1, j] for j in (1, 2, 3)), C(1, 1) / C.u[1])
-    exceeds = C.mass[3, 3] / sum(C.mass[3, j] for j in (1, 2, 3))
-    require_identity(exceeds, constant - (C.total - C(2, 2)) / (C.total - C.u[2]))
-    fgm = at(FGM, t, t)
-    for near_0, near_1, value in ((t, t, 1), (t**2, t**2, 0), (0 * t, 2 * t - 1, 0), (fgm, fgm, 0)):
-        for coefficient in _tail_coefficients(near_0, near_1):
+def tail_coefficients(scope: Scope, constant: Any = 2) -> Evidence:
+    # λ_L is that limit by definition. For λ_U the two cuts are at one place, so their gap is 0.
+    C = AnyCopula()
+    exceeds, tail = C.mass[3, 3] - (C.u[2] - C.v[2]), C.total - C.u[2]
+    require_identity(exceeds / tail, constant - (C.total - C(2, 2)) / tail)
+    for copula, value in ((M, 1), (PI, 0), (W, 0), (FGM, 0)):
+        for coefficient in _tail_coefficients(at(copula, t, t)):
             require_identity(coefficient, value)
-    return proved("both conditional probabilities, from the cell masses of any copula")
+        require_tails(copula.subs(theta, 1), value, value)
+    return proved("P(V > t | U > t) from the cell masses of any copula, and the eight limits")
 
 
 @claim(
     "SA-Thm-3.13",
     "An extreme-value copula has τ = ∫t(1-t)/A dA′ and ρ = 12∫(1+A)⁻² - 3.",
-    leans_on=("τ, ρ and both integrals are continuous in A, and smooth A are dense",),
+    leans_on=(
+        SMOOTH_DENSITY,
+        "τ = 4∫C dC - 1 and ρ = 12∬C - 3 may be integrated ray by ray (Fubini)",
+        "τ, ρ and both integrals are continuous in A, and smooth A are dense",
+    ),
 )
 def extreme_value_measures(
     scope: Scope, tau: Any = s * A2 / A, rho: Any = (1 + A) ** -2
@@ -156,7 +190,13 @@ def extreme_value_measures(
     primitive = integrate(rho, A)
     half = (primitive.subs(A, 1) - primitive.subs(A, 1 - w / 2)) / w
     require_identity(24 * half - 3, 3 * w / (4 - w))
-    return proved(
+    for model, *values in (
+        (Logistic(theta=3), 2 / 3, 0.848834824),
+        (CuadrasAuge(HALF), 1 / 3, 3 / 7),
+    ):
+        require_close(f"the library's τ of {model!r}", model.kendall_tau(), values[0])
+        require_close(f"the library's ρ of {model!r}", model.spearman_rho(), values[1])
+    return partial(
         "∫C dC and ∬C integrated along rays, for a generic smooth A; Gumbel(3) gives 2/3 and "
         "0.848834824, and Cuadras–Augé θ/(2-θ) and 3θ/(4-θ)"
     )
@@ -165,14 +205,16 @@ def extreme_value_measures(
 @claim(
     "SA-Sec-3.5-tails",
     "An extreme-value copula has λ_U = 2 - 2A(1/2), and λ_L = 0 unless it is M, when λ_L = 1.",
-    leans_on=("a convex function lies below its chords",),
+    leans_on=(
+        "if A(1/2) = 1/2, convexity puts A below two chords that lie on max(t, 1-t), so the "
+        "copula is M",
+    ),
 )
 def extreme_value_tails(
     scope: Scope, lower: Any = sympy.S.Zero, upper: Any = 2 - 2 * A
 ) -> Evidence:
     for name, middle in (("Gumbel(3)", GUMBEL_3.subs(t, HALF)), ("A(1/2) = 1/2 + x", HALF + x)):
-        diagonal = t ** (2 * middle)
-        found = _tail_coefficients(diagonal, diagonal)
+        found = _tail_coefficients(t ** (2 * middle))
         stated = lower.subs(A, middle), upper.subs(A, middle)
         require(
             all(sympy.expand(a - b) == 0 for a, b in zip(found, stated, strict=True)),
@@ -184,8 +226,11 @@ def extreme_value_tails(
     # If A(1/2) = 1/2, both chords lie on the lower bound max(t, 1-t), so the copula is M.
     for end, bound in ((0, 1 - t), (1, t)):
         require_identity(1 + (HALF - 1) * (t - end) / (HALF - end), bound)
-    require(_tail_coefficients(t, t) == (1, 1), "the tail coefficients of M are not 1")
-    return proved("limits of the diagonal t^(2A(1/2)), for every A(1/2) > 1/2 and for M")
+    require(_tail_coefficients(t) == (1, 1), "the tail coefficients of M are not 1")
+    require_tails("gumbel(3)", lower, upper.subs(A, GUMBEL_3.subs(t, HALF)))
+    require_tails("cuadras-auge(0.991)", lower, upper.subs(A, (1 + NEAR) / 2))
+    require_tails("cuadras-auge(1)", 1, 1)
+    return partial("limits of the diagonal t^(2A(1/2)), for every A(1/2) > 1/2 and for M")
 
 
 extreme_value_tails_printed = extreme_value_tails.as_printed(
@@ -193,4 +238,8 @@ extreme_value_tails_printed = extreme_value_tails.as_printed(
     "An extreme-value copula has λ_L = 2 - 2A(1/2), and λ_U = 0 unless it is M.",
     lower=2 - 2 * A,
     upper=sympy.S.Zero,
+).rated(
+    "typographical",
+    "The subscripts L and U are exchanged in all three places, and both formulas are otherwise "
+    "right.",
 )

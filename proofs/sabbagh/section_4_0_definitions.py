@@ -5,20 +5,27 @@ from typing import Any
 import sympy
 from sympy import exp, log
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.models.families import FGMCFG, FGMPickands
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity
 
+from .background import CONVEXITY
+from .library import NEAR, require_transform, require_values
 from .section_4_tools import (
+    EXTREME_VALUE,
     FGM,
     HALF,
+    PICKANDS,
     between,
     cfg_integral_of_power,
     log_cfg,
+    on_ray,
     reciprocal,
     require_pickands,
     s,
     t,
     theta,
+    y,
 )
 
 FGM_PICKANDS = (4 + 2 * s) / (4 + (2 + 3 * theta) * s)
@@ -31,11 +38,14 @@ FGM_PICKANDS = (4 + 2 * s) / (4 + (2 + 3 * theta) * s)
 )
 def cfg_definition(scope: Scope, sign: int = 1) -> Evidence:
     a = sympy.Symbol("A", positive=True)
-    # An extreme-value copula is x^A(t) on the curve.
+    require_identity(on_ray(EXTREME_VALUE), exp(-y * PICKANDS(t)))
     value = sympy.simplify(exp(-sympy.EulerGamma + sign * cfg_integral_of_power()(a)))
     independent = value.subs(a, 1)
     require(independent == 1, f"C = uv gives {independent} = {independent.evalf(9)}, not 1")
     require_identity(value, a)
+    require_transform(
+        "marshall-olkin(1/2, 1/3)", sympy.Max(1 - (1 - t) / 2, 1 - t / 3), convex=True, kind="cfg"
+    )
     return proved(
         "C(x^(1-t), x^t) = x^A, and integration by parts gives I = γ + ln A for any A > 0"
     )
@@ -46,6 +56,10 @@ cfg_definition_printed = cfg_definition.as_printed(
     "With I = ∫₀¹ [C(x^(1-t), x^t) - 1(x > 1/e)] dx/(x ln x), exp(-γ - I) is the Pickands "
     "function of any extreme-value copula C.",
     sign=-1,
+).rated(
+    "typographical",
+    "The sign of Theorem 2.10, copied. The limit in Theorem 4.1 has the right one.",
+    same_slip_as="SA-Thm-2.10-printed",
 )
 
 
@@ -53,6 +67,7 @@ cfg_definition_printed = cfg_definition.as_printed(
     "SA-Sec-4-FGM",
     "For the FGM copula with 0 ≤ θ ≤ 1 and s = t(1-t), A_C^P = (4+2s)/(4+(2+3θ)s) and "
     "A_C^CFG = (2/(2+s))^θ are Pickands functions.",
+    leans_on=(CONVEXITY,),
 )
 def fgm_transforms(scope: Scope, thetas: tuple[Any, Any] = (0, 1)) -> Evidence:
     pickands, cfg = 1 / reciprocal(FGM), log_cfg(FGM)
@@ -66,7 +81,13 @@ def fgm_transforms(scope: Scope, thetas: tuple[Any, Any] = (0, 1)) -> Evidence:
     for values in (*thetas, between(*thetas)):
         for logarithm in (log(pickands), cfg):
             require_pickands(logarithm, {theta: values})
-    return proved(
+    for value in (1, NEAR, -NEAR):
+        copula, convex = FGM.subs(theta, value), bool(value >= 0)
+        require_transform(copula, pickands.subs(theta, value), convex=convex)
+        require_transform(copula, exp(cfg).subs(theta, value), convex=convex, kind="cfg")
+    require_values("fgm-p", FGMPickands(HALF), pickands.subs(theta, HALF))
+    require_values("fgm-cfg", FGMCFG(HALF), exp(cfg).subs(theta, HALF))
+    return partial(
         "both integrals in closed form with θ a symbol; A(0) = A(1) = 1, and A″ ≥ 0, "
         "A′(0) ≥ -1, A′(1) ≤ 1 by nonnegative coefficients"
     )
@@ -74,6 +95,10 @@ def fgm_transforms(scope: Scope, thetas: tuple[Any, Any] = (0, 1)) -> Evidence:
 
 fgm_transforms_printed = fgm_transforms.as_printed(
     "SA-Sec-4-FGM-printed",
-    "A_C^P and A_C^CFG are Pickands functions for every FGM copula, -1 ≤ θ ≤ 1.",
+    "As we read it, A_C^P and A_C^CFG are Pickands functions for every FGM copula, -1 ≤ θ ≤ 1.",
     thetas=(-1, 1),
+).rated(
+    "possible-misreading",
+    "The sentence gives no range for θ. It follows Theorem 4.1, which assumes LTD, and for FGM "
+    "that means θ ≥ 0, where the statement is true.",
 )

@@ -34,4 +34,8 @@ rank_limits_printed = rank_limits.as_printed(
     "SA-Thm-4.1-printed",
     "The limits of the rank-based estimators are integrals of the Brownian field itself.",
     corrected=False,
+).rated(
+    "substantive",
+    "The theorem writes out the covariance of the plain field, so this is no lost hat. Theorem "
+    "2.12 has the corrected process.",
 )

@@ -3,21 +3,27 @@
 from typing import Any
 
 import sympy
-from sympy import exp, log
+from sympy import log
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved
+from polypick.models.transform.copula import BivariateCopula
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved
 from polypick.proofs.identities import require_identity, require_nonnegative
 
+from .background import CONVEXITY, DENSITY
+from .library import require_transform
 from .section_4_tools import (
+    EXTREME_VALUE,
     FGM,
     HALF,
     INSIDE,
+    LOPSIDED,
+    PICKANDS,
     PRODUCT,
     RAY,
-    SQUARE,
     alpha,
     between,
     integral,
+    on_ray,
     reciprocal,
     require_margins,
     require_pickands,
@@ -43,10 +49,7 @@ def require_symmetry(mirror: Any) -> None:
 
 def require_extreme_values_fixed() -> None:
     """Prove that A_C = A for the extreme-value copula of any A."""
-    pickands = sympy.Function("A", positive=True)
-    copula = exp(log(u * v) * pickands(log(v) / log(u * v)))
-    on_ray = sympy.simplify(copula.subs(RAY))
-    require_identity(1 / integral(on_ray), pickands(t))
+    require_identity(1 / integral(on_ray(EXTREME_VALUE)), PICKANDS(t))
 
 
 @claim(
@@ -54,7 +57,11 @@ def require_extreme_values_fixed() -> None:
     "A_C = 1/∫₀¹ C(x^(1-t), x^t) dx/x lies between max(t, 1-t) and 1 if C is PQD; it is symmetric "
     "if C is; it is A for an extreme-value C; it reverses order; and θC + (1-θ)D has "
     "A_C·A_D/(θA_D + (1-θ)A_C).",
-    leans_on=("Fréchet–Hoeffding bounds", "the integral is linear and monotone"),
+    leans_on=(
+        "a PQD copula has uv ≤ C ≤ min(u, v)",
+        "the integral is linear and monotone in C, which gives the bounds, the order and the "
+        "mixture",
+    ),
 )
 def basic_properties(
     scope: Scope, mixture: Any = a_c * a_d / (theta * a_d + (1 - theta) * a_c)
@@ -67,7 +74,12 @@ def basic_properties(
     excess = sympy.Symbol("excess", nonnegative=True)  # the integral of D - C ≥ 0
     require_nonnegative(a_c - 1 / (1 / a_c + excess))
     require_identity(1 / (theta / a_c + (1 - theta) / a_d), mixture, {theta: between(0, 1)})
-    return proved(
+    require_transform(sympy.Min(u, v), sympy.Max(t, 1 - t), convex=True)
+    parts, weight = (LOPSIDED, FGM.subs(theta, 1)), sympy.Rational(1, 3)
+    values = {a_c: 1 / reciprocal(parts[0]), a_d: 1 / reciprocal(parts[1]), theta: weight}
+    mixed = BivariateCopula.mixture(parts, (weight, 1 - weight))
+    require_transform(mixed, mixture.subs(values), convex=True)
+    return partial(
         "uv, u and v integrate to 1, 1/(1-t) and 1/t; with C and A unknown functions, a symmetric "
         "C has one integrand at t and 1-t, and an extreme-value C is exp(-yA(t)) on the ray"
     )
@@ -81,7 +93,8 @@ def fgm_closed_form(
     scope: Scope,
     formula: Any = (2 * t**2 - 2 * t - 4) / (2 * t**2 - 2 * t - 4 + (3 * t**2 - 3 * t) * theta),
 ) -> Evidence:
-    require_identity(1 / reciprocal(FGM), formula, INSIDE | {theta: between(0, 1)})
+    require_identity(1 / reciprocal(FGM), formula, INSIDE)
+    require_transform("fgm(-1)", formula.subs(theta, -1), convex=False)
     return proved("integrated term by term, with t and θ symbols")
 
 
@@ -89,6 +102,11 @@ def fgm_closed_form(
     "SA-Ex-4.1b",
     "For α ≥ 1 and 0 ≤ θ ≤ 1, uv + θ(uv)^α(1-u)(1-v) is a copula, and its A_C is the Pickands "
     "function K(K+s)/(K(K+s) + (2α+1)θs), where K = α(α+1) and s = t(1-t).",
+    leans_on=(
+        "φ′ is at least -u^α, and is greatest where φ″ changes sign, so |φ′| ≤ 1",
+        DENSITY,
+        CONVEXITY,
+    ),
 )
 def generalised_fgm(
     scope: Scope, formula: Any = K * (K + s) / (K * (K + s) + (2 * alpha + 1) * theta * s)
@@ -106,12 +124,12 @@ def generalised_fgm(
     require_identity(slope.diff(u), K * u ** (alpha - 2) * (peak - u))
     require_identity(sympy.simplify(slope / u ** (alpha - 1)).subs(u, peak), 1)
     require_nonnegative(peak * (1 - peak), INSIDE)
-    require_nonnegative(1 + theta * (2 * u - 1) * (2 * v - 1), SQUARE | {theta: between(0, 1)})
 
     for values in (0, 1, between(0, 1)):
         require_pickands(log(formula), {theta: values})
+    require_transform("generalised-fgm(1, 2)", formula.subs({theta: 1, alpha: 2}), convex=True)
     middle = formula.subs({alpha: 2, theta: 1, t: HALF})
-    return proved(
+    return partial(
         "with α and θ symbols: the density is 1 + θφ′(u)φ′(v), where φ = u^α(1-u) has |φ′| ≤ 1; "
         "the integral in closed form; A″ ≥ 0 by nonnegative coefficients. "
         f"α = 2, θ = 1 gives A_C(1/2) = {middle}"

@@ -5,10 +5,12 @@ from typing import Any
 import sympy
 from sympy import Rational, log
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
-from polypick.proofs.identities import require_identity, require_nonnegative
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
+from polypick.proofs.identities import require_identity
 
-from .section_4_tools import HALF, RAY, SQUARE, reciprocal, require_margins, t, u, v, y
+from .background import require_copula
+from .library import require_properties, require_transform
+from .section_4_tools import HALF, RAY, reciprocal, t, u, v, y
 
 z = sympy.Symbol("z", positive=True)
 
@@ -18,9 +20,9 @@ z = sympy.Symbol("z", positive=True)
     "For a PQD copula, A_C(1/2) = 1 exactly when δ(z) = z², and A_C(1/2) = 1/2 exactly when "
     "C = min(u, v).",
     leans_on=(
-        "Fréchet–Hoeffding bounds",
-        "a continuous nonnegative function with integral 0 vanishes",
-        "δ(z) = z only for min(u, v)",
+        "a PQD copula has z² ≤ δ(z) ≤ z",
+        "a continuous nonnegative function with integral 0 vanishes, which gives both converses",
+        "δ(z) = z only for min(u, v), which is SA-Thm-3.6",
     ),
 )
 def extreme_middles(scope: Scope, lowest: Any = z**2, highest: Any = z) -> Evidence:
@@ -34,7 +36,7 @@ def extreme_middles(scope: Scope, lowest: Any = z**2, highest: Any = z) -> Evide
         middle = 1 / sympy.integrate(diagonal * weight, (z, 0, 1))
         require(middle == value, f"δ(z) = {diagonal} gives A_C(1/2) = {middle}, not {value}")
         require_identity(diagonal, bound.subs({u: z, v: z}))
-    return proved(
+    return partial(
         "1/A_C(1/2) = 2∫δ(z)/z dz, which is 1 and 2 at the bounds z² ≤ δ ≤ z, so that any other "
         "continuous δ lies strictly between"
     )
@@ -50,6 +52,7 @@ def needs_quadrant_dependence(scope: Scope, tilt: Any = (4 - 5 * u - 5 * v) / 10
     middle = 1 / reciprocal(copula).subs(t, HALF)
     require(middle == 1, f"A_C(1/2) = {middle}, not 1")
     require_identity(copula.subs({u: HALF, v: HALF}), Rational(39, 160))
-    require_margins(copula)
-    require_nonnegative(copula.diff(u, v) - Rational(2, 5), SQUARE)
-    return proved("exact values; the density is at least 2/5, by nonnegative coefficients")
+    require_copula(copula)
+    require_properties(copula, pqd=False)
+    require_transform(copula, 1 / reciprocal(copula), convex=False)
+    return proved("exact values; the edges, and the mass of every rectangle by its coefficients")

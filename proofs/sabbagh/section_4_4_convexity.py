@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved
+from polypick.proofs.claims import Evidence, Scope, claim, partial
 from polypick.proofs.identities import require_identity
 
 from .section_4_2_shared_properties import DIFFERENTIATION, a, along_ray, g, k, slope, u_c1, v_c2
@@ -15,7 +15,13 @@ from .section_4_tools import FGM, INSIDE, LOPSIDED, g_and_k, reciprocal, t, y
     "SA-Thm-4.7",
     "Almost everywhere g_C = A_C - tA_C′ and k_C = A_C + (1-t)A_C′; a twice differentiable A_C is "
     "convex iff g_C does not rise, iff k_C does not fall; a symmetric C has g_C(t) = k_C(1-t).",
-    leans_on=(*DIFFERENTIATION, "integration by parts"),
+    leans_on=(
+        *DIFFERENTIATION,
+        "integration by parts along the ray leaves no boundary term",
+        "a twice differentiable function is convex exactly when its second derivative is "
+        "nonnegative",
+        "a symmetric C has a symmetric A_C, which is SA-Thm-4.9",
+    ),
 )
 def tangent_intercepts(
     scope: Scope, first: Any = a - t * slope, second: Any = a + (1 - t) * slope
@@ -41,7 +47,7 @@ def tangent_intercepts(
     require_identity(second.subs(values).diff(t), (1 - t) * unknown.diff(t, 2))
     # A symmetric A_C has the same value and the opposite slope at 1-t.
     require_identity(first, second.subs({t: 1 - t, slope: -slope}, simultaneous=True))
-    return proved(
+    return partial(
         "with C₁ and C₂ unknown, the derivatives along and across the ray give two linear "
         "equations for g_C and k_C; then g_C′ = -tA_C″ and k_C′ = (1-t)A_C″"
     )

@@ -5,16 +5,20 @@ from typing import Any
 import sympy
 from sympy import Rational, exp, log
 
-from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.models.transform.copula import BivariateCopula
+from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
+from .background import DENSITY, require_close
+from .library import require_transform
 from .section_4_tools import HALF, PRODUCT, RAY, between, integral, reciprocal, s, t, theta, u, v, y
 
 q = sympy.Symbol("q", positive=True)
 THIRD = Rational(1, 3)
 ROOT_5 = sympy.sqrt(5)
 MEAN_SQUARE = (u**2 + v**2) / 2
-DIAGONAL_COPULAS = ("min(u, v, (δ(u) + δ(v))/2) is a copula (Fredricks and Nelsen, 1997)",)
+STAR = sympy.Min(u, v, MEAN_SQUARE)
+STAR_IS_A_COPULA = "C* is a copula, which is SA-Thm-3.7 for δ(t) = t²"
 
 
 @claim("SA-Lem-4.1", "A Pickands function with A(1/2) = 1 is 1 everywhere.")
@@ -68,7 +72,10 @@ def require_above_chord(third: Any, middle: Any, where: dict[Any, Any] | None = 
     "SA-Sec-4.6-Cstar",
     "The PQD copula C* = min(u, v, (u²+v²)/2) has A_C = 4t(1-t) on [1/3, 2/3], so A_C(1/2) = 1, "
     "A_C(1/3) = 8/9 and A_C is not convex; A_C(1/5) = (152 + 40√5)/295.",
-    leans_on=DIAGONAL_COPULAS,
+    leans_on=(
+        STAR_IS_A_COPULA,
+        "on the ray t = 1/5, (u² + v²)/(2u) is convex, so it crosses 1 only once",
+    ),
 )
 def diagonal_copula(
     scope: Scope, formula: Any = 4 * s, at_a_fifth: Any = (152 + 40 * ROOT_5) / 295
@@ -82,7 +89,9 @@ def diagonal_copula(
     crossing = {t: Rational(1, 5), y: -5 * log(golden) / 2}
     require_identity(sympy.expand(MEAN_SQUARE - u).subs(RAY).subs(crossing), 0)
     require_identity(1 / star_near_zero().subs(crossing), at_a_fifth)
-    return proved(
+    stated = sympy.Piecewise((at_a_fifth, t < THIRD), (formula, True))
+    require_transform(STAR, stated, convex=False)
+    return partial(
         "comparing exponents shows which term of C* is least along each ray; the integrals are "
         "then exact, and A_C(1/2) lies above the chord from t = 1/3 to t = 1"
     )
@@ -92,7 +101,10 @@ def diagonal_copula(
     "SA-Thm-4.11",
     "For 0 < θ < 1, θC* + (1-θ)uv has A_C(1/2) = 1 and A_C(1/3) = 8/(8+θ), so A_C is not convex; "
     "it lies above A_{C*}.",
-    leans_on=(*DIAGONAL_COPULAS, "the integral is linear and monotone"),
+    leans_on=(
+        STAR_IS_A_COPULA,
+        "1/A_C is linear in C, and at least 1 for a PQD copula, which is SA-Thm-4.2",
+    ),
 )
 def diagonal_mixtures(scope: Scope, at_a_third: Any = 8 / (8 + theta)) -> Evidence:
     where = {theta: between(0, 1)}
@@ -105,7 +117,11 @@ def diagonal_mixtures(scope: Scope, at_a_third: Any = 8 / (8 + theta)) -> Eviden
     require_above_chord(third, middle, where)
     require_nonnegative(MEAN_SQUARE - PRODUCT)  # C* is PQD, so 0 < A_{C*} ≤ 1
     require_nonnegative(mixture - star, where | {star: 1 / (1 + sympy.Dummy(nonnegative=True))})
-    return proved("with θ a symbol, A_C(1/2) lies above the chord from t = 1/3 to t = 1")
+    # The tangent's two intercepts give the value, with no search for a failure of convexity.
+    C = BivariateCopula.mixture([STAR, PRODUCT], [THIRD, 1 - THIRD])
+    found = (2 * float(C.g(THIRD, digits=12)) + float(C.k(THIRD, digits=12))) / 3
+    require_close("the library's A_C(1/3) at θ = 1/3", found, at_a_third.subs(theta, THIRD))
+    return partial("with θ a symbol, A_C(1/2) lies above the chord from t = 1/3 to t = 1")
 
 
 @claim(
@@ -113,6 +129,10 @@ def diagonal_mixtures(scope: Scope, at_a_third: Any = 8 / (8 + theta)) -> Eviden
     "With G = exp(-(|ln u|³ + |ln v|³)^(1/3)), (G + uv)/2 is a symmetric, stochastically "
     "increasing copula, and A_C′ = (4t-2)/(q²(1+q)²), q³ = 1 - 3t(1-t), falls at t = 0: A_C is not "
     "convex.",
+    leans_on=(
+        DENSITY,
+        "∂²C/∂u² ≤ 0 makes C stochastically increasing, which is SA-Thm-3.11",
+    ),
 )
 def increasing_but_not_convex(
     scope: Scope, sign: int = -1, formula: Any = (4 * t - 2) / (q**2 * (1 + q) ** 2)
@@ -127,15 +147,15 @@ def increasing_but_not_convex(
     require_identity(gumbel.subs(r, radius.subs(b, 0)), exp(-a))
     require_identity(sympy.limit(gumbel, r, sympy.oo), 0)
 
-    def partial(value: Any, w: Any) -> Any:
+    def along(value: Any, w: Any) -> Any:
         """Return the derivative in u (w = a) or in v (w = b)."""
         return -exp(w) * (value.diff(w) + (w / r) ** 2 * value.diff(r))
 
     require_identity(radius.diff(a), (a / radius) ** 2)
     mixture = (gumbel + exp(-a - b)) / 2
-    require_nonnegative(sympy.expand(partial(partial(mixture, a), b)))
+    require_nonnegative(sympy.expand(along(along(mixture, a), b)))
     # Stochastically increasing means concave in u; by symmetry, in v too.
-    concavity = sympy.expand(-partial(partial(mixture, a), a) / (gumbel * exp(2 * a)))
+    concavity = sympy.expand(-along(along(mixture, a), a) / (gumbel * exp(2 * a)))
     require_nonnegative(concavity, {r: a + sympy.Dummy(positive=True)})
 
     require_identity(radius.subs({a: y * (1 - t), b: y * t}) ** 3, y**3 * (1 - 3 * s))
@@ -149,7 +169,9 @@ def increasing_but_not_convex(
     require_identity(slope, formula)
     curvature = derivative(slope).subs({t: 0, q: 1})
     require_positive(-curvature)
-    return proved(
+    mixed = BivariateCopula.mixture(["gumbel(3)", PRODUCT], [HALF, HALF])
+    require_transform(mixed, transform.subs(q, sympy.cbrt(1 - 3 * s)), convex=False)
+    return partial(
         "the density is nonnegative and ∂²C/∂u² ≤ 0 on the whole square, by nonnegative "
         f"coefficients; A_C″(0) = {curvature}"
     )
@@ -157,7 +179,10 @@ def increasing_but_not_convex(
 
 increasing_but_not_convex_printed = increasing_but_not_convex.as_printed(
     "SA-Thm-4.12-printed",
-    "exp((|ln u|³ + |ln v|³)^(1/3)), with no minus sign, is the Gumbel copula of parameter 3 "
-    "(this may be only a fault of the scan).",
+    "As our copy reads, the Gumbel copula of parameter 3 is exp((|ln u|³ + |ln v|³)^(1/3)), with "
+    "no minus sign.",
     sign=1,
+).rated(
+    "possible-misreading",
+    "Our copy loses minus signs elsewhere, and the rest of the proof uses the right copula.",
 )

@@ -35,6 +35,13 @@ PRODUCT = u * v
 FGM = u * v + theta * u * v * (1 - u) * (1 - v)
 LOPSIDED = u * v + u**2 * v * (1 - u) * (1 - v)
 EXAMPLES = (FGM.subs(theta, 1), FGM.subs(theta, -1), LOPSIDED)
+PICKANDS = sympy.Function("A", positive=True)
+EXTREME_VALUE = exp((log(u) + log(v)) * PICKANDS(log(v) / (log(u) + log(v))))
+
+
+def on_ray(value: Any) -> Any:
+    """Return an expression in u and v along the ray, with the argument of A simplified."""
+    return value.subs(RAY).replace(PICKANDS, lambda angle: PICKANDS(sympy.cancel(angle))).expand()
 
 
 def integral(integrand: Any, over: Any = y) -> Any:
@@ -106,7 +113,7 @@ def require_margins(copula: Any) -> None:
 
 
 def require_pickands(logarithm: Any, where: dict[Any, Any]) -> None:
-    """Prove that A is a Pickands function, given ln A with a rational derivative."""
+    """Prove A(0) = A(1) = 1, A″ ≥ 0 and both end slopes, given ln A with a rational derivative."""
     slope = sympy.factor(logarithm.diff(t))
     for end in (0, 1):
         value = sympy.simplify(exp(logarithm.subs(t, end)))
