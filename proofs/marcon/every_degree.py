@@ -8,6 +8,7 @@ from typing import Any
 
 from polypick.proofs.guillotte_perron.every_degree import (
     CALCULUS,
+    TERMWISE,
     Formula,
     against_h,
     b,
@@ -29,6 +30,7 @@ from polypick.proofs.identities import require_identity
 
 __all__ = [
     "CALCULUS",
+    "TERMWISE",
     "Formula",
     "against_h",
     "i",

@@ -10,6 +10,7 @@ from polypick.proofs.identities import require_identity
 
 from .every_degree import (
     BETA_INTEGRAL,
+    TERMWISE,
     Formula,
     T,
     beta,
@@ -86,6 +87,7 @@ integral_of_measure_printed = integral_of_measure_printed.rated(
     "At degree k, A″/(A′(1) − A′(0)) is Σγ_j Be(j + 1, k − j − 1), where the weights "
     "γ_j = Δ²β_j / (β_k − β_(k−1) − β₁ + β₀) sum to 1. It is the angle's density given 0 < w < 1.",
     leans_on=(
+        TERMWISE,
         BETA_INTEGRAL,
         "the angular law has the density A″/2 inside (0, 1), which is MA-Eq-6.6",
     ),

@@ -16,6 +16,7 @@ from polypick.proofs.identities import require_identity
 from .every_degree import (
     BETA_INTEGRAL,
     CALCULUS,
+    TERMWISE,
     Formula,
     Q,
     T,
@@ -81,7 +82,10 @@ def representation(
     "MA-Eq-6.9",
     "Ση_j b_j(·; k) has the derivative h = ΣΔη_j Be(j + 1, k − j), and the integrals of h, uh and "
     "(1 − u)h are η_k − η₀, ΣΔη_j (j + 1)/(k + 1) and ΣΔη_j (k − j)/(k + 1).",
-    leans_on=(BETA_INTEGRAL,),
+    leans_on=(
+        TERMWISE,
+        BETA_INTEGRAL,
+    ),
 )
 def moments(
     scope: Scope, means: Formula = lambda j, k: ((j + 1) / (k + 1), (k - j) / (k + 1))
@@ -99,6 +103,7 @@ def moments(
     "MA-Eq-6.14",
     "At degree r, A″ = rΣΔ²β_j Be(j + 1, r − j − 1), and the density h is A″/2.",
     leans_on=(
+        TERMWISE,
         CALCULUS,
         "h is a multiple of A″, which is MA-Eq-6.6; only the multiple is checked here",
     ),
@@ -135,7 +140,10 @@ curvature_printed = curvature_printed.rated(
     "MA-Eq-6.15",
     "At degree r, the integrals of A″, wA″ and (1 − w)A″ are r(2 − β₁ − β_(r−1)), r(1 − β_(r−1)) "
     "and r(1 − β₁).",
-    leans_on=(CALCULUS,),
+    leans_on=(
+        TERMWISE,
+        CALCULUS,
+    ),
 )
 def integrals(
     scope: Scope,
@@ -163,6 +171,7 @@ def _beta_of(place: Any, before: Any, k: Any, p0: Any) -> Any:
     "A. (R4)–(R6) hold exactly when (R1) and (R3) do, with β₁ = (k + 2p₀)/(k + 1) and "
     "β_k = (k + 2p₁)/(k + 1); so (R2) is β₁, β_k ≥ k/(k + 1).",
     leans_on=(
+        TERMWISE,
         "A′ = 2H − 1, which is MA-Eq-5.2",
         "(R4)–(R6) and (R1)–(R3) are equivalent because the checked identities pair them off, "
         "with positive factors",

@@ -10,10 +10,10 @@ from sympy import Integer, Rational, expand, ff, gamma, limit, oo, symbols
 
 from polypick.exact.bernstein import Bernstein
 from polypick.inference.nonparametric.least_squares import bernstein_basis
-from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 
-from .every_degree import Formula, b, j, k, m, n, prove_derivative, t
+from .every_degree import TERMWISE, Formula, b, j, k, m, n, prove_derivative, t
 
 CONVEXITY = (
     "each b(k,n) is nonnegative, so a polynomial has any sign that its coefficients share",
@@ -53,6 +53,7 @@ def differences(values: Sequence[Any]) -> list[Any]:
     "BR-Basis",
     "The b(k,n) sum to 1; b(k,n) is the Beta(k+1, n-k+1) density over n+1; and "
     "b(k,n) = (1-t) b(k,n-1) + t b(k-1,n-1).",
+    leans_on=(TERMWISE,),
 )
 def basis(scope: Scope, divisor: Formula = lambda n: n + 1) -> Evidence:
     prove_partition_of_unity()
@@ -65,13 +66,16 @@ def basis(scope: Scope, divisor: Formula = lambda n: n + 1) -> Evidence:
         found = bernstein_basis(np.array([float(x)]), degree)[0]
         witness = f"at 2/7 the library's basis of degree {degree} is {found}"
         require(np.allclose(found, stated, rtol=1e-9, atol=0), witness, "numerical")
-    return proved("degree and index as symbols; the sum by induction on the recursion")
+    return partial(
+        "degree and index as symbols; the recursion is the step of an induction for the sum"
+    )
 
 
 @claim(
     "BR-Deriv",
     "b′(k,n) = n(b(k-1,n-1) - b(k,n-1)) and b″(k,n) = n(n-1)(b(k-2,n-2) - 2b(k-1,n-2) + b(k,n-2)); "
     "so P = Σ a(k) b(k,n) has P′ = n Σ Δa(k) b(k,n-1) and P″ = n(n-1) Σ Δ²a(k) b(k,n-2).",
+    leans_on=(TERMWISE,),
 )
 def derivatives(
     scope: Scope, first: Sequence[int] = (-1, 1), second: Sequence[int] = (1, -2, 1)
@@ -83,7 +87,7 @@ def derivatives(
         found = Bernstein(a).derivative(order).coefficients
         stated = tuple(ff(len(a) - 1, order) * step for step in steps)
         require(found == stated, f"the library gives derivative {order} the coefficients {found}")
-    return proved("the factor of each a(k), with degree and index as symbols")
+    return partial("the factor of each a(k), with degree and index as symbols")
 
 
 @claim(
@@ -91,6 +95,7 @@ def derivatives(
     "B_n f tends to a bounded f wherever f is continuous, and uniformly if it is so on [0, 1]. For "
     "|t - 1/2| the error at 1/2 is 0.123047, 0.039795 and 0.012613 at n = 10, 100 and 1000.",
     leans_on=(
+        TERMWISE,
         "Korovkin's theorem: positive linear maps that converge on 1, t and t² converge on f, "
         "pointwise and uniformly; this is the whole step from three functions to all",
     ),
@@ -120,6 +125,7 @@ def approximation(
     "If Δa ≥ 0, P does not decrease. If a(1) < a(0), a(n) > a(n-1) and Δ²a ≥ 0, then "
     "P′(0) < 0 < P′(1) and P is convex, so its minimum is inside (0, 1).",
     leans_on=(
+        TERMWISE,
         *CONVEXITY,
         "a function that falls at 0 and rises at 1 has its minimum inside",
     ),

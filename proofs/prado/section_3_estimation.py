@@ -24,7 +24,7 @@ from polypick.proofs.claims import (
 )
 from polypick.proofs.identities import require_identity, require_nonnegative
 
-from .every_degree import Formula, n, t
+from .every_degree import TERMWISE, Formula, n, t
 from .section_2_bernstein import CONVEXITY, INSIDE, differences, prove_shape
 
 _QUARTERS = [Fraction(index, 4) for index in range(5)]
@@ -35,6 +35,7 @@ _QUARTERS = [Fraction(index, 4) for index in range(5)]
     "If a(0) = a(n) = 1, Δ²a ≥ 0, a(1) - a(0) ≥ -1/n and a(n-1) - a(n) ≥ -1/n, then "
     "P = Σ a(k) b(k,n) is a Pickands function.",
     leans_on=(
+        TERMWISE,
         *CONVEXITY,
         "a convex function lies above its tangents and below its chords",
     ),
