@@ -64,9 +64,9 @@ def _misfit(sample: list[str], delimiter: str) -> tuple[bool, int]:
     return 4 * with_numbers <= len(rows), leftovers
 
 
-def _split(lines: Iterable[str], delimiter: str, *, comments: bool = False) -> Iterator[Row]:
+def _split(lines: Iterable[str], delimiter: str, *, comments: bool = True) -> Iterator[Row]:
     if delimiter == WHITESPACE:
-        return _split_whitespace(lines)
+        return _split_whitespace(lines, comments)
     return _split_csv(lines, delimiter, comments)
 
 
@@ -77,9 +77,9 @@ def _comment(line: str, delimiter: str) -> Comment | None:
     return Comment(text.split() if delimiter == WHITESPACE else text.strip(" \n").split(delimiter))
 
 
-def _split_whitespace(lines: Iterable[str]) -> Iterator[Row]:
+def _split_whitespace(lines: Iterable[str], comments: bool) -> Iterator[Row]:
     for number, line in enumerate(lines, 1):
-        if "#" in line or "%" in line or "//" in line:
+        if comments and ("#" in line or line.lstrip() < "0"):
             if (comment := _comment(line, WHITESPACE)) is not None:
                 yield number, comment
                 continue
@@ -95,8 +95,9 @@ def _split_csv(lines: Iterable[str], delimiter: str, comments: bool) -> Iterator
 
     def without_comments() -> Iterator[str]:
         # The csv module must not see a comment, whose quotation mark would open a cell.
-        for count, line in enumerate(lines, 1):
-            if line < "0" and count == number and (found := _comment(line, delimiter)) is not None:
+        for line in lines:
+            opens = line < "0" and line.lstrip()[:1] in "#%/" and reader.line_num < number
+            if opens and (found := _comment(line, delimiter)) is not None:
                 held.append(found)
                 yield "\n"
             else:
@@ -107,12 +108,13 @@ def _split_csv(lines: Iterable[str], delimiter: str, comments: bool) -> Iterator
     number = 1
     try:
         for cells in reader:
-            if reader.line_num > number:
-                _require_closed_quotes(number, cells, delimiter)
             if reader.line_num > number or (cells and "\n" in cells[-1]):
-                cells = [cell.replace("\n", " ") for cell in cells]
-            yield number, held.pop() if held else cells
-            number = reader.line_num + 1
+                _require_closed_quotes(number, cells, delimiter)
+                yield number, [cell.replace("\n", " ") for cell in cells]
+                number = reader.line_num
+            else:
+                yield number, held.pop() if held else cells
+            number += 1
     except csv.Error as error:
         raise InputError(
             f"row {number} has a cell too long to read; look for an unclosed quotation mark"

@@ -39,14 +39,16 @@ class ExcelBook:
     def sheet(self, name: str) -> Sheet:
         """Return the sheet of this name."""
         if (path := self._xlsx_path(name)) is None:
-            return Sheet(_rows(self._book.get_sheet_by_name(name), count(1)), [])
+            sheet = self._book.get_sheet_by_name(name)
+            return Sheet(_rows(sheet, ()), sheet.height, [])
         with ZipFile(io.BytesIO(self._content)) as archive:
             given = archive.read(path)
             xml, numbers = _compact(given)
             if re.search(_HUGE, xml):  # without its format, a huge date is a plain number
                 xml = _STYLE_OF_HUGE.sub(b"", xml)
             book = self._book if xml == given else _with_member(archive, path, xml)
-        return Sheet(_rows(book.get_sheet_by_name(name), numbers or count(1)), _errors(given))
+        sheet = book.get_sheet_by_name(name)
+        return Sheet(_rows(sheet, numbers), sheet.height, _errors(given))
 
     def _xlsx_path(self, name: str) -> str | None:
         if not self._content.startswith(b"PK"):
@@ -99,6 +101,7 @@ def _with_member(archive: ZipFile, path: str, xml: bytes) -> CalamineWorkbook:
 
 
 def _rows(sheet: CalamineSheet, numbers: Iterable[int]) -> Iterator[Row]:
+    """Yield the rows that hold something, under these numbers, or else counted from 1."""
     if sheet.start is None:
         return
     # The empty margin is kept, so that columns have the numbers that the user sees.

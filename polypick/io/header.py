@@ -1,8 +1,8 @@
 """Which row names the columns, and where the data begin.
 
 The data begin at the first row that is plainly data, or at the rows just above it that resemble
-data. The header is the best row of words above that. Of the other rows above, each that could be
-data is reported.
+data. The header is the last row of words above that, units aside. Of the other rows above, each
+that could be data is reported.
 """
 
 import re
@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from polypick.errors import InputError
+from polypick.inference.tables.cells import is_missing
 from polypick.inference.tables.columns import names_counter, names_time, shorten
 from polypick.io.rows import Comment, Quoted, Report, Row, filled, line, show, used
 from polypick.io.shape import VALUES, Kind, Shape
@@ -76,9 +77,8 @@ def report_comment(row: Row, shape: Shape, report: Report) -> None:
 
 def report_note(row: Row, shape: Shape, report: Report, *, title: bool = False) -> None:
     """Report a row next to the data, unless it is plainly units or prose."""
-    cells, kinds = row[1], shape.kinds(row[1])
-    texts = filled(cells)
-    if shape.is_rule(cells) or (shape.is_units(cells) and Kind.DOUBTFUL not in kinds):
+    cells, texts = row[1], filled(row[1])
+    if shape.is_rule(cells) or (shape.is_units(cells) and not any(x[0].isdigit() for x in texts)):
         return
     words = [j for j, cell in enumerate(cells) if shape.kind(cell) is not Kind.MISSING]
     aligned = len(cells) == shape.length or not shape.spaced
@@ -98,16 +98,24 @@ def report_note(row: Row, shape: Shape, report: Report, *, title: bool = False) 
 
 
 def _first_like_data(rows: list[Row], shape: Shape, told: bool | None) -> int:
-    def first(cells: list[str]) -> bool:
-        return told is not False and names_time(cells[0])
-
     start = next((i for i, row in enumerate(rows) if shape.conforms(row[1])), None)
     if start is None:
         like = (i for i, row in enumerate(rows) if shape.values(row[1]) and shape.resembles(row[1]))
         start = next(like, len(rows) - 1)
-    while start and shape.resembles(rows[start - 1][1]) and not first(rows[start][1]):
+    while start and shape.resembles(upper := rows[start - 1][1]):
+        lower = rows[start][1]
+        title = shape.has_misfit(upper) or len(filled(upper)) == 1
+        may_be_names = names_time(lower[0]) or (title and _all_doubtful(lower, shape))
+        if may_be_names and told is not False and not shape.conforms(upper):
+            break
         start -= 1
     return start
+
+
+def _all_doubtful(cells: list[str], shape: Shape) -> bool:
+    """Return whether a row is like ``1h,24h`` or ``T,M``, which may be names or odd values."""
+    kinds = shape.kinds(cells)
+    return kinds.count(Kind.DOUBTFUL) > 1 and not shape.has_data(cells)
 
 
 def _holds(row: Row, names: set[str]) -> bool:
@@ -129,47 +137,61 @@ def _below_metadata(above: list[Row], shape: Shape) -> list[Row]:
 def _best_header(
     above: list[Row], shape: Shape, told: bool | None, names: set[str], report: Report
 ) -> Row | None:
-    """Return the last row that names the most columns, and is neither units nor metadata."""
-    above = _below_metadata(above, shape)
-    last = shape.numeric[-1]
-
-    def may_name(cells: list[str]) -> bool:
-        if len(filled(cells)) < min(2, last + 1) or shape.is_rule(cells):
-            return False
-        if isinstance(cells, Comment):
-            fits = last < len(cells) <= shape.length or used(cells) == shape.length
-            return fits and (bool(told) or not any(shape.kind(x) in VALUES for x in cells))
-        if shape.values(cells):
-            return False
-        return not shape.spaced or min(last + 1, shape.length - 1) <= len(cells) <= shape.length + 1
-
-    def merit(row: Row) -> tuple[bool | int, ...]:
-        cells, texts = row[1], filled(row[1])
-        return (
-            _holds(row, names),
-            not shape.is_units(cells),
-            not shape.is_metadata(cells) or (not cells[0].endswith(":") and used(cells) > 2),
-            min(len(texts) + (len(cells) == shape.length - 1), len(shape.numeric)),
-            not isinstance(cells, Comment) or row[0] > newest_plain + 1,
-            len(set(texts)) == len(texts) or len(texts) > 4,
+    """Return the last row of words that spans the table, or the one above it if it gives units."""
+    above = [row for row in _below_metadata(above, shape) if not shape.is_rule(row[1])]
+    plain = [row for row in above if not isinstance(row[1], Comment)]
+    # Only the last comments can be a header, and only if no plain one stands above them.
+    taken = bool(plain) and shape.spans(plain[-1][1]) and len(plain[-1][1]) <= shape.length
+    near = [] if taken and not shape.is_metadata(plain[-1][1]) else above[-3:]
+    rows = [
+        row
+        for row in above
+        if (not isinstance(row[1], Comment) or row in near) and _may_name(row[1], shape, told)
+    ]
+    if names and (holding := [row for row in rows if _holds(row, names)]):
+        return holding[-1]
+    short = rows[-1][1] if rows and shape.counted else []
+    if len(short) == shape.length - 1 and not (shape.is_units(short) or shape.is_metadata(short)):
+        return rows[-1]  # R does not name the column of row numbers
+    rows = [row for row in rows if shape.spans(row[1])] or rows
+    others = [row for row in rows if not shape.is_metadata(row[1])]
+    rows = rows if all(shape.is_units(row[1]) for row in others) else others
+    rows = [row for row in rows if len(row[1]) == shape.length and shape.spaced] or rows
+    place = {row[0]: i for i, row in enumerate(above)}
+    while len(rows) > 1 and place[rows[-2][0]] + 1 == place[rows[-1][0]]:
+        upper, lower = rows[-2][1], rows[-1][1]
+        unnamed = is_missing(lower[0]) and not is_missing(upper[0]) and 0 not in shape.numeric
+        if not (shape.is_units(lower) or _alike(lower) or unnamed):
+            if rows[-2][0] + 1 == rows[-1][0] and _rivals(upper, lower):
+                advice = "to take the names from there, give them with --columns"
+                report.add(rows[-1], f"is read as the header, and not {show(rows[-2])}; {advice}")
+            break
+        rows.pop()
+    if rows and _alike(rows[-1][1]) and not (told or shape.is_units(rows[-1][1])):
+        report.add(
+            rows[-1], f"is read as the header, though it repeats a word; or give {_HEADER_NO}"
         )
+    return rows[-1] if rows else None
 
-    rows = [row for row in above if may_name(row[1])]
-    # Only the last comments can be a header: names, units and perhaps a rule.
-    rows = [row for row in rows if not isinstance(row[1], Comment) or row in above[-3:]]
-    if not rows:
-        return None
-    newest_plain = max((row[0] for row in rows if not isinstance(row[1], Comment)), default=-1)
-    best = max(map(merit, rows))
-    *rivals, header = [row for row in rows if merit(row) == best]
-    if rivals and shape.is_units(header[1]):
-        return rivals[0]
-    if rivals and rivals[-1][0] == header[0] - 1 and not isinstance(header[1], Comment):
-        rival = rivals[-1]
-        if used(rival[1]) == used(header[1]) and not any(" " in x for x in filled(rival[1])):
-            advice = "to take the names from there, give them with --columns"
-            report.add(header, f"is read as the header, and not {show(rival)}; {advice}")
-    return header
+
+def _alike(cells: list[str]) -> bool:
+    return len(cells) > 1 and cells[-1].strip() == cells[-2].strip() != ""
+
+
+def _rivals(upper: list[str], lower: list[str]) -> bool:
+    prose = isinstance(lower, Comment) or re.search(r"\d[ :-]|\w \w+ \w", "|".join(upper))
+    return len(set(filled(upper))) == len(filled(lower)) and not prose
+
+
+def _may_name(cells: list[str], shape: Shape, told: bool | None) -> bool:
+    if len(filled(cells)) < min(2, shape.last + 1):
+        return False
+    if isinstance(cells, Comment):
+        fits = shape.last < len(cells) <= shape.length or used(cells) == shape.length
+        return fits and (bool(told) or not any(shape.kind(cell) in VALUES for cell in cells))
+    if shape.values(cells) or (shape.is_metadata(cells) and not shape.spans(cells)):
+        return False
+    return not shape.spaced or len(cells) in (*shape.lengths, shape.length - 1)
 
 
 def _is_header(
@@ -183,7 +205,7 @@ def _is_header(
         return True
     if not cells[0].strip() and not above and _count_rows([row[0] for row in below]):
         return True  # pandas' ",0,1"
-    named = above is not None and not shape.is_metadata(above[1]) and not shape.is_units(above[1])
+    named = above is not None and shape.spans(above[1]) and not shape.is_metadata(above[1])
     reason, oddity = _sign_of_names(cells, below, shape), _oddity(cells, below, shape)
     if told:
         return above is None or (not named and bool(reason or oddity)) or oddity == 2
@@ -213,7 +235,7 @@ def _sign_of_names(cells: list[str], below: list[list[str]], shape: Shape) -> st
     texts = filled(cells)
     if len(set(texts)) < len(texts):
         return None
-    if set(shape.kinds(cells)) == {Kind.DOUBTFUL} and not shape.has_data(cells):
+    if _all_doubtful(cells, shape):
         return "it has no plain number"
     if quoted(cells) and not any(map(quoted, below)) and not re.search(r"\.\d", line(cells)):
         return "only there are numbers marked as text"

@@ -66,7 +66,7 @@ def find_grid(
     else:
         cells = [""] * row_names + [" ".join(cell.split()) for cell in named[1]]
         names = [name or ("" if j == 0 else str(j + 1)) for j, name in enumerate(cells)]
-    body = _Body(shape, len(names), shape.spaced or row_names, report)
+    body = _Body(shape, start, len(names), shape.spaced or row_names, report)
     columns, numbers = body.collect(chain(top, rows))
     report.warn()
     return Grid(names, columns, numbers, named is not None, preamble)
@@ -101,6 +101,7 @@ class _Body:
     """The rows from the first row of data on."""
 
     shape: Shape
+    first: int  # the first row's number
     width: int
     strict: bool  # a short row cannot be taken to end in empty cells
     report: Report
@@ -109,11 +110,12 @@ class _Body:
         """Return the cells of each column, and the number of each row."""
         pieces: list[list[str]] = [[] for _ in range(self.width)]
         numbers = array("q")
-        # One comparison passes the rows that begin with a digit.
+        # One comparison passes the rows that begin with a number, or with a label if all do.
+        end = "~" if self.shape.labelled else ":"
         rows = (
             row
             for row in rows
-            if (type(row[1]) is list and row[1] and "0" <= row[1][0] < ":") or self._keeps(row)
+            if (type(row[1]) is list and row[1] and "+" <= row[1][0] < end) or self._keeps(row)
         )
         batch = list(islice(rows, _BATCH_ROWS + _FOOTER_ROWS))
         while batch:
@@ -150,6 +152,8 @@ class _Body:
         cells, shape = row[1], self.shape
         if shape.spaced and len(cells) > self.width:
             cells = self._with_flags_joined(cells)
+            if len(cells) < len(row[1]):
+                self.report.add(row, "has a flag, which is read as part of the number beside it")
             extra = cells[self.width :]
             remark = extra and shape.kind(extra[0]) is Kind.WORD and not re.search(r"\d", extra[0])
             if remark and shape.has_data(cells) and not shape.has_misfit(cells):
@@ -164,6 +168,8 @@ class _Body:
                 if shape.spaced
                 else "name every column, and quote any cell that holds the separator"
             )
+            if row[0] == self.first and len(cells) > self.width:
+                advice += "; if no row names the columns, give --header no"
             raise InputError(
                 f"{show(row)} has {len(row[1])} cells, but {self.width} are expected; {advice}"
             )
@@ -178,6 +184,7 @@ class _Body:
             flag = _FLAG_BEFORE.fullmatch(joined[-1]) or (
                 between_numbers
                 and _FLAG_AFTER.fullmatch(cell)
+                and not _FLAG_BEFORE.fullmatch(cell)
                 and self.shape.kind(cell) is not Kind.MISSING
                 and self.shape.kind(joined[-1]) is Kind.NUMBER
             )

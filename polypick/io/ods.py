@@ -63,7 +63,7 @@ class OdsBook:
             for numbers, cells in rows
             for number in numbers
         )
-        return Sheet(filled, self._sheets[name].errors)
+        return Sheet(filled, height, self._sheets[name].errors)
 
 
 def _add_row(row: Element, sheet: _Cells) -> None:

@@ -2,8 +2,11 @@
 
 import re
 import warnings
+from collections.abc import Iterator
+from itertools import chain, islice
 from typing import TypeAlias
 
+from polypick import progress
 from polypick.errors import PolypickWarning
 
 # The row's number as the user sees it, and its cells, which hold no line break.
@@ -12,6 +15,7 @@ Row: TypeAlias = tuple[int, list[str]]
 WHITESPACE = " "
 TOP_ROWS = 1_000  # how far down cells are marked as `Quoted`
 _SHOWN_CHARACTERS = 80
+_STRETCH_ROWS = 20_000
 
 
 class Comment(list[str]):
@@ -22,6 +26,18 @@ class Quoted(str):
     """A cell that the file marks as text: by quotation marks, or by its type in a workbook."""
 
     __slots__ = ()
+
+
+def with_progress(rows: Iterator[Row], total: int) -> Iterator[Row]:
+    """Return the rows, of which there are about `total`, reporting as they are taken."""
+
+    def stretches() -> Iterator[Iterator[Row]]:
+        for done in range(0, total - _STRETCH_ROWS, _STRETCH_ROWS):
+            progress.report(done, total, "rows read")
+            yield islice(rows, _STRETCH_ROWS)
+        yield rows
+
+    return chain.from_iterable(stretches())
 
 
 def filled(cells: list[str]) -> list[str]:

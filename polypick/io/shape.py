@@ -16,12 +16,13 @@ _TIME_PART = re.compile(
 _UNIT = re.compile(
     r"[(\[<]\D.*(?<=[)\]>])|[(\[<]?(?:(?:0[.,]0*1|10*|10\^\d+) )?"
     r"(?:[a-zµ]{1,6}(?:\^?[23]|[²³])? ?/ ?[a-z]{1,4}[2²]?|[a-z]{1,3}\^?[23³]?[ .][a-z]\^?-\d"
-    r"|[%$€£]|[°º] ?[a-z]?|deg(?:rees?)?[ _]?[a-z]?|celsius|kelvin|percent|[kcm]?m(?:\^?[23]|[²³])?"
+    r"|[%$€£]|[°º] ?[a-z]?|deg(?:rees?)?[ _]?[a-z]?|celsius|kelvin|percent"
+    r"|(?-i:[kcm]?m)(?:\^?[23]|[²³])?"
     r"|m ?(?:a?od|asl)|ft|k?cfs|cms|cumecs?|m3s|kg|[kh]?pa|mb(?:ar)?|usd|eur|gbp|kts?|kn|knots|mph"
     r"|kph|nmi|(?:milli|centi)?met(?:er|re)s?|feet|inch(?:es)?|years|days|hours|sec(?:onds)?)[)\]>]?",
     re.IGNORECASE,
 )
-_UNIT_OR_NAME = re.compile(r"[ghsCFK]|in")
+_UNIT_OR_NAME = re.compile(r"[ghsCFK]|in|[mµ]?[WV]|[kMG]Wh?|pp[mb]")
 _RULE = re.compile(r"[-–—=_:+ ]*")
 _RDB_FORMAT = re.compile(r"\d*[sdn]( \d*[sdn])+", re.IGNORECASE)
 _KEY = re.compile(
@@ -67,6 +68,7 @@ class Shape:
         for cells, values in body:
             lengths[len(cells)] += len(values)
         self.length = max(lengths, key=lambda n: (lengths[n], n))
+        self.lengths = {len(cells) for cells, _ in body}
         if self.spaced:
             body = [row for row in body if len(row[0]) == self.length]
         counts = Counter(j for _, values in body for j in values)
@@ -77,13 +79,21 @@ class Shape:
             if self.kind(cell := cells[j]) is Kind.WORD or re.search(r"\d", cell)
         ]
         against, least = Counter(j for j, _ in words), max(counts.values()) / 20
-        self.numeric = sorted(j for j, n in counts.items() if n >= max(against[j], least))
+        stray = {j for j, n in counts.items() if n == 1 and j >= self.length}
+        self.numeric = sorted(
+            j for j in counts.keys() - stray if counts[j] >= max(against[j], least)
+        )
         self.numeric = self.numeric or sorted(counts)
+        most = max(counts[j] for j in self.numeric)
+        self.last = max(j for j in self.numeric if 2 * counts[j] > most)
+        firsts = [cells[0].strip() for cells, _ in body]
+        counting = ([str(k + origin) for k in range(len(body))] for origin in (0, 1))
+        self.counted = firsts in counting  # the first column numbers the rows
+        self.last_number = max(counts)
         dates = [(j, p) for j, cell in words if (p := _pattern(cell)).count("9") > 1]
         dated = Counter(j for j, _ in dates)
         self._dated = [j for j, n in dated.items() if 2 * n > len(body) and j not in self.numeric]
         self._dates = set(dates)
-        self.last_number = max(counts)
         self.labelled = 0 not in self.numeric and 0 not in self._dated  # rows begin with text
         labels = Counter(cell for j, cell in words if j == 0 and 0 not in self.numeric)
         self._labels = {cell for cell, n in labels.items() if 2 * n > len(body) > 1}
@@ -128,30 +138,38 @@ class Shape:
         """Return whether a row is shaped like the data, however odd its cells are."""
         if self.is_units(cells) or self.is_metadata(cells):
             return False
+        first = self.kind(cells[0])
+        phrase = first is Kind.WORD or (first is Kind.DOUBTFUL and " " in cells[0].strip())
+        if phrase and not (self.labelled or self.spans(cells) or any(self.dates_fit(cells))):
+            return False  # a title, or a name and its value
         if self.spaced and len(cells) != self.length:
             words = sum(self.kind(cell) is Kind.WORD for cell in cells)
             spare = words - (self.length - len(self.numeric))
-            if spare > len(cells) - words and self.kind(cells[0]) is Kind.WORD:
+            if spare > len(cells) - words and first is Kind.WORD:
                 return False  # a sentence
         if self.has_data(cells):
             return True
-        return len(cells) > self.numeric[-1] and not self.has_misfit(cells)
+        return len(cells) > self.last and not self.has_misfit(cells)
 
     def is_metadata(self, cells: list[str]) -> bool:
-        """Return whether a row is a title, or a key and its value, such as ``Area,1340``."""
+        """Return whether a row is a key and its value, such as ``Station,Fox`` or ``Area:,340``."""
         first = cells[0].strip()
         if re.search(r"[^\d\s]:$", first):
             return True
-        if _KEY.fullmatch(first):
-            return len(filled(cells)) == 2 or bool(self.values(cells))
-        kind = self.kind(first)
-        phrase = kind is Kind.WORD or (kind is Kind.DOUBTFUL and " " in first)
-        return phrase and used(cells) <= self.numeric[-1] and self.has_misfit([first])
+        if not _KEY.fullmatch(first):
+            return False
+        if self.values(cells):
+            return not self.labelled or len(cells) <= self.last
+        return len(filled(cells)) == 2
+
+    def spans(self, cells: list[str]) -> bool:
+        """Return whether a row reaches the last column that most rows have a number in."""
+        return used(cells) > self.last
 
     def is_rule(self, cells: list[str]) -> bool:
         """Return whether a row is a line of dashes, or the column widths of an rdb file."""
         text = line(cells)
-        widths = self.delimiter in ("\t", None) or len(cells) > len(self.numeric)
+        widths = len(cells) > len(self.numeric) or "n" in text.lower()
         return bool(_RULE.fullmatch(text) or (widths and _RDB_FORMAT.fullmatch(text)))
 
     def is_units(self, cells: list[str]) -> bool:
@@ -159,11 +177,12 @@ class Shape:
         if self.is_rule(cells):
             return True
         texts = filled(cells)
-        if any(self.kind(text) in VALUES for text in texts) or any(self.dates_fit(cells)):
+        kinds = set(map(self.kind, texts))
+        if kinds & set(VALUES) or kinds == {Kind.MISSING} or any(self.dates_fit(cells)):
             return False
         others = [x for x in texts if not (_TIME_PART.fullmatch(x) or names_time(x))]
         units = [x for x in others if _UNIT.fullmatch(x) and not is_missing(x)]
         letters = [x for x in others if _UNIT_OR_NAME.fullmatch(x)]
-        if units or "mm" in texts[-1:] or len(set(letters)) < len(letters):
+        if units:
             return 2 * len(units + letters) >= len(others)
-        return False
+        return len(letters) == len(others)

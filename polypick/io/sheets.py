@@ -18,6 +18,7 @@ class Sheet:
     """The rows that hold something, all of one length, and where the error cells are."""
 
     rows: Iterable[Row]
+    height: int
     errors: list[str]
 
 

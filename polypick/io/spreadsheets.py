@@ -11,7 +11,7 @@ from xml.etree.ElementTree import ParseError
 from polypick import limits
 from polypick.errors import InputError, PolypickWarning
 from polypick.io.ods import OdsBook
-from polypick.io.rows import Row
+from polypick.io.rows import Row, with_progress
 from polypick.io.shape import is_value
 from polypick.io.sheets import Sheet
 
@@ -55,7 +55,7 @@ def split_workbook(content: bytes, sheet: str | int | None) -> Iterator[Row]:
             "save it again as xlsx or CSV, without a password"
         ) from error
     _warn_of_errors(found.errors, name)
-    return iter(found.rows)
+    return with_progress(iter(found.rows), found.height)
 
 
 def _open(content: bytes) -> _Book:

@@ -23,6 +23,7 @@ from polypick.io.delimiters import split_text
 from polypick.io.header import HEADER_YES
 from polypick.io.layout import Grid, find_grid
 from polypick.io.preamble import declared_codes, warn_of_rejected_years
+from polypick.io.rows import with_progress
 from polypick.io.spelling import NumberReader, decimal_mark
 from polypick.io.spreadsheets import is_workbook, split_workbook
 
@@ -90,6 +91,7 @@ def read_grid(
         raise InputError("--sheet applies to workbooks, but this file is text; leave it out")
     else:
         rows, delimiter = split_text(content)
+        rows = with_progress(rows, content.count(b"\n"))
     return find_grid(rows, delimiter, header, codes or Codes(), wanted), delimiter
 
 

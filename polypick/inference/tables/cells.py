@@ -22,7 +22,7 @@ _WITH_UNIT = re.compile(
     rf"[$€£¥]? ?{_NUMBER}(?: ?[%°$€£¥-]| ?[a-zµ°][a-zC/²³]{{0,4}}| [A-Z]{{1,3}})|[$€£¥] ?{_NUMBER}"
 )
 _DOUBTFUL = re.compile(
-    r"[TME]|MM|(?i:tr|trace|n\.?d\.?|bdl|lod|ice|dry|eqp|[-+]?inf(?:inity)?)|[<>≤≥]\w+|[^\w\s]+"
+    r"[TME]|MM|(?i:tr|trace|n\.?d\.?|bdl|lod|ice|dry|eqp|[-+]?inf(?:inity)?)|[<>≤≥]\w+|[*#?!†+]+"
     r"|#[A-Z/0]+[!?]|[A-Za-z] ?\d*\.\d+|[Ee]\d\d+|\W{0,2}\d(?:[\W\d_]*+[^\W\d_]){0,4}[\W\d_]*"
 )
 # A float's repr gives back any decimal of this many digits.
@@ -60,10 +60,10 @@ def flag_of(text: str) -> str:
     return re.sub(_NUMBER, "", text, count=1).strip()
 
 
-def looks_measured(word: str, numbers: int) -> bool:
-    """Return whether a column with this first word, and so many numbers, is a variable."""
+def _looks_measured(word: str, among_numbers: bool) -> bool:
+    """Return whether a column whose first word is this one is a variable."""
     mark = is_doubtful(word) and not re.search(r"\d", word)
-    return is_measurement(word) or (mark and numbers > 0)
+    return is_measurement(word) or (mark and among_numbers)
 
 
 def range_fault(text: str, value: float) -> str | None:
@@ -104,7 +104,7 @@ def read_cells(name: str, cells: Sequence[str]) -> Column:
             break
     long = lengths.max(initial=0) > _SAFE_LENGTH
     originals = np.array(cells, dtype=np.dtypes.StringDType()) if long else None
-    measured = any(looks_measured(cells[i], np.count_nonzero(lengths)) for i in words[:1])
+    measured = any(_looks_measured(cells[i], bool(lengths.any())) for i in words[:1])
     return Column(name, values, originals, len(words), min(faults, default=None), measured)
 
 
