@@ -22,6 +22,9 @@ def test_verdict(claim):
     verdict = decide(claim, Scope())
     assert verdict.as_expected, verdict.detail
     assert verdict.detail
+    if verdict.evidence in ("proved", "partial"):
+        assert bool(verdict.leans_on) == (verdict.evidence == "partial")
+    assert all(assumption.strip() for assumption in verdict.leans_on)
 
 
 @pytest.mark.parametrize(
@@ -38,3 +41,12 @@ def test_each_erratum_names_a_correction_that_holds():
     assert {claim.id for claim in errata} == {c.id for c in CLAIMS if c.id.endswith("-printed")}
     assert {claim.corrected_by for claim in errata} <= holding
     assert set(ALTERED) == holding
+
+
+def test_each_erratum_is_rated_with_a_reason():
+    errata = {claim.id: claim for claim in CLAIMS if claim.corrected_by}
+    assert [id for id, claim in errata.items() if not claim.doubt] == []
+    for claim in errata.values():
+        if claim.same_slip_as:
+            first = errata[claim.same_slip_as]
+            assert (first.erratum, first.same_slip_as) == (claim.erratum, None)
