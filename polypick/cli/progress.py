@@ -78,8 +78,3 @@ class Monitor:
             task = bar.tasks[bar.add_task("", total=None)]
             while not self._stopped.wait(_TICK_SECONDS):
                 task.completed, task.total, task.description = self._state()
-
-
-@contextmanager
-def progress_bar(title: str) -> Iterator[None]:
-    yield None

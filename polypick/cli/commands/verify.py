@@ -6,7 +6,6 @@ import typer
 
 from polypick.cli.destinations import require_separate
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.progress import progress_bar
 from polypick.cli.status import Status
 from polypick.errors import InputError
 
@@ -43,8 +42,7 @@ def command(
         if report is not None:
             require_separate([], [report])
             report_format(report)
-        with progress_bar("verifying") as progress:
-            result = verify(ids or (), up_to=up_to, progress=progress)
+        result = verify(ids or (), up_to=up_to, progress=output.progress("verifying"))
         if report is not None:
             result.save_report(report)
             output.saved("the report", report)

@@ -1,4 +1,4 @@
-"""The A-plot test of Prado, Chaves, Souza and Eugênio Filho, with its constraints corrected."""
+"""The A-plot test of Prado, Chaves, Souza and Eugênio Filho."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -33,6 +33,6 @@ def bernstein_regression(t: Floats, z: Floats, degree: int, slopes: bool = True)
     """Return the Bernstein coefficients, in floats, of the least-squares curve through (t, z).
 
     They are convex and 1 at both ends. `slopes` adds A′(0) ≥ −1 and A′(1) ≤ 1, which makes the
-    curve a Pickands function; the article prints those two rows with their signs reversed.
+    curve a Pickands function.
     """
     return 1 - tents(degree) @ fitted_masses(t, z, degree, slopes)
