@@ -6,7 +6,7 @@ and warm-up, and are given for 1,000 effective samples.
 
 import time
 
-from harness import Comparison, report  # isort: skip
+from harness import Cost, report  # isort: skip
 
 import polypick as pp
 from polypick.inference.bayesian.diagnostics import ess
@@ -37,20 +37,20 @@ def effective(draws: Draws, reference: Draws) -> float:
     return min(ess(values), 4 * len(values) * truth.var() / squared_error)
 
 
-def compare(alpha: float, n: int) -> Comparison:
+def compare(alpha: float, n: int) -> Cost:
     sample = as_sample(pp.families.Logistic(theta=1 / alpha).copula.rvs(n, rng=1), "uniform")
     reference = sample_posterior(sample, draws=2 * DRAWS["default"], rng=2)
     (ours, mixed), (theirs, baseline) = timed(sample, "default"), timed(sample, "6.3")
-    return Comparison(
+    return Cost(
         f"1,000 effective samples of A(1/2), logistic α = {alpha}, n = {n:,}",
-        f"Algorithm 6.3, which accepts {baseline.acceptance['prior']:.2%}",
+        f"Our Algorithm 6.3; accepts {baseline.acceptance['prior']:.2%}",
         1000 * theirs / effective(baseline, reference),
         1000 * ours / effective(mixed, reference),
         10,
     )
 
 
-def run() -> list[Comparison]:
+def run() -> list[Cost]:
     return [compare(alpha, n) for n in (100, 1000) for alpha in ALPHAS]
 
 

@@ -1,17 +1,20 @@
-"""`check` at degrees 100 and 500 against SymPy's root isolation of A″ on [0, 1].
+"""`check` at degrees 100 and 500 against Descartes's rule on python-flint, and against SymPy.
 
-Both sides start from power coefficients. SymPy only isolates the roots; our complete answer also
-has the Bernstein coefficients and the least submodel degree, or the zero of A″, as JSON.
+All start from power coefficients. The baselines look only at A″, and SymPy isolates all its roots
+in [0, 1]. Our complete answer is a larger job: it also has the Bernstein coefficients and the least
+submodel degree, or the zero of A″, as JSON.
 """
 
 import random
 import signal
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import pairwise
 
 import sympy
-from flint import fmpq, fmpq_poly
-from harness import Comparison, best_time, report
+from flint import fmpq, fmpq_poly, fmpz_poly
+from harness import Comparison, Cost, best_time, report
 
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.membership import check
@@ -41,6 +44,30 @@ def time_or_give_up(job: Callable[[], object], repeats: int) -> float | None:
         signal.signal(signal.SIGALRM, previous)
 
 
+def has_root_inside(p: fmpz_poly) -> bool:
+    """Return whether a squarefree polynomial has a root in (0, 1), by Descartes's rule."""
+    pieces, shift = [p], fmpz_poly([1, 1])
+    while pieces:
+        coefficients = pieces.pop().coeffs()[::-1]
+        signs = [c > 0 for c in fmpz_poly(coefficients)(shift).coeffs() if c]
+        changes = sum(a != b for a, b in pairwise(signs))
+        if changes % 2:
+            return True
+        if changes:
+            left = fmpz_poly([c << i for i, c in enumerate(coefficients)][::-1])
+            if left(1) == 0:
+                return True
+            pieces += [left, left(shift)]
+    return False
+
+
+def is_convex(power: Sequence[Fraction]) -> bool:
+    """Return whether A″ has a positive integral, and no root of odd order in (0, 1)."""
+    slope = fmpq_poly([fmpq(c.numerator, c.denominator) for c in power]).derivative()
+    _, factors = slope.derivative().numer().factor_squarefree()
+    return slope(1) > slope(0) and not any(has_root_inside(p) for p, k in factors if k % 2)
+
+
 def second_derivatives(m: int) -> dict[str, fmpq_poly]:
     """Return one polynomial of even degree m of each kind."""
     rng = random.Random(m)
@@ -65,13 +92,16 @@ def compare(job: str, h: fmpq_poly) -> list[Comparison]:
     second = sympy.Poly(A.derivative(2).power[::-1], sympy.Symbol("t"))
     repeats = 3 if A.degree <= 100 else 1
     seconds = time_or_give_up(lambda: second.intervals(inf=0, sup=1), repeats)
-    name = "`Poly.intervals`" if seconds else "`Poly.intervals`, stopped unfinished"
-    baseline = seconds or PATIENCE_SECONDS
-    verdict = best_time(lambda: check(Bernstein.from_power(power)), repeats)
-    complete = best_time(lambda: check(Bernstein.from_power(power)).to_dict(), repeats)
+    name, baseline = "SymPy's `Poly.intervals`", seconds or PATIENCE_SECONDS
+    if is_convex(power) != bool(check(A)):
+        raise AssertionError(f"{job}: the verdicts differ")
+    descartes = best_time(lambda: is_convex(power), 3)
+    verdict = best_time(lambda: check(Bernstein.from_power(power)), 3)
+    complete = best_time(lambda: check(Bernstein.from_power(power)).to_dict(), 3)
     return [
-        Comparison(f"{job}: verdict", name, baseline, verdict, 1),
-        Comparison(f"{job}: complete answer", name, baseline, complete, 1),
+        Comparison(f"{job}: verdict", "Descartes's rule on python-flint", descartes, verdict),
+        Comparison(f"{job}: verdict", name, baseline, verdict, 1, seconds is None),
+        Cost(f"{job}: complete answer", name, baseline, complete, 1, seconds is None),
     ]
 
 

@@ -1,22 +1,26 @@
-"""One `fit` of degree 7, exact check included, against the paper's search and R's `fitCopula`."""
+"""One `fit`, exact check included, against SciPy's searches, which check nothing, and R's."""
 
 import argparse
-import time
 import warnings
+from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 
-from harness import Comparison, best_time, report
+from harness import Comparison, Cost, best_time, report, timed
 
 # isort: split
 import numpy as np
-from paper_method import Floats, multistart, paper_models
+import plain
+from paper_method import Floats, multistart, one_start, paper_models
 from r_peer import r_seconds
 
 import polypick as pp
 
 DEGREE = 7
 MODELS = ("submodel", "full")
-TOLERANCE = 1e-7
+TOLERANCE, MISS = 1e-7, 1e-3
+ONE = "1 SLSQP start at h = 1, analytic gradients"
+OURS, TWENTY = "polypick", "20 random SLSQP starts, finite differences"
 
 
 def fitted_loglik(data: Floats, model: str) -> float:
@@ -25,29 +29,63 @@ def fitted_loglik(data: Floats, model: str) -> float:
         return pp.fit(data, DEGREE, model=model).loglik
 
 
-def against_the_paper(model: str, samples: int) -> Comparison:
+def searches(data: Floats, model: str, seed: int) -> dict[str, Callable[[], float]]:
+    """Return each way to the greatest log-likelihood. The baselines are given the ranks."""
+    uniforms = pp.pseudo_observations(data)
+
+    def from_random_starts(starts: int) -> float:
+        return max(multistart(uniforms, DEGREE, model, np.random.default_rng([seed, 1]), starts))
+
+    return {
+        OURS: partial(fitted_loglik, data, model),
+        ONE: partial(one_start, uniforms, DEGREE, model),
+        "1 random SLSQP start, finite differences": partial(from_random_starts, 1),
+        TWENTY: partial(from_random_starts, 20),
+    }
+
+
+def against_slsqp(model: str, samples: int) -> list[Comparison]:
     """Return the mean times over samples of the paper's three models, and raise if a fit loses."""
     samplers = list(paper_models().values())
-    fitted_loglik(samplers[0](100, np.random.default_rng(0)), model)  # imports are not timed
-    ours, theirs, leads = 0.0, 0.0, np.empty(samples)
+    seconds, logliks = defaultdict(float), defaultdict(list)
     for seed in range(samples):
-        rng = np.random.default_rng(seed)
-        data = samplers[seed % len(samplers)](100, rng)
-        uniforms = pp.pseudo_observations(data)
-        start = time.process_time()
-        loglik = fitted_loglik(data, model)
-        middle = time.process_time()
-        leads[seed] = loglik - max(multistart(uniforms, DEGREE, model, rng))
-        ours += middle - start
-        theirs += time.process_time() - middle
-    if (lost := np.flatnonzero(~(leads >= -TOLERANCE))).size:
-        raise AssertionError(f"{model}: lower at the seeds {lost}, by {-leads[lost]}")
-    print(
-        f"{model}: over {samples:,} samples our log-likelihood leads by {leads.min():.1e} to "
-        f"{leads.max():.1e}, and on {(leads > TOLERANCE).sum()} by more than {TOLERANCE:g}"
-    )
-    job = f"`fit`, {model}, n = 100, degree {DEGREE}"
-    return Comparison(job, "20 SLSQP starts", theirs / samples, ours / samples, 20)
+        data = samplers[seed % len(samplers)](100, np.random.default_rng(seed))
+        for name, search in searches(data, model, seed).items():
+            runs = [timed(search) for _ in range(1 if name == TWENTY else 3)]
+            logliks[name].append(runs[0][0])
+            seconds[name] += min(time for _, time in runs) / samples
+    ours, comparisons = np.array(logliks.pop(OURS)), []
+    for name, values in logliks.items():
+        leads = ours - values
+        is_inside = (name, model) != (ONE, "full")
+        if is_inside and (lost := np.flatnonzero(~(leads >= -TOLERANCE))).size:
+            raise AssertionError(f"{model}: below {name} at the seeds {lost}, by {-leads[lost]}")
+        print(
+            f"{model}, {name}: our log-likelihood leads by {leads.min():.1e} to {leads.max():.1e}"
+        )
+        comparisons.append(
+            Comparison(
+                f"`fit`, {model}, n = 100, degree {DEGREE}",
+                f"{name}; missed {(leads > MISS).sum()} of {samples}",
+                seconds[name],
+                seconds[OURS],
+                20 if name == TWENTY else None,
+            )
+        )
+    return comparisons
+
+
+def logistic() -> list[Comparison]:
+    """Return the times for one family. Ours also gives a standard error, and SciPy's none."""
+    data = pp.families.Logistic(0.5).copula.rvs(1000, rng=0)
+    ours = partial(pp.fit, data, model="logistic")
+
+    def theirs() -> float:
+        return plain.logistic_alpha(plain.exponentials(data))
+
+    np.testing.assert_allclose(theirs(), ours().parameters["alpha"], atol=1e-4)
+    job = "`fit`, logistic, n = 1,000"
+    return [Comparison(job, "SciPy's `minimize_scalar`", best_time(theirs), best_time(ours))]
 
 
 def against_r() -> list[Comparison]:
@@ -62,9 +100,9 @@ def against_r() -> list[Comparison]:
             return []
         theirs.append(seconds)
     return [
-        Comparison(
+        Cost(
             f"`fit`, {model}, n = 1,000, degree {DEGREE}",
-            "R's `fitCopula`, Gumbel, without variance",
+            "R's `fitCopula` of another model, Gumbel's",
             float(np.mean(theirs)),
             float(np.mean([best_time(partial(fitted_loglik, data, model)) for data in samples])),
             10,
@@ -73,11 +111,15 @@ def against_r() -> list[Comparison]:
     ]
 
 
-def run(samples: int = 30) -> list[Comparison]:
-    return [*(against_the_paper(model, samples) for model in MODELS), *against_r()]
+def run(samples: int = 60) -> list[Comparison]:
+    return [
+        *(row for model in MODELS for row in against_slsqp(model, samples)),
+        *logistic(),
+        *against_r(),
+    ]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=30, help="samples for each model")
+    parser.add_argument("--samples", type=int, default=60, help="samples for each model")
     report(run(parser.parse_args().samples))

@@ -1,25 +1,19 @@
 """How often ``--global`` closes its gap, how often multistart misses, and what the proof costs."""
 
 import argparse
-import time
 import warnings
 from collections import Counter
 from itertools import cycle, product
 
-from harness import Comparison, report
+from harness import Cost, report, timed
 
 # isort: split
 import numpy as np
-from paper_method import multistart, paper_models
+from paper_method import multistart, one_start, paper_models
 
 import polypick as pp
 
 MODELS = ("submodel", "full")
-
-
-def _timed(job, *arguments, **keywords):
-    start = time.process_time()
-    return job(*arguments, **keywords), time.process_time() - start
 
 
 def closure(samples: int) -> None:
@@ -37,13 +31,15 @@ def closure(samples: int) -> None:
             count["`fit` alone short by 1e-7"] += proved.loglik - plain.loglik > 1e-7
             count["best of 20 starts short by 1e-3"] += short.min() > 1e-3
             count["best of 20 starts short by 1e-5"] += short.min() > 1e-5
-            count["one start short by 1e-3"] += (short > 1e-3).mean()
+            count["one random start short by 1e-3"] += (short > 1e-3).mean()
+            central = proved.loglik - one_start(data, degree, model)
+            count["one start at h = 1 short by 1e-3"] += central > 1e-3
     print(f"| Of {samples} samples | Submodel | Full model |\n|---|--:|--:|")
     for name in counts["full"]:
         print(f"| {name} |", *(f"{counts[model][name] / samples:.1%} |" for model in MODELS))
 
 
-def run() -> list[Comparison]:
+def run() -> list[Cost]:
     warnings.simplefilter("ignore", pp.PolypickWarning)
     comparisons = []
     for model in MODELS:
@@ -51,12 +47,10 @@ def run() -> list[Comparison]:
         for seed, draw in enumerate([*paper_models().values()] * 5):
             rng = np.random.default_rng(seed)
             data = draw(100, rng)
-            times[0] += _timed(multistart, data, 7, model, rng)[1]
-            times[1] += _timed(pp.fit, data, 7, model=model, margins="uniform", prove_global=True)[
-                1
-            ]
+            times[0] += timed(multistart, data, 7, model, rng)[1]
+            times[1] += timed(pp.fit, data, 7, model=model, margins="uniform", prove_global=True)[1]
         job = f"`--global` with its check, {model}, n = 100, degree 7"
-        comparisons.append(Comparison(job, "20 SLSQP starts", *(times / 15), 1 / 20))
+        comparisons.append(Cost(job, "20 SLSQP starts, which prove nothing", *(times / 15), 1 / 20))
     return comparisons
 
 

@@ -5,50 +5,73 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 # Import this module before NumPy, so that both sides of a ratio get one thread.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-HEADER = (
-    "| Job | Baseline | Baseline (ms) | polypick (ms) | Speed-up | Target | Met |",
-    "|---|---|--:|--:|--:|--:|---|",
-)
+T = TypeVar("T")
 # The baselines that this process could not measure, so that `run_all` keeps their old rows.
 skipped: list[str] = []
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Our time and the baseline's for one job, and the speed-up that we aim for."""
+    """Our time and that of an outside baseline for the same job. Only these are speed-ups."""
 
     job: str
     baseline: str
+    """Its name and, after a semicolon, anything that was found out about it in this run."""
     baseline_seconds: float
     seconds: float
-    target: float
+    target: float | None = None
+    """The least ratio that we aim for against this baseline, and no other."""
+    unfinished: bool = False
+    """Whether the baseline was stopped, so that its time and the ratio are lower bounds."""
 
     @property
-    def speedup(self) -> float:
+    def ratio(self) -> float:
         return self.baseline_seconds / self.seconds
 
     def row(self) -> str:
-        """Return this comparison as a line of the table under `HEADER`."""
+        """Return this comparison as a line of the table under `header`."""
+        above = "> " * self.unfinished
+        missed = "not shown" if self.unfinished else "**no**"
         cells = (
             self.job,
             self.baseline,
-            f"{self.baseline_seconds * 1e3:,.1f}",
+            f"{above}{self.baseline_seconds * 1e3:,.2f}",
             f"{self.seconds * 1e3:,.2f}",
-            f"{self.speedup:,.2f}×",
-            f"{self.target:,g}×",
-            "yes" if self.speedup >= self.target else "**no**",
+            f"{above}{self.ratio:,.2f}×",
+            "none" if self.target is None else f"{self.target:,.3g}×",
+            "–" if self.target is None else "yes" if self.ratio >= self.target else missed,
         )
         return "| " + " | ".join(cell.replace("|", "&#124;") for cell in cells) + " |"
+
+
+class Cost(Comparison):
+    """A ratio to our own code, or to a different job. It is no speed-up."""
+
+
+def header(is_speedup: bool) -> tuple[str, str]:
+    """Return the first two lines of a table of speed-ups, or of costs."""
+    other, ratio = ("Baseline", "Speed-up") if is_speedup else ("Reference", "Ratio")
+    return (
+        f"| Job | {other} | {other} (ms) | polypick (ms) | {ratio} | Target | Met |",
+        "|---|---|--:|--:|--:|--:|---|",
+    )
 
 
 def skip(reason: str) -> None:
     """Say that a baseline cannot be measured here."""
     skipped.append(reason)
     print(f"Skipped {reason}.", file=sys.stderr)
+
+
+def timed(job: Callable[..., T], *arguments: object, **keywords: object) -> tuple[T, float]:
+    """Return the result of one call, and its CPU seconds."""
+    start = time.process_time()
+    return job(*arguments, **keywords), time.process_time() - start
 
 
 def best_time(
@@ -64,5 +87,7 @@ def best_time(
 
 
 def report(comparisons: list[Comparison]) -> None:
-    """Print the comparisons as a Markdown table."""
-    print(*HEADER, *(comparison.row() for comparison in comparisons), sep="\n")
+    """Print the comparisons as Markdown tables, the speed-ups apart from the costs."""
+    for is_speedup in (True, False):
+        if rows := [c.row() for c in comparisons if isinstance(c, Cost) != is_speedup]:
+            print(*header(is_speedup), *rows, "", sep="\n")

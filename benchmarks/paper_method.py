@@ -12,6 +12,7 @@ from polypick.models.polynomial import PolynomialPickands
 
 Floats = NDArray[np.float64]
 Sampler = Callable[[int, np.random.Generator], Floats]
+_GRID = 201
 
 
 def paper_models() -> dict[str, Sampler]:
@@ -61,8 +62,41 @@ def multistart(
     return values
 
 
-def _loglik_in_c(uniforms: Floats, degree: int) -> Callable[[Floats], float]:
-    """Return the log-likelihood: Σ x(1 − a) + y(1 − b) + log(ab + z), all three linear in c."""
+def one_start(uniforms: Floats, degree: int, model: str) -> float:
+    """Return the log-likelihood that SLSQP reaches in c from h = 1, with analytic gradients.
+
+    The full model has h ≥ 0 only on a grid, so its result can lie just outside. That search misses
+    the maximum far less often than one in θ.
+    """
+    size = degree - 1
+    linear, design = _design(uniforms, degree)
+    w = np.arange(1, degree) / degree
+    rows, offsets = -np.array([1 - w, w]) / size, np.ones(2)
+    if model == "full":
+        t, k = np.linspace(0, 1, _GRID)[:, None], np.arange(size)
+        basis = [comb(size - 1, j) for j in k] * t**k * (1 - t) ** k[::-1]
+        rows, offsets = np.vstack([rows, basis]), np.r_[offsets, np.zeros(_GRID)]
+
+    def loss(c: Floats) -> tuple[float, Floats]:
+        not_a, not_b, z = c @ design
+        g = np.maximum((1 - not_a) * (1 - not_b) + z, 1e-12)
+        slope = design[2] @ (1 / g) - design[0] @ ((1 - not_b) / g) - design[1] @ ((1 - not_a) / g)
+        return -(c @ linear + np.log(g).sum()), -(linear + slope)
+
+    end = minimize(
+        loss,
+        np.ones(size),
+        jac=True,
+        method="SLSQP",
+        bounds=None if model == "full" else [(0, None)] * size,
+        constraints={"type": "ineq", "fun": lambda c: offsets + rows @ c, "jac": lambda _: rows},
+    ).x
+    c = end if model == "full" else np.maximum(end, 0)
+    return -loss(c / max((-rows[:2] @ c).max(), 1))[0]
+
+
+def _design(uniforms: Floats, degree: int) -> tuple[Floats, Floats]:
+    """Return Σ x(1 − a) + y(1 − b), and each row's 1 − a, 1 − b and z, as linear forms in c."""
     x, y = -np.log(uniforms.T)
     t = y / (x + y)
     basis = np.array([comb(degree, k) * t**k * (1 - t) ** (degree - k) for k in range(degree + 1)])
@@ -71,7 +105,12 @@ def _loglik_in_c(uniforms: Floats, degree: int) -> Callable[[Floats], float]:
     not_b = (1 - w) * np.cumsum(basis, axis=0)[:-2]
     z = degree * w * (1 - w) * basis[1:-1] / (x + y)
     design = np.array([not_a, not_b, z]) / (degree - 1)
-    linear = design[0] @ x + design[1] @ y
+    return design[0] @ x + design[1] @ y, design
+
+
+def _loglik_in_c(uniforms: Floats, degree: int) -> Callable[[Floats], float]:
+    """Return the log-likelihood, Σ x(1 − a) + y(1 − b) + log(ab + z)."""
+    linear, design = _design(uniforms, degree)
 
     def loglik(c: Floats) -> float:
         not_a, not_b, z = c @ design

@@ -1,4 +1,6 @@
-"""The polynomial projections against the method of Marcon (2016), a dense Goldfarb–Idnani solve.
+"""The polynomial projections against PIQP, and against the dense solve of Marcon (2016).
+
+Each solver is handed its matrices ready made.
 
 With `--table`, the time and peak memory of each filled cell of her Table 4.7 instead.
 """
@@ -7,14 +9,17 @@ import resource
 import sys
 import time
 import warnings
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from harness import Comparison, best_time, report
+from harness import Comparison, Cost, best_time, report
 
 # isort: split
 import numpy as np
+import piqp
 from quadprog import solve_qp
+from scipy.sparse import csc_matrix
 from scipy.stats import rankdata
 
 import polypick as pp
@@ -54,6 +59,22 @@ def dense_solve(problem: tuple[np.ndarray, ...], values: np.ndarray, dim: int) -
     return solve_qp(gram, values @ basis, columns, lower, meq=dim)[0]
 
 
+def sparse_solver(
+    problem: tuple[np.ndarray, ...], values: np.ndarray, dim: int
+) -> Callable[[], np.ndarray]:
+    basis, gram, columns, lower = problem
+    upper, equal, above = (csc_matrix(x) for x in (np.triu(gram), *np.split(columns.T, [dim])))
+
+    def solve() -> np.ndarray:
+        solver = piqp.SparseSolver()
+        solver.settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_cond
+        solver.setup(upper, -values @ basis, equal, lower[:dim], above, lower[dim:], None)
+        solver.solve()
+        return solver.result.x
+
+    return solve
+
+
 def whole_call(data: np.ndarray, degree: int) -> None:
     """Estimate with no set-up left from an earlier call."""
     for name, module in list(sys.modules.items()):
@@ -74,12 +95,15 @@ def five_variables(alpha: float) -> list[Comparison]:
     )
     ours = partial(projector.project_floats, values)
     theirs = partial(dense_solve, problem, values, 5)
-    np.testing.assert_allclose(ours(), theirs(), atol=1e-5)
+    sparse = sparse_solver(problem, values, 5)
+    for baseline in (theirs, sparse):
+        np.testing.assert_allclose(ours(), baseline(), atol=1e-5)
     solve, job = best_time(ours), f"d = 5, k = 6, α = {alpha}"
     whole = best_time(partial(whole_call, data, 6))
     return [
-        Comparison(f"Marcon's projection, {job}", "quadprog", best_time(theirs, 3), solve, 5),
-        Comparison(f"Whole estimate, {job}", "our own solve", solve, whole, 1 / 5),
+        Comparison(f"Marcon's projection, {job}", "PIQP", best_time(sparse), solve),
+        Comparison(f"Marcon's projection, {job}", "quadprog", best_time(theirs, 2), solve, 5),
+        Cost(f"Whole estimate, {job}", "our own solve", solve, whole, 1 / 5),
     ]
 
 
@@ -89,16 +113,17 @@ def band() -> Comparison:
     estimate = partial(pp.estimate, data, "madogram", project="marcon", degree=20)
     sample, model = as_sample(data), estimate().pickands
 
-    def from_scratch() -> None:
+    def by_quadprog() -> None:
+        problem = dense_problem(2, 20)
         draws = [
-            dense_solve(dense_problem(2, 20), raw_estimate(rows, points, "madogram"), 2)
+            dense_solve(problem, raw_estimate(rows, points, "madogram"), 2)
             for rows in resampled(sample, model, RESAMPLES, "nonparametric", 0)
         ]
         np.quantile(draws, [0.025, 0.975], axis=0)
 
     ours = best_time(partial(estimate, resamples=RESAMPLES, bootstrap="nonparametric"), 3)
     job = f"Band of {RESAMPLES} resamples, d = 2, k = 20"
-    return Comparison(job, "quadprog, from scratch", best_time(from_scratch, 3), ours, 2)
+    return Comparison(job, "quadprog, set up once", best_time(by_quadprog, 3), ours)
 
 
 def run() -> list[Comparison]:

@@ -24,7 +24,8 @@ from polypick.storage import require_writable
 
 FOLDER = Path(__file__).resolve().parent
 PAGE = FOLDER.parent / "docs" / "benchmarks.md"
-PACKAGES = ("NumPy", "SciPy", "SymPy", "python-flint", "quadprog")
+OPTIONAL = ("quadprog", "piqp")
+PACKAGES = ("NumPy", "SciPy", "SymPy", "python-flint", *OPTIONAL)
 UNTIMED = ("calibration",)  # statistical experiments that also call their entry point `run`
 
 
@@ -47,14 +48,14 @@ def processor() -> str:
     return platform.processor() or platform.machine()
 
 
-def describe_setup() -> str:
+def describe_setup(note: str) -> str:
     """Return the hardware and the versions, on one line."""
     versions = [f"Python {platform.python_version()}"]
     for name in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{name} {metadata.version(name)}")
     hardware = f"{processor()}, {os.cpu_count()} cores, {platform.system()}"
-    return f"{hardware}; {', '.join([*versions, *r_versions()])}."
+    return f"{hardware}; {', '.join([*versions, *r_versions()])}. {note}".strip()
 
 
 def measure(name: str) -> tuple[list[harness.Comparison], bool]:
@@ -62,9 +63,9 @@ def measure(name: str) -> tuple[list[harness.Comparison], bool]:
     try:
         comparisons = import_module(name).run()
     except ModuleNotFoundError as error:
-        if error.name != "quadprog":
+        if error.name not in OPTIONAL:
             raise
-        harness.skip('quadprog: install it with pip install ".[benchmarks]"')
+        harness.skip(f'{error.name}: install it with pip install ".[benchmarks]"')
         comparisons = []
     finally:
         # This process would wait minutes at its exit for the idle workers that joblib keeps.
@@ -78,12 +79,12 @@ def refresh(name: str, setup: str, page: Path) -> None:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         comparisons, is_complete = pool.submit(measure, name).result()
     harness.report(comparisons)
-    new = [Row(comparison.row(), name, setup) for comparison in comparisons]
+    new = [Row(c.row(), name, setup, not isinstance(c, harness.Cost)) for c in comparisons]
     rows = read_rows(page)
     kept = []
     if not is_complete:
-        measured = {row.job for row in new}
-        kept = [row for row in rows if row.script == name and row.job not in measured]
+        measured = {row.key for row in new}
+        kept = [row for row in rows if row.script == name and row.key not in measured]
         print(f"{name}.py lacked a baseline; old rows kept: {len(kept)}.", file=sys.stderr)
     write_rows(page, [*(row for row in rows if row.script != name), *new, *kept])
 
@@ -100,6 +101,7 @@ def main() -> int:
         metavar="NAME",
         help=f"refresh these rows and keep the rest: {', '.join(names)}",
     )
+    parser.add_argument("--note", default="", help="a sentence to add to the setup")
     parser.add_argument("--page", type=Path, default=PAGE, help="the page that holds the table")
     options = parser.parse_args()
     try:
@@ -107,7 +109,7 @@ def main() -> int:
         read_rows(options.page)
     except PolypickError as error:
         parser.error(str(error))
-    setup, failed = describe_setup(), []
+    setup, failed = describe_setup(options.note), []
     for name in options.only or names:
         print(f"\n{name}.py", flush=True)
         try:
@@ -119,10 +121,10 @@ def main() -> int:
     if not options.only:
         rows = [row for row in rows if row.script in names]
         write_rows(options.page, rows)
-    missed = [row.cells for row in rows if not row.is_met]
+    missed = [row.cells for row in rows if row.is_missed]
     print(f"\n{options.page} has {len(rows)} rows; missed targets: {len(missed)}.")
     if missed:
-        print(*harness.HEADER, *missed, sep="\n")
+        print(*missed, sep="\n")
     for name in failed:
         print(f"{name}.py failed, and keeps its old rows.", file=sys.stderr)
     return 1 if failed else 0

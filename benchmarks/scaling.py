@@ -13,7 +13,7 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from harness import Comparison, best_time, report
+from harness import Cost, best_time, report
 
 # isort: split
 import numpy as np
@@ -50,7 +50,7 @@ def times_and_peak(source: str, model: str) -> tuple[list[float], int]:
     return times, peak * (1 if sys.platform == "darwin" else 1024)
 
 
-def many_rows(source: str, model: str) -> Comparison:
+def many_rows(source: str, model: str) -> Cost:
     """Return the time for a million rows against linear growth, and raise if memory passes 1 GB."""
     # A process of its own, so that the peak is this job's.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -61,7 +61,7 @@ def many_rows(source: str, model: str) -> Comparison:
     if peak > MOST_BYTES:
         raise AssertionError(f"{job}: more than 1 GB")
     linear = times[0] * SIZES[-1] / SIZES[0]
-    return Comparison(f"{job}, a million rows", "100 × 10,000 rows", linear, times[-1], 0.5)
+    return Cost(f"{job}, a million rows", "100 × 10,000 rows", linear, times[-1], 0.5)
 
 
 def high_degree(model: str, degree: int) -> None:
@@ -78,7 +78,7 @@ def high_degree(model: str, degree: int) -> None:
     )
 
 
-def run() -> list[Comparison]:
+def run() -> list[Cost]:
     for model, degree in HIGH_DEGREES.items():
         high_degree(model, degree)
     return [

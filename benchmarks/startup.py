@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 
-from harness import Comparison, best_time, report
+from harness import Cost, best_time, report
 
 
 def _wall_time(*arguments: str) -> float:
@@ -14,10 +14,10 @@ def _wall_time(*arguments: str) -> float:
     )
 
 
-def run() -> list[Comparison]:
+def run() -> list[Cost]:
     baseline = _wall_time("-c", "import sympy, scipy.stats")
     ours = _wall_time("-m", "polypick", "--help")
-    return [Comparison("`polypick --help`", "`import sympy, scipy.stats`", baseline, ours, 3)]
+    return [Cost("`polypick --help`", "`import sympy, scipy.stats`", baseline, ours, 3)]
 
 
 if __name__ == "__main__":

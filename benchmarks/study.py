@@ -9,7 +9,7 @@ import warnings
 from dataclasses import replace
 from tempfile import TemporaryDirectory
 
-from harness import Comparison, best_time, report
+from harness import Cost, best_time, report
 
 import polypick as pp
 from polypick.studies.builtin import guillotte_perron
@@ -22,12 +22,12 @@ def saved_run(study: pp.Study, workers: int) -> None:
         study.run(folder, workers=workers, figures=False)
 
 
-def scaling() -> Comparison:
+def scaling() -> Cost:
     one, two = (best_time(lambda k=k: saved_run(STUDY, k), 1, time.perf_counter) for k in (1, 2))
-    return Comparison("Section 6 study, two workers", "one worker", one, two, 1.7)
+    return Cost("Section 6 study, two workers", "one worker", one, two, 1.7)
 
 
-def overhead() -> Comparison:
+def overhead() -> Cost:
     """Compare a run's CPU time, sampling and saving included, with that inside its fits."""
     inside = 0.0
 
@@ -44,10 +44,10 @@ def overhead() -> Comparison:
     }
     study = replace(STUDY, methods=methods)
     whole = best_time(lambda: saved_run(study, 1), 1)
-    return Comparison("Section 6 study, one worker", "its fits alone", inside, whole, 1 / 1.1)
+    return Cost("Section 6 study, one worker", "its fits alone", inside, whole, 1 / 1.1)
 
 
-def run(wall_clock: bool = True) -> list[Comparison]:
+def run(wall_clock: bool = True) -> list[Cost]:
     with warnings.catch_warnings(action="ignore", category=pp.PolypickWarning):
         saved_run(replace(STUDY, replications=2), 1)
         return [scaling(), overhead()] if wall_clock else [overhead()]
