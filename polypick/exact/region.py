@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import warnings
 from itertools import combinations
-from math import comb
+from math import comb, lcm
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz_poly
 
-from polypick import limits
+from polypick import limits, progress
 from polypick.errors import PolypickWarning
+from polypick.exact import interruptible
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import whole_number
 from polypick.exact.positivity import negative_point
 from polypick.exact.region_family import RING, Family, coefficients_in_t, height_bits, read_family
-from polypick.exact.region_points import Point, cell_samples, real_roots
+from polypick.exact.region_points import Point, cell_samples, in_parameter, real_roots
 from polypick.exact.region_result import Interval as Interval
 from polypick.exact.region_result import Region as Region
 from polypick.exact.region_result import joined
+from polypick.exact.resultants import discriminant, resultant
 from polypick.exact.roots import rational_root
 
 
@@ -39,9 +41,11 @@ def region(formula: Any, param: Any = None, submodel: int | None = None) -> Regi
         warnings.warn(message, PolypickWarning, stacklevel=2)
     conditions = _Conditions(family, degree)
     roots = real_roots(conditions.critical_polynomials())
-    cells = [conditions.hold(Point(rational_root(b), family.surds)) for b in cell_samples(roots)]
+    samples = progress.counted(cell_samples(roots), "intervals")
+    cells = [conditions.hold(Point(rational_root(b), family.surds)) for b in samples]
     members = cells[:1]
-    for root, before, after in zip(roots, cells, cells[1:], strict=False):
+    critical = progress.counted(roots, "critical values")
+    for root, before, after in zip(critical, cells, cells[1:], strict=False):
         point = Point(root, family.surds)
         # Every condition is closed, so a limit of members is a member unless it is a pole.
         is_defined = all(point.sign(divisor) for divisor in family.divisors)
@@ -72,13 +76,12 @@ class _Conditions:
             self._nonnegative += _bernstein_coefficients(self._h_power, submodel - 2)
         self._zero = [p for p in zero if not p.is_zero()]
 
-    def critical_polynomials(self) -> list[fmpq_mpoly]:
-        """Return rational polynomials between whose roots membership does not change."""
+    def critical_polynomials(self) -> list[fmpz_poly]:
+        """Return polynomials in the parameter between whose roots membership does not change."""
+        conditions = self._zero[:1] or [*self._family.divisors, *self._nonnegative]
         rational = self._family.surds.rational_multiple
-        if self._zero:
-            return [rational(self._zero[0])]
-        critical = [rational(p) for p in (*self._family.divisors, *self._nonnegative)]
-        if self._needs_convexity:
+        critical = [in_parameter(rational(p)) for p in progress.counted(conditions, "conditions")]
+        if self._needs_convexity and not self._zero:
             critical += _projection(self._h, self._family)
         return critical
 
@@ -109,24 +112,30 @@ def _bernstein_coefficients(power: list[fmpq_mpoly], m: int) -> list[fmpq_mpoly]
     return [sum((a * comb(k, j) for j, a in enumerate(scaled)), zero) for k in range(m + 1)]
 
 
-def _projection(h: fmpq_mpoly, family: Family) -> list[fmpq_mpoly]:
+def _projection(h: fmpq_mpoly, family: Family) -> list[fmpz_poly]:
     """Return polynomials in b that vanish where roots of h meet each other, 0 or 1, or h is 0."""
     if h.degrees()[0] > 0:
         size = int(max(h.degrees()[1:])) * family.surds.modulus.degree()
         limits.require_within(
             "the degree of A″ times that of its surds", size, limits.REGION_NORM_DEGREE
         )
-    factors = [factor for factor, _ in family.surds.rational_multiple(h).factor()[1]]
+    norm = family.surds.rational_multiple(h)
+    factors = [f for f, _ in interruptible.call(len(norm) * height_bits(norm), norm, "factor")[1]]
     curves = [f for f in factors if f.degrees()[1] > 0]
     # Two factors that are both free of b never move towards each other.
     moving = [f for f in curves if f.degrees()[2] > 0]
     pairs = [(f, g) for f, g in combinations(curves, 2) if f in moving or g in moving]
     _require_small_resultants([*pairs, *((f, f) for f in moving)], family.param)
     return [
-        *(f.subs({"t": end}) for f in factors for end in (0, 1)),
-        *(f.discriminant("t") for f in moving),
-        *(f.resultant(g, "t") for f, g in pairs),
+        *(in_parameter(f.subs({"t": end})) for f in factors for end in (0, 1)),
+        *(discriminant(_rows(f)) for f in moving),
+        *(resultant(_rows(f), _rows(g)) for f, g in pairs),
     ]
+
+
+def _rows(p: fmpq_mpoly) -> list[fmpz_poly]:
+    whole = p * lcm(*(int(c.q) for c in p.coeffs()))
+    return [in_parameter(a) for a in coefficients_in_t(whole)]
 
 
 def _require_small_resultants(pairs: list[tuple[fmpq_mpoly, fmpq_mpoly]], param: str) -> None:

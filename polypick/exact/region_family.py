@@ -6,13 +6,14 @@ import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
-from math import comb
+from math import comb, prod
 from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from polypick import limits
 from polypick.errors import InputError, LimitError, PolypickWarning
+from polypick.exact import interruptible
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula import as_read
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
@@ -45,7 +46,11 @@ class Surds(NumberField):
 
     def rational_multiple(self, p: fmpq_mpoly) -> fmpq_mpoly:
         """Return a multiple of p that is free of θ, and is zero only if p is."""
-        return self.relation.resultant(p, "theta") if p.degrees()[0] > 0 else p
+        if p.degrees()[0] < 1:
+            return p
+        n = self.modulus.degree()
+        bits = n * height_bits(p) * prod(n * int(degree) + 1 for degree in p.degrees()[1:])
+        return interruptible.call(bits, self.relation, "resultant", p, "theta")
 
     @staticmethod
     def _in_ring(element: Any) -> fmpq_mpoly:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import arb, arb_poly, fmpq_mpoly, fmpq_poly
+from flint import arb, arb_poly, fmpq_mpoly, fmpq_poly, fmpz_poly
 
+from polypick import progress
+from polypick.exact import interruptible
 from polypick.exact.algebraic import AlgebraicNumber, minimal_root, narrower, to_arb
 from polypick.exact.numbers import Exact, exact, to_fraction, to_sympy
 from polypick.exact.region_family import Surds
@@ -17,17 +19,26 @@ from polypick.precision import ball_bits
 _X = fmpq_poly([0, 1])
 
 
-def real_roots(polynomials: Iterable[fmpq_mpoly]) -> list[AlgebraicNumber]:
+def in_parameter(p: fmpq_mpoly) -> fmpz_poly:
+    """Return a polynomial in b alone, times the denominator of its coefficients."""
+    return _parts(p)[0].numer()
+
+
+def real_roots(polynomials: Collection[fmpz_poly]) -> list[AlgebraicNumber]:
     """Return the real roots of rational polynomials in b, in order, in intervals that are apart.
 
     Each comes with its minimal polynomial. Zero polynomials are ignored.
     """
     factors = {
         tuple(factor.coeffs())
-        for p in polynomials
-        for factor, _ in _parts(p)[0].numer().factor()[1]
+        for p in progress.counted(polynomials, "polynomials factored")
+        for factor, _ in interruptible.call(len(p) * (len(p) + p.height_bits()), p, "factor")[1]
     }
-    roots = [root for factor in factors for root in _roots_of_irreducible(fmpq_poly(list(factor)))]
+    roots = [
+        root
+        for factor in progress.counted(factors, "polynomials solved")
+        for root in _roots_of_irreducible(fmpq_poly(list(factor)))
+    ]
     while True:
         roots.sort(key=lambda root: root.low)
         touching = [i for i, (x, y) in enumerate(pairwise(roots)) if x.high >= y.low]

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from polypick import progress
 from polypick.exact.algebraic import AlgebraicNumber
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import to_fmpq, to_fraction
 
 _ONE_PLUS_T = fmpz_poly([1, 1])
+_REPORTED_DEGREE = 200
 
 
 class Piece(NamedTuple):
@@ -62,6 +64,8 @@ def subdivision(squarefree: fmpz_poly) -> Iterator[Piece | Fraction]:
             yield task
             continue
         piece, bits = task
+        if squarefree.degree() > _REPORTED_DEGREE:
+            progress.report(int(100 * piece.low), 100, "the search for roots")
         if piece.changes <= 1:
             yield piece
             continue
