@@ -12,6 +12,7 @@ from polypick.errors import UndecidedError
 from polypick.models.arithmetic import Arithmetic, Array
 
 _EXTRA_LEVELS = 10
+_NOISE = 1e-8
 
 
 def solve_increasing(
@@ -77,12 +78,17 @@ def integrate(
     The tanh-sinh rule crowds its nodes at the cuts, so it finds a narrow feature there. Its step
     is halved until two results agree to the relative `tolerance`.
     """
-    total = previous = xp.number(0)
+    total = previous = change = xp.number(0)
     for level, t, r, weights in tanh_sinh_levels(cuts, xp, _EXTRA_LEVELS):
         total = total / 2 + (weights * function(t, r)).sum()
         if level > 4 and abs(total - previous) <= tolerance * abs(total):
             return total
-        change, previous = abs(total - previous), total
+        change, last_change, previous = abs(total - previous), change, total
+        # The rule doubles its digits at each level, so a change that stalls is rounding noise.
+        if level > 7 and xp.dtype is float and last_change / 3 < change < _NOISE * abs(total):
+            return total
+        if level > 8 and change <= xp.number(2) ** (-3 * xp.bits):
+            break
     # Beside a tiny integral, the integrand's own rounding can exceed any relative tolerance.
     if change <= xp.number(2) ** -xp.bits:
         return total

@@ -122,7 +122,10 @@ class Sampler:
             return value - levels[which], slope
 
         z = solve_increasing(equation, start, low, high, FLOATS)
-        return z, self._log_odds(z)[1]
+        reached, slopes = self._log_odds(z)
+        # F can pass a level between two floats, and is then a jump in all but name.
+        missed = abs(reached - levels) > 1e-6 + 1e-13 * np.exp(abs(levels))
+        return z, np.where(missed, np.inf, slopes)
 
     def _log_odds(self, z: Array) -> tuple[Array, Array]:
         """Return F and F′ = 1 + trhA/(ab); as A = ra + tb, that is 1 + trh(t/a + r/b)."""

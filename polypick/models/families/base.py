@@ -79,10 +79,15 @@ def require_numbers(values: Sequence[Exact]) -> None:
         )
 
 
+def rounded_gap(gap: Exact, xp: Arithmetic) -> Any:
+    """Return a parameter's positive distance from an end, which a float must not round to 0."""
+    return max(xp.number(gap), 1 / _LARGEST) if xp is FLOATS else xp.number(gap)
+
+
 def show(value: Exact) -> str:
     """Return a value as Python that gives it back: a number if that is exact, else text."""
     if isinstance(value, float) or is_symbolic(value):
-        return str(value)
+        return to_text(value)
     if isinstance(value, Fraction) and exact(float(value)) == value:
         return repr(float(value)).removesuffix(".0")
     return repr(to_text(value))

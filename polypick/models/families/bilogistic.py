@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from polypick.models.arithmetic import Arithmetic, Array
-from polypick.models.families.base import Parameter
-from polypick.models.families.elementary import log_complement
+from polypick.models.families.base import Parameter, rounded_gap
+from polypick.models.families.elementary import log1p, log_complement
 from polypick.models.families.split_point import log_speed, log_split
 from polypick.models.families.weights import Values, WeightFamily
 
@@ -43,9 +43,13 @@ class Bilogistic(_SplitFamily):
 
     def _log_terms(self, z: Array, values: Values, xp: Arithmetic) -> tuple[Array, Array, Array]:
         alpha, beta = map(xp.number, values)
-        first, second = (xp.number(1 - value) for value in values)
-        log_p, log_q = log_split(beta, alpha, z + xp.log(second / first), xp)
-        log_rate = xp.log(second) - beta * log_p + log_speed(beta, alpha, log_p, log_q, xp)
+        first, second = (rounded_gap(1 - value, xp) for value in values)
+        log_first, log_second = (
+            log1p(-small, xp) if small < 0.5 else xp.log(rest)
+            for small, rest in ((alpha, first), (beta, second))
+        )
+        log_p, log_q = log_split(beta, alpha, z + (log_second - log_first), xp)
+        log_rate = log_second - beta * log_p + log_speed(beta, alpha, log_p, log_q, xp)
         return first * log_q, second * log_p, log_rate
 
     def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
@@ -83,7 +87,7 @@ class NegativeBilogistic(_SplitFamily):
 
     def _log_terms(self, z: Array, values: Values, xp: Arithmetic) -> tuple[Array, Array, Array]:
         alpha, beta = map(xp.number, values)
-        log_q, log_p = log_split(alpha, beta, z + xp.log((1 + beta) / (1 + alpha)), xp)
+        log_q, log_p = log_split(alpha, beta, z + (log1p(beta, xp) - log1p(alpha, xp)), xp)
         log_rate = xp.log(1 + beta) + beta * log_p + log_speed(alpha, beta, log_q, log_p, xp)
         log_a = _log_power_gap(log_p, log_q, 1 + alpha, xp)
         return log_a, _log_power_gap(log_q, log_p, 1 + beta, xp), log_rate

@@ -48,7 +48,7 @@ class Term(NamedTuple):
             # Rounding must not move a point at a kink to one side of it.
             outer = xp.array(map(self.outer, kinks))
             nearest: Array = np.searchsorted(outer[:-1], t)
-            at = outer[nearest] == t
+            at = (outer[nearest] == t) & (t > 0) & (t < 1)
             inner_t[at] = xp.array(kinks)[nearest[at]]
         return w, inner_t, inner_r
 

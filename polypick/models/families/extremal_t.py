@@ -11,15 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
-from polypick.models.families.base import Parameter
+from polypick.exact.numbers import exact
+from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
+from polypick.models.families.base import Parameter, rounded_gap
 from polypick.models.families.elementary import expm1, log1p
 from polypick.models.families.log_quadrature import log_odds_at_cuts
 from polypick.models.families.log_tails import log_beta, log_shares, log_student_cdf
 from polypick.models.families.weights import Values, WeightFamily
+from polypick.precision import mp_bits
 
 _CORRELATION = Parameter("rho", -1, 1, low_allowed=False, high_allowed=False)
 _DEGREES = Parameter("nu", 0, low_allowed=False)
+_LEAST_LOG_MEAN = -1e8
 
 
 class ExtremalT(WeightFamily):
@@ -41,9 +44,7 @@ class ExtremalT(WeightFamily):
         return values
 
     def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
-        ratio = _Ratio(values, xp)
-        degrees = ratio.nu + 1
-        return log_student_cdf(degrees, degrees**0.5 * ratio.standardised(z / ratio.nu), xp)
+        return _Ratio(values, xp).log_cdf(z)
 
     def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
         return _Ratio(values, xp).log_rate(z)
@@ -92,10 +93,10 @@ class ExtremalSkewT(WeightFamily):
         return rho, nu, alpha2, alpha1
 
     def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
-        return SkewRatio(values, xp).log_cdf(z)
+        return skew_ratio(values, xp).log_cdf(z)
 
     def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
-        return SkewRatio(values, xp).log_rate(z)
+        return skew_ratio(values, xp).log_rate(z)
 
     def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
         from polypick.models.families.sympy_functions import SkewTWeight
@@ -107,7 +108,7 @@ class ExtremalSkewT(WeightFamily):
 
     def _peaks(self) -> tuple[Any, ...]:
         with np.errstate(all="ignore"):
-            return (float(1 / (1 + np.exp(SkewRatio(self._numeric_values(), FLOATS).shift))),)
+            return (float(1 / (1 + np.exp(skew_ratio(self._numeric_values(), FLOATS).shift))),)
 
 
 class _Ratio:
@@ -117,7 +118,10 @@ class _Ratio:
         rho, nu = values[:2]
         self.xp, self.nu = xp, xp.number(nu)
         self.gap = xp.number(1 - rho)
-        self.sigma = (self.gap * xp.number(1 + rho)) ** 0.5
+        # With a large ν, σ matters even where its square underflows.
+        scale = 10**150 if self.gap < 1e-300 else 1
+        square = rounded_gap((1 - rho) * scale**2, xp) * rounded_gap(1 + rho, xp)
+        self.sigma = square**0.5 / scale
         self.shift = xp.number(0)  # log(m₁/m₂)
 
     def standardised(self, log_ratio: Array) -> Array:
@@ -141,10 +145,16 @@ class _Ratio:
         """Return the log density, times B(1/2, (ν + 1)/2)."""
         return -(self.nu + 1) * self.log_cosh(x)
 
+    def log_cdf(self, z: Array) -> Array:
+        """Return log b."""
+        degrees = self.nu + 1
+        return log_student_cdf(degrees, degrees**0.5 * self.standardised(z / self.nu), self.xp)
+
     def log_rate(self, z: Array) -> Array:
         """Return the log density of z."""
         xp, x = self.xp, self.position(z)
-        constant = log_beta(xp.number(1) / 2, (self.nu + 1) / 2, xp) + xp.log(self.nu * self.sigma)
+        constant = log_beta(xp.number(1) / 2, (self.nu + 1) / 2, xp)
+        constant += xp.log(self.nu) + xp.log(self.sigma)
         return self.log_kernel(x) + (z + self.shift) / self.nu - self.log_cosh(x) - constant
 
 
@@ -156,15 +166,21 @@ class SkewRatio(_Ratio):
         rho, _, alpha1, alpha2 = values
         level = xp.array([alpha1 + rho * alpha2, alpha2 + rho * alpha1])
         tilt = xp.array([alpha2, alpha1]) * self.sigma
-        log_m = log_student_cdf(self.nu + 1, level * ((self.nu + 1) / (1 + tilt**2)) ** 0.5, xp)
+        size = np.maximum(abs(tilt), 1)  # the square of a tilt may overflow
+        lean = level / size / (size**-2 + (tilt / size) ** 2) ** 0.5
+        log_m = log_student_cdf(self.nu + 1, lean * (self.nu + 1) ** 0.5, xp)
         self.level, self.tilt = level[1], tilt[1]
         self.shift, self.log_mass = log_m[0] - log_m[1], log_m[1]
 
     def log_kernel(self, x: Array) -> Array:
+        return self._unscaled_kernel(x) - self.log_mass
+
+    def _unscaled_kernel(self, x: Array) -> Array:
+        """Quadrature takes this, since it tells the noise of a log from its size."""
         xp, log_cosh, degrees = self.xp, self.log_cosh(x), self.nu + 2
         slant = xp.exp(-log_cosh) * self.level + _hyperbolic("tanh", x, xp) * self.tilt
         skew = log_student_cdf(degrees, slant * degrees**0.5, xp)
-        return skew - log_cosh * (self.nu + 1) - self.log_mass
+        return skew - log_cosh * (self.nu + 1)
 
     def log_cdf(self, z: Array) -> Array:
         """Return log b."""
@@ -178,9 +194,26 @@ class SkewRatio(_Ratio):
         points = np.concatenate([x, _hyperbolic("asinh", marks, xp)])
         ends = xp.array([points.min() - reach, points.max() + reach])
         ladder = xp.array([-4, -2, -1, -0.5, 0.5, 1, 2, 4]) * (reach / 8)
+        if self.nu > 1e4:  # the peak at 0 is about 1/√ν wide, and halving down to it is slow
+            rungs = xp.array(4.0 ** -np.arange(1, int(xp.log(self.nu) / 2.7)))
+            ladder = np.concatenate([ladder, rungs, -rungs])
         cuts, place = np.unique(np.concatenate([points, ends, ladder]), return_inverse=True)
-        log_odds = log_odds_at_cuts(self.log_kernel, cuts, xp)
+        log_odds = log_odds_at_cuts(self._unscaled_kernel, cuts, xp)
         return log_shares(log_odds[place[: x.size]], xp)[0]
+
+
+def skew_ratio(values: Values, xp: Arithmetic) -> _Ratio:
+    """Return the law of x for a skew-normal pair, in the form that loses fewer digits."""
+    ratio = SkewRatio(values, xp)
+    if xp is not FLOATS or ratio.log_mass + max(ratio.shift, 0) > _LEAST_LOG_MEAN:
+        return ratio
+    # Both means come from the far tail of Φ, where it is a normal density up to a slow factor. So
+    # Y is normal with the precision Σ⁻¹ + ααᵀ, to order 1/log m; quadrature would lose log m ulps.
+    with mp_bits(4000):
+        gap, alpha1, alpha2 = multiprecision().array([1 - values[0], *values[2:]])
+        square = gap * (2 - gap)
+        scale = ((1 + square * alpha1**2) * (1 + square * alpha2**2)) ** 0.5
+        return _Ratio((exact((1 - gap - square * alpha1 * alpha2) / scale), values[1]), xp)
 
 
 def _hyperbolic(name: str, x: Array, xp: Arithmetic) -> Array:

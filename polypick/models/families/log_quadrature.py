@@ -25,13 +25,13 @@ def log_odds_at_cuts(log_density: Callable[[Array], Array], cuts: Array, xp: Ari
     # The estimate is the coarse rule's error; at a high order, the fine rule's is near its square.
     wanted_bits = 41 if xp is FLOATS else 2 * xp.bits // 3
     log_tolerance = -wanted_bits * xp.log(xp.number(2))
-    starts, widths, gap = cuts[:-1], np.diff(cuts), np.arange(cuts.size - 1)
+    starts, ends, gap = cuts[:-1], cuts[1:], np.arange(cuts.size - 1)
     settled = xp.full(gap.size, -np.inf)
     while True:
-        logs = log_density((starts[:, None] + widths[:, None] * nodes).ravel())
+        logs = log_density((starts[:, None] * (1 - nodes) + ends[:, None] * nodes).ravel())
         logs = logs.reshape(gap.size, -1)
         top = logs.max(axis=1)
-        values, scale = xp.exp(logs - top[:, None]), top + xp.log(widths)
+        values, scale = xp.exp(logs - top[:, None]), top + xp.log(ends - starts)
         mass, error = scale + xp.log(values @ fine), scale + xp.log(abs(values @ (fine - coarse)))
         totals = settled.copy()
         add.at(totals, gap, mass)
@@ -39,11 +39,15 @@ def log_odds_at_cuts(log_density: Callable[[Array], Array], cuts: Array, xp: Ari
         tail = np.minimum(left, right)[gap]
         # A large log is itself rounded, and no halving would get below that noise.
         rough = error > tail + log_tolerance + xp.log(1 + abs(tail) / 100)
+        # Nor below the effect of rounding the nodes, which is large beside a steep step.
+        spacing = (abs(starts) + abs(ends)) * xp.number(2) ** (1 - xp.bits)
+        rough &= error > top + xp.log((1 - values.min(axis=1)) * spacing)
         if not rough.any():
             return np.concatenate([xp.full(1, -np.inf), left[:-1] - right[1:], xp.full(1, np.inf)])
         add.at(settled, gap[~rough], mass[~rough])
-        starts, widths, gap = starts[rough], widths[rough] / 2, np.tile(gap[rough], 2)
-        starts, widths = np.concatenate([starts, starts + widths]), np.tile(widths, 2)
+        starts, ends, gap = starts[rough], ends[rough], np.tile(gap[rough], 2)
+        middles = (starts + ends) / 2
+        starts, ends = np.concatenate([starts, middles]), np.concatenate([middles, ends])
 
 
 @lru_cache(maxsize=8)

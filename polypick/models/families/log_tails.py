@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,15 @@ from flint import arb
 
 from polypick.errors import UndecidedError
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
-from polypick.models.families.elementary import log1p, log_complement
-from polypick.precision import ball_bits, mp_bits
+from polypick.models.families import beta_saddlepoint
+from polypick.models.families.elementary import expm1, log1p, log_complement, log_normal_cdf
+from polypick.precision import ball_bits, mp_bits, mp_extra_bits
 
 _LOG_UNDERFLOW = -550.0  # SciPy's incomplete beta function loses digits before it underflows
 _MOST_TERMS = 10_000
+_STIRLING_SHAPE = 100
+_NORMAL_SHAPE = 1e8  # from here the saddlepoint's error is below that of rounding x
+_GAMMA_SHAPE = 1e30  # from here a shape only scales a gamma law, and SciPy fails further on
 
 
 def log_shares(log_odds: Array, xp: Arithmetic) -> tuple[Array, Array]:
@@ -36,13 +41,31 @@ def log_beta(a: Any, b: Any, xp: Arithmetic) -> Any:
     return float(value) if xp is FLOATS else value
 
 
-def log_beta_cdf(a: Any, b: Any, log_odds: Array, xp: Arithmetic) -> Array:
-    """Return log Iₓ(a, b), the regularised incomplete beta function, from log(x/(1 − x))."""
-    log_x, log_y = log_shares(log_odds, xp)
-    low = log_odds < xp.log((a + 1) / (b + 1))
-    result = np.empty_like(log_odds)
-    result[low] = _log_lower_tail(a, b, log_x[low], log_y[low], xp)
-    result[~low] = log_complement(_log_lower_tail(b, a, log_y[~low], log_x[~low], xp), xp)
+def log_beta_density(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+    """Return the log density of u = log(x/(1 − x)) − log(a/b), for a Beta(a, b) variable x."""
+    if xp is FLOATS and min(a, b) >= _STIRLING_SHAPE:
+        return beta_saddlepoint.log_density(a, b, u)
+    if xp is FLOATS:
+        return _plain_log_density(a, b, u, xp)
+    from mpmath import mp
+
+    with mp_extra_bits(max(0, mp.mag(min(a, b))) + 10):
+        return _plain_log_density(a, b, u, multiprecision())
+
+
+def _plain_log_density(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+    log_x, log_y = log_shares(u + (xp.log(a) - xp.log(b)), xp)
+    return a * log_x + b * log_y - log_beta(a, b, xp)
+
+
+def log_beta_cdf(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+    """Return log Iₓ(a, b), the regularised incomplete beta function, from that same u."""
+    if xp is FLOATS and min(a, b) > _NORMAL_SHAPE:
+        return log_normal_cdf(beta_saddlepoint.normal_deviate(a, b, u), xp)
+    low = u < log1p(1 / a, xp) - log1p(1 / b, xp)
+    result = np.empty_like(u)
+    result[low] = _log_lower_tail(a, b, u[low], xp)
+    result[~low] = log_complement(_log_lower_tail(b, a, -u[~low], xp), xp)
     return result
 
 
@@ -77,40 +100,63 @@ def _log_student_in_balls(nu: Any, x: Any, bits: int) -> Any:
 
 def _log_student_by_beta(nu: Any, x: Array, xp: Arithmetic) -> Array:
     half = xp.number(1) / 2
-    tail = log_beta_cdf(nu / 2, half, xp.log(nu) - 2 * xp.log(abs(x)), xp) + xp.log(half)
+    tail = log_beta_cdf(nu / 2, half, -2 * xp.log(abs(x)), xp) + xp.log(half)
     return np.where(x > 0, log_complement(tail, xp), tail)
 
 
-def _log_lower_tail(a: Any, b: Any, log_x: Array, log_y: Array, xp: Arithmetic) -> Array:
-    """Return log Iₓ(a, b) for x = 1 − y up to (a + 1)/(a + b + 2), by DLMF 8.17.8."""
-    x = xp.exp(log_x)
-
-    def log_factor(which: Any) -> Array:
-        return a * log_x[which] + b * log_y[which] - (xp.log(a) + log_beta(a, b, xp))
-
+def _log_lower_tail(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+    """Return log Iₓ(a, b) for x up to (a + 1)/(a + b + 2)."""
     if xp is not FLOATS:
+        if max(a, b) > 1000:
+            return _log_tail_by_fraction(a, b, u, xp)
         from mpmath import mp
 
-        series = [mp.hyp2f1(a + b, 1, a + 1, point, maxterms=10**6) for point in x]
-        return log_factor(...) + xp.log(xp.array(series))
+        x = xp.exp(log_shares(u + xp.log(a / b), xp)[0])
+        series = [mp.hyp2f1(a + b, 1, a + 1, point, maxterms=10**6) for point in x]  # DLMF 8.17.8
+        return log_beta_density(a, b, u, xp) + xp.log(xp.array(series) / a)
     from scipy.special import betainc, betaincc
 
-    result = np.log(betainc(a, b, x))
+    m, n = min(a, _GAMMA_SHAPE), min(b, _GAMMA_SHAPE)
+    log_x, log_y = log_shares(u + (np.log(m) - np.log(n)), xp)
+    x = np.exp(log_x)
+    result = np.log(betainc(m, n, x))
     if (rounded := x > 0.99).any():
-        result[rounded] = np.log(betaincc(b, a, np.exp(log_y[rounded])))
-    if (lost := np.minimum(result, log_x) < _LOG_UNDERFLOW).any():
-        result[lost] = log_factor(lost) - np.log(_continued_fraction(a, b, x[lost]))
+        result[rounded] = np.log(betaincc(n, m, np.exp(log_y[rounded])))
+    if (almost_all := (result > -1e-3) & ~rounded).any():
+        result[almost_all] = np.log1p(-betaincc(m, n, x[almost_all]))
+    if (tiny := log_x < _LOG_UNDERFLOW).any():
+        result[tiny] = m * log_x[tiny] - _log_scaled_beta(m, n)
+    if (lost := ~(result >= _LOG_UNDERFLOW) & ~tiny).any():
+        result[lost] = _log_tail_by_fraction(a, b, u[lost], xp)
     return np.minimum(result, 0)
 
 
-def _continued_fraction(a: float, b: float, x: Array) -> Array:
-    """Return 1/₂F₁(a + b, 1; a + 1; x) by Lentz's method (DLMF 8.17.22); it is quick in a tail."""
-    value, upper, lower = np.ones_like(x), np.ones_like(x), np.zeros_like(x)
-    for k in range(1, _MOST_TERMS):
-        m = k // 2
-        term = x * (-(a + m) * (a + b + m) if k % 2 else m * (b - m)) / (a + k - 1) / (a + k)
-        upper, lower = 1 + term / upper, 1 / (1 + term * lower)
-        value *= upper * lower
-        if k % 2 and not (abs(upper * lower - 1) > 1e-14).any():
-            return value
-    raise UndecidedError("the incomplete beta function did not settle; use smaller parameters")
+@lru_cache(maxsize=16)
+def _log_scaled_beta(a: float, b: float) -> float:
+    """Return log(a B(a, b)), which is about as small as a."""
+    with ball_bits(120 + int(abs(np.log2(a)) + abs(np.log2(b)))):
+        return float((arb(a) + 1).lgamma() + arb(b).lgamma() - (arb(a) + b).lgamma())
+
+
+def _log_tail_by_fraction(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+    """Return log Iₓ(a, b) by the even part of DLMF 8.17.22, which is quick in a tail.
+
+    Unlike the whole fraction, it takes no difference from 1 where x is next to 1.
+    """
+    log_x, log_y = log_shares(u + (xp.log(a) - xp.log(b)), xp)
+    x, y = xp.exp(log_x), xp.exp(log_y)
+    lead = 1 - xp.exp(log_y + xp.log(a)) * expm1(u, xp)  # 1 + ay − bx
+    value = lead / (a + 1)
+    upper, lower = value * a, 0 * x
+    for m in range(1, _MOST_TERMS):
+        width = a + (2 * m - 1)
+        common = x * (b - m) / width * m
+        above = (a + (m - 1)) / width * (x * (a + b + (m - 1))) * common
+        below = m + common + (a + m) / (width + 2) * (lead + m * (1 + y))
+        upper, lower = below + above / upper, 1 / (below + above * lower)
+        value = value * (upper * lower)
+        if not (abs(upper * lower - 1) > xp.number(2) ** (4 - xp.bits)).any():
+            return log_beta_density(a, b, u, xp) - xp.log(a) - xp.log(value)
+    raise UndecidedError(
+        "the incomplete beta function did not settle at this precision; use floats"
+    )

@@ -18,7 +18,7 @@ def log_split(m: Any, n: Any, log_c: Array, xp: Arithmetic) -> tuple[Array, Arra
     # The unknown is the root's log-odds, scaled down where they are large, because the
     # solver's tolerance is absolute.
     asymptote = np.where(level < 0, level / m, level / n)
-    margin, scale = 2 + abs(xp.log(m / n)), 1 + abs(asymptote) / 64
+    margin, scale = 2 + abs(xp.log(m) - xp.log(n)), 1 + abs(asymptote) / 64
 
     def equation(unknown: Array, which: Array) -> tuple[Array, Array]:
         log_x, log_y = log_shares(unknown * scale[which], xp)

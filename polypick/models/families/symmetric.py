@@ -17,7 +17,7 @@ from polypick.errors import InputError
 from polypick.exact.algebraic import sign
 from polypick.exact.numbers import Exact, exact
 from polypick.models.arithmetic import FLOATS, Arithmetic, Array
-from polypick.models.families.base import Family, Parameter, require_numbers
+from polypick.models.families.base import Family, Parameter, require_numbers, rounded_gap
 from polypick.models.families.elementary import (
     expm1,
     log1p,
@@ -142,12 +142,16 @@ class Logistic(_Symmetric):
 
     def _log_a_at(self, z: Array, xp: Arithmetic) -> Array:
         (alpha,) = self._numbers(xp)
-        return softplus(z / alpha, xp) * xp.number(self.alpha - 1)
+        return softplus(z / alpha, xp) * -rounded_gap(1 - self.alpha, xp)
 
     def _log_h_at(self, log_q: Array, xp: Arithmetic) -> Array:
         (alpha,) = self._numbers(xp)
         power = log_power(log_q, xp.number(self.theta - 2), xp)
-        return power + softplus(log_q / alpha, xp) * (alpha - 2) + xp.log(xp.number(self.theta - 1))
+        return (
+            power
+            + softplus(log_q / alpha, xp) * (alpha - 2)
+            + xp.log(rounded_gap(self.theta - 1, xp))
+        )
 
     def _end_curvature(self) -> Exact | None:
         return (None, Fraction(1), Fraction(0))[1 + sign(exact(self.theta - 2))]

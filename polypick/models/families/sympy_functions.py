@@ -9,7 +9,7 @@ import sympy
 
 from polypick.models.arithmetic import FLOATS, GUARD_BITS, Arithmetic, Array, multiprecision
 from polypick.models.families.exponents import raised
-from polypick.models.families.extremal_t import SkewRatio
+from polypick.models.families.extremal_t import skew_ratio
 from polypick.models.families.log_tails import log_beta_cdf, log_student_cdf
 from polypick.models.families.split_point import log_split
 from polypick.precision import mp_bits, mp_extra_bits
@@ -80,7 +80,7 @@ class BetaCDF(SpecialFunction):
     @staticmethod
     def _log(x: Array, xp: Arithmetic, *parameters: Any) -> Array:
         a, b = parameters
-        return log_beta_cdf(a, b, xp.log(x) - xp.log(1 - x), xp)
+        return log_beta_cdf(a, b, xp.log(x) - xp.log(1 - x) - (xp.log(a) - xp.log(b)), xp)
 
     @staticmethod
     def _derivative(*arguments: Any) -> Any:
@@ -116,7 +116,7 @@ class SkewTWeight(SpecialFunction):
 
     @staticmethod
     def _log(x: Array, xp: Arithmetic, *parameters: Any) -> Array:
-        return SkewRatio(parameters, xp).log_cdf(xp.log(x))
+        return skew_ratio(parameters, xp).log_cdf(xp.log(x))
 
     @staticmethod
     def _derivative(*arguments: Any) -> Any:

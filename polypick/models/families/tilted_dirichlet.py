@@ -6,7 +6,8 @@ from typing import Any
 
 from polypick.models.arithmetic import Arithmetic, Array
 from polypick.models.families.base import Parameter
-from polypick.models.families.log_tails import log_beta, log_beta_cdf, log_shares
+from polypick.models.families.elementary import log1p
+from polypick.models.families.log_tails import log_beta_cdf, log_beta_density
 from polypick.models.families.weights import Values, WeightFamily
 
 
@@ -27,12 +28,11 @@ class TiltedDirichlet(WeightFamily):
 
     def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
         alpha, beta = map(xp.number, values)
-        return log_beta_cdf(alpha, beta + 1, z + xp.log(alpha / beta), xp)
+        return log_beta_cdf(alpha, beta + 1, z + log1p(1 / beta, xp), xp)
 
     def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
         alpha, beta = map(xp.number, values)
-        log_q, log_p = log_shares(z + xp.log(alpha / beta), xp)
-        return alpha * log_q + (beta + 1) * log_p - log_beta(alpha, beta + 1, xp)
+        return log_beta_density(alpha, beta + 1, z + log1p(1 / beta, xp), xp)
 
     def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
         from polypick.models.families.sympy_functions import BetaCDF

@@ -6,13 +6,14 @@ Wⱼ is max(Yⱼ, 0)^ν scaled to mean 1, for a normal vector Y. Weighted by W�
 
 from __future__ import annotations
 
+import warnings
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from polypick.errors import InputError, LimitError
+from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.models import families
 from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
@@ -37,6 +38,7 @@ from polypick.models.pickands import Pickands
 
 _LEAST_MEAN = 1e-50
 _MOST_SKEW = 1e6
+_STEEP_SKEW = 20
 
 
 class _Student(IntegratedFamily):
@@ -146,6 +148,15 @@ class ExtremalSkewT(_Student):
     def _means(self) -> Array:
         degrees, further = float(self.nu) + 1, self._correlation[-1, :-1]
         return student_cdf(degrees, -further * np.sqrt(degrees / (1 - further**2)))
+
+    def _inside(self, w: Array) -> Array:
+        slant = np.array(self.alpha, float)
+        if self.dim > 3 and slant @ self._correlation[:-1, :-1] @ slant > _STEEP_SKEW:
+            message = (
+                "with so strong a slant in four or more variables, A may be off by as much as 0.01"
+            )
+            warnings.warn(message, PolypickWarning, stacklevel=2)
+        return super()._inside(w)
 
     def _restricted(self, subset: tuple[int, ...]) -> ExtremalSkewT:
         kept, rest = list(subset), [j for j in range(self.dim) if j not in subset]

@@ -2,7 +2,8 @@
 
 Separating the variables (Genz and Bretz 2009, section 4.1) turns a probability in m dimensions into
 an integral over a cube of m − 1. Up to three, that gets a product of tanh-sinh rules; beyond, one
-fixed Sobol sequence. SciPy's own functions draw random points, and take one limit at a time.
+fixed Sobol sequence. For m = 3, one integral along the correlations is enough. SciPy's own
+functions draw random points, and take one limit at a time.
 """
 
 from functools import cache
@@ -14,8 +15,8 @@ from polypick.errors import InputError
 from polypick.models.arithmetic import Array
 from polypick.models.multivariate.base import blocks
 
-# By the dimension of the cube: nodes on each axis, and the error to allow for.
-_RULES = {1: (161, 1e-12), 2: (41, 1e-8), 3: (27, 1e-5)}
+_NODES = {1: 161, 3: 27}  # on each axis, by the dimension of the cube
+_ERRORS = {2: 1e-12, 3: 1e-8, 4: 1e-5}  # to allow for, by the number of limits
 _SOBOL_POINTS, _SOBOL_ERROR = 2**14, 1e-4
 _LEAST_EIGENVALUE = 1e-9
 _FAR = 1e100
@@ -23,7 +24,7 @@ _FAR = 1e100
 
 def orthant_error(size: int) -> float:
     """Return the typical error of `orthant` with this many limits."""
-    return _RULES[size - 1][1] if size - 1 in _RULES else _SOBOL_ERROR
+    return _ERRORS.get(size, _SOBOL_ERROR)
 
 
 def require_definite(correlation: Array, refusal: str) -> None:
@@ -57,9 +58,34 @@ def student_quantile(degrees: float, p: Array) -> Array:
 def orthant(limits: Array, covariance: Array, degrees: float = inf) -> Array:
     """Return Pr(X ≤ row) for each row, for a centred Student vector X with this scale matrix."""
     scales, correlation = standardised(covariance)
-    nodes, weights = _rule(len(scales) - 1)
+    size, integrand = (1, _along_path) if len(scales) == 3 else (len(scales) - 1, _integrand)
+    nodes, weights = _rule(size)
     parts = blocks(np.clip(limits / scales, -_FAR, _FAR), nodes.size)
-    return np.concatenate([_integrand(x, correlation, degrees) @ weights for x in parts])
+    return np.concatenate([integrand(x, correlation, degrees) @ weights for x in parts])
+
+
+def _along_path(limits: Array, correlation: Array, degrees: float) -> Array:
+    """Return the integrand of Plackett's formula, from three equal variables to these three.
+
+    A nearly singular matrix puts its steep part at an end of the path, where the nodes crowd.
+    """
+    angle = np.pi / 2 * _rule(1)[0][0]
+    share, speed = np.sin(angle) ** 2, np.pi / 2 * np.sin(2 * angle)
+    total = student_cdf(degrees, limits.min(axis=1, keepdims=True))
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        x, y, z = (limits[:, [n]] for n in (i, j, k))
+        a, b, c = (share * (1 - correlation[pair]) for pair in ((i, j), (i, k), (j, k)))
+        minor = a * (2 - a)
+        determinant = np.maximum(4 * a * b - (a + b - c) ** 2 - 2 * a * b * c, 1e-300)
+        distance = np.maximum(((x - y) ** 2 + 2 * a * x * y) / minor, 0)
+        room = (a + c - b - a * c) * (z - x) + (a + b - c - a * b) * (z - y) + a * (b + c - a) * z
+        fall = distance if degrees == inf else degrees * np.log1p(distance / degrees)
+        spread = np.sqrt(determinant) * np.sqrt(minor * (1 + distance / degrees))
+        rate = (
+            np.exp(-fall / 2) / (2 * np.pi * np.sqrt(minor)) * student_cdf(degrees, room / spread)
+        )
+        total = total - rate * speed * (1 - correlation[i, j])
+    return total
 
 
 def _integrand(limits: Array, correlation: Array, degrees: float) -> Array:
@@ -89,12 +115,12 @@ def _integrand(limits: Array, correlation: Array, degrees: float) -> Array:
 @cache
 def _rule(size: int) -> tuple[Array, Array]:
     """Return nodes in the unit cube, one row for each axis, and their weights."""
-    if size not in _RULES:
+    if size not in _NODES:
         from scipy.stats import qmc
 
         points = qmc.Sobol(size, rng=0).random(_SOBOL_POINTS)
         return points.T, np.full(_SOBOL_POINTS, 1 / _SOBOL_POINTS)
-    steps = np.linspace(-1, 1, _RULES[size][0]) * (3.3 - 0.3 * size)
+    steps = np.linspace(-1, 1, _NODES[size]) * (3.3 - 0.3 * size)
     odds = np.exp(np.pi * np.sinh(steps))
     nodes, weights = odds / (1 + odds), np.cosh(steps) * odds / (1 + odds) ** 2
     grid = np.indices((len(steps),) * size).reshape(size, -1)

@@ -207,7 +207,7 @@ def test_quadrature_keeps_its_digits_in_the_tails(values):
 def test_incomplete_beta_beyond_the_range_of_floats(a, b, z):
     with mp.workdps(60), np.errstate(all="ignore"):
         expected = mp.log(mp.betainc(a, b, 0, 1 / (1 + mp.exp(-z)), regularized=True))
-        found = log_beta_cdf(a, b, np.array([z], dtype=float), FLOATS)[0]
+        found = log_beta_cdf(a, b, np.array([z - np.log(a / b)]), FLOATS)[0]
     assert found == pytest.approx(float(expected), rel=1e-12)
 
 
