@@ -82,7 +82,7 @@ def dependence_bounds(degree: int) -> DependenceBounds:
     """
     n = _checked_degree(degree)
     half = n // 2
-    # The proposition as printed leaves t free in this probability; it holds at t = 1/2.
+    # Our copy of the proposition leaves t free in this probability; it holds at t = 1/2.
     tau1 = 1 - _binomial_probability(n - 1, half, Fraction(1, 2))
     return DependenceBounds(n, tau1, Fraction(2 * half, 2 * half + 1))
 

@@ -207,4 +207,8 @@ class Posterior(SampleResult):
             rows.append(("exceeding", "x = {:.12g}, y = {:.12g}".format(*prediction.at)))
             rows += [(f"  {event}", chance) for event, chance in prediction._rows()]
         advice = "`test --method gof --degree K` tests the submodel of degree K"
-        return [*rows, VALID_CURVE, untested_fit(advice)]
+        caveat = (
+            "the prior pulls towards middling dependence, so under strong or weak dependence "
+            "these intervals often miss the truth; compare with `fit`"
+        )
+        return [*rows, ("caution", caveat), VALID_CURVE, untested_fit(advice)]

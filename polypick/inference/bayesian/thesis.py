@@ -20,7 +20,7 @@ class PriorSampler(LocalSampler):
         degrees = target.degree_logs
         self._proposals = {degree: self._from_prior(degree) for degree in degrees}
         self._neighbours = {d: [e for e in (d - 1, d + 1) if e in degrees] or [d] for d in degrees}
-        # The printed short ratio omits the count of neighbours, which is 1 at either end.
+        # As in (6.23), count the neighbours: there is one at either end.
         self._logs = {d: degrees[d] - log(len(self._neighbours[d])) for d in degrees}
         self._sides = self._coins()
 

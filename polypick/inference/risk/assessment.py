@@ -112,7 +112,8 @@ def risk(
         refitted = "margins and dependence" if recipe.margin_type == "gev" else "dependence"
         note = (
             f"{100 * level:g}% (nominal), from {count:,} parametric resamples with the {refitted} "
-            f"refitted; {sum(failures.values()):,} failed"
+            f"refitted; {sum(failures.values()):,} failed. For rare events they cover less often, "
+            "and vary much with the seed"
         )
     ends = np.cumsum([values.size for values in answers.values()])
     found = {
