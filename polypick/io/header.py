@@ -8,6 +8,7 @@ that could be data is reported.
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from polypick.errors import InputError
 from polypick.inference.tables.cells import is_missing
@@ -43,6 +44,8 @@ def find_header(
                     break
     if told is not False and _is_header(plain[start:], header, shape, told, report):
         header, start = plain[start], start + 1
+    while header and start < len(plain) - 1 and shape.is_units(plain[start][1]):
+        start += 1
 
     above = [row for row in head if row[0] < plain[start][0] and row is not header]
     for row in above:
@@ -148,6 +151,10 @@ def _best_header(
         for row in above
         if (not isinstance(row[1], Comment) or row in near) and _may_name(row[1], shape, told)
     ]
+    if rows and plain[1:] and rows[-1] is plain[-1] and shape.is_units(plain[-1][1]):
+        numbers = [cell for cell in filled(plain[-2][1]) if shape.kind(cell) in VALUES]
+        if numbers and all(map(str.isdecimal, numbers)) and shape.spans(plain[-2][1]):
+            rows.insert(-1, plain[-2])  # gauges' numbers above their units
     if names and (holding := [row for row in rows if _holds(row, names)]):
         return holding[-1]
     short = rows[-1][1] if rows and shape.counted else []
@@ -198,10 +205,12 @@ def _is_header(
     rows: list[Row], above: Row | None, shape: Shape, told: bool | None, report: Report
 ) -> bool:
     """Return whether the first row that resembles data holds names, such as gauges' numbers."""
-    (_, cells), below = rows[0], [row[1] for row in rows[1:]]
+    (_, cells), below = rows[0], list(dropwhile(shape.is_units, (row[1] for row in rows[1:])))
     if not below:
         return False
     if names_time(cells[0]) and not names_time(below[0][0]):
+        if not told and re.search(r"\d[.,]\d", line(cells)):
+            report.add(rows[0], f"is read as the header; for data, give {_HEADER_NO}")
         return True
     if not cells[0].strip() and not above and _count_rows([row[0] for row in below]):
         return True  # pandas' ",0,1"
@@ -240,7 +249,7 @@ def _sign_of_names(cells: list[str], below: list[list[str]], shape: Shape) -> st
     if quoted(cells) and not any(map(quoted, below)) and not re.search(r"\.\d", line(cells)):
         return "only there are numbers marked as text"
     numbered = len(cells) > 1 and texts == [str(j) for j in range(len(cells))]
-    if numbered and all(re.search(r"\d[.,]\d|\de-", line(row)) for row in below):
+    if numbered and all(re.search(r"\d[.,]\d", line(row)) for row in below):
         return "it numbers the columns"
     return None
 

@@ -6,6 +6,7 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
 from polypick import limits
+from polypick.errors import LimitError
 from polypick.io.sheets import Sheet, cell_text, close_gaps, column_letters
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -14,6 +15,9 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
+_REPEATED_ROWS, _REPEATED_COLUMNS = (f"{_TABLE}number-{x}-repeated" for x in ("rows", "columns"))
+_PARAGRAPH, _NUMBER = f"{_TEXT}p", f"{_OFFICE}value"
+_SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
 _ERROR = re.compile(r"#[A-Z][A-Z/0]*[!?]|#N/A|#NV|(?:Err|Fehler):\d+")
 _MOST_COLUMNS = 16_384
 
@@ -68,13 +72,14 @@ class OdsBook:
 
 def _add_row(row: Element, sheet: _Cells) -> None:
     number, column, cells = sheet.next_row, 0, {}
-    sheet.next_row += max(1, int(row.get(f"{_TABLE}number-rows-repeated", 1)))
+    sheet.next_row += max(1, int(row.get(_REPEATED_ROWS, 1)))
     for cell in row:
         if cell.tag not in _CELLS:
             continue
-        end = column + int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        end = column + int(cell.get(_REPEATED_COLUMNS, 1))
         if (value := _value(cell)) != "":
-            limits.require_within("the number of columns", end, _MOST_COLUMNS)
+            if end > _MOST_COLUMNS:
+                raise LimitError(f"row {number} is past the limit of {_MOST_COLUMNS:,} columns")
             text = "" if value is None else cell_text(value, number)
             for j in range(column, end):
                 cells[j] = text
@@ -87,10 +92,10 @@ def _add_row(row: Element, sheet: _Cells) -> None:
 
 def _value(cell: Element) -> float | str | None:
     """Return a cell's number or text, and None for an error."""
-    text = " ".join(_text(x) for x in cell if x.tag == f"{_TEXT}p")
+    text = " ".join([_text(x) for x in cell if x.tag == _PARAGRAPH])
     if cell.get(_CALC_TYPE) == "error" or _ERROR.fullmatch(text):
         return None
-    if (number := cell.get(f"{_OFFICE}value")) is not None:
+    if (number := cell.get(_NUMBER)) is not None:
         return float(number)
     for kind in ("date", "time", "boolean"):
         if value := cell.get(f"{_OFFICE}{kind}-value"):
@@ -99,5 +104,7 @@ def _value(cell: Element) -> float | str | None:
 
 
 def _text(element: Element) -> str:
-    own = " " if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break") else element.text
-    return (own or "") + "".join(_text(child) + (child.tail or "") for child in element)
+    text = " " if element.tag in _SPACES else element.text or ""
+    for child in element:
+        text += _text(child) + (child.tail or "")
+    return text

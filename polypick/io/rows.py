@@ -16,6 +16,7 @@ WHITESPACE = " "
 TOP_ROWS = 1_000  # how far down cells are marked as `Quoted`
 _SHOWN_CHARACTERS = 80
 _STRETCH_ROWS = 20_000
+_WORKBOOK_NUMBER = re.compile(r"-?\d{1,22}e-\d\d?")
 
 
 class Comment(list[str]):
@@ -57,13 +58,14 @@ def is_blank(cells: list[str]) -> bool:
 
 def line(cells: list[str]) -> str:
     """Return a row as one line of text."""
-    return " ".join(" ".join(cells).split())
+    # A workbook's 21.4 is spelled 214e-1.
+    shown = (repr(float(x)) if _WORKBOOK_NUMBER.fullmatch(x) else x for x in cells)
+    return " ".join(" ".join(shown).split())
 
 
 def show(row: Row) -> str:
     """Return a row as messages name it."""
-    # A workbook's 21.4 is spelled 214e-1.
-    text = re.sub(r"(?<![\w.])\d{1,18}e-\d\d?\b", lambda x: repr(float(x[0])), line(row[1]))
+    text = line(row[1])
     if len(text) > _SHOWN_CHARACTERS:
         text = text[: _SHOWN_CHARACTERS - 3] + "..."
     return f"row {row[0]} ({text!r})"

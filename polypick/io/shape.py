@@ -180,6 +180,8 @@ class Shape:
         kinds = set(map(self.kind, texts))
         if kinds & set(VALUES) or kinds == {Kind.MISSING} or any(self.dates_fit(cells)):
             return False
+        if any(self.kind(x) is Kind.DOUBTFUL and not re.search(r"\d|MM", x) for x in texts):
+            return False
         others = [x for x in texts if not (_TIME_PART.fullmatch(x) or names_time(x))]
         units = [x for x in others if _UNIT.fullmatch(x) and not is_missing(x)]
         letters = [x for x in others if _UNIT_OR_NAME.fullmatch(x)]

@@ -30,11 +30,12 @@ def cell_text(cell: object, row: int) -> str:
     if cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
     # 1.234 is written 1234e-3, which no choice of decimal mark can change.
-    digits, _, exponent = repr(cell).partition("e")
+    text = repr(cell)
+    digits, _, exponent = text.partition("e")
     whole, _, fraction = digits.partition(".")
-    if not whole[-1].isdigit():
-        return digits
-    return f"{int(whole + fraction)}e{int(exponent or 0) - len(fraction)}"
+    if text[-1] > "9":
+        return text  # inf or nan
+    return f"{whole}{fraction}e{int(exponent) - len(fraction) if exponent else -len(fraction)}"
 
 
 def is_sparse(height: int, width: int, cells: int) -> bool:

@@ -152,6 +152,7 @@ LAYOUTS = {
     "metadata": ("Station,Nowhere\nArea:,1340\nx,y\n" + PAIRS, None),
     "names like flags": ("Station,Nowhere\nT,P\n" + PAIRS, None, "T,P"),
     "names like units": ("Name,Value\nyear,m,n\n,h,s\n" + body("{year},{x},{y}"), None, "m,n"),
+    "gauges": ("wy,99001,99002\n,m3/s,m\n" + body("{year},{x},{y}"), "2,3", "99001,99002"),
     "position": ("Lat,44.1,Lon,-88.9\ndate,x,y\n" + body("{year}-01-15,{x},{y}"), None),
     "durations": ("year,1h,24h\n" + body("{year},{x},{y}"), None, "1h,24h"),
     "quoted label": ("name,x,y\n" + body('"#{n} flood",{x},{y}'), None),
@@ -181,7 +182,7 @@ def test_a_layout_is_read_without_a_warning(name):
 
 
 ODD = ["<0.1", "< 0.1", ">50", "18.7E", "18E", "12.3*", "12.3#", "1.2 e", "(3.4)", "~5", "5.3M"]
-ODD += ["T", "M", "trace", "<LOD", "***", "3-4", "E18.7", "6.05 m", "high", "n.d."]
+ODD += ["T", "M", "trace", "<LOD", "***", "3-4", "E18.7", "6.05 m", "high", "n/d", "(T)"]
 FIRST_COLUMNS = {"": "", "year": "{year}", "date": "{year}-01-15", "site": "s{n}"}
 
 
@@ -268,6 +269,7 @@ def test_refusals(text, columns, message):
     ("text", "columns", "message"),
     [
         ('"99001","99002"\n' + PAIRS, None, "row 1 .* is read as the header.* --header no"),
+        ('"99001","99002"\nm3/s,m\n' + PAIRS, None, "row 1 .* is read as the header"),
         ("0,1\n" + PAIRS, None, "row 1 .* is read as the header"),
         ("1h,24h\n" + PAIRS, None, "row 1 .* is read as the header"),
         ("x,y\n#1.5,2.5\n" + PAIRS + "# 3,4\n", None, "row 2 .* as a comment.*likewise row 23"),

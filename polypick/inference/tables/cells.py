@@ -22,7 +22,7 @@ _WITH_UNIT = re.compile(
     rf"[$€£¥]? ?{_NUMBER}(?: ?[%°$€£¥-]| ?[a-zµ°][a-zC/²³]{{0,4}}| [A-Z]{{1,3}})|[$€£¥] ?{_NUMBER}"
 )
 _DOUBTFUL = re.compile(
-    r"[TME]|MM|(?i:tr|trace|n\.?d\.?|bdl|lod|ice|dry|eqp|[-+]?inf(?:inity)?)|[<>≤≥]\w+|[*#?!†+]+"
+    r"[TME]|\([TME]\)|MM|(?i:tr|trace|n[./]?d\.?|bdl|lod|ice|dry|eqp|[-+]?inf(?:inity)?)|[<>≤≥]\w+|[*#?!†+]+"
     r"|#[A-Z/0]+[!?]|[A-Za-z] ?\d*\.\d+|[Ee]\d\d+|\W{0,2}\d(?:[\W\d_]*+[^\W\d_]){0,4}[\W\d_]*"
 )
 # A float's repr gives back any decimal of this many digits.
