@@ -25,12 +25,14 @@ from polypick.exact.root_arithmetic import (
     value_on,
     vanishing_factor,
 )
-from polypick.limits import PRECISION_DIGITS, require_within
+from polypick.limits import PRECISION_DIGITS, RADICAND_DIGITS, require_within
 from polypick.precision import ball_bits
 
 # Balls settle nearly every sign, so a number field is built only once this precision has failed.
 _BITS_BEFORE_ALGEBRA = 1 << 16
 _SHOWN_CHARACTERS = 100
+# SymPy factors the coefficients of a root's polynomial, which may never end for longer ones.
+_FACTORED_BITS = 80
 _EXACT_KINDS = numbers.Rational | float | Decimal | fmpq | fmpz
 _NUMERIC_FORMAT = re.compile(r"(.*?)(?:\.(\d+)|(?=[eEfFgG%]$))([eEfFgG%]?)")
 
@@ -167,14 +169,28 @@ class AlgebraicNumber:
         minimal = number.polynomial.to_flint().numer()
         with ball_bits(53):
             roots = [root.real for root, _ in minimal.complex_roots() if root.imag.is_zero()]
-        # The balls are disjoint, so a narrow enough one around the number meets only its own.
-        bits = 32
-        while len(met := [i for i, x in enumerate(roots) if x.overlaps(_accurate(self, bits))]) > 1:
-            bits *= 2
-        polynomial = sympy.Poly(map(int, minimal.coeffs()[::-1]), sympy.Symbol("t"))
-        return sympy.rootof(polynomial, met[0])
+        # The balls are disjoint and in order, so a narrow one around the number meets its own only.
+        bits, met = 32, list(range(len(roots)))
+        while len(met) > 1:
+            ball, bits = _accurate(self, bits), 2 * bits
+            met = [i for i in met if roots[i].overlaps(ball)]
+        # Not in t: SymPy takes no root in t for a coefficient of a polynomial in t.
+        polynomial = sympy.PurePoly(map(int, minimal.coeffs()[::-1]), sympy.Symbol("x"))
+        if minimal.height_bits() < _FACTORED_BITS:
+            return sympy.rootof(polynomial, met[0])
+        if minimal.degree() == 2:
+            c, b, a = minimal.coeffs()
+            if (root := _square_root(b * b - 4 * a * c)) is not None:
+                return ((root if met[0] else -root) - int(b)) / int(2 * a)
+        return sympy.CRootOf._new(polynomial, met[0])
 
     _sympy_ = to_sympy
+
+    def _latex(self, printer: Any) -> Any:
+        """Keep SymPy's printers from taking this for their own class of the same name."""
+        return printer._print(self.to_sympy())
+
+    _sympystr = _pretty = _latex
 
     def _as_exact(self) -> Exact:
         number = self.simplify()
@@ -193,6 +209,9 @@ class AlgebraicNumber:
     __lt__, __le__ = _relation(operator.lt), _relation(operator.le)
     __gt__, __ge__ = _relation(operator.gt), _relation(operator.ge)
     __eq__ = _relation(operator.eq)  # type: ignore[assignment]
+
+    def __divmod__(self, other: object) -> tuple[Exact, Exact]:
+        return self // other, self % other
 
     def __hash__(self) -> int:
         number = self.simplify()
@@ -295,6 +314,16 @@ def narrower(x: AlgebraicNumber) -> AlgebraicNumber:
     """Return the number with about twice as many digits known."""
     width = x.high - x.low
     return x.refine(width * min(width, Fraction(1, 16))) if width else x
+
+
+def _square_root(whole: fmpz) -> Exact | None:
+    """Return √whole in SymPy, unless what small primes leave of it is long and no square."""
+    import sympy
+
+    small = math.prod(p for p in sympy.primerange(1000) if sympy.multiplicity(p, int(whole)) % 2)
+    if (whole // small).is_square():
+        return sympy.sqrt(small) * int((whole // small).isqrt())
+    return sympy.sqrt(int(whole)) if whole < 10**RADICAND_DIGITS else None
 
 
 def _unless_bool(value: object) -> object:

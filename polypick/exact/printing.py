@@ -3,6 +3,7 @@
 from flint import fmpq, fmpz
 from sympy import Add, Basic, Expr, Rational
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
@@ -45,6 +46,9 @@ class _LongSum(Add):
 
     def _latex(self, printer: Printer) -> str:
         return _with_settings_of(printer, _LatexPrinter)._print_Add(self)
+
+    def _pretty(self, printer: Printer) -> prettyForm:
+        return prettyForm(str(self))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Add) and self.args == other.args

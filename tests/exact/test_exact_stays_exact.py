@@ -136,6 +136,15 @@ def test_the_end_of_a_region_is_in_it_and_nothing_beyond(factor, end):
     assert not pp.check(A.subs(b, end + F(1, 10**40))).pickands
 
 
+@pytest.mark.parametrize("e", [ROOT_2, CUBIC], ids=["surd", "root"])
+def test_sympy_takes_a_root_with_long_coefficients(e):
+    scale = (2**127 - 1) * (2**521 - 1)  # SymPy would try to factor it
+    for number in (e * scale, 1 - e * scale):
+        with mp.workdps(60):
+            assert abs(precise(sympy.sympify(number)) / mp.convert(number) - 1) < 1e-50
+    assert sympy.Poly(e * t, t).degree() == 1 and sympy.latex(e) == sympy.latex(e.to_sympy())
+
+
 def test_an_enclosure_never_passes_for_a_number():
     bounds = Enclosure("0.7", "0.8")
     assert sympy.sympify(bounds) == sympy.AccumBounds(F(7, 10), F(4, 5))
@@ -244,6 +253,7 @@ def test_long_numbers_print(tmp_path):
     shown += [mixed.parameters, pp.region([1, b * LONG, 1]).intervals, AlgebraicNumber.of(LONG)]
     assert all(digits in repr(value) for value in shown)
     assert all(digits in value._repr_latex_() for value in (A, A.h, mixed, line, formula))
+    assert digits in sympy.pretty(formula, wrap_line=False)
     assert formula == sympy.Add(*formula.args) == pickle.loads(pickle.dumps(formula))
     assert pp.as_polynomial(formula) == A.polynomial and formula.subs(t, 0) == 1
     pp.save(A, tmp_path / "model.json")
