@@ -25,7 +25,7 @@ from polypick.exact.root_arithmetic import (
     value_on,
     vanishing_factor,
 )
-from polypick.limits import PRECISION_DIGITS, RADICAND_DIGITS, require_within
+from polypick.limits import FIELD_DEGREE, PRECISION_DIGITS, RADICAND_DIGITS, require_within
 from polypick.precision import ball_bits
 
 # Balls settle nearly every sign, so a number field is built only once this precision has failed.
@@ -131,7 +131,7 @@ class AlgebraicNumber:
         x = exact(value)
         if isinstance(x, Fraction):
             return cls(Bernstein.from_power([-x, 1]), x, x)
-        if is_real_root(x):
+        if is_real_root(x) and x.poly.degree() > FIELD_DEGREE:
             return isolate(x)
         from polypick.exact.number_field import NumberField
 
