@@ -1,6 +1,6 @@
 """The formula reader. Text is parsed by a grammar and never run as code."""
 
-from polypick.exact.formula.echo import as_read, formula_row
+from polypick.exact.formula.echo import as_read, formula_row, written_source
 from polypick.exact.formula.reading import (
     as_polynomial,
     parse_coefficients,
@@ -17,4 +17,5 @@ __all__ = [
     "parse_coefficients",
     "parse_constant",
     "parse_expression",
+    "written_source",
 ]

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from polypick.exact.formula.grammar import parse_tree
+from polypick.exact.formula.grammar import formula_in, parse_plain
 from polypick.exact.formula.reading import as_polynomial
-from polypick.exact.formula.tokens import DECIMAL, names_in, plain_text, read_decimal
+from polypick.exact.formula.spellings import FUNCTIONS
+from polypick.exact.formula.tokens import DECIMAL, names_in, read_decimal
 from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
 from polypick.exact.formula.writing import format_polynomial
 from polypick.exact.numbers import is_sympy, to_text
 
 _DECIMAL = re.compile(DECIMAL)
-_FUNCTIONS = ("min", "max", "exp", "log")
 _SHOWN_START, _SHOWN_END = 150, 50
 
 
@@ -38,14 +38,21 @@ def as_read(source: object, names: Sequence[str] = ()) -> str:
     """
     if isinstance(source, str):
         with pointing_into(source):
-            plain = plain_text(source)
-            root = parse_tree(source, [*names, *names_in(source, names)], _FUNCTIONS)
+            plain = formula_in(source, names)
+            variables = names_in(source, names)
+            functions = [name for name in FUNCTIONS if name not in variables]
+            root = parse_plain(plain, variables, functions)
         return _written(root, lambda node: _as_typed(node, plain))
     if is_sympy(source):
         from polypick.exact.formula.sympy_input import tree_of
 
         return _written(fold(tree_of(source), _in_rising_powers)[0], lambda node: str(node.value))
     return format_polynomial(as_polynomial(source))
+
+
+def written_source(value: object) -> object:
+    """Return text or a SymPy expression, for a result to keep for `as_read`; otherwise None."""
+    return value if isinstance(value, str) or is_sympy(value) else None
 
 
 def formula_row(formula: str) -> tuple[str, str]:
@@ -62,11 +69,15 @@ def _as_typed(number: Node, text: str) -> str:
 
 
 def _in_rising_powers(node: Node, below: list[tuple[Node, fmpq]]) -> tuple[Node, fmpq]:
-    """Return the node with its sums sorted, since SymPy keeps no order, and its degree."""
+    """Return the node in order of degree, since SymPy keeps no order, and its own degree."""
     degree = sum((own for _, own in below), fmpq(int(node.kind is Kind.VARIABLE)))
     if node.kind is Kind.SUM:
         below.sort(key=lambda pair: pair[1])
         degree = below[-1][1]
+    elif node.kind is Kind.PRODUCT:
+        factors = sorted(zip(node.value, below, strict=True), key=lambda x: (x[0], x[1][1]))
+        below = [pair for _, pair in factors]
+        node = Node(node.kind, None, (), [divides for divides, _ in factors])
     elif node.kind is Kind.POWER and node.children[1].kind is Kind.NUMBER:
         degree *= node.children[1].value
     return Node(node.kind, None, [child for child, _ in below], node.value), degree
@@ -105,7 +116,12 @@ def _pieces(node: Node) -> _Pieces:
         base, exponent = node.children
         if exponent.kind is Kind.NUMBER and exponent.value == fmpq(1, 2):
             return ["sqrt(", base, ")"]
+        if exponent.position is None and exponent.kind is Kind.NUMBER and exponent.value == 1:
+            return _bracketed(base)  # a divisor in SymPy
         pieces = [*_bracketed(base), "^", *_bracketed(exponent)]
+    elif node.kind is Kind.ROOT_OF:
+        polynomial, place = node.value
+        pieces = [f"CRootOf({as_read(polynomial)}, {place})"]
     elif node.children:
         name = node.value if node.kind is Kind.CALL else node.value.__name__
         for argument in node.children:
@@ -119,7 +135,11 @@ def _pieces(node: Node) -> _Pieces:
 def _bracketed(node: Node) -> _Pieces:
     if node.kind is Kind.NUMBER:
         return [_Operand(node)]
-    return [node] if node.kind in (Kind.VARIABLE, Kind.CALL, Kind.SYMPY) else ["(", node, ")"]
+    return (
+        [node]
+        if node.kind in (Kind.VARIABLE, Kind.CALL, Kind.ROOT_OF, Kind.SYMPY)
+        else ["(", node, ")"]
+    )
 
 
 def _unsigned(node: Node) -> tuple[bool, Node]:

@@ -9,6 +9,8 @@ from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.formula.budget import magnitude, require_degree, require_magnitude, scaled
 from polypick.exact.formula.expansion import ONE, VARIABLE, Arithmetic, Expansion
+from polypick.exact.formula.grammar import parse_plain
+from polypick.exact.formula.tokens import names_in
 from polypick.exact.formula.tree import Kind, Node, fold, placed
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_sympy
 from polypick.exact.signs import known_sign
@@ -115,6 +117,8 @@ class Evaluator:
                 return self._arithmetic.sum(operands)
             case Kind.PRODUCT:
                 return self._product(node, operands)
+            case Kind.ROOT_OF:
+                return self._root_of(*node.value)
             case Kind.POWER:
                 return self._power(operands[0], operands[1].coefficient(0))
         arguments = [to_sympy(operand.coefficient(0)) for operand in operands]
@@ -194,6 +198,19 @@ class Evaluator:
         if exponent < 0:
             base = self._reciprocal(base.coefficient(0))
         return self._arithmetic.power(base, abs(exponent.numerator))
+
+    def _root_of(self, polynomial: str, place: int) -> Expansion:
+        if (polynomial, place) not in self._roots:
+            from polypick.exact.formula.root_of import real_root
+
+            try:
+                power = self.power_coefficients(parse_plain(polynomial, names_in(polynomial)[:1]))
+            except InputError as error:
+                vars(error).pop("position", None)  # it counts from the polynomial's own start
+                raise
+            self.budget.spend_on_surds(100 + len(power) ** 2 / 2)
+            self._roots[polynomial, place] = self._from_sympy(real_root(power, place))
+        return self._roots[polynomial, place]
 
     def _root(self, value: Exact, index: int) -> Expansion:
         if (value, index) not in self._roots:

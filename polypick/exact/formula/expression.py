@@ -130,6 +130,7 @@ class _Builder:
                     self._size_of_power(
                         _Built(None, int(not inner.is_number), _longest(inner)), term
                     )
+            _require_small_multiples(arguments[0])
         try:
             return _FUNCTIONS[name](*arguments)
         except ValueError:
@@ -144,6 +145,16 @@ class _Builder:
         except InputError:
             # A divisor that is too large to expand is still a legal divisor.
             return False
+
+
+def _require_small_multiples(exponent: sympy.Expr) -> None:
+    """Refuse a huge multiple of log c, which SymPy turns into log(c^n) anywhere inside exp."""
+    for product in exponent.atoms(sympy.Mul):
+        for factor in product.args:
+            if isinstance(factor, sympy.log) and factor.is_number:
+                digits = min(scaled(_longest(factor), product.as_coeff_Mul()[0]), 1e19)
+                what = "for n log c inside exp, the number of digits of c^n"
+                limits.require_within(what, int(digits), 100 * limits.COEFFICIENT_DIGITS)
 
 
 def _longest(expression: Any) -> float:

@@ -6,33 +6,62 @@
     power:   atom | atom POWER signed | atom SUPERSCRIPT
     atom:    NUMBER | VARIABLE | ROOT atom | OPEN sum CLOSE | FUNCTION OPEN sum (COMMA sum)* CLOSE
 
-One loop reads it, without recursion. A parser generator is several times too slow for a megabyte.
+`spellings` first brings other notations to this one. One loop reads it, without recursion.
+A parser generator is several times too slow for a megabyte.
 """
 
 import gc
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from polypick.errors import InputError
-from polypick.exact.formula.tokens import Token, tokenize
+from polypick.exact.formula.doubts import warn_of_doubts
+from polypick.exact.formula.spellings import EQUATION_NUMBER, plain_text
+from polypick.exact.formula.tokens import Token, tokenize, with_tex_arguments
 from polypick.exact.formula.tree import Kind, Node, placed
+from polypick.limits import FORMULA_DEGREE, require_within
 
 _ROOT_INDEX = {"√": 2, "∛": 3, "∜": 4}
-_VARIADIC = ("min", "max")
-_LEAVES = {"NUMBER": Kind.NUMBER, "VARIABLE": Kind.VARIABLE}
+_VARIADIC = ("min", "max", "Times", "Plus")
+_BINARY = ("\\frac", "\\binom", "\\sqrt", "binomial", "surd", "Power", "Rational")
+_NUMBERED = re.compile(rf"(?:[,;]|(?<![0-9.])\.)\s+{EQUATION_NUMBER}$")
+_LEAVES = {"NUMBER": Kind.NUMBER, "VARIABLE": Kind.VARIABLE, "ROOT_OF": Kind.ROOT_OF}
 _ENDS_SUM = frozenset(["CLOSE", "COMMA", "END"])
 
 
 def parse_tree(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
-    """Return the syntax tree of a formula in the given names; ``sqrt`` is always allowed."""
+    """Return the syntax tree of a formula in the given names; ``sqrt`` is always allowed.
+
+    A spelling that may be an accident of pasting gets a warning.
+    """
+    plain = formula_in(text, variables)
+    root = parse_plain(plain, variables, functions)
+    warn_of_doubts(text, plain)
+    return root
+
+
+def formula_in(text: str, variables: Sequence[str]) -> str:
+    """Return `plain_text`, without an equation's number that punctuation sets apart."""
+    plain = plain_text(text, variables)
+    end = len(plain.rstrip())
+    number = _NUMBERED.search(plain, max(0, end - 200), end)
+    return plain[: number.start()] if number else plain
+
+
+def parse_plain(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
+    """Return the syntax tree of a formula in plain spelling, and warn of nothing."""
     tokens = tokenize(text, variables, tuple(dict.fromkeys([*functions, "sqrt"])))
+    tokens = chain(tokens, _end(text))
+    if not text.isascii():
+        tokens = with_tex_arguments(tokens, text)
     # A tree has no cycles, and searching a large one for them again and again doubles the time.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return _read(chain(tokens, _end(text)))
+        return _read(tokens)
     finally:
         if collecting:
             gc.enable()
@@ -88,6 +117,9 @@ def _read(tokens: Iterator[Token]) -> Node:
             operand = Node(_LEAVES[kind], position, (), value)
             if level.waiting:
                 operand = level.under_roots(operand)
+        elif kind == "EULER":
+            one = Node(Kind.NUMBER, position, (), fmpq(1))
+            operand = level.under_roots(Node(Kind.CALL, position, (one,), "exp"))
         elif kind == "ROOT" or (kind == "SIGN" and previous[0] != "ROOT"):
             level.waiting.append(token)
         elif kind != "FUNCTION":
@@ -156,15 +188,48 @@ class _Level:
         if self.function is None:
             return self._sums[0]
         _, name, position = self.function
-        if len(self._sums) > 1 and name not in _VARIADIC:
-            message = f"{name} takes one argument; write decimals with a point (0.5)"
-            raise placed(InputError(message), position)
-        if name == "sqrt":
-            return _root(self._sums[0], 2, position)
-        return Node(Kind.CALL, position, self._sums, name)
+        try:
+            return _call(name, self._sums, position)
+        except InputError as error:
+            placed(error, position)
+            raise
+
+
+def _call(name: str, arguments: list[Node], position: int) -> Node:
+    wanted = 2 if name in _BINARY else 1
+    if len(arguments) != wanted and name not in _VARIADIC:
+        count = "one argument" if wanted == 1 else "two arguments"
+        raise InputError(f"{name} takes {count}; write decimals with a point (0.5)")
+    match name:
+        case "\\frac" | "Rational":
+            return Node(Kind.PRODUCT, position, arguments, [False, True])
+        case "sqrt" | "CubeRoot":
+            return _root(arguments[0], 2 if name == "sqrt" else 3, position)
+        case "surd" | "\\sqrt":
+            radicand, index = arguments[:: 1 if name == "surd" else -1]
+            return _root(radicand, _whole(index, "the index of a root", 1), position)
+        case "Power":
+            return _raised(*arguments)
+        case "Times":
+            return Node(Kind.PRODUCT, position, arguments, [False] * len(arguments))
+        case "Plus":
+            return Node(Kind.SUM, position, arguments)
+        case "\\binom" | "binomial":
+            n, k = (_whole(x, "an entry of a binomial coefficient", 0) for x in arguments)
+            return Node(Kind.NUMBER, position, (), fmpq(fmpz.bin_uiui(n, k)))
+    return Node(Kind.CALL, position, arguments, name)
+
+
+def _whole(node: Node, what: str, least: int) -> int:
+    if node.kind is not Kind.NUMBER or node.value.q != 1 or node.value < least:
+        raise InputError(f"{what} must be a whole number from {least} up, written in digits")
+    require_within(what, int(node.value), FORMULA_DEGREE)
+    return int(node.value)
 
 
 def _raised(base: Node, exponent: Node) -> Node:
+    if base.kind is Kind.CALL and base.value == "exp" and base.children[0].value == 1:
+        return Node(Kind.CALL, base.position, (exponent,), "exp")
     return Node(Kind.POWER, exponent.position, (base, exponent))
 
 

@@ -4,6 +4,7 @@ import numbers
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -11,9 +12,11 @@ from flint import fmpq, fmpz
 from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula.budget import require_degree, require_short
+from polypick.exact.formula.doubts import warn_of_doubts
 from polypick.exact.formula.evaluation import Evaluator
-from polypick.exact.formula.grammar import parse_tree
-from polypick.exact.formula.tokens import BRACKETS, DECIMAL, plain_text, read_decimal
+from polypick.exact.formula.grammar import parse_plain, parse_tree
+from polypick.exact.formula.spellings import plain_text
+from polypick.exact.formula.tokens import BRACKETS, DECIMAL, read_decimal
 from polypick.exact.formula.tree import placed, pointing_into
 from polypick.exact.numbers import Exact, is_sympy, to_fraction
 
@@ -52,7 +55,11 @@ def parse_constant(text: str) -> Exact:
     (Fraction(1999, 1000), 2*sqrt(2))
     """
     with pointing_into(text):
-        return _constant(plain_text(text), Evaluator())
+        plain = plain_text(text)
+        value = _constant(plain, Evaluator())
+    if not _PLAIN_NUMBER.fullmatch(text):
+        warn_of_doubts(text, plain)
+    return value
 
 
 def parse_coefficients(text: str) -> Bernstein:
@@ -66,14 +73,14 @@ def parse_coefficients(text: str) -> Bernstein:
 
 def parse_numbers(text: str, require_count: Callable[[int], object]) -> list[Exact]:
     """Return the numbers in a comma-separated list, unless `require_count` refuses its length."""
-    # Quotes come along when a list is pasted from JSON or from a repr.
-    plain = plain_text(text).replace('"', " ").replace("'", " ")
-    start, end = inside_brackets(plain)
-    entries = plain[start:end].rstrip().removesuffix(",").split(",")
-    require_count(len(entries))
     evaluator = Evaluator()
     coefficients = []
     with pointing_into(text):
+        # Quotes come along when a list is pasted from JSON or from a repr.
+        plain = plain_text(text).replace('"', " ").replace("'", " ")
+        start, end = inside_brackets(plain)
+        entries = _entries(plain[start:end].rstrip().removesuffix(","))
+        require_count(len(entries))
         if ";" in plain or (len(entries) == 1 and re.search(r"[0-9]\s+[-+]?[0-9]", entries[0])):
             raise InputError("separate coefficients with commas, and write decimals with a point")
         if re.search(r",\s", plain) and (glued := re.search(r"(?<![0-9./])0,[0-9]", plain)):
@@ -88,7 +95,19 @@ def parse_numbers(text: str, require_count: Callable[[int], object]) -> list[Exa
                 vars(error)["position"] = start + (vars(error).get("position") or 0)
                 raise
             start += len(entry) + 1
+    warn_of_doubts(text, plain)
     return coefficients
+
+
+def _entries(text: str) -> list[str]:
+    """Return the pieces between the commas that stand outside all brackets."""
+    cuts, depth = [-1], 0
+    for sign in re.finditer(r"[][(){},]", text):
+        if sign[0] != ",":
+            depth += 1 if sign[0] in BRACKETS else -1
+        elif depth <= 0:
+            cuts.append(sign.start())
+    return [text[start + 1 : end] for start, end in pairwise([*cuts, len(text)])]
 
 
 def parse_expression(text: str, variables: Sequence[Any], functions: Sequence[str] = ()) -> Any:
@@ -123,4 +142,4 @@ def _constant(text: str, evaluator: Evaluator) -> Exact:
         return to_fraction(-value if plain[1] == "-" else value)
     if not text.strip():
         raise InputError("the text is empty; write a number such as 3/4 or 0.75")
-    return evaluator.constant(parse_tree(text, ()))
+    return evaluator.constant(parse_plain(text, ()))

@@ -23,6 +23,7 @@ class Kind(Enum):
     PRODUCT = auto()  # for each child, whether it divides
     POWER = auto()  # the children are base and exponent; a square root is a power
     CALL = auto()  # the function's name
+    ROOT_OF = auto()  # the text of a polynomial, and the place of a real root among its roots
     SYMPY = auto()  # a SymPy atom; or a SymPy function, with the children as its arguments
 
 

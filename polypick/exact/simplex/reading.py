@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -13,19 +14,19 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from polypick.errors import InputError
+from polypick.errors import InputError, PolypickWarning
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula.budget import magnitude, require_degree, require_magnitude, scaled
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
 from polypick.exact.formula.grammar import parse_tree
 from polypick.exact.formula.reading import as_polynomial, parse_coefficients, parse_numbers
-from polypick.exact.formula.tokens import plain_text
+from polypick.exact.formula.spellings import plain_text
 from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
 from polypick.exact.numbers import is_sympy, to_fmpq, whole_number
 from polypick.exact.simplex.polynomial import SimplexPolynomial, rational, ring
 from polypick.limits import SIMPLEX_COEFFICIENTS, require_simplex_size, require_within
 
-_WEIGHT = re.compile(r"w([1-9][0-9]{0,17})")
+_WEIGHT = re.compile(r"w_?([1-9][0-9]{0,17})")
 _NOT_POLYNOMIAL = "the formula is not a polynomial in the weights"
 _PRODUCT_WEIGHT = 40
 
@@ -45,6 +46,8 @@ def in_any_dimension(value: Any, dim: int | None = None) -> Bernstein | SimplexP
         is_pair = isinstance(given, SimplexPolynomial) and own == 2
         return Bernstein(given.coefficients) if is_pair else given
     highest = highest_index(value)
+    if dim is None and highest > 10 and isinstance(value, str):
+        _warn_of_merged_digits(value, highest)
     if (dim or highest) > 2:
         return SimplexPolynomial.from_formula(value, dim)
     if not highest:
@@ -53,6 +56,16 @@ def in_any_dimension(value: Any, dim: int | None = None) -> Bernstein | SimplexP
     in_t = {"w1": Node(Kind.SUM, None, [one, Node(Kind.NEGATION, None, [t])]), "w2": t}
     with _tree(value, dim) as (root, _):
         return Bernstein.from_power(Evaluator().power_coefficients(_replaced(root, in_t)))
+
+
+def _warn_of_merged_digits(text: str, highest: int) -> None:
+    """Warn if most weights are absent, since a PDF gives w₁² as w12 or w21."""
+    if 2 * len(set(_WEIGHT.findall(plain_text(text)))) < highest:
+        message = (
+            f"w{highest} is read as one of {highest} weights, most of which do not occur; "
+            "if it was a power, write it as w1^2, and otherwise give the dimension"
+        )
+        warnings.warn(message, PolypickWarning, stacklevel=4)
 
 
 def from_coefficients(text: str, dim: int | None = None) -> Bernstein | SimplexPolynomial:
@@ -80,7 +93,8 @@ def _degree_with(count: int, dim: int) -> int:
 def highest_index(formula: Any) -> int:
     """Return the highest i such that wi stands in a formula, or 0."""
     if isinstance(formula, str):
-        return max(map(int, _WEIGHT.findall(plain_text(formula))), default=0)
+        with pointing_into(formula):
+            return max(map(int, _WEIGHT.findall(plain_text(formula))), default=0)
     if not is_sympy(formula):
         return 0
     from polypick.exact.formula.sympy_input import tree_of

@@ -67,7 +67,7 @@ def test_formulas_mean_what_people_expect(text, meaning):
         ("@theta*t", "unknown symbol 'theta'"),
         ("1 + @tan(t)", "unknown function 'tan'"),
         ("@__import__('os')", "unexpected character"),
-        ("@\\frac{1}{2}", "LaTeX"),
+        ("1 - @\\sin t", "LaTeX"),
         ("t(1-t) @= 0", "right-hand side"),
         ("1/2@√2", "ambiguous"),
         ("t^3/t(@1-t)", "ambiguous"),
