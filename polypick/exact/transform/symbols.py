@@ -7,7 +7,9 @@ import sympy
 from polypick import limits
 from polypick.exact.numbers import to_text
 
-U, V = sympy.symbols("u v", positive=True)
+# Not declared positive: SymPy would turn n·log(v) into log(v^n), and isolate the roots of any
+# polynomial whose sign it wonders about, whatever its degree.
+U, V = sympy.symbols("u v")
 T = sympy.Symbol("t")
 
 Kind = Literal["pickands", "cfg"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
@@ -12,7 +13,7 @@ import sympy
 from polypick.errors import InputError, UndecidedError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.enclosure import checked_digits
-from polypick.exact.formula import parse_expression
+from polypick.exact.formula import as_read, parse_expression
 from polypick.exact.numbers import exact, is_sympy, to_sympy, to_text
 from polypick.exact.positivity import negative_point
 from polypick.exact.transform import conditions
@@ -20,12 +21,14 @@ from polypick.exact.transform.programs import Program
 from polypick.exact.transform.rays import exponential_terms
 from polypick.exact.transform.symbols import Kind, T, U, V, formula_text, shallow, substitute
 from polypick.models.transform.curve import Curve
+from polypick.models.transform.extreme_value import extreme_value_verdict, has_extreme_value_form
 from polypick.models.transform.grids import Grid
 from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.reading import FUNCTIONS, Reading, in_variables, read_copula
 from polypick.models.transform.refusals import diagonal_failure, power_sum_failure, require_diagonal
 from polypick.models.transform.tails import Tails, known_tails, tails
 from polypick.models.transform.verdicts import (
+    Counterexample,
     NotCopulaError,
     Number,
     TailCoefficient,
@@ -36,12 +39,14 @@ from polypick.models.transform.verdicts import (
 
 Given = Literal["u", "v"]
 
+_IMPLIED = {"si": ("ltd", "rti"), "ltd": ("pqd",), "rti": ("pqd",), "pqd": ()}
+
 
 class BivariateCopula:
     """A copula from a formula in u and v, a family's name, a SymPy expression or a model.
 
     A function that is shown to be no copula raises `NotCopulaError`, which holds a `witness`.
-    Otherwise `validity` says whether being one was proved or only checked numerically.
+    Otherwise `validity` says whether being one was proved, only checked numerically, or in doubt.
 
     >>> C = BivariateCopula("uv + uv(1-u)^2(1-v)")
     >>> C.validity.evidence, C.ltd().holds, C.rti().holds
@@ -98,6 +103,14 @@ class BivariateCopula:
         """How it is known that this is a copula."""
         return self._validity
 
+    @property
+    def formula(self) -> str:
+        """The formula as it was read, or the family with its parameters."""
+        reading = self._reading
+        if reading.source is not None:
+            return as_read(reading.source, ("u", "v"))
+        return reading.name or formula_text(self._formula)
+
     def _validate(self) -> Verdict:
         if proof := self._reading.proof or conditions.copula_proof(self._formula):
             return Verdict(True, "proved", proof)
@@ -111,9 +124,23 @@ class BivariateCopula:
         if witness is not None:
             raise NotCopulaError(f"not a copula: {witness}", witness)
         verdict = self._decide("mass", False)
+        if verdict.holds and has_extreme_value_form(self._terms):
+            curve = Curve(self._formula, self._program, self._terms, "pickands")
+            verdict = extreme_value_verdict(self._terms, curve)
+            if verdict.holds and verdict.evidence == "proved":
+                return verdict
+        if verdict.holds and (witness := self._grid.corner_failure() or self._tail_failure()):
+            verdict = Verdict.refuted(witness)
         if verdict.holds is False:
-            raise NotCopulaError(f"not a copula: {verdict.reason}")
-        return Verdict(True, "numerical", self._grid.description)
+            raise NotCopulaError(f"not a copula: {verdict.reason}", verdict.witness)
+        return Verdict(True, "numerical", self._grid.description) if verdict.holds else verdict
+
+    def _tail_failure(self) -> Counterexample | None:
+        for name, tail in zip(("lower", "upper"), self._tails, strict=True):
+            if tail.evidence == "proved" and tail.value is not None and not 0 <= tail.value <= 1:
+                sentence = f"its {name} tail coefficient is {tail.value}, outside [0, 1]"
+                return Counterexample("tail", (), (), sentence)
+        return None
 
     def to_sympy(self) -> Any:
         """Return C as a SymPy expression in the symbols ``u`` and ``v``."""
@@ -175,7 +202,7 @@ class BivariateCopula:
     def _is_proved_extreme_value(self) -> bool:
         if self._model:
             return True
-        return len(self._terms or ()) == 1 and self._validity.evidence == "proved"
+        return has_extreme_value_form(self._terms) and self._validity.evidence == "proved"
 
     @cached_property
     def _tails(self) -> Tails:
@@ -197,7 +224,12 @@ class BivariateCopula:
                 return Verdict(True, "proved", "d(t) ≥ t² (Sabbagh 2019, Theorem 3.8)")
             if witness := self._grid.failure_near(name, False, (t, t)):
                 return Verdict.refuted(witness)
-        return self._decide(name, given == "v")
+        verdict = self._decide(name, given == "v")
+        # A grid can miss here what it finds for a weaker property.
+        for weaker in _IMPLIED[name] if verdict.evidence == "numerical" else ():
+            if not (needed := self._property(weaker, "u" if weaker == "pqd" else given)):
+                return replace(needed, reason=f"it needs {weaker.upper()}, and {needed.reason}")
+        return verdict
 
     def _decide(self, name: str, transposed: bool) -> Verdict:
         if (name, transposed) not in self._verdicts:

@@ -131,10 +131,17 @@ class Curve:
         excess, worst = max((_above_chord(x, [values[t] for t in x]), x) for x in triples)
         if excess < Fraction(64, 2**bits):
             return Verdict(True, "numerical", f"no failure at {len(points)} values of t")
-        if witness := self._witness(worst, int(1 / excess).bit_length() + 16):
+        return self._suspected(worst, excess)
+
+    def above_one(self, t: Fraction, excess: Fraction) -> Verdict:
+        """Return the verdict on convexity, given that A_C(t) seems to exceed 1 by `excess`."""
+        return self._suspected((Fraction(0), t, Fraction(1)), excess)
+
+    def _suspected(self, points: tuple[Fraction, ...], excess: Fraction) -> Verdict:
+        if witness := self._witness(points, int(1 / excess).bit_length() + 16):
             return Verdict.refuted(witness)
         reason = (
-            f"it seems to fail near t = {worst[1]}, but the enclosures are too wide to prove it"
+            f"it seems to fail near t = {points[1]}, but the enclosures are too wide to prove it"
         )
         return Verdict(None, "undecided", reason)
 

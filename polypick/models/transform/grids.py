@@ -18,6 +18,7 @@ _BITS = 128
 _MOST_OPERATIONS = 900_000
 _NEAR_EDGE = Fraction(1, 10**12)
 _EDGE_NODES = [Fraction(1, 10**k) for k in (2, 3, 4, 6, 9)]
+_CORNER_SIDE = Fraction(24, 10**7)
 EDGE_DIGITS = (16, 64, 256)
 
 
@@ -136,6 +137,14 @@ class Grid:
         """Return a failure of the named inequality on the grid, at simple points if it can."""
         for nodes in (self._coarse, self._even, self.nodes):
             if found := self._search(name, transposed, nodes, nodes, _BITS):
+                return found
+        return None
+
+    def corner_failure(self) -> Counterexample | None:
+        """Return a rectangle of negative mass on a fine grid at (1, 1), or at (0, 0)."""
+        for corner in (1, 0):
+            nodes = sorted(abs(corner - x * _CORNER_SIDE) for x in self._even[1::2])
+            if found := self._search("mass", False, nodes, nodes, _BITS):
                 return found
         return None
 

@@ -10,7 +10,7 @@ from polypick.errors import InputError, LimitError
 from polypick.exact.numbers import exact, to_sympy, to_text
 from polypick.models.families import registry
 from polypick.models.pickands import Pickands
-from polypick.models.transform.families import FAMILIES, Family
+from polypick.models.transform.families import FAMILIES
 
 _NAMES = {name.replace("-", ""): name for name in FAMILIES} | {
     "product": "independence",
@@ -25,8 +25,8 @@ _GREEK = str.maketrans(
 )
 
 
-def read_family(text: str) -> tuple[Family, list[Any]] | Pickands | None:
-    """Return the family and parameters in ``gumbel(3)``, ``fgm:theta=1/2`` or ``clayton 2``.
+def read_family(text: str) -> tuple[str, list[Any]] | Pickands | None:
+    """Return the family's name and parameters in ``gumbel(3)``, ``fgm:theta=1/2`` or ``clayton 2``.
 
     Return the model for the other extreme-value families, and None if the text starts with no name.
     """
@@ -39,7 +39,7 @@ def read_family(text: str) -> tuple[Family, list[Any]] | Pickands | None:
         if name == "gumbel" and "alpha" in rest:  # the logistic family's own parameter
             name = None
         if name:
-            return FAMILIES[name], _parameters(name, rest)
+            return name, _parameters(name, rest)
         if typed.isalpha() and registry.is_family_name(typed):
             entries = _entries(rest, len(registry.family_class(typed).PARAMETERS))
             return registry.read_family(f"{typed}({','.join(entries)})")

@@ -1,5 +1,7 @@
 """The formula in u and v of whatever is offered as a copula."""
 
+import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import sympy
@@ -7,16 +9,18 @@ import sympy
 from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.formula import parse_expression
-from polypick.exact.numbers import is_sympy, to_sympy, without_floats
-from polypick.exact.transform.symbols import T, U, V, shallow, substitute
-from polypick.models.families.base import require_numbers
+from polypick.exact.numbers import Exact, is_sympy, to_sympy, without_floats
+from polypick.exact.transform.symbols import T, U, V, formula_text, shallow, substitute
+from polypick.models.families.base import Family, require_numbers
 from polypick.models.families.exponents import Exponent
 from polypick.models.families.sympy_functions import SpecialFunction
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.models.transform.families import FAMILIES
 from polypick.models.transform.names import read_family
 
 FUNCTIONS = ("min", "max", "exp", "log")
+_MOST_SIGNED_DEGREE = 64
 
 
 class Reading(NamedTuple):
@@ -28,6 +32,10 @@ class Reading(NamedTuple):
     tails: tuple[Any, Any] | None = None
     model: Pickands | None = None
     """The model that gives the values, where balls cannot enclose the formula."""
+    source: str | None = None
+    """The text of the formula."""
+    name: str | None = None
+    """The family with its parameters."""
 
 
 def read_copula(source: Any) -> Reading:
@@ -36,15 +44,30 @@ def read_copula(source: Any) -> Reading:
         return source
     if isinstance(source, str):
         if (named := read_family(source)) is None:
-            return Reading(shallow(parse_expression(source, (U, V), FUNCTIONS)))
+            return Reading(_parsed(source), source=source)
         if isinstance(named, Pickands):
             return _from_model(named)
-        family, values = named
+        name, values = named
+        family = FAMILIES[name]
         tails = family.tails(*values) if family.tails else None
-        return Reading(family.formula(*values), "the parameters lie in the family's range", tails)
+        proof = "the parameters lie in the family's range"
+        name = _named(name, dict(zip(family.parameters, values, strict=True)))
+        return Reading(family.formula(*values), proof, tails, name=name)
     if is_sympy(source):
         return Reading(in_variables(source, {"u": U, "v": V}))
     return _from_model(getattr(source, "pickands", source))
+
+
+def _parsed(text: str) -> sympy.Expr:
+    """Return a formula; where that is cheap, SymPy simplifies it knowing that u, v > 0."""
+    formula = shallow(parse_expression(text, (U, V), FUNCTIONS))
+    exponents = [x.exp for x in formula.atoms(sympy.Pow)]
+    if formula.has(sympy.exp) or not all(x.is_Rational for x in exponents):
+        return formula
+    if math.prod(max(abs(x.p), x.q) for x in exponents) > _MOST_SIGNED_DEGREE:
+        return formula
+    u, v = sympy.symbols("u v", positive=True)
+    return substitute(parse_expression(text, (u, v), FUNCTIONS), {u: U, v: V})
 
 
 def in_variables(expression: Any, variables: dict[str, Any]) -> Any:
@@ -86,4 +109,10 @@ def _from_model(model: Any) -> Reading:
     total = sympy.log(U * V)
     formula = sympy.exp(total * substitute(A, {T: sympy.log(V) / total}), evaluate=False)
     proof = "it is the extreme-value copula of a Pickands function"
-    return Reading(formula, proof, model=None if elementary else model)
+    name = _named(model.name, model.parameters) if isinstance(model, Family) else None
+    return Reading(formula, proof, model=None if elementary else model, name=name)
+
+
+def _named(family: str, parameters: Mapping[str, Exact]) -> str:
+    listed = ", ".join(f"{name}={formula_text(value)}" for name, value in parameters.items())
+    return f"{family}({listed})" if listed else family

@@ -10,10 +10,18 @@ from typing import Any
 from polypick import limits
 from polypick.errors import InputError
 from polypick.exact.enclosure import checked_digits
+from polypick.exact.formula import formula_row
 from polypick.exact.transform.symbols import Kind, formula_text
 from polypick.models.transform.copula import BivariateCopula, unit_point
 from polypick.models.transform.model_values import ModelValues
-from polypick.models.transform.verdicts import Evidence, Number, Verdict, number_text
+from polypick.models.transform.verdicts import (
+    Counterexample,
+    Evidence,
+    NotCopulaError,
+    Number,
+    Verdict,
+    number_text,
+)
 from polypick.results import Result
 
 
@@ -49,7 +57,7 @@ class Transform(Result):
 
     def _properties(self) -> list[tuple[str, str, Any]]:
         C = self.copula
-        return [
+        answers: list[tuple[str, str, Any]] = [
             ("copula", "copula", C.validity),
             ("pqd", "PQD", C.pqd()),
             ("ltd", "LTD(V|U)", C.ltd()),
@@ -58,6 +66,16 @@ class Transform(Result):
             ("rti_given_v", "RTI(U|V)", C.rti("v")),
             ("si", "SI(V|U)", C.si()),
             ("si_given_v", "SI(U|V)", C.si("v")),
+        ]
+        if above := [t for t, value in zip(self.at, self.values, strict=True) if value > 1]:
+            # Each of these properties gives C ≥ uv, and so A_C ≤ 1.
+            reason = f"no failure on the grid, but A_C({above[0]}) is above 1"
+            answers[1:] = [
+                (key, label, Verdict(None, "undecided", reason) if x.evidence == "numerical" else x)
+                for key, label, x in answers[1:]
+            ]
+        return [
+            *answers,
             ("lower_tail", "lower tail", C.lower_tail()),
             ("upper_tail", "upper tail", C.upper_tail()),
         ]
@@ -74,6 +92,7 @@ class Transform(Result):
         return {
             "kind": self.kind,
             "formula": None if self.formula is None else formula_text(self.formula),
+            "copula_formula": self.copula.formula,
             "at": list(map(number_text, self.at)),
             "values": list(map(number_text, self.values)),
             "values_evidence": self.values_evidence,
@@ -93,11 +112,14 @@ class Transform(Result):
             return f"{name} is not convex{above}, so it is not a Pickands function."
         if self.convexity.evidence == "numerical":
             return f"{name} is numerically convex, so it appears to be a Pickands function."
+        if self.copula.validity.evidence != "proved":
+            return f"{name} is convex, so it is a Pickands function if C is a copula."
         return f"{name} is convex, so it is a Pickands function."
 
     def _rows(self) -> list[tuple[str, str]]:
         formula = "no closed form found; the values are numerical"
         return [
+            formula_row(self.copula.formula),
             ("A(t)", formula if self.formula is None else formula_text(self.formula)),
             ("convex", str(self.convexity)),
             *((label, str(answer)) for _, label, answer in self._properties()),
@@ -142,7 +164,21 @@ def transform(
         convexity = Verdict(True, "proved", "A_C is the Pickands function of C")
     else:
         convexity = curve.convexity()
+        if convexity.evidence == "numerical" and (greatest := max(values, default=1)) > 1:
+            convexity = curve.above_one(points[values.index(greatest)], Fraction(greatest) - 1)
+    if C.validity.evidence != "proved" and curve.formula is not None:
+        _require_above_bound(points, values, digits)
     return Transform(C, kind, curve.formula, points, values, convexity, pairs)
+
+
+def _require_above_bound(at: tuple[Fraction, ...], values: tuple[Number, ...], digits: int) -> None:
+    """Refuse a function whose A_C is below max(t, 1 − t), so that C exceeds min(u, v)."""
+    for t, value in zip(at, values, strict=True):
+        rounding = 0 if isinstance(value, Fraction) else Fraction(10, 10**digits)
+        if Fraction(value) + rounding < max(t, 1 - t):
+            sentence = f"A_C({t}) = {number_text(value)} is below max(t, 1 − t)"
+            witness = Counterexample("bound", (t,), (Fraction(value),), sentence)
+            raise NotCopulaError(f"not a copula: {witness}", witness)
 
 
 def _points(at: Any) -> tuple[Fraction, ...]:

@@ -7,7 +7,7 @@ from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
-from polypick.errors import InputError
+from polypick.errors import InputError, UndecidedError
 from polypick.exact.enclosure import Enclosure
 from polypick.exact.numbers import to_text
 
@@ -65,7 +65,10 @@ class NegativeCurvature:
 
 @dataclass(frozen=True)
 class Verdict:
-    """Whether a property holds (None if undecided), how that is known, and the witness of a no."""
+    """Whether a property holds (None if undecided), how that is known, and the witness of a no.
+
+    Testing the truth of an undecided verdict raises `UndecidedError`.
+    """
 
     holds: bool | None
     evidence: Evidence
@@ -83,7 +86,9 @@ class Verdict:
         return vars(self) | {"witness": witness}
 
     def __bool__(self) -> bool:
-        return self.holds is True
+        if self.holds is None:
+            raise UndecidedError(f"the verdict is neither yes nor no: {self.reason}")
+        return self.holds
 
     def __str__(self) -> str:
         if self.holds is None:

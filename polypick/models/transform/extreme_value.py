@@ -1,0 +1,54 @@
+"""Whether C = exp(log(uv) A(t)) is a copula, which it is exactly when A is a Pickands function."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeGuard
+
+from flint import fmpq_poly
+
+from polypick.exact.bernstein import Bernstein
+from polypick.exact.numbers import to_fraction, to_text
+from polypick.exact.positivity import SignChart
+from polypick.exact.transform.curvature import MOST_DEGREE
+from polypick.exact.transform.quotients import rational_rates
+from polypick.exact.transform.rays import Terms
+from polypick.models.transform.curve import Curve
+from polypick.models.transform.verdicts import Counterexample, Verdict
+
+_FORM = "it is exp(log(uv) A(t))"
+
+
+def has_extreme_value_form(terms: Terms | None) -> TypeGuard[Terms]:
+    """Return whether the formula is one exponential along each ray."""
+    return terms is not None and list(terms.values()) == [1]
+
+
+def extreme_value_verdict(terms: Terms, curve: Curve) -> Verdict:
+    """Return whether a formula of this form is a copula; a yes is proved for a rational A."""
+    rates = rational_rates(terms, MOST_DEGREE)
+    if rates and (fault := _end_or_pole(*rates[0][1:])):
+        sentence = f"{_FORM}, but {fault}"
+        return Verdict.refuted(Counterexample("extreme-value", (), (), sentence))
+    convex = curve.convexity()
+    if convex.holds is None:
+        return replace(convex, reason=f"{_FORM}, so A must be convex, and {convex.reason}")
+    if not convex.holds:
+        return replace(convex, reason=f"{_FORM}, but A is not convex: {convex.reason}")
+    if rates:
+        return Verdict(True, "proved", f"{_FORM}, and A is a Pickands function")
+    return Verdict(True, "numerical", convex.reason)
+
+
+def _end_or_pole(top: fmpq_poly, bottom: fmpq_poly) -> str | None:
+    """Return what keeps A = top/bottom from being a Pickands function, other than its curvature."""
+    for p, fault in ((bottom, "a pole"), (top, "a zero")):
+        chart = SignChart(Bernstein.from_flint(p))
+        if p(0) * p(1) == 0 or (chart.negative_point(), chart.interior_zero()) != (None, None):
+            return f"A has {fault} in [0, 1]"
+    for t, outward in ((0, -1), (1, 1)):
+        if top(t) != bottom(t):
+            return f"A({t}) = {top(t) / bottom(t)}, where it must be 1"
+        slope: Fraction = to_fraction((top - bottom).derivative()(t) / bottom(t))
+        if outward * slope > 1:
+            return f"A′({t}) = {to_text(slope)}, where it must lie in [-1, 1]"
+    return None
