@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from polypick.cli.destinations import require_separate
-from polypick.cli.formula_input import read_polynomial
+from polypick.cli.formula_input import formula_text
 from polypick.cli.output import Output
 
 if TYPE_CHECKING:
@@ -41,21 +41,30 @@ class CertificateFiles:
     def _paths(self) -> list[str]:
         return [path for path in (self.certificate, self.latex, self.coq) if path is not None]
 
-    def read_polynomial(self, formula: str, bernstein: bool) -> Bernstein:
-        """Return the polynomial, which must be rational if a file is asked for."""
-        return self.certifiable(read_polynomial(formula, bernstein))
+    @property
+    def wanted(self) -> bool:
+        """Whether any file is asked for."""
+        return bool(self._paths)
 
-    def certifiable(self, polynomial: Bernstein) -> Bernstein:
-        """Return the polynomial, unless a file is asked for that cannot state it."""
-        if not self._paths:
-            return polynomial
-        from polypick.exact.certify import rational_polynomial
+    def read_formula(self, formula: str, bernstein: bool) -> str | Bernstein:
+        """Return the text or the list's polynomial, which must be rational if a file is wanted."""
+        from polypick.exact.formula import parse_coefficients
 
-        return rational_polynomial(polynomial)
+        text = formula_text(formula)
+        source = parse_coefficients(text) if bernstein else text
+        self.require_certifiable(source)
+        return source
+
+    def require_certifiable(self, polynomial: str | Bernstein) -> None:
+        """Refuse a polynomial that a wanted file cannot state."""
+        if self.wanted:
+            from polypick.exact.certify import rational_polynomial
+
+            rational_polynomial(polynomial)
 
     def write(self, make: Callable[[], Certificate], output: Output) -> None:
         """Write the files; an export that is refused leaves all of them as they were."""
-        if not self._paths:
+        if not self.wanted:
             return
         from polypick.storage import write_text
 

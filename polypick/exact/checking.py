@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from polypick.errors import InputError
 from polypick.exact import membership
 from polypick.exact.bernstein import Bernstein
+from polypick.exact.formula import written_source
 from polypick.exact.simplex.reading import in_any_dimension
 from polypick.limits import SEARCH_SECONDS
 
@@ -32,9 +34,10 @@ def check(
     if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds < 1e9:
         raise InputError(f"seconds must be a number above 0 and below 10^9, not {seconds!r:.40}")
     A = in_any_dimension(polynomial, dim)
+    source = written_source(polynomial)
     if isinstance(A, Bernstein):
-        return membership.check(A)
+        return replace(membership.check(A), _source=source)
     # Imported here, since two variables need no NumPy.
     from polypick.exact.simplex.membership import check_simplex
 
-    return check_simplex(A, seconds=seconds)
+    return replace(check_simplex(A, seconds=seconds), _source=source)

@@ -10,7 +10,7 @@ from polypick.exact.algebraic import sign
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import as_typed_or_second_derivative
 from polypick.exact.elevation import Elevation, least_nonnegative_degree, without_end_zeros
-from polypick.exact.formula import as_polynomial
+from polypick.exact.formula import as_polynomial, as_read, formula_row, written_source
 from polypick.exact.numbers import to_text
 from polypick.exact.positivity import SignChart, reduced
 from polypick.exact.witness import Witness
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class LorentzDegree(Result):
-    """The least degree at which no Bernstein coefficient is negative, with its evidence."""
+    """The least degree at which no Bernstein coefficient is negative, with its evidence.
+
+    The result is true even if there is no such degree; test ``degree is None``.
+    """
 
     degree: int | None
     """None if there is no such degree; `witness` then gives a negative value or a zero."""
@@ -31,6 +34,12 @@ class LorentzDegree(Result):
     """A negative coefficient's index at `degree` − 1, unless that is below the polynomial's own."""
     _typed: Bernstein = field(kw_only=True, compare=False)
     _of_pickands: bool = field(kw_only=True, compare=False, default=False)
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read, before any derivative is taken."""
+        return as_read(self._typed if self._source is None else self._source)
 
     def certificate(self) -> Certificate:
         """Return a proof of the answer that `recheck` can confirm, for rational coefficients."""
@@ -43,6 +52,7 @@ class LorentzDegree(Result):
     def to_dict(self) -> dict[str, Any]:
         return {
             "lorentz_degree": None if self.degree is None else to_text(self.degree),
+            "formula": self.formula,
             "witness": self.witness and self.witness.to_dict(),
             "negative_index": None if self.negative_index is None else to_text(self.negative_index),
         }
@@ -53,12 +63,13 @@ class LorentzDegree(Result):
         return f"Lorentz degree {to_text(self.degree)} (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
+        rows = [formula_row(self.formula)]
         if self.degree is None:
-            return []
+            return rows
         if self.negative_index is None:
-            return [("least because", "it is the degree of the polynomial")]
+            return [*rows, ("least because", "it is the degree of the polynomial")]
         index, below = to_text(self.negative_index), to_text(self.degree - 1)
-        return [("least because", f"coefficient {index} at degree {below} is negative")]
+        return [*rows, ("least because", f"coefficient {index} at degree {below} is negative")]
 
     def __repr__(self) -> str:
         return f"LorentzDegree(degree={to_text(self.degree)})"
@@ -80,7 +91,9 @@ def lorentz_degree(polynomial: Any, *, of_pickands: bool = False) -> LorentzDegr
         found = LorentzDegree(None, Witness("negative", t, p(t)), _typed=p)
     else:
         found = lorentz_degree_of_nonnegative(chart)
-    return replace(found, _typed=typed, _of_pickands=of_pickands)
+    return replace(
+        found, _typed=typed, _of_pickands=of_pickands, _source=written_source(polynomial)
+    )
 
 
 def lorentz_degree_of_nonnegative(chart: SignChart) -> LorentzDegree:

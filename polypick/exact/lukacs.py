@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from polypick import limits
@@ -11,7 +12,7 @@ from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import as_typed_or_second_derivative
 from polypick.exact.enclosure import Enclosure, checked_digits
 from polypick.exact.fejer_riesz import HalfLinePolynomial, theta_enclosures
-from polypick.exact.formula import as_polynomial
+from polypick.exact.formula import as_polynomial, as_read, formula_row, written_source
 from polypick.exact.lukacs_radicals import exact_theta
 from polypick.exact.numbers import Exact, to_text, whole_number
 from polypick.exact.positivity import negative_point, reduced
@@ -35,6 +36,12 @@ class LukacsForm(Result):
     witness: Witness | None = None
     _typed: Bernstein = field(kw_only=True, compare=False)
     _of_pickands: bool = field(kw_only=True, compare=False)
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read, before any derivative is taken."""
+        return as_read(self._typed if self._source is None else self._source)
 
     @property
     def nonnegative(self) -> bool:
@@ -76,6 +83,7 @@ class LukacsForm(Result):
     def to_dict(self) -> dict[str, Any]:
         return {
             "nonnegative": self.nonnegative,
+            "formula": self.formula,
             "m": self.m,
             "form": self.form,
             "exact": self.exact,
@@ -91,9 +99,9 @@ class LukacsForm(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         if not self.nonnegative:
-            return []
+            return [formula_row(self.formula)]
         known = "exact, verified by expansion" if self.exact else "rigorous enclosures"
-        rows = [("m", str(self.m)), ("Bernstein coefficients", known)]
+        rows = [formula_row(self.formula), ("m", str(self.m)), ("Bernstein coefficients", known)]
         for name, values in (("P", self.P), ("Q", self.Q)):
             rows += [(f"{name}[{k}]", to_text(c)) for k, c in enumerate(values or ())]
         return rows if self.Q else [*rows, ("Q", "0")]
@@ -128,11 +136,12 @@ def lukacs(
     h = as_typed_or_second_derivative(typed, of_pickands, "Lukács form")
     m = h.degree if m is None else whole_number(m, f"for h of degree {h.degree}, m", h.degree)
     limits.require_within("m", m, limits.FORMULA_DEGREE)
+    form = partial(
+        LukacsForm, m, _typed=typed, _of_pickands=of_pickands, _source=written_source(polynomial)
+    )
     if (t := negative_point(h)) is not None:
-        return LukacsForm(
-            m, None, Witness("negative", t, h(t)), _typed=typed, _of_pickands=of_pickands
-        )
+        return form(None, Witness("negative", t, h(t)))
     h = h.elevate(m)
     g = HalfLinePolynomial(h)
     theta = exact_theta(h, g) or g.enclose_theta(digits)
-    return LukacsForm(m, theta, _typed=typed, _of_pickands=of_pickands)
+    return form(theta)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import convexity_violation, end_violation, violation
-from polypick.exact.formula import as_polynomial
+from polypick.exact.formula import as_polynomial, as_read, formula_row, written_source
 from polypick.exact.lorentz import LorentzDegree, is_nonnegative_at, lorentz_degree_of_nonnegative
 from polypick.exact.numbers import Exact, to_text, whole_number
 from polypick.exact.positivity import SignChart, reduced
@@ -36,6 +36,12 @@ class CheckResult(Result):
     witness: Witness | None
     _second_derivative: SignChart = field(compare=False)
     dim: int = 2
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read."""
+        return as_read(self.polynomial if self._source is None else self._source)
 
     @property
     def pickands(self) -> bool:
@@ -97,6 +103,7 @@ class CheckResult(Result):
         least = self.submodel_degree
         return {
             "pickands": self.pickands,
+            "formula": self.formula,
             "dim": self.dim,
             "degree": self.degree,
             "m": self.m,
@@ -116,7 +123,7 @@ class CheckResult(Result):
         if len(coefficients) > _SHOWN_CHARACTERS:
             coefficients = f"{self.degree + 1} coefficients, too long to show (see --json)"
         degree = f"{self.degree}" if self.m is None else f"{self.degree} (m = {self.m})"
-        rows = [("degree", degree), ("Bernstein", coefficients)]
+        rows = [formula_row(self.formula), ("degree", degree), ("Bernstein", coefficients)]
         if self.submodel_degree is not None:
             rows.append(("submodel", f"from degree {to_text(self.submodel_degree)} on"))
         elif self.pickands:
@@ -140,7 +147,8 @@ def check(polynomial: Any) -> CheckResult:
     """
     A = reduced(as_polynomial(polynomial))
     chart = SignChart(A.derivative(2))
-    return CheckResult(A, end_violation(A) or convexity_violation(chart), chart)
+    witness = end_violation(A) or convexity_violation(chart)
+    return CheckResult(A, witness, chart, _source=written_source(polynomial))
 
 
 def in_submodel(polynomial: Any, degree: int) -> bool:

@@ -22,7 +22,10 @@ _DRAWS = {"submodel": draw_submodel, "full": draw_full, "polynomials": draw_any}
 
 @dataclass(frozen=True, repr=False)
 class Search(Result):
-    """The outcome of a search. A counterexample is exact; finding none proves nothing."""
+    """The outcome of a search. A counterexample is exact; finding none proves nothing.
+
+    The result is true either way; test `found`.
+    """
 
     counterexample: PolynomialPickands | Bernstein | None
     tested: int

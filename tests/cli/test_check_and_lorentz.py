@@ -6,6 +6,7 @@ def test_check_yes(cli):
     assert run.status == 0
     assert run.json == {
         "pickands": True,
+        "formula": "1 - t/2 + t^3/2",
         "dim": 2,
         "degree": 3,
         "m": 1,
@@ -56,3 +57,9 @@ def test_lorentz_none_at_an_irrational_zero(cli):
 
 def test_lorentz_hint(cli):
     assert "--of-pickands" in cli("lorentz", "1 - t + t^2", "--json").json["warnings"][0]
+
+
+def test_a_pasted_equation_number_is_shown_and_warned_of(cli, tmp_path):
+    run = cli("check", "1 − 0.5t(1 − t)    (3)", "--json", "--certificate", tmp_path / "c.json")
+    assert run.json["formula"] == "1 - 0.5*t*(1 - t)*3"
+    assert ["numbers the equation" in warning for warning in run.json["warnings"]] == [True]

@@ -47,12 +47,15 @@ def command(
 
         files = CertificateFiles(certificate, latex, coq)
         text = formula_text(formula)
-        A = from_coefficients(text, dim) if bernstein else in_any_dimension(text, dim)
-        if isinstance(A, Bernstein):
-            A = files.certifiable(A)
-        elif latex is not None or coq is not None:
-            raise InputError("--latex and --coq are for two variables; --certificate would work")
-        result = check(A, seconds=seconds)
+        source = from_coefficients(text, dim) if bernstein else text
+        if files.wanted:
+            if isinstance(A := in_any_dimension(source, dim), Bernstein):
+                files.require_certifiable(A)
+            elif latex is not None or coq is not None:
+                raise InputError(
+                    "--latex and --coq are for two variables; --certificate would work"
+                )
+        result = check(source, dim=dim, seconds=seconds)
         if result.pickands is None:
             if certificate is not None:
                 output.warn(f"there is no verdict to certify, so {certificate} was not written")

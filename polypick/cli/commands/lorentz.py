@@ -23,6 +23,6 @@ def command(
         from polypick.exact.lorentz import lorentz_degree
 
         files = CertificateFiles(certificate, latex)
-        result = lorentz_degree(files.read_polynomial(formula, bernstein), of_pickands=of_pickands)
+        result = lorentz_degree(files.read_formula(formula, bernstein), of_pickands=of_pickands)
         files.write(result.certificate, output)
         output.finish(result, Status.NO if result.degree is None else Status.DONE)

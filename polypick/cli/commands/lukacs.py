@@ -34,7 +34,7 @@ def command(
         from polypick.exact.lukacs import lukacs
 
         files = CertificateFiles(certificate, latex)
-        polynomial = files.read_polynomial(formula, bernstein)
+        polynomial = files.read_formula(formula, bernstein)
         result = lukacs(polynomial, of_pickands=of_pickands, m=m, digits=digits)
         files.write(result.certificate, output)
         output.finish(result, Status.DONE if result.nonnegative else Status.NO)

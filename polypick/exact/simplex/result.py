@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from polypick.errors import UndecidedError
+from polypick.exact.formula import as_read, formula_row
 from polypick.exact.numbers import to_text
 from polypick.exact.simplex.polynomial import Index, SimplexPolynomial
 from polypick.results import Result
@@ -66,6 +67,12 @@ class SimplexCheckResult(Result):
     witness: SimplexWitness | None = None
     undecided: tuple[Subset, ...] = ()
     _proofs: dict[Subset, Nonnegative] = field(default_factory=dict, compare=False)
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read."""
+        return str(self.polynomial.form) if self._source is None else as_read(self._source)
 
     @property
     def dim(self) -> int:
@@ -117,6 +124,7 @@ class SimplexCheckResult(Result):
     def to_dict(self) -> dict[str, Any]:
         return {
             "pickands": self.pickands,
+            "formula": self.formula,
             "dim": self.dim,
             "degree": self.degree,
             "bernstein": [to_text(c) for c in self.bernstein],
@@ -140,6 +148,7 @@ class SimplexCheckResult(Result):
         if len(coefficients) > _SHOWN_CHARACTERS:
             coefficients = f"{len(self.bernstein):,} coefficients, too long to show (see --json)"
         rows = [
+            formula_row(self.formula),
             ("variables", str(self.dim)),
             ("degree", str(self.degree)),
             ("Bernstein", coefficients),

@@ -116,14 +116,16 @@ def test_the_command(cli, tmp_path):
         "set": ["w1", "w2"],
     }
     listed = ",".join(run.json["bernstein"])
-    assert cli("check", listed, "--bernstein", "--dim", 3, "--json").json == run.json
+    from_list = cli("check", listed, "--bernstein", "--dim", 3, "--json").json
+    assert from_list | {"formula": run.json["formula"]} == run.json
     assert cli("recheck", path, "--formula", listed, "--bernstein").status == 0
     assert cli("recheck", path, "--formula", INVALID).status == 0
     for other in (BASE, "1 - w1 w2", "1 - t", "1", "w4"):
         assert cli("recheck", path, "--formula", other, "--json").json["step"] == "formula"
     assert cli("check", "1", "--dim", 9, "--certificate", path).status == 0
     assert cli("recheck", path, "--formula", "1").status == 0
-    assert cli("check", "1 - w1 w2", "--json").json == cli("check", "1 - t(1-t)", "--json").json
+    in_t = cli("check", "1 - t(1-t)", "--json").json
+    assert cli("check", "1 - w1 w2", "--json").json == in_t | {"formula": "1 - w1*w2"}
 
 
 def test_the_command_without_a_verdict(cli, tmp_path):
