@@ -36,12 +36,13 @@ def names_file(text: str) -> bool:
 
 def read_model(text: str, bernstein: bool = False) -> Pickands | JointModel | MultivariatePickands:
     """Return the model that a MODEL argument gives."""
+    from polypick.exact.formula.spellings import plain_text
     from polypick.io.model_files import load
     from polypick.models.families.registry import looks_like_family, read_family
     from polypick.models.polynomial import PolynomialPickands
 
     if names_file(text):
         return load(text)
-    if not bernstein and looks_like_family(text):
+    if not bernstein and looks_like_family(plain_text(text)):
         return read_family(text)
     return PolynomialPickands(read_polynomial(text, bernstein))

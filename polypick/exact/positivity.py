@@ -48,6 +48,10 @@ class SignChart:
     def __init__(self, h: Bernstein) -> None:
         self.h = h if h.is_rational else reduced(h)
 
+    def __reduce__(self) -> tuple[type[SignChart], tuple[Bernstein]]:
+        # What has been worked out holds FLINT's polynomials, which do not pickle.
+        return SignChart, (self.h,)
+
     @cached_property
     def _plainly_nonnegative(self) -> bool:
         return all(sign(c) >= 0 for c in self.h.coefficients)

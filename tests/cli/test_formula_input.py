@@ -32,3 +32,10 @@ def test_bad_standard_input(cli, monkeypatch, content, message):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(content)))
     run = cli("check", "-")
     assert run.status == 2 and message in run.err
+
+
+def test_a_model_may_start_with_a_foreign_function(cli):
+    plain, foreign = (
+        cli("sample", model, "-n", 2, "--seed", 0) for model in ("1-t+t^2", "Plus[1, -t, t^2]")
+    )
+    assert (foreign.status, foreign.out) == (0, plain.out)

@@ -79,7 +79,7 @@ def parse_numbers(text: str, require_count: Callable[[int], object]) -> list[Exa
         # Quotes come along when a list is pasted from JSON or from a repr.
         plain = plain_text(text).replace('"', " ").replace("'", " ")
         start, end = inside_brackets(plain)
-        entries = _entries(plain[start:end].rstrip().removesuffix(","))
+        entries = list_entries(plain[start:end].rstrip().removesuffix(","))
         require_count(len(entries))
         if ";" in plain or (len(entries) == 1 and re.search(r"[0-9]\s+[-+]?[0-9]", entries[0])):
             raise InputError("separate coefficients with commas, and write decimals with a point")
@@ -99,7 +99,7 @@ def parse_numbers(text: str, require_count: Callable[[int], object]) -> list[Exa
     return coefficients
 
 
-def _entries(text: str) -> list[str]:
+def list_entries(text: str) -> list[str]:
     """Return the pieces between the commas that stand outside all brackets."""
     cuts, depth = [-1], 0
     for sign in re.finditer(r"[][(){},]", text):

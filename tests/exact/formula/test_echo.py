@@ -33,7 +33,9 @@ def test_a_longer_name_stays_whole():
 
 
 @pytest.mark.parametrize("decide", [pp.check, pp.lorentz_degree, pp.lukacs])
-@pytest.mark.parametrize(("typed", "read"), [("2t² + 1", "2*t^2 + 1"), ("−t", "-t")])
+@pytest.mark.parametrize(
+    ("typed", "read"), [("2t² + 1", "2*t^2 + 1"), ("1−t³+t⁴−t", "1 - t^3 + t^4 - t"), ("−t", "-t")]
+)
 def test_every_verdict_shows_its_formula(decide, typed, read):
     result = pickle.loads(pickle.dumps(decide(typed)))
     assert result.to_dict()["formula"] == read
