@@ -25,7 +25,7 @@ PAGES = {
     "check": "check exact.checking exact.membership exact.witness exact.algebraic",
     "lorentz": "lorentz exact.lorentz",
     "lukacs": "lukacs exact.lukacs exact.enclosure",
-    "region": "region exact.region",
+    "region": "region exact.region exact.region_result",
     "ranges": "range exact.ranges",
     "polynomials": "exact.bernstein exact.approximation exact.spaces exact.spectral",
     "simplex": "exact.simplex",

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
+from polypick.caching import cached_property
 from polypick.certificates.checker import RecheckResult, read_and_recheck
 from polypick.errors import InputError
 from polypick.storage import FilePath, write_document

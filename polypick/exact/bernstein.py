@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
 from flint import fmpq, fmpq_poly
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.numbers import (
     Exact,

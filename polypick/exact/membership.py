@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from polypick.caching import cached_property
 from polypick.exact.algebraic import AlgebraicNumber, number_to_json
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.conditions import convexity_violation, end_violation, violation

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import pairwise
 
 from flint import fmpq_poly
 
+from polypick.caching import cached_property
 from polypick.exact.algebraic import AlgebraicNumber, rational_bounds, sign
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.number_field import NumberField

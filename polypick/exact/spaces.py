@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from math import comb
 from typing import Any, NamedTuple, TypeAlias
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.algebraic import sign
 from polypick.exact.bernstein import Bernstein

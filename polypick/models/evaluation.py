@@ -8,12 +8,12 @@ Bernstein basis, in logs, and those that cancel there too are computed in Arb ba
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import arb, arb_poly, fmpz, fmpz_poly
 
+from polypick.caching import cached_property
 from polypick.exact.algebraic import rational_bounds, to_arb
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import Exact

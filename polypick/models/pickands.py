@@ -6,12 +6,12 @@ import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.algebraic import AlgebraicNumber, sign
 from polypick.exact.numbers import Exact, exact, to_sympy, to_text, whole_number

@@ -5,13 +5,13 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Sized
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, NoReturn
 
 import numpy as np
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import InputError, NotPickandsError
 from polypick.exact.algebraic import sign
 from polypick.exact.numbers import Exact, exact, to_sympy, to_text

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import InputError, NotPickandsError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula import as_polynomial

@@ -3,7 +3,6 @@
 from base64 import b64decode, b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from hashlib import sha256
 from math import isfinite
 from numbers import Real
@@ -11,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import InputError, PolypickError
 from polypick.inference.bootstrap import GRID, MEASURES
 from polypick.inference.nonparametric.least_squares import bernstein_basis

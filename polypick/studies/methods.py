@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from inspect import signature
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.inference import fitting
 from polypick.inference.bootstrap import check_bootstrap

@@ -3,12 +3,12 @@
 import json
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cached_property
 from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.inference.polynomials.likelihood import Floats
 from polypick.results import Result

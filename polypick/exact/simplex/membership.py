@@ -32,7 +32,7 @@ def check_simplex(p: SimplexPolynomial, *, seconds: float = SEARCH_SECONDS) -> S
     >>> check_simplex(A).pickands
     False
     """
-    deadline = time.process_time() + seconds
+    deadline = time.thread_time() + seconds
     A = p.reduce()
     for i, place in enumerate(vertex_positions(A.dim, A.degree)):
         if A.coefficients[place] != 1:
@@ -45,7 +45,7 @@ def check_simplex(p: SimplexPolynomial, *, seconds: float = SEARCH_SECONDS) -> S
     searches: deque[tuple[Subset, Search]] = deque()
     proofs: dict[Subset, Nonnegative] = {}
     given_up: list[Subset] = []
-    while time.process_time() < deadline:
+    while time.thread_time() < deadline:
         # A new set takes its first step at once, which is where most witnesses are found.
         if (derivative := next(derivatives, None)) is not None:
             subset, values = derivative

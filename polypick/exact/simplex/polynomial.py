@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations
 from math import comb, lcm
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.numbers import exact, to_fmpq, to_fraction, to_sympy, to_text, whole_number
 from polypick.limits import COEFFICIENT_DIGITS, require_simplex_size, require_within

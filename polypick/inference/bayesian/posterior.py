@@ -1,11 +1,11 @@
 """The result of `bayes`."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.numbers import Exact, to_text
 from polypick.inference.bayesian.draws import Draws

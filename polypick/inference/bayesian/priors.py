@@ -7,11 +7,12 @@ their mean, and then sorted.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from math import comb, factorial, log, sqrt
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.inference.polynomials.likelihood import Floats
 

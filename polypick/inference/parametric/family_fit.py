@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from math import inf, isfinite, log
 from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import UndecidedError
 from polypick.inference.parametric.box_ascent import Objective, Peak, climb
 from polypick.inference.parametric.family_space import FamilySpace, family_space

@@ -8,11 +8,12 @@ With x = −log u, y = −log v, s = x + y and t = y/s, one row contributes
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from polypick.caching import cached_property
 
 Floats = NDArray[np.float64]
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.certificates.certificate import Certificate
 from polypick.errors import InputError
 from polypick.exact.enclosure import Enclosure

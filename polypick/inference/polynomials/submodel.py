@@ -4,12 +4,12 @@ The coordinates are the masses pⱼ = c(j, m; h)/(m + 1), which sit at wⱼ = (j
 """
 
 from fractions import Fraction
-from functools import cached_property
 from itertools import accumulate, combinations
 from math import comb
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.exact.approximation import dependence_bounds
 from polypick.exact.bernstein import Bernstein
 from polypick.inference.polynomials.ascent import Boundary, Constraints

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import to_sympy, to_text, whole_number

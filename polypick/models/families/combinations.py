@@ -9,12 +9,13 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property, cmp_to_key, reduce
+from functools import cmp_to_key, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.algebraic import sign
 from polypick.exact.numbers import Exact, exact, to_sympy, to_text

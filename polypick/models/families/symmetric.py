@@ -8,11 +8,11 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.exact.algebraic import sign
 from polypick.exact.numbers import Exact, exact

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import warnings
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.models import families
 from polypick.models.arithmetic import Array

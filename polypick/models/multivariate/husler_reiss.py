@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.models import families
 from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter

@@ -7,12 +7,12 @@ faces. At w ∝ 1/W that density is proportional to |∂₁⋯∂_d ℓ|(w), a s
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property
 from math import factorial, log
 from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import NotPickandsError, UndecidedError
 from polypick.exact.simplex.membership import check_simplex, satisfies_sign_conditions
 from polypick.exact.simplex.polynomial import SimplexPolynomial, multinomial

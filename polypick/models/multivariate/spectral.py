@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.errors import NotPickandsError
 from polypick.exact.numbers import to_text
 from polypick.models.arithmetic import Array

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from polypick.caching import cached_property
 from polypick.models import families
 from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Literal
 
 import sympy
 
+from polypick.caching import cached_property
 from polypick.errors import InputError, UndecidedError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.enclosure import checked_digits

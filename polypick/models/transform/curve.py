@@ -1,12 +1,12 @@
 """The function A_C of one copula: its values, its tangents and its convexity."""
 
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from flint import arb
 
 from polypick import limits
+from polypick.caching import cached_property
 from polypick.errors import UndecidedError
 from polypick.exact.enclosure import Enclosure
 from polypick.exact.numbers import to_sympy
