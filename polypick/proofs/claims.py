@@ -101,6 +101,8 @@ class Claim:
     """For an erratum, why we are or are not sure that the paper meant what we refute."""
     same_slip_as: str | None = None
     """For an erratum that repeats another, the other's id, so that the slip is counted once."""
+    witness_leans_on: tuple[str, ...] = ()
+    """What a refutation assumes. Most witnesses are computed outright, and need nothing."""
 
     def __post_init__(self) -> None:
         rating = None if self.corrected_by is None else self.erratum or "possible-misreading"
@@ -110,6 +112,10 @@ class Claim:
     def expected(self) -> str:
         """The verdict that the audit of the paper reached."""
         return "holds" if self.corrected_by is None else "refuted"
+
+    def assumptions(self, verdict: str) -> tuple[str, ...]:
+        """Return what this verdict rests on: a witness does not need what the proof would."""
+        return {"holds": self.leans_on, "refuted": self.witness_leans_on}.get(verdict, ())
 
     def run(self, scope: Scope, **altered: Any) -> Evidence:
         """Return the evidence that the statement holds, or raise `Refuted`.
@@ -121,9 +127,12 @@ class Claim:
             raise InputError(f"{self.id} is partial, so its leans_on must say what it assumes")
         return partial(evidence.detail) if evidence.kind == "proved" and self.leans_on else evidence
 
-    def as_printed(self, id: str, statement: str, **printed: Any) -> "Claim":
+    def as_printed(
+        self, id: str, statement: str, *, witness_leans_on: tuple[str, ...] = (), **printed: Any
+    ) -> "Claim":
         """Return the erratum that this check refutes when given the paper's own formula."""
-        return Claim(id, statement, self.check, self.leans_on, self.id, printed)
+        erratum = Claim(id, statement, self.check, self.leans_on, self.id, printed)
+        return replace(erratum, witness_leans_on=witness_leans_on)
 
     def rated(self, erratum: Rating, doubt: str, *, same_slip_as: str | None = None) -> "Claim":
         """Return this erratum with its rating, and a sentence that gives the reason for it."""
@@ -138,4 +147,7 @@ def claim(
     id: str, statement: str, *, leans_on: tuple[str, ...] = (), corrected_by: str | None = None
 ) -> Callable[[Callable[..., Evidence]], Claim]:
     """Return a decorator that makes a claim of a check. `verify` finds it in its module."""
-    return lambda check: Claim(id, statement, check, leans_on, corrected_by)
+    witness = leans_on if corrected_by else ()
+    return lambda check: Claim(
+        id, statement, check, leans_on, corrected_by, witness_leans_on=witness
+    )

@@ -110,6 +110,7 @@ def errata_page(result: Verification) -> str:
                 f"- **Rating:** {_plain(dict(v.facts())['Rating'])}",
                 f"- **{read}.** {_plain(v.statement)}",
                 f"- **Witness ({v.evidence}).** {_plain(v.detail)}",
+                *(f"- **Assumes.** {_plain(assumption)}" for assumption in v.leans_on),
                 f"- **{right} ({v.corrected_by}).** {statements[v.corrected_by or '']}",
             ]
     return "\n".join(lines) + "\n"

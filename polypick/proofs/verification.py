@@ -218,7 +218,7 @@ def decide(claim: Claim, scope: Scope) -> Verdict:
         claim.expected,
         kind,
         detail,
-        claim.leans_on,
+        claim.assumptions(verdict),
         claim.corrected_by,
         claim.erratum,
         claim.doubt,
@@ -236,7 +236,8 @@ class ClaimList(Result):
         keys = ("id", "statement", "expected", "erratum", "doubt", "same_slip_as")
         return {
             "claims": [
-                {key: getattr(claim, key) for key in keys} | {"leans_on": list(claim.leans_on)}
+                {key: getattr(claim, key) for key in keys}
+                | {"leans_on": list(claim.assumptions(claim.expected))}
                 for claim in self.claims
             ]
         }

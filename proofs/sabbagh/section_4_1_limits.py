@@ -33,6 +33,7 @@ def rank_limits(scope: Scope, corrected: bool = True) -> Evidence:
 rank_limits_printed = rank_limits.as_printed(
     "SA-Thm-4.1-printed",
     "The limits of the rank-based estimators are integrals of the Brownian field itself.",
+    witness_leans_on=rank_limits.leans_on,
     corrected=False,
 ).rated(
     "substantive",

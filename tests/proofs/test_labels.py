@@ -67,6 +67,23 @@ def test_only_a_rated_erratum_is_attributed_to_the_paper():
     assert "Rating: typographical. It says so twice." in rated
 
 
+@pytest.mark.parametrize("own", [(), ("a limit theorem",)])
+def test_a_refutation_assumes_only_what_its_witness_needs(own):
+    parent = made(partial, leans_on=("Zorn's lemma",))
+    erratum = parent.as_printed("GP-Ex-1", "False.", witness_leans_on=own, true=False)
+    result = verified(erratum)
+    for listed in (result, ClaimList((erratum,))):
+        assert listed.to_dict()["claims"][0]["leans_on"] == list(own)
+    for show in (str, as_markdown, as_html):
+        assert ("Assumes" in show(result)) == bool(own)
+
+
+def test_an_erratum_that_holds_after_all_assumes_what_its_check_does():
+    erratum = made(proved, leans_on=("Zorn's lemma",)).as_printed("GP-Ex-1", "True.")
+    verdict = decide(erratum, Scope())
+    assert (verdict.evidence, verdict.leans_on) == ("partial", ("Zorn's lemma",))
+
+
 def test_bad_ratings_are_refused():
     with pytest.raises(InputError, match="no erratum"):
         made(proved).rated("substantive", "No doubt.")
