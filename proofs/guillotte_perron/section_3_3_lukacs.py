@@ -41,7 +41,7 @@ from .section_3_2_coefficients import (
     prove_slope_sums,
     slope_weights,
 )
-from .submodel_tools import require_range
+from .submodel_tools import prove_mixed_range, require_range
 
 FACTORISATION = (
     "a polynomial ≥ 0 on [0, 1] is a product of such polynomials of degree at most 2, so that "
@@ -277,12 +277,19 @@ def constant_h(scope: Scope, ends: Sequence[Any] = (-sqrt(2), sqrt(2))) -> Evide
         A = pickands_from_h(h_from_theta([end]))
         require(check(A), f"θ = {end} gives A = {A.to_sympy()}, with A′(0) = {A.derivative()(0)}")
     theta = Symbol("theta", real=True)
-    derivative = pickands_from_h(h_from_theta([theta])).derivative()
+    psi = theta**2 / 2
+    A = 1 - psi * t * (1 - t)
+    require_same("A″, A(0) and A(1)", [A.diff(t, 2), A.subs(t, 0), A.subs(t, 1)], [theta**2, 1, 1])
+    require_identity(pickands_from_h(h_from_theta([theta])).to_sympy(t), A)
+    prove_mixed_range()
     low, high = ends
-    for margin in (1 + derivative(0), 1 - derivative(1)):
-        require_identity(to_sympy(margin), (theta - low) * (high - theta) / 2)
+    require_nonnegative(psi)
+    require_identity(1 - psi, (theta - low) * (high - theta) / 2)
     require_positive(high - low)
-    return proved("both atoms are (θ + √2)(√2 - θ)/2")
+    return proved(
+        "A = 1 − ψt(1 − t) with ψ = θ²/2, which by the definition is a Pickands function just for "
+        "0 ≤ ψ ≤ 1; and 1 − ψ = (θ + √2)(√2 − θ)/2"
+    )
 
 
 constant_h_printed = constant_h.as_printed(

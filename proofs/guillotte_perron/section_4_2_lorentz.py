@@ -58,6 +58,7 @@ def prove_least_coefficient(index: Formula = middle) -> None:
     positive = sympy.Symbol("positive", positive=True)
     steps = sympy.Symbol("steps", integer=True, nonnegative=True)
     for degree in DEGREES:
+        require_identity(index(degree), floor(sympy.expand(index(degree))))
         require_nonnegative(index(degree))
         require_nonnegative(degree - index(degree))
         excess = c(k, degree) - c(index(degree), degree)

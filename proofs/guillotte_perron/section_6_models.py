@@ -16,14 +16,14 @@ from polypick.exact.minorant import convex_minorant
 from polypick.exact.numbers import to_sympy
 from polypick.models import families
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
-from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
+from polypick.proofs.identities import require_identity, require_nonnegative
 
 from . import reference
-from .every_degree import Formula, b, require_same, t
+from .every_degree import Formula, require_same, t
 from .library import and_tests
 from .library_sets import minorant_is_greatest
 from .reference import T
-from .submodel_tools import HALF, polygon_fault, require_range, s, shown
+from .submodel_tools import polygon_fault, prove_mixed_range, s, shown
 
 Point = tuple[Fraction, Fraction]
 
@@ -100,31 +100,9 @@ def asymmetric_logistic(
 
 @claim("GP-Eq-6.4", "1 − ψt + ψt² lies in A_2, and in A_2⁺, exactly for 0 ≤ ψ ≤ 1.")
 def mixed_model(scope: Scope, psis: tuple[Any, Any] = (0, 1)) -> Evidence:
+    prove_mixed_range(psis)
     psi = sympy.Symbol("psi", real=True)
-    (x, z), y = sympy.symbols("x z", nonnegative=True), sympy.Symbol("y", positive=True)
-    A, middle, (low, high) = 1 - psi * s, 1 - psi / 2, psis
-    # A is B₂ of just those functions that are 1 at the ends and `middle` at 1/2.
-    require_identity(A, b(0, 2) + middle * b(1, 2) + b(2, 2))
-    require_range(psi, [1 - middle, middle - HALF], psis)
-    # Inside the range, A and the broken line with these values are both convex and within bounds.
-    left, right = 1 - psi * t, 1 - psi * (1 - t)
-    require_same(
-        "the line",
-        [left.subs(t, 0), left.subs(t, HALF), right.subs(t, HALF), right.subs(t, 1)],
-        [1, middle, middle, 1],
-    )
-    margins = [A.diff(t, 2), 1 - A, A - t, A - (1 - t)]
-    margins += [(right - left).diff(t), 1 - left, 1 - right, right - t, left - (1 - t)]
-    share = x / (1 + x)
-    for margin, value, point in product(
-        margins, (low + (high - low) * share, high), (share.subs(x, z), 1)
-    ):
-        require_nonnegative(margin, {psi: value, t: point})
-    # Outside it, A leaves its bounds at these points.
-    for excess, value, point in ((A - 1, low - y, Rational(1, 2)), (t - A, high + y, 2 / (2 + y))):
-        require_positive(point * (1 - point))
-        require_positive(excess, {psi: value, t: point})
-    require_family(families.Mixed, A, {psi: Rational(9, 10)})
+    require_family(families.Mixed, 1 - psi * s, {psi: Rational(9, 10)})
     return proved(
         "from the definition: in the range, A is a Pickands function, and is B₂ of one; outside "
         "it, A leaves its bounds at a given point, and so would A(1/2) of a preimage"

@@ -3,20 +3,21 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from math import comb
 from typing import Any
 
 import sympy
-from sympy import binomial, factorial
+from sympy import Rational, binomial, factorial
 
 from polypick.errors import NotPickandsError, UndecidedError
 from polypick.exact.bernstein import Bernstein
 from polypick.exact.numbers import to_text
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.proofs.claims import Scope, require
-from polypick.proofs.identities import require_identity, require_nonnegative
+from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
-from .every_degree import Formula, b, k, m, n, t
+from .every_degree import Formula, b, k, m, n, require_same, t
 
 s = t * (1 - t)
 HALF = Fraction(1, 2)
@@ -131,3 +132,31 @@ def prove_comonotone_excess(share: Formula = lambda V: 1 - V) -> None:
     approximation = (1 - t) * (below + at) + t * (at + above)
     for side, distance, tail in ((1 - t, 1 - 2 * t, above), (t, 2 * t - 1, below)):
         require_identity(approximation - side, share(side) * at - distance * tail)
+
+
+def prove_mixed_range(psis: tuple[Any, Any] = (0, 1)) -> None:
+    """Prove from the definitions that 1 − ψs is in A_2, and in A_2⁺, for just these ψ."""
+    psi = sympy.Symbol("psi", real=True)
+    (x, z), y = sympy.symbols("x z", nonnegative=True), sympy.Symbol("y", positive=True)
+    A, middle, (low, high) = 1 - psi * s, 1 - psi / 2, psis
+    # A is B₂ of just those functions that are 1 at the ends and `middle` at 1/2.
+    require_identity(A, b(0, 2) + middle * b(1, 2) + b(2, 2))
+    require_range(psi, [1 - middle, middle - HALF], psis)
+    # Inside the range, A and the broken line with these values are both convex and within bounds.
+    left, right = 1 - psi * t, 1 - psi * (1 - t)
+    require_same(
+        "the line",
+        [left.subs(t, 0), left.subs(t, HALF), right.subs(t, HALF), right.subs(t, 1)],
+        [1, middle, middle, 1],
+    )
+    margins = [A.diff(t, 2), 1 - A, A - t, A - (1 - t)]
+    margins += [(right - left).diff(t), 1 - left, 1 - right, right - t, left - (1 - t)]
+    share = x / (1 + x)
+    for margin, value, point in product(
+        margins, (low + (high - low) * share, high), (share.subs(x, z), 1)
+    ):
+        require_nonnegative(margin, {psi: value, t: point})
+    # Outside it, A leaves its bounds at these points.
+    for excess, value, point in ((A - 1, low - y, Rational(1, 2)), (t - A, high + y, 2 / (2 + y))):
+        require_positive(point * (1 - point))
+        require_positive(excess, {psi: value, t: point})

@@ -50,15 +50,22 @@ def over_square(polynomial: Any) -> Any:
     return sum(value / ((i + 1) * (j + 1)) for (i, j), value in terms)
 
 
+def closed_steps() -> tuple[tuple[Any, Any], ...]:
+    """Return two pairs, in fresh symbols, that together range over all 0 ≤ a ≤ b ≤ 1 with a < 1."""
+    first, gap = sympy.symbols("first gap", cls=sympy.Dummy, nonnegative=True)
+    total = 1 + first + gap
+    return (first / total, (first + gap) / total), (first / (1 + first), sympy.S.One)
+
+
 def require_copula(polynomial: Any) -> None:
     """Prove that a polynomial has a copula's edges, and gives no rectangle a negative mass."""
     for point in ((0, v), (1, v), (u, 0), (u, 1)):
         require_identity(at(polynomial, *point), at(PI, *point))
     a, b, c, d = sympy.symbols("u₁ u₂ v₁ v₂", real=True)
     mass = at(polynomial, b, d) - at(polynomial, a, d) - at(polynomial, b, c) + at(polynomial, a, c)
-    others = (step.subs({x: w, y: t}) for step in STEPS)
-    where = dict(zip((a, b, c, d), (*STEPS, *others), strict=True))
-    require_nonnegative(sympy.cancel(mass / ((b - a) * (d - c))), where)
+    mean_density = sympy.cancel(mass / ((b - a) * (d - c)))
+    for across, up in product(closed_steps(), closed_steps()):
+        require_nonnegative(mean_density, dict(zip((a, b, c, d), (*across, *up), strict=True)))
 
 
 def d_dt(value: Any) -> Any:

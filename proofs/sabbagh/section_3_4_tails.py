@@ -3,6 +3,7 @@
 LTD is left-tail decreasing, RTI right-tail increasing, and SI stochastically increasing.
 """
 
+from itertools import product
 from typing import Any
 
 import sympy
@@ -26,9 +27,9 @@ from .background import (
     Q,
     W,
     at,
+    closed_steps,
     d_dt,
     extreme_value_density,
-    inside,
     over_y,
     p,
     q,
@@ -108,9 +109,11 @@ def tails_differ(scope: Scope, bump: Any = u * (1 - u) ** 2) -> Evidence:
     def rise(probability: Any, low: Any, high: Any, level: Any) -> Any:
         return sympy.factor(at(probability, high, level) - at(probability, low, level))
 
-    require_nonnegative(-rise(_left_tail(ltd), *STEPS, v), inside(v))
+    for (low, high), level in product(closed_steps(), (p / (1 + p), 1)):
+        where = {x: low, y: high, v: level}
+        require_nonnegative(-rise(_left_tail(ltd), x, y, v), where)
+        require_nonnegative(rise(_right_tail(rti), x, y, v), where)
     require_positive(-rise(_right_tail(ltd), HALF, Rational(3, 4), HALF))
-    require_nonnegative(rise(_right_tail(rti), *STEPS, v), inside(v))
     require_positive(rise(_left_tail(rti), Rational(1, 4), HALF, HALF))
     require_properties(ltd, ltd=True, rti=False)
     require_properties(rti, ltd=False, rti=True)

@@ -45,6 +45,9 @@ def require_symmetry(mirror: Any) -> None:
     any_function = sympy.Function("C")
     symmetric = (any_function(u, v) + any_function(v, u)).subs(RAY)
     require_identity(symmetric, symmetric.subs(t, mirror), INSIDE)
+    for end in (0, 1):
+        require_identity(example.subs(t, end), example.subs(t, mirror.subs(t, end)))
+        require_identity(symmetric.subs(t, end), symmetric.subs(t, mirror.subs(t, end)))
 
 
 def require_extreme_values_fixed() -> None:
@@ -94,6 +97,8 @@ def fgm_closed_form(
     formula: Any = (2 * t**2 - 2 * t - 4) / (2 * t**2 - 2 * t - 4 + (3 * t**2 - 3 * t) * theta),
 ) -> Evidence:
     require_identity(1 / reciprocal(FGM), formula, INSIDE)
+    for end in (0, 1):
+        require_identity(1 / integral(FGM.subs(RAY).subs(t, end)), formula.subs(t, end))
     require_transform("fgm(-1)", formula.subs(theta, -1), convex=False)
     return proved("integrated term by term, with t and θ symbols")
 

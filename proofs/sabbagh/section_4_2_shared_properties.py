@@ -132,7 +132,7 @@ def derivative(scope: Scope, formula: Any = g - k) -> Evidence:
 @claim(
     "SA-Ex-4.2",
     "An extreme-value copula has uC₁/C = g_C = A - tA′ and vC₂/C = k_C = A + (1-t)A′, at "
-    "t = ln v/ln uv, wherever A′ exists.",
+    "t = ln v/ln uv in (0, 1), wherever A′ exists.",
 )
 def extreme_value_partials(
     scope: Scope, first: Any = a - t * slope, second: Any = a + (1 - t) * slope

@@ -36,6 +36,7 @@ NEAR_MISSES = [
     ("GP-Sec-4-family", {"betas": (-1, 2 + TINY)}),
     ("GP-Sec-4-family", {"submodel_betas": (-1, Fraction(501, 1000))}),
     ("GP-Eq-4.5", {"index": lambda m: floor((m / 2).expand()) + 1}),
+    ("GP-Eq-4.5", {"index": lambda m: m / 2}),
     ("GP-Sec-4-beta2", {"formula": lambda j: -6 * alpha / (2 * j - 1) - TINY}),
     ("GP-Eq-5.1", {"factor": Fraction(1999, 1000)}),
     ("GP-Thm-5.1-deviation", {"variance": t * (1 - t) / m - TINY}),

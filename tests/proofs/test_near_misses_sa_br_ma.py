@@ -5,13 +5,18 @@ from polypick.proofs.marcon.section_6_3_1_fixed_degree import _limits
 from polypick.proofs.sabbagh.background import A, t, theta, u, v
 from polypick.proofs.sabbagh.section_2_5_estimators import LOG_MEAN
 from polypick.proofs.sabbagh.section_4_2_shared_properties import a, slope
-from sympy import Rational, log
+from sympy import Piecewise, Rational, log
 
 from polypick.proofs.catalogue import select
 from polypick.proofs.claims import Refuted, Scope
 
 NEAR = Rational(9, 1000)
 UP, DOWN, s = 1 + NEAR, 1 - NEAR, t * (1 - t)
+
+
+def wrong_at_one(right, wrong):
+    return Piecewise((right, t < 1), (wrong, True))
+
 
 NEAR_MISSES = [
     ("SA-Sec-2.5-mean", {"mean": UP / A}),
@@ -30,10 +35,12 @@ NEAR_MISSES = [
     ("SA-Thm-3.12", {"constant": 2 * UP}),
     ("SA-Def-CFG", {"sign": UP}),
     ("SA-Ex-4.1a", {"formula": (4 + 2 * s) / (4 + (2 + 3 * UP * theta) * s)}),
+    ("SA-Ex-4.1a", {"formula": wrong_at_one((4 + 2 * s) / (4 + (2 + 3 * theta) * s), UP)}),
     ("SA-Ex-4.2", {"first": a - UP * t * slope}),
     ("SA-Ex-4.2", {"second": UP * a + (1 - t) * slope}),
     ("SA-Thm-4.6-scope", {"tilt": (4 * UP - 5 * u - 5 * v) / 10}),
     ("SA-Thm-4.9", {"mirror": 1 - t + NEAR * s}),
+    ("SA-Thm-4.9", {"mirror": wrong_at_one(1 - t, NEAR)}),
     ("SA-Lem-4.1", {"middle": DOWN}),
     ("BR-Aplot", {"abscissa": lambda u, v: log(v) / log(u**UP * v)}),
     ("MA-Density", {"power": 3 * UP}),
