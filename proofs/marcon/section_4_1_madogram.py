@@ -182,5 +182,6 @@ def bounds_printed(scope: Scope) -> Evidence:
 
 bounds_printed = bounds_printed.rated(
     "substantive",
-    "The thesis says this in words, as the advantage of its madogram over the earlier one.",
+    "The thesis says this in words, as the advantage of its madogram over the earlier one. "
+    "Its own section 3.2 is right: there (C1)–(C2) need not hold for this estimate.",
 )

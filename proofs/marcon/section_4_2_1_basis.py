@@ -111,6 +111,6 @@ elevation_printed = elevation.as_printed(
     weight=lambda a, j: a[j] + (j < len(a) - 1 and all(a[:-1])),
 ).rated(
     "typographical",
-    "One line keeps the h_j + 1 of the formula before it, after the index was shifted. The lines "
-    "for the edges and faces are right.",
+    "The inner term keeps the h_j + 1 of the formula before it, after the index was shifted, and "
+    "the next display repeats it. The lines for the edges and faces are right.",
 )

@@ -58,7 +58,8 @@ def integral_of_measure(scope: Scope, start: Formula = lambda w: 1 - w) -> Evide
 
 @claim(
     "MA-Eq-5.2-printed",
-    "A(w) = ∫₀ʷ H*(x) dx, and (5.3), (A′(w) − A′(0))/(A′(1) − A′(0)), is the angular law.",
+    "As we read it, A(w) = ∫₀ʷ H*(x) dx for the angular measure H*, and (5.3), "
+    "(A′(w) − A′(0))/(A′(1) − A′(0)), is the whole angular law.",
     corrected_by="MA-Eq-5.2",
 )
 def integral_of_measure_printed(scope: Scope, A: Bernstein = T) -> Evidence:
@@ -76,9 +77,10 @@ def integral_of_measure_printed(scope: Scope, A: Bernstein = T) -> Evidence:
 
 
 integral_of_measure_printed = integral_of_measure_printed.rated(
-    "substantive",
-    "(5.2) gives A(0) = 0 whatever H* is. The chapter goes on to draw its angles from (5.3), so "
-    "the atoms are lost in the method itself.",
+    "possible-misreading",
+    "In (5.2) H* is only some rising function; with H* = A′ our copy lacks just the constant 1, "
+    "and the lines after (5.4) rightly have A′ = H* − 1. The thesis calls (5.3) a distribution "
+    "function, which it is, and may mean the law inside (0, 1).",
 )
 
 

@@ -117,7 +117,7 @@ def curvature(scope: Scope, factor: Formula = lambda r: r, share: Any = HALF) ->
 
 @claim(
     "MA-Eq-6.14-printed",
-    "(6.14) has A″ = ΣΔ²β_j Be(j + 1, r − j − 1), with no factor r.",
+    "As our copy reads, (6.14) has A″ = ΣΔ²β_j Be(j + 1, r − j − 1), with no factor r.",
     corrected_by="MA-Eq-6.14",
 )
 def curvature_printed(scope: Scope) -> Evidence:
@@ -131,8 +131,9 @@ def curvature_printed(scope: Scope) -> Evidence:
 
 
 curvature_printed = curvature_printed.rated(
-    "typographical",
-    "The factor r is missing from this line alone; the integrals (6.15) to (6.17) have it.",
+    "possible-misreading",
+    "It is one letter in one line, which may be the scan's: the integrals (6.15) to (6.17) have "
+    "the factor r.",
 )
 
 

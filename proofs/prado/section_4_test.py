@@ -17,7 +17,7 @@ PRINTED = {
 
 @claim(
     "BR-Tab-1",
-    "At τ = 0.25 and 0.5, degree 10 with the corrected constraints gives the rejection rates that "
+    "At τ = 0.25 and 0.5, degree 10 with the rows of BR-Constraints gives the rejection rates that "
     "Table 1 prints for the proposed test, within 5 points.",
 )
 def table(scope: Scope, degree: int = DEGREE) -> Evidence:

@@ -73,11 +73,11 @@ def spearman(scope: Scope, shift: int = -3) -> Evidence:
 
 
 spearman_printed = spearman.as_printed(
-    "SA-Ex-3.3d-printed", "For the FGM copula, ρ = 12∫uv dC.", shift=0
+    "SA-Ex-3.3d-printed", "As our copy reads, the FGM copula has ρ = 12∫uv dC.", shift=0
 ).rated(
-    "typographical",
-    "The -3 is missing from this line alone: parts (b) and (c) have it, and the result θ/3 is "
-    "right.",
+    "possible-misreading",
+    "The -3 is missing from this line alone, and our copy drops symbols elsewhere. Parts (b) and "
+    "(c) have it, and the result θ/3 is right.",
 )
 
 
