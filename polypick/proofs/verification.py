@@ -253,6 +253,10 @@ class ClaimList(Result):
             for c in self.claims
         ]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A check's name is taken by its claim, so pickle cannot find it: store the ids.
+        return list_claims, ([claim.id for claim in self.claims],)
+
     def __repr__(self) -> str:
         return f"ClaimList({len(self.claims)} claims)"
 
