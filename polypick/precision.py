@@ -4,11 +4,30 @@ Each library keeps a single precision for the whole process. A thread holds `LOC
 it depends on either, so no other thread changes it meanwhile, or restores the wrong value.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from threading import RLock
+from typing import ParamSpec, TypeVar
 
 LOCK = RLock()
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
+
+
+def exclusive(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
+    """Hold the lock during a call that gives SymPy functions such as exp or erf.
+
+    SymPy sets mpmath's precision whenever it asks for the sign of their values.
+    """
+
+    @wraps(function)
+    def locked(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Value:
+        with LOCK:
+            return function(*arguments, **options)
+
+    return locked
 
 
 @contextmanager

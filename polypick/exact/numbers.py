@@ -14,6 +14,7 @@ from flint import fmpq, fmpz
 from polypick.errors import InputError
 from polypick.exact.long_fraction import in_lowest_terms, is_long
 from polypick.limits import COEFFICIENT_DIGITS, require_within
+from polypick.precision import exclusive
 
 # A Fraction or a SymPy expression. SymPy has no type information, and is imported only on need.
 Exact: TypeAlias = Any
@@ -61,6 +62,7 @@ def is_sympy(value: Any) -> bool:
     return hasattr(type(value), "free_symbols")
 
 
+@exclusive
 def _from_sympy(value: Any) -> Exact:
     import sympy
 

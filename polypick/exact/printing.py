@@ -8,6 +8,7 @@ from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from polypick.exact.long_fraction import is_long
+from polypick.precision import exclusive
 
 
 class TextPrinter(StrPrinter):
@@ -27,6 +28,7 @@ class _LatexPrinter(LatexPrinter):
         return rf"{'- ' if top < 0 else ''}\frac{{{abs(top)}}}{{{bottom}}}"
 
 
+@exclusive
 def to_latex(expression: Basic, order: str | None = None) -> str:
     """Return what ``sympy.latex`` does."""
     return _LatexPrinter({"order": order}).doprint(expression)

@@ -18,7 +18,7 @@ from polypick.exact.bernstein import Bernstein
 from polypick.exact.formula import as_read
 from polypick.exact.formula.evaluation import DIVISION_BY_ZERO, Evaluator
 from polypick.exact.formula.grammar import parse_tree
-from polypick.exact.formula.reading import inside_brackets
+from polypick.exact.formula.reading import inside_brackets, list_entries
 from polypick.exact.formula.tokens import names_in, plain_text
 from polypick.exact.formula.tree import Kind, Node, fold, pointing_into
 from polypick.exact.number_field import NumberField
@@ -93,7 +93,7 @@ def split_coefficients(text: str) -> list[str]:
     """Return the entries of a comma-separated list, which may be in brackets and quotes."""
     plain = plain_text(text).replace('"', " ").replace("'", " ")
     start, end = inside_brackets(plain)
-    return plain[start:end].rstrip().removesuffix(",").split(",")
+    return list_entries(plain[start:end].rstrip().removesuffix(","))
 
 
 def height_bits(p: fmpq_mpoly) -> int:

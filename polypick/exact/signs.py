@@ -3,8 +3,10 @@
 from fractions import Fraction
 
 from polypick.exact.numbers import Exact
+from polypick.precision import exclusive
 
 
+@exclusive
 def known_sign(value: Exact) -> int | None:
     """Return the sign: always for an algebraic number, and None if symbols leave it open."""
     if isinstance(value, Fraction):

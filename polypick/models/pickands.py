@@ -19,7 +19,7 @@ from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.models.calculus import integrate
 from polypick.models.copula import Copula
 from polypick.models.sampling import Sampler
-from polypick.precision import mp_digits
+from polypick.precision import LOCK, mp_digits
 
 if TYPE_CHECKING:
     from polypick.models.polynomial import PolynomialPickands
@@ -67,7 +67,8 @@ class Pickands(ABC):
             point = exact(t)
             if not getattr(point, "free_symbols", None) and min(sign(point), sign(1 - point)) < 0:
                 raise InputError(f"t must lie in [0, 1], and {to_text(point):.60} does not")
-            return self._exact(point, order)
+            with LOCK:
+                return self._exact(point, order)
         hook = (self._value, self._slope, self._curvature)[order]
         return on_unit_interval(lambda t, xp: hook(t, 1 - t, xp), t=t)
 
@@ -83,7 +84,7 @@ class Pickands(ABC):
 
     def tau1(self) -> Exact:
         """Return τ₁ = 2(1 − A(1/2)), the coefficient of upper tail dependence."""
-        return exact(2 * (1 - self._exact(Fraction(1, 2), 0)))
+        return exact(2 * (1 - self(Fraction(1, 2))))
 
     def tau2(self) -> Any:
         """Return τ₂ = 4(1 − ∫A): exact if the model has a closed form for it, else a float."""

@@ -8,6 +8,7 @@ from functools import cache
 from importlib import import_module
 
 from polypick.errors import InputError
+from polypick.precision import exclusive
 from polypick.proofs.claims import Claim
 
 PAPERS = {
@@ -18,6 +19,7 @@ PAPERS = {
 }
 
 
+@exclusive
 @cache
 def claims_of(paper: str) -> tuple[Claim, ...]:
     """Return the claims whose ids start with a paper's letters, section by section."""

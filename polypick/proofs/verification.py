@@ -9,6 +9,7 @@ from typing import Any, get_args
 from polypick import limits
 from polypick.errors import LimitError, UndecidedError
 from polypick.exact.numbers import whole_number
+from polypick.precision import exclusive
 from polypick.proofs.catalogue import select
 from polypick.proofs.claims import RATINGS, Claim, Kind, Refuted, Scope
 from polypick.results import Result
@@ -197,6 +198,7 @@ def verify(
     return Verification(tuple(verdicts), up_to)
 
 
+@exclusive
 def decide(claim: Claim, scope: Scope) -> Verdict:
     """Return the verdict on one claim."""
     kind: str | None

@@ -95,3 +95,10 @@ def test_json():
     found = number_to_json(sqrt(3) - sqrt(2))
     assert as_polynomial(found["polynomial"]).power == (1, 0, -10, 0, 1)
     assert Rational(found["low"]) < sqrt(3) - sqrt(2) < Rational(found["high"])
+
+
+def test_an_algebraic_number_is_a_constant_and_not_its_polynomial():
+    import polypick as pp
+
+    root = pp.region("1 - b^2 t(1-t)/2").intervals[0].high
+    assert pp.as_polynomial(root) == pp.as_polynomial("sqrt(2)")

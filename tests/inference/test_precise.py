@@ -225,6 +225,7 @@ def test_any_sample_is_refined(seed, degree, model, rho):
     assert model == "full" or min(result.pickands.h.coefficients) >= 0
 
 
+@pytest.mark.filterwarnings("ignore::polypick.PolypickWarning")
 def test_blocks_of_rows_give_the_same_maximum(data_dir, monkeypatch):
     fox = pp.read_table(data_dir / "fox.csv")
     whole = pp.fit(fox, 5, digits=30).loglik_enclosure

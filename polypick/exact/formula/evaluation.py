@@ -14,6 +14,7 @@ from polypick.exact.formula.tokens import names_in
 from polypick.exact.formula.tree import Kind, Node, fold, placed
 from polypick.exact.numbers import Exact, exact, to_fmpq, to_sympy
 from polypick.exact.signs import known_sign
+from polypick.precision import exclusive
 
 DIVISION_BY_ZERO = "division by zero; this divisor is exactly 0"
 _NOT_POLYNOMIAL = "the formula is not a polynomial in t"
@@ -171,6 +172,7 @@ class Evaluator:
             return None
         return arithmetic.sum(terms)
 
+    @exclusive
     def _reciprocal(self, value: Exact) -> Expansion:
         if known_sign(value) == 0:
             raise InputError(DIVISION_BY_ZERO)

@@ -19,6 +19,7 @@ from polypick.exact.formula.spellings import plain_text
 from polypick.exact.formula.tokens import BRACKETS, DECIMAL, read_decimal
 from polypick.exact.formula.tree import placed, pointing_into
 from polypick.exact.numbers import Exact, is_sympy, to_fraction
+from polypick.precision import exclusive
 
 _PLAIN_NUMBER = re.compile(rf"([-+]?)((?>{DECIMAL}))(?:/(0*+[1-9][0-9]*+))?")
 
@@ -38,6 +39,9 @@ def as_polynomial(value: Any) -> Bernstein:
         from polypick.exact.formula.sympy_input import tree_of
 
         return Bernstein.from_power(Evaluator().power_coefficients(tree_of(value)))
+    # An algebraic number has a `polynomial` too, of which it is only a root.
+    if hasattr(value, "_as_exact"):
+        return Bernstein([value])
     if isinstance(getattr(value, "polynomial", None), Bernstein):
         return value.polynomial
     if isinstance(value, numbers.Number | Decimal | fmpq | fmpz):
@@ -110,6 +114,7 @@ def list_entries(text: str) -> list[str]:
     return [text[start + 1 : end] for start, end in pairwise([*cuts, len(text)])]
 
 
+@exclusive
 def parse_expression(text: str, variables: Sequence[Any], functions: Sequence[str] = ()) -> Any:
     """Return the SymPy expression of a formula, not expanded, under the limits on formulas.
 

@@ -34,7 +34,7 @@ def real_root(power: list[Exact], place: int) -> sympy.Expr:
                 f"the roots in CRootOf are past the limit: each must be within {_SCALE:,} of 0, "
                 f"and 1/{_SCALE:,} from the others; give a SymPy expression in Python"
             )
-    real = sympy.real_roots(sympy.Poly(power[::-1], sympy.Symbol("t")), radicals=False)
+    real = sympy.real_roots(sympy.Poly(power[::-1], sympy.Symbol("x")), radicals=False)
     if place >= len(real):
         raise InputError(f"CRootOf counts real roots from 0, and there are {len(real)}")
     return real[place]

@@ -16,6 +16,7 @@ from polypick.inference.margins import MARGINS, Sample, frechet_exponentials, un
 from polypick.inference.tables.columns import ColumnChoice
 from polypick.inference.tables.table import as_table
 from polypick.inference.theory.directions import check_parameters, directions
+from polypick.precision import exclusive
 from polypick.results import Result
 
 _MOST_ROWS = 200
@@ -58,6 +59,7 @@ class SymbolicLikelihood(Result):
         return (*signs, *(sympy.expand(_dot(map(to_sympy, a), self._c)) <= 1 for a, _ in slopes))
 
     @cached_property
+    @exclusive
     def loglik(self) -> Any:
         """The sum of the logs of the copula density."""
         import sympy
@@ -65,6 +67,7 @@ class SymbolicLikelihood(Result):
         return sympy.Add(*(row.value() for row in self._terms))
 
     @cached_property
+    @exclusive
     def score(self) -> Any:
         """The gradient of `loglik`, as a column."""
         import sympy
@@ -77,6 +80,7 @@ class SymbolicLikelihood(Result):
         )
 
     @cached_property
+    @exclusive
     def hessian(self) -> Any:
         """The matrix of second derivatives of `loglik`."""
         import sympy
@@ -106,6 +110,7 @@ class SymbolicLikelihood(Result):
     def _terms(self) -> list["_Row"]:
         return [_Row(x, y, self._c) for x, y in self._exponentials]
 
+    @exclusive
     def to_dict(self) -> dict[str, Any]:
         return {
             "model": self.model,
@@ -121,6 +126,7 @@ class SymbolicLikelihood(Result):
     def _headline(self) -> str:
         return f"Exact log-likelihood of {self.n} row{'s' * (self.n != 1)}."
 
+    @exclusive
     def _rows(self) -> list[tuple[str, str]]:
         return [
             ("model", f"{self.model}, degree {self.degree} (m = {self.degree - 2})"),

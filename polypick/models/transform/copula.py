@@ -36,6 +36,7 @@ from polypick.models.transform.verdicts import (
     bits_for,
     rounded,
 )
+from polypick.precision import exclusive
 
 Given = Literal["u", "v"]
 
@@ -53,6 +54,7 @@ class BivariateCopula:
     ('proved', True, False)
     """
 
+    @exclusive
     def __init__(self, copula: Any) -> None:
         self._reading: Reading = (
             copula._reading if isinstance(copula, BivariateCopula) else read_copula(copula)
@@ -68,6 +70,7 @@ class BivariateCopula:
         self._validity = self._validate()
 
     @classmethod
+    @exclusive
     def mixture(cls, copulas: Iterable[Any], weights: Iterable[Any]) -> BivariateCopula:
         """Return the mixture of copulas with these weights, which must add up to 1."""
         parts, shares = [cls(x) for x in copulas], [to_sympy(exact(x)) for x in weights]
@@ -86,6 +89,7 @@ class BivariateCopula:
         return cls(Reading(formula, "it is a mixture of copulas" if proved else None))
 
     @classmethod
+    @exclusive
     def from_diagonal(cls, diagonal: Any) -> BivariateCopula:
         """Return min(u, v, (d(u) + d(v))/2), for a formula or SymPy expression d in t."""
         if isinstance(diagonal, str):
@@ -104,6 +108,7 @@ class BivariateCopula:
         return self._validity
 
     @property
+    @exclusive
     def formula(self) -> str:
         """The formula as it was read, or the family with its parameters."""
         reading = self._reading
@@ -146,6 +151,7 @@ class BivariateCopula:
         """Return C as a SymPy expression in the symbols ``u`` and ``v``."""
         return substitute(self._formula, {x: sympy.Symbol(x.name) for x in (U, V)})
 
+    @exclusive
     def cdf(self, u: Any, v: Any, *, digits: int = 30) -> Number:
         """Return C(u, v): a `Fraction` where that is plainly rational, and else a `Decimal`."""
         point = unit_point(u, "u"), unit_point(v, "v")
@@ -179,18 +185,22 @@ class BivariateCopula:
         """Return whether the other variable is stochastically increasing in the given one."""
         return self._property("si", given)
 
+    @exclusive
     def lower_tail(self) -> TailCoefficient:
         """Return λ_L, the limit of C(z, z)/z at 0."""
         return self._tails[0]
 
+    @exclusive
     def upper_tail(self) -> TailCoefficient:
         """Return λ_U, the limit of (1 − 2z + C(z, z))/(1 − z) at 1."""
         return self._tails[1]
 
+    @exclusive
     def g(self, t: Any, *, digits: int = 30) -> Number:
         """Return g_C(t) = A(t) − tA′(t) for 0 < t < 1, where A is A_C^P."""
         return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[0]
 
+    @exclusive
     def k(self, t: Any, *, digits: int = 30) -> Number:
         """Return k_C(t) = A(t) + (1 − t)A′(t) for 0 < t < 1, where A is A_C^P."""
         return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[1]
@@ -212,6 +222,7 @@ class BivariateCopula:
             return known_tails(*self._reading.tails)
         return tails(self._formula, self._program, self._terms)
 
+    @exclusive
     def _property(self, name: str, given: Given) -> Verdict:
         if given not in ("u", "v"):
             raise InputError(f"given must be 'u' or 'v', not {given!r:.40}")
@@ -255,6 +266,7 @@ class BivariateCopula:
     def __repr__(self) -> str:
         return f"BivariateCopula({formula_text(self._formula)!r})"
 
+    @exclusive
     def _repr_latex_(self) -> str:
         return f"$C(u, v) = {sympy.latex(self._formula)}$"
 

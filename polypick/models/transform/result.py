@@ -22,6 +22,7 @@ from polypick.models.transform.verdicts import (
     Verdict,
     number_text,
 )
+from polypick.precision import exclusive
 from polypick.results import Result
 
 
@@ -55,6 +56,7 @@ class Transform(Result):
         """``proved`` for an elementary closed form, and otherwise ``numerical``."""
         return "numerical" if self.formula is None or self.copula._model else "proved"
 
+    @exclusive
     def _properties(self) -> list[tuple[str, str, Any]]:
         C = self.copula
         answers: list[tuple[str, str, Any]] = [
@@ -88,6 +90,7 @@ class Transform(Result):
             for i, name in enumerate("gk")
         }
 
+    @exclusive
     def to_dict(self) -> dict[str, Any]:
         return {
             "kind": self.kind,
@@ -103,6 +106,7 @@ class Transform(Result):
             **{key: answer.to_dict() for key, _, answer in self._properties()},
         }
 
+    @exclusive
     def _headline(self) -> str:
         name = "A_C^P" if self.kind == "pickands" else "A_C^CFG"
         if self.convex is None:
@@ -116,6 +120,7 @@ class Transform(Result):
             return f"{name} is convex, so it is a Pickands function if C is a copula."
         return f"{name} is convex, so it is a Pickands function."
 
+    @exclusive
     def _rows(self) -> list[tuple[str, str]]:
         formula = "no closed form found; the values are numerical"
         return [
@@ -132,6 +137,7 @@ class Transform(Result):
         return [list(row) for row in zip(*columns, strict=True)] if self.at else []
 
 
+@exclusive
 def transform(
     copula: Any,
     kind: Kind = "pickands",
