@@ -14,7 +14,7 @@ from polypick.errors import InputError
 from polypick.inference.tables.cells import is_missing
 from polypick.inference.tables.columns import names_counter, names_time, shorten
 from polypick.io.rows import Comment, Quoted, Report, Row, filled, line, show, used
-from polypick.io.shape import VALUES, Kind, Shape
+from polypick.io.shape import VALUES, Kind, Shape, are_counted, names_key
 from polypick.io.spelling import rough_value
 
 _SECTION = re.compile(r"\[[A-Za-z][\w ]*\]")
@@ -157,9 +157,12 @@ def _best_header(
             rows.insert(-1, plain[-2])  # gauges' numbers above their units
     if names and (holding := [row for row in rows if _holds(row, names)]):
         return holding[-1]
-    short = rows[-1][1] if rows and shape.counted else []
-    if len(short) == shape.length - 1 and not (shape.is_units(short) or shape.is_metadata(short)):
-        return rows[-1]  # R does not name the column of row numbers
+    # Flags have no names, and R gives none to the column of row numbers.
+    widths = {shape.unflagged, shape.length - shape.counted} - {shape.length}
+    short = [row for row in rows if not shape.is_units(row[1])][-1:]
+    full = any(len(row[1]) == shape.length for row in rows[-1:])
+    if short and not full and len(short[0][1]) in widths and not shape.is_metadata(short[0][1]):
+        return short[0]
     rows = [row for row in rows if shape.spans(row[1])] or rows
     others = [row for row in rows if not shape.is_metadata(row[1])]
     rows = rows if all(shape.is_units(row[1]) for row in others) else others
@@ -174,11 +177,24 @@ def _best_header(
                 report.add(rows[-1], f"is read as the header, and not {show(rows[-2])}; {advice}")
             break
         rows.pop()
-    if rows and _alike(rows[-1][1]) and not (told or shape.is_units(rows[-1][1])):
-        report.add(
-            rows[-1], f"is read as the header, though it repeats a word; or give {_HEADER_NO}"
-        )
+    if rows and not told and (doubt := _sign_of_data(rows[-1][1], shape)):
+        report.add(rows[-1], f"is read as the header, though {doubt}; for data, give {_HEADER_NO}")
     return rows[-1] if rows else None
+
+
+def _sign_of_data(cells: list[str], shape: Shape) -> str | None:
+    if shape.is_units(cells):
+        return None
+    if _alike(cells):
+        return "it repeats a word"
+    # A letter, or a word with a digit, is a usual name: T, 24h.
+    words = [
+        x for j in shape.numeric for x in filled(cells[j : j + 1]) if re.fullmatch(r"\D\D+", x)
+    ]
+    marks = [x for x in words if shape.kind(x) is not Kind.WORD]
+    if 2 * len(marks) >= len(shape.numeric):
+        return f"{shorten(marks[0])!r} may stand for a value"
+    return None
 
 
 def _alike(cells: list[str]) -> bool:
@@ -194,11 +210,14 @@ def _may_name(cells: list[str], shape: Shape, told: bool | None) -> bool:
     if len(filled(cells)) < min(2, shape.last + 1):
         return False
     if isinstance(cells, Comment):
-        fits = shape.last < len(cells) <= shape.length or used(cells) == shape.length
+        fits = shape.last < len(cells) <= shape.length or used(cells) in (
+            shape.length,
+            shape.unflagged,
+        )
         return fits and (bool(told) or not any(shape.kind(cell) in VALUES for cell in cells))
     if shape.values(cells) or (shape.is_metadata(cells) and not shape.spans(cells)):
         return False
-    return not shape.spaced or len(cells) in (*shape.lengths, shape.length - 1)
+    return not shape.spaced or len(cells) in (*shape.lengths, shape.length - 1, shape.unflagged)
 
 
 def _is_header(
@@ -212,7 +231,7 @@ def _is_header(
         if not told and re.search(r"\d[.,]\d", line(cells)):
             report.add(rows[0], f"is read as the header; for data, give {_HEADER_NO}")
         return True
-    if not cells[0].strip() and not above and _count_rows([row[0] for row in below]):
+    if not cells[0].strip() and not above and are_counted(below):
         return True  # pandas' ",0,1"
     named = above is not None and shape.spans(above[1]) and not shape.is_metadata(above[1])
     reason, oddity = _sign_of_names(cells, below, shape), _oddity(cells, below, shape)
@@ -231,11 +250,6 @@ def _is_header(
     return False
 
 
-def _count_rows(cells: list[str]) -> bool:
-    texts = [cell.strip() for cell in cells]
-    return any(texts == [str(k + origin) for k in range(len(texts))] for origin in (0, 1))
-
-
 def _sign_of_names(cells: list[str], below: list[list[str]], shape: Shape) -> str | None:
     def quoted(row: list[str]) -> bool:
         numbers = [cell for cell in row if shape.kind(cell) is Kind.NUMBER]
@@ -248,6 +262,11 @@ def _sign_of_names(cells: list[str], below: list[list[str]], shape: Shape) -> st
         return "it has no plain number"
     if quoted(cells) and not any(map(quoted, below)) and not re.search(r"\.\d", line(cells)):
         return "only there are numbers marked as text"
+    heads = [
+        bool(x.strip()) and (names_key(x) or names_counter(x)) for x in (cells[0], below[0][0])
+    ]
+    if heads == [True, False] and not re.search(r"\d[.,]\d", line(cells)):
+        return "it begins with a heading"
     numbered = len(cells) > 1 and texts == [str(j) for j in range(len(cells))]
     if numbered and all(re.search(r"\d[.,]\d", line(row)) for row in below):
         return "it numbers the columns"

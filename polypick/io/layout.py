@@ -18,18 +18,17 @@ from polypick.inference.tables.codes import Codes
 from polypick.io.header import find_header, has_row_names, report_comment, report_note
 from polypick.io.preamble import known_names
 from polypick.io.rows import Comment, Report, Row, filled, is_blank, line, show, used
-from polypick.io.shape import Kind, Shape, is_value
+from polypick.io.shape import FLAG_BEFORE, Kind, Shape, is_value
 
 _HEAD_ROWS = 300
 _HEAD_CELLS = 30_000
 _FOOTER_ROWS = 50
 _BATCH_ROWS = 200  # larger batches wake the garbage collector, which doubles the time
 _SUMMARY = re.compile(
-    r"(grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd|std|stdev"
-    r"|summe|gesamt|mittelwert|moyenne|somme",
+    r"((grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|sd|std"
+    r"|st(d|andard)?\.? ?dev(iation)?|summe|gesamt|mittelwert|moyenne|somme)\.?( ?\(.*\))?",
     re.IGNORECASE,
 )
-_FLAG_BEFORE = re.compile(r"[<>≤≥~≈]=?|ca\.?")
 _FLAG_AFTER = re.compile(r"[^\W\d]{1,3}\.?|[*#?!†%]+|\(\D{1,3}\)")
 
 
@@ -178,17 +177,19 @@ class _Body:
     def _with_flags_joined(self, cells: list[str]) -> list[str]:
         """Return the cells with ``1.2 e`` and ``< 0.1`` each as one, while there are too many."""
         joined, spare = cells[:1], len(cells) - self.width
+        flags = self.shape.flags if self.width <= self.shape.unflagged else []
+        numeric = [j - sum(k < j for k in flags) for j in self.shape.numeric]
         for cell in cells[1:]:
             last = len(joined) - 1
-            between_numbers = last + 1 in self.shape.numeric or last + 1 == self.width
-            flag = _FLAG_BEFORE.fullmatch(joined[-1]) or (
+            between_numbers = last + 1 in numeric or last + 1 == self.width
+            flag = FLAG_BEFORE.fullmatch(joined[-1]) or (
                 between_numbers
                 and _FLAG_AFTER.fullmatch(cell)
-                and not _FLAG_BEFORE.fullmatch(cell)
+                and not FLAG_BEFORE.fullmatch(cell)
                 and self.shape.kind(cell) is not Kind.MISSING
                 and self.shape.kind(joined[-1]) is Kind.NUMBER
             )
-            if spare and flag and last in self.shape.numeric:
+            if spare and flag and last in numeric:
                 joined[-1] += f" {cell}"
                 spare -= 1
             else:
@@ -203,6 +204,10 @@ class _Body:
         for row in rows[end:]:
             report_note(row, self.shape, self.report)
         del rows[end:]
+        shape, last = self.shape, rows[-1][1]
+        word = shape.kind(last[0]) is Kind.WORD and not any(shape.dates_fit(last))
+        if word and not shape.labelled and shape.values(last) > 1:
+            self.report.add(rows[-1], "is used as data; if it sums up the others, delete it")
 
     def _is_footer(self, row: Row, previous: Row) -> bool:
         (number, cells), shape = row, self.shape

@@ -16,13 +16,14 @@ _TIME_PART = re.compile(
 _UNIT = re.compile(
     r"[(\[<]\D.*(?<=[)\]>])|[(\[<]?(?:(?:0[.,]0*1|10*|10\^\d+) )?"
     r"(?:[a-zµ]{1,6}(?:\^?[23]|[²³])? ?/ ?[a-z]{1,4}[2²]?|[a-z]{1,3}\^?[23³]?[ .][a-z]\^?-\d"
-    r"|[%$€£]|[°º] ?[a-z]?|deg(?:rees?)?[ _]?[a-z]?|celsius|kelvin|percent"
+    r"|[%$€£]|[°º] ?[a-z]?|deg(?:rees?)?[ _]?[a-z]?|celsius|kelvin|percent|\w+/second"
     r"|(?-i:[kcm]?m)(?:\^?[23]|[²³])?"
     r"|m ?(?:a?od|asl)|ft|k?cfs|cms|cumecs?|m3s|kg|[kh]?pa|mb(?:ar)?|usd|eur|gbp|kts?|kn|knots|mph"
     r"|kph|nmi|(?:milli|centi)?met(?:er|re)s?|feet|inch(?:es)?|years|days|hours|sec(?:onds)?)[)\]>]?",
     re.IGNORECASE,
 )
 _UNIT_OR_NAME = re.compile(r"[ghsCFK]|in|[mµ]?[WV]|[kMG]Wh?|pp[mb]")
+FLAG_BEFORE = re.compile(r"[<>≤≥~≈]=?|ca\.?")
 _RULE = re.compile(r"[-–—=_:+ ]*")
 _RDB_FORMAT = re.compile(r"\d*[sdn]( \d*[sdn])+", re.IGNORECASE)
 _KEY = re.compile(
@@ -48,6 +49,21 @@ VALUES = (Kind.NUMBER, Kind.FLAGGED)
 def is_value(cell: str) -> bool:
     """Return whether `cell` is a number, perhaps with a flag or a unit."""
     return is_number(cell) or is_measurement(cell)
+
+
+def are_counted(rows: list[list[str]]) -> bool:
+    """Return whether the first column numbers the rows, from 0 or from 1."""
+    firsts = [cells[0].strip() for cells in rows]
+    return any(firsts == [str(k + origin) for k in range(len(rows))] for origin in (0, 1))
+
+
+def names_key(cell: str) -> bool:
+    """Return whether `cell` is a word such as ``Station``, which heads a column or a value."""
+    return _KEY.fullmatch(cell.strip()) is not None
+
+
+def _is_flag(word: str) -> bool:
+    return not (re.search(r"\d", word) or _UNIT.fullmatch(word.strip("()[]")))
 
 
 def _pattern(cell: str) -> str:
@@ -86,9 +102,7 @@ class Shape:
         self.numeric = self.numeric or sorted(counts)
         most = max(counts[j] for j in self.numeric)
         self.last = max(j for j in self.numeric if 2 * counts[j] > most)
-        firsts = [cells[0].strip() for cells, _ in body]
-        counting = ([str(k + origin) for k in range(len(body))] for origin in (0, 1))
-        self.counted = firsts in counting  # the first column numbers the rows
+        self.counted = are_counted([cells for cells, _ in body])
         self.last_number = max(counts)
         dates = [(j, p) for j, cell in words if (p := _pattern(cell)).count("9") > 1]
         dated = Counter(j for j, _ in dates)
@@ -97,6 +111,17 @@ class Shape:
         self.labelled = 0 not in self.numeric and 0 not in self._dated  # rows begin with text
         labels = Counter(cell for j, cell in words if j == 0 and 0 not in self.numeric)
         self._labels = {cell for cell, n in labels.items() if 2 * n > len(body) > 1}
+        # With spaces between cells, a flag in every row looks like a column.
+        flags = Counter(j for cells, _ in body if self.spaced for j in self._flags(cells))
+        self.flags = [j for j, n in flags.items() if 2 * n > len(body)]
+        self.unflagged = self.length - len(self.flags)
+
+    def _flags(self, cells: list[str]) -> set[int]:
+        before = {j - 1 for j in self.numeric if j and FLAG_BEFORE.fullmatch(cells[j - 1])}
+        after = {j + 1 for j in self.numeric if j + 1 < len(cells)}.difference(self.numeric)
+        if self.counted or re.fullmatch(r"(1[89]|20)\d\d", cells[0]):
+            after.discard(1)  # a word after a year or a row's number is a label
+        return before | {j for j in after if _is_flag(cells[j])}
 
     def kind(self, cell: str) -> Kind:
         """Return what `cell` holds."""
@@ -156,7 +181,7 @@ class Shape:
         first = cells[0].strip()
         if re.search(r"[^\d\s]:$", first):
             return True
-        if not _KEY.fullmatch(first):
+        if not names_key(first):
             return False
         if self.values(cells):
             return not self.labelled or len(cells) <= self.last

@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from polypick.errors import InputError, PolypickWarning
 from polypick.inference.tables.cells import flag_of, is_flagged
 from polypick.inference.tables.codes import Codes, MissingChoice, warn_of_codes
@@ -72,6 +74,7 @@ def read_table(
     table = join_columns([_with_remedy(column, j, grid, header) for j, column in chosen], grid.rows)
     _warn_of_declared([column for _, column in chosen], declared, given)
     warn_of_rejected_years(grid.preamble)
+    _warn_of_total(table.values, grid.rows[-1])
     warn_of_codes(table.names, table.values, in_file=True)
     return table
 
@@ -117,6 +120,17 @@ def _with_remedy(column: Column, j: int, grid: Grid, header: bool | str | None) 
     if i == 0 and header is None and not grid.has_header:
         reason += f". If the row holds names, give {HEADER_YES}"
     return replace(column, words=0, fault=(i, reason))
+
+
+def _warn_of_total(values: np.ndarray, row: int) -> None:
+    with np.errstate(all="ignore"):
+        ratios = np.nansum(values[:-1], axis=0) / values[-1]
+    if len(values) > 5 and np.all(np.abs(ratios - 1) < 0.002):  # a total may be rounded
+        warnings.warn(
+            f"row {row} is the sum of the rows above it, but is used as data; delete a total",
+            PolypickWarning,
+            stacklevel=3,
+        )
 
 
 def _warn_of_declared(columns: list[Column], declared: list[str], given: Codes) -> None:

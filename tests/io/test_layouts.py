@@ -251,7 +251,16 @@ def test_an_odd_cell_in_any_row_is_refused_or_reported(
         (MET_OFFICE + body(MONTH), "tmax,tmin", r"row 7, column 'tmin': '10.7\*'"),
         (BODC + body(TIDE, row1=TIDE + "M"), None, "row 7, column 'Residual': '3.12M'"),
         ("99001,99002\n" + PAIRS, None, "row 1 .* --header yes .* --header no"),
-        ("id,101,102\n" + body("{n},{x},{y}"), "2,3", "row 1 .* --header yes"),
+        ("key,101,102\n" + body("{n},{x},{y}"), "2,3", "row 1 .* --header yes"),
+        ("x y\n" + body("{x} E {y} E"), None, "row 2, column 'x': '21.4 E'"),
+        ("x y\n" + body("< {x} < {y}"), "y,x", "row 2, column 'y': '< 3.12'"),
+        ("Peaks of the Fox\nx y\nm/s m\n" + body("{x} E {y} *"), None, "row 4, .* '21.4 E'"),
+        ("year x y\n" + body("{year} {x} A {y} A"), None, "row 2, column 'x': '21.4 A'"),
+        ("# x y\n" + body("{x} (e) {y} (e)"), None, r"row 2, column 'x': '21.4 \(e\)'"),
+        ("x y\n" + body("{x} guessed {y} guessed"), None, "row 2 .* has 4 cells"),
+        ("T,T\n" + PAIRS, None, "row 1, column 1: 'T'"),
+        ("tr,n.a.\n" + PAIRS, None, "row 1, column 1: 'tr'"),
+        ("x,y\nn/r,n/r\n" + PAIRS, None, "row 2, column 'x': 'n/r'"),
         ("0.5E,1.5E\n" + PAIRS, None, "row 1, column 1: .* --header yes"),
         (
             "year;x;y\n" + body("{year};{x};{y};", row3="{year};{x};{y};ice"),
@@ -276,6 +285,14 @@ def test_refusals(text, columns, message):
         ("name,x,y\n#12 Main St,1.5,2\n" + body("a{n},{x},{y}"), None, "row 2 .* as a comment"),
         ("x,y\nhigh,low\n" + PAIRS, "x,y", "row 2 .* is left out"),
         ("x,y\nhigh,low\n" + PAIRS, None, "row 2 .* is read as the header, and not row 1"),
+        ("ND,<LOD\n" + PAIRS, None, "row 1 .* is read as the header.* --header no"),
+        ("tr,lost\n" + PAIRS, None, "row 1 .* 'tr' may stand for a value.* --header no"),
+        ("gone,NA\n" + PAIRS, None, "row 1 .* 'NA' may stand for a value"),
+        ("id,101,102\n" + body("{n},{x},{y}"), None, "row 1 .* begins with a heading"),
+        ("site,2019,2020\n" + body("s{n},{x},{y}"), None, "row 1 .* begins with a heading"),
+        ("site,x,y\n" + body("s{n},{x},{y}") + "Mean,1,2\nStd. dev.,1,2", None, "22 .* row 23"),
+        ("lat,lon\n52.5,13.4\n\nx,y\n" + PAIRS, "x,y", "row 2 .* above the table"),
+        ("x y\n" + body("{n} {x} {y}") + "# i 90 more rows", None, "row 22 .* cut short"),
         ("low,low\n" + PAIRS, None, "row 1 .* repeats a word"),
         ("year x y\n" + body("{year} {x} {y}", row2="{year} E {x} {y}"), "x,y", "row 3 .* a flag"),
         ("Area,1340\n" + body("{year},{x},{y}"), None, "row 1 .* is left out"),
@@ -289,6 +306,41 @@ def test_what_is_not_used_as_it_stands_is_said(text, columns, message):
     table, said = read(text, columns)
     assert table.values.tolist() == VALUES.tolist()
     assert re.search(message, said)
+
+
+@pytest.mark.parametrize(
+    ("form", "last", "message"),
+    [
+        ("{x},{y}", f"{sum(X):.0f},{sum(Y):.1f}", "row 21 is the sum"),
+        ("s{n},{x},{y}", f"Insgesamt,{sum(X)},{sum(Y)}", "row 21 is the sum"),
+        ("{year},{x},{y}", "Long-term mean,27.5,3.6", "row 21 .* is used as data"),
+        ("{year}-01-15,{x},{y}", "Overall,27.5,3.6", "row 21 .* is used as data"),
+        ("{x},{y}", "-9,3.6", "--missing -9 "),
+        ("{x},{y}", "-9998,3.6", "--missing -9998 "),
+    ],
+)
+def test_a_suspect_last_row_is_used_aloud(form, last, message):
+    table, said = read(body(form) + last)
+    assert len(table) == 21
+    assert re.search(message, said)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "T,P\n" + PAIRS,
+        "Nr,Na,Cl\n" + body("{n},{x},{y}"),
+        "x y\n" + body("{x} m {y} m"),
+        "x qx y qy\n" + body("{x} A {y} A"),
+        "Fox River\nx qx y qy\n" + body("{x} A {y} A"),
+        "# Annual maximum floods\n" + body("{year} Fox {x} {y}"),
+        "year,4073,4079\n-,m3/s,m\n" + body("{year},{x},{y}"),
+        "date,x,y\n" + body("Jan 3 {year},{x},{y}"),
+    ],
+)
+def test_no_false_alarm(text):
+    table, said = read(text)
+    assert (table.values.tolist(), said) == (VALUES.tolist(), "")
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,8 @@ _WITH_UNIT = re.compile(
     rf"[$€£¥]? ?{_NUMBER}(?: ?[%°$€£¥-]| ?[a-zµ°][a-zC/²³]{{0,4}}| [A-Z]{{1,3}})|[$€£¥] ?{_NUMBER}"
 )
 _DOUBTFUL = re.compile(
-    r"[TME]|\([TME]\)|MM|(?i:tr|trace|n[./]?d\.?|bdl|lod|ice|dry|eqp|[-+]?inf(?:inity)?)|[<>≤≥]\w+|[*#?!†+]+"
+    r"[TME]|\([TME]\)|MM|NR|n\.[a-z]\.|[<>≤≥]\w+|[*#?!†+]+"
+    r"|(?i:tr|trace|nd\.?|n[./][dr]\.?|bdl|lo[dq]|nil|ice|dry|eqp|[-+]?inf(?:inity)?)"
     r"|#[A-Z/0]+[!?]|[A-Za-z] ?\d*\.\d+|[Ee]\d\d+|\W{0,2}\d(?:[\W\d_]*+[^\W\d_]){0,4}[\W\d_]*"
 )
 # A float's repr gives back any decimal of this many digits.

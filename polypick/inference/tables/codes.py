@@ -16,7 +16,7 @@ from polypick.inference.tables.columns import label
 MissingChoice: TypeAlias = str | float | Iterable[str | float] | None
 
 _USUAL = re.compile(
-    r"-?99+(\.9+)?|-9(\.9+)?|-(777+|888+)(\.[78]+)?|-3276[78]|32767|65535"
+    r"-?99+(\.9+)?|-99+[78]|-9(\.9+)?|-(777+|888+)(\.[78]+)?|-3276[78]|32767|65535"
     r"|-?1e\+[23]\d|9\.9692\d*e\+36"
 )
 # How far a code must lie from the nearest value, in units of that value's distance from the median.
@@ -93,7 +93,7 @@ def likely_codes(values: np.ndarray) -> list[float]:
     for i in [*range(first), *range(last, len(distinct))]:
         code, edge = float(distinct[i]), float(rest[0 if i < first else -1])
         gap = _GAP_IF_REPEATED if counts[i] > 1 else _GAP_IF_LOW if i < first else _GAP_IF_HIGH
-        wrong_sign = code <= -99 and edge >= 0
+        wrong_sign = code < 0 and edge >= 0 and (code <= -99 or len(rest) > 9)
         far = len(rest) > 2 and abs(code - edge) > gap * max(abs(edge - median), abs(edge) / 10)
         if wrong_sign or (far and (abs(code) >= 99 or edge >= 0)):
             found.append(code)
