@@ -18,6 +18,10 @@ from polypick.io.rows import Row
 from polypick.io.sheets import Sheet, cell_text, close_gaps, column_letters, is_sparse
 
 _ERROR = re.compile(rb"""<(?:\w+:)?c\s[^<>]*\bt=["']e["'][^<>]*>""")
+# A program that writes a formula seldom stores its value; an empty text is a value.
+_UNCOMPUTED = re.compile(
+    rb"""(<c\s(?![^<>]*\bt=["']str)[^<>]*>)<f\b[^<>]*>(?:[^<>]*</f>)?(?:<v ?/>|<v></v>)?</c>"""
+)
 _REFERENCE = re.compile(rb"""r=["'](?<=\sr=.)([A-Z]{1,3})(\d{1,9})["']""")
 _LETTERS = re.compile(rb"""r=["']([A-Z]{1,3})\d""")
 _HUGE = rb"v>-?(?:\d{9}|[\d.]+[eE]\+?(?:0?[89]|[1-9]\d|0[1-9]\d))"
@@ -66,9 +70,9 @@ class ExcelBook:
 
 
 def _errors(xml: bytes) -> list[str]:
-    if b'"e"' not in xml and b"'e'" not in xml:
-        return []
-    references = (_REFERENCE.search(cell) for cell in _ERROR.findall(xml))
+    cells = _ERROR.findall(xml) if b'"e"' in xml or b"'e'" in xml else []
+    cells += _UNCOMPUTED.findall(xml) if b"<f" in xml else []
+    references = map(_REFERENCE.search, cells)
     return [(x[1] + x[2]).decode() if x else "an unnumbered cell" for x in references]
 
 

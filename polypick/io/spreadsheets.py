@@ -74,8 +74,8 @@ def _warn_of_errors(places: list[str], sheet: str) -> None:
     if places:
         more = f" and {len(places) - 5:,} more" if len(places) > 5 else ""
         warnings.warn(
-            f"in sheet {sheet!r}, errors such as #DIV/0! count as missing values: "
-            f"{', '.join(places[:5])}{more}",
+            f"in sheet {sheet!r}, errors such as #DIV/0! and formulas never calculated "
+            f"count as missing values: {', '.join(places[:5])}{more}",
             PolypickWarning,
             stacklevel=2,
         )

@@ -72,9 +72,10 @@ def test_an_ods_error_is_not_its_stored_zero(text):
         assert np.isnan(read_table(ods(TOP + row(cell(1), error))).values[4, 1])
 
 
-def test_a_spill_is_missing():
+@pytest.mark.parametrize("cell", ["#SPILL!", "=1+1"])
+def test_a_spill_or_an_uncalculated_formula_is_missing(cell):
     with pytest.warns(PolypickWarning, match="count as missing values: A3$"):
-        assert np.isnan(read_table(xlsx({"A3": "#SPILL!"})).values[1, 0])
+        assert np.isnan(read_table(xlsx({"A3": cell})).values[1, 0])
 
 
 @pytest.mark.parametrize(("value", "form"), [(1e12, "[h]:mm:ss"), (-1e17, "yyyy-mm-dd")])
