@@ -11,6 +11,7 @@ from polypick.progress import listening
 
 _QUIET_SECONDS = 2.0
 _TICK_SECONDS = 0.1
+_STALE_SECONDS = 3.0
 
 
 class Monitor:
@@ -20,6 +21,7 @@ class Monitor:
         self._latest = (0, 0, "working")
         self._is_titled = False
         self._start, self._cpu_start = time.monotonic(), time.process_time()
+        self._heard_at = self._cpu_start
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
 
@@ -33,7 +35,7 @@ class Monitor:
     def _hear(self, done: int, total: int, what: str) -> None:
         """Take a report from deep in the library, unless a loop around it is reporting."""
         if not self._is_titled:
-            self._latest = (done, total, what)
+            self._latest, self._heard_at = (done, total, what), time.process_time()
 
     def count(self, title: str, done: int, total: int, now: str = "") -> None:
         """Take a report from the command's own loop."""
@@ -57,7 +59,9 @@ class Monitor:
     def _state(self) -> tuple[int, int | None, str]:
         done, total, what = self._latest
         seconds = f"({time.monotonic() - self._start:,.0f} s)"
-        if done >= total:
+        # The library's loops do not say when they end, so an old count may be of finished work.
+        is_stale = not self._is_titled and time.process_time() - self._heard_at > _STALE_SECONDS
+        if done >= total or is_stale:
             return 0, None, f"working {seconds}"
         return done, total, f"{what}: {done:,} of {total:,} {seconds}"
 
@@ -74,7 +78,11 @@ class Monitor:
 
         columns = BarColumn(), TextColumn("{task.description}", markup=False)
         console = Console(stderr=True)
+        if not console.is_interactive:
+            self._print_lines()
+            return
         with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-            task = bar.tasks[bar.add_task("", total=None)]
+            bar.add_task("", total=None)
+            (task,) = bar.tasks
             while not self._stopped.wait(_TICK_SECONDS):
                 task.completed, task.total, task.description = self._state()

@@ -6,9 +6,17 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
+from polypick.results import visible
+
+_STANDARD_ERROR = 2
+
 
 def prepare_streams() -> None:
     """Make both streams exist and take any text. Files and pipes get UTF-8."""
+    # A closed descriptor would go to the next file opened, and a study's workers would lack it.
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= _STANDARD_ERROR:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
     # Opened for reading, the stand-in fails on the first write, as the closed stream should.
     sys.stdout = sys.stdout or _text(os.open(os.devnull, os.O_RDONLY))
     sys.stderr = sys.stderr or _text(os.open(os.devnull, os.O_WRONLY))
@@ -24,7 +32,8 @@ def prepare_streams() -> None:
 def say(line: str) -> None:
     """Print a line on standard error. Losing it must not lose the answer."""
     try:
-        print(line, file=sys.stderr, flush=True)
+        # One write, so that a line of progress from its thread cannot split it.
+        print(f"{visible(line)}\n", end="", file=sys.stderr, flush=True)
     except OSError:
         abandon(sys.stderr)
 

@@ -1,5 +1,6 @@
 """The program as a process: its streams, its statuses, its progress and its plots."""
 
+import io
 import json
 import os
 import re
@@ -15,6 +16,7 @@ import pytest
 import polypick as pp
 from docs.write_reference import command_functions
 from polypick.cli import progress
+from polypick.cli.output import reporting
 from polypick.progress import report
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.PolypickWarning")
@@ -99,6 +101,57 @@ def test_any_long_command_shows_progress(cli, monkeypatch, total, shown):
     run = cli("check", "1", "--json")
     assert shown in run.err
     assert run.json["pickands"] is True
+
+
+@pytest.mark.parametrize(("terminal", "has_bar"), [("xterm", True), ("dumb", False)])
+def test_a_terminal_shows_progress_and_warnings(monkeypatch, terminal, has_bar):
+    shown = threading.Event()
+
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+        def write(self, text):
+            if "cutting: 3 of 7 (" in text:
+                shown.set()
+            return super().write(text)
+
+    screen = Terminal()
+    monkeypatch.setattr("rich.console.Console._environ", {"TERM": terminal, "COLUMNS": "100"})
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", -1)
+    with reporting(False) as output:
+        report(3, 7, "cutting")
+        assert shown.wait(60)
+        output.warn("ties in [/flow]")
+    assert "warning: ties in [/flow]\n" in screen.getvalue()
+    assert ("━" in screen.getvalue()) == has_bar
+    assert sys.stderr is screen
+
+
+def test_the_count_of_finished_work_gives_way(monkeypatch):
+    with reporting(False) as output:
+        report(6, 7, "reading")
+        assert output.monitor._state()[:2] == (6, 7)
+        monkeypatch.setattr(progress, "_STALE_SECONDS", -1)
+        assert output.monitor._state()[2].startswith("working")
+        output.progress("resampling")(1, 9)
+        assert output.monitor._state()[:2] == (1, 9)
+
+
+@posix
+def test_workers_start_without_standard_error(tmp_path):
+    spec = tmp_path / "study.toml"
+    spec.write_text('sizes = [20]\nmodels = {a = "1"}\nmethods = {b = "estimate"}\n')
+    run = shell(f"polypick study {spec} --replications 2 --workers 2 --out {tmp_path}/out 2>&-")
+    assert run.returncode == 0, run.stdout
+
+
+def test_no_control_character_reaches_a_header_or_a_message(cli, tmp_path):
+    path, margins = tmp_path / "model.json", [pp.GEV(0, 1, 0)] * 2
+    pp.save(pp.JointModel(pp.families.Logistic(0.5), margins, ("a\x1b[2J", "y")), path)
+    assert cli("sample", path, "-n", 1).out.startswith("a\\x1b[2J,y\n")
+    assert "no\\x1b.csv" in cli("fit", "no\x1b.csv").err
 
 
 @posix

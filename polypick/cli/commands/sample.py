@@ -21,6 +21,7 @@ from polypick.cli.output import JsonFlag, reporting
 from polypick.cli.status import Status
 from polypick.errors import InputError
 from polypick.progress import report
+from polypick.results import visible
 from polypick.storage import atomic_writer
 
 if TYPE_CHECKING:
@@ -101,7 +102,7 @@ def _as_csv(chunks: Iterator[list[list[float]]], columns: tuple[str, ...]) -> It
     header = io.StringIO()
     # A spreadsheet would run a name that starts like a formula.
     names = ["'" + x if x.lstrip().startswith(("=", "+", "-", "@")) else x for x in columns]
-    csv.writer(header).writerow(names)
+    csv.writer(header).writerow(map(visible, names))
     yield header.getvalue().removesuffix("\r\n") + "\n"
     line = ",".join(["%r"] * len(columns)) + "\n"
     for rows in chunks:
