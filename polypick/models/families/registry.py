@@ -7,6 +7,7 @@ import unicodedata
 from difflib import get_close_matches
 
 from polypick.errors import InputError
+from polypick.exact.formula.reading import list_entries
 from polypick.models.families.asymmetric import (
     AsymmetricGalambos,
     AsymmetricLogistic,
@@ -100,7 +101,7 @@ def read_family(text: str) -> Family:
     listed = (call[2] or call[3] or "").strip()
     values: list[str] = []
     named: dict[str, str] = {}
-    for entry in listed.split(",") if listed else ():
+    for entry in list_entries(listed) if listed else ():
         key, equals, value = entry.partition("=")
         if not equals and not named:
             values.append(entry)

@@ -7,6 +7,7 @@ from typing import Any
 
 from polypick import limits
 from polypick.errors import InputError, LimitError
+from polypick.exact.formula.reading import list_entries
 from polypick.exact.numbers import exact, to_sympy, to_text
 from polypick.models.families import registry
 from polypick.models.pickands import Pickands
@@ -35,6 +36,8 @@ def read_family(text: str) -> tuple[str, list[Any]] | Pickands | None:
     words = list(re.finditer(r"[a-z]+", plain[:60]))
     for word in reversed(words):
         typed, rest = re.sub(r"[-_ ]", "", plain[: word.end()]), plain[word.end() :]
+        # Mathematica's functions get their capital back.
+        rest = re.sub(r"(?<![\\a-z])[a-z]+\[", lambda m: m[0].title(), rest)
         name = _NAMES.get(typed)
         if name == "gumbel" and "alpha" in rest:  # the logistic family's own parameter
             name = None
@@ -62,7 +65,7 @@ def _entries(text: str, wanted: int) -> list[str]:
     text = re.sub(r"\s*=\s*", "=", text.strip().removeprefix(":").strip())
     if re.fullmatch(r"\(.*\)", text) and not re.match(r"\([^(]*\).", text):
         text = text[1:-1]
-    entries = re.split(r"[,:;]", text) if re.search(r"[,:;]", text) else [text]
+    entries = list_entries(re.sub("[:;]", ",", text))
     if len(entries) < wanted and len(entries) == 1:
         entries = text.split()
     return [x.strip() for x in entries if x.strip()]

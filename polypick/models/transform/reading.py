@@ -20,6 +20,7 @@ from polypick.models.transform.families import FAMILIES
 from polypick.models.transform.names import read_family
 
 FUNCTIONS = ("min", "max", "exp", "log")
+_POSITIVE = {x: sympy.Symbol(x.name, positive=True) for x in (U, V)}
 _MOST_SIGNED_DEGREE = 64
 
 
@@ -54,20 +55,34 @@ def read_copula(source: Any) -> Reading:
         name = _named(name, dict(zip(family.parameters, values, strict=True)))
         return Reading(family.formula(*values), proof, tails, name=name)
     if is_sympy(source):
-        return Reading(in_variables(source, {"u": U, "v": V}))
+        formula = in_variables(source, {"u": U, "v": V})
+        if _has_cheap_signs(formula):
+            formula = _unsigned(substitute(formula, _POSITIVE))
+        return Reading(formula)
     return _from_model(getattr(source, "pickands", source))
 
 
 def _parsed(text: str) -> sympy.Expr:
     """Return a formula; where that is cheap, SymPy simplifies it knowing that u, v > 0."""
     formula = shallow(parse_expression(text, (U, V), FUNCTIONS))
-    exponents = [x.exp for x in formula.atoms(sympy.Pow)]
-    if formula.has(sympy.exp) or not all(x.is_Rational for x in exponents):
+    if not _has_cheap_signs(formula):
         return formula
-    if math.prod(max(abs(x.p), x.q) for x in exponents) > _MOST_SIGNED_DEGREE:
-        return formula
-    u, v = sympy.symbols("u v", positive=True)
-    return substitute(parse_expression(text, (u, v), FUNCTIONS), {u: U, v: V})
+    return _unsigned(parse_expression(text, list(_POSITIVE.values()), FUNCTIONS))
+
+
+def _has_cheap_signs(formula: sympy.Expr) -> bool:
+    """Return whether every polynomial whose sign SymPy may ask for has a low degree."""
+    powers = [x.exp for x in formula.atoms(sympy.Pow)]
+    # Inside exp, n log v becomes log(v^n). Each occurrence counts, since nested ones multiply.
+    for call in formula.atoms(sympy.exp):
+        powers += [x for x in sympy.preorder_traversal(call) if x.is_Rational]
+    return all(x.is_Rational for x in powers) and (
+        math.prod(max(abs(x.p), x.q) for x in powers) <= _MOST_SIGNED_DEGREE
+    )
+
+
+def _unsigned(formula: sympy.Expr) -> sympy.Expr:
+    return substitute(formula, {positive: x for x, positive in _POSITIVE.items()})
 
 
 def in_variables(expression: Any, variables: dict[str, Any]) -> Any:

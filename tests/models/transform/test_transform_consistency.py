@@ -1,6 +1,7 @@
 from fractions import Fraction as F
 
 import pytest
+import sympy
 
 import polypick as pp
 from polypick.errors import LimitError, UndecidedError
@@ -97,3 +98,20 @@ def test_the_copula_is_shown_as_it_was_read(typed, read):
     assert result.to_dict()["copula_formula"] == read
     assert read in str(result)
     assert pp.transform(read, at="1/2").values == result.values
+
+
+u, v = sympy.symbols("u v")
+
+
+@pytest.mark.parametrize(
+    "product", [sympy.sqrt((u * v * (1 + u)) ** 2) / (1 + u), abs(u) * v, "log(exp(u)) v"]
+)
+def test_u_and_v_are_known_to_be_positive(product):
+    result = pp.transform(product)
+    assert (result.formula, result.copula.validity.evidence) == (1, "proved")
+
+
+@pytest.mark.parametrize("family", ["fgm", "galambos"])
+def test_a_comma_inside_a_parameter_does_not_end_it(family):
+    read = pp.BivariateCopula(f"{family}(Rational[1, 2])").formula
+    assert read == pp.BivariateCopula(f"{family}(1/2)").formula
