@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterable
 from fractions import Fraction
@@ -25,6 +26,8 @@ from polypick.exact.number_field import NumberField
 from polypick.exact.numbers import Exact, exact, is_sympy, to_sympy, to_text
 
 _WORD_PRODUCTS = 200_000_000
+_CONSTANTS = {"π": "3.14159…", "E": "2.71828…", "e": "2.71828…"}
+_EXPONENTIAL = re.compile(r"e\s*\^\s*[{(]?\s*-")
 
 # The generator θ of the surds comes first, so that a remainder reduces its powers.
 RING = fmpq_mpoly_ctx.get(("theta", "t", "b"), "lex")
@@ -142,8 +145,13 @@ def _sympy_tree(expression: Exact) -> tuple[Node, set[str]]:
 def _only_symbol(sources: list[str | Exact]) -> str:
     found = (names_in(x) if isinstance(x, str) else _sympy_tree(x)[1] for x in sources)
     names = sorted(set().union(*found) - {"t"})
-    if names == ["π"]:
-        warnings.warn("π is read as the parameter, not as 3.14159…", PolypickWarning, stacklevel=4)
+    text = " ".join(x for x in sources if isinstance(x, str))
+    # A lone e is usually a small parameter, unless it stands as in e^{-1}.
+    if len(names) == 1 and names[0] in _CONSTANTS and (names != ["e"] or _EXPONENTIAL.search(text)):
+        message = f"{names[0]} is read as the parameter, not as {_CONSTANTS[names[0]]}"
+        warnings.warn(message, PolypickWarning, stacklevel=4)
+    if re.search(r"(?<![A-Za-z])[pP]i\b", text):
+        raise InputError("pi is not algebraic; write a decimal or a fraction near it")
     if len(names) > 1:
         raise InputError(
             f"the formula has the symbols {', '.join(names[:8])} besides t; give values to all "

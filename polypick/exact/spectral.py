@@ -8,12 +8,13 @@ from typing import Any
 
 from polypick.errors import InputError
 from polypick.exact.bernstein import Bernstein
+from polypick.exact.formula import as_polynomial
 from polypick.exact.numbers import Exact, exact, to_text
 from polypick.exact.signs import known_sign
 from polypick.results import Result
 
 
-def pickands_from_h(h: Bernstein) -> Bernstein:
+def pickands_from_h(h: object) -> Bernstein:
     """Return the polynomial A with A″ = h and A(0) = A(1) = 1, in a basis two degrees higher.
 
     Nothing is checked: A is a Pickands function only if h ≥ 0 and neither atom is negative.
@@ -21,7 +22,7 @@ def pickands_from_h(h: Bernstein) -> Bernstein:
     >>> pickands_from_h(Bernstein([2]))
     Bernstein([1, '1/2', 1])
     """
-    twice = h.antiderivative().antiderivative().coefficients
+    twice = as_polynomial(h).antiderivative().antiderivative().coefficients
     n = len(twice) - 1
     return Bernstein(1 + c - Fraction(k, n) * twice[-1] for k, c in enumerate(twice))
 
@@ -37,8 +38,9 @@ class SpectralMeasure(Result):
     density: Bernstein
 
     @classmethod
-    def of(cls, A: Bernstein) -> SpectralMeasure:
-        """Return the measure of a polynomial with A(0) = A(1) = 1."""
+    def of(cls, A: object) -> SpectralMeasure:
+        """Return the measure of a formula, `Bernstein` or model with A(0) = A(1) = 1."""
+        A = as_polynomial(A)
         if known_sign(A(0) - 1) != 0 or known_sign(A(1) - 1) != 0:
             raise InputError("only a polynomial with A(0) = A(1) = 1 has a spectral measure")
         return cls(A.derivative(2))

@@ -231,6 +231,7 @@ def test_a_constant_is_no_parameter(constant):
         pp.region(QUARTIC, constant)
 
 
+@pytest.mark.filterwarnings("ignore:E is read as the parameter")
 def test_algebraic_constants_are_exact_and_letters_are_parameters():
     assert (
         pp.region(1 - b * t * (1 - t) * sympy.GoldenRatio).intervals[0].high
@@ -258,3 +259,16 @@ def test_long_numbers_print(tmp_path):
     assert pp.as_polynomial(formula) == A.polynomial and formula.subs(t, 0) == 1
     pp.save(A, tmp_path / "model.json")
     assert pp.load(tmp_path / "model.json") == A == pickle.loads(pickle.dumps(A))
+
+
+def test_an_algebraic_number_is_a_constant_and_not_its_polynomial():
+    root = pp.AlgebraicNumber.of("sqrt(2)")
+    assert pp.check(root).formula == "sqrt(2)"
+    assert pp.check(pp.AlgebraicNumber.of(1))
+
+
+@pytest.mark.parametrize("A", ["1 - t + t^2", pp.PolynomialPickands("1 - t + t^2")])
+def test_a_formula_or_a_model_serves_as_a_polynomial(A):
+    assert pp.SpectralMeasure.of(A).density == pp.Bernstein([2])
+    assert pp.format_polynomial(A) == "1 - t + t^2"
+    assert pp.pickands_from_h("2") == pp.as_polynomial(A)

@@ -151,6 +151,9 @@ _RULES: list[_Rule] = [
 ]
 _IS_PLAIN = re.compile(r"(?:[-+/^() 0-9t]|\*(?!\^)|\.(?=[0-9]))*+")
 EQUATION_NUMBER = r"\(\s*[0-9]+(?:\.[0-9]+)*\s*\)"
+# Only Mathematica writes these, and its 1/2 (1 + Sqrt[5]) has one meaning.
+_MATHEMATICA = re.compile(r"(?:Sqrt|CubeRoot|Surd|Power|Rational|Binomial|Log|Exp|Min|Max)\[|_\]")
+_AFTER_FRACTION = re.compile(rf"(/[0-9]++) (?!{EQUATION_NUMBER})(?=\(|[A-Z][A-Za-z]++\[)")
 _ENDING = re.compile(
     r"(?:[,;\s]\s*(?:for\s+(?:all\s+)?|∀\s*)?"
     r"(?:(?:t|u\s*,\s*v)\s*∈\s*\[\s*0\s*,\s*1\s*\]|0\s*(?:≤|<=)\s*(?:t|u\s*,\s*v)\s*(?:≤|<=)\s*1)"
@@ -171,6 +174,8 @@ def plain_text(text: str, keep: Collection[str] = ()) -> str:
         text = text.translate(_CHARACTERS)
     if _IS_PLAIN.fullmatch(text):
         return text
+    if _MATHEMATICA.search(text):
+        text = _AFTER_FRACTION.sub(r"\1*", text)
     rules = _TEX_RULES + _RULES if is_tex(text) else _RULES
     for pattern, rewrite in rules:
         text = _rewritten(text, re.compile(pattern), rewrite)

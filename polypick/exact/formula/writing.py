@@ -2,17 +2,18 @@
 
 from fractions import Fraction
 
-from polypick.exact.bernstein import Bernstein
+from polypick.exact.formula.reading import as_polynomial
 from polypick.exact.numbers import Exact, to_text
 
 
-def format_polynomial(p: Bernstein) -> str:
+def format_polynomial(p: object) -> str:
     """Return p in rising powers of t. Rationals and surds within the limits parse back.
 
-    >>> format_polynomial(Bernstein.from_power([1, "-1/2", 0, "3/2"]))
+    >>> format_polynomial("1 + t(3t² - 1)/2")
     '1 - t/2 + 3*t^3/2'
     """
-    first, *others = [_term(a, power) for power, a in enumerate(p.power) if a != 0] or ["0"]
+    coefficients = as_polynomial(p).power
+    first, *others = [_term(a, power) for power, a in enumerate(coefficients) if a != 0] or ["0"]
     return first + "".join(f" - {x[1:]}" if x[0] == "-" else f" + {x}" for x in others)
 
 

@@ -38,7 +38,8 @@ def in_any_dimension(value: Any, dim: int | None = None) -> Bernstein | SimplexP
     Bernstein([1, 1, '2/3', 1])
     """
     dim = None if dim is None else whole_number(dim, "the dimension", 2)
-    given = getattr(value, "polynomial", value)
+    # An algebraic number has a `polynomial` too, of which it is only a root.
+    given = value if hasattr(value, "_as_exact") else getattr(value, "polynomial", value)
     if isinstance(given, SimplexPolynomial | Bernstein):
         own = whole_number(getattr(given, "dim", 2), "the dimension", 2)
         if dim not in (None, own):

@@ -202,3 +202,34 @@ def test_any_text_is_refused_or_shown_as_it_was_read(text):
         except InputError:
             return
         assert as_polynomial(as_read(text)) == p
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("1/2 (1 + Sqrt[5])", (1 + sympy.sqrt(5)) / 2),
+        ("1 - 2/3 Sqrt[2] t", 1 - 2 * sympy.sqrt(2) * t / 3),
+        ("A[t_] := 1 - 1/2 (1 + 1/3) (1 - t) t", 1 - 2 * (1 - t) * t / 3),
+    ],
+)
+def test_mathematica_multiplies_by_what_follows_a_fraction(formula, value):
+    assert as_polynomial(formula) == as_polynomial(value)
+    assert as_polynomial(as_read(formula)) == as_polynomial(value)
+
+
+@pytest.mark.parametrize("formula", ["1/2 (1 + sqrt(5))", "Sqrt[2] t/2 (3)"])
+def test_a_product_after_a_divisor_is_otherwise_ambiguous(formula):
+    with pytest.raises(InputError, match="ambiguous"):
+        as_polynomial(formula)
+
+
+@pytest.mark.parametrize("formula", ["1 - E t (1 - t)/Sqrt[9]", "1 - e^{-1} t(1-t)"])
+def test_a_constant_taken_for_the_parameter_gets_a_warning(formula):
+    with pytest.warns(PolypickWarning, match="not as 2.718"):
+        pp.region(formula)
+
+
+def test_pi_is_no_product_of_parameters():
+    with pytest.raises(InputError, match="pi is not algebraic"):
+        pp.region("1 - b t(1-t)/Pi")
+    assert 1 in pp.region("1 - e t(1-t)")
