@@ -193,8 +193,7 @@ def _paired(whole: Table) -> Table:
     single = int((missing.any(axis=1) & ~missing.all(axis=1)).sum())
     if not single:
         return whole.complete()
-    with warnings.catch_warnings(action="ignore", category=PolypickWarning):
-        table = whole.complete()
+    table = whole._complete_rows()
     empty = len(whole) - len(table) - single
     held = "one value" if len(whole.names) == 2 else "some values"
     _warn(

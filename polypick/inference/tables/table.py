@@ -84,16 +84,22 @@ class Table:
 
     def complete(self) -> Table:
         """Return the rows with no missing value, and warn with the count of the others."""
+        kept = self._complete_rows()
+        if kept is not self:
+            first = self.locate(*np.argwhere(np.isnan(self.values))[0])
+            warnings.warn(
+                f"dropped {len(self) - len(kept):,} of {len(self):,} rows with a missing value "
+                f"(the first at {first}); {len(kept):,} remain",
+                PolypickWarning,
+                stacklevel=2,
+            )
+        return kept
+
+    def _complete_rows(self) -> Table:
         missing = np.isnan(self.values)
         if not missing.any():
             return self
         kept = np.flatnonzero(~missing.any(axis=1))
-        warnings.warn(
-            f"dropped {len(self) - len(kept):,} of {len(self):,} rows with a missing value "
-            f"(the first at {self.locate(*np.argwhere(missing)[0])}); {len(kept):,} remain",
-            PolypickWarning,
-            stacklevel=2,
-        )
         return Table(
             self.names,
             self.values[kept],
