@@ -9,17 +9,17 @@ import time
 from harness import Cost, report  # isort: skip
 
 import polypick as pp
-from polypick.inference.bayesian.diagnostics import ess
-from polypick.inference.bayesian.draws import Draws
-from polypick.inference.bayesian.sampling import sample_posterior
-from polypick.inference.margins import Sample, as_sample
+from polypick.bayesian.diagnostics import ess
+from polypick.bayesian.draws import Draws
+from polypick.bayesian.sampling import sample_posterior
+from polypick.data.observations import Observations, as_observations
 
 # The thesis's strong, mild and weak logistic dependence.
 ALPHAS = (0.4, 0.7, 0.9)
 DRAWS = {"default": 10_000, "6.3": 50_000}
 
 
-def timed(sample: Sample, algorithm: str) -> tuple[float, Draws]:
+def timed(sample: Observations, algorithm: str) -> tuple[float, Draws]:
     """Return the CPU seconds of a run, and its draws."""
     start, draws = time.process_time(), DRAWS[algorithm]
     found = sample_posterior(sample, algorithm=algorithm, draws=draws, warmup=draws // 10, rng=0)
@@ -38,7 +38,7 @@ def effective(draws: Draws, reference: Draws) -> float:
 
 
 def compare(alpha: float, n: int) -> Cost:
-    sample = as_sample(pp.families.Logistic(theta=1 / alpha).copula.rvs(n, rng=1), "uniform")
+    sample = as_observations(pp.families.Logistic(theta=1 / alpha).copula.rvs(n, rng=1), "uniform")
     reference = sample_posterior(sample, draws=2 * DRAWS["default"], rng=2)
     (ours, mixed), (theirs, baseline) = timed(sample, "default"), timed(sample, "6.3")
     return Cost(

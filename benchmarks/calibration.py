@@ -14,13 +14,13 @@ from harness import Comparison  # isort: skip
 import numpy as np
 from scipy import stats
 
+from polypick.bayesian.draws import Draws
+from polypick.bayesian.priors import draw_masses, read_degree_prior
+from polypick.bayesian.sampling import sample_posterior
+from polypick.bayesian.target import LEAST_SHAPE, SHAPE_DEVIATION, Target
+from polypick.data.observations import as_observations
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.bayesian.draws import Draws
-from polypick.inference.bayesian.priors import draw_masses, read_degree_prior
-from polypick.inference.bayesian.sampling import sample_posterior
-from polypick.inference.bayesian.target import LEAST_SHAPE, SHAPE_DEVIATION, Target
-from polypick.inference.margins import as_sample
-from polypick.inference.polynomials.submodel import Submodel
+from polypick.fitting.polynomials.submodel import Submodel
 from polypick.models.gev import GEV
 
 SETTINGS = [
@@ -59,7 +59,7 @@ def ranks(margins: str, n: int, prior: str, rng: np.random.Generator) -> dict[st
     if margins == "gev":
         rows = np.column_stack([F.quantile(u) for F, u in zip(laws, rows.T, strict=True)])
         rows[:5, 0] = rows[5:10, 1] = np.nan
-    sample = as_sample(rows, margins)
+    sample = as_observations(rows, margins)
     target, point, parameters = Target(sample, logs), np.empty(0), None
     if target.margins is not None:
         point = target.margins.point(laws)

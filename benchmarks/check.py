@@ -16,9 +16,9 @@ import sympy
 from flint import fmpq, fmpq_poly, fmpz_poly
 from harness import Comparison, Cost, best_time, report
 
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.membership import check
-from polypick.exact.spectral import pickands_from_h
+from polypick.algebra.bernstein import Bernstein
+from polypick.decide.membership import check
+from polypick.decide.spectral import pickands_from_h
 
 # SymPy needs minutes on the closest roots. Stopping it early only understates the speed-up.
 PATIENCE_SECONDS = 10

@@ -11,12 +11,12 @@ from math import sqrt
 import harness  # noqa: F401  (it sets NumPy's threads)
 import numpy as np
 
-from polypick.exact.bernstein import Bernstein
-from polypick.inference import bootstrap as engine
-from polypick.inference.margins import as_sample
-from polypick.inference.polynomials.likelihood import Floats
-from polypick.inference.polynomials.maximum import maximise
+from polypick.algebra.bernstein import Bernstein
+from polypick.arrays import Floats
+from polypick.data.observations import as_observations
+from polypick.fitting.polynomials.maximum import maximise
 from polypick.models.polynomial import PolynomialPickands
+from polypick.resampling import bootstrap as engine
 
 ROWS, DEGREE, LEVEL = 100, 5, 0.95
 # With 79 resamples, the 2.5%, 95% and 97.5% points are order statistics.
@@ -49,7 +49,7 @@ def simulate(name: str, method: str, samples: int, resamples: int) -> Floats:
     A, runs = truth(name), []
     for index in range(samples):
         rng = np.random.default_rng([list(TRUTHS).index(name), index])
-        sample = as_sample(A.copula.rvs(ROWS, rng))
+        sample = as_observations(A.copula.rvs(ROWS, rng))
         fitted = refit(sample.exponentials)
         others = map(refit, engine.resampled(sample, fitted, resamples, method, rng))
         runs.append([engine.summarise(model) for model in (fitted, *others)])

@@ -14,9 +14,9 @@ from math import pi, sqrt
 import harness  # noqa: F401  (it sets NumPy's threads)
 import numpy as np
 
+from polypick.arrays import Floats
+from polypick.data.observations import as_observations
 from polypick.errors import PolypickWarning
-from polypick.inference.margins import as_sample
-from polypick.inference.polynomials.likelihood import Floats
 from polypick.studies.alternatives import Alternative
 
 ROWS, LEVEL, BAND = 200, 0.05, (2.5, 7.5)
@@ -53,11 +53,11 @@ MODELS: dict[str, Callable[[int, Generator], Floats]] = NULLS | ALTERNATIVES
 
 def rejections(test: str, model: str, step: float, samples: int, seed: int, n: int = ROWS) -> float:
     """Return the percentage of samples rejected; a test that fails stops the run."""
-    run, rejected = import_module(f"polypick.inference.hypotheses.{test}").run, 0
+    run, rejected = import_module(f"polypick.hypotheses.{test}").run, 0
     for index in range(samples):
         rng = np.random.default_rng([seed, list(MODELS).index(model), STEPS.index(step), index])
         rows = -np.log(-np.log(MODELS[model](n, rng)))
-        sample = as_sample(np.round(rows / step) if step else rows)
+        sample = as_observations(np.round(rows / step) if step else rows)
         rejected += run(sample, resamples=EFFORT[test][2], rng=rng).p_value <= LEVEL
     return 100 * rejected / samples
 

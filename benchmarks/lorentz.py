@@ -10,8 +10,8 @@ from math import lcm, perm
 from flint import fmpz_poly
 from harness import Comparison, best_time, report
 
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.lorentz import lorentz_degree
+from polypick.algebra.bernstein import Bernstein
+from polypick.decide.lorentz import lorentz_degree
 
 
 def by_bisection(power: list[Fraction]) -> int:

@@ -8,8 +8,8 @@ import argparse
 import harness  # noqa: F401  (it sets the number of threads)
 import numpy as np
 
-from polypick.inference.multivariate.spectral_projection import project_sample
-from polypick.inference.nonparametric.estimators import ESTIMATORS, raw_curve
+from polypick.estimation.estimators import ESTIMATORS, raw_curve
+from polypick.estimation.multivariate.spectral_projection import project_sample
 
 ROWS = 100
 POINTS = 2000

@@ -23,11 +23,11 @@ from scipy.sparse import csc_matrix
 from scipy.stats import rankdata
 
 import polypick as pp
-from polypick.exact.simplex.constraints import marcon_constraints
-from polypick.inference.bootstrap import resampled
-from polypick.inference.margins import as_sample
-from polypick.inference.multivariate.polynomial_projection import marcon_projector
-from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.data.observations import as_observations
+from polypick.decide.simplex.constraints import marcon_constraints
+from polypick.estimation.estimators import raw_estimate
+from polypick.estimation.multivariate.polynomial_projection import marcon_projector
+from polypick.resampling.bootstrap import resampled
 
 ROWS = 100
 RESAMPLES = 500
@@ -78,7 +78,7 @@ def sparse_solver(
 def whole_call(data: np.ndarray, degree: int) -> None:
     """Estimate with no set-up left from an earlier call."""
     for name, module in list(sys.modules.items()):
-        if name.startswith(("polypick.exact.simplex", "polypick.inference")):
+        if name.startswith(("polypick.decide.simplex", "polypick.inference")):
             for value in vars(module).values():
                 getattr(value, "cache_clear", lambda: None)()
     pp.estimate(data, "madogram", project="marcon", degree=degree)
@@ -111,7 +111,7 @@ def band() -> Comparison:
     """Compare whole bands. Both sides draw the same resamples, and take the madogram of each."""
     data, points = logistic_sample(2, 0.5), marcon_projector(2, 20).points
     estimate = partial(pp.estimate, data, "madogram", project="marcon", degree=20)
-    sample, model = as_sample(data), estimate().pickands
+    sample, model = as_observations(data), estimate().pickands
 
     def by_quadprog() -> None:
         problem = dense_problem(2, 20)

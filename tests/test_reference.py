@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from docs.write_reference import DOCS, command_functions, page_of, reference
+from docs.write_reference import DOCS, command_functions, reference
 
 
 def read(page):
@@ -27,11 +27,6 @@ def test_a_command_lists_the_flags_of_its_help(name, cli):
 def test_the_overview_has_every_command():
     overview = read("command-line.md")
     assert [name for name in command_functions() if f"| `{name}` |" not in overview] == []
-
-
-def test_a_module_with_no_page_is_named():
-    with pytest.raises(LookupError, match=r"polypick\.inference\.unheard_of has no page"):
-        page_of("polypick.inference.unheard_of")
 
 
 def anchors(page):

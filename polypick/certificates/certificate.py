@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from polypick.caching import cached_property
-from polypick.certificates.checker import RecheckResult, read_and_recheck
+from polypick.certificates.check.checker import RecheckResult, read_and_recheck
 from polypick.errors import InputError
 from polypick.storage import FilePath, write_document
 
@@ -46,13 +46,13 @@ class Certificate:
 
     def to_latex(self) -> str:
         """Return the statement and its proof in LaTeX."""
-        from polypick.certificates.latex import to_latex
+        from polypick.certificates.export.latex import to_latex
 
         return to_latex(self.document)
 
     def to_coq(self) -> str:
         """Return a Coq proof that the polynomial is, or is not, a Pickands function."""
-        from polypick.certificates.coq import to_coq
+        from polypick.certificates.export.coq import to_coq
 
         return to_coq(self.document)
 

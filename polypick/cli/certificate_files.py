@@ -13,8 +13,8 @@ from polypick.cli.formula_input import formula_text
 from polypick.cli.output import Output
 
 if TYPE_CHECKING:
+    from polypick.algebra.bernstein import Bernstein
     from polypick.certificates.certificate import Certificate
-    from polypick.exact.bernstein import Bernstein
 
 CertificateOption = Annotated[
     str | None, typer.Option("--certificate", metavar="F", help="Write a proof for recheck.")
@@ -48,7 +48,7 @@ class CertificateFiles:
 
     def read_formula(self, formula: str, bernstein: bool) -> str | Bernstein:
         """Return the text or the list's polynomial, which must be rational if a file is wanted."""
-        from polypick.exact.formula import parse_coefficients
+        from polypick.formulas import parse_coefficients
 
         text = formula_text(formula)
         source = parse_coefficients(text) if bernstein else text
@@ -58,7 +58,7 @@ class CertificateFiles:
     def require_certifiable(self, polynomial: str | Bernstein) -> None:
         """Refuse a polynomial that a wanted file cannot state."""
         if self.wanted:
-            from polypick.exact.certify import rational_polynomial
+            from polypick.decide.certify import rational_polynomial
 
             rational_polynomial(polynomial)
 

@@ -14,7 +14,7 @@ from polypick.errors import InputError, LimitError
 from polypick.limits import FORMULA_BYTES
 
 if TYPE_CHECKING:
-    from polypick.exact.bernstein import Bernstein
+    from polypick.algebra.bernstein import Bernstein
 
 # Unknown options reach the argument, so that a formula may start with a minus.
 SETTINGS = {"ignore_unknown_options": True}
@@ -49,7 +49,7 @@ OfPickandsFlag = Annotated[
 
 def read_polynomial(text: str, bernstein: bool) -> Bernstein:
     """Return the polynomial that a FORMULA argument gives."""
-    from polypick.exact.formula import as_polynomial, parse_coefficients
+    from polypick.formulas import as_polynomial, parse_coefficients
 
     text = formula_text(text)
     return parse_coefficients(text) if bernstein else as_polynomial(text)

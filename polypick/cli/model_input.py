@@ -36,9 +36,9 @@ def names_file(text: str) -> bool:
 
 def read_model(text: str, bernstein: bool = False) -> Pickands | JointModel | MultivariatePickands:
     """Return the model that a MODEL argument gives."""
-    from polypick.exact.formula.spellings import plain_text
-    from polypick.io.model_files import load
+    from polypick.formulas.spellings import plain_text
     from polypick.models.families.registry import looks_like_family, read_family
+    from polypick.models.files.saving import load
     from polypick.models.polynomial import PolynomialPickands
 
     if names_file(text):

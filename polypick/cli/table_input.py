@@ -7,7 +7,7 @@ import typer
 from polypick.cli.output import Output
 
 if TYPE_CHECKING:
-    from polypick.inference.tables.table import Table
+    from polypick.data.tables.table import Table
 
 FileArgument = Annotated[
     str,
@@ -54,8 +54,8 @@ def read_input(
     dim: int | None = 2,
 ) -> "Table":
     """Return the table in `file`, and say which columns were read if the user chose none."""
-    from polypick.inference.tables.columns import joined
-    from polypick.io.tables import read_table
+    from polypick.data.files.tables import read_table
+    from polypick.data.tables.columns import joined
 
     table = read_table(
         file, columns, dim=dim, sheet=sheet, decimal=decimal, header=header, missing=missing

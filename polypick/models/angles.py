@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from polypick.exact.angular import AngularDistribution
-from polypick.models.arithmetic import FLOATS, Array
-from polypick.models.calculus import solve_increasing
+from polypick.models.angular import AngularDistribution
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 from polypick.models.sampling import CHUNK_ROWS, beside_kinks, shares
+from polypick.numerics.arithmetic import FLOATS, Array
+from polypick.numerics.calculus import solve_increasing
 
 # Log-odds that bracket every float in (0, 1) from 1e-300 up.
 _NODES = np.r_[np.linspace(-690, -40, 131)[:-1], np.linspace(-40, 37, 1233)]

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from polypick import limits
-from polypick.exact.minorant import convex_minorant
-from polypick.exact.numbers import whole_number
+from polypick.algebra.minorant import convex_minorant
+from polypick.algebra.numbers import whole_number
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 

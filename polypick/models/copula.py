@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from polypick.algebra.numbers import whole_number
 from polypick.errors import InputError
-from polypick.exact.numbers import whole_number
-from polypick.models.arithmetic import Arithmetic, Array, on_unit_interval
-from polypick.models.calculus import solve_increasing
 from polypick.models.sampling import draw, random_generator
+from polypick.numerics.arithmetic import Arithmetic, Array, on_unit_interval
+from polypick.numerics.calculus import solve_increasing
 
 if TYPE_CHECKING:
     from polypick.models.pickands import Pickands

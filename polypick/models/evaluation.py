@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_poly, fmpz, fmpz_poly
 
+from polypick.algebra.algebraic import rational_bounds, to_arb
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import Exact
 from polypick.caching import cached_property
-from polypick.exact.algebraic import rational_bounds, to_arb
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.numbers import Exact
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 from polypick.precision import ball_bits
 
 _MOST_CANCELLATION = 2.0**12  # a float sum may lose this factor of its relative accuracy

@@ -9,8 +9,8 @@ from math import log, log1p
 
 import numpy as np
 
-from polypick.models.arithmetic import FLOATS, Array, multiprecision
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import FLOATS, Array, multiprecision
 from polypick.precision import mp_digits
 
 EVENTS = ("x", "y", "and", "or", "kendall", "x_given_y", "y_given_x")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.models.arithmetic import Array
+from polypick.numerics.arithmetic import Array
 
 CONVENTION = "shape > 0 is a heavy tail; SciPy's c is minus the shape"
 # Below this the shape changes no digit, and dividing by it could overflow.

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.models.arithmetic import Array
 from polypick.models.copula import Copula
 from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import Array
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from polypick import limits
+from polypick.algebra.algebraic import AlgebraicNumber, sign
+from polypick.algebra.numbers import Exact, exact, to_sympy, to_text, whole_number
 from polypick.caching import cached_property
 from polypick.errors import InputError
-from polypick.exact.algebraic import AlgebraicNumber, sign
-from polypick.exact.numbers import Exact, exact, to_sympy, to_text, whole_number
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision, on_unit_interval
-from polypick.models.calculus import integrate
 from polypick.models.copula import Copula
 from polypick.models.sampling import Sampler
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array, multiprecision, on_unit_interval
+from polypick.numerics.calculus import integrate
 from polypick.precision import LOCK, mp_digits
 
 if TYPE_CHECKING:
@@ -187,7 +187,7 @@ class Pickands(ABC):
         raise AttributeError("a Pickands function is immutable")
 
     def _repr_latex_(self) -> str:
-        from polypick.exact.printing import to_latex
+        from polypick.algebra.printing import to_latex
 
         return f"$A(t) = {to_latex(self.to_sympy(), 'rev-lex')}$"
 

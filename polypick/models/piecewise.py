@@ -11,13 +11,13 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 
 from polypick import limits
+from polypick.algebra.algebraic import sign
+from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
 from polypick.caching import cached_property
+from polypick.decide.witness import Witness
 from polypick.errors import InputError, NotPickandsError
-from polypick.exact.algebraic import sign
-from polypick.exact.numbers import Exact, exact, to_sympy, to_text
-from polypick.exact.witness import Witness
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
 from polypick.models.pickands import Pickands, measure_to_digits
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 
 
 class PiecewiseLinearPickands(Pickands):

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from polypick import limits
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import Exact, exact, whole_number
 from polypick.caching import cached_property
+from polypick.decide.membership import violation
+from polypick.decide.spaces import h_from_lukacs, h_from_theta
+from polypick.decide.spectral import SpectralMeasure, pickands_from_h
 from polypick.errors import InputError, NotPickandsError
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.formula import as_polynomial
-from polypick.exact.membership import violation
-from polypick.exact.numbers import Exact, exact, whole_number
-from polypick.exact.spaces import h_from_lukacs, h_from_theta
-from polypick.exact.spectral import SpectralMeasure, pickands_from_h
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
+from polypick.formulas import as_polynomial
 from polypick.models.evaluation import Evaluator
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 
 
 class PolynomialPickands(Pickands):

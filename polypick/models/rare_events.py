@@ -11,9 +11,9 @@ from collections.abc import Callable
 import numpy as np
 
 from polypick.models.angles import AngleSampler
-from polypick.models.arithmetic import FLOATS, Array
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import CHUNK_ROWS, Sampler
+from polypick.numerics.arithmetic import FLOATS, Array
 
 Region = Callable[[Array, Array], Array]
 

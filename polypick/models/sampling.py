@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.models.arithmetic import FLOATS, Array
-from polypick.models.calculus import solve_increasing
+from polypick.numerics.arithmetic import FLOATS, Array
+from polypick.numerics.calculus import solve_increasing
 
 if TYPE_CHECKING:
     from polypick.models.pickands import Pickands

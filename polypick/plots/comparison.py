@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from polypick.inference.comparison import Comparison
+from polypick.fitting.comparison import Comparison
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new, drawing
 

@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.bootstrap import Bands
-from polypick.inference.fit_result import Fit
-from polypick.inference.margins import as_sample
-from polypick.inference.nonparametric.a_plot import ranked_a_plot
-from polypick.inference.nonparametric.estimators import raw_estimate
-from polypick.inference.risk.assessment import model_parts
-from polypick.models.arithmetic import FLOATS
+from polypick.data.observations import as_observations
+from polypick.estimation.a_plot import ranked_a_plot
+from polypick.estimation.estimators import raw_estimate
+from polypick.fitting.result import Fit
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import FLOATS
 from polypick.plots.figures import (
     axes_or_new,
     draw_data,
@@ -22,7 +20,9 @@ from polypick.plots.figures import (
     require_fit,
     save_figure,
 )
+from polypick.resampling.bootstrap import Bands
 from polypick.results import visible
+from polypick.risks.assessment import model_parts
 from polypick.storage import FilePath
 
 _GRID = np.linspace(0, 1, 801)
@@ -75,7 +75,9 @@ def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
 
     Under an extreme-value copula the points gather around the graph of A.
     """
-    rows = data._sample.exponentials if isinstance(data, Fit) else as_sample(data).exponentials
+    rows = (
+        data._sample.exponentials if isinstance(data, Fit) else as_observations(data).exponentials
+    )
     t, z = ranked_a_plot(rows)
     ax = axes_or_new(ax)
     _triangle(ax)

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from polypick.data.observations import gev_exponentials, pseudo_observations
+from polypick.data.tables.columns import label
+from polypick.data.tables.table import as_table
 from polypick.errors import InputError
-from polypick.inference.fit_result import Fit
-from polypick.inference.margins import gev_exponentials, pseudo_observations
-from polypick.inference.risk.assessment import model_parts
-from polypick.inference.tables.columns import label
-from polypick.inference.tables.table import as_table
+from polypick.fitting.result import Fit
 from polypick.models.gev import GEV
 from polypick.plots.figures import (
     axes_or_new,
@@ -19,6 +18,7 @@ from polypick.plots.figures import (
     name_axes,
     require_fit,
 )
+from polypick.risks.assessment import model_parts
 
 _SHARES = (0.99, 0.9, 0.75, 0.5, 0.25)
 _GUMBEL = GEV(0, 1, 0)

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.multivariate.result import MultivariateEstimate
-from polypick.inference.nonparametric.a_plot import ranked_a_plot
-from polypick.inference.nonparametric.estimate_result import Estimate
+from polypick.estimation.a_plot import ranked_a_plot
+from polypick.estimation.multivariate.result import MultivariateEstimate
+from polypick.estimation.result import Estimate
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new, drawing
 from polypick.plots.multivariate import plot_pairwise, plot_ternary

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from polypick.errors import InputError
-from polypick.inference.fit_result import Fit
+from polypick.fitting.result import Fit
 from polypick.results import visible
 from polypick.settings import TURN
 from polypick.storage import FilePath, atomic_writer, require_writable

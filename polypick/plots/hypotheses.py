@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from polypick.inference.hypotheses.resampling import ResampledTest
-from polypick.inference.hypotheses.result import TestResult
+from polypick.hypotheses.resampling import ResampledTest
+from polypick.hypotheses.result import TestResult
 from polypick.plots.dependence import plot_a_plot
 from polypick.plots.figures import axes_or_new, drawing
 

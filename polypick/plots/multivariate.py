@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from polypick.algebra.simplex import multi_indices
+from polypick.arrays import Floats
 from polypick.errors import InputError
-from polypick.exact.simplex.polynomial import multi_indices
-from polypick.inference.multivariate.result import MultivariateEstimate
-from polypick.inference.nonparametric.estimate_result import BaseEstimate
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.estimation.multivariate.result import MultivariateEstimate
+from polypick.estimation.result import BaseEstimate
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.plots.figures import axes_or_new, drawing
 from polypick.results import visible

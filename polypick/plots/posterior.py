@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from polypick.bayesian.posterior import Posterior
 from polypick.errors import InputError
-from polypick.inference.bayesian.posterior import Posterior
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new, drawing, new_figure, save_figure
 from polypick.results import visible

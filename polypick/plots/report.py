@@ -6,14 +6,14 @@ from functools import partial
 from io import BytesIO
 from typing import Any
 
-from polypick.inference.fit_result import Fit
-from polypick.inference.risk.assessment import risk
-from polypick.inference.risk.result import Risk
+from polypick.fitting.result import Fit
 from polypick.plots.dependence import plot_a_plot, plot_pickands, plot_spectral
 from polypick.plots.distribution import plot_density, plot_qq
 from polypick.plots.figures import drawing, new_figure, require_fit
 from polypick.plots.return_levels import plot_return_levels
 from polypick.results import escape
+from polypick.risks.assessment import risk
+from polypick.risks.result import Risk
 from polypick.storage import FilePath, atomic_writer, require_writable
 
 _STYLE = """

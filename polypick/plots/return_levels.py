@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from polypick.data.tables.table import as_table
 from polypick.errors import InputError
-from polypick.inference.fit_result import Fit
-from polypick.inference.risk.assessment import model_parts, risk
-from polypick.inference.risk.result import KINDS, ReturnCurve, Risk
-from polypick.inference.tables.table import as_table
+from polypick.fitting.result import Fit
 from polypick.plots.figures import axes_or_new, compress_tail, draw_data, drawing, name_axes
+from polypick.risks.assessment import model_parts, risk
+from polypick.risks.result import KINDS, ReturnCurve, Risk
 
 _DASHES: dict[str, Any] = {"and": "-", "or": "--", "kendall": ":"}
 _HEAVY_SPREAD = 20

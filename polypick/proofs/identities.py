@@ -13,9 +13,9 @@ import sympy
 from sympy import Rational, binomial, factorial, gamma
 from sympy.core.assumptions import check_assumptions
 
+from polypick.algebra.algebraic import sign
+from polypick.algebra.numbers import exact
 from polypick.errors import UndecidedError
-from polypick.exact.algebraic import sign
-from polypick.exact.numbers import exact
 from polypick.proofs.claims import Refuted
 
 Where = Mapping[Any, Any] | None

@@ -7,8 +7,8 @@ from textwrap import TextWrapper
 from typing import Any, get_args
 
 from polypick import limits
+from polypick.algebra.numbers import whole_number
 from polypick.errors import LimitError, UndecidedError
-from polypick.exact.numbers import whole_number
 from polypick.precision import exclusive
 from polypick.proofs.catalogue import select
 from polypick.proofs.claims import RATINGS, Claim, Kind, Refuted, Scope

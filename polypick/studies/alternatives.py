@@ -6,8 +6,8 @@ from math import expm1, pi, sin, sqrt
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.errors import InputError
-from polypick.inference.polynomials.likelihood import Floats
 from polypick.studies.keys import is_between
 
 ALTERNATIVES = ("clayton", "frank", "gaussian", "t")

@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 from types import ModuleType
 from typing import Any
 
-from polypick.exact.numbers import whole_number
-from polypick.inference.bootstrap import Progress
+from polypick.algebra.numbers import whole_number
 from polypick.plots.figures import drawing
+from polypick.resampling.bootstrap import Progress
 from polypick.results import Result
 from polypick.storage import FilePath
 from polypick.studies import builtin

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.errors import InputError, PolypickError
-from polypick.inference.bootstrap import GRID, MEASURES
-from polypick.inference.nonparametric.least_squares import bernstein_basis
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.estimation.least_squares import bernstein_basis
 from polypick.limits import FIT_DEGREE
-from polypick.models.arithmetic import FLOATS
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
+from polypick.numerics.arithmetic import FLOATS
+from polypick.resampling.bootstrap import GRID, MEASURES
 from polypick.settings import captured_warnings
 from polypick.studies.methods import Method
 from polypick.studies.truths import Truth

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.errors import InputError
-from polypick.inference import fitting
-from polypick.inference.bootstrap import check_bootstrap
-from polypick.inference.hypotheses import testing
-from polypick.inference.hypotheses.default import DEFAULT_METHOD
-from polypick.inference.hypotheses.result import check_resamples
-from polypick.inference.nonparametric import estimation
-from polypick.inference.polynomials.likelihood import Floats
-from polypick.inference.polynomials.selection import check_criterion
+from polypick.estimation import estimate as estimation
+from polypick.fitting import fit as fitting
+from polypick.fitting.polynomials.selection import check_criterion
+from polypick.hypotheses import testing
+from polypick.hypotheses.default import DEFAULT_METHOD
+from polypick.hypotheses.result import check_resamples
+from polypick.resampling.bootstrap import check_bootstrap
 from polypick.studies.functions import find_function
 from polypick.studies.keys import at_key, distinct, require_known
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from polypick.algebra.numbers import whole_number
+from polypick.arrays import Floats
 from polypick.errors import InputError
-from polypick.exact.numbers import whole_number
-from polypick.inference.nonparametric.points import read_points, read_weights
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.estimation.points import read_points, read_weights
 from polypick.limits import require_within
 
 _MOST_POINTS = 100_000

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.errors import InputError
-from polypick.inference.polynomials.likelihood import Floats
 from polypick.results import Result
 from polypick.storage import FilePath, read_json, require_format, write_text
 from polypick.studies.tables import write_csv

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from polypick import __version__, limits
+from polypick.algebra.numbers import whole_number
+from polypick.data.observations import LEAST_ROWS
 from polypick.errors import InputError, PolypickWarning
-from polypick.exact.numbers import whole_number
-from polypick.inference.bootstrap import Progress
-from polypick.inference.margins import LEAST_ROWS
 from polypick.progress import report
+from polypick.resampling.bootstrap import Progress
 from polypick.storage import FilePath
 from polypick.studies.cells import Cell
 from polypick.studies.figures import save_figures

@@ -8,7 +8,7 @@ from math import nan, sqrt
 
 import numpy as np
 
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
 from polypick.studies.cells import Cell, Score, unpack
 from polypick.studies.result import Failure, Row
 

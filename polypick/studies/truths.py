@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.errors import InputError
-from polypick.inference.polynomials.likelihood import Floats
-from polypick.io.model_files import load
-from polypick.io.multivariate_files import MULTIVARIATE_FAMILIES
 from polypick.models.families.registry import family_class, looks_like_family, read_family
+from polypick.models.files.multivariate import MULTIVARIATE_FAMILIES
+from polypick.models.files.saving import load
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands
 from polypick.models.pickands import Pickands

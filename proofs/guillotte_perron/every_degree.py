@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import Function, Integer, Symbol, Tuple, binomial, symbols
 
-from polypick.exact.bernstein import Bernstein
+from polypick.algebra.bernstein import Bernstein
 from polypick.proofs.claims import Refuted, Scope
 from polypick.proofs.identities import require_identity, require_nonnegative
 

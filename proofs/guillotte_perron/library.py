@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq_poly
 
 import polypick
-from polypick.exact.bernstein import Bernstein
+from polypick.algebra.bernstein import Bernstein
 from polypick.proofs.claims import Refuted
 
 from .reference import fractions

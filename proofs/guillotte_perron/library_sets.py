@@ -9,10 +9,13 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpq_poly
 from sympy import sqrt
 
+from polypick.algebra import minorant
+from polypick.algebra.enclosure import Enclosure
+from polypick.algebra.numbers import to_fmpq, to_sympy
+from polypick.decide import lorentz, membership, spaces
+from polypick.decide.lukacs import form as lukacs
+from polypick.decide.regions import region
 from polypick.errors import NotPickandsError
-from polypick.exact import lorentz, lukacs, membership, minorant, region, spaces
-from polypick.exact.enclosure import Enclosure
-from polypick.exact.numbers import to_fmpq, to_sympy
 from polypick.models import piecewise, polynomial
 from polypick.proofs.claims import require
 

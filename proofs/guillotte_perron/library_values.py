@@ -5,7 +5,10 @@ from typing import Any
 
 from flint import fmpq
 
-from polypick.exact import approximation, bernstein, ranges, spaces, spectral
+from polypick.algebra import bernstein
+from polypick.decide import bounds as approximation
+from polypick.decide import spaces, spectral
+from polypick.decide.ranges import functionals as ranges
 from polypick.models import piecewise, polynomial
 from polypick.proofs.claims import require
 

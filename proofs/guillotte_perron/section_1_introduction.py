@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from sympy import Integer, Symbol
 
-from polypick.exact.formula import as_polynomial
-from polypick.exact.membership import check
+from polypick.decide.membership import check
+from polypick.formulas import as_polynomial
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity
 

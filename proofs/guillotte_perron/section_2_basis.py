@@ -12,7 +12,7 @@ from typing import Any
 
 from sympy import Integer, binomial, ff
 
-from polypick.exact.bernstein import Bernstein
+from polypick.algebra.bernstein import Bernstein
 from polypick.proofs.claims import Evidence, Scope, claim, partial
 from polypick.proofs.identities import require_identity
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import Function, Symbol
 
-from polypick.exact.spectral import SpectralMeasure, pickands_from_h
+from polypick.decide.spectral import SpectralMeasure, pickands_from_h
 from polypick.proofs.claims import Evidence, Scope, claim, partial
 from polypick.proofs.identities import require_identity
 

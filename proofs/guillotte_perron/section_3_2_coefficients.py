@@ -8,10 +8,10 @@ from typing import Any
 
 from sympy import Integer, Rational, Symbol, Tuple, powsimp, solve, symbols
 
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.formula import as_polynomial
-from polypick.exact.membership import check
-from polypick.exact.spectral import pickands_from_h
+from polypick.algebra.bernstein import Bernstein
+from polypick.decide.membership import check
+from polypick.decide.spectral import pickands_from_h
+from polypick.formulas import as_polynomial
 from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity, require_positive
 

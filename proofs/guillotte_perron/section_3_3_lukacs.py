@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 from flint import fmpq_mat
 from sympy import Integer, Rational, Symbol, binomial, floor, oo, sqrt, symbols
 
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.lukacs import lukacs
-from polypick.exact.membership import check
-from polypick.exact.numbers import exact, to_fmpq, to_sympy
-from polypick.exact.spaces import ellipsoids, h_from_theta
-from polypick.exact.spectral import pickands_from_h
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import exact, to_fmpq, to_sympy
+from polypick.decide.lukacs.form import lukacs
+from polypick.decide.membership import check
+from polypick.decide.spaces import ellipsoids, h_from_theta
+from polypick.decide.spectral import pickands_from_h
 from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy
 
+from polypick.algebra.bernstein import Bernstein
+from polypick.decide.membership import check, in_submodel
+from polypick.decide.spectral import pickands_from_h
 from polypick.errors import UndecidedError
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.membership import check, in_submodel
-from polypick.exact.spectral import pickands_from_h
 from polypick.proofs.claims import Evidence, Scope, bounded, claim, partial, require
 from polypick.proofs.identities import require_identity, require_positive
 

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from sympy import Rational, ceiling, floor, oo
 
-from polypick.exact.lorentz import lorentz_degree
+from polypick.decide.lorentz import lorentz_degree
 from polypick.proofs.claims import (
     Evidence,
     Refuted,

@@ -7,7 +7,7 @@ import sympy
 from flint import fmpq, fmpq_poly
 from sympy import Rational
 
-from polypick.exact.numbers import to_fmpq
+from polypick.algebra.numbers import to_fmpq
 from polypick.proofs.claims import Evidence, Scope, claim, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 

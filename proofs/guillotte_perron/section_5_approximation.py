@@ -6,8 +6,8 @@ from math import floor
 import sympy
 from sympy import log, pi
 
+from polypick.algebra.bernstein import Bernstein
 from polypick.errors import UndecidedError
-from polypick.exact.bernstein import Bernstein
 from polypick.proofs.claims import Evidence, Scope, claim, partial, require
 from polypick.proofs.identities import require_identity
 

@@ -9,11 +9,11 @@ import sympy
 from flint import fmpq
 from sympy import Rational
 
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.minorant import convex_minorant
+from polypick.algebra.numbers import to_sympy
+from polypick.decide.membership import check
 from polypick.errors import InputError, UndecidedError
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.membership import check
-from polypick.exact.minorant import convex_minorant
-from polypick.exact.numbers import to_sympy
 from polypick.models import families
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
 from polypick.proofs.identities import require_identity, require_nonnegative

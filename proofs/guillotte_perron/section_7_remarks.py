@@ -2,9 +2,9 @@
 
 from sympy import Integer
 
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.spaces import h_from_lukacs
-from polypick.exact.spectral import pickands_from_h
+from polypick.algebra.bernstein import Bernstein
+from polypick.decide.spaces import h_from_lukacs
+from polypick.decide.spectral import pickands_from_h
 from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
 from polypick.proofs.identities import require_identity
 

@@ -10,9 +10,9 @@ from typing import Any
 import sympy
 from sympy import Rational, binomial, factorial
 
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import to_text
 from polypick.errors import NotPickandsError, UndecidedError
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.numbers import to_text
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.proofs.claims import Scope, require
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import expit
 
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
 from polypick.proofs.claims import require
 
 TOLERANCE = 1e-6

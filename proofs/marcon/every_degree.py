@@ -24,7 +24,7 @@ from polypick.proofs.guillotte_perron.every_degree import (
 )
 from sympy import Function, Tuple, gamma
 
-from polypick.exact.bernstein import Bernstein
+from polypick.algebra.bernstein import Bernstein
 from polypick.proofs.claims import Scope
 from polypick.proofs.identities import require_identity
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from polypick.exact.simplex.polynomial import multi_indices
-from polypick.inference.nonparametric.estimators import raw_estimate
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.algebra.simplex import multi_indices
+from polypick.arrays import Floats
+from polypick.estimation.estimators import raw_estimate
 from polypick.models.multivariate.logistic import Logistic
 
 ROWS, CUTS = 100, 12

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import sympy
 
+from polypick.algebra.simplex import SimplexPolynomial, multi_indices, multinomial
+from polypick.bayesian.target import State, Target
+from polypick.bayesian.thesis import PriorSampler
+from polypick.decide.simplex.constraints import sign_conditions, signed_derivatives, subsets
 from polypick.errors import NotPickandsError
-from polypick.exact.angular import AngularDistribution
-from polypick.exact.simplex.constraints import sign_conditions, signed_derivatives, subsets
-from polypick.exact.simplex.polynomial import SimplexPolynomial, multi_indices, multinomial
-from polypick.inference.bayesian.target import State, Target
-from polypick.inference.bayesian.thesis import PriorSampler
+from polypick.models.angular import AngularDistribution
 from polypick.proofs.claims import require
 
 NEAR = Fraction(9, 1000)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.special import gamma, ndtr, stdtr
 
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
 from polypick.models.families import ExtremalT, HuslerReiss, TiltedDirichlet
 from polypick.proofs.claims import Evidence, Scope, claim, numerical, require
 

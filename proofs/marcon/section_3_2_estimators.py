@@ -5,7 +5,7 @@ from math import log, prod
 
 import numpy as np
 
-from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.estimation.estimators import raw_estimate
 from polypick.proofs.claims import Evidence, Scope, claim, examples, numerical, require
 
 from .library import require_close

@@ -9,8 +9,8 @@ import numpy as np
 import sympy
 from sympy import Rational
 
-from polypick.inference.multivariate.polynomial_projection import marcon_projector
-from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.estimation.estimators import raw_estimate
+from polypick.estimation.multivariate.polynomial_projection import marcon_projector
 from polypick.proofs.claims import (
     Evidence,
     Scope,

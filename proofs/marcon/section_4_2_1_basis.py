@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 from flint import fmpq_poly
 
-from polypick.exact.simplex.polynomial import Index, SimplexPolynomial, multi_indices
+from polypick.algebra.simplex import Index, SimplexPolynomial, multi_indices
 from polypick.proofs.claims import Evidence, Scope, bounded, claim, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 

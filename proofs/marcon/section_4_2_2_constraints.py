@@ -10,15 +10,15 @@ import sympy
 from flint import arb
 from scipy import sparse
 
-from polypick.exact.checking import check
-from polypick.exact.numbers import to_fmpq
-from polypick.exact.simplex.constraints import (
+from polypick.algebra.numbers import to_fmpq
+from polypick.algebra.simplex import SimplexPolynomial, multi_indices, positions
+from polypick.checking import check
+from polypick.decide.simplex.constraints import (
     marcon_constraints,
     satisfies_sign_conditions,
     sign_conditions,
 )
-from polypick.exact.simplex.membership import check_simplex
-from polypick.exact.simplex.polynomial import SimplexPolynomial, multi_indices, positions
+from polypick.decide.simplex.membership import check_simplex
 from polypick.proofs.claims import Evidence, Scope, bounded, claim, examples, numerical, require
 from polypick.proofs.identities import require_identity
 

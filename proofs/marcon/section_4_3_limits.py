@@ -8,10 +8,10 @@ import numpy as np
 import sympy
 from scipy.special import erf
 
-from polypick.inference.multivariate.polynomial_projection import marcon_projector
-from polypick.inference.nonparametric.estimators import raw_estimate
-from polypick.inference.nonparametric.least_squares import bernstein_basis
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
+from polypick.estimation.estimators import raw_estimate
+from polypick.estimation.least_squares import bernstein_basis
+from polypick.estimation.multivariate.polynomial_projection import marcon_projector
 from polypick.models.polynomial import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, require, simulation
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from polypick.inference.multivariate.polynomial_projection import marcon_projector
+from polypick.estimation.multivariate.polynomial_projection import marcon_projector
 from polypick.proofs.claims import Evidence, Scope, claim, require, simulation
 
 from .experiments import CENTROIDS, ROWS, estimate, integrated_squares, logistic_ranks

@@ -7,9 +7,9 @@ from typing import Any
 
 from sympy import Add, Rational, symbols
 
-from polypick.exact.angular import AngularDistribution
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.spectral import SpectralMeasure
+from polypick.algebra.bernstein import Bernstein
+from polypick.decide.spectral import SpectralMeasure
+from polypick.models.angular import AngularDistribution
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity
 

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.special import softmax
 from sympy import Function, Subs, exp, symbols
 
-from polypick.inference.bayesian.priors import draw_masses
-from polypick.inference.bayesian.target import Target
-from polypick.inference.bayesian.thesis import PseudoGibbsSampler
-from polypick.inference.margins import as_sample
-from polypick.inference.nonparametric.least_squares import bernstein_basis
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
+from polypick.bayesian.priors import draw_masses
+from polypick.bayesian.target import Target
+from polypick.bayesian.thesis import PseudoGibbsSampler
+from polypick.data.observations import as_observations
+from polypick.estimation.least_squares import bernstein_basis
 from polypick.models.multivariate.logistic import Logistic
 from polypick.models.polynomial import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require, simulation
@@ -66,7 +66,7 @@ def _require_gibbs_draws(count: int = 4000) -> None:
     side = 2 / 3 + (np.arange(300) + 0.5) / 900
     grid = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
     grid = grid[(2 * grid - grid[:, ::-1] <= 1).all(axis=1)]
-    sampler = PseudoGibbsSampler(Target(as_sample(rows, "uniform"), {3: 0}), rng)
+    sampler = PseudoGibbsSampler(Target(as_observations(rows, "uniform"), {3: 0}), rng)
     chain = [state.masses for state in sampler.advance([sampler.start()], count)[0]]
     for name, masses, stated in (
         ("pseudo-posterior", np.array(chain), softmax(-grid @ rates) @ grid),
@@ -145,7 +145,7 @@ def likelihood(
         require(abs(mean - truth) <= 4 * spread <= 0.072, found[-1], "simulation")
     A = model(Fraction(2, 3))
     masses = np.r_[0, 4 * np.diff([1, 3 / 4, 2 / 3, 3 / 4, 1], 2), 0]
-    loglik = Target(as_sample(rows, "uniform"), {4: 0}).state(masses, np.empty(0)).loglik
+    loglik = Target(as_observations(rows, "uniform"), {4: 0}).state(masses, np.empty(0)).loglik
     require_close("the posterior's log-likelihood", loglik, log_likelihood(A, rows), 1e-6)
     return simulation(
         f"r = 4, samples of {size}, within 4 posterior standard deviations, each under a quarter "

@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import Function, Integer, Min, Rational, Symbol, exp, factorial, symbols
 
-from polypick.inference.bayesian.priors import read_degree_prior
+from polypick.bayesian.priors import read_degree_prior
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
 from polypick.proofs.identities import require_identity
 

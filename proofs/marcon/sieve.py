@@ -1,6 +1,6 @@
 """What the claims on the sets A_k share."""
 
-from polypick.exact.simplex.polynomial import Index
+from polypick.algebra.simplex import Index
 
 SIMPLEX_DEGREE = 25
 """Where checks of every basis polynomial on the triangle stop: their cost grows like k⁴."""

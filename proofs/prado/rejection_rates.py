@@ -11,10 +11,10 @@ from zlib import crc32
 
 import numpy as np
 
-from polypick.inference.hypotheses.a_plot import mean_square
-from polypick.inference.nonparametric.a_plot import a_plot_points, bernstein_regression
-from polypick.inference.nonparametric.least_squares import bernstein_basis
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
+from polypick.estimation.a_plot import a_plot_points, bernstein_regression
+from polypick.estimation.least_squares import bernstein_basis
+from polypick.hypotheses.a_plot import mean_square
 from polypick.models.families import family_class
 from polypick.proofs.claims import Scope, require
 

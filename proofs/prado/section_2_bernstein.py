@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from sympy import Integer, Rational, expand, ff, gamma, limit, oo, symbols
 
-from polypick.exact.bernstein import Bernstein
-from polypick.inference.nonparametric.least_squares import bernstein_basis
+from polypick.algebra.bernstein import Bernstein
+from polypick.estimation.least_squares import bernstein_basis
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 

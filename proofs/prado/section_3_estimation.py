@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import linprog
 from sympy import Function, Rational, exp, log, symbols
 
-from polypick.exact.bernstein import Bernstein
-from polypick.inference.nonparametric.a_plot import a_plot_points, bernstein_regression
-from polypick.inference.nonparametric.least_squares import bernstein_basis
+from polypick.algebra.bernstein import Bernstein
+from polypick.estimation.a_plot import a_plot_points, bernstein_regression
+from polypick.estimation.least_squares import bernstein_basis
 from polypick.proofs.claims import (
     Evidence,
     Scope,

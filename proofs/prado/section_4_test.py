@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from polypick.inference.hypotheses.a_plot import DEGREE
+from polypick.hypotheses.a_plot import DEGREE
 from polypick.proofs.claims import Evidence, Scope, claim, require, simulation
 
 from .rejection_rates import LEVEL, design, rejection_rate, sample_count

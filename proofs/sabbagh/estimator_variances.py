@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 from scipy.special import erf
 
-from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.estimation.estimators import raw_estimate
 from polypick.proofs.claims import require
 
 from .background import FGM, at, over_square, require_close, theta, u, v

@@ -6,8 +6,8 @@ from typing import Any
 import sympy
 from sympy import Rational
 
+from polypick.decide.copulas.symbols import Kind
 from polypick.errors import NotPickandsError
-from polypick.exact.transform.symbols import Kind
 from polypick.models.transform.copula import BivariateCopula
 from polypick.models.transform.result import transform
 from polypick.models.transform.verdicts import NotCopulaError

@@ -8,8 +8,8 @@ from typing import Any
 import sympy
 from sympy import Rational, erf, exp, log, oo, sqrt
 
+from polypick.checking import check
 from polypick.errors import UndecidedError
-from polypick.exact.checking import check
 from polypick.models.families import CuadrasAuge, Galambos, HuslerReiss, Logistic
 from polypick.models.multivariate.spectral import SpectralPickands
 from polypick.models.piecewise import PiecewiseLinearPickands

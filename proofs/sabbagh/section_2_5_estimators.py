@@ -6,7 +6,7 @@ import numpy as np
 import sympy
 from sympy import EulerGamma, Rational, exp, integrate, log, oo
 
-from polypick.inference.nonparametric.estimators import raw_estimate
+from polypick.estimation.estimators import raw_estimate
 from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require, simulation
 from polypick.proofs.identities import require_identity, require_positive
 

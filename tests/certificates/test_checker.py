@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from polypick.algebra.numbers import to_text
 from polypick.certificates.certificate import Certificate
-from polypick.certificates.fields import number, text
+from polypick.certificates.check.fields import number, text
 from polypick.errors import InputError, LimitError
-from polypick.exact.numbers import to_text
-from polypick.inference.rechecking import recheck
+from polypick.rechecking import recheck
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -37,7 +37,7 @@ def test_the_checker_loads_the_standard_library_and_no_search():
     script = f"""
 import sys, pathlib, polypick
 before = set(sys.modules)
-from polypick.certificates.checker import read_and_recheck
+from polypick.certificates.check.checker import read_and_recheck
 assert all(read_and_recheck(p)[1] for p in pathlib.Path({str(SAMPLES)!r}).glob("*-v1.json"))
 assert not {{"flint", "sympy", "numpy"}} & set(sys.modules)
 print(*(m for m in set(sys.modules) - before if m.split(".")[0] not in sys.stdlib_module_names))

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import polypick as pp
-from polypick.certificates import coq
-from polypick.certificates.coq import to_coq
+from polypick.certificates.export import coq
+from polypick.certificates.export.coq import to_coq
 from polypick.errors import InputError
 
 needs_coq = pytest.mark.skipif(shutil.which("coqc") is None, reason="coqc is not installed")

@@ -13,7 +13,7 @@ import sympy
 
 import polypick as pp
 from polypick.errors import InputError, PolypickWarning
-from polypick.inference.rechecking import recheck
+from polypick.rechecking import recheck
 
 t = sympy.Symbol("t")
 

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polypick as pp
-from polypick.certificates.latex import to_latex
-from polypick.certificates.latex_steps import bernstein_on, bernstein_on_range, coefficient
-from polypick.certificates.polynomial import Polynomial
-from polypick.certificates.typeset import brief, exact
+from polypick.certificates.check.polynomial import Polynomial
+from polypick.certificates.export.latex import to_latex
+from polypick.certificates.export.latex_steps import bernstein_on, bernstein_on_range, coefficient
+from polypick.certificates.export.typeset import brief, exact
 from polypick.errors import InputError
 
 CASES = [

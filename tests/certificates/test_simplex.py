@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 import polypick as pp
-from polypick.exact.simplex.polynomial import SimplexPolynomial, ring
-from polypick.exact.simplex.positivity import Nonnegative
-from polypick.exact.simplex.result import SimplexCheckResult
+from polypick.algebra.simplex import SimplexPolynomial, ring
+from polypick.decide.simplex.positivity import Nonnegative
+from polypick.decide.simplex.result import SimplexCheckResult
 
 YES = json.loads((Path(__file__).parent / "samples" / "simplex-v1.json").read_text())
 BASE = "1 - (w1 w2 + w1 w3 + w2 w3 + w1 w2 w3)/10"

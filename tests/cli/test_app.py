@@ -37,7 +37,7 @@ def interrupt_an_import(*_, **__):
 
 @pytest.mark.parametrize("stop", [interrupt, interrupt_an_import])
 def test_ctrl_c_during_the_work_gives_one_json_object(cli, monkeypatch, stop):
-    monkeypatch.setattr("polypick.exact.checking.check", stop)
+    monkeypatch.setattr("polypick.checking.check", stop)
     run = cli("check", "1", "--json")
     assert (run.status, run.err) == (130, "error: interrupted\n")
     assert run.json == {"error": "interrupted", "warnings": []}
@@ -51,6 +51,6 @@ def test_ctrl_c_while_the_commands_load_is_quiet(cli, monkeypatch, stop):
 
 
 def test_a_bug_is_not_taken_for_ctrl_c(cli, monkeypatch):
-    monkeypatch.setattr("polypick.exact.checking.check", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("polypick.checking.check", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         cli("check", "1")

@@ -74,7 +74,7 @@ def test_an_unforeseen_fault_is_no_verdict(cli, monkeypatch, fault):
         raise fault
 
     monkeypatch.delenv("POLYPICK_TRACEBACK")
-    monkeypatch.setattr("polypick.exact.checking.check", fail)
+    monkeypatch.setattr("polypick.checking.check", fail)
     run = cli("check", "1", "--json")
     assert (run.status, run.err.count("\n")) == (2, 1)
     assert type(fault).__name__ in run.json["error"]
@@ -95,7 +95,7 @@ def test_any_long_command_shows_progress(cli, monkeypatch, total, shown):
         return check(*arguments, **options)
 
     check, say = pp.check, progress.say
-    monkeypatch.setattr("polypick.exact.checking.check", slow)
+    monkeypatch.setattr("polypick.checking.check", slow)
     monkeypatch.setattr(progress, "say", lambda line: (say(line), shown in line and said.set()))
     monkeypatch.setattr(progress, "_QUIET_SECONDS", -1)
     run = cli("check", "1", "--json")

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from polypick.io.model_files import load, save
 from polypick.models.families import Logistic
+from polypick.models.files.saving import load, save
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.polynomial import PolynomialPickands

@@ -1,7 +1,7 @@
 import pytest
 
 import polypick as pp
-from polypick.inference.hypotheses.testing import METHODS
+from polypick.hypotheses.testing import METHODS
 
 
 @pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import polypick as pp
-from polypick.exact.draws import draw_full, draw_submodel
+from polypick.models.counterexamples.draws import draw_full, draw_submodel
 
 
 def height(A):

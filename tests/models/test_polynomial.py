@@ -9,8 +9,8 @@ from flint import fmpq_poly, fmpz_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
+from polypick.algebra.bernstein import Bernstein
 from polypick.errors import InputError, LimitError, NotPickandsError
-from polypick.exact.bernstein import Bernstein
 from polypick.models.polynomial import PolynomialPickands
 
 t = sympy.Symbol("t")

@@ -6,8 +6,11 @@ from fractions import Fraction
 import pytest
 
 import polypick as pp
-from polypick.exact import approximation, lorentz, lukacs, membership, minorant, spaces, spectral
-from polypick.exact.conditions import end_violation
+from polypick.algebra import minorant
+from polypick.decide import bounds as approximation
+from polypick.decide import lorentz, membership, spaces, spectral
+from polypick.decide.conditions import end_violation
+from polypick.decide.lukacs import form as lukacs
 
 
 def check_skips_convexity(above):

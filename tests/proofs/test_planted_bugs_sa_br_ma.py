@@ -10,10 +10,10 @@ import polypick as pp
 from polypick.models.transform.verdicts import Verdict
 
 COPULA = "polypick.models.transform.copula"
-CONSTRAINTS = "polypick.exact.simplex.constraints"
-ANGULAR = "polypick.exact.angular.AngularDistribution"
-BAYES = "polypick.inference.bayesian"
-NONPARAMETRIC = "polypick.inference.nonparametric"
+CONSTRAINTS = "polypick.decide.simplex.constraints"
+ANGULAR = "polypick.models.angular.AngularDistribution"
+BAYES = "polypick.bayesian"
+NONPARAMETRIC = "polypick.estimation"
 
 
 def scaled(right):
@@ -65,7 +65,7 @@ BUGS = [
     ("MA-Prop-4.2", f"{NONPARAMETRIC}.estimators._scaled", in_floats),
     ("MA-R3", f"{CONSTRAINTS}.Constraints.holds", always(True)),
     ("MA-Ak-invalid", f"{CONSTRAINTS}.sign_operator", lambda right: lambda *a: abs(right(*a))),
-    ("MA-Ak-invalid", "polypick.exact.simplex.membership.signed_derivatives", first_order_only),
+    ("MA-Ak-invalid", "polypick.decide.simplex.membership.signed_derivatives", first_order_only),
     ("MA-Eq-5.2", f"{ANGULAR}.cdf", scaled),
     ("MA-Prop-6.1", f"{ANGULAR}.is_beta_mixture", lambda right: True),
     ("MA-Eq-6.21", f"{ANGULAR}.is_beta_mixture", lambda right: False),

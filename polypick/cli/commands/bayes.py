@@ -75,8 +75,8 @@ def command(
     --out saves the posterior mean, and --plot draws credible bands and traces.
     """
     with reporting(as_json) as output:
-        from polypick.inference.bayesian.analysis import bayes
-        from polypick.io.model_files import save
+        from polypick.bayesian.analysis import bayes
+        from polypick.models.files.saving import save
         from polypick.plots.posterior import save_overview
 
         require_separate([file], [out, save_draws], plot)

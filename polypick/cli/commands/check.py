@@ -41,9 +41,9 @@ def command(
     three on, the answer may be undecided, with exit status 3.
     """
     with reporting(as_json) as output:
-        from polypick.exact.bernstein import Bernstein
-        from polypick.exact.checking import check
-        from polypick.exact.simplex.reading import from_coefficients, in_any_dimension
+        from polypick.algebra.bernstein import Bernstein
+        from polypick.checking import check
+        from polypick.formulas.simplex import from_coefficients, in_any_dimension
 
         files = CertificateFiles(certificate, latex, coq)
         text = formula_text(formula)

@@ -44,8 +44,8 @@ def command(
     random, so --seed has no effect.
     """
     with reporting(as_json) as output:
-        from polypick.inference.comparison import compare, read_models
-        from polypick.io.model_files import save
+        from polypick.fitting.comparison import compare, read_models
+        from polypick.models.files.saving import save
         from polypick.plots.comparison import plot_comparison
         from polypick.plots.figures import saved_axes
 

@@ -94,9 +94,9 @@ def command(
     --resamples adds bootstrap bands and intervals.
     """
     with reporting(as_json) as output:
-        from polypick.inference.nonparametric.estimation import check_request, estimate
-        from polypick.io.locations import read_distances
-        from polypick.io.model_files import save
+        from polypick.data.locations import read_distances
+        from polypick.estimation.estimate import check_request, estimate
+        from polypick.models.files.saving import save
         from polypick.plots.figures import saved_axes
 
         needs_model = out is not None or resamples is not None

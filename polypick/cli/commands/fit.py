@@ -86,9 +86,9 @@ def command(
     --resamples adds bootstrap bands and intervals, and --plot draws A and h.
     """
     with reporting(as_json) as output:
-        from polypick.inference.fitting import check_model, fit
-        from polypick.inference.global_bound.proof import DEFAULT_BUDGET
-        from polypick.io.model_files import save
+        from polypick.fitting.fit import check_model, fit
+        from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
+        from polypick.models.files.saving import save
         from polypick.plots.dependence import plot_fit
 
         wanted = read_degree(degree)

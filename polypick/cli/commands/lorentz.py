@@ -20,7 +20,7 @@ def command(
     If there is none, give a negative value or a zero inside (0, 1), and exit status 1.
     """
     with reporting(as_json) as output:
-        from polypick.exact.lorentz import lorentz_degree
+        from polypick.decide.lorentz import lorentz_degree
 
         files = CertificateFiles(certificate, latex)
         result = lorentz_degree(files.read_formula(formula, bernstein), of_pickands=of_pickands)

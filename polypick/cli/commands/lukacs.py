@@ -31,7 +31,7 @@ def command(
     If it is negative somewhere between 0 and 1, give such a point, and exit status 1.
     """
     with reporting(as_json) as output:
-        from polypick.exact.lukacs import lukacs
+        from polypick.decide.lukacs.form import lukacs
 
         files = CertificateFiles(certificate, latex)
         polynomial = files.read_formula(formula, bernstein)

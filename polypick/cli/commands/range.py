@@ -26,6 +26,6 @@ def command(
     It is exact over the submodel, and a proved enclosure over the full model.
     """
     with reporting(as_json) as output:
-        from polypick.exact.ranges import functional_range
+        from polypick.decide.ranges.functionals import functional_range
 
         output.finish(functional_range(functional, degree, model, at=at, digits=digits))

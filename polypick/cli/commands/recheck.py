@@ -49,8 +49,8 @@ def command(
     """
     with reporting(as_json) as output:
         from polypick.certificates.certificate import Certificate
-        from polypick.certificates.checker import read_and_recheck
-        from polypick.inference.rechecking import expected_polynomial, matched
+        from polypick.certificates.check.checker import read_and_recheck
+        from polypick.rechecking import expected_polynomial, matched
 
         if bernstein and formula is None:
             raise InputError("--bernstein says how to read --formula; give that too")

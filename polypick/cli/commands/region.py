@@ -29,8 +29,8 @@ def command(
     The set is exact: intervals and points with rational or algebraic ends.
     """
     with reporting(as_json) as output:
-        from polypick.exact.region import region
-        from polypick.exact.region_family import split_coefficients
+        from polypick.decide.regions.family import split_coefficients
+        from polypick.decide.regions.region import region
 
         text = formula_text(formula)
         output.finish(region(split_coefficients(text) if bernstein else text, param, submodel))

@@ -60,11 +60,11 @@ def command(
     A model of d variables takes d numbers for each point, and has no curves or intervals.
     """
     with reporting(as_json) as output:
-        from polypick.inference.risk.assessment import risk
-        from polypick.inference.risk.question import PERIODS
-        from polypick.inference.simulation.failure import DRAWS, failure_probability
         from polypick.plots.figures import saved_axes
         from polypick.plots.return_levels import plot_return_levels
+        from polypick.risks.assessment import risk
+        from polypick.risks.question import PERIODS
+        from polypick.risks.simulation.failure import DRAWS, failure_probability
         from polypick.storage import read_json
 
         if weighted_sum is not None:

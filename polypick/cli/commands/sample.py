@@ -25,7 +25,7 @@ from polypick.results import visible
 from polypick.storage import atomic_writer
 
 if TYPE_CHECKING:
-    from polypick.models.arithmetic import Array
+    from polypick.numerics.arithmetic import Array
 
 _CHUNK_NUMBERS = 131_072
 
@@ -53,8 +53,8 @@ def command(
     With no --seed, each run draws afresh.
     """
     with reporting(as_json) as output:
-        from polypick.inference.simulation.draws import angle_sampler, vector_sampler
         from polypick.models.pickands import Pickands
+        from polypick.risks.simulation.draws import angle_sampler, vector_sampler
 
         if angles and margins is not None:
             raise InputError("an angle has no margins; give --angles or --margins, not both")

@@ -66,7 +66,7 @@ def command(
     p-value.
     """
     with reporting(as_json) as output:
-        from polypick.inference.hypotheses.testing import test
+        from polypick.hypotheses.testing import test
         from polypick.plots.figures import saved_axes
         from polypick.plots.hypotheses import plot_test
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, ClassVar, Self
 
-from polypick.exact.numbers import Exact, exact
+from polypick.algebra.numbers import Exact, exact
 from polypick.models.families.base import Family, Parameter, is_symbolic, require_numbers
 from polypick.models.families.combinations import PSI, Combination, Term
 from polypick.models.families.symmetric import Galambos, Logistic

@@ -10,12 +10,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from polypick.algebra.algebraic import sign
+from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
 from polypick.errors import InputError, LimitError
-from polypick.exact.algebraic import sign
-from polypick.exact.numbers import Exact, exact, to_sympy, to_text
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
 from polypick.models.copula import log_density, require_density
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 
 _LARGEST = 10**300  # a parameter and its reciprocal must both be floats
 

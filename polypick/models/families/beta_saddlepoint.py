@@ -6,7 +6,7 @@ It is written in u, the distance from the mode log(a/b), in which nothing cancel
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from polypick.models.arithmetic import Array
+from polypick.numerics.arithmetic import Array
 
 _NEAR = 0.01  # within this distance, five terms of a Taylor series are enough
 _POWERS = np.arange(2, 7)

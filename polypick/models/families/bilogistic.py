@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from polypick.models.arithmetic import Arithmetic, Array
 from polypick.models.families.base import Parameter, rounded_gap
 from polypick.models.families.elementary import log1p, log_complement
 from polypick.models.families.split_point import log_speed, log_split
 from polypick.models.families.weights import Values, WeightFamily
+from polypick.numerics.arithmetic import Arithmetic, Array
 
 
 class _SplitFamily(WeightFamily):

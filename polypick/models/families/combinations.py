@@ -15,15 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polypick import limits
+from polypick.algebra.algebraic import sign
+from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
 from polypick.caching import cached_property
 from polypick.errors import InputError
-from polypick.exact.algebraic import sign
-from polypick.exact.numbers import Exact, exact, to_sympy, to_text
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
 from polypick.models.families.base import Parameter, is_symbolic, require_numbers, show
 from polypick.models.families.elementary import expm1
 from polypick.models.families.symmetric import independent_draws
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 
 PSI = Parameter("psi1", 0, 1), Parameter("psi2", 0, 1)
 

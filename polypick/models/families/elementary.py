@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from polypick.models.arithmetic import Arithmetic, Array
+from polypick.numerics.arithmetic import Arithmetic, Array
 
 
 def expm1(x: Array, xp: Arithmetic) -> Array:

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from polypick.exact.numbers import exact
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
+from polypick.algebra.numbers import exact
 from polypick.models.families.base import Parameter, rounded_gap
 from polypick.models.families.elementary import expm1, log1p
 from polypick.models.families.log_quadrature import log_odds_at_cuts
 from polypick.models.families.log_tails import log_beta, log_shares, log_student_cdf
 from polypick.models.families.weights import Values, WeightFamily
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.precision import mp_bits
 
 _CORRELATION = Parameter("rho", -1, 1, low_allowed=False, high_allowed=False)

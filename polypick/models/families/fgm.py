@@ -5,9 +5,9 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any, Self
 
-from polypick.exact.numbers import Exact
-from polypick.models.arithmetic import Arithmetic, Array
+from polypick.algebra.numbers import Exact
 from polypick.models.families.base import Family, Parameter
+from polypick.numerics.arithmetic import Arithmetic, Array
 
 
 class _FGM(Family):

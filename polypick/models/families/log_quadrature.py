@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 from polypick.precision import mp_bits
 
 _CROWDED = 400  # with this many cuts the gaps are short, and a rule of low order is enough

@@ -9,9 +9,9 @@ import numpy as np
 from flint import arb
 
 from polypick.errors import UndecidedError
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.models.families import beta_saddlepoint
 from polypick.models.families.elementary import expm1, log1p, log_complement, log_normal_cdf
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array, multiprecision
 from polypick.precision import ball_bits, mp_bits, mp_extra_bits
 
 _LOG_UNDERFLOW = -550.0  # SciPy's incomplete beta function loses digits before it underflows

@@ -5,9 +5,9 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any, ClassVar
 
-from polypick.exact.numbers import Exact, exact
-from polypick.models.arithmetic import Arithmetic, Array
+from polypick.algebra.numbers import Exact, exact
 from polypick.models.families.base import Family, Parameter, require_numbers
+from polypick.numerics.arithmetic import Arithmetic, Array
 
 
 class _Cubic(Family):

@@ -7,7 +7,7 @@ import unicodedata
 from difflib import get_close_matches
 
 from polypick.errors import InputError
-from polypick.exact.formula.reading import list_entries
+from polypick.formulas.reading import list_entries
 from polypick.models.families.asymmetric import (
     AsymmetricGalambos,
     AsymmetricLogistic,

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from polypick.models.arithmetic import Arithmetic, Array
-from polypick.models.calculus import solve_increasing
 from polypick.models.families.log_tails import log_shares
+from polypick.numerics.arithmetic import Arithmetic, Array
+from polypick.numerics.calculus import solve_increasing
 
 
 def log_split(m: Any, n: Any, log_c: Array, xp: Arithmetic) -> tuple[Array, Array]:

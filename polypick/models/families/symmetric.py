@@ -12,11 +12,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from polypick.algebra.algebraic import sign
+from polypick.algebra.numbers import Exact, exact
 from polypick.caching import cached_property
 from polypick.errors import InputError
-from polypick.exact.algebraic import sign
-from polypick.exact.numbers import Exact, exact
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
 from polypick.models.families.base import Family, Parameter, require_numbers, rounded_gap
 from polypick.models.families.elementary import (
     expm1,
@@ -27,6 +26,7 @@ from polypick.models.families.elementary import (
     softplus,
 )
 from polypick.models.pickands import measure_to_digits
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 
 
 class _Symmetric(Family):

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import sympy
 
-from polypick.models.arithmetic import FLOATS, GUARD_BITS, Arithmetic, Array, multiprecision
 from polypick.models.families.exponents import raised
 from polypick.models.families.extremal_t import skew_ratio
 from polypick.models.families.log_tails import log_beta_cdf, log_student_cdf
 from polypick.models.families.split_point import log_split
+from polypick.numerics.arithmetic import FLOATS, GUARD_BITS, Arithmetic, Array, multiprecision
 from polypick.precision import mp_bits, mp_extra_bits
 
 

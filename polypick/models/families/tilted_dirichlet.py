@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from polypick.models.arithmetic import Arithmetic, Array
 from polypick.models.families.base import Parameter
 from polypick.models.families.elementary import log1p
 from polypick.models.families.log_tails import log_beta_cdf, log_beta_density
 from polypick.models.families.weights import Values, WeightFamily
+from polypick.numerics.arithmetic import Arithmetic, Array
 
 
 class TiltedDirichlet(WeightFamily):

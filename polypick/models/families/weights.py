@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
+from polypick.algebra.algebraic import sign
+from polypick.algebra.numbers import Exact, exact, to_sympy
 from polypick.errors import InputError
-from polypick.exact.algebraic import sign
-from polypick.exact.numbers import Exact, exact, to_sympy
-from polypick.models.arithmetic import FLOATS, Arithmetic, Array
 from polypick.models.families.base import Family, require_numbers
 from polypick.models.families.elementary import expm1
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
 
 Values = tuple[Any, ...]  # the parameters in order, unrounded, so that 1 − ρ keeps its digits
 

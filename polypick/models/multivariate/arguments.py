@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from polypick import limits
+from polypick.algebra.numbers import exact, to_text, whole_number
 from polypick.errors import InputError, LimitError
-from polypick.exact.numbers import exact, to_text, whole_number
-from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
+from polypick.numerics.arithmetic import Array
 
 Vector: TypeAlias = tuple[Fraction, ...]
 Matrix: TypeAlias = tuple[Vector, ...]

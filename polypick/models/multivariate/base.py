@@ -12,15 +12,15 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from polypick.algebra.numbers import exact, to_text, whole_number
 from polypick.errors import InputError
-from polypick.exact.numbers import exact, to_text, whole_number
-from polypick.models.arithmetic import Array
 from polypick.models.exceedance import CERTAIN
 from polypick.models.families.base import show
 from polypick.models.multivariate.arguments import Vector, listed, unit_rows
 from polypick.models.multivariate.exceedance import all_exceeded
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import draw, random_generator
+from polypick.numerics.arithmetic import Array
 
 _SUM_TOLERANCE = 1e-9
 _BLOCK = 2**20

@@ -14,7 +14,7 @@ import numpy as np
 
 from polypick import limits
 from polypick.errors import PolypickWarning
-from polypick.models.arithmetic import Array
+from polypick.numerics.arithmetic import Array
 from polypick.precision import mp_digits
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from polypick.models.arithmetic import Array
+from polypick.numerics.arithmetic import Array
 
 
 def draw_by_extremal_functions(

@@ -15,7 +15,6 @@ import numpy as np
 from polypick.caching import cached_property
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.models import families
-from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import (
     Matrix,
@@ -35,6 +34,7 @@ from polypick.models.multivariate.orthants import (
     student_quantile,
 )
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import Array
 
 _LEAST_MEAN = 1e-50
 _MOST_SKEW = 1e6

@@ -9,7 +9,6 @@ import numpy as np
 from polypick import limits
 from polypick.caching import cached_property
 from polypick.models import families
-from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import Matrix, require_size, submatrix, symmetric_matrix
 from polypick.models.multivariate.integrated import IntegratedFamily
@@ -20,6 +19,7 @@ from polypick.models.multivariate.orthants import (
     standardised,
 )
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import Array
 
 
 class HuslerReiss(IntegratedFamily):

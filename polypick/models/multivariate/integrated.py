@@ -7,9 +7,9 @@ from abc import abstractmethod
 import numpy as np
 
 from polypick import limits
-from polypick.models.arithmetic import FLOATS, Array
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.multivariate.extremal_functions import draw_by_extremal_functions
+from polypick.numerics.arithmetic import FLOATS, Array
 
 
 class IntegratedFamily(MultivariatePickands):

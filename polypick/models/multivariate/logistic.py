@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from polypick.algebra.numbers import to_text
 from polypick.errors import InputError
-from polypick.exact.numbers import to_text
 from polypick.models import families
-from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import (
     Matrix,
@@ -23,6 +22,7 @@ from polypick.models.multivariate.arguments import (
 )
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import Array
 
 (_ALPHA,) = families.Logistic.PARAMETERS
 

@@ -12,8 +12,8 @@ from math import inf
 import numpy as np
 
 from polypick.errors import InputError
-from polypick.models.arithmetic import Array
 from polypick.models.multivariate.base import blocks
+from polypick.numerics.arithmetic import Array
 
 _NODES = {1: 161, 3: 27}  # on each axis, by the dimension of the cube
 _ERRORS = {2: 1e-12, 3: 1e-8, 4: 1e-5}  # to allow for, by the number of limits

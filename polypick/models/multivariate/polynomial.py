@@ -12,15 +12,15 @@ from typing import Any
 
 import numpy as np
 
+from polypick.algebra.simplex import SimplexPolynomial, multinomial
 from polypick.caching import cached_property
+from polypick.decide.simplex.membership import check_simplex, satisfies_sign_conditions
 from polypick.errors import NotPickandsError, UndecidedError
-from polypick.exact.simplex.membership import check_simplex, satisfies_sign_conditions
-from polypick.exact.simplex.polynomial import SimplexPolynomial, multinomial
-from polypick.models.arithmetic import Array
 from polypick.models.multivariate.arguments import Vector, dimension
 from polypick.models.multivariate.base import MultivariatePickands, blocks
 from polypick.models.multivariate.extremal_functions import draw_by_extremal_functions
 from polypick.models.polynomial import PolynomialPickands
+from polypick.numerics.arithmetic import Array
 
 _LOG_ZERO = -1e4  # finite, so that 0 times it is 0
 

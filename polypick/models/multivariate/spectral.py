@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from polypick.algebra.numbers import to_text
 from polypick.caching import cached_property
 from polypick.errors import NotPickandsError
-from polypick.exact.numbers import to_text
-from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import Matrix, Vector, matrix
 from polypick.models.multivariate.base import MultivariatePickands, blocks
 from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.numerics.arithmetic import Array
 
 
 class SpectralPickands(MultivariatePickands):

@@ -8,12 +8,12 @@ import numpy as np
 
 from polypick.caching import cached_property
 from polypick.models import families
-from polypick.models.arithmetic import Array
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import Vector, dimension, require_size, vector
 from polypick.models.multivariate.base import blocks
 from polypick.models.multivariate.integrated import IntegratedFamily
 from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import Array
 
 _TAILS = np.exp(-np.array([36, 28, 21, 15, 10, 6, 3, 1.2]))
 _NODES = 12

@@ -9,17 +9,17 @@ from typing import Any, Literal
 
 import sympy
 
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.enclosure import checked_digits
+from polypick.algebra.numbers import exact, is_sympy, to_sympy, to_text
 from polypick.caching import cached_property
+from polypick.decide.copulas import conditions
+from polypick.decide.copulas.programs import Program
+from polypick.decide.copulas.rays import exponential_terms
+from polypick.decide.copulas.symbols import Kind, T, U, V, formula_text, shallow, substitute
+from polypick.decide.positivity import negative_point
 from polypick.errors import InputError, UndecidedError
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.enclosure import checked_digits
-from polypick.exact.formula import as_read, parse_expression
-from polypick.exact.numbers import exact, is_sympy, to_sympy, to_text
-from polypick.exact.positivity import negative_point
-from polypick.exact.transform import conditions
-from polypick.exact.transform.programs import Program
-from polypick.exact.transform.rays import exponential_terms
-from polypick.exact.transform.symbols import Kind, T, U, V, formula_text, shallow, substitute
+from polypick.formulas import as_read, parse_expression
 from polypick.models.transform.curve import Curve
 from polypick.models.transform.extreme_value import extreme_value_verdict, has_extreme_value_form
 from polypick.models.transform.grids import Grid

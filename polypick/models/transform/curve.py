@@ -6,16 +6,16 @@ from typing import Any
 from flint import arb
 
 from polypick import limits
+from polypick.algebra.enclosure import Enclosure
+from polypick.algebra.numbers import to_sympy
 from polypick.caching import cached_property
+from polypick.decide.copulas.closed_form import closed_form
+from polypick.decide.copulas.curvature import relative_curvature
+from polypick.decide.copulas.programs import Program, ball
+from polypick.decide.copulas.rays import Terms
+from polypick.decide.copulas.symbols import Kind, T
+from polypick.decide.positivity import negative_point
 from polypick.errors import UndecidedError
-from polypick.exact.enclosure import Enclosure
-from polypick.exact.numbers import to_sympy
-from polypick.exact.positivity import negative_point
-from polypick.exact.transform.closed_form import closed_form
-from polypick.exact.transform.curvature import relative_curvature
-from polypick.exact.transform.programs import Program, ball
-from polypick.exact.transform.rays import Terms
-from polypick.exact.transform.symbols import Kind, T
 from polypick.models.transform.integrals import Budget, Ray
 from polypick.models.transform.verdicts import (
     Counterexample,

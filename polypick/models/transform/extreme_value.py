@@ -6,12 +6,12 @@ from typing import TypeGuard
 
 from flint import fmpq_poly
 
-from polypick.exact.bernstein import Bernstein
-from polypick.exact.numbers import to_fraction, to_text
-from polypick.exact.positivity import SignChart
-from polypick.exact.transform.curvature import MOST_DEGREE
-from polypick.exact.transform.quotients import rational_rates
-from polypick.exact.transform.rays import Terms
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import to_fraction, to_text
+from polypick.decide.copulas.curvature import MOST_DEGREE
+from polypick.decide.copulas.quotients import rational_rates
+from polypick.decide.copulas.rays import Terms
+from polypick.decide.positivity import SignChart
 from polypick.models.transform.curve import Curve
 from polypick.models.transform.verdicts import Counterexample, Verdict
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Max, Min, S, exp, log, sqrt
 
-from polypick.exact.transform.normal import GaussianCopula
-from polypick.exact.transform.symbols import U, V
+from polypick.decide.copulas.normal import GaussianCopula
+from polypick.decide.copulas.symbols import U, V
 
 _X, _Y = -log(U), -log(V)
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from flint import arb
 
+from polypick.algebra.enclosure import Enclosure
+from polypick.decide.copulas.programs import Program, ball
+from polypick.decide.copulas.square import Point
 from polypick.errors import InputError
-from polypick.exact.enclosure import Enclosure
-from polypick.exact.transform.programs import Program, ball
-from polypick.exact.transform.square import Point
 from polypick.models.transform.verdicts import Counterexample, shown
 from polypick.precision import ball_bits
 

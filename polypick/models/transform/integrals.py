@@ -10,10 +10,10 @@ from typing import Any
 
 from flint import acb, arb, arb_series, ctx
 
+from polypick.decide.copulas.programs import Program, ball, sharpened
+from polypick.decide.copulas.quadrature import ball_integral
+from polypick.decide.copulas.symbols import Kind, U, V, substitute
 from polypick.errors import UndecidedError
-from polypick.exact.transform.programs import Program, ball, sharpened
-from polypick.exact.transform.quadrature import ball_integral
-from polypick.exact.transform.symbols import Kind, U, V, substitute
 from polypick.precision import ball_bits
 
 _SCANNED_POINTS = 24

@@ -12,7 +12,7 @@ from flint import arb
 from mpmath import mp
 
 from polypick import limits
-from polypick.exact.transform.symbols import T
+from polypick.decide.copulas.symbols import T
 from polypick.models.pickands import Pickands
 from polypick.models.transform.tails import TAIL_DIGITS, Tails
 from polypick.models.transform.verdicts import Number, TailCoefficient, bits_for, rounded, to_places

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from typing import Any
 
 from polypick import limits
+from polypick.algebra.numbers import exact, to_sympy, to_text
 from polypick.errors import InputError, LimitError
-from polypick.exact.formula.reading import list_entries
-from polypick.exact.numbers import exact, to_sympy, to_text
+from polypick.formulas.reading import list_entries
 from polypick.models.families import registry
 from polypick.models.pickands import Pickands
 from polypick.models.transform.families import FAMILIES

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import sympy
 
 from polypick import limits
+from polypick.algebra.numbers import Exact, is_sympy, to_sympy, without_floats
+from polypick.decide.copulas.symbols import T, U, V, formula_text, shallow, substitute
 from polypick.errors import InputError
-from polypick.exact.formula import parse_expression
-from polypick.exact.numbers import Exact, is_sympy, to_sympy, without_floats
-from polypick.exact.transform.symbols import T, U, V, formula_text, shallow, substitute
+from polypick.formulas import parse_expression
 from polypick.models.families.base import Family, require_numbers
 from polypick.models.families.exponents import Exponent
 from polypick.models.families.sympy_functions import SpecialFunction

@@ -3,14 +3,14 @@
 from fractions import Fraction
 from typing import Any
 
+from polypick.algebra.enclosure import Enclosure
+from polypick.decide.copulas import conditions
+from polypick.decide.copulas.edges import slow_decay
+from polypick.decide.copulas.programs import Program
+from polypick.decide.copulas.rays import Terms, is_power_sum
+from polypick.decide.copulas.symbols import T, formula_text
 from polypick.errors import InputError
-from polypick.exact.enclosure import Enclosure
-from polypick.exact.formula import as_polynomial
-from polypick.exact.transform import conditions
-from polypick.exact.transform.edges import slow_decay
-from polypick.exact.transform.programs import Program
-from polypick.exact.transform.rays import Terms, is_power_sum
-from polypick.exact.transform.symbols import T, formula_text
+from polypick.formulas import as_polynomial
 from polypick.models.transform.grids import EDGE_DIGITS, Grid
 from polypick.models.transform.verdicts import Counterexample, NotCopulaError, shown
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import Any
 
 from polypick import limits
+from polypick.algebra.enclosure import checked_digits
+from polypick.decide.copulas.symbols import Kind, formula_text
 from polypick.errors import InputError
-from polypick.exact.enclosure import checked_digits
-from polypick.exact.formula import formula_row
-from polypick.exact.transform.symbols import Kind, formula_text
+from polypick.formulas import formula_row
 from polypick.models.transform.copula import BivariateCopula, unit_point
 from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.verdicts import (

@@ -7,11 +7,11 @@ from typing import Any
 import sympy
 from flint import arb
 
-from polypick.exact.numbers import to_sympy
-from polypick.exact.transform.conditions import proved_diagonal
-from polypick.exact.transform.programs import Program, ball
-from polypick.exact.transform.rays import Terms, is_power_sum
-from polypick.exact.transform.symbols import T
+from polypick.algebra.numbers import to_sympy
+from polypick.decide.copulas.conditions import proved_diagonal
+from polypick.decide.copulas.programs import Program, ball
+from polypick.decide.copulas.rays import Terms, is_power_sum
+from polypick.decide.copulas.symbols import T
 from polypick.models.transform.verdicts import TailCoefficient, bits_for, rounded
 from polypick.precision import ball_bits
 

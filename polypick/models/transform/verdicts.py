@@ -7,9 +7,9 @@ from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
+from polypick.algebra.enclosure import Enclosure
+from polypick.algebra.numbers import to_text
 from polypick.errors import InputError, UndecidedError
-from polypick.exact.enclosure import Enclosure
-from polypick.exact.numbers import to_text
 
 Evidence = Literal["proved", "numerical", "undecided"]
 Number = Fraction | Decimal

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
 from polypick.models.families import AsymmetricLogistic, HuslerReiss, Logistic, TiltedDirichlet
 from polypick.models.pickands import Pickands
 from polypick.plots.figures import new_figure, save_figure

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polypick.arrays import Floats
+from polypick.data.observations import as_observations
 from polypick.errors import InputError
-from polypick.inference.margins import as_sample
-from polypick.inference.multivariate.recipe import PROJECTORS, Recipe
-from polypick.inference.nonparametric.pilot import Pilot
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.estimation.multivariate.recipe import PROJECTORS, Recipe
+from polypick.estimation.pilot import Pilot
 from polypick.models import multivariate
 from polypick.studies.result import StudyResult
 from polypick.studies.study import Study
@@ -89,7 +89,7 @@ def only(settings: Mapping[str, Setting], *labels: str) -> dict[str, Setting]:
 
 def estimated(data: Floats, at: Floats, estimator: str, project: str, degree: int = 0) -> Floats:
     """Return the values at `at` of an estimate. Unlike `estimate`, it proves nothing of them."""
-    pilot, rows = ESTIMATORS[estimator], as_sample(data, dim=None).exponentials
+    pilot, rows = ESTIMATORS[estimator], as_observations(data, dim=None).exponentials
     if project == "none":
         return pilot.curve(rows)(at)
     if project == "spectral":

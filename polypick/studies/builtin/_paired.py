@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
 from polypick.studies.catalogue import Run
 from polypick.studies.cells import unpack
 from polypick.studies.journal import Journal

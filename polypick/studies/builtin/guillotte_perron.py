@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.fitting import fit
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
+from polypick.fitting.fit import fit
 from polypick.plots.figures import name_axes, new_figure, save_figure
 from polypick.studies.builtin._paired import MEASURES, Errors, estimation_errors
 from polypick.studies.catalogue import Run, Table

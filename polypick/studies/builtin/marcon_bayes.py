@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.bayesian.draws import Draws
-from polypick.inference.bayesian.sampling import sample_posterior
-from polypick.inference.bayesian.summaries import band, mean_pickands, mixing, worst
-from polypick.inference.margins import as_sample
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
+from polypick.bayesian.draws import Draws
+from polypick.bayesian.sampling import sample_posterior
+from polypick.bayesian.summaries import band, mean_pickands, mixing, worst
+from polypick.data.observations import as_observations
 from polypick.settings import captured_warnings
 from polypick.studies.builtin._marcon_figures import (
     INNER,
@@ -89,7 +89,7 @@ def _run_chain(
     # Algorithm 6.1 warns that it is inconsistent, which is what this study shows.
     with captured_warnings():
         return sample_posterior(
-            as_sample(rows, "uniform"),
+            as_observations(rows, "uniform"),
             degree=degree,
             algorithm=algorithm,
             chains=1,

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.nonparametric.estimation import estimate
-from polypick.inference.polynomials.likelihood import Floats
-from polypick.inference.simulation.draws import sample, sample_angles
+from polypick.arrays import Floats
+from polypick.estimation.estimate import estimate
 from polypick.models.pickands import Pickands
+from polypick.risks.simulation.draws import sample, sample_angles
 from polypick.settings import captured_warnings
 from polypick.studies.builtin._marcon_figures import (
     INNER,

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from polypick.exact.simplex.polynomial import multi_indices
-from polypick.inference.margins import as_sample
-from polypick.inference.multivariate.polynomial_projection import (
+from polypick.algebra.simplex import multi_indices
+from polypick.arrays import Floats
+from polypick.data.observations import as_observations
+from polypick.estimation.multivariate.polynomial_projection import (
     PolynomialProjector,
     _MarconProjector,
     _SignProjector,
 )
-from polypick.inference.multivariate.spectral_projection import SpectralProjector
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.estimation.multivariate.spectral_projection import SpectralProjector
 from polypick.models.multivariate import Logistic
 from polypick.studies.builtin import _marcon_tables as shared
 from polypick.studies.catalogue import Run
@@ -50,7 +50,7 @@ def _on_grid(data: Floats, at: Floats, project: str, edge_points: int) -> dict[s
     """Return the projection fitted on a lattice, and its mean squared distance from the pilot."""
     dim = data.shape[1]
     at = np.column_stack([1 - at, at]) if at.ndim == 1 else at
-    pilot = shared.ESTIMATORS[_ESTIMATOR].curve(as_sample(data, dim=None).exponentials)
+    pilot = shared.ESTIMATORS[_ESTIMATOR].curve(as_observations(data, dim=None).exponentials)
     if project == "spectral":
         grid = _lattice(dim, edge_points)
         values = pilot(grid)

@@ -3,9 +3,9 @@
 from time import process_time
 from typing import Any
 
-from polypick.inference.multivariate.recipe import PROJECTORS
-from polypick.inference.nonparametric.estimation import estimate
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
+from polypick.estimation.estimate import estimate
+from polypick.estimation.multivariate.recipe import PROJECTORS
 from polypick.models.multivariate import Logistic
 from polypick.studies.builtin import _marcon_tables as shared
 from polypick.studies.catalogue import Run

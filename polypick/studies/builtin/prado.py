@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from polypick.inference.hypotheses.a_plot import DEGREE, mean_square
-from polypick.inference.hypotheses.result import monte_carlo_p_value
-from polypick.inference.polynomials.likelihood import Floats
+from polypick.arrays import Floats
+from polypick.hypotheses.a_plot import DEGREE, mean_square
+from polypick.hypotheses.result import monte_carlo_p_value
 from polypick.models.families import family_class
 from polypick.studies.catalogue import Run, Table
 from polypick.studies.result import StudyResult

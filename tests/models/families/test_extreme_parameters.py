@@ -7,8 +7,8 @@ from scipy import stats
 
 from polypick import PolypickWarning, multivariate
 from polypick import families as f
-from polypick.models.arithmetic import FLOATS
 from polypick.models.families.log_tails import log_beta_cdf
+from polypick.numerics.arithmetic import FLOATS
 
 T = np.array([0, 1e-9, 0.1, 0.3, 0.6, 0.9, 1])
 INDEPENDENT, COMONOTONE = f.Logistic(1), f.CuadrasAuge(1)

@@ -12,11 +12,11 @@ from mpmath import mp
 from scipy import integrate, special, stats
 
 from polypick.errors import InputError
-from polypick.models.arithmetic import FLOATS, multiprecision
 from polypick.models.families.bilogistic import Bilogistic, NegativeBilogistic
 from polypick.models.families.extremal_t import ExtremalSkewT, ExtremalT
 from polypick.models.families.log_tails import log_beta_cdf
 from polypick.models.families.tilted_dirichlet import TiltedDirichlet
+from polypick.numerics.arithmetic import FLOATS, multiprecision
 
 T = np.array([0.05, 0.2, 0.5, 0.65, 0.9])
 U, V = np.array([0.3, 0.8, 0.01]), np.array([0.8, 0.3, 0.02])

@@ -10,7 +10,7 @@ from scipy import integrate, special, stats
 
 import polypick as pp
 from polypick import multivariate as mv
-from polypick.exact.simplex.polynomial import SimplexPolynomial
+from polypick.algebra.simplex import SimplexPolynomial
 
 RHO = [[1, 0.7, -0.2, 0.3], [0.7, 1, 0.3, 0.5], [-0.2, 0.3, 1, 0.1], [0.3, 0.5, 0.1, 1]]
 LAM = [[0, 0.4, 1, 0.8], [0.4, 0, 0.9, 0.7], [1, 0.9, 0, 0.6], [0.8, 0.7, 0.6, 0]]

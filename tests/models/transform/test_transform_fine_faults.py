@@ -5,8 +5,8 @@ import mpmath
 import pytest
 import sympy
 
+from polypick.decide.copulas.quadrature import ball_integral
 from polypick.errors import LimitError
-from polypick.exact.transform.quadrature import ball_integral
 from polypick.limits import COPULA_NESTING
 from polypick.models.transform import BivariateCopula, NotCopulaError, transform
 

@@ -8,8 +8,8 @@ from flint import ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from polypick.algebra.enclosure import Enclosure
 from polypick.errors import InputError, LimitError
-from polypick.exact.enclosure import Enclosure
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
 from polypick.models.transform import BivariateCopula, transform

@@ -1,0 +1,1 @@
+"""Exact numbers, Bernstein polynomials, roots, number fields and balls."""

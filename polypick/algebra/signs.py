@@ -1,0 +1,18 @@
+"""Signs of exact values that may hold symbols."""
+
+from fractions import Fraction
+
+from polypick.algebra.numbers import Exact
+from polypick.precision import exclusive
+
+
+@exclusive
+def known_sign(value: Exact) -> int | None:
+    """Return the sign: always for an algebraic number, and None if symbols leave it open."""
+    if isinstance(value, Fraction):
+        return (value > 0) - (value < 0)
+    if not value.is_number or not value.is_algebraic:
+        return 1 if value.is_positive else -1 if value.is_negative else None
+    from polypick.algebra.algebraic import sign
+
+    return sign(value)

@@ -1,0 +1,44 @@
+"""The draws of several Markov chains."""
+
+from dataclasses import dataclass
+from math import comb
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from polypick.arrays import Floats
+from polypick.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Every array has the chains as its first axis and the draws as its second."""
+
+    degrees: NDArray[np.int64]
+    masses: Floats
+    """The atom at 0, the pⱼ and the atom at 1, of total 2, and then zeros."""
+    loglik: Floats
+    """That of the copula; with GEV margins, that of the data in their units."""
+    margins: Floats | None
+    """The location, scale and shape of each column."""
+    acceptance: dict[str, float]
+    interrupted: bool = False
+
+    def values(self, t: Any, order: int = 0) -> Floats:
+        """Return A, A′ or h = A″ of every draw, with the axes of `t` last."""
+        if order not in (0, 1, 2):
+            raise InputError(f"the order must be 0, 1 or 2, not {order!r:.40}")
+        at = np.asarray(t, dtype=float)
+        flat = at.ravel()
+        values = np.empty((*self.degrees.shape, at.size))
+        for degree in np.unique(self.degrees).tolist():
+            w = np.arange(degree + 1) / degree
+            coefficients = np.maximum(np.outer(w, 1 - w), np.outer(1 - w, w))
+            for step in range(order):
+                coefficients = (degree - step) * np.diff(coefficients)
+            m = degree - order
+            basis = np.array([comb(m, k) * flat**k * (1 - flat) ** (m - k) for k in range(m + 1)])
+            chosen = self.degrees == degree
+            values[chosen] = self.masses[chosen, : degree + 1] @ (coefficients @ basis)
+        return values.reshape(self.degrees.shape + at.shape)

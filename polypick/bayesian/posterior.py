@@ -1,0 +1,214 @@
+"""The result of `bayes`."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from polypick.algebra.numbers import Exact, to_text
+from polypick.arrays import Floats
+from polypick.bayesian.draws import Draws
+from polypick.bayesian.predictive import Prediction, predict, read_points
+from polypick.bayesian.summaries import (
+    GEV_PARAMETERS,
+    Credible,
+    CredibleBand,
+    Mixing,
+    band,
+    credible,
+    traces,
+    worst,
+)
+from polypick.caching import cached_property
+from polypick.data.observations import Observations
+from polypick.data.result import VALID_CURVE, SampleResult, untested_fit
+from polypick.data.tables.columns import label
+from polypick.errors import InputError
+from polypick.fitting.result import describe_data
+from polypick.models.gev import GEV
+from polypick.models.polynomial import PolynomialPickands
+from polypick.storage import FilePath, atomic_writer
+
+_LIKELIEST_SHOWN = 6
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Posterior(SampleResult):
+    """Draws from the posterior of A, and their summaries, which carry Monte Carlo error."""
+
+    pickands: PolynomialPickands = field(repr=False)
+    """The posterior mean of A, proved to be a Pickands function."""
+    algorithm: str
+    degree_prior: str | None
+    """None if the degree was fixed."""
+    level: float
+    diagnostics: dict[str, Mixing] = field(repr=False)
+    predictions: tuple[Prediction, ...] = field(repr=False)
+    interrupted: bool
+    _draws: Draws = field(repr=False)
+    _sample: Observations = field(repr=False)
+
+    @property
+    def chains(self) -> int:
+        """The number of chains."""
+        return self._draws.degrees.shape[0]
+
+    @property
+    def draws(self) -> int:
+        """The number of draws kept from each chain."""
+        return self._draws.degrees.shape[1]
+
+    @property
+    def bernstein(self) -> tuple[Exact, ...]:
+        """The exact Bernstein coefficients of the mean, at the highest degree drawn."""
+        return self.pickands.bernstein
+
+    @property
+    def degree_probabilities(self) -> dict[int, float]:
+        """The share of the draws at each degree of A."""
+        degrees, counts = np.unique(self._draws.degrees, return_counts=True)
+        return dict(zip(degrees.tolist(), (counts / counts.sum()).tolist(), strict=True))
+
+    @property
+    def ess(self) -> float:
+        """The least effective sample size among `diagnostics`."""
+        return worst(self.diagnostics).ess
+
+    @property
+    def r_hat(self) -> float:
+        """The greatest R-hat among `diagnostics`."""
+        return worst(self.diagnostics).r_hat
+
+    @cached_property
+    def traces(self) -> dict[str, Floats]:
+        """The monitored quantities, each as chains × draws."""
+        return traces(self._draws)
+
+    @cached_property
+    def bands(self) -> dict[str, CredibleBand]:
+        """The pointwise credible bands of "A" and "h"."""
+        return {"A": band(self._draws, 0, self.level), "h": band(self._draws, 2, self.level)}
+
+    @property
+    def atoms(self) -> tuple[Credible, Credible]:
+        """H({0}) and H({1}), for the spectral measure H of mass 2."""
+        return self._summary("atom_at_0"), self._summary("atom_at_1")
+
+    @property
+    def margin_parameters(self) -> list[dict[str, Credible]] | None:
+        """With GEV margins, each column's location, scale and shape."""
+        if self._draws.margins is None:
+            return None
+        return [{name: self._summary(f"{name}_{axis}") for name in GEV_PARAMETERS} for axis in "xy"]
+
+    @property
+    def margins(self) -> tuple[GEV, ...] | None:
+        """The GEV margins at the posterior means of their parameters, if there are any."""
+        if (found := self.margin_parameters) is None:
+            return None
+        return tuple(GEV(*(value.mean for value in column.values())) for column in found)
+
+    def predict(self, at: Any) -> Prediction:
+        """Return the chances that a new block exceeds one pair of levels, averaged over the draws.
+
+        The levels are in the data's units under GEV margins, and otherwise probabilities (u, v).
+        """
+        points = read_points(at, self._draws.margins is not None)
+        if len(points) != 1:
+            raise InputError(f"predict takes one pair of levels, not {at!r:.60}")
+        return predict(self._draws, points[0], self.level)
+
+    def to_arviz(self) -> Any:
+        """Return ArviZ data whose posterior holds `traces`, and A and h along the dimension t."""
+        try:
+            import arviz
+        except ImportError as error:
+            raise InputError("to_arviz needs ArviZ: pip install 'polypick[bayes]'") from error
+
+        t = np.arange(21) / 20
+        curves = {"A": self._draws.values(t), "h": self._draws.values(t, 2)}
+        groups = {"posterior": self.traces | curves}
+        layout = {"coords": {"t": t}, "dims": {"A": ["t"], "h": ["t"]}}
+        # From version 1, the groups come as one dictionary.
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(**groups, **layout)
+        return arviz.from_dict(groups, **layout)
+
+    def save_draws(self, path: FilePath) -> None:
+        """Write CSV with a row for each draw: chain, draw, `traces`, and the spectral masses.
+
+        The column mass_j holds the mass at j/degree, and is 0 beyond the draw's degree.
+        """
+        masses = self._draws.masses[..., : self._draws.degrees.max() + 1]
+        names = ["chain", "draw", *self.traces, *(f"mass_{j}" for j in range(masses.shape[2]))]
+        rows = np.dstack([*np.indices(masses.shape[:2]) + 1, *self.traces.values(), masses])
+        with atomic_writer(path) as stream:
+            header = ",".join(names)
+            np.savetxt(
+                stream, rows.reshape(-1, len(names)), "%.17g", ",", header=header, comments=""
+            )
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = {
+            "columns": list(self.columns),
+            "margin_type": self._sample.margins,
+            "n": self.n,
+            "ties": list(self._sample.ties),
+            "algorithm": self.algorithm,
+            "degree_prior": self.degree_prior,
+            "chains": self.chains,
+            "draws": self.draws,
+            "interrupted": self.interrupted,
+            "bernstein": [to_text(c) for c in self.bernstein],
+            "degree_probabilities": {str(k): p for k, p in self.degree_probabilities.items()},
+            **worst(self.diagnostics).to_dict(),
+            "diagnostics": {name: found.to_dict() for name, found in self.diagnostics.items()},
+            "acceptance": self._draws.acceptance,
+            "level": self.level,
+            "bands": {name: found.to_dict() for name, found in self.bands.items()},
+            "extremal_coefficient": self._extremal_coefficient._asdict(),
+            "atom_at_0": self.atoms[0]._asdict(),
+            "atom_at_1": self.atoms[1]._asdict(),
+            "predictions": [prediction.to_dict() for prediction in self.predictions],
+        }
+        if found := self.margin_parameters:
+            keys["margins"] = [{name: x._asdict() for name, x in F.items()} for F in found]
+        return keys
+
+    def _summary(self, name: str) -> Credible:
+        return credible(self.traces[name], self.level)
+
+    @property
+    def _extremal_coefficient(self) -> Credible:
+        return credible(2 * self.traces["A_0.5"], self.level)
+
+    def _headline(self) -> str:
+        interrupted = "Interrupted. " * self.interrupted
+        return f"{interrupted}Posterior mean of degree {self.pickands.degree}."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        shares = self.degree_probabilities
+        likeliest = sorted(sorted(shares, key=lambda k: -shares[k])[:_LIKELIEST_SHOWN])
+        degrees = ", ".join(f"{k}: {shares[k]:.3f}" for k in likeliest)
+        rows = [
+            ("data", describe_data(self._sample)),
+            ("draws", f"{self.chains} x {self.draws:,}; algorithm: {self.algorithm}"),
+            ("worst ESS, R-hat", f"{self.ess:.0f}, {self.r_hat:.4f}"),
+            ("likeliest degrees", f"{degrees}; prior: {self.degree_prior}")
+            if self.degree_prior
+            else ("degree", f"{likeliest[0]}, fixed"),
+            ("below", f"posterior means, with {100 * self.level:g}% credible intervals"),
+            ("extremal coefficient", str(self._extremal_coefficient)),
+            *((f"atom at {end}", str(mass)) for end, mass in enumerate(self.atoms)),
+        ]
+        for column, parameters in zip(self.columns, self.margin_parameters or (), strict=False):
+            rows += [(f"{label(column)} {name}", str(x)) for name, x in parameters.items()]
+        for prediction in self.predictions:
+            rows.append(("exceeding", "x = {:.12g}, y = {:.12g}".format(*prediction.at)))
+            rows += [(f"  {event}", chance) for event, chance in prediction._rows()]
+        advice = "`test --method gof --degree K` tests the submodel of degree K"
+        caveat = (
+            "the prior pulls towards middling dependence, so under strong or weak dependence "
+            "these intervals often miss the truth; compare with `fit`"
+        )
+        return [*rows, ("caution", caveat), VALID_CURVE, untested_fit(advice)]

@@ -1,0 +1,1 @@
+"""Checked certificates as LaTeX and as Coq."""

@@ -1,0 +1,175 @@
+"""The argument of each proof block, in LaTeX. Each speaks of a polynomial called h."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from itertools import pairwise
+from math import comb, lcm
+from typing import Any
+
+from polypick.certificates.check.fields import whole
+from polypick.certificates.check.polynomial import Polynomial, power_to_bernstein
+from polypick.certificates.export.shared import coefficients, interval_ends, polynomial, rational
+from polypick.certificates.export.typeset import (
+    brief,
+    display,
+    exact,
+    formula,
+    in_text,
+    power,
+    table,
+)
+
+# Up to this degree, a list of all the coefficients is easier to check than the ranges.
+_LISTED_DEGREE = 40
+
+BERNSTEIN = (
+    r"The Bernstein coefficients of a polynomial at degree $m$ are its coordinates in the basis "
+    r"$\binom{m}{k}t^k(1-t)^{m-k}$, $0\le k\le m$."
+)
+
+
+def nonnegative_step(block: dict[str, Any]) -> str:
+    """Return the proof that h ≥ 0 on [0, 1]."""
+    square, rest = polynomial(block, "square"), polynomial(block, "rest")
+    if square.is_zero or rest.is_zero:
+        return "The polynomial $h$ is zero, and so nonnegative."
+    name, opening = "h", ""
+    if coefficients(square) != [1]:
+        name = "g"
+        opening = "Expanding shows that $h=s^2g$, where" + display(
+            f"s(t) = {formula(square)}", f"g(t) = {formula(rest)}"
+        )
+    if rest.degree == 0:
+        return opening + rf"As ${name}$ is a positive constant, $h\ge0$ on $[0,1]$."
+    rows = [
+        (rf"[{exact(low)},\allowbreak {exact(high)}]", bernstein_on(rest, low, high))
+        for low, high in pairwise(interval_ends(block))
+    ]
+    return (
+        rf"{opening}Let $n={rest.degree}$. On an interval $[u,v]$, write "
+        rf"\[ {name}\bigl(u+(v-u)x\bigr)=\sum_{{j=0}}^n a_jx^j"
+        r"=\sum_{i=0}^n\beta_i\binom{n}{i}x^i(1-x)^{n-i},\qquad "
+        r"\beta_i=\sum_{j=0}^i a_j\binom{i}{j}\Big/\binom{n}{j}. \] "
+        rf"If no $\beta_i$ is negative, then ${name}\ge0$ on $[u,v]$. "
+        r"The values of $\beta_0,\dots,\beta_n$ are, "
+        + ("on intervals that cover $[0,1]$:" if len(rows) > 1 else "on the whole interval:")
+        + table(rows)
+        + r"None is negative, so $h\ge0$ on $[0,1]$."
+    )
+
+
+def zero_step(block: dict[str, Any]) -> str:
+    """Return the proof that h has a zero inside (0, 1), and so no Lorentz degree."""
+    low, high = rational(block, "low"), rational(block, "high")
+    if low == high:
+        zero = "Substitution gives" + display(f"h({exact(low)}) = 0")
+    else:
+        factor, cofactor = polynomial(block, "factor"), polynomial(block, "cofactor")
+        zero = (
+            r"Expanding shows that $h=f\tilde f$, where"
+            + display(f"f(t) = {formula(factor)}", rf"\tilde f(t) = {formula(cofactor)}")
+            + "Substitution gives"
+            + display(*(f"f({exact(t)}) = {brief(factor(t))}" for t in (low, high)))
+            + "By the intermediate value theorem, $f$ has a zero between these two points. "
+        )
+    return zero + (
+        "So $h$ has a zero in $(0,1)$. Every Bernstein basis polynomial is positive there, and "
+        "$h$ is not the zero polynomial, so $h$ has a negative Bernstein coefficient at every "
+        "degree."
+    )
+
+
+def elevation_step(block: dict[str, Any], degree: int) -> str:
+    """Return the proof that `degree` is the least at which h has no negative coefficient."""
+    q = polynomial(block, "core")
+    a, b = int(rational(block, "at_0")), int(rational(block, "at_1"))
+    top = degree - a - b
+    name, opening = "h", ""
+    if a or b:
+        name = "q"
+        opening = (
+            f"Expanding shows that $h(t)={power('t', a)}{power('(1-t)', b)}q(t)$, where"
+            + display(f"q(t) = {formula(q)}")
+            + f"The Bernstein coefficients of $h$ at degree $m+{a + b}$ are therefore zeros and "
+            "positive multiples of those of $q$ at degree $m$. "
+        )
+    opening += (
+        rf"Write ${name}(t)=\sum_j {name}_jt^j$. Its Bernstein coefficients at degree $m$ are "
+        rf"\[ c(k,m)=\sum_{{j=0}}^{{{q.degree}}} {name}_j\binom{{k}}{{j}}\Big/\binom{{m}}{{j}},"
+        r"\qquad 0\le k\le m. \] "
+        f"Let $M={in_text(top)}$. "
+    )
+    if top <= _LISTED_DEGREE:
+        listed = [coefficient(q, k, top) for k in range(top + 1)]
+        enough = "In the order of $k$, the values of $c(k,M)$ are" + table([("", listed)])
+        enough += "None is negative. "
+    else:
+        enough = _ranges(block["ranges"], q, top)
+    enough += f"So $h$ has no negative Bernstein coefficient at degree ${in_text(degree)}$."
+    return f"{opening}{enough}\n\n{_minimality(block, q, top)}"
+
+
+def _ranges(ranges: list[list[str]], q: Polynomial, top: int) -> str:
+    rows = []
+    for pair in ranges:
+        low, high = (whole(end, "ranges") for end in pair)
+        rows.append((rf"{exact(low)}\le k\le {exact(high)}", bernstein_on_range(q, top, low, high)))
+    return (
+        r"Consider a range of indices $u\le k\le u+w$, and let "
+        rf"$n=\min({q.degree},w)$. As $c(k,M)$ is a polynomial in $k$ of degree at most "
+        rf"${q.degree}$, Newton's formula gives, for $x=0,\dots,w$, "
+        r"\[ c(u+x,M)=\sum_{j=0}^n d_j\binom{x}{j},\qquad "
+        r"d_j=\sum_{i=0}^j(-1)^{j-i}\binom{j}{i}c(u+i,M). \] "
+        r"By Vandermonde's identity, "
+        r"\[ \binom{x}{j}=\binom{w}{j}\sum_{i=0}^n p_i\binom{i}{j}\Big/\binom{n}{j},\qquad "
+        r"p_i=\binom{x}{i}\binom{w-x}{n-i}\Big/\binom{w}{n}\ge0. \] "
+        r"Hence \[ c(u+x,M)=\sum_{i=0}^n b_ip_i,\qquad "
+        r"b_i=\sum_{j=0}^i d_j\binom{w}{j}\binom{i}{j}\Big/\binom{n}{j}, \] "
+        r"and $c(k,M)\ge0$ on the range if no $b_i$ is negative. The values of $b_0,\dots,b_n$ "
+        r"are, on ranges that cover $0\le k\le M$:" + table(rows) + "None is negative. "
+    )
+
+
+def _minimality(block: dict[str, Any], q: Polynomial, top: int) -> str:
+    if block["negative_index"] is None:
+        return "This is the degree of $h$ itself, so no lower degree is possible."
+    k = int(rational(block, "negative_index"))
+    return (
+        "One degree lower there is a negative coefficient:"
+        + display(rf"c({exact(k)},\allowbreak M-1) = {brief(coefficient(q, k, top - 1))} < 0")
+        + "The coefficients at one degree are convex combinations of those at the degree before, "
+        "so $h$ has a negative coefficient at every lower degree too."
+    )
+
+
+def coefficient(q: Polynomial, k: int, degree: int) -> Fraction:
+    """Return Bernstein coefficient k of q at a degree of any size."""
+    top, bottom = q.numerators[-1], 1
+    for j in range(q.degree - 1, -1, -1):
+        bottom *= degree - j
+        top = top * (k - j) + q.numerators[j] * bottom
+    return Fraction(top, bottom * q.denominator)
+
+
+def bernstein_on(p: Polynomial, low: Fraction, high: Fraction) -> list[Fraction]:
+    """Return the Bernstein coefficients of p on [low, high]."""
+    scale = p.denominator * lcm(low.denominator, high.denominator) ** p.degree
+    return _without_binomials(p.bernstein_multiples(low, high), scale)
+
+
+def bernstein_on_range(q: Polynomial, degree: int, low: int, high: int) -> list[Fraction]:
+    """Return the numbers of which q's coefficients `low` to `high` are convex combinations."""
+    width = high - low
+    values = [coefficient(q, low + x, degree) for x in range(min(q.degree, width) + 1)]
+    scale = lcm(*(value.denominator for value in values))
+    differences, newton = [int(value * scale) for value in values], []
+    for j in range(len(values)):
+        newton.append(differences[0] * comb(width, j))
+        differences = [after - before for before, after in pairwise(differences)]
+    return _without_binomials(power_to_bernstein(newton), scale)
+
+
+def _without_binomials(multiples: list[int], scale: int) -> list[Fraction]:
+    n = len(multiples) - 1
+    return [Fraction(value, scale * comb(n, i)) for i, value in enumerate(multiples)]

@@ -1,0 +1,103 @@
+"""Numbers, polynomials and tables in LaTeX, written so that any length breaks across lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from polypick.certificates.check.fields import text
+from polypick.certificates.check.polynomial import Polynomial
+from polypick.certificates.export.shared import written_sum
+
+# A stacked fraction cannot break, so one with more digits above or below is written as a/b.
+_STACKED_DIGITS = 40
+_DIGITS_BETWEEN_BREAKS = 5
+_EXACT_ENTRY_LENGTH = 24
+_LEADING_DIGITS = 5
+
+
+def exact(x: Fraction | int, *, stacked: bool = False) -> str:
+    """Return a rational in full, for math mode."""
+    parts = text(x).lstrip("-").split("/")
+    sign = "-" if x < 0 else ""
+    if stacked and len(parts) == 2 and max(map(len, parts)) <= _STACKED_DIGITS:
+        return rf"{sign}\frac{{{parts[0]}}}{{{parts[1]}}}"
+    slash = r"/\allowbreak " if sum(map(len, parts)) > _EXACT_ENTRY_LENGTH else "/"
+    return sign + slash.join(map(_breakable, parts))
+
+
+def in_text(n: int) -> str:
+    """Return a whole number for math mode in a justified paragraph."""
+    # Digits cannot stretch, so a line that ends among them is left short.
+    return _in_groups(text(n), r"\hfil\penalty500\hfilneg ")
+
+
+def _breakable(digits: str) -> str:
+    return digits if len(digits) <= _EXACT_ENTRY_LENGTH else _in_groups(digits, r"\allowbreak ")
+
+
+def _in_groups(digits: str, separator: str) -> str:
+    size = _DIGITS_BETWEEN_BREAKS
+    return separator.join(digits[i : i + size] for i in range(0, len(digits), size))
+
+
+def brief(x: Fraction) -> str:
+    """Return a short rational in full, and a long one by its sign and leading digits."""
+    written = text(abs(x))
+    if len(written) <= _EXACT_ENTRY_LENGTH:
+        return exact(x)
+    top, _, bottom = written.partition("/")
+    exponent = len(top) - len(bottom or "1")
+    if abs(x) < Fraction(10) ** exponent:
+        exponent -= 1
+    digits = str(int(abs(x) * Fraction(10) ** (_LEADING_DIGITS - 1 - exponent)))
+    scale = rf"{{\times}}10^{{{exponent}}}" if exponent else ""
+    return rf"{'-' if x < 0 else ''}{digits[0]}.{digits[1:]}{{\ldots}}{scale}"
+
+
+def formula(p: Polynomial) -> str:
+    """Return a polynomial in t, for math mode."""
+    return written_sum(p, _term)
+
+
+def power(base: str, exponent: int) -> str:
+    """Return a power, which is empty for the exponent 0."""
+    return "" if exponent == 0 else base if exponent == 1 else f"{base}^{{{exponent}}}"
+
+
+def _term(size: Fraction, exponent: int) -> str:
+    number = exact(size, stacked=True)
+    if exponent == 0:
+        return number
+    if size == 1:
+        return power("t", exponent)
+    return (f"({number})" if "/" in number else number) + r"\," + power("t", exponent)
+
+
+def display(*equations: str, end: str = ".") -> str:
+    """Return equations set off from the text. Unlike amsmath's, they break by themselves."""
+    marks = [","] * (len(equations) - 1) + [end]
+    return _indented(
+        rf"$\displaystyle {equation}${mark}"
+        for equation, mark in zip(equations, marks, strict=True)
+    )
+
+
+def table(rows: Iterable[tuple[str, Iterable[Fraction]]]) -> str:
+    """Return labelled rows of numbers, each a paragraph that may break across pages."""
+    body = _indented(
+        (f"${label}$:\\quad " if label else "") + ", ".join(f"${brief(x)}$" for x in row) + "."
+        for label, row in rows
+    )
+    if r"\ldots" in body:
+        body += "(Dots follow the leading digits of a rational that was computed exactly.)\n"
+    return body
+
+
+def _indented(paragraphs: Iterable[str]) -> str:
+    entries = "".join(f"\\item {paragraph}\n" for paragraph in paragraphs)
+    return (
+        "\n\\begin{list}{}{\\leftmargin=3em \\itemindent=-1.5em \\parsep=0pt}\n"
+        "\\raggedright \\lineskiplimit=3pt \\lineskip=3pt\n"
+        f"{entries}\\end{{list}}\n"
+    )

@@ -1,0 +1,190 @@
+"""Numeric columns that remember where each value came from."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from polypick import limits
+from polypick.data.tables.codes import warn_of_codes
+from polypick.data.tables.columns import (
+    Column,
+    ColumnChoice,
+    find_columns,
+    fits,
+    label,
+    needed,
+    plain_columns,
+)
+from polypick.data.tables.frames import split_columns, to_column
+from polypick.errors import InputError, PolypickWarning
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """Named columns of numbers: `values` is n × d and read-only, with NaN where one is missing."""
+
+    names: tuple[str, ...]
+    values: np.ndarray
+    _rows: np.ndarray | None = None  # each row's number as the user sees it; None is 1, 2, ...
+    _originals: tuple[np.ndarray | None, ...] | None = None  # see `Column.originals`
+
+    def __post_init__(self) -> None:
+        self.values.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __repr__(self) -> str:
+        return f"Table({len(self)} rows of {', '.join(map(label, self.names))})"
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def locate(self, i: int, j: int) -> str:
+        """Return where ``values[i, j]`` stands in the user's data, counting from 1."""
+        row = i + 1 if self._rows is None else self._rows[i]
+        return f"row {row}, column {label(self.names[j])}"
+
+    def exact(self, i: int, j: int) -> Fraction:
+        """Return ``values[i, j]`` as it was given; a float means the decimal its repr shows."""
+        value = float(self.values[i, j])
+        if np.isnan(value):
+            raise InputError(f"{self.locate(i, j)} is missing")
+        originals = self._originals[j] if self._originals else None
+        cell = value if originals is None else originals[i]
+        if isinstance(cell, str | Decimal):
+            return Fraction(Decimal(cell))
+        from polypick.algebra.numbers import exact
+
+        number = exact(cell)
+        if not isinstance(number, Fraction):
+            raise InputError(f"{self.locate(i, j)}: {cell} is not rational; give it as a decimal")
+        return number
+
+    def _sort_keys(self, j: int) -> np.ndarray:
+        """Return numbers in the order of column j as it was given, which floats may blur."""
+        originals = self._originals[j] if self._originals else None
+        if originals is None:
+            return self.values[:, j]
+        _, first, group = np.unique(self.values[:, j], return_index=True, return_inverse=True)
+        keys = group.astype(float)
+        for blurred in np.unique(group[originals != originals[first[group]]]):
+            rows = np.flatnonzero(group == blurred)
+            given = [self.exact(i, j) for i in rows.tolist()]
+            place = {value: k / len(rows) for k, value in enumerate(sorted(set(given)))}
+            keys[rows] += [place[value] for value in given]
+        return keys
+
+    def complete(self) -> Table:
+        """Return the rows with no missing value, and warn with the count of the others."""
+        kept = self._complete_rows()
+        if kept is not self:
+            first = self.locate(*np.argwhere(np.isnan(self.values))[0])
+            warnings.warn(
+                f"dropped {len(self) - len(kept):,} of {len(self):,} rows with a missing value "
+                f"(the first at {first}); {len(kept):,} remain",
+                PolypickWarning,
+                stacklevel=2,
+            )
+        return kept
+
+    def _complete_rows(self) -> Table:
+        missing = np.isnan(self.values)
+        if not missing.any():
+            return self
+        kept = np.flatnonzero(~missing.any(axis=1))
+        return Table(
+            self.names,
+            self.values[kept],
+            kept + 1 if self._rows is None else self._rows[kept],
+            self._originals and tuple(x if x is None else x[kept] for x in self._originals),
+        )
+
+
+def as_table(data: Any, columns: ColumnChoice = None, *, dim: int | None = 2) -> Table:
+    """Return `dim` numeric columns of an array, a list of rows, a dict of columns or a frame.
+
+    `columns` holds names or numbers from 1. ``dim=None`` accepts two or more columns.
+
+    >>> as_table({"year": [2001, 2002], "x": [1.5, None], "y": [3, 4]})
+    Table(2 rows of 'x', 'y')
+    """
+    if isinstance(data, Table):
+        return _narrow(data, columns, dim)
+    table = _from_container(data, columns, dim)
+    warn_of_codes(table.names, table.values, in_file=False)
+    return table
+
+
+def _from_container(data: Any, columns: ColumnChoice, dim: int | None) -> Table:
+    if (
+        columns is None
+        and type(data) is np.ndarray
+        and data.dtype == np.float64
+        and data.ndim == 2
+        and fits(data.shape[1], dim)
+        and 0 < len(data) <= limits.TABLE_ROWS
+        and not np.isinf(data).any()
+    ):
+        return Table(tuple(str(j + 1) for j in range(data.shape[1])), data.copy())
+
+    given_names, cells = split_columns(data)
+    names = given_names or [str(j + 1) for j in range(len(cells))]
+    if columns is not None:
+        chosen = find_columns(names, columns, dim)
+        return join_columns([to_column(names[j], cells[j]) for j in chosen])
+    if not given_names and len(cells) > len(cells[0]) == (dim or 2):
+        raise InputError(
+            f"the data have {len(cells[0])} rows and {len(cells):,} columns; each row must be "
+            "one observation, so transpose them, as numpy.column_stack([x, y]) does"
+        )
+    read = [to_column(name, column) for name, column in zip(names, cells, strict=True)]
+    if not given_names and fits(len(read), dim):
+        return join_columns(read)
+    return join_columns([read[j] for j in plain_columns(read, dim)])
+
+
+def join_columns(columns: Sequence[Column], rows: np.ndarray | None = None) -> Table:
+    """Return the chosen columns as a table, or raise the first fault in them."""
+    table = Table(
+        tuple(column.name for column in columns),
+        np.column_stack([column.values for column in columns]),
+        rows,
+        tuple(column.originals for column in columns),
+    )
+    faults = [(c.fault[0], j, c.fault[1]) for j, c in enumerate(columns) if c.fault]
+    if faults:
+        i, j, reason = min(faults)
+        advice = "; correct it, or mark it as missing (NA)" if columns[j].words else ""
+        raise InputError(f"{table.locate(i, j)}: {reason}{advice}")
+    infinite = np.isinf(table.values)
+    if infinite.any():
+        raise InputError(
+            f"{table.locate(*np.argwhere(infinite)[0])}: the value is infinite or beyond "
+            "1.8e308; correct it, or mark it as missing (NA)"
+        )
+    return table
+
+
+def _narrow(table: Table, columns: ColumnChoice, dim: int | None) -> Table:
+    if columns is None:
+        if fits(len(table.names), dim):
+            return table
+        raise InputError(
+            f"{needed(dim)} columns are needed, not {len(table.names)}; "
+            f"choose from {table!r} with columns="
+        )
+    chosen = find_columns(table.names, columns, dim)
+    return Table(
+        tuple(table.names[j] for j in chosen),
+        table.values[:, chosen],
+        table._rows,
+        table._originals and tuple(table._originals[j] for j in chosen),
+    )

@@ -1,0 +1,1 @@
+"""Exact verdicts: no float decides anything here."""

@@ -1,0 +1,117 @@
+"""Lorentz degrees (Guillotte and Perron 2016, section 4)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from polypick.algebra.algebraic import sign
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.elevation import Elevation, least_nonnegative_degree, without_end_zeros
+from polypick.algebra.numbers import to_text
+from polypick.decide.conditions import as_typed_or_second_derivative
+from polypick.decide.positivity import SignChart, reduced
+from polypick.decide.witness import Witness
+from polypick.formulas import as_polynomial, as_read, formula_row, written_source
+from polypick.results import Result
+
+if TYPE_CHECKING:
+    from polypick.certificates.certificate import Certificate
+
+
+@dataclass(frozen=True, repr=False)
+class LorentzDegree(Result):
+    """The least degree at which no Bernstein coefficient is negative, with its evidence.
+
+    The result is true even if there is no such degree; test ``degree is None``.
+    """
+
+    degree: int | None
+    """None if there is no such degree; `witness` then gives a negative value or a zero."""
+    witness: Witness | None = None
+    negative_index: int | None = None
+    """A negative coefficient's index at `degree` − 1, unless that is below the polynomial's own."""
+    _typed: Bernstein = field(kw_only=True, compare=False)
+    _of_pickands: bool = field(kw_only=True, compare=False, default=False)
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read, before any derivative is taken."""
+        return as_read(self._typed if self._source is None else self._source)
+
+    def certificate(self) -> Certificate:
+        """Return a proof of the answer that `recheck` can confirm, for rational coefficients."""
+        from polypick.decide.certify import lorentz_certificate
+
+        return lorentz_certificate(
+            self._typed, self._of_pickands, self.witness, self.degree, self.negative_index
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "lorentz_degree": None if self.degree is None else to_text(self.degree),
+            "formula": self.formula,
+            "witness": self.witness and self.witness.to_dict(),
+            "negative_index": None if self.negative_index is None else to_text(self.negative_index),
+        }
+
+    def _headline(self) -> str:
+        if self.degree is None:
+            return f"No Lorentz degree: {self.witness}."
+        return f"Lorentz degree {to_text(self.degree)} (proved)."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = [formula_row(self.formula)]
+        if self.degree is None:
+            return rows
+        if self.negative_index is None:
+            return [*rows, ("least because", "it is the degree of the polynomial")]
+        index, below = to_text(self.negative_index), to_text(self.degree - 1)
+        return [*rows, ("least because", f"coefficient {index} at degree {below} is negative")]
+
+    def __repr__(self) -> str:
+        return f"LorentzDegree(degree={to_text(self.degree)})"
+
+
+def lorentz_degree(polynomial: Any, *, of_pickands: bool = False) -> LorentzDegree:
+    """Return the least degree at which no Bernstein coefficient of the polynomial is negative.
+
+    The answer is exact at any size. There is none if the polynomial is negative somewhere on
+    [0, 1] or has a zero inside. With `of_pickands` the second derivative is taken first.
+
+    >>> lorentz_degree("(t - 1/3)^2 + 1/100").degree
+    24
+    """
+    typed = reduced(as_polynomial(polynomial))
+    p = as_typed_or_second_derivative(typed, of_pickands, "Lorentz degree")
+    chart = SignChart(p)
+    if (t := chart.negative_point()) is not None:
+        found = LorentzDegree(None, Witness("negative", t, p(t)), _typed=p)
+    else:
+        found = lorentz_degree_of_nonnegative(chart)
+    return replace(
+        found, _typed=typed, _of_pickands=of_pickands, _source=written_source(polynomial)
+    )
+
+
+def lorentz_degree_of_nonnegative(chart: SignChart) -> LorentzDegree:
+    """Return the Lorentz degree of a polynomial that is already known to be nonnegative."""
+    p = chart.h.reduce()
+    if all(sign(c) >= 0 for c in p.coefficients):
+        return LorentzDegree(p.degree, _typed=p)
+    if (zero := chart.interior_zero()) is not None:
+        return LorentzDegree(None, Witness("zero", zero, Fraction(0)), _typed=p)
+    core, at_0, at_1 = without_end_zeros(p)
+    degree, index, _ = least_nonnegative_degree(core)
+    assert index is not None
+    return LorentzDegree(degree + at_0 + at_1, negative_index=index + at_0, _typed=p)
+
+
+def is_nonnegative_at(p: Bernstein, degree: int) -> bool:
+    """Return whether p, in the basis of its true degree, elevates to no negative coefficient."""
+    if all(sign(c) >= 0 for c in p.coefficients):
+        return True
+    core, at_0, at_1 = without_end_zeros(p)
+    return Elevation(core, degree - at_0 - at_1).cover().negative_index is None

@@ -1,0 +1,1 @@
+"""Nonnegative polynomials as weighted sums of two squares."""

@@ -1,0 +1,147 @@
+"""From a nonnegative h to its Lukács form (Guillotte and Perron 2016, equation 3.11)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from polypick import limits
+from polypick.algebra.algebraic import number_to_json
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.enclosure import Enclosure, checked_digits
+from polypick.algebra.numbers import Exact, to_text, whole_number
+from polypick.decide.conditions import as_typed_or_second_derivative
+from polypick.decide.lukacs.fejer_riesz import HalfLinePolynomial, theta_enclosures
+from polypick.decide.lukacs.radicals import exact_theta
+from polypick.decide.positivity import negative_point, reduced
+from polypick.decide.spaces import form_text, squares
+from polypick.decide.witness import Witness
+from polypick.formulas import as_polynomial, as_read, formula_row, written_source
+from polypick.results import Result
+
+if TYPE_CHECKING:
+    from polypick.certificates.certificate import Certificate
+
+__all__ = ["LukacsForm", "lukacs", "theta_enclosures"]
+
+
+@dataclass(frozen=True, repr=False)
+class LukacsForm(Result):
+    """A polynomial as a weighted sum of two squares, or a point where it is negative."""
+
+    m: int
+    theta: tuple[Exact | Enclosure, ...] | None
+    """The Bernstein coefficients of P, then those of Q: all exact, or all enclosures."""
+    witness: Witness | None = None
+    _typed: Bernstein = field(kw_only=True, compare=False)
+    _of_pickands: bool = field(kw_only=True, compare=False)
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read, before any derivative is taken."""
+        return as_read(self._typed if self._source is None else self._source)
+
+    @property
+    def nonnegative(self) -> bool:
+        """The verdict, which is proved either way."""
+        return self.witness is None
+
+    @property
+    def P(self) -> tuple[Exact | Enclosure, ...] | None:
+        """The Bernstein coefficients of P, in degree ⌊m/2⌋."""
+        return self.theta and self.theta[: squares(self.m)[0].size]
+
+    @property
+    def Q(self) -> tuple[Exact | Enclosure, ...] | None:
+        """The Bernstein coefficients of Q, in degree ⌊(m − 1)/2⌋; there are none for m = 0."""
+        return self.theta and self.theta[squares(self.m)[0].size :]
+
+    @property
+    def form(self) -> str:
+        """The formula in P and Q that equals the polynomial."""
+        return form_text(self.m)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the answer holds exact numbers only, and no enclosure."""
+        return not (self.theta and isinstance(self.theta[0], Enclosure))
+
+    def certificate(self) -> Certificate:
+        """Return a proof of the verdict that `recheck` can confirm, for rational coefficients.
+
+        The proof is rational, so it does not use P and Q.
+        """
+        from polypick.decide.certify import nonnegative_certificate
+
+        return nonnegative_certificate(self._typed, self._of_pickands, self.witness)
+
+    def __bool__(self) -> bool:
+        return self.nonnegative
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "nonnegative": self.nonnegative,
+            "formula": self.formula,
+            "m": self.m,
+            "form": self.form,
+            "exact": self.exact,
+            "P": _to_json(self.P),
+            "Q": _to_json(self.Q),
+            "witness": self.witness and self.witness.to_dict(),
+        }
+
+    def _headline(self) -> str:
+        if not self.nonnegative:
+            return f"No Lukács form: {self.witness}."
+        return f"Nonnegative on [0, 1] (proved): h = {self.form}."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        if not self.nonnegative:
+            return [formula_row(self.formula)]
+        known = "exact, verified by expansion" if self.exact else "rigorous enclosures"
+        rows = [formula_row(self.formula), ("m", str(self.m)), ("Bernstein coefficients", known)]
+        for name, values in (("P", self.P), ("Q", self.Q)):
+            rows += [(f"{name}[{k}]", to_text(c)) for k, c in enumerate(values or ())]
+        return rows if self.Q else [*rows, ("Q", "0")]
+
+    def __repr__(self) -> str:
+        return f"LukacsForm(nonnegative={self.nonnegative}, m={self.m}, exact={self.exact})"
+
+
+def _to_json(values: tuple[Exact | Enclosure, ...] | None) -> list[Any] | None:
+    if values is None:
+        return None
+    return [x.to_dict() if isinstance(x, Enclosure) else number_to_json(x) for x in values]
+
+
+def lukacs(
+    polynomial: Any, *, of_pickands: bool = False, m: int | None = None, digits: int = 30
+) -> LukacsForm:
+    """Return P and Q with h = P² + t(1 − t)Q² (m even) or h = tP² + (1 − t)Q² (m odd).
+
+    The verdict on h ≥ 0 is exact. Of the many pairs this is the minimum-phase one, in which the
+    zeros of P and Q are all in [0, 1] and interlace, and the first nonzero coefficient of each is
+    positive. It is exact when a few square roots suffice, and otherwise enclosed to `digits`
+    significant digits. By default m is the true degree of h. With `of_pickands`, h is the second
+    derivative of the polynomial.
+
+    >>> form = lukacs("1 + t")
+    >>> form.form, form.P, form.Q
+    ('t*P^2 + (1 - t)*Q^2', (sqrt(2),), (Fraction(1, 1),))
+    """
+    digits = checked_digits(digits)
+    typed = reduced(as_polynomial(polynomial))
+    h = as_typed_or_second_derivative(typed, of_pickands, "Lukács form")
+    m = h.degree if m is None else whole_number(m, f"for h of degree {h.degree}, m", h.degree)
+    limits.require_within("m", m, limits.FORMULA_DEGREE)
+    form = partial(
+        LukacsForm, m, _typed=typed, _of_pickands=of_pickands, _source=written_source(polynomial)
+    )
+    if (t := negative_point(h)) is not None:
+        return form(None, Witness("negative", t, h(t)))
+    h = h.elevate(m)
+    g = HalfLinePolynomial(h)
+    theta = exact_theta(h, g) or g.enclose_theta(digits)
+    return form(theta)

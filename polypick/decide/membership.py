@@ -1,0 +1,162 @@
+"""Membership of the full model and of the submodel (Guillotte and Perron 2016, sections 3, 4)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from polypick.algebra.algebraic import AlgebraicNumber, number_to_json
+from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import Exact, to_text, whole_number
+from polypick.caching import cached_property
+from polypick.decide.conditions import convexity_violation, end_violation, violation
+from polypick.decide.lorentz import LorentzDegree, is_nonnegative_at, lorentz_degree_of_nonnegative
+from polypick.decide.positivity import SignChart, reduced
+from polypick.decide.witness import Witness
+from polypick.formulas import as_polynomial, as_read, formula_row, written_source
+from polypick.results import Result
+
+if TYPE_CHECKING:
+    from polypick.certificates.certificate import Certificate
+
+__all__ = ["CheckResult", "Witness", "check", "in_submodel", "violation"]
+
+_SHOWN_CHARACTERS = 400
+
+
+@dataclass(frozen=True, repr=False)
+class CheckResult(Result):
+    """Whether a polynomial is a Pickands function, and from which degree it is in the submodel.
+
+    The verdict is settled at once; `submodel_degree` and `gap_zero` are computed on first use.
+    """
+
+    polynomial: Bernstein
+    witness: Witness | None
+    _second_derivative: SignChart = field(compare=False)
+    dim: int = 2
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read."""
+        return as_read(self.polynomial if self._source is None else self._source)
+
+    @property
+    def pickands(self) -> bool:
+        """The verdict, which is proved either way."""
+        return self.witness is None
+
+    @property
+    def degree(self) -> int:
+        """The true degree of A, whatever the basis it was given in."""
+        return self.polynomial.degree
+
+    @property
+    def m(self) -> int | None:
+        """Guillotte and Perron's m, the degree of A″; None below degree 2."""
+        return self.degree - 2 if self.degree >= 2 else None
+
+    @property
+    def bernstein(self) -> tuple[Exact, ...]:
+        """The Bernstein coefficients of A at `degree`."""
+        return self.polynomial.coefficients
+
+    @cached_property
+    def submodel_degree(self) -> int | None:
+        """The least k with A in A_k⁺; None in the gap, or if A is no Pickands function."""
+        if not self.pickands:
+            return None
+        if self.degree == 0:
+            # A = 1 is B₁ of any Pickands function, and there is no B₀.
+            return 1
+        return None if self._lorentz.degree is None else self._lorentz.degree + 2
+
+    @cached_property
+    def _lorentz(self) -> LorentzDegree:
+        return lorentz_degree_of_nonnegative(self._second_derivative)
+
+    @cached_property
+    def gap_zero(self) -> Fraction | AlgebraicNumber | None:
+        """For a Pickands function in no submodel, the least zero of A″ in (0, 1)."""
+        return self._second_derivative.interior_zero() if self.pickands else None
+
+    def certificate(self) -> Certificate:
+        """Return a proof of the verdict that `recheck` can confirm, for rational coefficients.
+
+        >>> print(check("1 - t/2 + t^2/2").certificate().recheck().statement)
+        A(t) = 1 - 1/2*t + 1/2*t^2 is a Pickands function, and its least submodel degree is 2.
+        """
+        from polypick.decide.certify import pickands_certificate, require_rational
+
+        require_rational(self.polynomial)
+        lorentz = None
+        if self.pickands and self._lorentz.degree is not None:
+            lorentz = self._lorentz.degree, self._lorentz.negative_index
+        return pickands_certificate(self.polynomial, self.witness, self.gap_zero, lorentz)
+
+    def __bool__(self) -> bool:
+        return self.pickands
+
+    def to_dict(self) -> dict[str, Any]:
+        least = self.submodel_degree
+        return {
+            "pickands": self.pickands,
+            "formula": self.formula,
+            "dim": self.dim,
+            "degree": self.degree,
+            "m": self.m,
+            "bernstein": [number_to_json(c) for c in self.bernstein],
+            "submodel_degree": None if least is None else to_text(least),
+            "gap_zero": None if self.gap_zero is None else number_to_json(self.gap_zero),
+            "witness": self.witness and self.witness.to_dict(),
+        }
+
+    def _headline(self) -> str:
+        if self.pickands:
+            return "A Pickands function (proved)."
+        return f"Not a Pickands function: {self.witness}."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        coefficients = ", ".join(map(to_text, self.bernstein))
+        if len(coefficients) > _SHOWN_CHARACTERS:
+            coefficients = f"{self.degree + 1} coefficients, too long to show (see --json)"
+        degree = f"{self.degree}" if self.m is None else f"{self.degree} (m = {self.m})"
+        rows = [formula_row(self.formula), ("degree", degree), ("Bernstein", coefficients)]
+        if self.submodel_degree is not None:
+            rows.append(("submodel", f"from degree {to_text(self.submodel_degree)} on"))
+        elif self.pickands:
+            rows.append(("submodel", f"at no degree (the gap): A″ = 0 at {to_text(self.gap_zero)}"))
+        return rows
+
+    def __repr__(self) -> str:
+        return f"CheckResult(pickands={self.pickands}, degree={self.degree})"
+
+
+def check(polynomial: Any) -> CheckResult:
+    """Return whether a polynomial in t is a Pickands function; a no comes with an exact witness.
+
+    The polynomial is a formula in t, a SymPy expression, a `Bernstein` or a polynomial model.
+    Its coefficients are rational or real algebraic, and nothing is rounded.
+
+    >>> check("1 - t(1-t)(1 - t(1-t))").submodel_degree
+    5
+    >>> check("1 - t^3 + t^4").witness
+    Witness(condition='convexity', t=Fraction(1, 3), value=Fraction(-2, 3))
+    """
+    A = reduced(as_polynomial(polynomial))
+    chart = SignChart(A.derivative(2))
+    witness = end_violation(A) or convexity_violation(chart)
+    return CheckResult(A, witness, chart, _source=written_source(polynomial))
+
+
+def in_submodel(polynomial: Any, degree: int) -> bool:
+    """Return whether A is in A_k⁺ for k = `degree`: whether its control polygon there is Pickands.
+
+    >>> [in_submodel("1 - t(1-t)(1 - t(1-t))", k) for k in (4, 5)]
+    [False, True]
+    """
+    k = whole_number(degree, "the degree", 1)
+    A = reduced(as_polynomial(polynomial))
+    return A.degree <= k and end_violation(A) is None and is_nonnegative_at(A.derivative(2), k - 2)

@@ -1,0 +1,1 @@
+"""The values of a parameter that give a Pickands function."""

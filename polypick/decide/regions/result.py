@@ -1,0 +1,194 @@
+"""Sets of values of one parameter, as unions of intervals with exact ends."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import groupby
+from typing import Any, TypeAlias
+
+from polypick.algebra.algebraic import AlgebraicNumber, number_to_json
+from polypick.algebra.numbers import Exact, to_sympy, to_text
+from polypick.errors import InputError
+from polypick.formulas import formula_row
+from polypick.results import Result
+
+End: TypeAlias = Fraction | AlgebraicNumber | None
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An interval with exact ends; None is an unbounded end, and equal ends make a point."""
+
+    low: End
+    high: End
+    low_closed: bool
+    high_closed: bool
+
+    def __contains__(self, value: object) -> bool:
+        x = AlgebraicNumber.of(value)
+        above = self.low is None or (x >= self.low if self.low_closed else x > self.low)
+        below = self.high is None or (x <= self.high if self.high_closed else x < self.high)
+        return above and below
+
+    def to_sympy(self) -> Exact:
+        """Return the interval, or the point, as a SymPy set."""
+        import sympy
+
+        low = -sympy.oo if self.low is None else to_sympy(self.low)
+        high = sympy.oo if self.high is None else to_sympy(self.high)
+        return sympy.Interval(low, high, not self.low_closed, not self.high_closed)
+
+    _sympy_ = to_sympy
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the interval's JSON form."""
+        return {
+            "low": None if self.low is None else number_to_json(self.low),
+            "high": None if self.high is None else number_to_json(self.high),
+            "low_closed": self.low_closed,
+            "high_closed": self.high_closed,
+        }
+
+    def __str__(self) -> str:
+        low = "-∞" if self.low is None else to_text(self.low).partition(",")[0]
+        high = "∞" if self.high is None else to_text(self.high).partition(",")[0]
+        if self.low_closed and self.low == self.high:
+            return f"{{{low}}}"
+        return f"{'[' if self.low_closed else '('}{low}, {high}{']' if self.high_closed else ')'}"
+
+
+@dataclass(frozen=True, repr=False)
+class Region(Result):
+    """A set of values of a parameter, as disjoint intervals in rising order.
+
+    ``&``, ``|``, ``-``, ``^``, ``<=`` and ``<`` are those of sets. ``==`` compares `param` and
+    `submodel` as well as the set.
+    """
+
+    param: str
+    submodel: int | None
+    intervals: tuple[Interval, ...]
+    formula: str | None = field(default=None, compare=False)
+    """The formula as it was read; None for a set made from other regions."""
+    _is_derived: bool = field(default=False, compare=False, kw_only=True)
+
+    def __contains__(self, value: object) -> bool:
+        x = AlgebraicNumber.of(value)
+        return any(x in interval for interval in self.intervals)
+
+    def __bool__(self) -> bool:
+        return bool(self.intervals)
+
+    def __and__(self, other: Region) -> Region:
+        return self._combined(other, operator.and_)
+
+    def __or__(self, other: Region) -> Region:
+        return self._combined(other, operator.or_)
+
+    def __sub__(self, other: Region) -> Region:
+        return self._combined(other, operator.gt)
+
+    def __xor__(self, other: Region) -> Region:
+        return self._combined(other, operator.xor)
+
+    def __le__(self, other: Region) -> bool:
+        if not isinstance(other, Region):
+            return NotImplemented
+        return not _overlay(self, other, operator.gt)
+
+    def __lt__(self, other: Region) -> bool:
+        if not isinstance(other, Region):
+            return NotImplemented
+        return self <= other and self.intervals != other.intervals
+
+    def _combined(self, other: Region, keep: Callable[[bool, bool], bool]) -> Region:
+        if not isinstance(other, Region):
+            return NotImplemented
+        if self.param != other.param:
+            raise InputError(
+                f"these are sets of different parameters, {self.param} and {other.param}"
+            )
+        intervals = _overlay(self, other, keep)
+        # So that a & b == a whenever a <= b.
+        for operand in (self, other):
+            if operand.intervals == intervals:
+                return operand
+        submodel = self.submodel if self.submodel == other.submodel else None
+        return Region(self.param, submodel, intervals, _is_derived=True)
+
+    def to_sympy(self) -> Exact:
+        """Return the region as a SymPy set, whose ``as_relational(b)`` is a condition on b."""
+        import sympy
+
+        return sympy.Union(*(interval.to_sympy() for interval in self.intervals))
+
+    _sympy_ = to_sympy
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "formula": self.formula,
+            "param": self.param,
+            "submodel": self.submodel,
+            "intervals": [interval.to_dict() for interval in self.intervals],
+        }
+
+    def _ends(self) -> list[Fraction | AlgebraicNumber]:
+        return [end for x in self.intervals for end in (x.low, x.high) if end is not None]
+
+    def _union(self) -> str:
+        return " ∪ ".join(map(str, self.intervals)) or "∅"
+
+    def _headline(self) -> str:
+        if self._is_derived:
+            return f"{self.param} in {self._union()}."
+        what = "A Pickands function"
+        if self.submodel is not None:
+            what = f"In the submodel of degree {self.submodel}"
+        where = f"exactly for {self.param} in {self._union()}" if self else f"for no {self.param}"
+        return f"{what} {where} (proved)."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        ends = dict.fromkeys(end for end in self._ends() if isinstance(end, AlgebraicNumber))
+        texts = (str(end).partition(", ") for end in ends)
+        rows = [(decimal, re.sub(r"\bt\b", self.param, root)) for decimal, _, root in texts]
+        return rows if self.formula is None else [formula_row(self.formula), *rows]
+
+    def __repr__(self) -> str:
+        return f"Region({self.param} in {self._union()})"
+
+
+def joined(
+    points: Sequence[Fraction | AlgebraicNumber], members: Sequence[bool]
+) -> tuple[Interval, ...]:
+    """Join the runs in `members`, where open cells have even places and the points odd ones."""
+    ends = [None, *(AlgebraicNumber.of(x).simplify() for x in points), None]
+    runs = [list(run) for kept, run in groupby(range(len(members)), members.__getitem__) if kept]
+    return tuple(
+        Interval(ends[(run[0] + 1) // 2], ends[run[-1] // 2 + 1], run[0] % 2 == 1, run[-1] % 2 == 1)
+        for run in runs
+    )
+
+
+def _overlay(
+    first: Region, second: Region, keep: Callable[[bool, bool], bool]
+) -> tuple[Interval, ...]:
+    points = sorted({*first._ends(), *second._ends()})
+    place = {point: 2 * i + 1 for i, point in enumerate(points)}
+    places = range(2 * len(points) + 1)
+
+    def covered(region: Region) -> set[int]:
+        return {
+            i
+            for x in region.intervals
+            for i in range(
+                0 if x.low is None else place[x.low] + (not x.low_closed),
+                len(places) if x.high is None else place[x.high] + x.high_closed,
+            )
+        }
+
+    in_first, in_second = covered(first), covered(second)
+    return joined(points, [keep(i in in_first, i in in_second) for i in places])

@@ -1,0 +1,186 @@
+"""The verdict on a polynomial in three or more variables, and its certificate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal
+
+from polypick.algebra.numbers import to_text
+from polypick.algebra.simplex import Index, SimplexPolynomial
+from polypick.errors import UndecidedError
+from polypick.formulas import as_read, formula_row
+from polypick.results import Result
+
+if TYPE_CHECKING:
+    from flint import fmpq_mpoly
+
+    from polypick.certificates.certificate import Certificate
+    from polypick.decide.simplex.constraints import Subset
+    from polypick.decide.simplex.positivity import Nonnegative
+
+_SHOWN_CHARACTERS = 400
+
+
+@dataclass(frozen=True)
+class SimplexWitness:
+    """The weights `t` at which A is not 1 at a ``vertex``, or a ``derivative`` has the wrong sign.
+
+    `subset` is S, as positions from 0, and `value` is ∂_S ℓ(t). For a vertex, S is empty.
+    """
+
+    condition: Literal["vertex", "derivative"]
+    t: tuple[Fraction, ...]
+    value: Fraction
+    subset: Subset = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the witness as it stands in JSON."""
+        return {
+            "condition": self.condition,
+            "t": [to_text(w) for w in self.t],
+            "value": to_text(self.value),
+            "set": _names(self.subset),
+        }
+
+    def __str__(self) -> str:
+        point, value = ", ".join(map(to_text, self.t)), to_text(self.value)
+        if self.condition == "vertex":
+            return f"A({point}) = {value}, but it must be 1"
+        sign = "negative" if self.value < 0 else "positive"
+        return (
+            f"the derivative of ℓ in {', '.join(_names(self.subset))} is {value} at ({point}), "
+            f"but it must not be {sign}"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class SimplexCheckResult(Result):
+    """Whether a polynomial on the simplex is the Pickands function of a distribution.
+
+    `pickands` is True or False when that is proved, and None when it is undecided. Then
+    `undecided` holds the sets of variables whose derivative was tried and left open.
+    """
+
+    polynomial: SimplexPolynomial
+    pickands: bool | None
+    witness: SimplexWitness | None = None
+    undecided: tuple[Subset, ...] = ()
+    _proofs: dict[Subset, Nonnegative] = field(default_factory=dict, compare=False)
+    _source: object = field(kw_only=True, compare=False, default=None)
+
+    @property
+    def formula(self) -> str:
+        """The formula as it was read."""
+        return str(self.polynomial.form) if self._source is None else as_read(self._source)
+
+    @property
+    def dim(self) -> int:
+        """The number of variables."""
+        return self.polynomial.dim
+
+    @property
+    def degree(self) -> int:
+        """The least degree of A on the simplex, whatever the form it was given in."""
+        return self.polynomial.degree
+
+    @property
+    def bernstein(self) -> tuple[Fraction, ...]:
+        """The Bernstein coefficients of A at `degree`."""
+        return self.polynomial.coefficients
+
+    @property
+    def indices(self) -> tuple[Index, ...]:
+        """The multi-index of each coefficient."""
+        return self.polynomial.indices
+
+    def certificate(self) -> Certificate:
+        """Return a proof of the verdict that `recheck` can confirm."""
+        from polypick.certificates.certificate import Certificate
+        from polypick.certificates.check.checker import FORMAT, VERSION
+
+        verdict = "yes" if self else "no"
+        proof: dict[str, Any] = (
+            {"witness": self.witness.to_dict()}
+            if self.witness
+            else {"derivatives": [_block(*entry) for entry in sorted(self._proofs.items())]}
+        )
+        return Certificate(
+            {
+                "format": FORMAT,
+                "version": VERSION,
+                "kind": "simplex",
+                "polynomial": polynomial_block(self.polynomial),
+                "claim": {"verdict": verdict},
+                "proof": proof,
+            }
+        )
+
+    def __bool__(self) -> bool:
+        if self.pickands is None:
+            raise UndecidedError("the check is undecided; more seconds may settle it")
+        return self.pickands
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "pickands": self.pickands,
+            "formula": self.formula,
+            "dim": self.dim,
+            "degree": self.degree,
+            "bernstein": [to_text(c) for c in self.bernstein],
+            "indices": [list(index) for index in self.indices],
+            "submodel_degree": None,
+            "witness": self.witness and self.witness.to_dict(),
+            "undecided": [_names(subset) for subset in self.undecided],
+        }
+
+    def _headline(self) -> str:
+        if self.pickands is None:
+            return (
+                "Undecided: the search found neither a proof nor a witness; --seconds extends it."
+            )
+        if self.pickands:
+            return "A true Pickands function (proved)."
+        return f"Not a Pickands function: {self.witness}."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        coefficients = ", ".join(map(to_text, self.bernstein))
+        if len(coefficients) > _SHOWN_CHARACTERS:
+            coefficients = f"{len(self.bernstein):,} coefficients, too long to show (see --json)"
+        rows = [
+            formula_row(self.formula),
+            ("variables", str(self.dim)),
+            ("degree", str(self.degree)),
+            ("Bernstein", coefficients),
+        ]
+        if self.undecided:
+            more = f", and {len(self.undecided) - 1:,} more" if self.undecided[1:] else ""
+            rows.append(("open", f"the derivative in {', '.join(_names(self.undecided[0]))}{more}"))
+        return rows
+
+    def __repr__(self) -> str:
+        return f"SimplexCheckResult(pickands={self.pickands}, dim={self.dim}, degree={self.degree})"
+
+
+def polynomial_block(p: SimplexPolynomial) -> dict[str, Any]:
+    """Return a polynomial as a certificate states it."""
+    coefficients = [to_text(c) for c in p.coefficients]
+    return {"dim": str(p.dim), "degree": str(p.degree), "bernstein": coefficients}
+
+
+def _block(subset: Subset, proof: Nonnegative) -> dict[str, Any]:
+    factors = {"square": _stated(proof.square), "rest": _stated(proof.rest)}
+    return {
+        "set": _names(subset),
+        "factors": None if proof.square.is_one() else factors,
+        "elevation": str(proof.elevation),
+        "splits": [s and [*_names(s[:2]), str(s[2])] for s in proof.splits],
+    }
+
+
+def _stated(form: fmpq_mpoly) -> dict[str, Any]:
+    return polynomial_block(SimplexPolynomial.from_flint(form))
+
+
+def _names(subset: Subset) -> list[str]:
+    return [f"w{i + 1}" for i in subset]

@@ -1,0 +1,70 @@
+"""Least squares over the submodel's polytope, in the masses that `Submodel` uses."""
+
+from functools import lru_cache
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from polypick.arrays import Floats
+from polypick.errors import UndecidedError
+
+# An equation this heavy is met to about 10⁻¹², and leaves the others ten digits.
+_EQUATION_WEIGHT = 1e5
+_BLOCK_ROWS = 10_000
+
+
+def bernstein_basis(t: Floats, degree: int) -> Floats:
+    """Return the Bernstein polynomials of a degree, with a row for each t."""
+    powers = np.vander(t, degree + 1, increasing=True) * np.vander(1 - t, degree + 1)
+    return powers * _binomials(degree)
+
+
+@lru_cache(maxsize=8)
+def _binomials(degree: int) -> Floats:
+    return np.array([float(comb(degree, k)) for k in range(degree + 1)])
+
+
+@lru_cache(maxsize=8)
+def tents(degree: int) -> Floats:
+    """Return the matrix that takes masses to the Bernstein coefficients of 1 − A."""
+    x, w = np.arange(degree + 1)[:, None] / degree, np.arange(1, degree) / degree
+    return np.minimum(x * (1 - w), (1 - x) * w)
+
+
+def fitted_masses(t: Floats, z: Floats, degree: int, slopes: bool = True) -> Floats:
+    """Return the masses of the A nearest to the points (t, z), taking the rows in blocks."""
+    triangle: Any = np.empty((0, degree))
+    for start in range(0, len(t), _BLOCK_ROWS):
+        part = slice(start, start + _BLOCK_ROWS)
+        block = np.column_stack([bernstein_basis(t[part], degree) @ tents(degree), 1 - z[part]])
+        triangle = np.linalg.qr(np.vstack([triangle, block / np.sqrt(len(t))]), mode="r")
+    return nearest_masses(triangle[:, :-1], triangle[:, -1], slopes)
+
+
+def nearest_masses(design: Floats, target: Floats, slopes: bool = True) -> Floats:
+    """Return the p ≥ 0 that minimises |design·p − target|, with |A′| ≤ 1 if `slopes`."""
+    w = np.arange(1, design.shape[1] + 1) / (design.shape[1] + 1)
+    moments = np.array([1 - w, w]) if slopes else np.empty((0, len(w)))
+    return masses_within(design, target, moments)
+
+
+def masses_within(design: Floats, target: Floats, moments: Floats) -> Floats:
+    """Return the p ≥ 0 that minimises |design·p − target| subject to moments·p ≤ 1.
+
+    The spectral atoms at the vertices turn the moment conditions into equations, which enter as
+    heavy rows (Lawson and Hanson 1974, chapter 22). Nothing is squared or inverted, so the design
+    may be singular to working precision, as it is beyond degree 40.
+    """
+    from scipy.optimize import nnls
+
+    count, size = moments.shape
+    system = np.zeros((count + len(design), size + count))
+    system[:count, :size] = _EQUATION_WEIGHT * moments
+    np.fill_diagonal(system[:count, size:], _EQUATION_WEIGHT)
+    system[count:, :size] = design
+    target = np.concatenate([np.full(count, _EQUATION_WEIGHT), target])
+    try:
+        return nnls(system, target, maxiter=100 * (size + 2))[0][:size]
+    except RuntimeError:
+        raise UndecidedError("least squares did not converge; try another degree") from None

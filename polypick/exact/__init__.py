@@ -1,1 +1,0 @@
-"""Exact arithmetic on polynomials: no float decides anything here."""

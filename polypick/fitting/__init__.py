@@ -1,0 +1,1 @@
+"""Maximum likelihood, and the proofs of its maxima."""

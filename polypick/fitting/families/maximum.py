@@ -1,0 +1,185 @@
+"""The maximum of a family's likelihood, and the refits that a bootstrap needs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import inf, isfinite, log
+from typing import Any
+
+import numpy as np
+
+from polypick.arrays import Floats
+from polypick.caching import cached_property
+from polypick.errors import UndecidedError
+from polypick.fitting.families.space import FamilySpace, family_space
+from polypick.fitting.polynomials.maximum import POLYNOMIAL_MODELS, maximise, sorted_rows
+from polypick.models.pickands import Pickands
+from polypick.numerics.arithmetic import FLOATS
+from polypick.numerics.box_ascent import Objective, Peak, climb
+
+# Independence scores 0, and around it a likelihood can be too flat to show the way up.
+_NEAR_INDEPENDENCE = 1e-3
+_CLIMBS = 4
+_ASYMMETRY = ("psi1", "psi2")
+# A coordinate this far out puts its parameter within 10⁻⁵ of an end that it cannot take.
+_EDGE = 12
+# A peak of h that falls twentyfold within this distance in logit t must hold so many rows.
+_NARROW, _FEWEST_IN_PEAK = 0.25, 5
+# On rows that all lie on one curve, only a family that can put mass there passes this mean.
+_SINGULAR_LOG_DENSITY = 3.0
+
+
+@dataclass(frozen=True)
+class FamilyMaximum:
+    """The best regular local maximum found, or else the reason that there is none."""
+
+    space: FamilySpace
+    point: Floats = field(compare=False)
+    loglik: float
+    converged: bool
+    degenerate: str | None = None
+    """Why this is no maximum worth the name; None for a regular one."""
+
+    @cached_property
+    def pickands(self) -> Pickands:
+        """The model, with exact parameters that have been checked."""
+        return self.space.build(self.space.estimates(self.point), True)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The estimates by name."""
+        return dict(zip(self.space.names, self.space.estimates(self.point), strict=True))
+
+    def require_regular(self) -> None:
+        """Raise an `UndecidedError` if the fit is degenerate."""
+        if self.degenerate:
+            raise UndecidedError(f"the {self.space.name} fit is degenerate: {self.degenerate}")
+
+
+def maximise_family(
+    exponentials: Floats, name: str, start: Sequence[Any] | None = None
+) -> FamilyMaximum:
+    """Return the highest regular maximum over rows of (−log u, −log v), whatever their order.
+
+    `start` holds parameters near the answer. The family's own starts are then tried only if that
+    one leads to nothing regular, or to independence.
+    """
+    space, rows = family_space(name), sorted_rows(exponentials)
+    f, ceiling = objective(space, rows), _ceiling(rows)
+
+    def from_point(point: Floats) -> FamilyMaximum:
+        peak = climb(f, point, *space.box, ceiling)
+        if peak.value < _NEAR_INDEPENDENCE:
+            peak = _onto_face(f, peak, space)
+        return FamilyMaximum(space, *peak, degeneracy(space, peak, rows))
+
+    with np.errstate(all="ignore"):
+        found = [] if start is None else [from_point(space.point(start))]
+        if not (found and found[0].converged and _informative(found[0])):
+            enough = 1 if len(space.axes) == 1 else _CLIMBS
+            for point in sorted(map(space.point, space.start_values), key=f, reverse=True):
+                found.append(from_point(point))
+                if sum(map(_informative, found)) >= enough:
+                    break
+        if space.names[-2:] == _ASYMMETRY:
+            symmetric = _symmetric_peak(f, space, ceiling)
+            if all(m.degenerate or m.loglik < symmetric.value for m in found):
+                found.append(from_point(symmetric.point))
+            # A maximum below the family's own symmetric members is no answer.
+            found = [m for m in found if m.degenerate or m.loglik > symmetric.value - 1e-6] or found
+    return max(found, key=lambda m: (not m.degenerate, m.loglik + 1e-6 * m.converged))
+
+
+def _symmetric_peak(f: Objective, space: FamilySpace, ceiling: float) -> Peak:
+    """Return the maximum with both asymmetry parameters held at 1."""
+
+    def held(point: Floats) -> float:
+        return f(np.r_[point, 1, 1])
+
+    start = max((space.point(values)[:-2] for values in space.start_values), key=held)
+    low, high = space.box
+    peak = climb(held, start, low[:-2], high[:-2], ceiling)
+    return peak._replace(point=np.r_[peak.point, 1, 1])
+
+
+def refitter(model: str, degree: int | None = None) -> Callable[[Floats], Pickands]:
+    """Return the estimator of a model, which raises if its fit is degenerate or unconverged."""
+    start: list[float] | None = None
+
+    def refit(exponentials: Floats) -> Pickands:
+        nonlocal start
+        if model in POLYNOMIAL_MODELS:
+            assert degree is not None
+            found: Any = maximise(exponentials, model, degree)
+        else:
+            found = maximise_family(exponentials, model, start)
+            found.require_regular()
+            # With several parameters there may be several modes, and a warm start would pick one.
+            if start is None and len(found.point) == 1 and _informative(found):
+                start = list(found.parameters.values())
+        if not found.converged:
+            raise UndecidedError("the search did not converge")
+        return found.pickands
+
+    return refit
+
+
+def objective(space: FamilySpace, rows: Floats) -> Objective:
+    """Return the log-likelihood as a function of the coordinates, −∞ where floats fail."""
+
+    def loglik(point: Floats) -> float:
+        try:
+            total = float(space.log_density(point, rows).sum())
+        except (UndecidedError, ArithmeticError):
+            return -inf
+        return total if isfinite(total) else -inf
+
+    return loglik
+
+
+def degeneracy(space: FamilySpace, peak: Peak, rows: Floats) -> str | None:
+    """Return why a peak of the likelihood is no regular maximum, or None."""
+    if peak.value == -inf:
+        return "the likelihood underflows at every start"
+    if peak.value < _NEAR_INDEPENDENCE:
+        return None
+    if peak.value > _ceiling(rows):
+        return "the columns are perfectly dependent, so the likelihood grows without bound"
+    if len(peak.point) == 1:
+        return None
+    if not peak.converged and (far := space.names_of(np.abs(peak.point) > _EDGE)):
+        return f"the likelihood keeps rising as {' and '.join(far)} runs to the edge of the family"
+    A, logits = space.rough(peak.point), np.log(rows[:, 1] / rows[:, 0])
+    heights = _log_spectral(A, logits)
+    top = heights.argmax()
+    if (_log_spectral(A, logits[top] + [-_NARROW, _NARROW]) > heights[top] - log(20)).any():
+        return None
+    held = logits[heights > heights[top] - log(100)]
+    if len(held) >= _FEWEST_IN_PEAK and np.ptp(held) > 1e-12:
+        return None
+    return "the likelihood grows without bound as a kink of A forms through single observations"
+
+
+def _ceiling(rows: Floats) -> float:
+    """Return the log-likelihood past which perfect dependence explains the fit."""
+    ratios = rows[:, 1] / rows[:, 0]
+    return _SINGULAR_LOG_DENSITY * len(rows) if ratios.max() < ratios.min() * (1 + 1e-12) else inf
+
+
+def _onto_face(f: Objective, peak: Peak, space: FamilySpace) -> Peak:
+    """Return the first point straight across on the boundary that is as high, or else the peak."""
+    for i, end in space.faces():
+        point = peak.point.copy()
+        point[i] = end
+        if (value := f(point)) >= peak.value - 1e-12:
+            return Peak(point, value, peak.converged)
+    return peak
+
+
+def _informative(maximum: FamilyMaximum) -> bool:
+    return not maximum.degenerate and maximum.loglik > _NEAR_INDEPENDENCE
+
+
+def _log_spectral(A: Pickands, logits: Floats) -> Floats:
+    """Return the log of the spectral density on the scale of logit t."""
+    t, r = 1 / (1 + np.exp(-logits)), 1 / (1 + np.exp(logits))
+    return A._log_h(t, r, FLOATS) + np.log(t * r)

@@ -1,0 +1,100 @@
+"""The copula log-likelihood of a polynomial model, in floats, with its gradient and Hessian.
+
+With x = −log u, y = −log v, s = x + y and t = y/s, one row contributes
+
+    x(1 − a) + y(1 − b) + log(ab + z),   a = A − tA′,  b = A + (1 − t)A′,  z = t(1 − t)h/s.
+
+1 − a, 1 − b and z are linear in h, so one matrix for each serves every evaluation.
+"""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from polypick.arrays import Floats
+from polypick.caching import cached_property
+
+# Rows go in blocks that fit the processor's cache, and are kept while memory allows.
+_BLOCK_NUMBERS = 60_000
+_KEPT_NUMBERS = 40_000_000
+_SKETCH_ROWS = 20_000
+
+
+class Coordinates(Protocol):
+    """A basis for h."""
+
+    size: int
+
+    def design(self, t: Floats, one_minus_t: Floats) -> Floats:
+        """Return 1 − a, 1 − b and t(1 − t)h for each basis function: shape (3, size, len(t))."""
+
+
+class Likelihood:
+    """The log-likelihood of one sample, as a function of the coordinates of h."""
+
+    def __init__(self, exponentials: Floats, coordinates: Coordinates) -> None:
+        """`exponentials` holds −log u and −log v as its two columns."""
+        self.n = len(exponentials)
+        self._exponentials, self._coordinates = exponentials, coordinates
+        step = max(_BLOCK_NUMBERS // (3 * coordinates.size), 512)
+        self._rows = [exponentials[start : start + step] for start in range(0, self.n, step)]
+        self._kept: list[Floats] = []
+        self.linear = np.zeros(coordinates.size)
+        for index, rows in enumerate(self._rows):
+            design = self._design(rows)
+            self.linear += design[0] @ rows[:, 0] + design[1] @ rows[:, 1]
+            if (index + 1) * step * 3 * coordinates.size <= _KEPT_NUMBERS:
+                self._kept.append(design)
+
+    @cached_property
+    def sketch(self) -> "Likelihood | None":
+        """The likelihood of evenly spaced rows of a large sample, or None for a small one."""
+        stride = self.n // _SKETCH_ROWS
+        if stride < 4:
+            return None
+        return Likelihood(self._exponentials[stride // 2 :: stride], self._coordinates)
+
+    def _design(self, rows: Floats) -> Floats:
+        s = rows[:, 0] + rows[:, 1]
+        design = self._coordinates.design(rows[:, 1] / s, rows[:, 0] / s)
+        design[2] /= s
+        return design
+
+    def designs(self) -> Iterator[Floats]:
+        """Yield the matrices of 1 − a, 1 − b and z, one block of rows at a time."""
+        yield from self._kept
+        for rows in self._rows[len(self._kept) :]:
+            yield self._design(rows)
+
+    def values(self, points: Floats) -> Floats:
+        """Return the log-likelihood at each row of `points`, and −inf where it has none."""
+        total = points @ self.linear
+        for design in self.designs():
+            not_a, not_b, z = points @ design
+            with np.errstate(divide="ignore"):
+                total += np.log(np.maximum((1 - not_a) * (1 - not_b) + z, 0)).sum(axis=1)
+        return total
+
+    def expansion(self, point: Floats, strain: float = 1.0) -> tuple[float, Floats, Floats] | None:
+        """Return the value, the gradient and minus the Hessian, or None if a density is ≤ 0.
+
+        With g = ab + z, the Hessian is Σ ∇²g/g − Σ ∇g∇gᵀ/g². `strain` multiplies the first sum,
+        the only one that can make the likelihood convex.
+        """
+        value = self.linear @ point
+        gradient = self.linear.copy()
+        curvature = np.zeros((len(point), len(point)))
+        for design in self.designs():
+            terms = point @ design
+            a, b = 1 - terms[:2]
+            density = a * b + terms[2]
+            if not density.min() > 0:
+                return None
+            scaled = design / density
+            slopes = scaled[2] - scaled[0] * b - scaled[1] * a
+            cross = strain * (scaled[0] @ design[1].T)
+            value += np.log(density).sum()
+            gradient += slopes.sum(axis=1)
+            curvature += slopes @ slopes.T - cross - cross.T
+        return float(value), gradient, curvature

@@ -1,0 +1,222 @@
+"""Fits of the polynomial models (Guillotte and Perron 2016, section 6), and their result."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from polypick import limits
+from polypick.algebra.enclosure import Enclosure
+from polypick.algebra.numbers import Exact, to_text, whole_number
+from polypick.caching import cached_property
+from polypick.certificates.certificate import Certificate
+from polypick.data.observations import Observations
+from polypick.data.result import VALID_CURVE
+from polypick.decide.lukacs.fejer_riesz import theta_enclosures
+from polypick.errors import InputError
+from polypick.fitting.global_bound.proof import (
+    GlobalBound,
+    certify,
+    require_provable,
+    search_globally,
+)
+from polypick.fitting.polynomials.maximum import Maximum, maximise
+from polypick.fitting.polynomials.selection import (
+    Candidate,
+    choose_degree,
+    describe_choice,
+    passed_over,
+)
+from polypick.fitting.precise import Refinement, refine
+from polypick.fitting.precise.refinement import require_affordable
+from polypick.fitting.result import Fit
+from polypick.models.polynomial import PolynomialPickands
+
+MODEL_NAMES = {"submodel": "Submodel", "full": "Full model"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PolynomialFit(Fit):
+    """A fitted polynomial, proved to be a Pickands function."""
+
+    pickands: PolynomialPickands = field(repr=False)
+    candidates: tuple[Candidate, ...] = field(default=(), repr=False)
+    """The degrees that were compared; empty if the degree was given."""
+    criterion: str | None = field(default=None, repr=False)
+    refinement: Refinement | None = field(default=None, repr=False)
+    """With `digits`: the proved local maximum, its active constraints and their multipliers."""
+    global_bound: GlobalBound | None = field(default=None, repr=False)
+    """With `prove_global`: the proved bounds on the global maximum."""
+
+    @property
+    def degree(self) -> int:
+        """The degree of A."""
+        return self.pickands.degree
+
+    @property
+    def m(self) -> int:
+        """The degree of h = A″."""
+        return self.pickands.m
+
+    @property
+    def bernstein(self) -> tuple[Exact, ...]:
+        """The exact Bernstein coefficients of A."""
+        return self.pickands.bernstein
+
+    @property
+    def parameter_count(self) -> int:
+        """The number of coefficients of h."""
+        return self.degree - 1
+
+    @property
+    def loglik_enclosure(self) -> Enclosure | None:
+        """With `digits`, an interval that holds the model's value and the local maximum."""
+        return self.refinement.loglik_enclosure if self.refinement else None
+
+    @property
+    def upper_bound(self) -> float | None:
+        """With `prove_global`, a proved bound on the log-likelihood over the whole model."""
+        return self.global_bound.to_dict()["upper_bound"] if self.global_bound else None
+
+    def certificate(self) -> Certificate:
+        """Return the proof of `upper_bound`, with the data in it."""
+        if self.global_bound is None:
+            raise InputError("only a fit made with prove_global=True has a certificate")
+        return self.global_bound.certificate
+
+    @cached_property
+    def theta(self) -> tuple[Enclosure, ...] | None:
+        """For the full model, enclosures of the θ of Theorem 3.6; None for the submodel."""
+        digits = self.refinement.digits if self.refinement else 15
+        return theta_enclosures(self.pickands.h, digits) if self.model == "full" else None
+
+    def to_dict(self) -> dict[str, Any]:
+        A = self.pickands
+        keys = super().to_dict() | {
+            "m": self.m,
+            "bernstein": [to_text(c) for c in self.bernstein],
+            "h": [to_text(c) for c in A.h.coefficients],
+            "theta": self.theta and [value.to_dict() for value in self.theta],
+            "tau1": to_text(A.tau1()),
+            "tau2": to_text(A.tau2()),
+            "criterion": self.criterion,
+            "degree_rule": dict(self._choice_rows()).get("degree rule"),
+            "passed_over": [candidate.degree for candidate in self._passed_over()],
+            "candidates": [candidate.to_dict() for candidate in self.candidates],
+        }
+        for proof in (self.refinement, self.global_bound):
+            keys |= proof.to_dict() if proof else {}
+        return keys
+
+    def _headline(self) -> str:
+        name = MODEL_NAMES[self.model]
+        return f"{name} of degree {self.degree} (m = {self.m}), fitted by maximum likelihood."
+
+    def _passed_over(self) -> list[Candidate]:
+        return passed_over(self.candidates, self.degree, self.criterion) if self.criterion else []
+
+    def _choice_rows(self) -> list[tuple[str, str]]:
+        if self.criterion is None:
+            return []
+        lines = describe_choice(self.candidates, self.degree, self.criterion)
+        return list(zip(("degree rule", "passed over"), lines, strict=False))
+
+    def _scope_rows(self) -> list[tuple[str, str]]:
+        return [VALID_CURVE, *super()._scope_rows(), *self._choice_rows()]
+
+    def _proof_rows(self) -> list[tuple[str, str]]:
+        proofs = (self.refinement, self.global_bound)
+        return [row for proof in proofs if proof for row in proof.rows()]
+
+    def _model_rows(self) -> list[tuple[str, str]]:
+        theta = [("theta", _decimals(self.theta))] if self.theta else []
+        return [("Bernstein coefficients", _decimals(self.bernstein)), *theta]
+
+    def _table(self) -> list[list[str]]:
+        body = [
+            [
+                str(c.degree),
+                str(c.degree - 2),
+                f"{c.loglik:.4f}",
+                f"{c.aic:.2f}",
+                f"{c.bic:.2f}",
+                *([] if c.cv is None else [f"{c.cv:.4f}"]),
+                "<- chosen" if c.degree == self.degree else "at its bound" * c.at_bound,
+            ]
+            for c in self.candidates
+        ]
+        held_out = ["held out"] if self.criterion == "cv" else []
+        return (
+            [["degree", "m", "log-likelihood", "AIC", "BIC", *held_out, ""], *body] if body else []
+        )
+
+
+def fit_polynomial(
+    sample: Observations,
+    model: str,
+    degree: int | str,
+    criterion: str,
+    rng: Any,
+    digits: int | None = None,
+    budget: int | None = None,
+) -> tuple[PolynomialFit, list[str]]:
+    """Return the fit and its cautions. A `budget` asks for a proved bound over the whole model."""
+    least_degree = 2 if degree == "auto" else int(degree)
+    if budget is not None:
+        require_provable(least_degree, sample.n)
+        limits.require_within("the budget", whole_number(budget, "budget", 1), limits.GLOBAL_PIECES)
+    if digits is not None:
+        require_affordable(sample.n, least_degree, digits)
+
+    candidates: tuple[Candidate, ...] = ()
+    if degree == "auto":
+        best, candidates = choose_degree(sample, model, criterion, rng)
+    else:
+        best = maximise(sample.exponentials, model, int(degree))
+    search = refinement = None
+    if budget is not None:
+        best, search = search_globally(sample, model, best, budget)
+    if digits is not None:
+        refinement = refine(sample, model, best, digits)
+        loglik = float(refinement.loglik_enclosure)
+        best = replace(best, pickands=refinement.pickands, loglik=loglik, converged=True)
+    bound = certify(sample, model, best, search) if search else None
+
+    cautions = list(_pressing(model, best, candidates))
+    if bound and not bound.closed:
+        cautions.append(
+            f"the gap did not close within the budget of {budget:,}: the global maximum is proved "
+            f"only to lie between {bound.lower:f} and {bound.upper:f}"
+        )
+    result = PolynomialFit(
+        pickands=best.pickands,
+        model=model,
+        loglik=best.loglik,
+        converged=best.converged,
+        _sample=sample,
+        candidates=candidates,
+        criterion=criterion if candidates else None,
+        refinement=refinement,
+        global_bound=bound,
+    )
+    return result, cautions
+
+
+def _pressing(model: str, best: Maximum, candidates: tuple[Candidate, ...]) -> Iterator[str]:
+    degree = best.pickands.degree
+    if best.at_bound:
+        tau2, bound = float(best.pickands.tau2()), best.tau2_bound
+        source = "Guillotte and Perron 2016, Proposition 5.2"
+        advice = (
+            "so does every degree tried, and the dependence may be stronger than this"
+            if candidates and all(candidate.at_bound for candidate in candidates)
+            else "try a higher degree"
+        )
+        yield (
+            f"the fit presses on the bound for degree {degree}: its tau2 is {tau2:.3f}, and the "
+            f"{MODEL_NAMES[model].lower()} of that degree cannot pass {bound:.3f} "
+            f"({source if model == 'submodel' else f'compare {source}'}); {advice}"
+        )
+
+
+def _decimals(values: Any) -> str:
+    return ", ".join(f"{float(value):.6g}" for value in values)

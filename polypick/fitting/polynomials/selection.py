@@ -1,0 +1,147 @@
+"""Choosing the degree."""
+
+from dataclasses import dataclass
+from math import isfinite, log
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from polypick.algebra.numbers import whole_number
+from polypick.arrays import Floats
+from polypick.data.observations import Observations
+from polypick.errors import InputError
+from polypick.fitting.polynomials.likelihood import Likelihood
+from polypick.fitting.polynomials.maximum import Maximum, maximise, parameter_space, sorted_rows
+from polypick.models.sampling import random_generator
+
+CRITERIA = ("aic", "bic", "cv")
+RANK_CAVEAT = "On ranks this is a pseudo-likelihood, so AIC and BIC are only guides."
+FOLDS = 5
+
+_LADDER = (*range(2, 11), 12, 14, 16, 20, 24, 30, 40, 50, 64, 80, 100, 128, 160, 200)
+_HIGHEST = {"submodel": 200, "full": 30}
+# The search goes at least this far, and then on until so many candidates in a row lose.
+_LEAST_TRIED, _PATIENCE = 10, 3
+
+
+def aic(parameters: int, loglik: float) -> float:
+    """Return Akaike's criterion. A polynomial has degree − 1 parameters, the coefficients of h."""
+    return 2 * parameters - 2 * loglik
+
+
+def bic(parameters: int, loglik: float, n: int) -> float:
+    """Return Schwarz's criterion for n rows."""
+    return log(n) * parameters - 2 * loglik
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The maximum of the likelihood at one degree."""
+
+    degree: int
+    loglik: float
+    at_bound: bool
+    bic: float
+    cv: float | None = None
+    """The log-likelihood of all rows, each under a fit that did not see it; None unless asked."""
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion."""
+        return aic(self.degree - 1, self.loglik)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the candidate's JSON object."""
+        return {
+            "degree": self.degree,
+            "m": self.degree - 2,
+            "loglik": self.loglik,
+            "aic": self.aic,
+            "bic": self.bic,
+            "cv": self.cv if self.cv is not None and isfinite(self.cv) else None,
+            "at_bound": self.at_bound,
+        }
+
+
+def check_criterion(criterion: str) -> None:
+    """Refuse an unknown criterion."""
+    if not isinstance(criterion, str) or criterion not in CRITERIA:
+        raise InputError(f"criterion must be one of {', '.join(CRITERIA)}, not {criterion!r:.40}")
+
+
+def choose_degree(
+    sample: Observations, model: str, criterion: str = "aic", rng: Any = 0, folds: int = FOLDS
+) -> tuple[Maximum, tuple[Candidate, ...]]:
+    """Return the best fit by a criterion, and all the candidates.
+
+    "aic" and "bic" pass over candidates at their bound, unless all are: alone they would often
+    settle on a degree too low to hold the dependence in a small sample. "cv" takes the greatest
+    held-out log-likelihood over `folds` folds, which depend on `rng` and not on the row order.
+    """
+    check_criterion(criterion)
+    splits = _splits(sample.exponentials, folds, rng) if criterion == "cv" else None
+    fits: list[Maximum] = []
+    candidates: list[Candidate] = []
+    scores: list[tuple[bool, float]] = []
+    best = 0
+    for index, degree in enumerate(_LADDER):
+        settled = degree > _LEAST_TRIED and index - best > _PATIENCE and not scores[best][0]
+        if settled or degree > _HIGHEST[model]:
+            break
+        found = maximise(sample.exponentials, model, degree)
+        cv = None if splits is None else _held_out(*splits, model, degree)
+        candidate = Candidate(
+            degree, found.loglik, found.at_bound, bic(degree - 1, found.loglik, sample.n), cv
+        )
+        fits.append(found)
+        candidates.append(candidate)
+        if cv is None:
+            scores.append((found.at_bound, candidate.aic if criterion == "aic" else candidate.bic))
+        else:
+            scores.append((False, -cv))
+        best = min(best, index, key=scores.__getitem__)
+    return fits[best], tuple(candidates)
+
+
+def passed_over(candidates: tuple[Candidate, ...], degree: int, criterion: str) -> list[Candidate]:
+    """Return the candidates at their bound that score better than the chosen degree, best first."""
+    if criterion == "cv":
+        return []
+    score = attrgetter(criterion)
+    chosen = next(score(c) for c in candidates if c.degree == degree)
+    return sorted((c for c in candidates if score(c) < chosen), key=score)
+
+
+def describe_choice(candidates: tuple[Candidate, ...], degree: int, criterion: str) -> list[str]:
+    """Return the rule that chose the degree, and then any better score that it passed over."""
+    if criterion == "cv":
+        return [f"greatest held-out log-likelihood among the degrees tried ({FOLDS} folds)"]
+    name, score = criterion.upper(), attrgetter(criterion)
+    if all(c.at_bound for c in candidates):
+        return [f"least {name} among the degrees tried, all of which press on their bound"]
+    lines = [f"least {name} among the degrees tried that do not press on their bound"]
+    if better := passed_over(candidates, degree, criterion):
+        chosen = next(c for c in candidates if c.degree == degree)
+        lines.append(
+            f"degree {better[0].degree} has a lower {name} ({score(better[0]):.2f} against "
+            f"{score(chosen):.2f}), but fits nearly the strongest dependence that it can hold"
+        )
+    return lines
+
+
+def _splits(exponentials: Floats, folds: int, rng: Any) -> tuple[Floats, list[slice]]:
+    """Return the rows, sorted and then shuffled, and the slice of them that each fold holds."""
+    n = len(exponentials)
+    if whole_number(folds, "the number of folds", 2) > n:
+        raise InputError(f"there are {n:,} rows, so there can be at most {n:,} folds")
+    rows = sorted_rows(exponentials)[random_generator(rng).permutation(n)]
+    return rows, [slice(k * n // folds, (k + 1) * n // folds) for k in range(folds)]
+
+
+def _held_out(rows: Floats, folds: list[slice], model: str, degree: int) -> float:
+    space, total = parameter_space(model, degree), 0.0
+    for fold in folds:
+        point = maximise(np.delete(rows, fold, axis=0), model, degree).point
+        total += float(Likelihood(rows[fold], space).values(point[None])[0])
+    return total

@@ -1,0 +1,134 @@
+"""From a maximum in floats to a proved one, at any precision."""
+
+import warnings
+from collections import Counter
+from fractions import Fraction
+from math import ceil, floor, log2
+
+from flint import arb, fmpq
+
+from polypick import limits
+from polypick.algebra.enclosure import Enclosure, checked_digits
+from polypick.algebra.numbers import to_fmpq, to_fraction
+from polypick.data.observations import Observations
+from polypick.errors import PolypickWarning, UndecidedError
+from polypick.fitting.polynomials.maximum import Maximum
+from polypick.fitting.precise.balls import BallLikelihood, Rows
+from polypick.fitting.precise.constraints import Region, rational, vertex
+from polypick.fitting.precise.kkt import State, Stuck, polished, settled
+from polypick.fitting.precise.proof import independence_multiplier, proved_box, tight_planes
+from polypick.fitting.precise.result import ActiveConstraint, Refinement
+from polypick.models.polynomial import PolynomialPickands
+from polypick.precision import ball_bits
+
+PRECISION_WORK = 200_000_000
+# Each attempt has a slack below which a constraint starts as active, and a factor on spare bits.
+_ATTEMPTS = ((1e-7, 1), (1e-4, 1), (1e-10, 2), (1e-2, 2))
+_SPARE_PLACES = 3
+# The start's log-likelihood is a float, so it may seem to pass the maximum by this much a row.
+_FLOAT_ERROR = 1e-9
+
+
+def refine(sample: Observations, model: str, start: Maximum, digits: int) -> Refinement:
+    """Return the local maximum next to `start`, proved and enclosed to `digits` decimal places.
+
+    Raises `UndecidedError` if no proof is found.
+    """
+    digits, degree = checked_digits(digits), start.pickands.degree
+    require_affordable(sample.n, degree, digits)
+    rows, region = Counter(sorted(sample.exact_rows())), Region(model, degree)
+    reasons = []
+    for near, care in _ATTEMPTS:
+        spare = care * (192 + 12 * degree)
+        try:
+            with ball_bits(ceil(digits * log2(10)) + spare):
+                result = _attempt(rows, sample.margins, region, start, digits, near, spare)
+        except Stuck as failure:
+            reasons.append(str(failure))
+            continue
+        if not result.unique:
+            warnings.warn(
+                "the optimum is not unique: swapping the columns leaves the data as they are, "
+                "so the mirror image A(1 - t) of this fit has the same likelihood",
+                PolypickWarning,
+                stacklevel=2,
+            )
+        return result
+    raise UndecidedError(
+        f"no local maximum could be proved next to the numerical fit, because {reasons[0]}; "
+        "try another degree, or fit without asking for digits"
+    )
+
+
+def require_affordable(n: int, degree: int, digits: int) -> None:
+    """Refuse a refinement that would run for more than some minutes."""
+    work = (n + 2 * degree) * (degree + 20) ** 2 * (1 + (digits + 4 * degree) / 500) ** 1.6
+    what = f"the work of refining {n:,} rows at degree {degree} to {digits:,} digits"
+    limits.require_within(f"{what} (lower any of the three)", ceil(work), PRECISION_WORK)
+
+
+def _attempt(
+    rows: Rows, margins: str, region: Region, start: Maximum, digits: int, near: float, spare: int
+) -> Refinement:
+    likelihood, n = BallLikelihood(rows, margins, region.degree), rows.total()
+    masses = [arb(to_fmpq(c) / region.size).mid() for c in start.pickands.h.coefficients]
+    vanishing = region.curved and all(abs(mass) < near for mass in masses)
+    if vanishing and (multiplier := independence_multiplier(likelihood, region)) is not None:
+        everywhere = ActiveConstraint("h = 0 at every t", _enclosure(multiplier, digits))
+        flat = PolynomialPickands.from_h([0] * region.size)
+        return Refinement(flat, digits, _enclosure(arb(0), digits), (everywhere,), True)
+    with ball_bits(spare):
+        state = settled(likelihood, region, masses, near)
+    box = proved_box(likelihood, region, polished(likelihood, region, state, 2 * spare))
+    maximum = likelihood.value(box.masses)
+    if not maximum > start.loglik - _FLOAT_ERROR * n:
+        raise Stuck("Newton's method led to a lower maximum")
+    # Rounding costs at most the gradient, of order n·degree², times its size.
+    member = _member(region, box, digits + _SPARE_PLACES + 2 + len(str(n * region.degree**2)))
+    for mass, ball in zip(member, box.masses, strict=True):
+        _require_narrow(abs(ball - mass) * region.size, digits)
+    loglik = _enclosure(maximum.union(likelihood.value(member)), digits)
+    symmetric = all(rows[row[::-1]] == count for row, count in rows.items())
+    lopsided = not all(p.overlaps(q) for p, q in zip(box.masses, box.masses[::-1], strict=True))
+    pickands = PolynomialPickands.from_h([to_fraction(region.size * mass) for mass in member])
+    active = _active(region, box, digits)
+    return Refinement(pickands, digits, loglik, active, not (symmetric and lopsided))
+
+
+def _member(region: Region, box: State, places: int) -> list[fmpq]:
+    """Return feasible masses: rounding up cannot lower h, and shrinking mends the end slopes."""
+    if len(box.planes) == region.size:
+        return vertex(box.planes)
+    # Shrinking moves each mass in proportion, and the full model's can be of order 2^m.
+    one = 10 ** (places + max(len(str(rational(abs(mass)).ceil())) for mass in box.masses))
+    masses = [fmpq((rational(mass.upper()) * one).ceil(), one) for mass in box.masses]
+    steepest = max(fmpq(1), *(1 - plane.slack(masses) for plane in region.slopes))
+    return [mass / steepest for mass in masses]
+
+
+def _active(region: Region, box: State, digits: int) -> tuple[ActiveConstraint, ...]:
+    multipliers = [_enclosure(multiplier, digits) for multiplier in box.multipliers]
+    known = dict(zip(box.planes, multipliers, strict=False))
+    zero = _enclosure(arb(0), digits)
+    touches = sorted(
+        zip(box.touches, multipliers[len(box.planes) :], strict=True), key=lambda pair: pair[0]
+    )
+    return (
+        *(
+            ActiveConstraint(plane.name, known.get(plane, zero))
+            for plane in tight_planes(region, box)
+        ),
+        *(ActiveConstraint("h touches 0", load, _enclosure(t, digits)) for t, load in touches),
+    )
+
+
+def _require_narrow(width: arb, digits: int) -> None:
+    if not 2 * width * 10**digits < 1:
+        raise Stuck("too much precision was lost")
+
+
+def _enclosure(ball: arb, digits: int) -> Enclosure:
+    """Return an enclosure narrower than 10^−digits, whose ends have a few more decimal places."""
+    _require_narrow(2 * ball.rad(), digits)
+    tight, one = Enclosure.from_arb(ball), 10 ** (digits + _SPARE_PLACES)
+    return Enclosure(Fraction(floor(tight.low * one), one), Fraction(ceil(tight.high * one), one))

@@ -1,0 +1,165 @@
+"""A formula written back from its syntax tree, to show how it was read."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from polypick.algebra.numbers import is_sympy, to_text
+from polypick.formulas.grammar import formula_in, parse_plain
+from polypick.formulas.reading import as_polynomial
+from polypick.formulas.spellings import FUNCTIONS
+from polypick.formulas.tokens import DECIMAL, names_in, read_decimal
+from polypick.formulas.tree import Kind, Node, fold, pointing_into
+from polypick.formulas.writing import format_polynomial
+
+_DECIMAL = re.compile(DECIMAL)
+_SHOWN_START, _SHOWN_END = 150, 50
+
+
+class _Operand(NamedTuple):
+    """A number in a product or a power, which needs brackets if it has a sign or a bar."""
+
+    number: Node
+
+
+_Pieces = list[str | Node | _Operand]
+
+
+def as_read(source: object, names: Sequence[str] = ()) -> str:
+    """Return a formula as it was parsed: not expanded, with every product and power spelled out.
+
+    The source is text or a SymPy expression; any other polynomial is given in powers of t. Letters
+    and Greek names are variables, and `names` adds longer ones. The reader accepts the result.
+
+    >>> as_read("(t − 1/3)² + 0.5b t(1 − t)")
+    '(t - 1/3)^2 + 0.5*b*t*(1 - t)'
+    """
+    if isinstance(source, str):
+        with pointing_into(source):
+            plain = formula_in(source, names)
+            variables = names_in(source, names)
+            functions = [name for name in FUNCTIONS if name not in variables]
+            root = parse_plain(plain, variables, functions)
+        return _written(root, lambda node: _as_typed(node, plain))
+    if is_sympy(source):
+        from polypick.formulas.sympy_input import tree_of
+
+        return _written(fold(tree_of(source), _in_rising_powers)[0], lambda node: str(node.value))
+    return format_polynomial(as_polynomial(source))
+
+
+def written_source(value: object) -> object:
+    """Return text or a SymPy expression, for a result to keep for `as_read`; otherwise None."""
+    return value if isinstance(value, str) or is_sympy(value) else None
+
+
+def formula_row(formula: str) -> tuple[str, str]:
+    """Return the row of a result that shows `as_read`, without the middle of a long formula."""
+    if len(formula) > 2 * _SHOWN_START:
+        length = f"({len(formula):,} characters; see --json)"
+        formula = f"{formula[:_SHOWN_START]} … {formula[-_SHOWN_END:]} {length}"
+    return "read as", formula
+
+
+def _as_typed(number: Node, text: str) -> str:
+    typed = _DECIMAL.match(text, number.position or 0)
+    return typed[0] if typed and read_decimal(typed[0]) == number.value else str(number.value)
+
+
+def _in_rising_powers(node: Node, below: list[tuple[Node, fmpq]]) -> tuple[Node, fmpq]:
+    """Return the node in order of degree, since SymPy keeps no order, and its own degree."""
+    degree = sum((own for _, own in below), fmpq(int(node.kind is Kind.VARIABLE)))
+    if node.kind is Kind.SUM:
+        below.sort(key=lambda pair: pair[1])
+        degree = below[-1][1]
+    elif node.kind is Kind.PRODUCT:
+        factors = sorted(zip(node.value, below, strict=True), key=lambda x: (x[0], x[1][1]))
+        below = [pair for _, pair in factors]
+        node = Node(node.kind, None, (), [divides for divides, _ in factors])
+    elif node.kind is Kind.POWER and node.children[1].kind is Kind.NUMBER:
+        degree *= node.children[1].value
+    return Node(node.kind, None, [child for child, _ in below], node.value), degree
+
+
+def _written(root: Node, number_text: Callable[[Node], str]) -> str:
+    # From the top down, so that a deep tree costs no more than a wide one.
+    words: list[str] = []
+    stack: _Pieces = [root]
+    while stack:
+        piece = stack.pop()
+        if isinstance(piece, str):
+            words.append(piece)
+        elif isinstance(piece, _Operand):
+            text = number_text(piece.number)
+            words.append(text if _DECIMAL.fullmatch(text) else f"({text})")
+        elif piece.kind is Kind.NUMBER:
+            words.append(number_text(piece))
+        else:
+            stack += reversed(_pieces(piece))
+    return "".join(words)
+
+
+def _pieces(node: Node) -> _Pieces:
+    pieces: _Pieces = []
+    if node.kind is Kind.SUM or _unsigned(node)[1] is not node:
+        for term in node.children if node.kind is Kind.SUM else [node]:
+            negative, body = _unsigned(term)
+            sign = (" - " if negative else " + ") if pieces else "-" * negative
+            pieces += [sign, "(", body, ")"] if body.kind is Kind.SUM else [sign, body]
+    elif node.kind is Kind.PRODUCT:
+        for factor, divides in zip(node.children, node.value, strict=True):
+            pieces.append(("/" if divides else "*") if pieces else "1/" * divides)
+            pieces += [factor] if factor.kind is Kind.POWER else _bracketed(factor)
+    elif node.kind is Kind.POWER:
+        base, exponent = node.children
+        if exponent.kind is Kind.NUMBER and exponent.value == fmpq(1, 2):
+            return ["sqrt(", base, ")"]
+        if exponent.position is None and exponent.kind is Kind.NUMBER and exponent.value == 1:
+            return _bracketed(base)  # a divisor in SymPy
+        pieces = [*_bracketed(base), "^", *_bracketed(exponent)]
+    elif node.kind is Kind.ROOT_OF:
+        polynomial, place = node.value
+        pieces = [f"CRootOf({as_read(polynomial)}, {place})"]
+    elif node.children:
+        name = node.value if node.kind is Kind.CALL else node.value.__name__
+        for argument in node.children:
+            pieces += [", " if pieces else f"{name}(", argument]
+        pieces.append(")")
+    else:
+        pieces = [to_text(node.value).replace("**", "^")]
+    return pieces
+
+
+def _bracketed(node: Node) -> _Pieces:
+    if node.kind is Kind.NUMBER:
+        return [_Operand(node)]
+    return (
+        [node]
+        if node.kind in (Kind.VARIABLE, Kind.CALL, Kind.ROOT_OF, Kind.SYMPY)
+        else ["(", node, ")"]
+    )
+
+
+def _unsigned(node: Node) -> tuple[bool, Node]:
+    """Return whether a term starts with a minus, and the term without it."""
+    negative = False
+    while node.kind is Kind.NEGATION:
+        negative, node = not negative, node.children[0]
+    if (opposite := _without_minus(node)) is not None:
+        return not negative, opposite
+    if node.kind is Kind.PRODUCT and not node.value[0]:
+        first = _without_minus(node.children[0])
+        if first is not None:
+            # SymPy writes −t as −1·t.
+            start = int(first.position is None and first.kind is Kind.NUMBER and first.value == 1)
+            factors = [first, *node.children[1:]]
+            return not negative, Node(Kind.PRODUCT, None, factors[start:], node.value[start:])
+    return negative, node
+
+
+def _without_minus(node: Node) -> Node | None:
+    if node.kind is Kind.NUMBER and node.value < 0:
+        return Node(Kind.NUMBER, None, (), -node.value)
+    return node.children[0] if node.kind is Kind.NEGATION else None

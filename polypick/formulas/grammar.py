@@ -1,0 +1,257 @@
+"""The grammar of formulas, from tokens to a syntax tree.
+
+    sum:     product (SIGN product)*
+    product: signed (TIMES signed | power)*
+    signed:  SIGN* power
+    power:   atom | atom POWER signed | atom SUPERSCRIPT
+    atom:    NUMBER | VARIABLE | ROOT atom | OPEN sum CLOSE | FUNCTION OPEN sum (COMMA sum)* CLOSE
+
+`spellings` first brings other notations to this one. One loop reads it, without recursion.
+A parser generator is several times too slow for a megabyte.
+"""
+
+import gc
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+from flint import fmpq, fmpz
+
+from polypick.errors import InputError
+from polypick.formulas.doubts import warn_of_doubts
+from polypick.formulas.spellings import EQUATION_NUMBER, plain_text
+from polypick.formulas.tokens import Token, tokenize, with_tex_arguments
+from polypick.formulas.tree import Kind, Node, placed
+from polypick.limits import FORMULA_DEGREE, require_within
+
+_ROOT_INDEX = {"√": 2, "∛": 3, "∜": 4}
+_VARIADIC = ("min", "max", "Times", "Plus")
+_BINARY = ("\\frac", "\\binom", "\\sqrt", "binomial", "surd", "Power", "Rational")
+_NUMBERED = re.compile(rf"(?:[,;]|(?<![0-9.])\.)\s+{EQUATION_NUMBER}$")
+_LEAVES = {"NUMBER": Kind.NUMBER, "VARIABLE": Kind.VARIABLE, "ROOT_OF": Kind.ROOT_OF}
+_ENDS_SUM = frozenset(["CLOSE", "COMMA", "END"])
+
+
+def parse_tree(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
+    """Return the syntax tree of a formula in the given names; ``sqrt`` is always allowed.
+
+    A spelling that may be an accident of pasting gets a warning.
+    """
+    plain = formula_in(text, variables)
+    root = parse_plain(plain, variables, functions)
+    warn_of_doubts(text, plain)
+    return root
+
+
+def formula_in(text: str, variables: Sequence[str]) -> str:
+    """Return `plain_text`, without an equation's number that punctuation sets apart."""
+    plain = plain_text(text, variables)
+    end = len(plain.rstrip())
+    number = _NUMBERED.search(plain, max(0, end - 200), end)
+    return plain[: number.start()] if number else plain
+
+
+def parse_plain(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
+    """Return the syntax tree of a formula in plain spelling, and warn of nothing."""
+    tokens = tokenize(text, variables, tuple(dict.fromkeys([*functions, "sqrt"])))
+    tokens = chain(tokens, _end(text))
+    if not text.isascii():
+        tokens = with_tex_arguments(tokens, text)
+    # A tree has no cycles, and searching a large one for them again and again doubles the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _read(tokens)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _read(tokens: Iterator[Token]) -> Node:
+    level = _Level(None)
+    outer: list[_Level] = []
+    previous: Token = ("", None, 0)
+    operand: Node | None = None
+    for token in tokens:
+        kind, value, position = token
+        if operand is not None:
+            if kind == "POWER" or kind == "SUPERSCRIPT":
+                if previous[0] == "SUPERSCRIPT":
+                    raise _unexpected(previous, token)
+                if kind == "POWER":
+                    level.waiting.append(("POWER", operand, position))
+                    operand = None
+                else:
+                    operand = _raised(operand, Node(Kind.NUMBER, position, (), value))
+                previous = token
+                continue
+            if kind == "NUMBER":
+                message = "an operator is missing before this number; write *, ^, + or -"
+                raise placed(InputError(message), position)
+            if kind == "COMMA" and level.function is None:
+                raise _unexpected(previous, token)
+            if kind == "SIGN" or kind in _ENDS_SUM:
+                level.end_term(operand)
+                operand = None
+                if kind == "SIGN":
+                    level.minus = position if value == "-" else None
+                elif kind == "COMMA":
+                    level.end_sum()
+                elif kind == "CLOSE":
+                    inner, level = level.close(), outer.pop()
+                    operand = level.under_roots(inner)
+                previous = token
+                continue
+            level.add_factor(operand)
+            operand = None
+            if kind == "TIMES":
+                level.operator, previous = value, token
+                continue
+        # An operand starts here, which after another one means a product.
+        if kind == "OPEN":
+            outer.append(level)
+            level = _Level(previous if previous[0] == "FUNCTION" else None)
+        elif previous[0] == "FUNCTION":
+            raise _unexpected(previous, token)
+        elif kind in _LEAVES:
+            operand = Node(_LEAVES[kind], position, (), value)
+            if level.waiting:
+                operand = level.under_roots(operand)
+        elif kind == "EULER":
+            one = Node(Kind.NUMBER, position, (), fmpq(1))
+            operand = level.under_roots(Node(Kind.CALL, position, (one,), "exp"))
+        elif kind == "ROOT" or (kind == "SIGN" and previous[0] != "ROOT"):
+            level.waiting.append(token)
+        elif kind != "FUNCTION":
+            raise _unexpected(previous, token)
+        previous = token
+    return level.close()
+
+
+def _end(text: str) -> Iterator[Token]:
+    yield "END", None, len(text.rstrip())
+
+
+class _Level:
+    """What has been read inside one pair of brackets, or outside them all."""
+
+    def __init__(self, function: Token | None) -> None:
+        self.function = function
+        self.waiting: list[Token] = []  # signs, roots and bases of powers that lack their operand
+        self.operator: str | None = None  # what stands before the next factor
+        self.minus: int | None = None  # where the sign of a subtracted term stands
+        self._factors: list[Node] = []
+        self._divides: list[bool] = []
+        self._terms: list[Node] = []
+        self._sums: list[Node] = []
+
+    def under_roots(self, atom: Node) -> Node:
+        """Return the atom under the root signs that stand just before it."""
+        while self.waiting and self.waiting[-1][0] == "ROOT":
+            _, sign, position = self.waiting.pop()
+            atom = _root(atom, _ROOT_INDEX[sign], position)
+        return atom
+
+    def add_factor(self, factor: Node) -> None:
+        while self.waiting:
+            kind, value, position = self.waiting.pop()
+            if kind == "POWER":
+                factor = _raised(value, factor)
+            elif value == "-":
+                factor = Node(Kind.NEGATION, position, (factor,))
+        # 1/2t can only mean t/2, but people read 1/2√2 and 1/t(1-t) in both ways.
+        follows_divisor = self.operator is None and self._divides and self._divides[-1]
+        if follows_divisor and (factor.is_constant or not self._factors[-1].is_constant):
+            message = "a/b c is ambiguous here; write a/(b c) or (a/b) c"
+            raise placed(InputError(message), factor.position)
+        self._factors.append(factor)
+        self._divides.append(self.operator == "/")
+        self.operator = None
+
+    def end_term(self, last: Node) -> None:
+        term = last
+        if self._factors or self.waiting:
+            self.add_factor(last)
+            term = self._factors[0]
+            if len(self._factors) > 1:
+                term = Node(Kind.PRODUCT, term.position, self._factors, self._divides)
+            self._factors, self._divides = [], []
+        self._terms.append(term if self.minus is None else Node(Kind.NEGATION, self.minus, (term,)))
+
+    def end_sum(self) -> None:
+        terms, self._terms, self.minus = self._terms, [], None
+        self._sums.append(Node(Kind.SUM, terms[0].position, terms) if terms[1:] else terms[0])
+
+    def close(self) -> Node:
+        """Return the sum in the brackets, or the call that they belong to."""
+        self.end_sum()
+        if self.function is None:
+            return self._sums[0]
+        _, name, position = self.function
+        try:
+            return _call(name, self._sums, position)
+        except InputError as error:
+            placed(error, position)
+            raise
+
+
+def _call(name: str, arguments: list[Node], position: int) -> Node:
+    wanted = 2 if name in _BINARY else 1
+    if len(arguments) != wanted and name not in _VARIADIC:
+        count = "one argument" if wanted == 1 else "two arguments"
+        raise InputError(f"{name} takes {count}; write decimals with a point (0.5)")
+    match name:
+        case "\\frac" | "Rational":
+            return Node(Kind.PRODUCT, position, arguments, [False, True])
+        case "sqrt" | "CubeRoot":
+            return _root(arguments[0], 2 if name == "sqrt" else 3, position)
+        case "surd" | "\\sqrt":
+            radicand, index = arguments[:: 1 if name == "surd" else -1]
+            return _root(radicand, _whole(index, "the index of a root", 1), position)
+        case "Power":
+            return _raised(*arguments)
+        case "Times":
+            return Node(Kind.PRODUCT, position, arguments, [False] * len(arguments))
+        case "Plus":
+            return Node(Kind.SUM, position, arguments)
+        case "\\binom" | "binomial":
+            n, k = (_whole(x, "an entry of a binomial coefficient", 0) for x in arguments)
+            return Node(Kind.NUMBER, position, (), fmpq(fmpz.bin_uiui(n, k)))
+    return Node(Kind.CALL, position, arguments, name)
+
+
+def _whole(node: Node, what: str, least: int) -> int:
+    if node.kind is not Kind.NUMBER or node.value.q != 1 or node.value < least:
+        raise InputError(f"{what} must be a whole number from {least} up, written in digits")
+    require_within(what, int(node.value), FORMULA_DEGREE)
+    return int(node.value)
+
+
+def _raised(base: Node, exponent: Node) -> Node:
+    if base.kind is Kind.CALL and base.value == "exp" and base.children[0].value == 1:
+        return Node(Kind.CALL, base.position, (exponent,), "exp")
+    return Node(Kind.POWER, exponent.position, (base, exponent))
+
+
+def _root(radicand: Node, index: int, position: int) -> Node:
+    return _raised(radicand, Node(Kind.NUMBER, position, (), fmpq(1, index)))
+
+
+def _unexpected(previous: Token, token: Token) -> InputError:
+    (before, name, _), (kind, _, position) = previous, token
+    if kind == "END" and not before:
+        return InputError("the formula is empty; write one such as 1 - t(1-t)/2")
+    if before == "FUNCTION":
+        message = f"{name} needs brackets, as in {name}(2)"
+    elif kind == "COMMA":
+        message = (
+            "unexpected comma; write decimals with a point (0.5), "
+            "and give a list of coefficients with --bernstein or Bernstein([...])"
+        )
+    elif before == "SUPERSCRIPT":
+        message = "a power of a power needs brackets, as in (t²)^3"
+    elif kind == "END":
+        message = "the formula ends too early; a number, a variable or a bracket must follow"
+    else:
+        message = "expected a number, a variable or an opening bracket here"
+    return placed(InputError(message), position)

@@ -1,0 +1,108 @@
+"""Turns a SymPy expression into a syntax tree, so that it meets the same limits as text."""
+
+from typing import Any, NamedTuple
+
+import sympy
+from flint import fmpq
+
+from polypick.algebra.numbers import exact, to_fmpq
+from polypick.errors import InputError
+from polypick.formulas.budget import require_short
+from polypick.formulas.tree import Kind, Node
+from polypick.limits import FORMULA_BYTES, FORMULA_NESTING, require_within
+
+
+class _Converted(NamedTuple):
+    node: Node
+    length: int = 1
+    nesting: int = 0
+
+
+def tree_of(expression: Any, variable: str | None = "t", every_symbol: bool = False) -> Node:
+    """Return the tree of an expression or `Poly`, whose variable is any symbol of that name.
+
+    Other symbols are constants, unless `every_symbol` makes them variables too.
+    """
+    if isinstance(expression, sympy.Poly):
+        expression = expression.as_expr()
+    # SymPy's own traversals recurse, and visit a shared subexpression once for each use.
+    done: dict[int, _Converted] = {}
+    stack = [expression]
+    while stack:
+        current = stack[-1]
+        arguments = _arguments(current)
+        if waiting := [argument for argument in arguments if id(argument) not in done]:
+            stack.extend(waiting)
+        elif every_symbol and isinstance(current, sympy.Symbol):
+            done[id(stack.pop())] = _Converted(Node(Kind.VARIABLE, None, (), current.name))
+        else:
+            done[id(stack.pop())] = _convert(current, [done[id(a)] for a in arguments], variable)
+    return done[id(expression)].node
+
+
+def _arguments(expression: Any) -> tuple[Any, ...]:
+    if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
+        raise InputError(f"a polynomial in t is needed, not a SymPy {type(expression).__name__}")
+    if isinstance(expression, sympy.Piecewise):
+        raise InputError("a Piecewise function is not a polynomial in t; give one formula")
+    compound = sympy.Add | sympy.Mul | sympy.Pow | sympy.core.function.Application
+    return expression.args if isinstance(expression, compound) else ()
+
+
+def _convert(expression: Any, parts: list[_Converted], variable: str | None) -> _Converted:
+    if not parts:
+        return _Converted(_leaf(expression, variable))
+    length = sum(part.length for part in parts) + 1
+    require_within("the formula's length in symbols", length, FORMULA_BYTES)
+    # The brackets that the expression would need as text.
+    nesting = max(
+        part.nesting + (not expression.is_Add and part.node.kind is Kind.SUM) for part in parts
+    )
+    children = [part.node for part in parts]
+    if expression.is_Add:
+        node = Node(Kind.SUM, None, children)
+    elif expression.is_Mul or (expression.is_Pow and _is_divisor(children)):
+        node = _product(children if expression.is_Mul else [Node(Kind.POWER, None, children)])
+    elif expression.is_Pow:
+        node = Node(Kind.POWER, None, children)
+    else:
+        node, nesting = Node(Kind.SYMPY, None, children, expression.func), nesting + 1
+    require_within("the nesting of brackets", nesting, FORMULA_NESTING)
+    return _Converted(node, length, nesting)
+
+
+def _is_divisor(power: Any) -> bool:
+    base, exponent = power
+    return not base.is_constant and exponent.kind is Kind.NUMBER and exponent.value < 0
+
+
+def _product(factors: list[Node]) -> Node:
+    """Return one flat product. SymPy writes a/b as a·b⁻¹, which is read back as a division."""
+    children: list[Node] = []
+    divides: list[bool] = []
+    for factor in factors:
+        if factor.kind is Kind.PRODUCT and any(factor.value):
+            children += factor.children
+            divides += factor.value
+        elif factor.kind is Kind.POWER and _is_divisor(factor.children):
+            base, exponent = factor.children
+            opposite = Node(Kind.NUMBER, None, (), -exponent.value)
+            children.append(Node(Kind.POWER, None, (base, opposite)))
+            divides.append(True)
+        else:
+            children.append(factor)
+            divides.append(False)
+    return Node(Kind.PRODUCT, None, children, divides)
+
+
+def _leaf(atom: Any, variable: str | None) -> Node:
+    if atom.is_Rational:
+        return Node(Kind.NUMBER, None, (), require_short(fmpq(int(atom.p), int(atom.q))))
+    if atom.is_Float:
+        return Node(Kind.NUMBER, None, (), require_short(to_fmpq(exact(atom))))
+    if isinstance(atom, sympy.Symbol) and atom.name == variable:
+        return Node(Kind.VARIABLE, None, (), variable)
+    if any(str(symbol) == variable for symbol in atom.free_symbols):
+        name = type(atom).__name__
+        raise InputError(f"the formula is not a polynomial in t: evaluate its {name} with .doit()")
+    return Node(Kind.SYMPY, None, (), atom)

@@ -1,0 +1,79 @@
+"""The default test of extreme-value dependence: the Kendall test, corrected for ties."""
+
+from collections.abc import Iterator
+from math import sqrt
+from typing import Any
+
+import numpy as np
+
+from polypick.data.observations import Observations
+from polypick.errors import InputError
+from polypick.hypotheses import kendall
+from polypick.hypotheses.dominance import Codes
+from polypick.hypotheses.result import TestResult
+from polypick.hypotheses.tie_bias import TIES_BROKEN, tie_bias
+from polypick.resampling.bootstrap import Progress
+
+DEFAULT_METHOD = "kendall-ties"
+_LEAST_VALUES, _PAIRED_ROWS = 3, 400
+_WIDEST_MEASURED = 0.3
+# Below this the measured level is a point or more above 5%: see docs/test-levels.md.
+_LEAST_CALIBRATED_ROWS = 100
+
+
+def run(
+    sample: Observations, *, resamples: int = 0, rng: Any = 0, progress: Progress | None = None
+) -> TestResult:
+    """Return the two-sided test by the normal law. It draws no resamples."""
+    codes = kendall.sample_codes(sample)
+    if (values := codes.max(axis=0).min() + 1) < _LEAST_VALUES:
+        raise InputError(
+            f"a column has only {values} distinct values, and a test of extreme-value "
+            f"dependence needs at least {_LEAST_VALUES}"
+        )
+    moment, others = kendall.jackknife(codes, TIES_BROKEN)
+    bias, other_biases = tie_bias(codes) if any(sample.ties) else (0.0, np.zeros(sample.n))
+    # Under strong dependence the bias moves with the moment, so their difference is jackknifed.
+    variance = kendall.standard_error(others - other_biases) ** 2
+    # The jackknife counts the variance due to pairs twice, so that part is at most half of it.
+    error = sqrt(max(variance - pair_variance(codes), variance / 2))
+    details = {"moment": moment, "tie_bias": bias, "standard_error": error}
+    z = (moment - bias) / error
+    return kendall.normal_test(DEFAULT_METHOD, sample, z, details, tuple(_cautions(codes)))
+
+
+def pair_variance(codes: Codes) -> float:
+    """Return the second-order term of the moment's variance (Efron and Stein 1981).
+
+    The term falls as 1/n², so in a long sample evenly spaced rows are enough to estimate it.
+    """
+    n, m = len(codes), min(len(codes), _PAIRED_ROWS)
+    x, y = codes[np.arange(m) * n // m].T
+    cases = [
+        a & b for a in (x[:, None] > x, x[:, None] == x) for b in (y[:, None] > y, y[:, None] == y)
+    ]
+    scores = np.tensordot(TIES_BROKEN, np.array(cases) & ~np.eye(m, dtype=bool), 1)
+    topped = (scores * (scores.sum(axis=2, keepdims=True) - scores)).sum(axis=0)
+    stacked = scores.reshape(-1, m)
+    half = 8 * scores[0] - 9 * (2 * topped + stacked.T @ stacked) / (m - 2)
+    kernel = half + half.T
+    np.fill_diagonal(kernel, 0)
+    # Removing each row's own effect leaves what only the pair explains.
+    effects = kernel.sum(axis=0) / (m - 2) - kernel.sum() / (2 * (m - 1) * (m - 2))
+    kernel -= effects + effects[:, None]
+    np.fill_diagonal(kernel, 0)
+    return float((kernel**2).sum() / (2 * m * (m - 3) * n * (n - 1)))
+
+
+def _cautions(codes: Codes) -> Iterator[str]:
+    if len(codes) < _LEAST_CALIBRATED_ROWS:
+        yield (
+            f"with only {len(codes)} rows p tends to be too small: at a nominal 5%, this test "
+            "rejects about 6% of true extreme-value samples at 50 rows, 7% at 33 and 8% at 20"
+        )
+    share = max(np.bincount(column).max() for column in codes.T) / len(codes)
+    if share > _WIDEST_MEASURED:
+        yield (
+            f"one value fills {share:.0%} of a column; the level of this test has not been "
+            "measured for ties so heavy"
+        )

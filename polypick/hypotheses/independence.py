@@ -1,0 +1,50 @@
+"""A permutation test of independence, on the statistic of Blum, Kiefer and Rosenblatt (1961)."""
+
+from typing import Any
+
+import numpy as np
+
+from polypick.arrays import Floats
+from polypick.data.observations import Observations
+from polypick.estimation.empirical import count_below
+from polypick.hypotheses.dominance import ordered_ranks
+from polypick.hypotheses.resampling import resampled_test
+from polypick.hypotheses.result import TestResult, check_resamples
+from polypick.models.sampling import random_generator
+from polypick.resampling.bootstrap import RESAMPLES, Progress
+
+
+def run(
+    sample: Observations,
+    *,
+    resamples: int = RESAMPLES,
+    rng: Any = 0,
+    progress: Progress | None = None,
+) -> TestResult:
+    """Return the test against any dependence. Permuting a column keeps its ties, so it is exact."""
+    resamples, generator = check_resamples(resamples), random_generator(rng)
+    ranks = ordered_ranks(sample)
+    rows = np.column_stack([np.sort(column).searchsorted(column, "right") for column in ranks.T])
+    x, y = rows.T
+    return resampled_test(
+        "independence",
+        "the columns are independent",
+        sample,
+        dependence(rows),
+        samples=(np.column_stack([x, generator.permutation(y)]) for _ in range(resamples)),
+        statistic=dependence,
+        resamples=resamples,
+        progress=progress,
+        details={"spearman_rho": float(np.corrcoef(*ranks.T)[0, 1])},
+    )
+
+
+def dependence(greatest_ranks: Floats) -> float:
+    """Return the sum over the rows of (Hₙ(x, y) − Fₙ(x) Gₙ(y))², for the empirical laws.
+
+    >>> dependence(np.array([[1, 1], [2, 2]]))
+    0.0625
+    """
+    n = len(greatest_ranks)
+    joint = count_below(greatest_ranks, greatest_ranks) / n
+    return float(((joint - (greatest_ranks / n).prod(axis=1)) ** 2).sum())

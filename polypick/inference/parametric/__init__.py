@@ -1,1 +1,0 @@
-"""Maximum likelihood for families, for GEV margins, and for both together."""

@@ -1,0 +1,1 @@
+"""Searching for an exact counterexample to a conjecture."""

@@ -1,0 +1,1 @@
+"""Optimisers, differences and quadrature, in floats or mpmath."""

@@ -1,0 +1,1 @@
+"""Resampling schemes and bands, in any dimension."""

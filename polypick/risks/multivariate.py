@@ -1,0 +1,104 @@
+"""Joint exceedance probabilities under a model in d dimensions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from polypick.data.tables.columns import label
+from polypick.errors import InputError
+from polypick.models.multivariate import MultivariatePickands
+from polypick.results import Result
+from polypick.risks.question import PERIODS, read_question
+from polypick.risks.result import Estimate
+
+_EVENTS = {"and": "all", "or": "any"}
+
+
+@dataclass(frozen=True)
+class MultivariatePoint:
+    """Levels as marginal return periods, and the probability and return period of two events."""
+
+    levels: tuple[float, ...]
+    probabilities: dict[str, Estimate]
+    return_periods: dict[str, Estimate]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the point as JSON."""
+        return {
+            "levels": list(self.levels),
+            "probabilities": {k: v.to_dict() for k, v in self.probabilities.items()},
+            "return_periods": {k: v.to_dict() for k, v in self.return_periods.items()},
+        }
+
+
+@dataclass(frozen=True)
+class MultivariateRisk(Result):
+    """The numerical probabilities that all levels ("and") or any ("or") are exceeded."""
+
+    columns: tuple[str, ...]
+    per_year: float
+    extremal_coefficient: Estimate
+    points: tuple[MultivariatePoint, ...]
+    curves: tuple[()] = ()
+    """Always empty: only a bivariate model has return-level curves."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "columns": list(self.columns),
+            "units": "return periods",
+            "per_year": self.per_year,
+            "extremal_coefficient": self.extremal_coefficient.to_dict(),
+            "points": [point.to_dict() for point in self.points],
+        }
+
+    def _headline(self) -> str:
+        return (
+            f"Joint risk of {', '.join(map(label, self.columns))} (numerical, without intervals). "
+            f"Return periods are in years; blocks a year: {self.per_year:g}."
+        )
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [("extremal coefficient", self.extremal_coefficient.text())]
+
+    def _table(self) -> list[list[str]]:
+        body = [
+            [
+                ", ".join(f"{level:.6g}" for level in point.levels),
+                f"{word} ({event})",
+                point.probabilities[event].text(),
+                point.return_periods[event].text(),
+            ]
+            for point in self.points
+            for event, word in _EVENTS.items()
+        ]
+        return [["marginal return periods", "exceeded", "probability", "return period"], *body]
+
+
+def multivariate_risk(
+    A: MultivariatePickands, at: Any, at_periods: Any, periods: Any, per_year: float, resamples: Any
+) -> MultivariateRisk:
+    """Return what `risk` does for a model in d dimensions."""
+    if periods is not None or resamples:
+        raise InputError(
+            f"curves, plots and intervals need a bivariate model, and this one has {A.dim} "
+            "variables; ask for points with --at or --at-periods, or take a pair with margin()"
+        )
+    question = read_question(at, at_periods, (), per_year, False, A.dim)
+    if not question.exponentials.size:
+        equal = [[period] * A.dim for period in PERIODS]
+        question = read_question(None, equal, (), per_year, False, A.dim)
+    x, rate, everyone = question.exponentials, question.per_year, tuple(range(A.dim))
+    chances = {event: A._exceedance(x, word, everyone) for event, word in _EVENTS.items()}
+    with np.errstate(divide="ignore", over="ignore"):
+        waits = {event: 1 / (rate * values) for event, values in chances.items()}
+    points = tuple(
+        MultivariatePoint(
+            tuple(levels),
+            {event: Estimate(float(values[row])) for event, values in chances.items()},
+            {event: Estimate(float(values[row])) for event, values in waits.items()},
+        )
+        for row, levels in enumerate((-1 / (rate * np.expm1(-x))).tolist())
+    )
+    columns = A.columns or tuple(f"u{j + 1}" for j in everyone)
+    return MultivariateRisk(columns, rate, Estimate(A.extremal_coefficient()), points)

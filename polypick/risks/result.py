@@ -1,0 +1,175 @@
+"""The result of `risk`."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from polypick.data.tables.columns import label
+from polypick.models.exceedance import RAYS
+from polypick.numerics.arithmetic import on_unit_interval
+from polypick.results import Result
+
+MEASURES = {
+    "extremal_coefficient": "extremal coefficient",
+    "tail_dependence": "upper tail dependence",
+    "kendall_tau": "Kendall's tau",
+}
+KINDS = {"and": "and", "or": "or", "kendall": "Kendall"}
+
+
+class Estimate(NamedTuple):
+    """A number, with its confidence limits if there are any. What is undefined is NaN."""
+
+    estimate: float
+    low: float | None = None
+    high: float | None = None
+
+    def to_dict(self) -> dict[str, float | None]:
+        """Return the three by name, with None for what is infinite or undefined."""
+        return {
+            k: v if v is not None and np.isfinite(v) else None for k, v in self._asdict().items()
+        }
+
+    def text(self, digits: int = 4) -> str:
+        """Return the number, followed by limits that differ from it."""
+        if np.isnan(self.estimate):
+            return "undefined"
+        middle, low, high = (f"{v:.{digits}g}".replace("inf", "infinite") for v in self._filled())
+        return middle if low == high else f"{middle} ({low} to {high})"
+
+    def _filled(self) -> list[float]:
+        return [self.estimate if v is None else v for v in self]
+
+
+@dataclass(frozen=True)
+class PointRisk:
+    """A pair of levels, and the probability in one block and the return period of each event."""
+
+    x: Estimate
+    y: Estimate
+    probabilities: dict[str, Estimate]
+    return_periods: dict[str, Estimate]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the point as JSON."""
+        return {
+            "x": self.x.to_dict(),
+            "y": self.y.to_dict(),
+            "probabilities": {k: v.to_dict() for k, v in self.probabilities.items()},
+            "return_periods": {k: v.to_dict() for k, v in self.return_periods.items()},
+        }
+
+
+@dataclass(frozen=True)
+class ReturnCurve:
+    """The points at which an "and", "or" or "kendall" event has one return period."""
+
+    kind: str
+    period: float
+    x: tuple[Estimate, ...] = field(repr=False)
+    y: tuple[Estimate, ...] = field(repr=False)
+
+    @property
+    def balanced(self) -> tuple[Estimate, Estimate]:
+        """The point whose two levels have the same marginal return period."""
+        return self.x[RAYS // 2], self.y[RAYS // 2]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the curve as JSON."""
+        keys: dict[str, Any] = {"kind": self.kind, "period": self.period}
+        keys["balanced"] = {k: v.to_dict() for k, v in zip("xy", self.balanced, strict=True)}
+        for name, values in (("x", self.x), ("y", self.y)):
+            rows = [value.to_dict() for value in values]
+            keys[name] = {end: [row[end] for row in rows] for end in Estimate._fields}
+        return keys
+
+
+@dataclass(frozen=True)
+class Risk(Result):
+    """The risks under a model. All are numerical, and the intervals' level is nominal."""
+
+    columns: tuple[str, ...]
+    units: str
+    """What the levels x and y are in: "data", or marginal "return periods"."""
+    per_year: float
+    extremal_coefficient: Estimate
+    tail_dependence: Estimate
+    kendall_tau: Estimate
+    points: tuple[PointRisk, ...] = field(repr=False)
+    curves: tuple[ReturnCurve, ...] = field(repr=False)
+    level: float | None
+    resamples: int
+    """The number drawn, failed ones included."""
+    failures: dict[str, int] = field(repr=False)
+    note: str = field(repr=False)
+    """How the intervals were found, or why there are none."""
+
+    @property
+    def failed(self) -> int:
+        """The number of resamples that could not be fitted."""
+        return sum(self.failures.values())
+
+    def kendall_distribution(self, w: Any) -> Any:
+        """Return K(w) = Pr(C(U, V) ≤ w) = w − (1 − τ) w log w."""
+        slope = 1 - self.kendall_tau.estimate
+        return on_unit_interval(lambda w, xp: w - slope * w * xp.log(np.where(w > 0, w, 1)), w=w)
+
+    def to_dict(self) -> dict[str, Any]:
+        w = np.arange(21) / 20
+        return {
+            "columns": list(self.columns),
+            "units": self.units,
+            "per_year": self.per_year,
+            **{name: getattr(self, name).to_dict() for name in MEASURES},
+            "kendall_distribution": {"w": w.tolist(), "K": self.kendall_distribution(w).tolist()},
+            "points": [point.to_dict() for point in self.points],
+            "curves": [curve.to_dict() for curve in self.curves],
+            "level": self.level,
+            "resamples": self.resamples,
+            "failed": self.failed,
+            "failures": dict(self.failures),
+            "note": self.note,
+        }
+
+    def _headline(self) -> str:
+        blocks = "one block" if self.per_year == 1 else f"{self.per_year:g} blocks"
+        return (
+            f"Joint risk of {' and '.join(map(label, self.columns))} (numerical). "
+            f"Return periods are in years, at {blocks} a year."
+        )
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = [(text, getattr(self, name).text()) for name, text in MEASURES.items()]
+        rows.append(("Kendall distribution", f"w - {1 - self.kendall_tau.estimate:.4g} w log w"))
+        rows.append(("intervals", self.note))
+        rows += [(f"{count:,} failed", cause) for cause, count in self.failures.items()]
+        x, y = map(label, self.columns)
+        events = {
+            "x": f"{x} exceeded",
+            "y": f"{y} exceeded",
+            "and": "both (and)",
+            "or": "either (or)",
+            "kendall": "Kendall",
+            "x_given_y": f"{x} given {y}",
+            "y_given_x": f"{y} given {x}",
+        }
+        unit = "" if self.units == "data" else " years"
+        for point in self.points:
+            rows += [("", ""), ("at", f"{x} {point.x.text(6)}{unit}, {y} {point.y.text(6)}{unit}")]
+            chances = {event: p.text() for event, p in point.probabilities.items()}
+            width = max(map(len, chances.values()))
+            for event, text in events.items():
+                period = point.return_periods[event].text()
+                rows.append((text, f"probability {chances[event]:{width}}  return period {period}"))
+        if self.curves:
+            levels = "levels" if self.units == "data" else "marginal return periods"
+            rows += [("", ""), ("curves", f"{levels} where the two margins are equally rare")]
+        return rows
+
+    def _table(self) -> list[list[str]]:
+        body = [
+            [f"{c.period:g}", KINDS[c.kind], *(level.text(5) for level in c.balanced)]
+            for c in self.curves
+        ]
+        return [["return period", "event", *map(label, self.columns)], *body] if body else []

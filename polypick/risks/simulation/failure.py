@@ -1,0 +1,165 @@
+"""The probability of a failure region beyond the data, by importance sampling."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from polypick.arrays import Floats
+from polypick.errors import InputError, PolypickWarning
+from polypick.models.rare_events import LEFT_OUT, weighted_draws
+from polypick.models.sampling import random_generator
+from polypick.results import Result
+from polypick.risks.question import read_number, read_rate
+from polypick.risks.simulation.draws import bivariate_parts, row_count
+
+DRAWS = 100_000
+_LEAST_DRAWS = 1000
+_FEW_EFFECTIVE = 100
+
+Predicate = Callable[[Floats, Floats], Any]
+
+
+@dataclass(frozen=True, eq=False)
+class FailureProbability(Result):
+    """A simulated probability for one block. Its error is Monte Carlo error only."""
+
+    region: str
+    units: str
+    """"data", or "unit Fréchet" for a model with no margins."""
+    probability: float
+    standard_error: float
+    per_year: float
+    n: int
+    effective_draws: float
+    """Kish's effective number of the draws that fell in the region."""
+    draws: Floats = field(repr=False)
+    """The simulated exceedances, in rows. They follow the law given failure only with `weights`."""
+    weights: Floats = field(repr=False)
+    """One for each row of `draws`; they sum to 1."""
+
+    @property
+    def return_period(self) -> float:
+        """The mean time between failures, in years."""
+        return 1 / self.probability / self.per_year if self.probability else np.inf
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "region": self.region,
+            "units": self.units,
+            "probability": self.probability,
+            "standard_error": self.standard_error,
+            "return_period": self.return_period if np.isfinite(self.return_period) else None,
+            "per_year": self.per_year,
+            "n": self.n,
+            "effective_draws": self.effective_draws,
+        }
+
+    def _headline(self) -> str:
+        if not self.weights.size:
+            return f"No draw fell in the region: {self.region}."
+        return f"Pr({self.region}) is about {self.probability:.3g} in one block."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [
+            ("standard error", f"{self.standard_error:.2g} (Monte Carlo only)"),
+            ("return period", f"{self.return_period:.3g} years"),
+            ("units", self.units),
+            ("draws", f"{self.n:,}, worth {self.effective_draws:,.0f} in the region"),
+            ("method", "importance sampling of the model itself, with no tail approximation"),
+            ("left out", "the uncertainty of the fit, and of the model beyond the data"),
+        ]
+
+
+def failure_probability(
+    model: Any, region: Any, *, n: int = DRAWS, per_year: float = 1, rng: Any = 0
+) -> FailureProbability:
+    """Return the chance that a block's pair (X, Y) lies in a region, with its Monte Carlo error.
+
+    `region` is ``("and", x, y)``, ``("or", x, y)``, ``("sum", a, b, level)`` for aX + bY > level,
+    or a function from arrays x and y to an array of booleans. The units are the data's if the
+    model has margins, and otherwise unit Fréchet.
+
+    >>> import polypick as pp
+    >>> found = failure_probability(pp.PolynomialPickands("1"), ("and", 1e6, 1e6))
+    >>> abs(found.probability - 1e-12) < 4 * found.standard_error < 5e-14
+    True
+    """
+    A, margins, columns = bivariate_parts(model)
+    predicate, description = _read_region(region, columns)
+    n, rate = row_count(n, _LEAST_DRAWS), read_rate(per_year)
+
+    def in_units(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        if margins is None:
+            return 1 / x, 1 / y
+        return margins[0].from_exponential(x), margins[1].from_exponential(y)
+
+    def contains(x: Floats, y: Floats) -> Any:
+        # The draws reach far enough out for a sum or a power to overflow.
+        with np.errstate(all="ignore"):
+            answer = np.asarray(predicate(*in_units(x, y)))
+        if answer.dtype != bool or answer.shape != x.shape:
+            raise InputError(
+                "the region must return one boolean for each point, as (x > 1) & (y > 2) does, "
+                f"not {answer.dtype} of shape {answer.shape}"
+            )
+        return answer
+
+    rows, weights = weighted_draws(A, contains, n, random_generator(rng))
+    total = float(weights.sum())
+    shares = weights / total if total else weights
+    effective = float(1 / (shares @ shares)) if total else 0.0
+    error = total * (max(n / effective - 1, 0) / (n - 1)) ** 0.5 if total else 0.0
+    if doubt := _doubt(total, error, effective):
+        warnings.warn(doubt, PolypickWarning, stacklevel=2)
+    return FailureProbability(
+        description,
+        "data" if margins else "unit Fréchet",
+        min(total, 1.0),
+        error,
+        rate,
+        n,
+        effective,
+        np.column_stack(in_units(*rows.T)),
+        shares,
+    )
+
+
+def _read_region(region: Any, columns: tuple[str, ...]) -> tuple[Predicate, str]:
+    if callable(region):
+        return region, "failure"
+    first, second = columns
+    match region:
+        case [str("and" | "or") as word, _, _]:
+            x0, y0 = (float(read_number(value, "a level")) for value in region[1:])
+            join = np.logical_and if word == "and" else np.logical_or
+            return lambda x, y: join(x > x0, y > y0), f"{first} > {x0:g} {word} {second} > {y0:g}"
+        case [str("sum"), _, _, _]:
+            a, b, level = (float(read_number(value, "a weight or level")) for value in region[1:])
+            if a == b == 0:
+                raise InputError("a weighted sum needs a weight that is not 0")
+            text = f"{a:g} {first} {'-' if b < 0 else '+'} {abs(b):g} {second} > {level:g}"
+            return lambda x, y: a * x + b * y > level, text
+    raise InputError(
+        "the region must be ('and', x, y), ('or', x, y), ('sum', a, b, level) or a function of "
+        f"two arrays, not {region!r:.60}"
+    )
+
+
+def _doubt(probability: float, error: float, effective: float) -> str:
+    """Return why the standard error cannot be trusted, or nothing."""
+    if not probability:
+        return (
+            "no draw fell in the region, so 0 is no estimate: the region is impossible under the "
+            "model, too rare, or too thin to be found"
+        )
+    if error and error < LEFT_OUT:
+        return f"the estimate may be too low by up to {LEFT_OUT:g}, which the draws cannot reach"
+    if effective < _FEW_EFFECTIVE:
+        return (
+            f"the draws in the region are worth only {effective:.0f}, so the standard error is "
+            "unreliable; ask for more draws"
+        )
+    return ""
