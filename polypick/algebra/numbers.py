@@ -7,7 +7,7 @@ import numbers
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from flint import fmpq, fmpz
 
@@ -16,8 +16,11 @@ from polypick.errors import InputError
 from polypick.limits import COEFFICIENT_DIGITS, require_within
 from polypick.precision import exclusive
 
-# A Fraction or a SymPy expression. SymPy has no type information, and is imported only on need.
-Exact: TypeAlias = Any
+if TYPE_CHECKING:
+    import sympy
+
+# SymPy is named in quotes, since it is imported only on need.
+Exact: TypeAlias = Union[Fraction, "sympy.Expr"]
 
 ONLY_BOUNDS = "an enclosure only bounds a number, so it is not exact; give its .low or .high"
 
