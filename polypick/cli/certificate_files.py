@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import formula_text
 from polypick.cli.output import Output
+from polypick.cli.status import Status
+from polypick.results import Decision, Proof, Refutation
 
 if TYPE_CHECKING:
     from polypick.algebra.bernstein import Bernstein
-    from polypick.certificates.certificate import Certificate
 
 CertificateOption = Annotated[
     str | None, typer.Option("--certificate", metavar="F", help="Write a proof for recheck.")
@@ -62,7 +63,17 @@ class CertificateFiles:
 
             rational_polynomial(polynomial)
 
-    def write(self, make: Callable[[], Certificate], output: Output) -> None:
+    def finish(self, result: Decision[Refutation], output: Output) -> NoReturn:
+        """Write the files, print the result, and end the command with its verdict's status."""
+        verdict = result.verdict
+        if verdict.holds is not None:
+            self.write(verdict.certificate, output)
+        elif self.wanted:
+            paths = ", ".join(self._paths)
+            output.warn(f"there is no verdict to certify, so {paths} was not written")
+        output.finish(result, Status.of(verdict))
+
+    def write(self, make: Callable[[], Proof], output: Output) -> None:
         """Write the files; an export that is refused leaves all of them as they were."""
         if not self.wanted:
             return

@@ -1,6 +1,10 @@
 """How a command ends."""
 
+from __future__ import annotations
+
 from enum import IntEnum
+
+from polypick.results import Refutation, Verdict
 
 
 class Status(IntEnum):
@@ -12,6 +16,11 @@ class Status(IntEnum):
     UNDECIDED = 3
     INTERRUPTED = 130
     BROKEN_PIPE = 141
+
+    @classmethod
+    def of(cls, verdict: Verdict[Refutation]) -> Status:
+        """Return the status of a command whose answer is this verdict."""
+        return {True: cls.DONE, False: cls.NO, None: cls.UNDECIDED}[verdict.holds]
 
 
 def is_interruption(error: BaseException | None) -> bool:

@@ -14,14 +14,14 @@ from polypick.decide.conditions import as_typed_or_second_derivative
 from polypick.decide.positivity import SignChart, reduced
 from polypick.decide.witness import Witness
 from polypick.formulas import as_polynomial, as_read, formula_row, written_source
-from polypick.results import Result
+from polypick.results import Decision, Verdict
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
 
 
 @dataclass(frozen=True, repr=False)
-class LorentzDegree(Result):
+class LorentzDegree(Decision[Witness]):
     """The least degree at which no Bernstein coefficient is negative, with its evidence.
 
     The result is true even if there is no such degree; test ``degree is None``.
@@ -53,13 +53,23 @@ class LorentzDegree(Result):
         return {
             "lorentz_degree": None if self.degree is None else to_text(self.degree),
             "formula": self.formula,
-            "witness": self.witness and self.witness.to_dict(),
+            "witness": self._witness_json(),
             "negative_index": None if self.negative_index is None else to_text(self.negative_index),
         }
 
-    def _headline(self) -> str:
-        if self.degree is None:
-            return f"No Lorentz degree: {self.witness}."
+    def __bool__(self) -> bool:
+        return True
+
+    _denial = "No Lorentz degree"
+
+    def _verdict(self) -> Verdict[Witness]:
+        if self.witness is not None:
+            return Verdict.refuted(self.witness)
+        return Verdict.proved(
+            f"no Bernstein coefficient is negative at degree {to_text(self.degree)}"
+        )
+
+    def _affirmation(self) -> str:
         return f"Lorentz degree {to_text(self.degree)} (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:

@@ -15,7 +15,7 @@ from polypick.decide.lorentz import LorentzDegree, is_nonnegative_at, lorentz_de
 from polypick.decide.positivity import SignChart, reduced
 from polypick.decide.witness import Witness
 from polypick.formulas import as_polynomial, as_read, formula_row, written_source
-from polypick.results import Result
+from polypick.results import Decision, Verdict
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
@@ -26,7 +26,7 @@ _SHOWN_CHARACTERS = 400
 
 
 @dataclass(frozen=True, repr=False)
-class CheckResult(Result):
+class CheckResult(Decision[Witness]):
     """Whether a polynomial is a Pickands function, and from which degree it is in the submodel.
 
     The verdict is settled at once; `submodel_degree` and `gap_zero` are computed on first use.
@@ -96,9 +96,6 @@ class CheckResult(Result):
             lorentz = self._lorentz.degree, self._lorentz.negative_index
         return pickands_certificate(self.polynomial, self.witness, self.gap_zero, lorentz)
 
-    def __bool__(self) -> bool:
-        return self.pickands
-
     def to_dict(self) -> dict[str, Any]:
         least = self.submodel_degree
         return {
@@ -110,13 +107,18 @@ class CheckResult(Result):
             "bernstein": [number_to_json(c) for c in self.bernstein],
             "submodel_degree": None if least is None else to_text(least),
             "gap_zero": None if self.gap_zero is None else number_to_json(self.gap_zero),
-            "witness": self.witness and self.witness.to_dict(),
+            "witness": self._witness_json(),
         }
 
-    def _headline(self) -> str:
-        if self.pickands:
-            return "A Pickands function (proved)."
-        return f"Not a Pickands function: {self.witness}."
+    _denial = "Not a Pickands function"
+
+    def _verdict(self) -> Verdict[Witness]:
+        if self.witness is not None:
+            return Verdict.refuted(self.witness)
+        return Verdict.proved("A(0) = A(1) = 1, A′(0) ≥ -1, A′(1) ≤ 1, and A″ ≥ 0 on [0, 1]")
+
+    def _affirmation(self) -> str:
+        return "A Pickands function (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
         coefficients = ", ".join(map(to_text, self.bernstein))

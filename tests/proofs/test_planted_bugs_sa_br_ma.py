@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import polypick as pp
-from polypick.models.transform.verdicts import Verdict
+from polypick.results import Verdict
 
 COPULA = "polypick.models.transform.copula"
 CONSTRAINTS = "polypick.decide.simplex.constraints"

@@ -13,7 +13,6 @@ from polypick.cli.certificate_files import (
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, formula_text
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.status import Status
 from polypick.errors import InputError
 from polypick.limits import SEARCH_SECONDS
 
@@ -56,9 +55,4 @@ def command(
                     "--latex and --coq are for two variables; --certificate would work"
                 )
         result = check(source, dim=dim, seconds=seconds)
-        if result.pickands is None:
-            if certificate is not None:
-                output.warn(f"there is no verdict to certify, so {certificate} was not written")
-            output.finish(result, Status.UNDECIDED)
-        files.write(result.certificate, output)
-        output.finish(result, Status.DONE if result.pickands else Status.NO)
+        files.finish(result, output)

@@ -4,7 +4,6 @@ from polypick.cli.certificate_files import CertificateFiles, CertificateOption, 
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.status import Status
 
 
 def command(
@@ -24,5 +23,4 @@ def command(
 
         files = CertificateFiles(certificate, latex)
         result = lorentz_degree(files.read_formula(formula, bernstein), of_pickands=of_pickands)
-        files.write(result.certificate, output)
-        output.finish(result, Status.NO if result.degree is None else Status.DONE)
+        files.finish(result, output)

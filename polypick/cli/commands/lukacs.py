@@ -8,7 +8,6 @@ from polypick.cli.certificate_files import CertificateFiles, CertificateOption, 
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag
 from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.status import Status
 
 
 def command(
@@ -36,5 +35,4 @@ def command(
         files = CertificateFiles(certificate, latex)
         polynomial = files.read_formula(formula, bernstein)
         result = lukacs(polynomial, of_pickands=of_pickands, m=m, digits=digits)
-        files.write(result.certificate, output)
-        output.finish(result, Status.DONE if result.nonnegative else Status.NO)
+        files.finish(result, output)

@@ -18,7 +18,7 @@ from polypick.decide.positivity import negative_point, reduced
 from polypick.decide.spaces import form_text, squares
 from polypick.decide.witness import Witness
 from polypick.formulas import as_polynomial, as_read, formula_row, written_source
-from polypick.results import Result
+from polypick.results import Decision, Verdict
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
@@ -27,7 +27,7 @@ __all__ = ["LukacsForm", "lukacs", "theta_enclosures"]
 
 
 @dataclass(frozen=True, repr=False)
-class LukacsForm(Result):
+class LukacsForm(Decision[Witness]):
     """A polynomial as a weighted sum of two squares, or a point where it is negative."""
 
     m: int
@@ -77,9 +77,6 @@ class LukacsForm(Result):
 
         return nonnegative_certificate(self._typed, self._of_pickands, self.witness)
 
-    def __bool__(self) -> bool:
-        return self.nonnegative
-
     def to_dict(self) -> dict[str, Any]:
         return {
             "nonnegative": self.nonnegative,
@@ -89,12 +86,17 @@ class LukacsForm(Result):
             "exact": self.exact,
             "P": _to_json(self.P),
             "Q": _to_json(self.Q),
-            "witness": self.witness and self.witness.to_dict(),
+            "witness": self._witness_json(),
         }
 
-    def _headline(self) -> str:
-        if not self.nonnegative:
-            return f"No Lukács form: {self.witness}."
+    _denial = "No Lukács form"
+
+    def _verdict(self) -> Verdict[Witness]:
+        if self.witness is not None:
+            return Verdict.refuted(self.witness)
+        return Verdict.proved("the polynomial is nonnegative on [0, 1]")
+
+    def _affirmation(self) -> str:
         return f"Nonnegative on [0, 1] (proved): h = {self.form}."
 
     def _rows(self) -> list[tuple[str, str]]:

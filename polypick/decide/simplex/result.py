@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from polypick.algebra.numbers import to_text
 from polypick.algebra.simplex import Index, SimplexPolynomial
-from polypick.errors import UndecidedError
 from polypick.formulas import as_read, formula_row
-from polypick.results import Result
+from polypick.results import Decision, Verdict
 
 if TYPE_CHECKING:
     from flint import fmpq_mpoly
@@ -55,7 +54,7 @@ class SimplexWitness:
 
 
 @dataclass(frozen=True, repr=False)
-class SimplexCheckResult(Result):
+class SimplexCheckResult(Decision[SimplexWitness]):
     """Whether a polynomial on the simplex is the Pickands function of a distribution.
 
     `pickands` is True or False when that is proved, and None when it is undecided. Then
@@ -116,11 +115,6 @@ class SimplexCheckResult(Result):
             }
         )
 
-    def __bool__(self) -> bool:
-        if self.pickands is None:
-            raise UndecidedError("the check is undecided; more seconds may settle it")
-        return self.pickands
-
     def to_dict(self) -> dict[str, Any]:
         return {
             "pickands": self.pickands,
@@ -130,18 +124,23 @@ class SimplexCheckResult(Result):
             "bernstein": [to_text(c) for c in self.bernstein],
             "indices": [list(index) for index in self.indices],
             "submodel_degree": None,
-            "witness": self.witness and self.witness.to_dict(),
+            "witness": self._witness_json(),
             "undecided": [_names(subset) for subset in self.undecided],
         }
 
-    def _headline(self) -> str:
-        if self.pickands is None:
-            return (
-                "Undecided: the search found neither a proof nor a witness; --seconds extends it."
-            )
+    _denial = "Not a Pickands function"
+
+    def _verdict(self) -> Verdict[SimplexWitness]:
+        if self.witness is not None:
+            return Verdict.refuted(self.witness)
         if self.pickands:
-            return "A true Pickands function (proved)."
-        return f"Not a Pickands function: {self.witness}."
+            return Verdict.proved("A is 1 at the vertices, and each derivative of ℓ has its sign")
+        return Verdict.undecided(
+            "the search found neither a proof nor a witness; --seconds extends it"
+        )
+
+    def _affirmation(self) -> str:
+        return "A true Pickands function (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
         coefficients = ", ".join(map(to_text, self.bernstein))

@@ -28,15 +28,16 @@ from polypick.models.transform.reading import FUNCTIONS, Reading, in_variables, 
 from polypick.models.transform.refusals import diagonal_failure, power_sum_failure, require_diagonal
 from polypick.models.transform.tails import Tails, known_tails, tails
 from polypick.models.transform.verdicts import (
+    CopulaVerdict,
     Counterexample,
     NotCopulaError,
     Number,
     TailCoefficient,
-    Verdict,
     bits_for,
     rounded,
 )
 from polypick.precision import exclusive
+from polypick.results import Verdict
 
 Given = Literal["u", "v"]
 
@@ -66,7 +67,7 @@ class BivariateCopula:
             self._terms = exponential_terms(self._formula)
             self._powers = conditions.rational_powers(self._terms)
             self._grid = Grid(self._program)
-        self._verdicts: dict[tuple[str, bool], Verdict] = {}
+        self._verdicts: dict[tuple[str, bool], CopulaVerdict] = {}
         self._validity = self._validate()
 
     @classmethod
@@ -103,7 +104,7 @@ class BivariateCopula:
         return cls(Reading(sympy.Min(U, V, mean, evaluate=False)))
 
     @property
-    def validity(self) -> Verdict:
+    def validity(self) -> CopulaVerdict:
         """How it is known that this is a copula."""
         return self._validity
 
@@ -116,9 +117,9 @@ class BivariateCopula:
             return as_read(reading.source, ("u", "v"))
         return reading.name or formula_text(self._formula)
 
-    def _validate(self) -> Verdict:
+    def _validate(self) -> CopulaVerdict:
         if proof := self._reading.proof or conditions.copula_proof(self._formula):
-            return Verdict(True, "proved", proof)
+            return Verdict.proved(proof)
         witness = (
             self._grid.margin_failure()
             or self._decide("mass", False).witness
@@ -138,7 +139,7 @@ class BivariateCopula:
             verdict = Verdict.refuted(witness)
         if verdict.holds is False:
             raise NotCopulaError(f"not a copula: {verdict.reason}", verdict.witness)
-        return Verdict(True, "numerical", self._grid.description) if verdict.holds else verdict
+        return Verdict.numerical(self._grid.description) if verdict.holds else verdict
 
     def _tail_failure(self) -> Counterexample | None:
         for name, tail in zip(("lower", "upper"), self._tails, strict=True):
@@ -169,19 +170,19 @@ class BivariateCopula:
             raise UndecidedError(f"C({point[0]}, {point[1]}) cannot be told from 0")
         return Fraction(0)
 
-    def pqd(self) -> Verdict:
+    def pqd(self) -> CopulaVerdict:
         """Return whether C ≥ uv: positive quadrant dependence."""
         return self._property("pqd", "u")
 
-    def ltd(self, given: Given = "u") -> Verdict:
+    def ltd(self, given: Given = "u") -> CopulaVerdict:
         """Return whether the other variable is left-tail decreasing in the given one."""
         return self._property("ltd", given)
 
-    def rti(self, given: Given = "u") -> Verdict:
+    def rti(self, given: Given = "u") -> CopulaVerdict:
         """Return whether the other variable is right-tail increasing in the given one."""
         return self._property("rti", given)
 
-    def si(self, given: Given = "u") -> Verdict:
+    def si(self, given: Given = "u") -> CopulaVerdict:
         """Return whether the other variable is stochastically increasing in the given one."""
         return self._property("si", given)
 
@@ -223,16 +224,16 @@ class BivariateCopula:
         return tails(self._formula, self._program, self._terms)
 
     @exclusive
-    def _property(self, name: str, given: Given) -> Verdict:
+    def _property(self, name: str, given: Given) -> CopulaVerdict:
         if given not in ("u", "v"):
             raise InputError(f"given must be 'u' or 'v', not {given!r:.40}")
         if self._is_proved_extreme_value:
-            return Verdict(True, "proved", "every extreme-value copula has it")
+            return Verdict.proved("every extreme-value copula has it")
         # Whether or not d is a diagonal, d(t) ≥ t² gives (d(u) + d(v))/2 ≥ uv.
         if name == "pqd" and (d := conditions.polynomial_diagonal(self._formula)) is not None:
             t = negative_point(d - Bernstein.from_power([0, 0, 1]))
             if t is None:
-                return Verdict(True, "proved", "d(t) ≥ t² (Sabbagh 2019, Theorem 3.8)")
+                return Verdict.proved("d(t) ≥ t² (Sabbagh 2019, Theorem 3.8)")
             if witness := self._grid.failure_near(name, False, (t, t)):
                 return Verdict.refuted(witness)
         verdict = self._decide(name, given == "v")
@@ -242,18 +243,18 @@ class BivariateCopula:
                 return replace(needed, reason=f"it needs {weaker.upper()}, and {needed.reason}")
         return verdict
 
-    def _decide(self, name: str, transposed: bool) -> Verdict:
+    def _decide(self, name: str, transposed: bool) -> CopulaVerdict:
         if (name, transposed) not in self._verdicts:
             self._verdicts[name, transposed] = self._search(name, transposed)
         return self._verdicts[name, transposed]
 
-    def _search(self, name: str, transposed: bool) -> Verdict:
+    def _search(self, name: str, transposed: bool) -> CopulaVerdict:
         found = self._powers is not None and conditions.inequality(self._powers, name, transposed)
         if found is True:
-            return Verdict(True, "proved", "by Bernstein subdivision")
+            return Verdict.proved("by Bernstein subdivision")
         witness = self._grid.failure(name, transposed)
         if found is False:
-            passed = Verdict(True, "numerical", self._grid.description)
+            passed: CopulaVerdict = Verdict.numerical(self._grid.description)
             return Verdict.refuted(witness) if witness else passed
         if witness := witness or self._grid.failure_near(name, transposed, found):
             return Verdict.refuted(witness)

@@ -18,16 +18,17 @@ from polypick.decide.positivity import negative_point
 from polypick.errors import UndecidedError
 from polypick.models.transform.integrals import Budget, Ray
 from polypick.models.transform.verdicts import (
+    CopulaVerdict,
     Counterexample,
     NegativeCurvature,
     Number,
-    Verdict,
     bits_for,
     rounded,
     shown,
     to_places,
 )
 from polypick.precision import ball_bits
+from polypick.results import Verdict
 
 _WITNESS_OPERATIONS = 1_000_000
 _CURVATURE_BITS = 40_000
@@ -94,14 +95,14 @@ class Curve:
             g, k = (to_places(here + ball(end - t) * rise, digits) for end in (0, 1))
         return g, k
 
-    def convexity(self) -> Verdict:
+    def convexity(self) -> CopulaVerdict:
         """Return whether A_C is convex: exactly for a sum of powers, and otherwise by a search."""
         curvature = relative_curvature(self._terms, self._kind) if self._terms else None
         if curvature is None:
             return self._searched_convexity()
         above, below = curvature
         if (t := negative_point(above)) is None:
-            return Verdict(True, "proved", "A″ has the sign of a polynomial that is never negative")
+            return Verdict.proved("A″ has the sign of a polynomial that is never negative")
         ratio, value = Program(to_sympy(above(t)) / to_sympy(below(t)), ()), self._rational(t)
         if value is not None and (rational := ratio.rational()) is not None:
             return Verdict.refuted(NegativeCurvature(t, rational * value))
@@ -109,7 +110,7 @@ class Curve:
             bend = ratio.at((), _CURVATURE_BITS) * self._ball(t, 64, Budget())
         return Verdict.refuted(NegativeCurvature(t, Enclosure.from_arb(bend).rounded(12)))
 
-    def _searched_convexity(self) -> Verdict:
+    def _searched_convexity(self) -> CopulaVerdict:
         cells, bits = (30, 40) if self.formula is None else (240, 100)
         points = sorted(
             {
@@ -122,7 +123,7 @@ class Curve:
         try:
             values = {t: Enclosure.from_arb(self._ball(t, bits, budget)).midpoint for t in points}
         except UndecidedError as error:
-            return Verdict(None, "undecided", str(error))
+            return Verdict.undecided(str(error))
         triples = [
             (points[i - step], points[i], points[i + step])
             for step in (1, 2, 3, 5, 10, 20, 40)
@@ -130,20 +131,20 @@ class Curve:
         ]
         excess, worst = max((_above_chord(x, [values[t] for t in x]), x) for x in triples)
         if excess < Fraction(64, 2**bits):
-            return Verdict(True, "numerical", f"no failure at {len(points)} values of t")
+            return Verdict.numerical(f"no failure at {len(points)} values of t")
         return self._suspected(worst, excess)
 
-    def above_one(self, t: Fraction, excess: Fraction) -> Verdict:
+    def above_one(self, t: Fraction, excess: Fraction) -> CopulaVerdict:
         """Return the verdict on convexity, given that A_C(t) seems to exceed 1 by `excess`."""
         return self._suspected((Fraction(0), t, Fraction(1)), excess)
 
-    def _suspected(self, points: tuple[Fraction, ...], excess: Fraction) -> Verdict:
+    def _suspected(self, points: tuple[Fraction, ...], excess: Fraction) -> CopulaVerdict:
         if witness := self._witness(points, int(1 / excess).bit_length() + 16):
             return Verdict.refuted(witness)
         reason = (
             f"it seems to fail near t = {points[1]}, but the enclosures are too wide to prove it"
         )
-        return Verdict(None, "undecided", reason)
+        return Verdict.undecided(reason)
 
     def _witness(self, points: tuple[Fraction, ...], bits: int) -> Counterexample | None:
         values: list[Fraction | Enclosure] = []

@@ -13,7 +13,8 @@ from polypick.decide.copulas.quotients import rational_rates
 from polypick.decide.copulas.rays import Terms
 from polypick.decide.positivity import SignChart
 from polypick.models.transform.curve import Curve
-from polypick.models.transform.verdicts import Counterexample, Verdict
+from polypick.models.transform.verdicts import CopulaVerdict, Counterexample
+from polypick.results import Verdict
 
 _FORM = "it is exp(log(uv) A(t))"
 
@@ -23,7 +24,7 @@ def has_extreme_value_form(terms: Terms | None) -> TypeGuard[Terms]:
     return terms is not None and list(terms.values()) == [1]
 
 
-def extreme_value_verdict(terms: Terms, curve: Curve) -> Verdict:
+def extreme_value_verdict(terms: Terms, curve: Curve) -> CopulaVerdict:
     """Return whether a formula of this form is a copula; a yes is proved for a rational A."""
     rates = rational_rates(terms, MOST_DEGREE)
     if rates and (fault := _end_or_pole(*rates[0][1:])):
@@ -35,8 +36,8 @@ def extreme_value_verdict(terms: Terms, curve: Curve) -> Verdict:
     if not convex.holds:
         return replace(convex, reason=f"{_FORM}, but A is not convex: {convex.reason}")
     if rates:
-        return Verdict(True, "proved", f"{_FORM}, and A is a Pickands function")
-    return Verdict(True, "numerical", convex.reason)
+        return Verdict.proved(f"{_FORM}, and A is a Pickands function")
+    return Verdict.numerical(convex.reason)
 
 
 def _end_or_pole(top: fmpq_poly, bottom: fmpq_poly) -> str | None:

@@ -15,15 +15,14 @@ from polypick.formulas import formula_row
 from polypick.models.transform.copula import BivariateCopula, unit_point
 from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.verdicts import (
+    CopulaVerdict,
     Counterexample,
-    Evidence,
     NotCopulaError,
     Number,
-    Verdict,
     number_text,
 )
 from polypick.precision import exclusive
-from polypick.results import Result
+from polypick.results import Evidence, Result, Verdict
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Transform(Result):
     at: tuple[Fraction, ...]
     values: tuple[Number, ...]
     """A `Fraction` is exact, and a `Decimal` is rounded."""
-    convexity: Verdict = field(repr=False)
+    convexity: CopulaVerdict = field(repr=False)
     tangents: tuple[tuple[Number, Number] | None, ...] | None = field(repr=False)
     """The pairs (g_C, k_C) if they were asked for; None at t = 0 and 1."""
 
@@ -73,7 +72,7 @@ class Transform(Result):
             # Each of these properties gives C ≥ uv, and so A_C ≤ 1.
             reason = f"no failure on the grid, but A_C({above[0]}) is above 1"
             answers[1:] = [
-                (key, label, Verdict(None, "undecided", reason) if x.evidence == "numerical" else x)
+                (key, label, Verdict.undecided(reason) if x.evidence == "numerical" else x)
                 for key, label, x in answers[1:]
             ]
         return [
@@ -167,7 +166,7 @@ def transform(
         pairs = tuple(curve.tangent(t, digits) if 0 < t < 1 else None for t in points)
     values = tuple(curve.value(t, digits) for t in points)
     if isinstance(curve, ModelValues) or C._is_proved_extreme_value:
-        convexity = Verdict(True, "proved", "A_C is the Pickands function of C")
+        convexity: CopulaVerdict = Verdict.proved("A_C is the Pickands function of C")
     else:
         convexity = curve.convexity()
         if convexity.evidence == "numerical" and (greatest := max(values, default=1)) > 1:

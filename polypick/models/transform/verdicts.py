@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any
 
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import to_text
-from polypick.errors import InputError, UndecidedError
+from polypick.errors import InputError
+from polypick.results import Evidence, Verdict
 
-Evidence = Literal["proved", "numerical", "undecided"]
 Number = Fraction | Decimal
 """An exact rational, or a value rounded to the digits asked."""
 
@@ -63,37 +63,7 @@ class NegativeCurvature:
         return f"A″({to_text(self.t)}) {shown(self.value)}, which is negative"
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """Whether a property holds (None if undecided), how that is known, and the witness of a no.
-
-    Testing the truth of an undecided verdict raises `UndecidedError`.
-    """
-
-    holds: bool | None
-    evidence: Evidence
-    reason: str
-    witness: Any = None
-
-    @classmethod
-    def refuted(cls, witness: Any) -> Verdict:
-        """Return the no that a witness proves."""
-        return cls(False, "proved", str(witness), witness)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the verdict as it stands in JSON."""
-        witness = self.witness and self.witness.to_dict()
-        return vars(self) | {"witness": witness}
-
-    def __bool__(self) -> bool:
-        if self.holds is None:
-            raise UndecidedError(f"the verdict is neither yes nor no: {self.reason}")
-        return self.holds
-
-    def __str__(self) -> str:
-        if self.holds is None:
-            return f"undecided: {self.reason}"
-        return f"{'yes' if self.holds else 'no'}, {self.evidence}: {self.reason}"
+CopulaVerdict = Verdict[Counterexample | NegativeCurvature]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import sympy
 
 import polypick as pp
 from polypick.errors import LimitError, UndecidedError
-from polypick.models.transform.verdicts import Verdict
+from polypick.results import Verdict
 
 
 def extreme_value(A):
