@@ -1,6 +1,6 @@
 """How often bootstrap limits hold the truth, inside the polytope and on its boundary.
 
-Run it as a script; it takes about four CPU minutes and prints the tables of docs/uncertainty.md.
+In about four CPU minutes, this script prints the tables of docs/evidence/coverage.md.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """How often each test of extreme-value dependence rejects at a nominal 5%.
 
-Run it as a script; it prints the tables of docs/test-levels.md. The extreme-value sampler is its
+This script prints the tables of docs/evidence/test-levels.md. The extreme-value sampler is its
 own, so a fault in the package's cannot hide one in a test.
 """
 

@@ -1,4 +1,4 @@
-"""The generated part of docs/benchmarks.md. The page itself is the only record of the figures."""
+"""The generated part of docs/evidence/benchmarks.md, which is the only record of the figures."""
 
 import re
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Run every speed benchmark, each in its own process, and write the table of docs/benchmarks.md.
+"""Run each speed benchmark in its own process, and write the table of docs/evidence/benchmarks.md.
 
 A benchmark is a script in this folder with a function `run`. The exit status is 1 if one fails.
 """
@@ -23,7 +23,7 @@ from polypick.errors import PolypickError
 from polypick.storage import require_writable
 
 FOLDER = Path(__file__).resolve().parent
-PAGE = FOLDER.parent / "docs" / "benchmarks.md"
+PAGE = FOLDER.parent / "docs" / "evidence" / "benchmarks.md"
 OPTIONAL = ("quadprog", "piqp")
 PACKAGES = ("NumPy", "SciPy", "SymPy", "python-flint", *OPTIONAL)
 UNTIMED = ("calibration",)  # statistical experiments that also call their entry point `run`

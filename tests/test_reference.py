@@ -1,44 +1,33 @@
-"""The reference page is current, and the links between the pages are whole."""
+"""The reference has every command, flag and public name."""
 
 import re
+from pathlib import Path
 
 import pytest
 
-from docs.write_reference import DOCS, command_functions, reference
+from docs.extensions import generated_reference as generated
+from tests.release.describe import public_names, resolve
+
+REFERENCE = Path(__file__).parents[1] / "docs" / "reference"
 
 
 def read(page):
-    return (DOCS / page).read_text(encoding="utf-8")
+    return (REFERENCE / page).read_text(encoding="utf-8")
 
 
-def test_the_page_is_current():
-    assert read("reference.md") == reference(), "run: python docs/write_reference.py"
-
-
-@pytest.mark.parametrize("name", command_functions())
+@pytest.mark.parametrize("name", generated.command_functions())
 def test_a_command_lists_the_flags_of_its_help(name, cli):
     flags = r"(?<![\w-])--?[a-z][\w-]*"
-    section = re.search(rf"^### `polypick {name}\b.*?^##", reference(), re.M | re.S)[0]
-    listed = re.findall(flags, " ".join(re.findall(r"^\| `(-.*?)`", section, re.M)))
+    page = generated.expand(read("commands.md"))
+    section = re.search(rf"^## {name}\n.*?(?=^## |\Z)", page, re.M | re.S)[0]
+    listed = re.findall(flags, " ".join(re.findall(r"^`(-.*?)`$", section, re.M)))
     entries = re.findall(r"^  (-.*?)(?:  |$)", cli(name, "--help").out, re.M)
     assert {*listed, "--help"} == set(re.findall(flags, " ".join(entries)))
 
 
-def test_the_overview_has_every_command():
-    overview = read("command-line.md")
-    assert [name for name in command_functions() if f"| `{name}` |" not in overview] == []
-
-
-def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
-    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
-
-
-def test_links_to_sections_find_their_headings():
-    broken = [
-        f"{page.name}: {target}#{anchor}"
-        for page in DOCS.rglob("*.md")
-        for target, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", read(page))
-        if anchor not in anchors(page.parent / (target or page.name))
-    ]
-    assert broken == []
+def test_every_public_name_is_on_a_page():
+    topics = generated.public_names()
+    assert [t for t in topics if f"<!-- python: {t} -->" not in read(f"python/{t}.md")] == []
+    shown = {id(value) for names in topics.values() for value in names.values()}
+    missing = [name for name in public_names() if id(resolve(name)) not in shown]
+    assert set(missing) <= {"polypick:families", "polypick:multivariate", "polypick.cli:main"}

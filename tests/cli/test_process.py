@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import pytest
 
 import polypick as pp
-from docs.write_reference import command_functions
+from docs.extensions.generated_reference import command_functions
 from polypick.cli import progress
 from polypick.cli.output import reporting
 from polypick.progress import report

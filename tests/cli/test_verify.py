@@ -76,7 +76,7 @@ def test_a_bad_report_name_is_refused_before_any_work(cli):
 
 
 def test_the_errata_page_has_every_erratum_and_is_written_from_the_claims():
-    page = (Path(__file__).parents[2] / "docs" / "errata.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/evidence/errata.md").read_text(encoding="utf-8")
     errata = [claim.id for claim in select() if claim.corrected_by]
     assert [line[4:] for line in page.splitlines() if line.startswith("### ")] == errata
     assert page.startswith(errata_page(pp.verify(id for id in errata if id.startswith("GP"))))

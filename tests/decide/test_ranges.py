@@ -76,7 +76,7 @@ def test_a_false_bound_from_the_search_is_caught(monkeypatch):
 
 
 def test_the_table_in_the_manual_is_true():
-    page = (Path(__file__).parents[2] / "docs" / "ranges.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/methods/ranges.md").read_text(encoding="utf-8")
     rows = [line.strip("| ").split(" | ") for line in page.splitlines() if line.startswith("| ")]
     table = {int(row[0]): row[1:] for row in rows if row[0].isdigit()}
     assert set(range(2, 13)) < set(table)
