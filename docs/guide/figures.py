@@ -1,0 +1,56 @@
+"""The guide's figures, one function each, drawn as the site is built."""
+
+import warnings
+
+import matplotlib.pyplot as plt
+
+import polypick as pp
+
+# The example data have ties, which the pages discuss.
+warnings.simplefilter("ignore", pp.PolypickWarning)
+FOX, SEA = "examples/data/fox.csv", "examples/data/sealevel.csv"
+
+
+def _axes(count=1):
+    return plt.subplots(1, count, figsize=(5.5, 3.8) if count == 1 else (9, 3.6))[1]
+
+
+def gap():
+    left, right = _axes(2)
+    for beta, name in (("1/2", "in the submodel"), ("2", "in the gap")):
+        A = pp.PolynomialPickands(f"1 - t(1-t)(1 - {beta} * t(1-t))")
+        pp.plot_pickands(A, ax=left, label=f"b = {beta}, {name}")
+        t = [k / 100 for k in range(101)]
+        right.plot(t, A.derivative(t, 2), color=left.lines[-1].get_color())
+    left.legend(loc="lower left")
+    right.set(xlabel="t", ylabel="A″(t)", xlim=(0, 1), ylim=(0, None))
+
+
+def fit():
+    result, (left, right) = pp.fit(pp.read_table(FOX)), _axes(2)
+    pp.plot_pickands(result, ax=left)
+    pp.plot_spectral(result, ax=right)
+
+
+def estimate():
+    pp.plot_estimate(pp.estimate(pp.read_table(FOX)), ax=_axes())
+
+
+def bands():
+    pp.plot_pickands(pp.fit(pp.read_table(FOX), degree=6, resamples=39), ax=_axes())
+
+
+def ternary():
+    gauges = pp.read_table("examples/data/three_gauges.csv", dim=None)
+    pp.plot_ternary(pp.estimate(gauges), ax=_axes())
+
+
+def return_levels():
+    sea = pp.read_table(SEA)
+    pp.plot_return_levels(pp.fit(sea, model="logistic", margins="gev"), data=sea, ax=_axes())
+
+
+def posterior():
+    result, (left, right) = pp.bayes(pp.read_table(FOX)), _axes(2)
+    pp.plot_posterior(result, "A", ax=left)
+    pp.plot_posterior(result, "degree", ax=right)
