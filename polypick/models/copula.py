@@ -8,59 +8,60 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from polypick.algebra.numbers import whole_number
+from polypick.arrays import Array, Floats, Indices, Real, Reals, RealsLike, Seed
 from polypick.errors import InputError
+from polypick.models.numerical import NumericalPickands
 from polypick.models.sampling import draw, random_generator
-from polypick.numerics.arithmetic import Arithmetic, Array, on_unit_interval
+from polypick.numerics.arithmetic import Arithmetic, on_unit_interval
 from polypick.numerics.calculus import solve_increasing
 
-if TYPE_CHECKING:
-    from polypick.models.pickands import Pickands
+Model = TypeVar("Model", bound=NumericalPickands, covariant=True)
 
 
 @dataclass(frozen=True)
-class Copula:
+class Copula(Generic[Model]):
     """The copula C(u, v) = exp(log(uv) A(t)), with t = log v / log(uv).
 
     Arguments lie in [0, 1] and broadcast. Results are floats, or mpf if an argument is one.
     On an edge of the square, each function takes its limit from the inside.
     """
 
-    pickands: Pickands
+    pickands: Model
 
-    def cdf(self, u: Any, v: Any) -> Any:
+    def cdf(self, u: RealsLike, v: RealsLike) -> Reals:
         """Return Pr(U ≤ u, V ≤ v)."""
         return on_unit_interval(self._cdf, u=u, v=v)
 
-    def pdf(self, u: Any, v: Any) -> Any:
+    def pdf(self, u: RealsLike, v: RealsLike) -> Reals:
         """Return the density; at (0, 0) and (1, 1), where it is unbounded, infinity."""
         return on_unit_interval(lambda u, v, xp: xp.exp(self._logpdf(u, v, xp)), u=u, v=v)
 
-    def logpdf(self, u: Any, v: Any) -> Any:
+    def logpdf(self, u: RealsLike, v: RealsLike) -> Reals:
         """Return the log of the density, also where the density overflows or underflows."""
         return on_unit_interval(self._logpdf, u=u, v=v)
 
-    def cdf_v_given_u(self, v: Any, u: Any) -> Any:
+    def cdf_v_given_u(self, v: RealsLike, u: RealsLike) -> Reals:
         """Return Pr(V ≤ v | U = u)."""
         return on_unit_interval(_Conditional(self.pickands, given_u=True).cdf, v=v, u=u)
 
-    def cdf_u_given_v(self, u: Any, v: Any) -> Any:
+    def cdf_u_given_v(self, u: RealsLike, v: RealsLike) -> Reals:
         """Return Pr(U ≤ u | V = v)."""
         return on_unit_interval(_Conditional(self.pickands, given_u=False).cdf, u=u, v=v)
 
-    def quantile_v_given_u(self, p: Any, u: Any) -> Any:
+    def quantile_v_given_u(self, p: RealsLike, u: RealsLike) -> Reals:
         """Return the least v with Pr(V ≤ v | U = u) ≥ p; for p = 1, return 1."""
         return on_unit_interval(_Conditional(self.pickands, given_u=True).quantile, p=p, u=u)
 
-    def quantile_u_given_v(self, p: Any, v: Any) -> Any:
+    def quantile_u_given_v(self, p: RealsLike, v: RealsLike) -> Reals:
         """Return the least u with Pr(U ≤ u | V = v) ≥ p; for p = 1, return 1."""
         return on_unit_interval(_Conditional(self.pickands, given_u=False).quantile, p=p, v=v)
 
-    def rvs(self, n: int, rng: Any = None) -> Array:
+    def rvs(self, n: int, rng: Seed = None) -> Floats:
         """Return n exact draws strictly inside the unit square, in an array of shape (n, 2).
 
         `rng` is a seed or a NumPy generator.
@@ -98,10 +99,10 @@ class Copula:
 class _Conditional:
     """The law of one variable, w, given the other. Here t is w's share of s, whichever w is."""
 
-    pickands: Pickands
+    pickands: NumericalPickands
     given_u: bool
 
-    def log_atoms(self, xp: Arithmetic) -> tuple[Any, Any]:
+    def log_atoms(self, xp: Arithmetic) -> tuple[Real, Real]:
         """Return the logs of the spectral atoms at t = 0 and at t = 1."""
         zero, one = xp.full(1, 0), xp.full(1, 1)
         atoms = self.pickands._log_b(zero, one, xp)[0], self.pickands._log_a(one, zero, xp)[0]
@@ -140,7 +141,7 @@ class _Conditional:
         return s * A._value(t, r, xp) - x - log_weight(t, r, xp)
 
     def _equation(
-        self, given: Array, target: Array, xp: Arithmetic, y: Array, which: Array
+        self, given: Array, target: Array, xp: Arithmetic, y: Array, which: Indices
     ) -> tuple[Array, Array]:
         A, x = self.pickands, given[which]
         s, t, r = _polar(x, y) if self.given_u else _polar(y, x)
@@ -150,7 +151,7 @@ class _Conditional:
         return self._exponent(x, y, xp) - target[which], slope
 
 
-def require_density(A: Pickands) -> None:
+def require_density(A: NumericalPickands) -> None:
     """Refuse a model whose copula has no density."""
     if not A.has_density:
         raise InputError(
@@ -159,7 +160,7 @@ def require_density(A: Pickands) -> None:
         )
 
 
-def log_density(A: Pickands, x: Array, y: Array, xp: Arithmetic) -> Array:
+def log_density(A: NumericalPickands, x: Array, y: Array, xp: Arithmetic) -> Array:
     """Return log c at positive and finite x = −log u and y = −log v."""
     s, t, r = _polar(x, y)
     smooth = A._log_a(t, r, xp) + A._log_b(t, r, xp)

@@ -8,7 +8,7 @@ Bernstein basis, in logs, and those that cancel there too are computed in Arb ba
 from __future__ import annotations
 
 import math
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 from flint import arb, arb_poly, fmpz, fmpz_poly
@@ -16,8 +16,10 @@ from flint import arb, arb_poly, fmpz, fmpz_poly
 from polypick.algebra.algebraic import rational_bounds, to_arb
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import Exact
+from polypick.arrays import Array, Indices, Real
 from polypick.caching import cached_property
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.models.numerical import NumericalPickands
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
 from polypick.precision import ball_bits
 
 _MOST_CANCELLATION = 2.0**12  # a float sum may lose this factor of its relative accuracy
@@ -56,7 +58,7 @@ class Evaluator:
             result[small] = self._small_logs(t[small], r[small])
         return result
 
-    def _too_small(self, values: Array, t: Array, r: Array) -> Array:
+    def _too_small(self, values: Array, t: Array, r: Array) -> Indices:
         """Return the indices of the values that the series may not have got right."""
         flat, steep, steepest = self._sensitivity
         suspects = np.flatnonzero(values <= flat + steepest)
@@ -68,7 +70,7 @@ class Evaluator:
     def _sensitivity(self) -> tuple[float, float, float]:
         """The scale of the series' error: by Markov's and Bernstein's bounds on each slope."""
         sizes, k = abs(self._chebyshev) / _MOST_CANCELLATION, np.arange(self._degree + 1)
-        return sizes.sum() + 1e-290, sizes @ k, sizes @ k**2
+        return sizes.sum() + 1e-290, float(sizes @ k), float(sizes @ k**2)
 
     def _small_logs(self, t: Array, r: Array) -> Array:
         k, log_weights, signs = self._terms
@@ -130,7 +132,7 @@ class Evaluator:
                 self._balls[bits] = arb_poly(weights), arb_poly(weights[::-1])
         return self._balls[bits]
 
-    def _ball(self, t: Any, r: Any, wanted: int) -> arb:
+    def _ball(self, t: Real, r: Real, wanted: int) -> arb:
         """Return the value with `wanted` good bits, or 0 if no precision tells it from 0."""
         reflected = bool(t > r)
         bits = 1 << (wanted + 30).bit_length()
@@ -147,6 +149,66 @@ class Evaluator:
         return arb(0)
 
 
+class NumericalPolynomial(NumericalPickands):
+    """The hooks of a polynomial Pickands function, each from its own exact polynomial."""
+
+    polynomial: Bernstein
+    """A itself, as an exact polynomial."""
+
+    @cached_property
+    def h(self) -> Bernstein:
+        """The exact polynomial A″."""
+        return self.polynomial.derivative(2)
+
+    def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        # Rounding must not take A out of its triangle.
+        return np.clip(self._A.values(t, r, xp), np.maximum(t, r), 1)
+
+    def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return np.clip(self._A_prime.values(t, r, xp), -1, 1)
+
+    def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return self._h.nonnegative_values(t, r, xp)
+
+    def _rough_curvature(self, t: Array, r: Array) -> Array:
+        return np.maximum(self._h.values(t, r, FLOATS), 0)
+
+    def _log_a(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return self._a.logs(t, r, xp)
+
+    def _log_b(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return self._b.logs(t, r, xp)
+
+    def _log_h(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return self._h.logs(t, r, xp)
+
+    @cached_property
+    def _A(self) -> Evaluator:
+        return Evaluator(self.polynomial)
+
+    @cached_property
+    def _A_prime(self) -> Evaluator:
+        return Evaluator(self.polynomial.derivative())
+
+    @cached_property
+    def _h(self) -> Evaluator:
+        return Evaluator(self.h)
+
+    @cached_property
+    def _a(self) -> Evaluator:
+        return Evaluator(_intercept(self.polynomial.coefficients))
+
+    @cached_property
+    def _b(self) -> Evaluator:
+        return Evaluator(_intercept(self.polynomial.coefficients[::-1]).reflect())
+
+
+def _intercept(coefficients: tuple[Exact, ...]) -> Bernstein:
+    """Return A − tA′ as an exact polynomial, so that the subtraction is not left to floats."""
+    steps = enumerate(pairwise(coefficients), 1)
+    return Bernstein([coefficients[0], *(c - k * (c - before) for k, (before, c) in steps)])
+
+
 def _enclose(value: Exact, bits: int) -> arb:
     """Return a ball of that relative accuracy, even for a sum of surds that nearly cancel."""
     low, high = rational_bounds(value, bits)
@@ -158,7 +220,7 @@ def _log_size(ball: arb) -> float:
         return float(abs(ball).log())
 
 
-def _to_mpf(ball: arb) -> Any:
+def _to_mpf(ball: arb) -> Real:
     from mpmath import mp
 
     return mp.mpf(tuple(map(int, ball.mid().man_exp())))

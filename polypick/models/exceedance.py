@@ -9,8 +9,9 @@ from math import log, log1p
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import FLOATS, Array, multiprecision
+from polypick.numerics.arithmetic import FLOATS, multiprecision
 from polypick.precision import mp_digits
 
 EVENTS = ("x", "y", "and", "or", "kendall", "x_given_y", "y_given_x")
@@ -22,7 +23,7 @@ _CANCELLED = 1e-6
 CERTAIN = 800.0
 
 
-def exceedances(A: Pickands, x: Array, y: Array, tau: float) -> dict[str, Array]:
+def exceedances(A: Pickands, x: Floats, y: Floats, tau: float) -> dict[str, Floats]:
     """Return the probability of each of `EVENTS`, given Kendall's tau.
 
     A condition that cannot happen, x = 0 or y = 0, is taken as a limit.
@@ -48,14 +49,14 @@ def exceedances(A: Pickands, x: Array, y: Array, tau: float) -> dict[str, Array]
     return dict(zip(EVENTS, values, strict=True))
 
 
-def kendall_survival(exponent: Array, tau: float) -> Array:
+def kendall_survival(exponent: Floats, tau: float) -> Floats:
     """Return 1 − K(w) at w = exp(−exponent), where K(w) = w − (1 − τ) w log w."""
     from scipy.special import gammainc
 
     return gammainc(2, exponent) + tau * exponent * np.exp(-exponent)
 
 
-def level_curve(A: Pickands, kind: str, probability: float, tau: float) -> Array:
+def level_curve(A: Pickands, kind: str, probability: float, tau: float) -> Floats:
     """Return `RAYS` rows (x, y) at which the event `kind` has this probability.
 
     The rays y/x depend on `kind` and `probability` only, and the middle one has x = y.
@@ -83,11 +84,11 @@ def level_curve(A: Pickands, kind: str, probability: float, tau: float) -> Array
     return np.column_stack([s * r, s * t])
 
 
-def both_exceeded(s: Array, t: Array, r: Array, gap: Array) -> Array:
+def both_exceeded(s: Floats, t: Floats, r: Floats, gap: Floats) -> Floats:
     return np.expm1(-s * r) * np.expm1(-s * t) - np.exp(-s * (1 - gap)) * np.expm1(-s * gap)
 
 
-def _gap(A: Pickands, t: Array, r: Array, beside: Array) -> Array:
+def _gap(A: Pickands, t: Floats, r: Floats, beside: Floats) -> Floats:
     """Return 1 − A, with an error that is small against its sum with `beside`."""
     with np.errstate(all="ignore"):
         gap = np.maximum(1 - A._value(t, r, FLOATS), 0)
@@ -100,7 +101,9 @@ def _gap(A: Pickands, t: Array, r: Array, beside: Array) -> Array:
     return np.clip(gap, 0, np.minimum(t, r))
 
 
-def _root(increasing: Callable[[Array], Array], target: float, low: Array, high: Array) -> Array:
+def _root(
+    increasing: Callable[[Floats], Floats], target: float, low: Floats, high: Floats
+) -> Floats:
     """Return the roots, by bisection of the logarithm: the bounds may be 1e100 apart."""
     for _ in range(56):
         middle = np.sqrt(low) * np.sqrt(high)

@@ -1,13 +1,15 @@
 """The generalised extreme-value distribution, whose shape is positive for a heavy tail."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from math import isfinite, log
-from typing import Any
+from typing import overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from polypick.arrays import Array, Floats
 from polypick.errors import InputError
-from polypick.numerics.arithmetic import Array
 
 CONVENTION = "shape > 0 is a heavy tail; SciPy's c is minus the shape"
 # Below this the shape changes no digit, and dividing by it could overflow.
@@ -41,15 +43,27 @@ class GEV:
         if self.scale <= 0:
             raise InputError(f"a GEV's scale must be positive, not {self.scale:g}")
 
-    def cdf(self, x: Any) -> Any:
+    @overload
+    def cdf(self, x: float) -> float: ...
+    @overload
+    def cdf(self, x: Array | Sequence[float]) -> Floats: ...
+    def cdf(self, x: ArrayLike) -> float | Floats:
         """Return Pr(X ≤ x)."""
-        return _plain(np.exp(-self.exponential(x)))
+        return _plain(np.exp(-self.exponential(_floats(x, "x"))))
 
-    def sf(self, x: Any) -> Any:
+    @overload
+    def sf(self, x: float) -> float: ...
+    @overload
+    def sf(self, x: Array | Sequence[float]) -> Floats: ...
+    def sf(self, x: ArrayLike) -> float | Floats:
         """Return Pr(X > x), accurate however small it is."""
-        return _plain(-np.expm1(-self.exponential(x)))
+        return _plain(-np.expm1(-self.exponential(_floats(x, "x"))))
 
-    def quantile(self, p: Any) -> Any:
+    @overload
+    def quantile(self, p: float) -> float: ...
+    @overload
+    def quantile(self, p: Array | Sequence[float]) -> Floats: ...
+    def quantile(self, p: ArrayLike) -> float | Floats:
         """Return the x with F(x) = p; for 0 and 1, the ends of the support."""
         p = _floats(p, "p")
         if ((p < 0) | (p > 1)).any():
@@ -57,19 +71,31 @@ class GEV:
         with np.errstate(divide="ignore"):
             return self.from_exponential(-np.log(p))
 
-    def logpdf(self, x: Any) -> Any:
+    @overload
+    def logpdf(self, x: float) -> float: ...
+    @overload
+    def logpdf(self, x: Array | Sequence[float]) -> Floats: ...
+    def logpdf(self, x: ArrayLike) -> float | Floats:
         """Return the log of the density, and −inf outside the open support."""
         g = self._gumbel(x)
         with np.errstate(all="ignore"):
             inside = -log(self.scale) - (1 + self.shape) * g - np.exp(-g)
         return _plain(np.where(np.isinf(g), -np.inf, inside))
 
-    def exponential(self, x: Any) -> Any:
+    @overload
+    def exponential(self, x: float) -> float: ...
+    @overload
+    def exponential(self, x: Array | Sequence[float]) -> Floats: ...
+    def exponential(self, x: ArrayLike) -> float | Floats:
         """Return −log F(x), which is standard exponential."""
         with np.errstate(over="ignore"):
             return _plain(np.exp(-self._gumbel(x)))
 
-    def from_exponential(self, e: Any) -> Any:
+    @overload
+    def from_exponential(self, e: float) -> float: ...
+    @overload
+    def from_exponential(self, e: Array | Sequence[float]) -> Floats: ...
+    def from_exponential(self, e: ArrayLike) -> float | Floats:
         """Return the x with −log F(x) = e."""
         e = _floats(e, "e")
         if (e < 0).any():
@@ -83,7 +109,7 @@ class GEV:
         """Return the location, scale and shape by name."""
         return asdict(self)
 
-    def _gumbel(self, x: Any) -> Array:
+    def _gumbel(self, x: ArrayLike) -> Array:
         with np.errstate(all="ignore"):
             return to_gumbel((_floats(x, "x") - self.location) / self.scale, self.shape)
 
@@ -93,12 +119,12 @@ def to_gumbel(z: Array, shape: float) -> Array:
     return z if abs(shape) < _NO_SHAPE else np.log1p(np.maximum(shape * z, -1)) / shape
 
 
-def _floats(values: Any, name: str) -> Array:
+def _floats(values: ArrayLike, name: str) -> Array:
     try:
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number or an array, not {values!r:.40}") from None
 
 
-def _plain(values: Array) -> Any:
+def _plain(values: Floats) -> float | Floats:
     return values if np.ndim(values) else float(values)

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.arrays import Array, Floats
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
 if TYPE_CHECKING:
     from polypick.algebra.numbers import Exact
-    from polypick.arrays import Floats
     from polypick.models.multivariate.base import MultivariatePickands
     from polypick.models.pickands import Pickands
 

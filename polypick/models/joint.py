@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from polypick.algebra.numbers import Exact
+from polypick.arrays import Floats, Reals, Seed
 from polypick.errors import InputError
 from polypick.models.copula import Copula
 from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import Array
 
 
 @dataclass(frozen=True)
@@ -29,20 +30,20 @@ class JointModel:
                 raise InputError(f"{name} must be a pair of {kind.__name__}, not {pair!r:.60}")
             object.__setattr__(self, name, tuple(pair))
 
-    def __call__(self, t: Any) -> Any:
+    def __call__(self, t: Any) -> Exact | Reals:
         """Return A(t)."""
         return self.pickands(t)
 
     @property
-    def copula(self) -> Copula:
+    def copula(self) -> Copula[Pickands]:
         """The copula, on the unit square."""
         return self.pickands.copula
 
-    def cdf(self, x: Any, y: Any) -> Any:
+    def cdf(self, x: Any, y: Any) -> Reals:
         """Return Pr(X ≤ x, Y ≤ y)."""
         return self.copula.cdf(self.margins[0].cdf(x), self.margins[1].cdf(y))
 
-    def rvs(self, n: int, rng: Any = None) -> Array:
+    def rvs(self, n: int, rng: Seed = None) -> Floats:
         """Return n draws in the data's units, in an array of shape (n, 2)."""
         draws = self.copula.rvs(n, rng).T
         return np.column_stack([F.quantile(u) for F, u in zip(self.margins, draws, strict=True)])

@@ -1,31 +1,44 @@
-"""The base of every bivariate model: a Pickands function and its dependence measures."""
+"""The base of every bivariate model, and the polynomial models (Guillotte and Perron 2016).
+
+The two share a module because each needs the other: a polynomial is a model, and every model has
+polynomial approximations. The proofs about polynomials are imported on need, for start-up time.
+"""
 
 from __future__ import annotations
 
 import numbers
-from abc import ABC, abstractmethod
-from collections.abc import Callable
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
 from polypick import limits
 from polypick.algebra.algebraic import AlgebraicNumber, sign
+from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text, whole_number
+from polypick.arrays import Array, Real, Reals
 from polypick.caching import cached_property
-from polypick.errors import InputError
+from polypick.errors import InputError, NotPickandsError
+from polypick.formulas import as_polynomial
+from polypick.models.approximation import rounded_to_pickands
 from polypick.models.copula import Copula
+from polypick.models.evaluation import NumericalPolynomial
+from polypick.models.numerical import NumericalPickands, RowSampler
 from polypick.models.sampling import Sampler
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array, multiprecision, on_unit_interval
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision, on_unit_interval
 from polypick.numerics.calculus import integrate
 from polypick.precision import LOCK, mp_digits
 
 if TYPE_CHECKING:
-    from polypick.models.polynomial import PolynomialPickands
+    from mpmath import mpf
+    from sympy import Expr
+
+    from polypick.decide.spectral import SpectralMeasure
 
 
-class Pickands(ABC):
+class Pickands(NumericalPickands):
     """An immutable Pickands function A, with C(u, v) = exp(log(uv) A(t)), t = log v / log(uv).
 
     A model supplies A, A′ and A″, and lists its kinks. Its numerical hooks take arrays t and
@@ -33,33 +46,39 @@ class Pickands(ABC):
     """
 
     @abstractmethod
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         """Return A as a SymPy expression, in the symbol ``t`` unless one is given."""
 
     @abstractmethod
     def swap(self) -> Pickands:
         """Return t ↦ A(1 − t), the model with its two variables exchanged."""
 
-    @property
-    def kinks(self) -> tuple[Exact, ...]:
-        """The points of (0, 1) where A′ jumps, in increasing order."""
-        return ()
-
-    @property
-    def has_density(self) -> bool:
-        """Whether the copula has a density; a kink puts mass on a curve."""
-        return not self.kinks
-
     @cached_property
-    def copula(self) -> Copula:
+    def copula(self) -> Copula[Self]:
         """The extreme-value copula of A."""
         return Copula(self)
 
-    def __call__(self, t: Any) -> Any:
+    @overload
+    def __call__(self, t: Array | Sequence[float]) -> Array: ...
+    @overload
+    def __call__(self, t: Fraction | int | str | AlgebraicNumber) -> Exact: ...
+    @overload
+    def __call__(self, t: float) -> float: ...
+    @overload
+    def __call__(self, t: Expr | mpf) -> Exact | mpf: ...
+    def __call__(self, t: Any) -> Exact | Reals:
         """Return A(t): exact for an exact t, mpf for an mpf, and floats for floats and arrays."""
         return self.derivative(t, 0)
 
-    def derivative(self, t: Any, order: int = 1) -> Any:
+    @overload
+    def derivative(self, t: Array | Sequence[float], order: int = 1) -> Array: ...
+    @overload
+    def derivative(self, t: Fraction | int | str | AlgebraicNumber, order: int = 1) -> Exact: ...
+    @overload
+    def derivative(self, t: float, order: int = 1) -> float: ...
+    @overload
+    def derivative(self, t: Expr | mpf, order: int = 1) -> Exact | mpf: ...
+    def derivative(self, t: Any, order: int = 1) -> Exact | Reals:
         """Return A′(t), or A″(t) for order 2; at a kink, the derivative from the right."""
         if whole_number(order, "the order") > 2:
             raise InputError(f"the order must be 0, 1 or 2, not {order}")
@@ -78,30 +97,33 @@ class Pickands(ABC):
         Its coefficients are rational: A(k/degree) itself for a rational formula, and otherwise
         numbers within rounding error of it that pass the exact check.
         """
-        from polypick.models.approximation import bernstein_approximation
-
-        return bernstein_approximation(self, degree)
+        degree = _checked_degree(degree)
+        grid = [Fraction(k, degree) for k in range(degree + 1)]
+        values = [self(t) for t in grid] if self._rational else None
+        if values is None or not all(isinstance(value, Fraction) for value in values):
+            values = rounded_to_pickands(grid, self(np.array(grid, float)))
+        return PolynomialPickands.from_bernstein(values)
 
     def tau1(self) -> Exact:
         """Return τ₁ = 2(1 − A(1/2)), the coefficient of upper tail dependence."""
         return exact(2 * (1 - self(Fraction(1, 2))))
 
-    def tau2(self) -> Any:
+    def tau2(self) -> Exact | float:
         """Return τ₂ = 4(1 − ∫A): exact if the model has a closed form for it, else a float."""
         return self._measure(lambda t, r, A, slope: 2 * (t - r) * slope, None)
 
     # Both measures are integrated by parts. A′ is bounded where A″ has a peak or an atom, and
     # nothing cancels near independence.
-    def kendall_tau(self, digits: int | None = None) -> Any:
+    def kendall_tau(self, digits: int | None = None) -> Real:
         """Return Kendall's tau, ∫ t(1 − t)/A dA′: a float, or an mpf with that many digits."""
         return self._measure(lambda t, r, A, slope: slope / A * (t - r + t * r * slope / A), digits)
 
-    def spearman_rho(self, digits: int | None = None) -> Any:
+    def spearman_rho(self, digits: int | None = None) -> Real:
         """Return Spearman's rho, 12 ∫ (1 + A)⁻² − 3: a float, or an mpf with that many digits."""
         return self._measure(lambda t, r, A, slope: 12 * (t - r) * slope / (1 + A) ** 3, digits)
 
-    def _measure(self, integrand: Callable[..., Array], digits: int | None) -> Any:
-        def integral(xp: Arithmetic, tolerance: Any) -> Any:
+    def _measure(self, integrand: Callable[..., Array], digits: int | None) -> Real:
+        def integral(xp: Arithmetic, tolerance: Real) -> Real:
             def function(t: Array, r: Array) -> Array:
                 return integrand(t, r, self._value(t, r, xp), self._slope(t, r, xp))
 
@@ -116,43 +138,6 @@ class Pickands(ABC):
         """Whether `_exact` takes only the four operations, and so is quick."""
         return False
 
-    @abstractmethod
-    def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        """Return A."""
-
-    @abstractmethod
-    def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        """Return A′."""
-
-    @abstractmethod
-    def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        """Return h = A″ ≥ 0, without the atoms at the kinks."""
-
-    def _log_a(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        """Return log(A − tA′), from the left at a kink. Override it where that cancels."""
-        slope = self._slope(t, r, xp)
-        for kink in xp.array(self.kinks):
-            at = t == kink
-            nudge = kink * xp.number(2) ** (2 - xp.bits)
-            slope[at] = self._slope(t[at] - nudge, r[at] + nudge, xp)
-        return xp.log(np.maximum(self._value(t, r, xp) - t * slope, 0))
-
-    def _log_b(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        """Return log(A + rA′), from the right at a kink. Override it where that cancels."""
-        return xp.log(np.maximum(self._value(t, r, xp) + r * self._slope(t, r, xp), 0))
-
-    def _log_h(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        """Return log h. Override it where h can underflow."""
-        return xp.log(self._curvature(t, r, xp))
-
-    def _rough_curvature(self, t: Array, r: Array) -> Array:
-        """Return h ≥ 0 in floats for the sampler, which needs only absolute accuracy."""
-        return self._curvature(t, r, FLOATS)
-
-    def _peaks(self) -> tuple[Any, ...]:
-        """Return the points where h may have a narrow peak; integrals are split there."""
-        return ()
-
     def _exact(self, t: Exact, order: int) -> Exact:
         """Return a derivative of A at an exact or symbolic point."""
         import sympy
@@ -161,12 +146,11 @@ class Pickands(ABC):
         return exact(self.to_sympy(variable).diff(variable, order).subs(variable, to_sympy(t)))
 
     @cached_property
-    def _sampler(self) -> Callable[[int, np.random.Generator], Array]:
-        """A function that draws n rows of (−log U, −log V). A family may have a faster one."""
+    def _sampler(self) -> RowSampler:
         return Sampler(self)
 
     @abstractmethod
-    def _arguments(self) -> tuple[Any, ...]:
+    def _arguments(self) -> tuple[object, ...]:
         """Return the constructor's arguments, by which a model is compared and pickled."""
 
     def __eq__(self, other: object) -> bool:
@@ -177,10 +161,10 @@ class Pickands(ABC):
     def __hash__(self) -> int:
         return hash(self._arguments())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), self._arguments()
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Pickands function is immutable")
 
     def __delattr__(self, name: str) -> None:
@@ -192,7 +176,109 @@ class Pickands(ABC):
         return f"$A(t) = {to_latex(self.to_sympy(), 'rev-lex')}$"
 
 
-def measure_to_digits(compute: Callable[[Arithmetic, Any], Any], digits: int | None) -> Any:
+class PolynomialPickands(NumericalPolynomial, Pickands):
+    """A polynomial that is proved to be a Pickands function when it is built.
+
+    Give a formula in t, a SymPy expression or a `Bernstein` polynomial. Any other polynomial
+    raises `NotPickandsError`, whose `witness` is an exact point where a condition fails.
+
+    >>> A = PolynomialPickands("1 - t/2 + t^3/2")
+    >>> A(Fraction(1, 4)), A.degree, A.tau1()
+    (Fraction(113, 128), 3, Fraction(3, 8))
+    """
+
+    _rational = True
+
+    def __init__(self, polynomial: Any) -> None:
+        from polypick.decide.membership import violation
+
+        A = as_polynomial(polynomial)
+        limits.require_within("the degree", A.degree, limits.FORMULA_DEGREE)
+        if (witness := violation(A)) is not None:
+            raise NotPickandsError(f"not a Pickands function: {witness}", witness)
+        self.__dict__["polynomial"] = A
+
+    @classmethod
+    def from_bernstein(cls, coefficients: Iterable[Any]) -> PolynomialPickands:
+        """Return the model whose A has these Bernstein coefficients."""
+        return cls(Bernstein(coefficients))
+
+    @classmethod
+    def from_h(cls, h: Any) -> PolynomialPickands:
+        """Return the model with A″ = h: a polynomial, or a list of its Bernstein coefficients."""
+        from polypick.decide.spectral import pickands_from_h
+
+        listed = isinstance(h, list | tuple | np.ndarray)
+        return cls(pickands_from_h(Bernstein(h) if listed else as_polynomial(h)))
+
+    @classmethod
+    def from_lukacs(cls, P: Any, Q: Any, m: int | None = None) -> PolynomialPickands:
+        """Return the model with h = P² + t(1 − t)Q² for even m, or tP² + (1 − t)Q² for odd m."""
+        from polypick.decide.spaces import h_from_lukacs
+
+        return cls.from_h(h_from_lukacs(P, Q, m))
+
+    @classmethod
+    def from_theta(cls, theta: Iterable[Any]) -> PolynomialPickands:
+        """Return the model of θ, the Bernstein coefficients of P followed by those of Q."""
+        from polypick.decide.spaces import h_from_theta
+
+        return cls.from_h(h_from_theta(theta))
+
+    @classmethod
+    def approximating(cls, f: Any, degree: int) -> PolynomialPickands:
+        """Return the Bernstein approximation of f, whose coefficients are f(k/degree).
+
+        f is a model, a polynomial, a SymPy expression in one symbol, or a function that is called
+        with `Fraction` values. The result is a Pickands function whenever f is one.
+        """
+        if isinstance(f, Pickands) and not f._rational:
+            return f.approximation(degree)
+        degree = _checked_degree(degree)
+        return cls(Bernstein.approximation(_as_function(f), degree))
+
+    @property
+    def bernstein(self) -> tuple[Exact, ...]:
+        """The Bernstein coefficients of A."""
+        return self.polynomial.coefficients
+
+    @property
+    def degree(self) -> int:
+        """The degree of the basis that A was given in."""
+        return self.polynomial.degree
+
+    @property
+    def m(self) -> int:
+        """The degree of the basis of h: `degree` − 2, and 0 for a lower degree."""
+        return max(self.degree - 2, 0)
+
+    @property
+    def spectral_measure(self) -> SpectralMeasure:
+        """The spectral measure: the density h, and an atom at each end."""
+        from polypick.decide.spectral import SpectralMeasure
+
+        return SpectralMeasure(self.h)
+
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
+        return self.polynomial.to_sympy(variable)
+
+    def swap(self) -> PolynomialPickands:
+        return type(self)(self.polynomial.reflect())
+
+    def tau2(self) -> Exact:
+        return exact(4 * (1 - sum(self.bernstein) / (self.degree + 1)))
+
+    def _exact(self, t: Exact, order: int) -> Exact:
+        return (self.h if order == 2 else self.polynomial.derivative(order))(t)
+
+    def _arguments(self) -> tuple[Bernstein]:
+        return (self.polynomial,)
+
+    def __repr__(self) -> str:
+        return f"PolynomialPickands({self.polynomial!r})"
+
+
+def measure_to_digits(compute: Callable[[Arithmetic, Real], Real], digits: int | None) -> Real:
     """Return the measure ``compute(arithmetic, relative tolerance)`` as a float, or as an mpf."""
     if digits is None:
         return min(float(compute(FLOATS, 1e-12)), 1.0)
@@ -202,3 +288,17 @@ def measure_to_digits(compute: Callable[[Arithmetic, Any], Any], digits: int | N
 
     with mp_digits(digits + 15):
         return compute(multiprecision(), mp.mpf(10) ** -(digits + 3))
+
+
+def _checked_degree(degree: int) -> int:
+    degree = whole_number(degree, "the degree", 1)
+    limits.require_within("the degree", degree, limits.FORMULA_DEGREE)
+    return degree
+
+
+def _as_function(f: Any) -> Callable[[Fraction], Any]:
+    if not hasattr(f, "free_symbols"):
+        return f if callable(f) else as_polynomial(f)
+    if len(f.free_symbols) > 1:
+        raise InputError(f"f must have one variable, and {f!s:.60} has {len(f.free_symbols)}")
+    return lambda t: f.subs(dict.fromkeys(f.free_symbols, t))

@@ -6,18 +6,22 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sized
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import numpy as np
 
 from polypick import limits
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
+from polypick.arrays import Array, Real
 from polypick.caching import cached_property
 from polypick.decide.witness import Witness
 from polypick.errors import InputError, NotPickandsError
 from polypick.models.pickands import Pickands, measure_to_digits
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class PiecewiseLinearPickands(Pickands):
@@ -66,7 +70,7 @@ class PiecewiseLinearPickands(Pickands):
     def kinks(self) -> tuple[Exact, ...]:
         return tuple(t for t, jump in self._jumps() if sign(jump))
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         import sympy
 
         t = sympy.Symbol("t") if variable is None else variable
@@ -82,11 +86,11 @@ class PiecewiseLinearPickands(Pickands):
         return exact(4 - 2 * sum((high - low) * (a + b) for (low, high), (a, b) in pieces))
 
     # Closed forms with no negative term: quadrature in floats cannot resolve a kink very near 1.
-    def kendall_tau(self, digits: int | None = None) -> Any:
+    def kendall_tau(self, digits: int | None = None) -> Real:
         kinks = zip(self._jumps(), self.values[1:-1], strict=True)
         return _total([t * (1 - t) * jump / A for (t, jump), A in kinks], digits)
 
-    def spearman_rho(self, digits: int | None = None) -> Any:
+    def spearman_rho(self, digits: int | None = None) -> Real:
         pieces = zip(pairwise(self.knots), pairwise(self.values), strict=True)
         terms = [(high - low) * (12 / ((1 + a) * (1 + b)) - 3) for (low, high), (a, b) in pieces]
         return _total(terms, digits)
@@ -139,7 +143,7 @@ class PiecewiseLinearPickands(Pickands):
         pieces = zip(self.knots, self.values, self._slopes, strict=False)
         return [(exact(value - t * slope), slope) for t, value, slope in pieces]
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def _arguments(self) -> tuple[tuple[Exact, ...], ...]:
         return self.knots, self.values
 
     def __repr__(self) -> str:
@@ -147,7 +151,7 @@ class PiecewiseLinearPickands(Pickands):
         return f"PiecewiseLinearPickands({knots}, {values})"
 
 
-def _total(terms: list[Exact], digits: int | None) -> Any:
+def _total(terms: list[Exact], digits: int | None) -> Real:
     return measure_to_digits(lambda xp, _: xp.array([0, *terms]).sum(), digits)
 
 

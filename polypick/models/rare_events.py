@@ -10,12 +10,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from polypick.arrays import Floats, Indices, Mask
 from polypick.models.angles import AngleSampler
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import CHUNK_ROWS, Sampler
-from polypick.numerics.arithmetic import FLOATS, Array
+from polypick.numerics.arithmetic import FLOATS
 
-Region = Callable[[Array, Array], Array]
+Region = Callable[[Floats, Floats], Mask]
 
 _REACH = 60
 _LOG_SIZES = np.arange(-_REACH, 6.0)
@@ -30,7 +31,7 @@ _DEFENSIVE_SHARE = 0.05
 
 def weighted_draws(
     A: Pickands, region: Region, n: int, rng: np.random.Generator
-) -> tuple[Array, Array]:
+) -> tuple[Floats, Floats]:
     """Return those of n draws that lie in the region, and weights whose sum estimates its chance.
 
     The region takes, and the rows hold, −log U and −log V.
@@ -58,7 +59,7 @@ class _Grid:
         self.shape = self._edges.size - 1, _LOG_SIZES.size - 1
 
     @np.errstate(all="ignore")
-    def points(self, cells: Array, offsets: Array) -> tuple[Array, Array]:
+    def points(self, cells: Indices, offsets: Floats) -> tuple[Floats, Floats]:
         """Return the points at these offsets in the cells, and the density times each area."""
         i, j = np.unravel_index(cells, self.shape)
         width = np.diff(self._edges)[i]
@@ -69,7 +70,7 @@ class _Grid:
         return np.column_stack([s * r, s * t]), density * width
 
 
-def _proposal(grid: _Grid, region: Region, rng: np.random.Generator) -> Array:
+def _proposal(grid: _Grid, region: Region, rng: np.random.Generator) -> Floats:
     """Return each cell's chance. The best is in proportion to its root mean square weight."""
     count = grid.shape[0] * grid.shape[1]
     mass, squares = np.zeros(count), np.zeros(count)

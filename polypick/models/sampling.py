@@ -7,17 +7,15 @@ the sum of two standard exponentials with probability 1/F′(z), and otherwise o
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Floats, Indices
 from polypick.errors import InputError
-from polypick.numerics.arithmetic import FLOATS, Array
+from polypick.models.numerical import NumericalPickands, RowSampler
+from polypick.numerics.arithmetic import FLOATS
 from polypick.numerics.calculus import solve_increasing
-
-if TYPE_CHECKING:
-    from polypick.models.pickands import Pickands
 
 CHUNK_ROWS = 8192  # the work arrays of one chunk stay in the processor's cache
 
@@ -37,11 +35,11 @@ def random_generator(rng: Any) -> np.random.Generator:
 
 
 def draw(
-    sampler: Callable[[int, np.random.Generator], Array],
+    sampler: RowSampler,
     n: int,
     rng: np.random.Generator,
     dim: int = 2,
-) -> Array:
+) -> Floats:
     """Return n rows inside the open unit square or cube, from a sampler of rows of −log U."""
     rows = np.empty((n, dim))
     with np.errstate(all="ignore"):
@@ -57,7 +55,7 @@ class Sampler:
     """Draws rows of (−log U, −log V). A table of F⁻¹ only starts Newton's method."""
 
     @np.errstate(all="ignore")
-    def __init__(self, pickands: Pickands) -> None:
+    def __init__(self, pickands: NumericalPickands) -> None:
         self._pickands = pickands
         self._kink_odds = np.log(FLOATS.array(k / (1 - k) for k in pickands.kinks))
         sides = beside_kinks(pickands)
@@ -73,7 +71,7 @@ class Sampler:
         left, right = tangent[:-1], tangent[1:]
         self._cubics = left + right - 2 * rise, 3 * rise - 2 * left - right, left
 
-    def __call__(self, n: int, rng: np.random.Generator) -> Array:
+    def __call__(self, n: int, rng: np.random.Generator) -> Floats:
         # Four numbers a row, so that a longer sample begins with the shorter one.
         angle, choice, first, second = rng.random((n, 4)).T
         levels = np.log((angle + _HALF_STEP) / (1 - angle - _HALF_STEP))
@@ -90,12 +88,12 @@ class Sampler:
         return np.column_stack([s * r, s * t])
 
     @np.errstate(all="ignore")
-    def levels_of(self, t: Array) -> Array:
+    def levels_of(self, t: Floats) -> Floats:
         """Return the levels L at which T is t."""
         return np.log(t / (1 - t)) + self._log_ratio(t, 1 - t)[0]
 
     @np.errstate(all="ignore")
-    def at_levels(self, levels: Array) -> tuple[Array, Array, Array]:
+    def at_levels(self, levels: Floats) -> tuple[Floats, Floats, Floats]:
         """Return T and 1 − T at any levels L, and the chance of one exponential, however small."""
         bound = abs(levels) + 2
         z, slopes = self._invert(levels, levels, -bound, bound)
@@ -106,7 +104,9 @@ class Sampler:
         excess = np.fmax(t * r * (t * np.exp(log_h - log_a) + r * np.exp(log_h - log_b)), 0)
         return t, r, np.where(np.isinf(slopes), 1, 1 / (1 + 1 / excess))
 
-    def _invert(self, levels: Array, start: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    def _invert(
+        self, levels: Floats, start: Floats, low: Floats, high: Floats
+    ) -> tuple[Floats, Floats]:
         """Return z = F⁻¹(levels) and F′(z), which is infinite at a kink."""
         if not self.jumps.size:
             return self._solve(levels, start, low, high)
@@ -116,8 +116,10 @@ class Sampler:
         z[smooth], slopes[smooth] = self._solve(*(x[smooth] for x in (levels, start, low, high)))
         return z, slopes
 
-    def _solve(self, levels: Array, start: Array, low: Array, high: Array) -> tuple[Array, Array]:
-        def equation(z: Array, which: Array) -> tuple[Array, Array]:
+    def _solve(
+        self, levels: Floats, start: Floats, low: Floats, high: Floats
+    ) -> tuple[Floats, Floats]:
+        def equation(z: Floats, which: Indices) -> tuple[Floats, Floats]:
             value, slope = self._log_odds(z)
             return value - levels[which], slope
 
@@ -127,20 +129,20 @@ class Sampler:
         missed = abs(reached - levels) > 1e-6 + 1e-13 * np.exp(abs(levels))
         return z, np.where(missed, np.inf, slopes)
 
-    def _log_odds(self, z: Array) -> tuple[Array, Array]:
+    def _log_odds(self, z: Floats) -> tuple[Floats, Floats]:
         """Return F and F′ = 1 + trhA/(ab); as A = ra + tb, that is 1 + trh(t/a + r/b)."""
         t, r = shares(z)
         ratio, log_a, log_b = self._log_ratio(t, r)
         h = self._pickands._rough_curvature(t, r)
         return z + ratio, 1 + t * r * h * (t * np.exp(-log_a) + r * np.exp(-log_b))
 
-    def _log_ratio(self, t: Array, r: Array) -> tuple[Array, Array, Array]:
+    def _log_ratio(self, t: Floats, r: Floats) -> tuple[Floats, Floats, Floats]:
         """Return log(b/a), log a and log b."""
         log_a, log_b = self._pickands._log_a(t, r, FLOATS), self._pickands._log_b(t, r, FLOATS)
         return log_b - log_a, log_a, log_b
 
 
-def beside_kinks(pickands: Pickands) -> Array:
+def beside_kinks(pickands: NumericalPickands) -> Floats:
     """Return a point just left and one just right of each kink, in one list."""
     kinks = FLOATS.array(pickands.kinks)
     # One float is not enough: a model that rescales t rounds it, perhaps across the kink.
@@ -148,7 +150,7 @@ def beside_kinks(pickands: Pickands) -> Array:
     return np.column_stack([kinks - step, kinks + step]).ravel()
 
 
-def shares(z: Array) -> tuple[Array, Array]:
+def shares(z: Floats) -> tuple[Floats, Floats]:
     """Return t and 1 − t at the log-odds z."""
     odds = np.exp(z)
     r = 1 / (1 + odds)

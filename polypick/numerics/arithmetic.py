@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from polypick.algebra.numbers import Exact
+from polypick.arrays import Array, Real, Reals, RealsLike
 from polypick.errors import InputError
 from polypick.precision import LOCK, mp_extra_bits
-
-# A one-dimensional array of floats, or of mpmath numbers with dtype object.
-Array: TypeAlias = Any
 
 GUARD_BITS = 40
 
@@ -25,18 +23,28 @@ class Arithmetic:
 
     bits: int
     dtype: type
-    number: Callable[[Exact], Any]
-    log: Callable[[Array], Array]
-    exp: Callable[[Array], Array]
-    divide: Callable[[Array, Array], Array]  # division by zero gives an infinity or NaN
+    number: Callable[[Exact | Real], Real]
+    log: np.ufunc
+    exp: np.ufunc
+    log1p: np.ufunc
+    expm1: np.ufunc
+    divide: np.ufunc  # division by zero gives an infinity or NaN
 
-    def array(self, values: Any) -> Array:
+    def array(self, values: Iterable[Exact | Real]) -> Array:
         """Return exact numbers, rounded, as an array."""
         return np.array([self.number(value) for value in values], dtype=self.dtype)
 
-    def full(self, size: int, value: Exact) -> Array:
+    def full(self, size: int, value: Exact | Real) -> Array:
         """Return an array that repeats one number."""
         return np.full(size, self.number(value), dtype=self.dtype)
+
+    def function(self, name: str) -> np.ufunc:
+        """Return another elementwise function, NumPy's or mpmath's, by its name."""
+        if self.dtype is float:
+            return getattr(np, name)
+        from mpmath import mp
+
+        return np.frompyfunc(getattr(mp, name), 1, 1)
 
     def log_sum(self, first: Array, second: Array) -> Array:
         """Return log(exp(first) + exp(second)), without overflow."""
@@ -45,14 +53,14 @@ class Arithmetic:
         return self.log(self.exp(first) + self.exp(second))
 
 
-FLOATS = Arithmetic(53, float, float, np.log, np.exp, np.divide)
+FLOATS = Arithmetic(53, float, float, np.log, np.exp, np.log1p, np.expm1, np.divide)
 
 
 def multiprecision() -> Arithmetic:
     """Return the arithmetic of mpmath at its current precision."""
     from mpmath import mp
 
-    def number(value: Exact) -> Any:
+    def number(value: Any) -> Real:
         if isinstance(value, Fraction):
             return mp.mpf(value.numerator) / value.denominator
         if hasattr(value, "free_symbols"):
@@ -60,11 +68,11 @@ def multiprecision() -> Arithmetic:
         return mp.convert(value)
 
     divide = np.frompyfunc(lambda a, b: a / b if b else a * mp.inf, 2, 1)
-    log, exp = np.frompyfunc(mp.log, 1, 1), np.frompyfunc(mp.exp, 1, 1)
-    return Arithmetic(mp.prec, object, number, log, exp, divide)
+    log, exp, log1p, expm1 = (np.frompyfunc(f, 1, 1) for f in (mp.log, mp.exp, mp.log1p, mp.expm1))
+    return Arithmetic(mp.prec, object, number, log, exp, log1p, expm1, divide)
 
 
-def on_unit_interval(function: Callable[..., Array], **arguments: Any) -> Any:
+def on_unit_interval(function: Callable[..., Array], **arguments: RealsLike) -> Reals:
     """Return ``function(*arrays, arithmetic)`` for arguments in [0, 1], broadcast together.
 
     The answer is in mpmath numbers if any argument holds one, and otherwise in floats.
@@ -97,7 +105,7 @@ def _holds_mpf(array: Array) -> bool:
     return array.dtype == object and any(hasattr(x, "context") for x in array.flat)
 
 
-def _as_array(name: str, value: Any) -> Array:
+def _as_array(name: str, value: RealsLike) -> Array:
     try:
         array = np.asarray(value)
         if array.dtype.kind in "iufO":

@@ -6,12 +6,10 @@ from math import inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Mask
 
 Objective = Callable[[Floats], float]
-Mask = NDArray[np.bool_]
 STEP = 1e-4
 _MOST_STEPS = 120
 _LONGEST_STEP = 2.0

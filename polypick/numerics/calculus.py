@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Array, Indices, Real
 from polypick.errors import UndecidedError
-from polypick.numerics.arithmetic import Arithmetic, Array
+from polypick.numerics.arithmetic import Arithmetic
 
 _EXTRA_LEVELS = 10
 _NOISE = 1e-8
 
 
 def solve_increasing(
-    function: Callable[[Array, Array], tuple[Array, Array]],
+    function: Callable[[Array, Indices], tuple[Array, Array]],
     start: Array,
     low: Array,
     high: Array,
@@ -71,8 +71,8 @@ def tanh_sinh_levels(
 
 
 def integrate(
-    function: Callable[[Array, Array], Array], cuts: Array, xp: Arithmetic, tolerance: Any
-) -> Any:
+    function: Callable[[Array, Array], Array], cuts: Array, xp: Arithmetic, tolerance: Real
+) -> Real:
     """Return the integral of a bounded ``function(t, 1 - t)``, smooth between the sorted cuts.
 
     The tanh-sinh rule crowds its nodes at the cuts, so it finds a narrow feature there. Its step

@@ -4,10 +4,9 @@ General sparse solvers factor the dense Hessian one entry at a time. Folding the
 it leaves one LAPACK Cholesky factorisation for each step, which is many times faster.
 """
 
-from typing import Any
-
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.sparse import sparray
 
 from polypick.arrays import Floats
 from polypick.errors import UndecidedError
@@ -18,7 +17,7 @@ _ACCEPTED_GAP = 1e-9
 _TO_BOUNDARY = 0.995
 
 
-def minimise_quadratic(hessian: Floats, gradient: Floats, rows: Any, room: Floats) -> Floats:
+def minimise_quadratic(hessian: Floats, gradient: Floats, rows: sparray, room: Floats) -> Floats:
     """Return the x that minimises x·hessian·x/2 + gradient·x subject to rows·x + room ≥ 0.
 
     `room` is positive, so that 0 is strictly feasible. The steps are Mehrotra's (1992), and the

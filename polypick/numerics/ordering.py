@@ -1,14 +1,13 @@
 """The order of many floats, found with a plain sort."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Indices
 
 _FEW = 2_000
 
 
-def sort_with_order(keys: Floats) -> tuple[Floats, NDArray[np.intp]]:
+def sort_with_order(keys: Floats) -> tuple[Floats, Indices]:
     """Return the keys sorted, and their `argsort`, in which equal keys may come in any order.
 
     >>> ordered, order = sort_with_order(np.array([0.5, -1.0, 0.25]))

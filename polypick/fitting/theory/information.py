@@ -20,13 +20,14 @@ from polypick.algebra.algebraic import rational_bounds, sign
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import Exact, whole_number
 from polypick.algebra.roots import rational_polynomial_roots
+from polypick.arrays import Array
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.decide.spaces import h_from_theta
 from polypick.errors import InputError, UndecidedError
 from polypick.fitting.theory.directions import check_parameters, directions
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array, multiprecision
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision
 from polypick.numerics.calculus import tanh_sinh_levels
 from polypick.precision import mp_digits
 from polypick.results import Result
@@ -148,7 +149,7 @@ def _integral(A: PolynomialPickands, parameters: str, xp: Arithmetic, digits: in
     cuts = xp.array([0, *_turning_points(A.h, xp.bits), 1])
     steps = _theta_steps(A.h, xp) if parameters == "theta" else None
     tolerance = xp.number(Fraction(1, 10**digits))
-    total: Array = 0
+    total: Array = np.zeros((A.degree - 1,) * 2, dtype=int)
     for level, t, r, weights in tanh_sinh_levels(cuts, xp, _EXTRA_LEVELS):
         with np.errstate(all="ignore"):
             added = _weighted_sum(A, steps, t, r, weights, xp)
@@ -160,7 +161,12 @@ def _integral(A: PolynomialPickands, parameters: str, xp: Arithmetic, digits: in
 
 
 def _weighted_sum(
-    model: PolynomialPickands, steps: Array, t: Array, r: Array, weights: Array, xp: Arithmetic
+    model: PolynomialPickands,
+    steps: Array | None,
+    t: Array,
+    r: Array,
+    weights: Array,
+    xp: Arithmetic,
 ) -> Array:
     w = t * r * model._curvature(t, r, xp)
     # A node that rounds onto a zero of h is so near a cut that it has no weight.

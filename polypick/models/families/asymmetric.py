@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from polypick.algebra.numbers import Exact, exact
+from polypick.arrays import Real
 from polypick.models.families.base import Family, Parameter, is_symbolic, require_numbers
 from polypick.models.families.combinations import PSI, Combination, Term
 from polypick.models.families.symmetric import Galambos, Logistic
 from polypick.models.pickands import measure_to_digits
 from polypick.models.piecewise import PiecewiseLinearPickands
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
 
 _COMONOTONE = PiecewiseLinearPickands([0, Fraction(1, 2), 1], [1, Fraction(1, 2), 1])
 
@@ -44,7 +49,7 @@ class AsymmetricLogistic(_Asymmetric):
     _SYMMETRIC = Logistic
     alpha: Exact
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         from polypick.models.families.exponents import as_exponent
 
         t, alpha, psi1, psi2 = self._symbols(variable)
@@ -62,7 +67,7 @@ class AsymmetricGalambos(_Asymmetric):
     _SYMMETRIC = Galambos
     theta: Exact
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         from polypick.models.families.exponents import as_exponent
 
         t, theta, psi1, psi2 = self._symbols(variable)
@@ -80,7 +85,7 @@ class _CommonShock(Family, Combination):
     def _parts(self) -> Iterable[Term]:
         return [Term(_COMONOTONE, self._values[0], self._values[-1])]
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         import sympy
 
         t, *weights = self._symbols(variable)
@@ -98,13 +103,13 @@ class _CommonShock(Family, Combination):
         p, q = self._values[0], self._values[-1]
         return exact(2 * p * q / (p + q) if self._terms else 0)
 
-    def kendall_tau(self, digits: int | None = None) -> Any:
+    def kendall_tau(self, digits: int | None = None) -> Real:
         return self._rank_correlation(1, 1, digits)
 
-    def spearman_rho(self, digits: int | None = None) -> Any:
+    def spearman_rho(self, digits: int | None = None) -> Real:
         return self._rank_correlation(3, 2, digits)
 
-    def _rank_correlation(self, above: int, below: int, digits: int | None) -> Any:
+    def _rank_correlation(self, above: int, below: int, digits: int | None) -> Real:
         require_numbers(self._values)
         p, q = self._values[0], self._values[-1]
         value = above * p * q / (below * (p + q) - p * q) if self._terms else 0

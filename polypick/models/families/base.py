@@ -6,16 +6,23 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
+from polypick.arrays import Floats, Real
 from polypick.errors import InputError, LimitError
 from polypick.models.copula import log_density, require_density
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+Values = tuple[Any, ...]  # the parameters in order, unrounded, so that 1 − ρ keeps its digits
 
 _LARGEST = 10**300  # a parameter and its reciprocal must both be floats
 
@@ -67,7 +74,8 @@ def is_symbolic(value: Exact) -> bool:
 def violates(slack: Exact, zero_allowed: bool = True) -> bool:
     """Return whether a quantity that must be positive is known not to be."""
     if is_symbolic(slack):
-        return bool(slack.is_negative if zero_allowed else slack.is_nonpositive)
+        symbolic = to_sympy(slack)
+        return bool(symbolic.is_negative if zero_allowed else symbolic.is_nonpositive)
     return sign(exact(slack)) < (0 if zero_allowed else 1)
 
 
@@ -79,7 +87,7 @@ def require_numbers(values: Sequence[Exact]) -> None:
         )
 
 
-def rounded_gap(gap: Exact, xp: Arithmetic) -> Any:
+def rounded_gap(gap: Exact, xp: Arithmetic) -> Real:
     """Return a parameter's positive distance from an end, which a float must not round to 0."""
     return max(xp.number(gap), 1 / _LARGEST) if xp is FLOATS else xp.number(gap)
 
@@ -175,25 +183,25 @@ class Family(Pickands):
         """The exact value of each parameter, by name."""
         return {p.name: value for p, value in zip(self.PARAMETERS, self._values, strict=True)}
 
-    def log_density(self, exponentials: Array) -> Array:
+    def log_density(self, exponentials: Floats) -> Floats:
         """Return the log of the copula's density at rows of positive floats (−log u, −log v)."""
         require_density(self)
         with np.errstate(all="ignore"):
             return log_density(self, exponentials[:, 0], exponentials[:, 1], FLOATS)
 
-    def _numbers(self, xp: Arithmetic) -> tuple[Any, ...]:
+    def _numbers(self, xp: Arithmetic) -> tuple[Real, ...]:
         """Return the parameters, rounded to an arithmetic."""
         require_numbers(self._values)
         return tuple(map(xp.number, self._values))
 
-    def _symbols(self, variable: Any) -> tuple[Any, ...]:
+    def _symbols(self, variable: Expr | None) -> tuple[Expr, ...]:
         """Return the variable of `to_sympy` and then the parameters, in SymPy."""
         import sympy
 
         t = sympy.Symbol("t") if variable is None else variable
         return t, *(to_sympy(exact(v) if isinstance(v, float) else v) for v in self._values)
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def _arguments(self) -> tuple[object, ...]:
         return self._values
 
     def __repr__(self) -> str:

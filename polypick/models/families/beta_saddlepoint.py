@@ -6,13 +6,13 @@ It is written in u, the distance from the mode log(a/b), in which nothing cancel
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from polypick.numerics.arithmetic import Array
+from polypick.arrays import Floats
 
 _NEAR = 0.01  # within this distance, five terms of a Taylor series are enough
 _POWERS = np.arange(2, 7)
 
 
-def log_density(a: float, b: float, u: Array) -> Array:
+def log_density(a: float, b: float, u: Floats) -> Floats:
     """Return the log density by Stirling's series, which is enough for shapes from 100 up."""
     if a > b:
         return log_density(b, a, -u)
@@ -21,7 +21,7 @@ def log_density(a: float, b: float, u: Array) -> Array:
     return np.log(a * (b / (a + b)) / (2 * np.pi)) / 2 + stirling - _fall(a, b, u)
 
 
-def normal_deviate(a: float, b: float, u: Array) -> Array:
+def normal_deviate(a: float, b: float, u: Floats) -> Floats:
     """Return Barndorff-Nielsen's r*: Φ(r*) is the cdf, with an error of order min(a, b)^−1.5."""
     if a > b:
         return -normal_deviate(b, a, -u)
@@ -40,7 +40,7 @@ def normal_deviate(a: float, b: float, u: Array) -> Array:
     return np.where(np.isfinite(root), root + log_ratio / root, root)
 
 
-def _fall(a: float, b: float, u: Array) -> Array:
+def _fall(a: float, b: float, u: Floats) -> Floats:
     """Return how far the log density is below its maximum, for a ≤ b."""
     p = a / (a + b)
     near = a * (1 - p) * u * u / 2 * (1 + polyval(u, _taylor_terms(p)))
@@ -48,7 +48,7 @@ def _fall(a: float, b: float, u: Array) -> Array:
     return np.where(abs(u) < _NEAR, near, np.where(np.isinf(u), np.inf, (a + b) * log_mean - a * u))
 
 
-def _taylor_terms(p: float) -> Array:
+def _taylor_terms(p: float) -> Floats:
     """Return the series of the fall over its quadratic term, less 1, from Bernoulli cumulants."""
     s, skew = p * (1 - p), 1 - 2 * p
     return np.array(

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from polypick.models.families.base import Parameter, rounded_gap
-from polypick.models.families.elementary import log1p, log_complement
+from polypick.algebra.numbers import Exact
+from polypick.arrays import Array, Real
+from polypick.models.families.base import Parameter, Values, rounded_gap
+from polypick.models.families.elementary import log_complement
 from polypick.models.families.split_point import log_speed, log_split
-from polypick.models.families.weights import Values, WeightFamily
-from polypick.numerics.arithmetic import Arithmetic, Array
+from polypick.models.families.weights import WeightFamily
+from polypick.numerics.arithmetic import Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class _SplitFamily(WeightFamily):
@@ -45,27 +50,27 @@ class Bilogistic(_SplitFamily):
         alpha, beta = map(xp.number, values)
         first, second = (rounded_gap(1 - value, xp) for value in values)
         log_first, log_second = (
-            log1p(-small, xp) if small < 0.5 else xp.log(rest)
+            xp.log1p(-small) if small < 0.5 else xp.log(rest)
             for small, rest in ((alpha, first), (beta, second))
         )
         log_p, log_q = log_split(beta, alpha, z + (log_second - log_first), xp)
         log_rate = log_second - beta * log_p + log_speed(beta, alpha, log_p, log_q, xp)
         return first * log_q, second * log_p, log_rate
 
-    def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
+    def _symbolic_weight(self, t: Expr, r: Expr, values: Values) -> Expr:
         from polypick.models.families.sympy_functions import SplitPoint
 
         alpha, beta = values
         return SplitPoint(beta, alpha, (1 - beta) * t / ((1 - alpha) * r)) ** (1 - beta)
 
-    def _edge_power(self, values: Values) -> Any:
+    def _edge_power(self, values: Values) -> Exact:
         return 1 / values[1] - 2
 
-    def _edge_curvature(self, values: Values) -> Any:
+    def _edge_curvature(self, values: Values) -> Expr:
         alpha, beta = values
         return (1 - beta) / (1 - alpha)
 
-    def _peaks(self) -> tuple[Any, ...]:
+    def _peaks(self) -> tuple[Exact | float, ...]:
         alpha, beta = self._numeric_values()
         return ((1 - alpha) / (2 - alpha - beta),)
 
@@ -87,29 +92,29 @@ class NegativeBilogistic(_SplitFamily):
 
     def _log_terms(self, z: Array, values: Values, xp: Arithmetic) -> tuple[Array, Array, Array]:
         alpha, beta = map(xp.number, values)
-        log_q, log_p = log_split(alpha, beta, z + (log1p(beta, xp) - log1p(alpha, xp)), xp)
+        log_q, log_p = log_split(alpha, beta, z + (xp.log1p(beta) - xp.log1p(alpha)), xp)
         log_rate = xp.log(1 + beta) + beta * log_p + log_speed(alpha, beta, log_q, log_p, xp)
         log_a = _log_power_gap(log_p, log_q, 1 + alpha, xp)
         return log_a, _log_power_gap(log_q, log_p, 1 + beta, xp), log_rate
 
-    def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
+    def _symbolic_weight(self, t: Expr, r: Expr, values: Values) -> Expr:
         from polypick.models.families.sympy_functions import SplitPoint
 
         alpha, beta = values
         return 1 - (1 - SplitPoint(alpha, beta, (1 + beta) * t / ((1 + alpha) * r))) ** (1 + beta)
 
-    def _edge_power(self, values: Values) -> Any:
+    def _edge_power(self, values: Values) -> Exact:
         return 1 / values[0] - 1
 
-    def _edge_curvature(self, values: Values) -> Any:
+    def _edge_curvature(self, values: Values) -> Expr:
         return (1 + values[1]) ** 2 / 2
 
-    def _peaks(self) -> tuple[Any, ...]:
+    def _peaks(self) -> tuple[Exact | float, ...]:
         alpha, beta = self._numeric_values()
         return ((1 + alpha) / (2 + alpha + beta),)
 
 
-def _log_power_gap(log_x: Array, log_y: Array, power: Any, xp: Arithmetic) -> Array:
+def _log_power_gap(log_x: Array, log_y: Array, power: Real, xp: Arithmetic) -> Array:
     """Return log(1 − y^power) for y = 1 − x, also where x underflows."""
     linear = log_x + xp.log(power)
     return np.where(linear < -xp.bits, linear, log_complement(power * log_y, xp))

@@ -7,23 +7,28 @@ and so do the qᵢ. The copula is that of the componentwise maximum of independe
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cmp_to_key, reduce
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from polypick import limits
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
+from polypick.arrays import Array, Real
 from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.models.families.base import Parameter, is_symbolic, require_numbers, show
-from polypick.models.families.elementary import expm1
 from polypick.models.families.symmetric import independent_draws
+from polypick.models.numerical import RowSampler
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
 
 PSI = Parameter("psi1", 0, 1), Parameter("psi2", 0, 1)
 
@@ -70,7 +75,7 @@ class Combination(Pickands):
         """The weights p and q of independence."""
         return 1 - sum(x.p for x in self._terms), 1 - sum(x.q for x in self._terms)
 
-    def _rounded_rest(self, xp: Arithmetic) -> tuple[Any, Any]:
+    def _rounded_rest(self, xp: Arithmetic) -> tuple[Real, Real]:
         require_numbers([weight for term in self._terms for weight in (term.p, term.q)])
         return xp.number(self._rest[0]), xp.number(self._rest[1])
 
@@ -83,7 +88,7 @@ class Combination(Pickands):
         points = {term.outer(kink) for term in self._terms for kink in term.model.kinks}
         return tuple(sorted(points, key=cmp_to_key(_compare)))
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         import sympy
 
         t = sympy.Symbol("t") if variable is None else variable
@@ -127,7 +132,7 @@ class Combination(Pickands):
             if A.kinks:
                 total += (A._value(x, y, xp) - 1) * (q - p) + A._slope(x, y, xp) / w * (p * q)
             else:  # b − a, with nothing cancelling when a weight is small
-                total += expm1(A._log_b(x, y, xp), xp) * q - expm1(A._log_a(x, y, xp), xp) * p
+                total += xp.expm1(A._log_b(x, y, xp)) * q - xp.expm1(A._log_a(x, y, xp)) * p
         return total
 
     def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
@@ -157,13 +162,13 @@ class Combination(Pickands):
             logs.append(term.model._log_h(x, y, xp) - 3 * xp.log(w) + scale)
         return reduce(xp.log_sum, logs)
 
-    def _peaks(self) -> tuple[Any, ...]:
+    def _peaks(self) -> tuple[Exact | float, ...]:
         self._rounded_rest(FLOATS)
         middle = Fraction(1, 2)
         return tuple({x.outer(peak) for x in self._terms for peak in (middle, *x.model._peaks())})
 
     @cached_property
-    def _sampler(self) -> Callable[[int, np.random.Generator], Array]:
+    def _sampler(self) -> RowSampler:
         rest = self._rounded_rest(FLOATS)
         pairs = [(x.model._sampler, FLOATS.array([x.p, x.q])) for x in self._terms]
         if any(rest):
@@ -212,7 +217,7 @@ class Mixture(Combination):
     def swap(self) -> Mixture:
         return Mixture([model.swap() for model in self.models], self.weights)
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def _arguments(self) -> tuple[object, ...]:
         return self.models, self.weights
 
     def __repr__(self) -> str:
@@ -250,7 +255,7 @@ class Khoudraji(Combination):
     def swap(self) -> Khoudraji:
         return Khoudraji(self.model.swap(), self.psi2, self.psi1, self.other and self.other.swap())
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def _arguments(self) -> tuple[object, ...]:
         return self.model, self.psi1, self.psi2, self.other
 
     def __repr__(self) -> str:

@@ -17,7 +17,7 @@ class Exponent(sympy.Function):
     is_positive = True
     _imp_ = staticmethod(lambda x: x)  # for lambdify
 
-    def _eval_evalf(self, bits: int) -> Any:
+    def _eval_evalf(self, bits: int) -> sympy.Expr:
         return self.args[0]._eval_evalf(bits)
 
     def _sympystr(self, printer: Any) -> str:
@@ -28,14 +28,14 @@ class Exponent(sympy.Function):
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
-def as_exponent(value: Any) -> Any:
+def as_exponent(value: sympy.Expr) -> sympy.Expr:
     """Return a positive SymPy number in a form that is safe as an exponent."""
     return (
         Exponent(value) if value.is_Rational and max(value.p, value.q) > _LONGEST_PLAIN else value
     )
 
 
-def raised(base: Any, exponent: Any) -> Any:
+def raised(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     """Return a power whose exponent, of either sign, SymPy does not try to work out."""
     if exponent.is_Rational and exponent < 0:
         return base ** -as_exponent(-exponent)

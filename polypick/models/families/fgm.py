@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
 from polypick.algebra.numbers import Exact
+from polypick.arrays import Array, Real
 from polypick.models.families.base import Family, Parameter
-from polypick.numerics.arithmetic import Arithmetic, Array
+from polypick.numerics.arithmetic import Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class _FGM(Family):
@@ -18,7 +22,7 @@ class _FGM(Family):
     theta: Exact
 
     @abstractmethod
-    def _derivatives(self, s: Array, theta: Any) -> tuple[Array, Array, Array]:
+    def _derivatives(self, s: Array, theta: Real) -> tuple[Array, Array, Array]:
         """Return f, f′ and f″."""
 
     def swap(self) -> Self:
@@ -41,11 +45,11 @@ class FGMPickands(_FGM):
     name = "fgm-p"
     _rational = True
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         t, theta = self._symbols(variable)
         return (4 + 2 * t * (1 - t)) / (4 + (2 + 3 * theta) * t * (1 - t))
 
-    def _derivatives(self, s: Array, theta: Any) -> tuple[Array, Array, Array]:
+    def _derivatives(self, s: Array, theta: Real) -> tuple[Array, Array, Array]:
         below = 4 + s * (2 + 3 * theta)
         first = below**-2 * (-12 * theta)
         return (4 + 2 * s) / below, first, first / below * (-4 - 6 * theta)
@@ -56,13 +60,13 @@ class FGMCFG(_FGM):
 
     name = "fgm-cfg"
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         from polypick.models.families.exponents import as_exponent
 
         t, theta = self._symbols(variable)
         return (2 / (2 + t * (1 - t))) ** as_exponent(theta)
 
-    def _derivatives(self, s: Array, theta: Any) -> tuple[Array, Array, Array]:
+    def _derivatives(self, s: Array, theta: Real) -> tuple[Array, Array, Array]:
         value = (2 / (2 + s)) ** theta
         first = value / (2 + s) * -theta
         return value, first, first / (2 + s) * (-1 - theta)

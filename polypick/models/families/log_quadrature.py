@@ -7,7 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.arrays import Array, Real
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
 from polypick.precision import mp_bits
 
 _CROWDED = 400  # with this many cuts the gaps are short, and a rule of low order is enough
@@ -51,12 +52,12 @@ def log_odds_at_cuts(log_density: Callable[[Array], Array], cuts: Array, xp: Ari
 
 
 @lru_cache(maxsize=8)
-def _nested_rule(order: int, bits: int) -> tuple[Array, Array, Array]:
+def _nested_rule(order: int, bits: int) -> tuple[list[Real], ...]:
     """Return Clenshaw–Curtis nodes on [0, 1], their weights, and those of every other node."""
     from mpmath import mp
 
-    def weights(n: int) -> Array:
-        def weight(k: int) -> Array:
+    def weights(n: int) -> list[Real]:
+        def weight(k: int) -> Real:
             waves = (
                 (1 if 2 * j == n else 2) * mp.cospi(mp.mpf(2 * j * k) / n) / (4 * j * j - 1)
                 for j in range(1, n // 2 + 1)

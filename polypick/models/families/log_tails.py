@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from flint import arb
 
+from polypick.arrays import Array, Real
 from polypick.errors import UndecidedError
 from polypick.models.families import beta_saddlepoint
-from polypick.models.families.elementary import expm1, log1p, log_complement, log_normal_cdf
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array, multiprecision
+from polypick.models.families.elementary import log_complement, log_normal_cdf
+from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision
 from polypick.precision import ball_bits, mp_bits, mp_extra_bits
 
 _LOG_UNDERFLOW = -550.0  # SciPy's incomplete beta function loses digits before it underflows
@@ -23,11 +23,11 @@ _GAMMA_SHAPE = 1e30  # from here a shape only scales a gamma law, and SciPy fail
 
 def log_shares(log_odds: Array, xp: Arithmetic) -> tuple[Array, Array]:
     """Return log p and log(1 − p), from log(p/(1 − p))."""
-    excess = log1p(xp.exp(-abs(log_odds)), xp)
+    excess = xp.log1p(xp.exp(-abs(log_odds)))
     return np.minimum(log_odds, 0) - excess, np.minimum(-log_odds, 0) - excess
 
 
-def log_beta(a: Any, b: Any, xp: Arithmetic) -> Any:
+def log_beta(a: Real, b: Real, xp: Arithmetic) -> Real:
     """Return the log of Euler's beta function."""
     from mpmath import mp
 
@@ -41,7 +41,7 @@ def log_beta(a: Any, b: Any, xp: Arithmetic) -> Any:
     return float(value) if xp is FLOATS else value
 
 
-def log_beta_density(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+def log_beta_density(a: Real, b: Real, u: Array, xp: Arithmetic) -> Array:
     """Return the log density of u = log(x/(1 − x)) − log(a/b), for a Beta(a, b) variable x."""
     if xp is FLOATS and min(a, b) >= _STIRLING_SHAPE:
         return beta_saddlepoint.log_density(a, b, u)
@@ -53,23 +53,23 @@ def log_beta_density(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
         return _plain_log_density(a, b, u, multiprecision())
 
 
-def _plain_log_density(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+def _plain_log_density(a: Real, b: Real, u: Array, xp: Arithmetic) -> Array:
     log_x, log_y = log_shares(u + (xp.log(a) - xp.log(b)), xp)
     return a * log_x + b * log_y - log_beta(a, b, xp)
 
 
-def log_beta_cdf(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+def log_beta_cdf(a: Real, b: Real, u: Array, xp: Arithmetic) -> Array:
     """Return log Iₓ(a, b), the regularised incomplete beta function, from that same u."""
     if xp is FLOATS and min(a, b) > _NORMAL_SHAPE:
         return log_normal_cdf(beta_saddlepoint.normal_deviate(a, b, u), xp)
-    low = u < log1p(1 / a, xp) - log1p(1 / b, xp)
+    low = u < xp.log1p(1 / a) - xp.log1p(1 / b)
     result = np.empty_like(u)
     result[low] = _log_lower_tail(a, b, u[low], xp)
     result[~low] = log_complement(_log_lower_tail(b, a, -u[~low], xp), xp)
     return result
 
 
-def log_student_cdf(nu: Any, x: Array, xp: Arithmetic) -> Array:
+def log_student_cdf(nu: Real, x: Array, xp: Arithmetic) -> Array:
     """Return the log of Student's distribution function with `nu` degrees of freedom."""
     if xp is not FLOATS:
         return xp.array(_log_student_in_balls(nu, point, xp.bits) for point in x)
@@ -82,7 +82,7 @@ def log_student_cdf(nu: Any, x: Array, xp: Arithmetic) -> Array:
     return result
 
 
-def _log_student_in_balls(nu: Any, x: Any, bits: int) -> Any:
+def _log_student_in_balls(nu: Real, x: Real, bits: int) -> Real:
     """Return one value as an mpf. Arb is many times quicker than mpmath at this."""
     from mpmath import mp
 
@@ -98,13 +98,13 @@ def _log_student_in_balls(nu: Any, x: Any, bits: int) -> Any:
     return _log_student_by_beta(nu, np.array([x]), multiprecision())[0]
 
 
-def _log_student_by_beta(nu: Any, x: Array, xp: Arithmetic) -> Array:
+def _log_student_by_beta(nu: Real, x: Array, xp: Arithmetic) -> Array:
     half = xp.number(1) / 2
     tail = log_beta_cdf(nu / 2, half, -2 * xp.log(abs(x)), xp) + xp.log(half)
     return np.where(x > 0, log_complement(tail, xp), tail)
 
 
-def _log_lower_tail(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+def _log_lower_tail(a: Real, b: Real, u: Array, xp: Arithmetic) -> Array:
     """Return log Iₓ(a, b) for x up to (a + 1)/(a + b + 2)."""
     if xp is not FLOATS:
         if max(a, b) > 1000:
@@ -138,14 +138,14 @@ def _log_scaled_beta(a: float, b: float) -> float:
         return float((arb(a) + 1).lgamma() + arb(b).lgamma() - (arb(a) + b).lgamma())
 
 
-def _log_tail_by_fraction(a: Any, b: Any, u: Array, xp: Arithmetic) -> Array:
+def _log_tail_by_fraction(a: Real, b: Real, u: Array, xp: Arithmetic) -> Array:
     """Return log Iₓ(a, b) by the even part of DLMF 8.17.22, which is quick in a tail.
 
     Unlike the whole fraction, it takes no difference from 1 where x is next to 1.
     """
     log_x, log_y = log_shares(u + (xp.log(a) - xp.log(b)), xp)
     x, y = xp.exp(log_x), xp.exp(log_y)
-    lead = 1 - xp.exp(log_y + xp.log(a)) * expm1(u, xp)  # 1 + ay − bx
+    lead = 1 - xp.exp(log_y + xp.log(a)) * xp.expm1(u)  # 1 + ay − bx
     value = lead / (a + 1)
     upper, lower = value * a, 0 * x
     for m in range(1, _MOST_TERMS):

@@ -8,25 +8,28 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact
+from polypick.arrays import Array, Real
 from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.models.families.base import Family, Parameter, require_numbers, rounded_gap
 from polypick.models.families.elementary import (
-    expm1,
-    log1p,
     log_complement,
     log_normal_cdf,
     log_power,
     softplus,
 )
+from polypick.models.numerical import RowSampler
 from polypick.models.pickands import measure_to_digits
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class _Symmetric(Family):
@@ -36,7 +39,7 @@ class _Symmetric(Family):
     """The parameter at which A = 1. The abstract methods are never called there."""
 
     @abstractmethod
-    def _formula(self, t: Any, parameter: Any) -> Any:
+    def _formula(self, t: Expr, parameter: Expr) -> Expr:
         """Return A in SymPy."""
 
     @abstractmethod
@@ -59,7 +62,7 @@ class _Symmetric(Family):
     def _independent(self) -> bool:
         return bool(self._values[0] == self._INDEPENDENCE)
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         import sympy
 
         return sympy.S.One if self._independent else self._formula(*self._symbols(variable))
@@ -82,7 +85,7 @@ class _Symmetric(Family):
         return np.clip(A, np.maximum(t, r), 1)
 
     def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        return expm1(self._log_b(t, r, xp), xp) - expm1(self._log_a(t, r, xp), xp)
+        return xp.expm1(self._log_b(t, r, xp)) - xp.expm1(self._log_a(t, r, xp))
 
     def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
         return xp.exp(self._log_h(t, r, xp))
@@ -101,11 +104,11 @@ class _Symmetric(Family):
         larger = np.maximum(t, r)
         return self._log_h_at(xp.log(np.minimum(t, r) / larger), xp) - 3 * xp.log(larger)
 
-    def _peaks(self) -> tuple[Any, ...]:
+    def _peaks(self) -> tuple[Exact | float, ...]:
         return (Fraction(1, 2),)
 
     @cached_property
-    def _sampler(self) -> Callable[[int, np.random.Generator], Array]:
+    def _sampler(self) -> RowSampler:
         return independent_draws if self._independent else self._draw
 
 
@@ -130,11 +133,11 @@ class Logistic(_Symmetric):
         """Gumbel's parameter, 1/α."""
         return 1 / self.alpha
 
-    def kendall_tau(self, digits: int | None = None) -> Any:
+    def kendall_tau(self, digits: int | None = None) -> Real:
         require_numbers(self._values)
         return measure_to_digits(lambda xp, _: xp.number(1 - self.alpha), digits)
 
-    def _formula(self, t: Any, parameter: Any) -> Any:
+    def _formula(self, t: Expr, parameter: Expr) -> Expr:
         from polypick.models.families.exponents import as_exponent
 
         theta = as_exponent(1 / parameter)
@@ -179,7 +182,7 @@ class Galambos(_Symmetric):
     _INDEPENDENCE = 0
     theta: Exact
 
-    def _formula(self, t: Any, parameter: Any) -> Any:
+    def _formula(self, t: Expr, parameter: Expr) -> Expr:
         from polypick.models.families.exponents import as_exponent
 
         theta = as_exponent(parameter)
@@ -195,7 +198,7 @@ class Galambos(_Symmetric):
     def _log_h_at(self, log_q: Array, xp: Arithmetic) -> Array:
         (theta,) = self._numbers(xp)
         power = log_power(log_q, xp.number(self.theta - 1), xp)
-        return power - softplus(log_q * theta, xp) * (2 + 1 / theta) + log1p(theta, xp)
+        return power - softplus(log_q * theta, xp) * (2 + 1 / theta) + xp.log1p(theta)
 
     def _end_curvature(self) -> Exact | None:
         return (None, Fraction(2), Fraction(0))[1 + sign(exact(self.theta - 1))]
@@ -226,7 +229,7 @@ class HuslerReiss(_Symmetric):
     _INDEPENDENCE = 0
     theta: Exact
 
-    def _formula(self, t: Any, parameter: Any) -> Any:
+    def _formula(self, t: Expr, parameter: Expr) -> Expr:
         from sympy import erf, log, sqrt
 
         def part(x: Any, y: Any) -> Any:

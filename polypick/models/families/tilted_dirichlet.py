@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
-from polypick.models.families.base import Parameter
-from polypick.models.families.elementary import log1p
+from polypick.algebra.numbers import Exact
+from polypick.arrays import Array
+from polypick.models.families.base import Parameter, Values
 from polypick.models.families.log_tails import log_beta_cdf, log_beta_density
-from polypick.models.families.weights import Values, WeightFamily
-from polypick.numerics.arithmetic import Arithmetic, Array
+from polypick.models.families.weights import WeightFamily
+from polypick.numerics.arithmetic import Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class TiltedDirichlet(WeightFamily):
@@ -28,17 +32,17 @@ class TiltedDirichlet(WeightFamily):
 
     def _log_weight(self, z: Array, values: Values, xp: Arithmetic) -> Array:
         alpha, beta = map(xp.number, values)
-        return log_beta_cdf(alpha, beta + 1, z + log1p(1 / beta, xp), xp)
+        return log_beta_cdf(alpha, beta + 1, z + xp.log1p(1 / beta), xp)
 
     def _log_rate(self, z: Array, values: Values, xp: Arithmetic) -> Array:
         alpha, beta = map(xp.number, values)
-        return log_beta_density(alpha, beta + 1, z + log1p(1 / beta, xp), xp)
+        return log_beta_density(alpha, beta + 1, z + xp.log1p(1 / beta), xp)
 
-    def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
+    def _symbolic_weight(self, t: Expr, r: Expr, values: Values) -> Expr:
         from polypick.models.families.sympy_functions import BetaCDF
 
         alpha, beta = values
         return BetaCDF(alpha, beta + 1, alpha * t / (alpha * t + beta * r))
 
-    def _edge_power(self, values: Values) -> Any:
+    def _edge_power(self, values: Values) -> Exact:
         return values[0] - 1

@@ -8,18 +8,19 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact, to_sympy
+from polypick.arrays import Array
 from polypick.errors import InputError
-from polypick.models.families.base import Family, require_numbers
-from polypick.models.families.elementary import expm1
-from polypick.numerics.arithmetic import FLOATS, Arithmetic, Array
+from polypick.models.families.base import Family, Values, require_numbers
+from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
-Values = tuple[Any, ...]  # the parameters in order, unrounded, so that 1 − ρ keeps its digits
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class WeightFamily(Family):
@@ -39,14 +40,14 @@ class WeightFamily(Family):
         """Return log db/dz, at finite z."""
 
     @abstractmethod
-    def _symbolic_weight(self, t: Any, r: Any, values: Values) -> Any:
+    def _symbolic_weight(self, t: Expr, r: Expr, values: Values) -> Expr:
         """Return b in SymPy, also at t = 0."""
 
     @abstractmethod
-    def _edge_power(self, values: Values) -> Any:
+    def _edge_power(self, values: Values) -> Exact:
         """Return the p for which h/tᵖ has a positive limit at t = 0."""
 
-    def _edge_curvature(self, values: Values) -> Any:
+    def _edge_curvature(self, values: Values) -> Expr:
         """Return h(0) in SymPy, when that power is 0."""
         import sympy
 
@@ -56,7 +57,7 @@ class WeightFamily(Family):
     def swap(self) -> WeightFamily:
         return type(self)(*self._swapped(self._values))
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         t = self._symbols(variable)[0]
         a, b = self._symbolic_weights(t)
         return (1 - t) * a + t * b
@@ -104,15 +105,15 @@ class WeightFamily(Family):
     def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
         # Near independence a and b are both near 1, and only their distances from 1 are accurate.
         log_a, log_b = self._log_a(t, r, xp), self._log_b(t, r, xp)
-        return expm1(log_b, xp) - expm1(log_a, xp)
+        return xp.expm1(log_b) - xp.expm1(log_a)
 
     def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
         return xp.exp(self._log_h(t, r, xp))
 
-    def _peaks(self) -> tuple[Any, ...]:
+    def _peaks(self) -> tuple[Exact | float, ...]:
         return (Fraction(1, 2),)
 
-    def _symbolic_weights(self, t: Any) -> tuple[Any, Any]:
+    def _symbolic_weights(self, t: Expr) -> tuple[Expr, Expr]:
         values = self._symbols(t)[1:]
         a = 1 if t == 0 else self._symbolic_weight(1 - t, t, self._swapped(values))
         return a, 1 if t == 1 else self._symbolic_weight(t, 1 - t, values)

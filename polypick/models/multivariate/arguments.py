@@ -10,9 +10,9 @@ import numpy as np
 
 from polypick import limits
 from polypick.algebra.numbers import exact, to_text, whole_number
+from polypick.arrays import Floats
 from polypick.errors import InputError, LimitError
 from polypick.models.families.base import Parameter
-from polypick.numerics.arithmetic import Array
 
 Vector: TypeAlias = tuple[Fraction, ...]
 Matrix: TypeAlias = tuple[Vector, ...]
@@ -89,7 +89,7 @@ def submatrix(table: Matrix, subset: tuple[int, ...]) -> Matrix:
     return tuple(tuple(table[i][j] for j in subset) for i in subset)
 
 
-def unit_rows(points: Any, dim: int, name: str) -> tuple[Array, bool]:
+def unit_rows(points: Any, dim: int, name: str) -> tuple[Floats, bool]:
     """Return a k by `dim` array of floats in [0, 1], and whether it was given as one point."""
     try:
         rows = np.asarray(points)

@@ -5,14 +5,16 @@ from __future__ import annotations
 import copy
 import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from polypick.algebra.numbers import exact, to_text, whole_number
+from polypick.arrays import FloatRows, Floats, Real, Seed
 from polypick.errors import InputError
 from polypick.models.exceedance import CERTAIN
 from polypick.models.families.base import show
@@ -20,7 +22,9 @@ from polypick.models.multivariate.arguments import Vector, listed, unit_rows
 from polypick.models.multivariate.exceedance import all_exceeded
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import draw, random_generator
-from polypick.numerics.arithmetic import Array
+
+Subset = Iterable[int | str] | None
+"""Variables by number, from 1, or by name; None is all of them."""
 
 _SUM_TOLERANCE = 1e-9
 _BLOCK = 2**20
@@ -45,7 +49,7 @@ class MultivariatePickands(ABC):
         """The constructor's arguments by name, as exact numbers."""
         return {field: getattr(self, field) for field in self._FIELDS}
 
-    def named(self, columns: Any) -> Self:
+    def named(self, columns: Iterable[str]) -> Self:
         """Return the same model with a name for each variable."""
         names = tuple(listed(columns, "columns"))
         if not all(isinstance(x, str) for x in names) or len(names) != self.dim:
@@ -54,7 +58,11 @@ class MultivariatePickands(ABC):
         model.__dict__["columns"] = names
         return model
 
-    def __call__(self, w: Any) -> Any:
+    @overload
+    def __call__(self, w: FloatRows) -> Floats: ...
+    @overload
+    def __call__(self, w: ArrayLike | Sequence[Fraction]) -> Fraction | float | Floats: ...
+    def __call__(self, w: Any) -> Fraction | float | Floats:
         """Return A at a point of the simplex, or at each row of a k by `dim` array.
 
         A polynomial or spectral model gives a `Fraction` at one rational point.
@@ -73,12 +81,12 @@ class MultivariatePickands(ABC):
                     return value
         return _shaped(self._tail(rows) / sums, single)
 
-    def cdf(self, u: Any, subset: Any = None) -> Any:
+    def cdf(self, u: ArrayLike, subset: Subset = None) -> float | Floats:
         """Return C(u) at a point or at each row; with `subset`, the cdf of those variables."""
         x, single = self._levels(u, subset)
         return _shaped(np.exp(-self._tail(x)), single)
 
-    def exceedance(self, u: Any, event: str = "all", subset: Any = None) -> Any:
+    def exceedance(self, u: ArrayLike, event: str = "all", subset: Subset = None) -> float | Floats:
         """Return the probability that "all" or "any" of the variables exceed their levels u.
 
         With `subset`, u has one level for each variable in it, and the others play no part.
@@ -88,7 +96,7 @@ class MultivariatePickands(ABC):
         x, single = self._levels(u, subset)
         return _shaped(self._exceedance(x, event, self._positions(subset)), single)
 
-    def margin(self, subset: Any) -> MultivariatePickands | Pickands:
+    def margin(self, subset: Subset) -> MultivariatePickands | Pickands:
         """Return the model of these variables, in this order; a pair gives a bivariate model."""
         positions = self._positions(subset)
         if len(positions) < 2:
@@ -98,25 +106,25 @@ class MultivariatePickands(ABC):
             return model._bivariate()
         return model.named([self.columns[j] for j in positions]) if self.columns else model
 
-    def extremal_coefficient(self, subset: Any = None) -> float:
+    def extremal_coefficient(self, subset: Subset = None) -> float:
         """Return the effective number of independent variables, among all or in `subset`."""
         x = np.zeros((1, self.dim))
         x[0, self._positions(subset)] = 1
         return float(self._tail(x)[0])
 
-    def pairwise_coefficients(self) -> Array:
+    def pairwise_coefficients(self) -> Floats:
         """Return the symmetric matrix of the extremal coefficients of all pairs."""
         result = np.ones((self.dim, self.dim))
         for i, j in combinations(range(self.dim), 2):
             result[i, j] = result[j, i] = self.extremal_coefficient((i + 1, j + 1))
         return result
 
-    def rvs(self, n: int, rng: Any = None) -> Array:
+    def rvs(self, n: int, rng: Seed = None) -> Floats:
         """Return n exact draws strictly inside the unit cube, in an array of shape (n, dim)."""
         return draw(self._draw, whole_number(n, "n"), random_generator(rng), self.dim)
 
     @abstractmethod
-    def _values(self, w: Array) -> Array:
+    def _values(self, w: Floats) -> Floats:
         """Return A at rows of floats on the simplex."""
 
     @abstractmethod
@@ -128,14 +136,14 @@ class MultivariatePickands(ABC):
         """Return a model of two variables as a function of t, the second weight."""
 
     @abstractmethod
-    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+    def _draw(self, n: int, rng: np.random.Generator) -> Floats:
         """Return n rows of −log U."""
 
     def _exact(self, x: Vector) -> Fraction | None:
         """Return ℓ at a rational point other than 0, if the model is rational."""
         return None
 
-    def _precise(self, x: Vector) -> Any:
+    def _precise(self, x: Vector) -> Real | None:
         """Return ℓ at mpmath's working precision, or None if the model has only floats."""
         from mpmath import mp
 
@@ -146,7 +154,7 @@ class MultivariatePickands(ABC):
         """Return the error to allow for in `_values`, where `size` weights are positive."""
         return 1e-14
 
-    def _tail(self, x: Array) -> Array:
+    def _tail(self, x: Floats) -> Floats:
         """Return ℓ at rows of nonnegative floats."""
         sums = x.sum(axis=1)
         result, live = np.zeros(len(x)), sums > 0
@@ -155,11 +163,13 @@ class MultivariatePickands(ABC):
                 result[live] = sums[live] * self._values(x[live] / sums[live, None])
         return np.clip(result, x.max(axis=1), sums)
 
-    def _exceedance(self, x: Array, event: str, positions: tuple[int, ...]) -> Array:
+    def _exceedance(self, x: Floats, event: str, positions: tuple[int, ...]) -> Floats:
         x = np.minimum(x, CERTAIN)
-        return -np.expm1(-self._tail(x)) if event == "any" else all_exceeded(self, x, positions)
+        if event == "any":
+            return -np.expm1(-self._tail(x))
+        return all_exceeded(x, positions, self._tail, self._error, self._precise)
 
-    def _levels(self, u: Any, subset: Any) -> tuple[Array, bool]:
+    def _levels(self, u: ArrayLike, subset: Subset) -> tuple[Floats, bool]:
         """Return rows of −log u, with 0 outside the subset, and whether u is one point."""
         positions = self._positions(subset)
         rows, single = unit_rows(u, len(positions), "u")
@@ -168,7 +178,7 @@ class MultivariatePickands(ABC):
             x[:, positions] = np.minimum(abs(np.log(rows)), CERTAIN)
         return x, single
 
-    def _positions(self, subset: Any) -> tuple[int, ...]:
+    def _positions(self, subset: Subset) -> tuple[int, ...]:
         if subset is None:
             return tuple(range(self.dim))
         positions = tuple(map(self._position, listed(subset, "the subset")))
@@ -176,7 +186,7 @@ class MultivariatePickands(ABC):
             raise InputError(f"a subset lists one or more variables, each once, not {subset!r:.60}")
         return positions
 
-    def _position(self, key: Any) -> int:
+    def _position(self, key: object) -> int:
         if isinstance(key, str) and self.columns and self.columns.count(key) == 1:
             return self.columns.index(key)
         if isinstance(key, int | np.integer) and not isinstance(key, bool) and 0 < key <= self.dim:
@@ -195,7 +205,7 @@ class MultivariatePickands(ABC):
     def __hash__(self) -> int:
         return hash(tuple(self.parameters.values()))
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Pickands function is immutable")
 
     def __delattr__(self, name: str) -> None:
@@ -206,17 +216,17 @@ class MultivariatePickands(ABC):
         return f"{type(self).__name__}({shown if len(shown) < 200 else f'<{self.dim} variables>'})"
 
 
-def blocks(rows: Array, width: int) -> Iterator[Array]:
+def blocks(rows: Floats, width: int) -> Iterator[Floats]:
     """Yield runs of rows, short enough that `width` floats for each fit in a few megabytes."""
     step = max(_BLOCK // width, 1)
     return (rows[start : start + step] for start in range(0, len(rows), step))
 
 
-def _shaped(values: Array, single: bool) -> Any:
+def _shaped(values: Floats, single: bool) -> float | Floats:
     return float(values[0]) if single else values
 
 
-def _show(value: Any) -> str:
+def _show(value: object) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_show, value[:100]))}]"
     return show(value) if isinstance(value, Fraction) else repr(value)

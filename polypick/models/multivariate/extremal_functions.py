@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from polypick.numerics.arithmetic import Array
+from polypick.arrays import Floats
 
 
 def draw_by_extremal_functions(
-    log_profiles: Callable[[int, int, np.random.Generator], Array],
+    log_profiles: Callable[[int, int, np.random.Generator], Floats],
     dim: int,
     n: int,
     rng: np.random.Generator,
-) -> Array:
+) -> Floats:
     """Return n rows of −log U, using `dim` profiles for each on average.
 
     ``log_profiles(j, count, rng)`` draws rows log(W/Wⱼ), for a spectral vector W weighted by Wⱼ.

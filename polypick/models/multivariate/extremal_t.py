@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Array, Floats
 from polypick.caching import cached_property
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.models import families
@@ -34,7 +35,6 @@ from polypick.models.multivariate.orthants import (
     student_quantile,
 )
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import Array
 
 _LEAST_MEAN = 1e-50
 _MOST_SKEW = 1e6
@@ -44,7 +44,7 @@ _STEEP_SKEW = 20
 class _Student(IntegratedFamily):
     rho: Matrix
     nu: Fraction
-    _correlation: Array
+    _correlation: Floats
     """That of Y, followed by the further variable if there is one."""
 
     def __init__(self, rho: Any, nu: Any) -> None:
@@ -56,11 +56,11 @@ class _Student(IntegratedFamily):
         self.__dict__.update(rho=table, nu=degrees, dim=len(table), _correlation=correlation)
 
     @cached_property
-    def _means(self) -> Array:
+    def _means(self) -> Floats:
         """E max(Yⱼ, 0)^ν, up to a common factor."""
         return np.ones(self.dim)
 
-    def _inside(self, w: Array) -> Array:
+    def _inside(self, w: Floats) -> Floats:
         nu, correlation = float(self.nu), self._correlation
         result, logs = np.zeros(len(w)), np.log(w / self._means)
         for j in range(self.dim):
@@ -80,12 +80,12 @@ class _Student(IntegratedFamily):
     def _factor(self) -> Array:
         return np.linalg.cholesky(self._correlation)
 
-    def _residuals(self, j: int, n: int, rng: np.random.Generator) -> Array:
+    def _residuals(self, j: int, n: int, rng: np.random.Generator) -> Floats:
         """Return draws of the normal vector given that Yⱼ = 0."""
         normal = rng.standard_normal((n, len(self._factor))) @ self._factor.T
         return normal - normal[:, [j]] * self._correlation[j]
 
-    def _logs(self, ratios: Array, j: int) -> Array:
+    def _logs(self, ratios: Floats, j: int) -> Floats:
         """Return log(W/Wⱼ) from Y/Yⱼ."""
         return float(self.nu) * np.log(np.maximum(ratios, 0)) + np.log(self._means[j] / self._means)
 
@@ -108,7 +108,7 @@ class ExtremalT(_Student):
     def _bivariate(self) -> Pickands:
         return families.ExtremalT(self.rho[0][1], self.nu)
 
-    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Floats:
         height = np.sqrt(rng.chisquare(float(self.nu) + 1, (n, 1)))
         return self._logs(self._correlation[j] + self._residuals(j, n, rng) / height, j)
 
@@ -145,11 +145,11 @@ class ExtremalSkewT(_Student):
             )
 
     @cached_property
-    def _means(self) -> Array:
+    def _means(self) -> Floats:
         degrees, further = float(self.nu) + 1, self._correlation[-1, :-1]
         return student_cdf(degrees, -further * np.sqrt(degrees / (1 - further**2)))
 
-    def _inside(self, w: Array) -> Array:
+    def _inside(self, w: Floats) -> Floats:
         slant = np.array(self.alpha, float)
         if self.dim > 3 and slant @ self._correlation[:-1, :-1] @ slant > _STEEP_SKEW:
             message = (
@@ -173,7 +173,7 @@ class ExtremalSkewT(_Student):
     def _bivariate(self) -> Pickands:
         return families.ExtremalSkewT(self.rho[0][1], self.nu, *self.alpha)
 
-    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Floats:
         # The further variable comes first, from its truncated law, so nothing is rejected.
         degrees, centre = float(self.nu) + 1, self._correlation[j]
         shared = self._correlation[-1] - centre[-1] * centre

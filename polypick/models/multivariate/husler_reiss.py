@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from polypick import limits
+from polypick.arrays import Array, Floats
 from polypick.caching import cached_property
 from polypick.models import families
 from polypick.models.families.base import Parameter
@@ -19,7 +20,6 @@ from polypick.models.multivariate.orthants import (
     standardised,
 )
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import Array
 
 
 class HuslerReiss(IntegratedFamily):
@@ -50,16 +50,16 @@ class HuslerReiss(IntegratedFamily):
             )
 
     @cached_property
-    def _drifts(self) -> Array:
+    def _drifts(self) -> Floats:
         """Minus the mean of log(Wᵢ/Wⱼ), weighted by Wⱼ."""
         return 2 * np.array(self.lam, float) ** 2
 
-    def _covariance(self, j: int) -> Array:
+    def _covariance(self, j: int) -> Floats:
         """Return the covariance of log(Wᵢ/Wⱼ), for i ≠ j."""
         others, drifts = np.arange(self.dim) != j, self._drifts
         return (drifts[j] + drifts[:, [j]] - drifts)[others][:, others]
 
-    def _inside(self, w: Array) -> Array:
+    def _inside(self, w: Floats) -> Floats:
         result, logs = np.zeros(len(w)), np.log(w)
         for j in range(self.dim):
             limits = np.delete(logs[:, [j]] - logs + self._drifts[j], j, axis=1)
@@ -75,7 +75,7 @@ class HuslerReiss(IntegratedFamily):
     def _bivariate(self) -> Pickands:
         return families.HuslerReiss(lam=self.lam[0][1])
 
-    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Floats:
         normal = rng.standard_normal((n, self.dim - 1)) @ self._factor.T
         field = np.insert(normal, 0, 0, axis=1)
         return field - field[:, [j]] - self._drifts[j]

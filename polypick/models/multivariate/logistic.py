@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from polypick.algebra.numbers import to_text
+from polypick.arrays import Floats, Real
 from polypick.errors import InputError
 from polypick.models import families
 from polypick.models.families.base import Parameter
@@ -22,7 +23,6 @@ from polypick.models.multivariate.arguments import (
 )
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import Array
 
 (_ALPHA,) = families.Logistic.PARAMETERS
 
@@ -41,10 +41,10 @@ class Logistic(MultivariatePickands):
     def __init__(self, alpha: Any, dim: int) -> None:
         self.__dict__.update(alpha=rational(alpha, _ALPHA, self.name), dim=dimension(dim))
 
-    def _values(self, w: Array) -> Array:
+    def _values(self, w: Floats) -> Floats:
         return _norm(w, float(self.alpha))
 
-    def _precise(self, x: Vector) -> Any:
+    def _precise(self, x: Vector) -> Real:
         return _precise_norm(x, self.alpha)
 
     def _restricted(self, subset: tuple[int, ...]) -> Logistic:
@@ -53,7 +53,7 @@ class Logistic(MultivariatePickands):
     def _bivariate(self) -> Pickands:
         return families.Logistic(self.alpha)
 
-    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+    def _draw(self, n: int, rng: np.random.Generator) -> Floats:
         return _logistic_rows(float(self.alpha), n, self.dim, rng)
 
 
@@ -88,11 +88,11 @@ class AsymmetricLogistic(MultivariatePickands):
         terms = *zip(strengths, table, strict=True), (Fraction(1), rest)
         self.__dict__.update(alpha=strengths, weights=table, dim=len(rest), _terms=terms)
 
-    def _values(self, w: Array) -> Array:
+    def _values(self, w: Floats) -> Floats:
         terms = (_norm(w * np.array(row, float), float(alpha)) for alpha, row in self._terms)
         return sum(terms, np.zeros(len(w)))
 
-    def _precise(self, x: Vector) -> Any:
+    def _precise(self, x: Vector) -> Real:
         return sum(
             _precise_norm([a * b for a, b in zip(row, x, strict=True)], alpha)
             for alpha, row in self._terms
@@ -104,7 +104,7 @@ class AsymmetricLogistic(MultivariatePickands):
     def _bivariate(self) -> Pickands:
         return _joined([(alpha, *row) for alpha, row in self._terms if alpha < 1 and all(row)])
 
-    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+    def _draw(self, n: int, rng: np.random.Generator) -> Floats:
         result = np.full((n, self.dim), np.inf)
         for alpha, row in self._terms:
             live = np.flatnonzero(weights := np.array(row, float))
@@ -128,21 +128,21 @@ def _joined(terms: Sequence[Vector]) -> Pickands:
     return families.Khoudraji(model, second, first, other)
 
 
-def _norm(x: Array, alpha: float) -> Array:
+def _norm(x: Floats, alpha: float) -> Floats:
     # Dividing by the largest entry keeps the powers from all underflowing.
     largest = x.max(axis=1, keepdims=True)
     ratios = x / np.where(largest > 0, largest, 1)
     return largest[:, 0] * (ratios ** (1 / alpha)).sum(axis=1) ** alpha
 
 
-def _precise_norm(x: Sequence[Fraction], alpha: Fraction) -> Any:
+def _precise_norm(x: Sequence[Fraction], alpha: Fraction) -> Real:
     from mpmath import mp
 
     power = mp.mpf(alpha.denominator) / alpha.numerator
     return mp.fsum((mp.mpf(a.numerator) / a.denominator) ** power for a in x if a) ** (1 / power)
 
 
-def _logistic_rows(alpha: float, n: int, dim: int, rng: np.random.Generator) -> Array:
+def _logistic_rows(alpha: float, n: int, dim: int, rng: np.random.Generator) -> Floats:
     """Return rows (Eⱼ/S)^α, for exponentials Eⱼ and a positive stable S."""
     rows = rng.standard_exponential((n, dim))
     if alpha == 1:

@@ -11,9 +11,9 @@ from math import inf
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.errors import InputError
 from polypick.models.multivariate.base import blocks
-from polypick.numerics.arithmetic import Array
 
 _NODES = {1: 161, 3: 27}  # on each axis, by the dimension of the cube
 _ERRORS = {2: 1e-12, 3: 1e-8, 4: 1e-5}  # to allow for, by the number of limits
@@ -27,26 +27,26 @@ def orthant_error(size: int) -> float:
     return _ERRORS.get(size, _SOBOL_ERROR)
 
 
-def require_definite(correlation: Array, refusal: str) -> None:
+def require_definite(correlation: Floats, refusal: str) -> None:
     """Refuse a correlation matrix unless it is positive definite by far more than rounding."""
     if not np.linalg.eigvalsh(correlation)[0] > _LEAST_EIGENVALUE:
         raise InputError(refusal)
 
 
-def standardised(covariance: Array) -> tuple[Array, Array]:
+def standardised(covariance: Floats) -> tuple[Floats, Floats]:
     """Return the standard deviations and the correlation matrix."""
     scales = np.sqrt(np.diag(covariance))
     return scales, covariance / np.outer(scales, scales)
 
 
-def student_cdf(degrees: float, x: Array) -> Array:
+def student_cdf(degrees: float, x: Floats) -> Floats:
     """Return Student's distribution function, or the normal one for infinite `degrees`."""
     from scipy import special
 
     return special.ndtr(x) if degrees == inf else special.stdtr(degrees, x)
 
 
-def student_quantile(degrees: float, p: Array) -> Array:
+def student_quantile(degrees: float, p: Floats) -> Floats:
     """Return the inverse of `student_cdf`, kept finite."""
     from scipy import special
 
@@ -55,7 +55,7 @@ def student_quantile(degrees: float, p: Array) -> Array:
     return special.ndtri(p) if degrees == inf else special.stdtrit(degrees, p)
 
 
-def orthant(limits: Array, covariance: Array, degrees: float = inf) -> Array:
+def orthant(limits: Floats, covariance: Floats, degrees: float = inf) -> Floats:
     """Return Pr(X ≤ row) for each row, for a centred Student vector X with this scale matrix."""
     scales, correlation = standardised(covariance)
     size, integrand = (1, _along_path) if len(scales) == 3 else (len(scales) - 1, _integrand)
@@ -64,7 +64,7 @@ def orthant(limits: Array, covariance: Array, degrees: float = inf) -> Array:
     return np.concatenate([integrand(x, correlation, degrees) @ weights for x in parts])
 
 
-def _along_path(limits: Array, correlation: Array, degrees: float) -> Array:
+def _along_path(limits: Floats, correlation: Floats, degrees: float) -> Floats:
     """Return the integrand of Plackett's formula, from three equal variables to these three.
 
     A nearly singular matrix puts its steep part at an end of the path, where the nodes crowd.
@@ -88,7 +88,7 @@ def _along_path(limits: Array, correlation: Array, degrees: float) -> Array:
     return total
 
 
-def _integrand(limits: Array, correlation: Array, degrees: float) -> Array:
+def _integrand(limits: Floats, correlation: Floats, degrees: float) -> Floats:
     count, size = limits.shape
     # Taking the tightest limit first makes the integrand flatter.
     order = np.argsort(limits, axis=1, kind="stable")
@@ -113,7 +113,7 @@ def _integrand(limits: Array, correlation: Array, degrees: float) -> Array:
 
 
 @cache
-def _rule(size: int) -> tuple[Array, Array]:
+def _rule(size: int) -> tuple[Floats, Floats]:
     """Return nodes in the unit cube, one row for each axis, and their weights."""
     if size not in _NODES:
         from scipy.stats import qmc

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from polypick.algebra.simplex import SimplexPolynomial, multinomial
+from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.decide.simplex.membership import check_simplex, satisfies_sign_conditions
 from polypick.errors import NotPickandsError, UndecidedError
@@ -20,7 +21,6 @@ from polypick.models.multivariate.arguments import Vector, dimension
 from polypick.models.multivariate.base import MultivariatePickands, blocks
 from polypick.models.multivariate.extremal_functions import draw_by_extremal_functions
 from polypick.models.polynomial import PolynomialPickands
-from polypick.numerics.arithmetic import Array
 
 _LOG_ZERO = -1e4  # finite, so that 0 times it is 0
 
@@ -47,18 +47,18 @@ class SimplexPickands(MultivariatePickands):
             _require_pickands(polynomial)
 
     @cached_property
-    def _floats(self) -> tuple[Array, Array, Array]:
+    def _floats(self) -> tuple[Floats, Floats, Floats]:
         """The multi-indices, the logs of their multinomial numbers, and the coefficients."""
         p = self.polynomial
         logs = np.array([log(multinomial(index)) for index in p.indices])
         return np.array(p.indices, float), logs, np.array(p.coefficients, float)
 
-    def _combination(self, coefficients: Array, w: Array) -> Array:
+    def _combination(self, coefficients: Floats, w: Floats) -> Floats:
         indices, logs, _ = self._floats
         parts = blocks(np.maximum(np.log(w), _LOG_ZERO), len(indices))
         return np.concatenate([np.exp(part @ indices.T + logs) @ coefficients for part in parts])
 
-    def _values(self, w: Array) -> Array:
+    def _values(self, w: Floats) -> Floats:
         return self._combination(self._floats[2], w)
 
     def _error(self, size: int) -> float:
@@ -77,18 +77,18 @@ class SimplexPickands(MultivariatePickands):
     def _bivariate(self) -> PolynomialPickands:
         return PolynomialPickands.from_bernstein(self.polynomial.coefficients)
 
-    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+    def _draw(self, n: int, rng: np.random.Generator) -> Floats:
         return draw_by_extremal_functions(self._log_profiles, self.dim, n, rng)
 
     @cached_property
-    def _density(self) -> Array:
+    def _density(self) -> Floats:
         """The Bernstein coefficients of |∂₁⋯∂_d ℓ|, times k!/(k + d − 2)!."""
         degree, dim = self.polynomial.degree, self.dim
         scale = Fraction((-1) ** (dim - 1) * factorial(degree), factorial(degree + dim - 2))
         derivative = self.polynomial.mixed_derivative(range(dim))
         return np.array([scale * c for c in derivative.coefficients], float)
 
-    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Floats:
         # Weighted by Wⱼ ∝ 1/wⱼ, the term α is Dirichlet(α + 1 − eⱼ). It is 0 where αⱼ = 0.
         indices, density = self._floats[0], self._density
         masses = density / np.maximum(indices[:, j], 1)

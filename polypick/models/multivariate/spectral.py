@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from polypick.algebra.numbers import to_text
+from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.errors import NotPickandsError
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import Matrix, Vector, matrix
 from polypick.models.multivariate.base import MultivariatePickands, blocks
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.numerics.arithmetic import Array
 
 
 class SpectralPickands(MultivariatePickands):
@@ -41,13 +41,13 @@ class SpectralPickands(MultivariatePickands):
         self.__dict__.update(atoms=table, dim=len(table[0]))
 
     @cached_property
-    def _floats(self) -> Array:
+    def _floats(self) -> Floats:
         return np.array(self.atoms, dtype=float)
 
-    def _values(self, w: Array) -> Array:
+    def _values(self, w: Floats) -> Floats:
         return np.concatenate([self._block_values(part) for part in blocks(w, len(self.atoms))])
 
-    def _block_values(self, w: Array) -> Array:
+    def _block_values(self, w: Floats) -> Floats:
         largest = np.zeros((len(w), len(self.atoms)))
         for weights, column in zip(w.T, self._floats.T, strict=True):
             np.maximum(largest, np.outer(weights, column), out=largest)
@@ -75,7 +75,7 @@ class SpectralPickands(MultivariatePickands):
             slope += rises[knot]
         return PiecewiseLinearPickands(knots, values)
 
-    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+    def _draw(self, n: int, rng: np.random.Generator) -> Floats:
         result = np.empty((n, self.dim))
         for part in blocks(result, len(self.atoms)):
             shocks = 1 / rng.standard_exponential((len(part), len(self.atoms)))

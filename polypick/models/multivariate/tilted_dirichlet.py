@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.models import families
 from polypick.models.families.base import Parameter
@@ -13,7 +14,6 @@ from polypick.models.multivariate.arguments import Vector, dimension, require_si
 from polypick.models.multivariate.base import blocks
 from polypick.models.multivariate.integrated import IntegratedFamily
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import Array
 
 _TAILS = np.exp(-np.array([36, 28, 21, 15, 10, 6, 3, 1.2]))
 _NODES = 12
@@ -38,14 +38,14 @@ class TiltedDirichlet(IntegratedFamily):
         require_size(shapes, "alpha", 1e-6, 1e6)
 
     @cached_property
-    def _shapes(self) -> Array:
+    def _shapes(self) -> Floats:
         return np.array(self.alpha, float)
 
-    def _inside(self, w: Array) -> Array:
+    def _inside(self, w: Floats) -> Floats:
         width = 2 * _TAILS.size * _NODES * self.dim
         return np.concatenate([self._mean_maximum(part) for part in blocks(w, width)])
 
-    def _mean_maximum(self, w: Array) -> Array:
+    def _mean_maximum(self, w: Floats) -> Floats:
         """Return ∫ Pr(max > s) ds, by Gauss's rule in log s between quantiles of every variable."""
         from scipy.special import gammaincc, gammainccinv, gammaincinv
 
@@ -70,7 +70,7 @@ class TiltedDirichlet(IntegratedFamily):
     def _bivariate(self) -> Pickands:
         return families.TiltedDirichlet(*self.alpha)
 
-    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Array:
+    def _log_profiles(self, j: int, n: int, rng: np.random.Generator) -> Floats:
         gammas = rng.standard_gamma(self._shapes + (np.arange(self.dim) == j), (n, self.dim))
         logs = np.log(gammas / self._shapes)
         return logs - logs[:, [j]]
