@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.decide import membership
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def check(
-    polynomial: Any, *, dim: int | None = None, seconds: float = SEARCH_SECONDS
+    polynomial: object, *, dim: int | None = None, seconds: float = SEARCH_SECONDS
 ) -> membership.CheckResult | SimplexCheckResult:
     """Return whether a polynomial is a Pickands function; a no comes with an exact witness.
 

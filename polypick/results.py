@@ -7,7 +7,7 @@ import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
 from polypick.errors import InputError, UndecidedError
@@ -181,9 +181,8 @@ class Verdict(Result, Generic[W_co]):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the verdict as it stands in JSON."""
-        witness = None if self.witness is None else self.witness.to_dict()
         keys = {"holds": self.holds, "evidence": self.evidence, "reason": self.reason}
-        return keys | {"witness": witness}
+        return keys | {"witness": witness_json(self.witness)}
 
     def __bool__(self) -> bool:
         if self.holds is None:
@@ -199,37 +198,47 @@ class Verdict(Result, Generic[W_co]):
 class Decision(Result, Generic[W_co]):
     """The base of the results that answer yes, no or undecided, and are true or false with that."""
 
+    witness: W_co | None
     _denial: ClassVar[str]
     """How the headline of a no begins."""
 
     @property
     def verdict(self) -> Verdict[W_co]:
         """The answer as a `Verdict`: yes, no or undecided, with its witness and certificate."""
-        return replace(self._verdict(), _certify=self.certificate)
+        holds = self._holds
+        reason = str(self.witness) if holds is False else self._reason()
+        evidence: Evidence = "undecided" if holds is None else "proved"
+        return Verdict(holds, evidence, reason, self.witness, self.certificate)
 
     @abstractmethod
     def certificate(self) -> Proof:
         """Return a proof of the verdict that `recheck` can confirm."""
 
+    @property
+    def _holds(self) -> bool | None:
+        """The answer. A question that may stay undecided overrides this."""
+        return self.witness is None
+
     @abstractmethod
-    def _verdict(self) -> Verdict[W_co]:
-        """Return the verdict, without its certificate."""
+    def _reason(self) -> str:
+        """Return why the answer is yes, or why it is undecided."""
 
     @abstractmethod
     def _affirmation(self) -> str:
         """Return the headline of a yes."""
 
     def _headline(self) -> str:
-        verdict = self._verdict()
-        if verdict.holds:
+        if self._holds:
             return self._affirmation()
-        return f"{'Undecided' if verdict.holds is None else self._denial}: {verdict.reason}."
-
-    def _witness_json(self) -> object:
-        return self._verdict().to_dict()["witness"]
+        return f"{'Undecided' if self._holds is None else self._denial}: {self.verdict.reason}."
 
     def __bool__(self) -> bool:
-        return bool(self._verdict())
+        return bool(self.verdict) if self._holds is None else self._holds
+
+
+def witness_json(witness: Refutation | None) -> dict[str, Any] | None:
+    """Return the value of a result's JSON key ``witness``."""
+    return None if witness is None else witness.to_dict()
 
 
 def _aligned(rows: Sequence[Sequence[str]], side: str) -> list[str]:

@@ -14,7 +14,7 @@ from polypick.errors import InputError
 from polypick.results import Result
 
 
-def approximation_bound(degree: int, t: Any) -> Exact:
+def approximation_bound(degree: int, t: object) -> Exact:
     """Return a bound on B(A)(t) − A(t) that holds for every Pickands function A, by (5.1).
 
     B(A) is the Bernstein approximation of this degree n. The difference is never negative, and
@@ -31,7 +31,7 @@ def approximation_bound(degree: int, t: Any) -> Exact:
     return exact(2 * point * (1 - point) * _binomial_probability(n - 1, low, point))
 
 
-def comonotone_bound(degree: int, t: Any) -> Exact:
+def comonotone_bound(degree: int, t: object) -> Exact:
     """Return a bound on B(V)(t) − V(t) for V = max(t, 1 − t), by (5.2); it is attained at 1/2.
 
     The bound is (1 − V(t)) P(S = ⌊n/2⌋), with n the degree and S binomial(n − 1, t).
@@ -91,13 +91,13 @@ def _binomial_probability(trials: int, k: int, t: Exact) -> Exact:
     return comb(trials, k) * t**k * (1 - t) ** (trials - k) if k <= trials else Fraction(0)
 
 
-def _checked_degree(degree: Any) -> int:
+def _checked_degree(degree: object) -> int:
     n = whole_number(degree, "the degree of A", 1)
     limits.require_within("the degree of A", n, limits.FORMULA_DEGREE)
     return n
 
 
-def _checked_point(t: Any) -> Exact:
+def _checked_point(t: object) -> Exact:
     point = exact(t)
     if sign(point) < 0 or sign(exact(1 - point)) < 0:
         raise InputError(f"t must lie in [0, 1], not {to_text(point):.40}")

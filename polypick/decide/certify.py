@@ -20,7 +20,7 @@ from polypick.errors import InputError
 from polypick.formulas import as_polynomial
 
 
-def rational_polynomial(polynomial: Any) -> Bernstein:
+def rational_polynomial(polynomial: object) -> Bernstein:
     """Return the polynomial at its true degree, or refuse it if no certificate can state it."""
     p = reduced(as_polynomial(polynomial))
     require_rational(p)

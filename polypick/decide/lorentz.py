@@ -10,11 +10,11 @@ from polypick.algebra.algebraic import sign
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.elevation import Elevation, least_nonnegative_degree, without_end_zeros
 from polypick.algebra.numbers import to_text
-from polypick.decide.conditions import as_typed_or_second_derivative
-from polypick.decide.positivity import SignChart, reduced
+from polypick.decide.positivity import SignChart
+from polypick.decide.subject import Subject
 from polypick.decide.witness import Witness
-from polypick.formulas import as_polynomial, as_read, formula_row, written_source
-from polypick.results import Decision, Verdict
+from polypick.formulas import formula_row
+from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
@@ -32,28 +32,27 @@ class LorentzDegree(Decision[Witness]):
     witness: Witness | None = None
     negative_index: int | None = None
     """A negative coefficient's index at `degree` − 1, unless that is below the polynomial's own."""
-    _typed: Bernstein = field(kw_only=True, compare=False)
-    _of_pickands: bool = field(kw_only=True, compare=False, default=False)
-    _source: object = field(kw_only=True, compare=False, default=None)
+    _subject: Subject = field(kw_only=True, compare=False)
 
     @property
     def formula(self) -> str:
         """The formula as it was read, before any derivative is taken."""
-        return as_read(self._typed if self._source is None else self._source)
+        return self._subject.formula
 
     def certificate(self) -> Certificate:
         """Return a proof of the answer that `recheck` can confirm, for rational coefficients."""
         from polypick.decide.certify import lorentz_certificate
 
+        typed, of_pickands, _ = self._subject
         return lorentz_certificate(
-            self._typed, self._of_pickands, self.witness, self.degree, self.negative_index
+            typed, of_pickands, self.witness, self.degree, self.negative_index
         )
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "lorentz_degree": None if self.degree is None else to_text(self.degree),
             "formula": self.formula,
-            "witness": self._witness_json(),
+            "witness": witness_json(self.witness),
             "negative_index": None if self.negative_index is None else to_text(self.negative_index),
         }
 
@@ -62,12 +61,8 @@ class LorentzDegree(Decision[Witness]):
 
     _denial = "No Lorentz degree"
 
-    def _verdict(self) -> Verdict[Witness]:
-        if self.witness is not None:
-            return Verdict.refuted(self.witness)
-        return Verdict.proved(
-            f"no Bernstein coefficient is negative at degree {to_text(self.degree)}"
-        )
+    def _reason(self) -> str:
+        return f"no Bernstein coefficient is negative at degree {to_text(self.degree)}"
 
     def _affirmation(self) -> str:
         return f"Lorentz degree {to_text(self.degree)} (proved)."
@@ -85,7 +80,7 @@ class LorentzDegree(Decision[Witness]):
         return f"LorentzDegree(degree={to_text(self.degree)})"
 
 
-def lorentz_degree(polynomial: Any, *, of_pickands: bool = False) -> LorentzDegree:
+def lorentz_degree(polynomial: object, *, of_pickands: bool = False) -> LorentzDegree:
     """Return the least degree at which no Bernstein coefficient of the polynomial is negative.
 
     The answer is exact at any size. There is none if the polynomial is negative somewhere on
@@ -94,29 +89,25 @@ def lorentz_degree(polynomial: Any, *, of_pickands: bool = False) -> LorentzDegr
     >>> lorentz_degree("(t - 1/3)^2 + 1/100").degree
     24
     """
-    typed = reduced(as_polynomial(polynomial))
-    p = as_typed_or_second_derivative(typed, of_pickands, "Lorentz degree")
+    subject = Subject.read(polynomial, of_pickands)
+    p = subject.meant("Lorentz degree")
     chart = SignChart(p)
     if (t := chart.negative_point()) is not None:
-        found = LorentzDegree(None, Witness("negative", t, p(t)), _typed=p)
-    else:
-        found = lorentz_degree_of_nonnegative(chart)
-    return replace(
-        found, _typed=typed, _of_pickands=of_pickands, _source=written_source(polynomial)
-    )
+        return LorentzDegree(None, Witness("negative", t, p(t)), _subject=subject)
+    return replace(lorentz_degree_of_nonnegative(chart), _subject=subject)
 
 
 def lorentz_degree_of_nonnegative(chart: SignChart) -> LorentzDegree:
     """Return the Lorentz degree of a polynomial that is already known to be nonnegative."""
     p = chart.h.reduce()
     if all(sign(c) >= 0 for c in p.coefficients):
-        return LorentzDegree(p.degree, _typed=p)
+        return LorentzDegree(p.degree, _subject=Subject(p))
     if (zero := chart.interior_zero()) is not None:
-        return LorentzDegree(None, Witness("zero", zero, Fraction(0)), _typed=p)
+        return LorentzDegree(None, Witness("zero", zero, Fraction(0)), _subject=Subject(p))
     core, at_0, at_1 = without_end_zeros(p)
     degree, index, _ = least_nonnegative_degree(core)
     assert index is not None
-    return LorentzDegree(degree + at_0 + at_1, negative_index=index + at_0, _typed=p)
+    return LorentzDegree(degree + at_0 + at_1, negative_index=index + at_0, _subject=Subject(p))
 
 
 def is_nonnegative_at(p: Bernstein, degree: int) -> bool:

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from polypick.algebra.algebraic import AlgebraicNumber, number_to_json
+from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import Exact, to_text, whole_number
 from polypick.caching import cached_property
-from polypick.decide.conditions import convexity_violation, end_violation, violation
 from polypick.decide.lorentz import LorentzDegree, is_nonnegative_at, lorentz_degree_of_nonnegative
 from polypick.decide.positivity import SignChart, reduced
-from polypick.decide.witness import Witness
+from polypick.decide.witness import (
+    Witness,
+    convexity_violation,
+    end_violation,
+    value_to_json,
+    violation,
+)
 from polypick.formulas import as_polynomial, as_read, formula_row, written_source
-from polypick.results import Decision, Verdict
+from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
@@ -104,28 +110,23 @@ class CheckResult(Decision[Witness]):
             "dim": self.dim,
             "degree": self.degree,
             "m": self.m,
-            "bernstein": [number_to_json(c) for c in self.bernstein],
+            "bernstein": [value_to_json(c) for c in self.bernstein],
             "submodel_degree": None if least is None else to_text(least),
-            "gap_zero": None if self.gap_zero is None else number_to_json(self.gap_zero),
-            "witness": self._witness_json(),
+            "gap_zero": None if self.gap_zero is None else value_to_json(self.gap_zero),
+            "witness": witness_json(self.witness),
         }
 
     _denial = "Not a Pickands function"
 
-    def _verdict(self) -> Verdict[Witness]:
-        if self.witness is not None:
-            return Verdict.refuted(self.witness)
-        return Verdict.proved("A(0) = A(1) = 1, A′(0) ≥ -1, A′(1) ≤ 1, and A″ ≥ 0 on [0, 1]")
+    def _reason(self) -> str:
+        return "A(0) = A(1) = 1, A′(0) ≥ -1, A′(1) ≤ 1, and A″ ≥ 0 on [0, 1]"
 
     def _affirmation(self) -> str:
         return "A Pickands function (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
-        coefficients = ", ".join(map(to_text, self.bernstein))
-        if len(coefficients) > _SHOWN_CHARACTERS:
-            coefficients = f"{self.degree + 1} coefficients, too long to show (see --json)"
         degree = f"{self.degree}" if self.m is None else f"{self.degree} (m = {self.m})"
-        rows = [formula_row(self.formula), ("degree", degree), ("Bernstein", coefficients)]
+        rows = [formula_row(self.formula), ("degree", degree), bernstein_row(self.bernstein)]
         if self.submodel_degree is not None:
             rows.append(("submodel", f"from degree {to_text(self.submodel_degree)} on"))
         elif self.pickands:
@@ -136,7 +137,15 @@ class CheckResult(Decision[Witness]):
         return f"CheckResult(pickands={self.pickands}, degree={self.degree})"
 
 
-def check(polynomial: Any) -> CheckResult:
+def bernstein_row(coefficients: Sequence[Exact], separator: str = "") -> tuple[str, str]:
+    """Return the row of a result that lists A's coefficients, if they are short enough."""
+    text = ", ".join(map(to_text, coefficients))
+    if len(text) > _SHOWN_CHARACTERS:
+        text = f"{len(coefficients):{separator}} coefficients, too long to show (see --json)"
+    return "Bernstein", text
+
+
+def check(polynomial: object) -> CheckResult:
     """Return whether a polynomial in t is a Pickands function; a no comes with an exact witness.
 
     The polynomial is a formula in t, a SymPy expression, a `Bernstein` or a polynomial model.
@@ -148,12 +157,14 @@ def check(polynomial: Any) -> CheckResult:
     Witness(condition='convexity', t=Fraction(1, 3), value=Fraction(-2, 3))
     """
     A = reduced(as_polynomial(polynomial))
-    chart = SignChart(A.derivative(2))
-    witness = end_violation(A) or convexity_violation(chart)
+    # A verdict needs no Bernstein coefficients, and at a high degree they cost more than it does.
+    p = A.to_flint() if A.is_rational else A
+    chart = SignChart(p.derivative().derivative())
+    witness = end_violation(p) or convexity_violation(chart)
     return CheckResult(A, witness, chart, _source=written_source(polynomial))
 
 
-def in_submodel(polynomial: Any, degree: int) -> bool:
+def in_submodel(polynomial: object, degree: int) -> bool:
     """Return whether A is in A_k⁺ for k = `degree`: whether its control polygon there is Pickands.
 
     >>> [in_submodel("1 - t(1-t)(1 - t(1-t))", k) for k in (4, 5)]

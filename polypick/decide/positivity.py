@@ -5,14 +5,15 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import reduce
 from itertools import pairwise
+from math import prod
 
-from flint import fmpq_poly
+from flint import fmpq_poly, fmpz_poly
 
 from polypick.algebra.algebraic import AlgebraicNumber, rational_bounds, sign
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.number_field import NumberField
-from polypick.algebra.numbers import to_fmpq
-from polypick.algebra.roots import rational_polynomial_roots, rational_root, simplest_between
+from polypick.algebra.numbers import Exact, to_fmpq, to_fraction
+from polypick.algebra.roots import Piece, rational_polynomial_roots, rational_root, simplest_between
 from polypick.caching import cached_property
 
 _SIMPLEST_POINTS = tuple(map(Fraction, ["0", "1", "1/2", "1/3", "2/3"]))
@@ -46,8 +47,14 @@ def reduced(h: Bernstein) -> Bernstein:
 class SignChart:
     """The roots and signs of one polynomial, worked out once and only as far as asked."""
 
-    def __init__(self, h: Bernstein) -> None:
-        self.h = h if h.is_rational else reduced(h)
+    def __init__(self, h: Bernstein | fmpq_poly) -> None:
+        self._given = h if isinstance(h, fmpq_poly) or h.is_rational else reduced(h)
+
+    @cached_property
+    def h(self) -> Bernstein:
+        """The polynomial."""
+        h = self._given
+        return Bernstein.from_flint(h) if isinstance(h, fmpq_poly) else h
 
     def __reduce__(self) -> tuple[type[SignChart], tuple[Bernstein]]:
         # What has been worked out holds FLINT's polynomials, which do not pickle.
@@ -55,10 +62,14 @@ class SignChart:
 
     @cached_property
     def _plainly_nonnegative(self) -> bool:
+        if isinstance(self._given, fmpq_poly):
+            return not Piece.of(self._given.numer()).changes and self.sign_at(Fraction(1, 2)) >= 0
         return all(sign(c) >= 0 for c in self.h.coefficients)
 
     @cached_property
     def _flint(self) -> fmpq_poly | None:
+        if isinstance(self._given, fmpq_poly):
+            return self._given
         return self.h.to_flint() if self.h.is_rational else None
 
     @cached_property
@@ -81,6 +92,10 @@ class SignChart:
             return []
         return _algebraic_polynomial_roots(self.h)
 
+    def value_at(self, t: Fraction) -> Exact:
+        """Return h(t)."""
+        return self.h(t) if self._flint is None else to_fraction(self._flint(to_fmpq(t)))
+
     def sign_at(self, t: Fraction) -> int:
         """Return the sign of h(t)."""
         if self._flint is None:
@@ -101,7 +116,7 @@ class SignChart:
                 return t
         if self._flint is None and (point := self._bounds[1].negative_point()) is not None:
             return point
-        if not self.roots:
+        if self._is_mostly_a_square() or not self.roots:
             return None
         fences = [rational_root(Fraction(0)), *self.roots, rational_root(Fraction(1))]
         points = [
@@ -110,6 +125,15 @@ class SignChart:
             if self.sign_at(simplest_between(left.high, right.low)) < 0
         ]
         return min(points, key=lambda t: (t.denominator, t), default=None)
+
+    def _is_mostly_a_square(self) -> bool:
+        """Return whether h is a square times a short nonnegative factor, which spares its roots."""
+        if self._flint is None:
+            return False
+        constant, factors = self._flint.numer().factor_squarefree()
+        odd = prod((f for f, times in factors if times % 2), start=fmpz_poly([constant]))
+        is_short = 2 * odd.degree() < sum(f.degree() for f, _ in factors)
+        return is_short and SignChart(fmpq_poly(odd)).negative_point() is None
 
     def _simplest_negative(self, left: AlgebraicNumber, right: AlgebraicNumber) -> Fraction:
         """Return the simplest rational between two roots that have h < 0 between them."""

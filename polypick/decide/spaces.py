@@ -40,7 +40,7 @@ def form_text(m: int) -> str:
     return "t*P^2 + (1 - t)*Q^2" if m % 2 else "P^2 + t*(1 - t)*Q^2"
 
 
-def h_from_theta(theta: Iterable[Any]) -> Bernstein:
+def h_from_theta(theta: Iterable[object]) -> Bernstein:
     """Return h_θ in the basis of degree m = len(θ) − 1 (Lemma 3.4).
 
     θ lists the ⌊m/2⌋ + 1 Bernstein coefficients of P, then those of Q. They may be symbols.
@@ -125,7 +125,7 @@ class _Space(Result):
         at_1 = tuple(Fraction(k + 1, (m + 1) * (m + 2)) for k in range(m + 1))
         return at_1[::-1], at_1
 
-    def _point(self, values: Iterable[Any]) -> tuple[Exact, ...]:
+    def _point(self, values: Iterable[object]) -> tuple[Exact, ...]:
         point = Bernstein(values).coefficients
         if len(point) != self.m + 1:
             raise InputError(
@@ -169,7 +169,7 @@ class Ellipsoids(_Space):
             for term, i, a in basis
         )
 
-    def contains(self, theta: Iterable[Any]) -> bool:
+    def contains(self, theta: Iterable[object]) -> bool:
         """Return whether θ lies in both ellipsoids, decided exactly."""
         return self._slopes_within_bounds(h_from_theta(self._point(theta)).coefficients)
 
@@ -220,7 +220,7 @@ class Polytope(_Space):
         zero = Fraction(0)
         return tuple(entries.get(k, zero) for k in range(self.m + 1))
 
-    def contains(self, c: Iterable[Any]) -> bool:
+    def contains(self, c: Iterable[object]) -> bool:
         """Return whether c lies in the polytope, decided exactly."""
         point = self._point(c)
         return all(sign(x) >= 0 for x in point) and self._slopes_within_bounds(point)

@@ -55,7 +55,7 @@ class SpectralMeasure(Result):
         """H({1}) = 1 − A′(1)."""
         return exact(1 - (Bernstein([0, 1]) * self.density).integral())
 
-    def cdf(self, w: Any) -> Exact:
+    def cdf(self, w: object) -> Exact:
         """Return H([0, w]); a symbol is taken to lie in [0, 1)."""
         point = exact(w)
         if known_sign(point) == -1:

@@ -21,7 +21,7 @@ from polypick.results import Result
 _HALF = Fraction(1, 2)
 
 
-def beta_from_eta(eta: Iterable[Any], p0: Any) -> tuple[Exact, ...]:
+def beta_from_eta(eta: Iterable[object], p0: object) -> tuple[Exact, ...]:
     """Return the k + 2 coefficients of A from η₀, …, η_k, by (6.18). Nothing is checked."""
     atom = exact(p0)
     sums = list(accumulate(Bernstein(eta).coefficients, initial=Fraction(0)))
@@ -29,7 +29,7 @@ def beta_from_eta(eta: Iterable[Any], p0: Any) -> tuple[Exact, ...]:
     return tuple(exact(1 + (2 * s + j * (2 * atom - 1)) / degree) for j, s in enumerate(sums))
 
 
-def eta_from_beta(beta: Iterable[Any]) -> tuple[Exact, ...]:
+def eta_from_beta(beta: Iterable[object]) -> tuple[Exact, ...]:
     """Return η from two or more coefficients of A, by (6.19). Nothing is checked."""
     slopes = Bernstein(beta).derivative().coefficients
     return tuple(exact((slope - slopes[0]) / 2) for slope in slopes)
@@ -55,7 +55,7 @@ class AngularDistribution(Result):
     p1: Exact
     """H({1}) = (1 − A′(1))/2."""
 
-    def __init__(self, eta: Iterable[Any], p0: Any = None, p1: Any = None) -> None:
+    def __init__(self, eta: Iterable[object], p0: object = None, p1: object = None) -> None:
         values = Bernstein(eta).coefficients
         limits.require_within("the degree", len(values), limits.FORMULA_DEGREE)
         if any(getattr(value, "free_symbols", None) for value in values):
@@ -83,7 +83,7 @@ class AngularDistribution(Result):
             raise NotPickandsError(f"not an angular distribution: {witness}", witness)
 
     @classmethod
-    def of(cls, polynomial: Any) -> AngularDistribution:
+    def of(cls, polynomial: object) -> AngularDistribution:
         """Return the law of a Pickands function: a formula, `Bernstein` or polynomial model."""
         A = as_polynomial(polynomial)
         limits.require_within("the degree", A.degree, limits.FORMULA_DEGREE)
@@ -92,7 +92,7 @@ class AngularDistribution(Result):
         return cls(eta_from_beta(A.elevate(max(A.degree, 1)).coefficients))
 
     @classmethod
-    def from_beta(cls, beta: Iterable[Any]) -> AngularDistribution:
+    def from_beta(cls, beta: Iterable[object]) -> AngularDistribution:
         """Return the law of the Pickands function with these Bernstein coefficients."""
         return cls.of(Bernstein(beta))
 
@@ -132,7 +132,7 @@ class AngularDistribution(Result):
         steps = enumerate(pairwise(self.eta), 1)
         return tuple((exact((b - a) / mass), j, self.degree - j) for j, (a, b) in steps)
 
-    def cdf(self, w: Any) -> Exact:
+    def cdf(self, w: object) -> Exact:
         """Return H([0, w]), atoms included; a symbol is taken to lie in [0, 1)."""
         return exact(SpectralMeasure(self.density * 2).cdf(w) / 2)
 

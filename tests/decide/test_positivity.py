@@ -30,6 +30,22 @@ def awkward(draw):
     )
 
 
+@settings(max_examples=40, derandomize=True)
+@given(awkward())
+def test_a_chart_is_the_same_from_flint(h):
+    chart = SignChart(h.to_flint())
+    assert (chart.negative_point(), chart.interior_zero()) == (negative_point(h), interior_zero(h))
+    assert (chart.h, chart.value_at(Fraction(2, 7))) == (h, h(Fraction(2, 7)))
+
+
+@pytest.mark.parametrize(
+    ("rest", "point"), [(T + 1, None), (T - fmpq(1, 9), Fraction(1, 10)), (-T, Fraction(1, 4))]
+)
+def test_a_long_square_does_not_hide_the_sign_of_the_rest(rest, point):
+    square = ((T - 1) * (2 * T - 1) * (3 * T - 1) * (3 * T - 2) * T) ** 2
+    assert SignChart(square * rest).negative_point() == point
+
+
 @settings(max_examples=120)
 @given(awkward())
 def test_against_sturm_and_a_grid(h):

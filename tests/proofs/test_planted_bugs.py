@@ -9,8 +9,8 @@ import polypick as pp
 from polypick.algebra import minorant
 from polypick.decide import bounds as approximation
 from polypick.decide import lorentz, membership, spaces, spectral
-from polypick.decide.conditions import end_violation
 from polypick.decide.lukacs import form as lukacs
+from polypick.decide.witness import end_violation
 
 
 def check_skips_convexity(above):

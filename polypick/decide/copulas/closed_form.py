@@ -5,7 +5,6 @@ A^CFG = Π r^c.
 """
 
 from functools import reduce
-from typing import Any
 
 import sympy
 
@@ -17,7 +16,7 @@ _MOST_DEGREE_OVER_ONE_BAR = 40
 _LARGEST_WHOLE_EXPONENT = 1_000
 
 
-def closed_form(terms: Terms, kind: Kind) -> Any:
+def closed_form(terms: Terms, kind: Kind) -> sympy.Expr:
     """Return A_C as a SymPy expression in t."""
     pairs = [(rate.expression, weight) for rate, weight in terms.items()]
     is_single = len(pairs) == 1 and pairs[0][1] == 1
@@ -29,7 +28,7 @@ def closed_form(terms: Terms, kind: Kind) -> Any:
     return pairs[0][0] if is_single else 1 / sympy.Add(*(weight / rate for rate, weight in pairs))
 
 
-def _in_lowest_terms(quotient: Quotient) -> Any:
+def _in_lowest_terms(quotient: Quotient) -> sympy.Expr:
     common = quotient[0].gcd(quotient[1])
     above, below = (p // common for p in quotient)
     scale = above.denom().lcm(below.denom())
@@ -42,7 +41,7 @@ def _in_lowest_terms(quotient: Quotient) -> Any:
     return top / bottom
 
 
-def _product_of_powers(pairs: list[tuple[Any, Any]]) -> Any:
+def _product_of_powers(pairs: list[tuple[sympy.Expr, sympy.Expr]]) -> sympy.Expr:
     weights = [weight for _, weight in pairs]
     # One root of a rational function shows when a value is rational.
     if pairs and all(x.is_Rational for x in weights):

@@ -62,7 +62,7 @@ def has_uniform_margins(powers: Powers) -> bool:
     return True
 
 
-def polynomial_diagonal(copula: Any) -> Bernstein | None:
+def polynomial_diagonal(copula: sympy.Expr) -> Bernstein | None:
     """Return d, if the formula is min(u, v, (d(u) + d(v))/2) with d a rational polynomial."""
     if not isinstance(copula, sympy.Min) or len(rest := set(copula.args) - {U, V}) != 1:
         return None
@@ -93,13 +93,13 @@ def diagonal_faults(d: Bernstein) -> Iterator[tuple[Fraction, str]]:
             yield t, fault.format(to_text(t))
 
 
-def proved_diagonal(copula: Any) -> Bernstein | None:
+def proved_diagonal(copula: sympy.Expr) -> Bernstein | None:
     """Return `polynomial_diagonal` if it is a true diagonal, so that C(t, t) = d(t)."""
     d = polynomial_diagonal(copula)
     return None if d is None or any(diagonal_faults(d)) else d
 
 
-def copula_proof(formula: Any) -> str | None:
+def copula_proof(formula: sympy.Expr) -> str | None:
     """Return the argument that proves the formula to be a copula, or None if none was found."""
     if formula in (sympy.Min(U, V), sympy.Max(U + V - 1, 0)):
         return "it is a Fréchet–Hoeffding bound"
@@ -111,7 +111,7 @@ def copula_proof(formula: Any) -> str | None:
     return "it is a mixture of copulas" if _is_mixture(formula) else None
 
 
-def _is_mixture(formula: Any) -> bool:
+def _is_mixture(formula: sympy.Expr) -> bool:
     split = [term.as_coeff_Mul() for term in sympy.Add.make_args(formula)]
     kinked = [(w, x) for w, x in split if isinstance(x, sympy.Min | sympy.Max)]
     if not formula.is_Add or not kinked or not all(w > 0 and copula_proof(x) for w, x in kinked):

@@ -10,14 +10,12 @@ import sympy
 from flint import acb, arb, arb_series, ctx, fmpq
 
 from polypick import limits
-from polypick.algebra.algebraic import rational_bounds
+from polypick.algebra.algebraic import rational_bounds, to_arb
 from polypick.algebra.numbers import to_fmpq, to_fraction
-from polypick.decide.copulas import normal
+from polypick.decide.copulas.balls import GAUSSIAN_COST, GaussianCopula, gaussian_copula, sharpened
 from polypick.errors import InputError
-from polypick.precision import ball_bits
 
 _MOST_EXACT_BITS = 1_000_000
-_MOST_EXTRA_BITS = 8192
 _FORKS = (sympy.Min, sympy.Max, sympy.Abs)
 
 
@@ -82,9 +80,9 @@ def _complex_greatest(*values: acb) -> acb:
     return -_complex_least(*(-x for x in values))
 
 
-def _algebraic(number: Any) -> arb:
+def _algebraic(number: sympy.Expr) -> arb:
     low, high = rational_bounds(number, ctx.prec)
-    return ball(low).union(ball(high))
+    return to_arb(low).union(to_arb(high))
 
 
 _RATIONAL: dict[Any, Callable[..., Any]] = {
@@ -113,7 +111,7 @@ _REAL: dict[Any, Callable[..., Any]] = {
     type(sympy.E): arb.const_e,
     type(sympy.pi): arb.pi,
     sympy.CRootOf: _algebraic,
-    normal.GaussianCopula: normal.gaussian_copula,
+    GaussianCopula: gaussian_copula,
 }
 _COMPLEX: dict[Any, Callable[..., Any]] = {
     fmpq: acb,
@@ -133,7 +131,7 @@ _COMPLEX: dict[Any, Callable[..., Any]] = {
     type(sympy.pi): acb.pi,
     sympy.CRootOf: lambda number: acb(_algebraic(number)),
     # Arb has no complex normal quantile, so this is never known to be analytic.
-    normal.GaussianCopula: lambda *_: acb(arb.nan()),
+    GaussianCopula: lambda *_: acb(arb.nan()),
 }
 
 
@@ -141,7 +139,7 @@ def _series_power(base: Any, exponent: Any) -> Any:
     if not (isinstance(exponent, arb) and exponent.is_integer()):
         return (base.log() * exponent).exp()
     # Products need no logarithm, and so allow a base of either sign.
-    power, whole = arb(1), int(exponent.unique_fmpz())
+    power, whole = arb(1), int(exponent.fmpz())
     for bit in f"{abs(whole):b}":
         power = power * power * base if bit == "1" else power * power
     return power if whole >= 0 else 1 / power
@@ -172,7 +170,7 @@ def _series_step(operation: Any, arguments: list[Any]) -> Any:
 class Program:
     """An expression as a list of steps, in which a shared part is computed once."""
 
-    def __init__(self, expression: Any, variables: Sequence[Any]) -> None:
+    def __init__(self, expression: sympy.Expr, variables: Sequence[sympy.Symbol]) -> None:
         self._places = {variable: i for i, variable in enumerate(variables)}
         self._steps: list[tuple[Any, list[int], Any]] = []
         self.size = 0
@@ -182,7 +180,7 @@ class Program:
             (operation, places) for operation, places, _ in self._steps if operation in _FORKS
         ]
 
-    def _add(self, node: Any) -> int:
+    def _add(self, node: sympy.Expr) -> int:
         if node not in self._places:
             if node.is_Rational:
                 self._steps.append((fmpq, [], fmpq(int(node.p), int(node.q))))
@@ -196,8 +194,8 @@ class Program:
                     "which may use min, max, exp, log and sqrt"
                 )
             self._places[node] = len(self._places)
-            is_costly = isinstance(node, normal.GaussianCopula)
-            self.size += normal.COST if is_costly else len(self._steps[-1][1]) + 1
+            is_costly = isinstance(node, GaussianCopula)
+            self.size += GAUSSIAN_COST if is_costly else len(self._steps[-1][1]) + 1
             limits.require_within(
                 "the number of operations in the formula", self.size, limits.COPULA_OPERATIONS
             )
@@ -231,7 +229,7 @@ class Program:
 
     def at(self, point: Sequence[Fraction], bits: int) -> arb:
         """Return a ball of radius below 2^-bits at a rational point, if one can be had."""
-        return sharpened(lambda: self.real(*map(ball, point)), bits)
+        return sharpened(lambda: self.real(*map(to_arb, point)), bits)
 
     @property
     def has_kinks(self) -> bool:
@@ -267,19 +265,3 @@ class Program:
             else:
                 values.append(_series_step(operation, arguments))
         return [x if isinstance(x, arb_series) else arb_series([x]) for x in leads]
-
-
-def ball(value: Fraction | int) -> arb:
-    """Return a rational number as a ball, at the working precision."""
-    return arb(to_fmpq(value))
-
-
-def sharpened(compute: Callable[[], arb], bits: int) -> arb:
-    """Return `compute()`, raising the precision within a budget until its radius is 2^-bits."""
-    extra, goal = 32, arb((1, -bits))
-    while True:
-        with ball_bits(bits + extra):
-            value = compute()
-        if (value.is_finite() and value.rad() < goal) or extra >= max(_MOST_EXTRA_BITS, 4 * bits):
-            return value
-        extra *= 4

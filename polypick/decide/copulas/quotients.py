@@ -3,6 +3,7 @@
 from functools import reduce
 from typing import Any
 
+import sympy
 from flint import fmpq, fmpq_poly
 
 from polypick.decide.copulas.rays import Terms
@@ -22,7 +23,9 @@ def quotient_sum(quotients: list[Quotient]) -> Quotient:
     return reduce(lambda x, y: (x[0] * y[1] + y[0] * x[1], x[1] * y[1]), quotients)
 
 
-def rational_rates(terms: Terms, most_degree: int) -> list[tuple[Any, Any, Any]] | None:
+def rational_rates(
+    terms: Terms, most_degree: int
+) -> list[tuple[fmpq_poly, fmpq_poly, fmpq_poly]] | None:
     """Return each weight with the numerator and denominator of its rate, positive at t = 1/2.
 
     Return None if one is not rational, or if the degrees add up to more than `most_degree`.
@@ -46,7 +49,7 @@ def rational_rates(terms: Terms, most_degree: int) -> list[tuple[Any, Any, Any]]
     return rates
 
 
-def _quotient(node: Any, most_degree: int) -> Quotient:
+def _quotient(node: sympy.Expr, most_degree: int) -> Quotient:
     if node.is_Rational:
         return fmpq_poly([fmpq(int(node.p), int(node.q))]), _ONE
     if node.is_Symbol:

@@ -3,7 +3,7 @@
 Polynomials, sums of real powers, extreme-value copulas, and their products and mixtures are.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 from sympy import S
@@ -17,24 +17,24 @@ _MOST_PRODUCTS = 40_000
 class Rate(NamedTuple):
     """The term u^a v^b exp(−s · rest(t))."""
 
-    a: Any = S.Zero
-    b: Any = S.Zero
-    rest: Any = S.Zero
+    a: sympy.Expr = S.Zero
+    b: sympy.Expr = S.Zero
+    rest: sympy.Expr = S.Zero
 
     @property
-    def expression(self) -> Any:
+    def expression(self) -> sympy.Expr:
         """The rate of decay along the ray, as a function of t."""
         return self.a + (self.b - self.a) * T + self.rest
 
 
-Terms = dict[Rate, Any]
+Terms = dict[Rate, sympy.Expr]
 
 
 class _OtherFormError(Exception):
     """The formula is no sum of exponentials, or has too many terms."""
 
 
-def exponential_terms(copula: Any) -> Terms | None:
+def exponential_terms(copula: sympy.Expr) -> Terms | None:
     """Return the weight of each rate, or None if the formula is not seen to have this form."""
     try:
         return _Expander().terms(copula)
@@ -56,7 +56,7 @@ class _Expander:
     def __init__(self) -> None:
         self._products = 0
 
-    def terms(self, node: Any) -> Terms:
+    def terms(self, node: sympy.Expr) -> Terms:
         if node.is_number:
             return {Rate(): node}
         if node.is_Symbol:
@@ -80,7 +80,7 @@ class _Expander:
             return {Rate(rest=opposite(*rates, evaluate=False)): S.One}
         raise _OtherFormError
 
-    def _rate(self, node: Any) -> Rate:
+    def _rate(self, node: sympy.Expr) -> Rate:
         terms = self.terms(node)
         if list(terms.values()) != [1]:
             raise _OtherFormError
@@ -102,7 +102,7 @@ class _Expander:
             )
         return total
 
-    def _homogeneous(self, node: Any) -> tuple[Any, Any]:
+    def _homogeneous(self, node: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
         """Return d and g such that the node is s^d g(t) along the ray."""
         if node.is_number:
             return S.Zero, node
@@ -128,7 +128,7 @@ class _Expander:
         return degree, rebuilt(node, list(values))
 
 
-def _collected(items: list[tuple[Rate, Any]]) -> Terms:
+def _collected(items: list[tuple[Rate, sympy.Expr]]) -> Terms:
     total: Terms = {}
     for rate, weight in items:
         total[rate] = total.get(rate, 0) + (weight if weight.is_Rational else weight.expand())

@@ -26,7 +26,7 @@ def nonnegative_on_square(powers: Powers) -> bool | Point:
     # With u = x^m and v = y^n, and a monomial taken out, the sum is a polynomial.
     m, n = (lcm(*(key[i].denominator for key in powers)) for i in (0, 1))
     least_a, least_b = (min(key[i] for key in powers) for i in (0, 1))
-    whole = {
+    whole: dict[tuple[int, ...], fmpq] = {
         (int((a - least_a) * m), int((b - least_b) * n)): to_fmpq(c) for (a, b), c in powers.items()
     }
     if max(map(max, whole)) > MOST_DEGREE:
@@ -35,7 +35,7 @@ def nonnegative_on_square(powers: Powers) -> bool | Point:
     return found if isinstance(found, bool) else (found[0] ** m, found[1] ** n)
 
 
-def _without_plain_factors(terms: dict[tuple[int, int], fmpq]) -> dict[tuple[int, int], fmpq]:
+def _without_plain_factors(terms: dict[tuple[int, ...], fmpq]) -> dict[tuple[int, int], fmpq]:
     """Return the polynomial without its square factors, whose zeros would stop subdivision."""
     context = fmpq_mpoly_ctx.get(("x", "y"), "lex")
     constant, factors = context.from_dict(terms).factor_squarefree()

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from polypick import limits
-from polypick.algebra.algebraic import number_to_json
-from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.enclosure import Enclosure, checked_digits
 from polypick.algebra.numbers import Exact, to_text, whole_number
-from polypick.decide.conditions import as_typed_or_second_derivative
 from polypick.decide.lukacs.fejer_riesz import HalfLinePolynomial, theta_enclosures
 from polypick.decide.lukacs.radicals import exact_theta
-from polypick.decide.positivity import negative_point, reduced
+from polypick.decide.positivity import negative_point
 from polypick.decide.spaces import form_text, squares
-from polypick.decide.witness import Witness
-from polypick.formulas import as_polynomial, as_read, formula_row, written_source
-from polypick.results import Decision, Verdict
+from polypick.decide.subject import Subject
+from polypick.decide.witness import Witness, value_to_json
+from polypick.formulas import formula_row
+from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
@@ -34,14 +31,12 @@ class LukacsForm(Decision[Witness]):
     theta: tuple[Exact | Enclosure, ...] | None
     """The Bernstein coefficients of P, then those of Q: all exact, or all enclosures."""
     witness: Witness | None = None
-    _typed: Bernstein = field(kw_only=True, compare=False)
-    _of_pickands: bool = field(kw_only=True, compare=False)
-    _source: object = field(kw_only=True, compare=False, default=None)
+    _subject: Subject = field(kw_only=True, compare=False)
 
     @property
     def formula(self) -> str:
         """The formula as it was read, before any derivative is taken."""
-        return as_read(self._typed if self._source is None else self._source)
+        return self._subject.formula
 
     @property
     def nonnegative(self) -> bool:
@@ -75,7 +70,8 @@ class LukacsForm(Decision[Witness]):
         """
         from polypick.decide.certify import nonnegative_certificate
 
-        return nonnegative_certificate(self._typed, self._of_pickands, self.witness)
+        typed, of_pickands, _ = self._subject
+        return nonnegative_certificate(typed, of_pickands, self.witness)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -84,17 +80,15 @@ class LukacsForm(Decision[Witness]):
             "m": self.m,
             "form": self.form,
             "exact": self.exact,
-            "P": _to_json(self.P),
-            "Q": _to_json(self.Q),
-            "witness": self._witness_json(),
+            "P": self.P and list(map(value_to_json, self.P)),
+            "Q": None if self.Q is None else list(map(value_to_json, self.Q)),
+            "witness": witness_json(self.witness),
         }
 
     _denial = "No Lukács form"
 
-    def _verdict(self) -> Verdict[Witness]:
-        if self.witness is not None:
-            return Verdict.refuted(self.witness)
-        return Verdict.proved("the polynomial is nonnegative on [0, 1]")
+    def _reason(self) -> str:
+        return "the polynomial is nonnegative on [0, 1]"
 
     def _affirmation(self) -> str:
         return f"Nonnegative on [0, 1] (proved): h = {self.form}."
@@ -112,14 +106,8 @@ class LukacsForm(Decision[Witness]):
         return f"LukacsForm(nonnegative={self.nonnegative}, m={self.m}, exact={self.exact})"
 
 
-def _to_json(values: tuple[Exact | Enclosure, ...] | None) -> list[Any] | None:
-    if values is None:
-        return None
-    return [x.to_dict() if isinstance(x, Enclosure) else number_to_json(x) for x in values]
-
-
 def lukacs(
-    polynomial: Any, *, of_pickands: bool = False, m: int | None = None, digits: int = 30
+    polynomial: object, *, of_pickands: bool = False, m: int | None = None, digits: int = 30
 ) -> LukacsForm:
     """Return P and Q with h = P² + t(1 − t)Q² (m even) or h = tP² + (1 − t)Q² (m odd).
 
@@ -134,16 +122,13 @@ def lukacs(
     ('t*P^2 + (1 - t)*Q^2', (sqrt(2),), (Fraction(1, 1),))
     """
     digits = checked_digits(digits)
-    typed = reduced(as_polynomial(polynomial))
-    h = as_typed_or_second_derivative(typed, of_pickands, "Lukács form")
+    subject = Subject.read(polynomial, of_pickands)
+    h = subject.meant("Lukács form")
     m = h.degree if m is None else whole_number(m, f"for h of degree {h.degree}, m", h.degree)
     limits.require_within("m", m, limits.FORMULA_DEGREE)
-    form = partial(
-        LukacsForm, m, _typed=typed, _of_pickands=of_pickands, _source=written_source(polynomial)
-    )
     if (t := negative_point(h)) is not None:
-        return form(None, Witness("negative", t, h(t)))
+        return LukacsForm(m, None, Witness("negative", t, h(t)), _subject=subject)
     h = h.elevate(m)
     g = HalfLinePolynomial(h)
     theta = exact_theta(h, g) or g.enclose_theta(digits)
-    return form(theta)
+    return LukacsForm(m, theta, _subject=subject)

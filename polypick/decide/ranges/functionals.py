@@ -15,6 +15,7 @@ from polypick.algebra.numbers import exact, to_text, whole_number
 from polypick.decide.ranges.duality import maximise
 from polypick.decide.spaces import Vector, polytope
 from polypick.decide.spectral import pickands_from_h
+from polypick.decide.witness import value_to_json
 from polypick.errors import InputError
 from polypick.results import Result
 
@@ -37,16 +38,13 @@ class FunctionalRange(Result):
     multipliers: tuple[Fraction, Fraction] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        low, high = (
-            x.to_dict() if isinstance(x, Enclosure) else to_text(x) for x in (self.low, self.high)
-        )
         return {
             "functional": self.functional,
             "at": None if self.at is None else to_text(self.at),
             "degree": self.degree,
             "model": self.model,
-            "low": low,
-            "high": high,
+            "low": value_to_json(self.low),
+            "high": value_to_json(self.high),
             "bernstein": list(map(to_text, self.polynomial.coefficients)),
             "vertex": self.vertex and list(map(to_text, self.vertex)),
             "multipliers": self.multipliers and list(map(to_text, self.multipliers)),
@@ -72,7 +70,7 @@ class FunctionalRange(Result):
 
 
 def functional_range(
-    functional: str, degree: int, model: str = "submodel", *, at: Any = None, digits: int = 15
+    functional: str, degree: int, model: str = "submodel", *, at: object = None, digits: int = 15
 ) -> FunctionalRange:
     """Return the range of "tau1", "tau2" or "A" (at a rational point `at`) over a model.
 
@@ -118,7 +116,7 @@ def functional_range(
     return FunctionalRange(functional, t, n, model, low, high, A, vertex, multipliers)
 
 
-def _checked_point(functional: Any, at: Any) -> Fraction | None:
+def _checked_point(functional: object, at: object) -> Fraction | None:
     if functional not in ("tau1", "tau2", "A"):
         raise InputError(f"the functional must be tau1, tau2 or A, not {functional!r:.40}")
     if (at is None) == (functional == "A"):

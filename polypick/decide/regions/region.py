@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from itertools import combinations
 from math import comb, lcm
-from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpz_poly
 
@@ -24,7 +23,7 @@ from polypick.decide.regions.result import joined
 from polypick.errors import PolypickWarning
 
 
-def region(formula: Any, param: Any = None, submodel: int | None = None) -> Region:
+def region(formula: object, param: object = None, submodel: int | None = None) -> Region:
     """Return the values of a parameter for which a formula is a Pickands function, exactly.
 
     The formula is text, a SymPy expression or a list of Bernstein coefficients: a polynomial in t

@@ -8,13 +8,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from polypick.algebra.algebraic import AlgebraicNumber, number_to_json
-from polypick.algebra.numbers import Exact, to_sympy, to_text
+from polypick.algebra.numbers import to_sympy, to_text
 from polypick.errors import InputError
 from polypick.formulas import formula_row
 from polypick.results import Result
+
+if TYPE_CHECKING:
+    import sympy
 
 End: TypeAlias = Fraction | AlgebraicNumber | None
 
@@ -32,9 +35,9 @@ class Interval:
         x = AlgebraicNumber.of(value)
         above = self.low is None or (x >= self.low if self.low_closed else x > self.low)
         below = self.high is None or (x <= self.high if self.high_closed else x < self.high)
-        return above and below
+        return bool(above and below)
 
-    def to_sympy(self) -> Exact:
+    def to_sympy(self) -> sympy.Set:
         """Return the interval, or the point, as a SymPy set."""
         import sympy
 
@@ -120,7 +123,7 @@ class Region(Result):
         submodel = self.submodel if self.submodel == other.submodel else None
         return Region(self.param, submodel, intervals, _is_derived=True)
 
-    def to_sympy(self) -> Exact:
+    def to_sympy(self) -> sympy.Set:
         """Return the region as a SymPy set, whose ``as_relational(b)`` is a condition on b."""
         import sympy
 

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations, product
 from math import comb, prod
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,10 @@ from polypick.algebra.simplex import (
 )
 from polypick.errors import InputError
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from scipy.sparse import csr_array
+
 Subset = tuple[int, ...]
 
 
@@ -34,7 +38,7 @@ Subset = tuple[int, ...]
 class Constraints:
     """The conditions ``matrix @ β >= lower``, with a SciPy CSR array of integers."""
 
-    matrix: Any
+    matrix: csr_array
     lower: tuple[Fraction, ...]
 
     def holds(self, p: SimplexPolynomial) -> bool:
@@ -89,7 +93,7 @@ def marcon_constraints(dim: int, degree: int) -> MarconConstraints:
     )
 
 
-def _diagonal_dominance(dim: int, degree: int) -> Any:
+def _diagonal_dominance(dim: int, degree: int) -> csr_array:
     """Return Δ_i² β_α ± Δ_i Δ_j β_α ± …, for each α, each i and each choice of signs."""
     width, last = len(multi_indices(dim, degree)), dim - 1
     if degree < 2:
@@ -114,7 +118,7 @@ def vertex_positions(dim: int, degree: int) -> list[int]:
     return [place[tuple(degree * (j == i) for j in range(dim))] for i in range(dim)]
 
 
-def sign_operator(dim: int, degree: int, subset: Sequence[int]) -> Any:
+def sign_operator(dim: int, degree: int, subset: Sequence[int]) -> csr_array:
     """Return the CSR array of integers that takes β to the coefficients of (−1)^(r−1) ∂_S ℓ."""
     from scipy import sparse
 
@@ -212,7 +216,7 @@ def _steps_up(dim: int, degree: int) -> np.ndarray:
     return np.array([[place[raised(index, i)] for i in range(dim)] for index in lower])
 
 
-def _rows(columns: np.ndarray, weights: Any, width: int) -> Any:
+def _rows(columns: np.ndarray, weights: ArrayLike, width: int) -> csr_array:
     from scipy import sparse
 
     count, length = columns.shape

@@ -18,7 +18,7 @@ from polypick.decide.simplex.constraints import (
     signed_derivatives,
     vertex_positions,
 )
-from polypick.decide.simplex.positivity import Nonnegative, Point, Search, settle
+from polypick.decide.simplex.positivity import Nonnegative, Point, Steps, settle
 from polypick.decide.simplex.result import SimplexCheckResult, SimplexWitness
 from polypick.limits import SEARCH_SECONDS
 
@@ -42,7 +42,7 @@ def check_simplex(p: SimplexPolynomial, *, seconds: float = SEARCH_SECONDS) -> S
 
     denominator = numerators(A)[1]
     derivatives = signed_derivatives(A)
-    searches: deque[tuple[Subset, Search]] = deque()
+    searches: deque[tuple[Subset, Steps]] = deque()
     proofs: dict[Subset, Nonnegative] = {}
     given_up: list[Subset] = []
     while time.thread_time() < deadline:

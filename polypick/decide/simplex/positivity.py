@@ -41,10 +41,10 @@ class Nonnegative:
     splits: tuple[Split | None, ...] = (None,)
 
 
-Search = Iterator[Nonnegative | Point | None]
+Steps = Iterator[Nonnegative | Point | None]
 
 
-def settle(form: fmpq_mpoly) -> Search:
+def settle(form: fmpq_mpoly) -> Steps:
     """Yield None while working, then a proof or a point with a negative value; or else just end."""
     for point in _lowest_control_points(form):
         if value_at(form, point) < 0:
@@ -106,7 +106,7 @@ def _control_point(index: Index) -> Point:
     return tuple(fmpq(a, sum(shares)) for a in shares)
 
 
-def _elevate(form: fmpq_mpoly) -> Search:
+def _elevate(form: fmpq_mpoly) -> Steps:
     """Multiply by powers of Σ w, which ends for a positive form (Pólya 1928)."""
     context, degree = form.context(), int(form.total_degree())
     dim, total = context.nvars(), sum(context.gens())
@@ -119,7 +119,7 @@ def _elevate(form: fmpq_mpoly) -> Search:
         yield Nonnegative(context.constant(1), form, elevation) if is_done else None
 
 
-def _descend(form: fmpq_mpoly) -> Search:
+def _descend(form: fmpq_mpoly) -> Steps:
     """Move weight between pairs of variables while the value falls, from several starts."""
     dim = form.context().nvars()
     for point in [*_lowest_control_points(form), _control_point((1,) * dim)]:
@@ -143,7 +143,7 @@ class _Piece:
     halves: list[_Piece] = field(default_factory=list)
 
 
-def _subdivide(square: fmpq_mpoly, monomial: fmpq_mpoly, core: fmpq_mpoly) -> Search:
+def _subdivide(square: fmpq_mpoly, monomial: fmpq_mpoly, core: fmpq_mpoly) -> Steps:
     """Split the piece with the lowest coefficient until none is negative, or a value is."""
     dim, root, order = core.context().nvars(), _Piece(), count()
     fresh = [(root, core, [tuple(fmpq(i == j) for j in range(dim)) for i in range(dim)])]

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from polypick.algebra.numbers import to_text
 from polypick.algebra.simplex import Index, SimplexPolynomial
+from polypick.decide.membership import bernstein_row
 from polypick.formulas import as_read, formula_row
-from polypick.results import Decision, Verdict
+from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
     from flint import fmpq_mpoly
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
     from polypick.decide.simplex.constraints import Subset
     from polypick.decide.simplex.positivity import Nonnegative
-
-_SHOWN_CHARACTERS = 400
 
 
 @dataclass(frozen=True)
@@ -124,33 +123,30 @@ class SimplexCheckResult(Decision[SimplexWitness]):
             "bernstein": [to_text(c) for c in self.bernstein],
             "indices": [list(index) for index in self.indices],
             "submodel_degree": None,
-            "witness": self._witness_json(),
+            "witness": witness_json(self.witness),
             "undecided": [_names(subset) for subset in self.undecided],
         }
 
     _denial = "Not a Pickands function"
 
-    def _verdict(self) -> Verdict[SimplexWitness]:
-        if self.witness is not None:
-            return Verdict.refuted(self.witness)
+    @property
+    def _holds(self) -> bool | None:
+        return self.pickands
+
+    def _reason(self) -> str:
         if self.pickands:
-            return Verdict.proved("A is 1 at the vertices, and each derivative of ℓ has its sign")
-        return Verdict.undecided(
-            "the search found neither a proof nor a witness; --seconds extends it"
-        )
+            return "A is 1 at the vertices, and each mixed derivative of ℓ has its right sign"
+        return "the search found neither a proof nor a witness; --seconds extends it"
 
     def _affirmation(self) -> str:
         return "A true Pickands function (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
-        coefficients = ", ".join(map(to_text, self.bernstein))
-        if len(coefficients) > _SHOWN_CHARACTERS:
-            coefficients = f"{len(self.bernstein):,} coefficients, too long to show (see --json)"
         rows = [
             formula_row(self.formula),
             ("variables", str(self.dim)),
             ("degree", str(self.degree)),
-            ("Bernstein", coefficients),
+            bernstein_row(self.bernstein, separator=","),
         ]
         if self.undecided:
             more = f", and {len(self.undecided) - 1:,} more" if self.undecided[1:] else ""

@@ -113,7 +113,7 @@ def _member(
             h -= counterweight * (tilt / _tilt(counterweight))
     measure = SpectralMeasure(h)
     steepest = 1 - min(measure.atom_at_0, measure.atom_at_1)
-    return pickands_from_h(h * (min(abs(numbers[0]), 1) / steepest) if steepest else h)
+    return pickands_from_h(h * (min(abs(numbers[0]), Fraction(1)) / steepest) if steepest else h)
 
 
 def _tilt(h: Bernstein) -> Fraction:

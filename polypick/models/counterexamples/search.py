@@ -57,13 +57,13 @@ class Search(Result):
 
 
 def find_counterexample(
-    conjecture: Callable[[Any], Any],
+    conjecture: Callable[[Any], object],
     *,
     model: str = "full",
     degree: int = 6,
-    assume: Callable[[Any], Any] | None = None,
+    assume: Callable[[Any], object] | None = None,
     draws: int = 2_000,
-    rng: Any = 0,
+    rng: object = 0,
 ) -> Search:
     """Return a polynomial with small rational coefficients for which `conjecture` is false, if any.
 
@@ -106,7 +106,9 @@ def find_counterexample(
     return Search(None, sum(v is not None for v in verdicts.values()))
 
 
-def _ask(predicate: Callable[[Any], Any], subject: Any, A: Bernstein) -> bool:
+def _ask(
+    predicate: Callable[[Any], object], subject: PolynomialPickands | Bernstein, A: Bernstein
+) -> bool:
     try:
         answer = predicate(subject)
     except Exception as error:

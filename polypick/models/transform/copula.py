@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal
 
 import sympy
 
@@ -29,7 +29,7 @@ from polypick.models.transform.refusals import diagonal_failure, power_sum_failu
 from polypick.models.transform.tails import Tails, known_tails, tails
 from polypick.models.transform.verdicts import (
     CopulaVerdict,
-    Counterexample,
+    CopulaWitness,
     NotCopulaError,
     Number,
     TailCoefficient,
@@ -56,7 +56,7 @@ class BivariateCopula:
     """
 
     @exclusive
-    def __init__(self, copula: Any) -> None:
+    def __init__(self, copula: object) -> None:
         self._reading: Reading = (
             copula._reading if isinstance(copula, BivariateCopula) else read_copula(copula)
         )
@@ -72,7 +72,7 @@ class BivariateCopula:
 
     @classmethod
     @exclusive
-    def mixture(cls, copulas: Iterable[Any], weights: Iterable[Any]) -> BivariateCopula:
+    def mixture(cls, copulas: Iterable[object], weights: Iterable[object]) -> BivariateCopula:
         """Return the mixture of copulas with these weights, which must add up to 1."""
         parts, shares = [cls(x) for x in copulas], [to_sympy(exact(x)) for x in weights]
         if len(parts) != len(shares):
@@ -91,7 +91,7 @@ class BivariateCopula:
 
     @classmethod
     @exclusive
-    def from_diagonal(cls, diagonal: Any) -> BivariateCopula:
+    def from_diagonal(cls, diagonal: object) -> BivariateCopula:
         """Return min(u, v, (d(u) + d(v))/2), for a formula or SymPy expression d in t."""
         if isinstance(diagonal, str):
             d = shallow(parse_expression(diagonal, (T,), FUNCTIONS))
@@ -141,19 +141,19 @@ class BivariateCopula:
             raise NotCopulaError(f"not a copula: {verdict.reason}", verdict.witness)
         return Verdict.numerical(self._grid.description) if verdict.holds else verdict
 
-    def _tail_failure(self) -> Counterexample | None:
+    def _tail_failure(self) -> CopulaWitness | None:
         for name, tail in zip(("lower", "upper"), self._tails, strict=True):
             if tail.evidence == "proved" and tail.value is not None and not 0 <= tail.value <= 1:
                 sentence = f"its {name} tail coefficient is {tail.value}, outside [0, 1]"
-                return Counterexample("tail", (), (), sentence)
+                return CopulaWitness("tail", (), (), sentence)
         return None
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> sympy.Expr:
         """Return C as a SymPy expression in the symbols ``u`` and ``v``."""
         return substitute(self._formula, {x: sympy.Symbol(x.name) for x in (U, V)})
 
     @exclusive
-    def cdf(self, u: Any, v: Any, *, digits: int = 30) -> Number:
+    def cdf(self, u: object, v: object, *, digits: int = 30) -> Number:
         """Return C(u, v): a `Fraction` where that is plainly rational, and else a `Decimal`."""
         point = unit_point(u, "u"), unit_point(v, "v")
         if {0, 1} & set(point):
@@ -197,12 +197,12 @@ class BivariateCopula:
         return self._tails[1]
 
     @exclusive
-    def g(self, t: Any, *, digits: int = 30) -> Number:
+    def g(self, t: object, *, digits: int = 30) -> Number:
         """Return g_C(t) = A(t) − tA′(t) for 0 < t < 1, where A is A_C^P."""
         return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[0]
 
     @exclusive
-    def k(self, t: Any, *, digits: int = 30) -> Number:
+    def k(self, t: object, *, digits: int = 30) -> Number:
         """Return k_C(t) = A(t) + (1 − t)A′(t) for 0 < t < 1, where A is A_C^P."""
         return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[1]
 
@@ -261,7 +261,7 @@ class BivariateCopula:
         u, v = map(to_text, found[:: -1 if transposed else 1])
         return Verdict(False, "proved", f"the {name} inequality fails next to ({u}, {v})")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[BivariateCopula], tuple[Reading]]:
         return type(self), (self._reading,)
 
     def __repr__(self) -> str:
@@ -272,7 +272,7 @@ class BivariateCopula:
         return f"$C(u, v) = {sympy.latex(self._formula)}$"
 
 
-def unit_point(value: Any, name: str = "t") -> Fraction:
+def unit_point(value: object, name: str = "t") -> Fraction:
     """Return a rational number of [0, 1], or refuse it by name."""
     point = exact(value)
     if not isinstance(point, Fraction) or not 0 <= point <= 1:
@@ -280,7 +280,7 @@ def unit_point(value: Any, name: str = "t") -> Fraction:
     return point
 
 
-def inner_point(value: Any) -> Fraction:
+def inner_point(value: object) -> Fraction:
     """Return a rational number of (0, 1), where g_C and k_C are defined."""
     if (t := unit_point(value)) in (0, 1):
         raise InputError(f"g_C and k_C need 0 < t < 1, not t = {t}")

@@ -1,26 +1,27 @@
 """The function A_C of one copula: its values, its tangents and its convexity."""
 
 from fractions import Fraction
-from typing import Any
 
+import sympy
 from flint import arb
 
 from polypick import limits
+from polypick.algebra.algebraic import to_arb
 from polypick.algebra.enclosure import Enclosure
-from polypick.algebra.numbers import to_sympy
+from polypick.algebra.numbers import to_sympy, to_text
 from polypick.caching import cached_property
 from polypick.decide.copulas.closed_form import closed_form
 from polypick.decide.copulas.curvature import relative_curvature
-from polypick.decide.copulas.programs import Program, ball
+from polypick.decide.copulas.programs import Program
 from polypick.decide.copulas.rays import Terms
 from polypick.decide.copulas.symbols import Kind, T
 from polypick.decide.positivity import negative_point
+from polypick.decide.witness import Witness
 from polypick.errors import UndecidedError
 from polypick.models.transform.integrals import Budget, Ray
 from polypick.models.transform.verdicts import (
     CopulaVerdict,
-    Counterexample,
-    NegativeCurvature,
+    CopulaWitness,
     Number,
     bits_for,
     rounded,
@@ -38,7 +39,9 @@ _NEAR_ENDS = [Fraction(1, n) for n in (100, 300, 1_000, 10_000)]
 class Curve:
     """A_C, from its closed form if there is one, and otherwise by quadrature."""
 
-    def __init__(self, copula: Any, program: Program, terms: Terms | None, kind: Kind) -> None:
+    def __init__(
+        self, copula: sympy.Expr, program: Program, terms: Terms | None, kind: Kind
+    ) -> None:
         self._copula, self._program, self._terms, self._kind = copula, program, terms, kind
         self.formula = closed_form(terms, kind) if terms else None
 
@@ -91,8 +94,8 @@ class Curve:
         bits = bits_for(digits) + int(1 / step).bit_length()
         here, beyond = (self._ball(x, bits, Budget()) for x in (t, t + step))
         with ball_bits(bits + 32):
-            rise = (beyond - here) / ball(step)
-            g, k = (to_places(here + ball(end - t) * rise, digits) for end in (0, 1))
+            rise = (beyond - here) / to_arb(step)
+            g, k = (to_places(here + to_arb(end - t) * rise, digits) for end in (0, 1))
         return g, k
 
     def convexity(self) -> CopulaVerdict:
@@ -105,10 +108,10 @@ class Curve:
             return Verdict.proved("A″ has the sign of a polynomial that is never negative")
         ratio, value = Program(to_sympy(above(t)) / to_sympy(below(t)), ()), self._rational(t)
         if value is not None and (rational := ratio.rational()) is not None:
-            return Verdict.refuted(NegativeCurvature(t, rational * value))
+            return _not_convex(t, rational * value)
         with ball_bits(64):
             bend = ratio.at((), _CURVATURE_BITS) * self._ball(t, 64, Budget())
-        return Verdict.refuted(NegativeCurvature(t, Enclosure.from_arb(bend).rounded(12)))
+        return _not_convex(t, Enclosure.from_arb(bend).rounded(12))
 
     def _searched_convexity(self) -> CopulaVerdict:
         cells, bits = (30, 40) if self.formula is None else (240, 100)
@@ -146,7 +149,7 @@ class Curve:
         )
         return Verdict.undecided(reason)
 
-    def _witness(self, points: tuple[Fraction, ...], bits: int) -> Counterexample | None:
+    def _witness(self, points: tuple[Fraction, ...], bits: int) -> CopulaWitness | None:
         values: list[Fraction | Enclosure] = []
         for t in points:
             if (rational := self._rational(t)) is not None:
@@ -162,7 +165,12 @@ class Curve:
             return None
         a, b, c = (f"A({t}) {shown(x)}" for t, x in zip(points, values, strict=True))
         sentence = f"{b} is above the chord from {a} to {c}"
-        return Counterexample("convexity", points, tuple(values), sentence)
+        return CopulaWitness("convexity", points, tuple(values), sentence)
+
+
+def _not_convex(t: Fraction, curvature: Fraction | Enclosure) -> CopulaVerdict:
+    sentence = f"A″({to_text(t)}) {shown(curvature)}, which is negative"
+    return Verdict.refuted(Witness("convexity", t, curvature, _sentence=sentence))
 
 
 def _above_chord(t: tuple[Fraction, ...], A: list[Fraction]) -> Fraction:

@@ -13,7 +13,7 @@ from polypick.decide.copulas.quotients import rational_rates
 from polypick.decide.copulas.rays import Terms
 from polypick.decide.positivity import SignChart
 from polypick.models.transform.curve import Curve
-from polypick.models.transform.verdicts import CopulaVerdict, Counterexample
+from polypick.models.transform.verdicts import CopulaVerdict, CopulaWitness
 from polypick.results import Verdict
 
 _FORM = "it is exp(log(uv) A(t))"
@@ -29,7 +29,7 @@ def extreme_value_verdict(terms: Terms, curve: Curve) -> CopulaVerdict:
     rates = rational_rates(terms, MOST_DEGREE)
     if rates and (fault := _end_or_pole(*rates[0][1:])):
         sentence = f"{_FORM}, but {fault}"
-        return Verdict.refuted(Counterexample("extreme-value", (), (), sentence))
+        return Verdict.refuted(CopulaWitness("extreme-value", (), (), sentence))
     convex = curve.convexity()
     if convex.holds is None:
         return replace(convex, reason=f"{_FORM}, so A must be convex, and {convex.reason}")

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from flint import arb
 
+from polypick.algebra.algebraic import to_arb
 from polypick.algebra.enclosure import Enclosure
-from polypick.decide.copulas.programs import Program, ball
+from polypick.decide.copulas.programs import Program
 from polypick.decide.copulas.square import Point
 from polypick.errors import InputError
-from polypick.models.transform.verdicts import Counterexample, shown
+from polypick.models.transform.verdicts import CopulaWitness, shown
 from polypick.precision import ball_bits
 
 _BITS = 128
@@ -92,7 +93,7 @@ class Grid:
         rational = self._program.rational(*point)
         return Enclosure.from_arb(value).rounded(digits) if rational is None else rational
 
-    def margin_failure(self, bits: int = _BITS) -> Counterexample | None:
+    def margin_failure(self, bits: int = _BITS) -> CopulaWitness | None:
         """Return a point on an edge, or next to it, where C has a value that no copula has."""
         nodes = [Fraction(1, 2), *self._coarse, *(self.nodes if bits == _BITS else ())]
         for edge, order in product((Fraction(1), Fraction(0)), (1, -1)):
@@ -106,7 +107,7 @@ class Grid:
                     return found
         return None
 
-    def edge_failure(self) -> Counterexample | None:
+    def edge_failure(self) -> CopulaWitness | None:
         """Return a point far nearer to an edge than the grid, where C breaks a Fréchet bound."""
         for digits, edge in product(EDGE_DIGITS, (0, 1)):
             x, half = abs(edge - Fraction(1, 10**digits)), Fraction(1, 2)
@@ -115,13 +116,13 @@ class Grid:
                     return found
         return None
 
-    def _out_of_bounds(self, point: Point, value: arb) -> Counterexample | None:
+    def _out_of_bounds(self, point: Point, value: arb) -> CopulaWitness | None:
         if not value.is_finite():
             return None
         low, high = max(point[0] + point[1] - 1, Fraction(0)), min(point)
         with ball_bits(value.bits() + 4 * low.denominator.bit_length() + _BITS):
-            excess = value - ball(high) if value > ball(high) else value - ball(low)
-            if not (value > ball(high) or excess < 0):
+            excess = value - to_arb(high) if value > to_arb(high) else value - to_arb(low)
+            if not (value > to_arb(high) or excess < 0):
                 return None
         bound = high if excess > 0 else low
         found = self._reported(point, value, 40 + _leading_zeros(excess))
@@ -131,16 +132,16 @@ class Grid:
         else:
             side = "above" if excess > 0 else "below"
             sentence = f"C({u}, {v}) is {side} its bound {limit}, by {abs(excess).str(3)}"
-        return Counterexample("margin", (point,), (found,), sentence)
+        return CopulaWitness("margin", (point,), (found,), sentence)
 
-    def failure(self, name: str, transposed: bool = False) -> Counterexample | None:
+    def failure(self, name: str, transposed: bool = False) -> CopulaWitness | None:
         """Return a failure of the named inequality on the grid, at simple points if it can."""
         for nodes in (self._coarse, self._even, self.nodes):
             if found := self._search(name, transposed, nodes, nodes, _BITS):
                 return found
         return None
 
-    def corner_failure(self) -> Counterexample | None:
+    def corner_failure(self) -> CopulaWitness | None:
         """Return a rectangle of negative mass on a fine grid at (1, 1), or at (0, 0)."""
         for corner in (1, 0):
             nodes = sorted(abs(corner - x * _CORNER_SIDE) for x in self._even[1::2])
@@ -148,7 +149,7 @@ class Grid:
                 return found
         return None
 
-    def failure_near(self, name: str, transposed: bool, point: Point) -> Counterexample | None:
+    def failure_near(self, name: str, transposed: bool, point: Point) -> CopulaWitness | None:
         """Return a failure on ever smaller grids around a point."""
         for digits in (2, 3, 4, 6, 9, 14, 20, 40, 80, 160):
             step = Fraction(1, 10**digits)
@@ -162,12 +163,12 @@ class Grid:
 
     def _search(
         self, name: str, transposed: bool, us: list[Fraction], vs: list[Fraction], bits: int
-    ) -> Counterexample | None:
+    ) -> CopulaWitness | None:
         stencil = _STENCILS[name]
         points = [[(v, u) if transposed else (u, v) for v in vs] for u in us]
         table = [[self._value(point, bits) for point in row] for row in points]
         with ball_bits(bits + 32):
-            u_balls, v_balls = list(map(ball, us)), list(map(ball, vs))
+            u_balls, v_balls = list(map(to_arb, us)), list(map(to_arb, vs))
             for i, j in product(_windows(us, stencil.along_u), _windows(vs, stencil.along_v)):
                 values = [value for row in table[i] for value in row[j]]
                 if (room := stencil.room(u_balls[i], v_balls[j], values)) < 0:
@@ -181,7 +182,7 @@ class Grid:
                     sentence = stencil.sentence.format(
                         u=us[i], v=vs[j], x=x, y=y, room=_short(room)
                     )
-                    return Counterexample(name, corners, found, sentence)
+                    return CopulaWitness(name, corners, found, sentence)
         return None
 
 

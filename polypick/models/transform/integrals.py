@@ -8,10 +8,12 @@ from functools import lru_cache
 from itertools import count, pairwise
 from typing import Any
 
+import sympy
 from flint import acb, arb, arb_series, ctx
 
-from polypick.decide.copulas.programs import Program, ball, sharpened
-from polypick.decide.copulas.quadrature import ball_integral
+from polypick.algebra.algebraic import to_arb
+from polypick.decide.copulas.balls import ball_integral, sharpened
+from polypick.decide.copulas.programs import Program
 from polypick.decide.copulas.symbols import Kind, U, V, substitute
 from polypick.errors import UndecidedError
 from polypick.precision import ball_bits
@@ -31,7 +33,7 @@ class Ray:
     """The integral that gives A_C at one t."""
 
     def __init__(
-        self, copula: Any, program: Program, kind: Kind, t: Fraction, budget: Budget
+        self, copula: sympy.Expr, program: Program, kind: Kind, t: Fraction, budget: Budget
     ) -> None:
         # On the diagonal min(u, v) is a tie, which balls could never resolve.
         on_diagonal = 2 * t == 1 and program.has_kinks
@@ -39,9 +41,9 @@ class Ray:
         self._kind, self._t, self._budget = kind, t, budget
 
     def _point(self, s: Any) -> tuple[Any, Any]:
-        return (-s * ball(1 - self._t)).exp(), (-s * ball(self._t)).exp()
+        return (-s * to_arb(1 - self._t)).exp(), (-s * to_arb(self._t)).exp()
 
-    def _integrand(self, s: Any, copula: Any) -> Any:
+    def _integrand(self, s: Any, copula: sympy.Expr) -> Any:
         return copula if self._kind == "pickands" else ((-s).exp() - copula) / s
 
     def _transform(self, integral: arb) -> arb:

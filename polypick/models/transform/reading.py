@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 
@@ -27,10 +27,10 @@ _MOST_SIGNED_DEGREE = 64
 class Reading(NamedTuple):
     """A formula, with what is known of it from its origin."""
 
-    formula: Any
+    formula: sympy.Expr
     proof: str | None = None
     """Why it is a copula."""
-    tails: tuple[Any, Any] | None = None
+    tails: tuple[sympy.Expr, sympy.Expr] | None = None
     model: Pickands | None = None
     """The model that gives the values, where balls cannot enclose the formula."""
     source: str | None = None
@@ -39,7 +39,7 @@ class Reading(NamedTuple):
     """The family with its parameters."""
 
 
-def read_copula(source: Any) -> Reading:
+def read_copula(source: object) -> Reading:
     """Return the reading of a formula, a family's name, a SymPy expression or a model."""
     if isinstance(source, Reading):
         return source
@@ -85,7 +85,7 @@ def _unsigned(formula: sympy.Expr) -> sympy.Expr:
     return substitute(formula, {positive: x for x, positive in _POSITIVE.items()})
 
 
-def in_variables(expression: Any, variables: dict[str, Any]) -> Any:
+def in_variables(expression: sympy.Expr, variables: dict[str, sympy.Expr]) -> sympy.Expr:
     """Return a SymPy expression with exact numbers, and with our symbols for those so named."""
     if isinstance(expression, sympy.Poly):
         expression = expression.as_expr()
@@ -100,7 +100,7 @@ def in_variables(expression: Any, variables: dict[str, Any]) -> Any:
     return substitute(without_floats(expression), symbols)
 
 
-def _is_elementary(A: Any) -> bool:
+def _is_elementary(A: sympy.Expr) -> bool:
     """Return whether balls can enclose A, and SymPy can work with its exponents."""
     exponents = (x.args[0] for x in A.atoms(Exponent))
     return not A.has(SpecialFunction) and all(
@@ -108,7 +108,7 @@ def _is_elementary(A: Any) -> bool:
     )
 
 
-def _from_model(model: Any) -> Reading:
+def _from_model(model: object) -> Reading:
     if not isinstance(model, Pickands):
         raise InputError(
             f"cannot read a copula from a value of type {type(model).__name__}; give a formula "

@@ -7,22 +7,26 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+import sympy
+
 from polypick import limits
 from polypick.algebra.enclosure import checked_digits
 from polypick.decide.copulas.symbols import Kind, formula_text
+from polypick.decide.witness import Witness
 from polypick.errors import InputError
 from polypick.formulas import formula_row
 from polypick.models.transform.copula import BivariateCopula, unit_point
 from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.verdicts import (
     CopulaVerdict,
-    Counterexample,
+    CopulaWitness,
     NotCopulaError,
     Number,
+    TailCoefficient,
     number_text,
 )
 from polypick.precision import exclusive
-from polypick.results import Evidence, Result, Verdict
+from polypick.results import Evidence, Result, Verdict, witness_json
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Transform(Result):
 
     copula: BivariateCopula = field(repr=False)
     kind: Kind
-    formula: Any
+    formula: sympy.Expr | None
     """A SymPy expression in t, or None."""
     at: tuple[Fraction, ...]
     values: tuple[Number, ...]
@@ -46,7 +50,7 @@ class Transform(Result):
         return self.convexity.holds
 
     @property
-    def witness(self) -> Any:
+    def witness(self) -> CopulaWitness | Witness | None:
         """Where convexity fails, or None."""
         return self.convexity.witness
 
@@ -56,9 +60,9 @@ class Transform(Result):
         return "numerical" if self.formula is None or self.copula._model else "proved"
 
     @exclusive
-    def _properties(self) -> list[tuple[str, str, Any]]:
+    def _properties(self) -> list[tuple[str, str, CopulaVerdict | TailCoefficient]]:
         C = self.copula
-        answers: list[tuple[str, str, Any]] = [
+        answers = [
             ("copula", "copula", C.validity),
             ("pqd", "PQD", C.pqd()),
             ("ltd", "LTD(V|U)", C.ltd()),
@@ -101,7 +105,7 @@ class Transform(Result):
             **self._tangent_columns(),
             "convex": self.convex,
             "convex_evidence": self.convexity.evidence,
-            "witness": self.witness and self.witness.to_dict(),
+            "witness": witness_json(self.witness),
             **{key: answer.to_dict() for key, _, answer in self._properties()},
         }
 
@@ -138,9 +142,9 @@ class Transform(Result):
 
 @exclusive
 def transform(
-    copula: Any,
+    copula: object,
     kind: Kind = "pickands",
-    at: Any = "0,1/4,1/2,3/4,1",
+    at: object = "0,1/4,1/2,3/4,1",
     digits: int = 30,
     *,
     tangents: bool = False,
@@ -182,7 +186,7 @@ def _require_above_bound(at: tuple[Fraction, ...], values: tuple[Number, ...], d
         rounding = 0 if isinstance(value, Fraction) else Fraction(10, 10**digits)
         if Fraction(value) + rounding < max(t, 1 - t):
             sentence = f"A_C({t}) = {number_text(value)} is below max(t, 1 − t)"
-            witness = Counterexample("bound", (t,), (Fraction(value),), sentence)
+            witness = CopulaWitness("bound", (t,), (Fraction(value),), sentence)
             raise NotCopulaError(f"not a copula: {witness}", witness)
 
 

@@ -2,14 +2,14 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from flint import arb
 
+from polypick.algebra.algebraic import to_arb
 from polypick.algebra.numbers import to_sympy
 from polypick.decide.copulas.conditions import proved_diagonal
-from polypick.decide.copulas.programs import Program, ball
+from polypick.decide.copulas.programs import Program
 from polypick.decide.copulas.rays import Terms, is_power_sum
 from polypick.decide.copulas.symbols import T
 from polypick.models.transform.verdicts import TailCoefficient, bits_for, rounded
@@ -19,12 +19,12 @@ TAIL_DIGITS = 15
 Tails = tuple[TailCoefficient, TailCoefficient]
 
 
-def known_tails(lower: Any, upper: Any) -> Tails:
+def known_tails(lower: sympy.Expr, upper: sympy.Expr) -> Tails:
     """Return the coefficients that two constant expressions give."""
     return _proved(Program(lower, ())), _proved(Program(upper, ()))
 
 
-def tails(copula: Any, program: Program, terms: Terms | None) -> Tails:
+def tails(copula: sympy.Expr, program: Program, terms: Terms | None) -> Tails:
     """Return λ_L = δ′(0) and λ_U = 2 − δ′(1): proved where δ has a plain form, else estimated."""
     if (d := proved_diagonal(copula)) is not None:
         slope = d.derivative()
@@ -42,7 +42,7 @@ def tails(copula: Any, program: Program, terms: Terms | None) -> Tails:
         at_half = Program(rate.expression, (T,))
         if at_half.rational(half) == half:
             lower += c
-        elif not at_half.at((half,), 256) > ball(half):
+        elif not at_half.at((half,), 256) > to_arb(half):
             return _estimated(program, 0), upper
     return _proved(Program(lower, ())), upper
 
@@ -66,7 +66,7 @@ def _estimated(program: Program, corner: int) -> TailCoefficient:
         z = abs(corner - Fraction(1, 2**bits))
         value = program.at((z, z), bits + 80)
         with ball_bits(bits + 120):
-            quotients.append((value + ball(corner * (1 - 2 * z))) * 2**bits)
+            quotients.append((value + to_arb(corner * (1 - 2 * z))) * 2**bits)
     if not abs(quotients[0] - quotients[1]) < arb((1, -bits_for(TAIL_DIGITS))):
         return TailCoefficient(None, "undecided")
     is_zero = abs(quotients[1]) < arb((1, -bits_for(TAIL_DIGITS)))

@@ -1,4 +1,4 @@
-"""Answers that say how they are known, and the witnesses of a no."""
+"""What is answered about a copula: witnesses, tail coefficients, and rounded values."""
 
 from __future__ import annotations
 
@@ -7,8 +7,11 @@ from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+from flint import arb
+
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import to_text
+from polypick.decide.witness import Witness, value_to_json
 from polypick.errors import InputError
 from polypick.results import Evidence, Verdict
 
@@ -19,17 +22,19 @@ Number = Fraction | Decimal
 class NotCopulaError(InputError):
     """A function offered as a copula is not one; `witness` shows where it fails."""
 
-    def __init__(self, message: str, witness: Any = None) -> None:
+    def __init__(
+        self, message: str, witness: CopulaWitness | Witness | Fraction | None = None
+    ) -> None:
         super().__init__(message)
         self.witness = witness
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class CopulaWitness:
     """The values of a function at a few points, which together break a condition."""
 
     condition: str
-    points: tuple[Any, ...]
+    points: tuple[Fraction | tuple[Fraction, Fraction], ...]
     values: tuple[Fraction | Enclosure, ...]
     sentence: str
 
@@ -40,7 +45,7 @@ class Counterexample:
             "points": [
                 list(map(to_text, x)) if isinstance(x, tuple) else to_text(x) for x in self.points
             ],
-            "values": list(map(_to_json, self.values)),
+            "values": list(map(value_to_json, self.values)),
             "statement": self.sentence,
         }
 
@@ -48,22 +53,7 @@ class Counterexample:
         return self.sentence
 
 
-@dataclass(frozen=True)
-class NegativeCurvature:
-    """A point `t` where A″ is negative, and its value there."""
-
-    t: Fraction
-    value: Fraction | Enclosure
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the witness as it stands in JSON."""
-        return {"condition": "convexity", "t": to_text(self.t), "value": _to_json(self.value)}
-
-    def __str__(self) -> str:
-        return f"A″({to_text(self.t)}) {shown(self.value)}, which is negative"
-
-
-CopulaVerdict = Verdict[Counterexample | NegativeCurvature]
+CopulaVerdict = Verdict[CopulaWitness | Witness]
 
 
 @dataclass(frozen=True)
@@ -84,16 +74,12 @@ class TailCoefficient:
         return f"{number_text(self.value)}, {self.evidence}"
 
 
-def _to_json(value: Fraction | Enclosure) -> Any:
-    return value.to_dict() if isinstance(value, Enclosure) else to_text(value)
-
-
 def number_text(value: Number) -> str:
     """Return a number as text that `Fraction` reads."""
     return f"{value:f}" if isinstance(value, Decimal) else to_text(value)
 
 
-def rounded(value: Any, digits: int) -> Decimal:
+def rounded(value: arb, digits: int) -> Decimal:
     """Return the centre of a ball to this many significant digits."""
     centre = Enclosure.from_arb(value).midpoint
     context = Context(digits)
@@ -102,7 +88,7 @@ def rounded(value: Any, digits: int) -> Decimal:
     return context.quantize(decimal, Decimal((0, (1,), decimal.adjusted() - digits + 1)))
 
 
-def to_places(value: Any, places: int) -> Decimal:
+def to_places(value: arb, places: int) -> Decimal:
     """Return the centre of a ball to this many decimal places."""
     whole = round(Enclosure.from_arb(value).midpoint * 10**places)
     return Decimal(whole).scaleb(-places, Context(MAX_PREC))

@@ -5,7 +5,7 @@ import mpmath
 import pytest
 import sympy
 
-from polypick.decide.copulas.quadrature import ball_integral
+from polypick.decide.copulas.balls import ball_integral
 from polypick.errors import LimitError
 from polypick.limits import COPULA_NESTING
 from polypick.models.transform import BivariateCopula, NotCopulaError, transform
