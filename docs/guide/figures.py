@@ -17,9 +17,9 @@ def _axes(count=1):
 
 def gap():
     left, right = _axes(2)
-    for beta, name in (("1/2", "in the submodel"), ("2", "in the gap")):
+    for beta in ("1/2", "2"):
         A = pp.PolynomialPickands(f"1 - t(1-t)(1 - {beta} * t(1-t))")
-        pp.plot_pickands(A, ax=left, label=f"b = {beta}, {name}")
+        pp.plot_pickands(A, ax=left, label=f"b = {beta}")
         t = [k / 100 for k in range(101)]
         right.plot(t, A.derivative(t, 2), color=left.lines[-1].get_color())
     left.legend(loc="lower left")
@@ -33,7 +33,7 @@ def fit():
 
 
 def estimate():
-    pp.plot_estimate(pp.estimate(pp.read_table(FOX)), ax=_axes())
+    pp.plot_estimate(pp.estimate(pp.read_table(FOX), "pickands"), ax=_axes())
 
 
 def bands():
