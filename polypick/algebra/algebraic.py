@@ -10,26 +10,29 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz
 
 from polypick.algebra.bernstein import Bernstein
-from polypick.algebra.numbers import Exact, exact, is_sympy, to_fmpq, to_fraction, to_sympy, to_text
+from polypick.algebra.conversions import polynomial_text
+from polypick.algebra.isolation import Root, ends
+from polypick.algebra.number_field import accurate_ball, ball_of, exact_sign, isolate
+from polypick.algebra.numbers import Exact, exact, is_sympy, to_fraction, to_sympy, to_text
 from polypick.algebra.root_arithmetic import (
+    distinct_roots,
     of_powers,
     of_products,
     of_sums,
-    value_on,
     vanishing_factor,
 )
 from polypick.errors import InputError, LimitError
-from polypick.limits import FIELD_DEGREE, PRECISION_DIGITS, RADICAND_DIGITS, require_within
+from polypick.limits import PRECISION_DIGITS, RADICAND_DIGITS, require_within
 from polypick.precision import ball_bits
 
-# Balls settle nearly every sign, so a number field is built only once this precision has failed.
-_BITS_BEFORE_ALGEBRA = 1 << 16
+if TYPE_CHECKING:
+    import sympy
+
 _SHOWN_CHARACTERS = 100
 # SymPy factors the coefficients of a root's polynomial, which may never end for longer ones.
 _FACTORED_BITS = 80
@@ -37,15 +40,15 @@ _EXACT_KINDS = numbers.Rational | float | Decimal | fmpq | fmpz
 _NUMERIC_FORMAT = re.compile(r"(.*?)(?:\.(\d+)|(?=[eEfFgG%]$))([eEfFgG%]?)")
 
 Real: TypeAlias = "Fraction | AlgebraicNumber"
-_Method: TypeAlias = Callable[["AlgebraicNumber", object], Exact]
+_Method: TypeAlias = Callable[["AlgebraicNumber", object], "Real | sympy.Expr"]
 
 
 def _operators(
-    own: Callable[[Real, Real], Real], in_sympy: Callable[[Exact, Exact], Exact]
+    own: Callable[[Real, Real], Real], in_sympy: Callable[[sympy.Expr, sympy.Expr], sympy.Expr]
 ) -> tuple[_Method, _Method]:
     """Return an operator's method and its reflection. With a SymPy operand, SymPy computes."""
 
-    def apply(x: object, y: object) -> Exact:
+    def apply(x: object, y: object) -> Real | sympy.Expr:
         if is_sympy(x) or is_sympy(y):
             return in_sympy(to_sympy(x), to_sympy(y))
         if not all(isinstance(z, _EXACT_KINDS | AlgebraicNumber) for z in (x, y)):
@@ -55,8 +58,8 @@ def _operators(
     return apply, lambda x, y: apply(y, x)
 
 
-def _relation(holds: Callable[[float, float], bool]) -> _Method:
-    def method(self: AlgebraicNumber, other: object) -> Exact:
+def _relation(holds: Callable[[float, float], bool]) -> Callable[[AlgebraicNumber, object], bool]:
+    def method(self: AlgebraicNumber, other: object) -> bool:
         if not (
             is_sympy(other) or isinstance(other, numbers.Real | Decimal | fmpq | fmpz | type(self))
         ):
@@ -64,7 +67,7 @@ def _relation(holds: Callable[[float, float], bool]) -> _Method:
         if isinstance(other, float) and not math.isfinite(other):
             return holds(0, other)
         try:
-            return holds(compare(self, AlgebraicNumber.of(_unless_bool(other))), 0)
+            return holds(self._root.compare(AlgebraicNumber.of(_unless_bool(other))._root), 0)
         except LimitError:
             raise
         except InputError:  # a symbol, π or an infinity, which its own library compares
@@ -131,20 +134,20 @@ class AlgebraicNumber:
         x = exact(value)
         if isinstance(x, Fraction):
             return cls(Bernstein.from_power([-x, 1]), x, x)
-        if is_real_root(x) and x.poly.degree() > FIELD_DEGREE:
-            return isolate(x)
-        from polypick.algebra.number_field import NumberField
+        root = isolate(x)
+        return cls(Bernstein.from_flint(root.polynomial), root.low, root.high)
 
-        return NumberField([x]).isolate(x)
+    @property
+    def _root(self) -> Root:
+        return Root(self.polynomial.to_flint(), self.low, self.high)
 
     def refine(self, width: Any) -> AlgebraicNumber:
         """Return the same number in an interval no wider than `width`."""
         goal = exact(width)
         if not isinstance(goal, Fraction) or goal <= 0:
             raise InputError(f"the width must be a positive rational number, not {width!r:.40}")
-        ends = to_fmpq(self.low), to_fmpq(self.high)
-        low, high = _narrow(self.polynomial.to_flint(), *ends, to_fmpq(goal))
-        return replace(self, low=to_fraction(low), high=to_fraction(high))
+        root = self._root.refine(goal)
+        return replace(self, low=root.low, high=root.high)
 
     def simplify(self) -> Fraction | AlgebraicNumber:
         """Return a `Fraction` if the number is rational, else it with its minimal polynomial."""
@@ -152,14 +155,10 @@ class AlgebraicNumber:
             return exact(self.low)
         if self._is_minimal:
             return self
-        low, high = to_fmpq(self.low), to_fmpq(self.high)
-        _, factors = self.polynomial.to_flint().numer().factor()
-        minimal = next(f for f, _ in factors if f(low) * f(high) <= 0)
-        if minimal.degree() == 1:
-            return to_fraction(fmpq(-minimal[0], minimal[1]))
-        return minimal_root(fmpq_poly(minimal), self.low, self.high)
+        x = self._root.simplify()
+        return x if isinstance(x, Fraction) else minimal_root(x.polynomial, x.low, x.high)
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> sympy.Expr:
         """Return the number as a rational, a quadratic surd or a `CRootOf`."""
         import sympy
 
@@ -168,7 +167,7 @@ class AlgebraicNumber:
             return to_sympy(number)
         minimal = number.polynomial.to_flint().numer()
         with ball_bits(53):
-            roots = [root.real for root, _ in minimal.complex_roots() if root.imag.is_zero()]
+            roots = [root.real for root in distinct_roots(minimal) if root.imag.is_zero()]
         # The balls are disjoint and in order, so a narrow one around the number meets its own only.
         bits, met = 32, list(range(len(roots)))
         while len(met) > 1:
@@ -186,7 +185,7 @@ class AlgebraicNumber:
 
     _sympy_ = to_sympy
 
-    def _latex(self, printer: Any) -> Any:
+    def _latex(self, printer: sympy.printing.printer.Printer) -> object:
         """Keep SymPy's printers from taking this for their own class of the same name."""
         return printer._print(self.to_sympy())
 
@@ -262,20 +261,18 @@ class AlgebraicNumber:
         digits = places + 20
         while True:
             context = Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
-            ends = (x.as_integer_ratio() for x in rational_bounds(self.simplify(), 3 * digits))
-            texts = {format(context.divide(*x), f"{layout}.{places}{kind}") for x in ends}
+            bounds = (x.as_integer_ratio() for x in rational_bounds(self.simplify(), 3 * digits))
+            texts = {format(context.divide(*x), f"{layout}.{places}{kind}") for x in bounds}
             if len(texts) == 1:
                 return texts.pop()
             digits *= 2
 
     def __repr__(self) -> str:
-        ends = f"low={exact(self.low)!r}, high={exact(self.high)!r}"
-        return f"AlgebraicNumber(polynomial={self.polynomial!r}, {ends})"
+        interval = f"low={exact(self.low)!r}, high={exact(self.high)!r}"
+        return f"AlgebraicNumber(polynomial={self.polynomial!r}, {interval})"
 
     def __str__(self) -> str:
-        from polypick.formulas import format_polynomial
-
-        formula = format_polynomial(self.polynomial)
+        formula = polynomial_text(self.polynomial.power)
         if len(formula) > _SHOWN_CHARACTERS:
             formula = f"a polynomial of degree {self.polynomial.true_degree}"
         return f"{_accurate(self, 64).str(12, radius=False)}…, a root of {formula}"
@@ -287,33 +284,10 @@ def minimal_root(polynomial: fmpq_poly, low: Fraction, high: Fraction) -> Algebr
     return AlgebraicNumber(Bernstein.from_flint(fmpq_poly(whole)), low, high, _is_minimal=True)
 
 
-def bracket(squarefree: fmpq_poly, enclose: Callable[[], arb]) -> tuple[Fraction, Fraction]:
-    """Return an interval with no other root than the one `enclose` gives at FLINT's precision."""
-    bits = 64
-    while True:
-        with ball_bits(bits):
-            ball = enclose()
-            if not value_on(squarefree.derivative(), ball).contains(0):
-                return _ends(ball)
-        bits *= 2
-
-
-def compare(x: AlgebraicNumber, y: AlgebraicNumber) -> int:
-    """Return the sign of x − y."""
-    low, high = to_fmpq(max(x.low, y.low)), to_fmpq(min(x.high, y.high))
-    if low <= high:
-        common = x.polynomial.to_flint().gcd(y.polynomial.to_flint())
-        if common(low) * common(high) <= 0:
-            return 0
-    while x.low <= y.high and y.low <= x.high:
-        x, y = narrower(x), narrower(y)
-    return 1 if x.low > y.high else -1
-
-
 def narrower(x: AlgebraicNumber) -> AlgebraicNumber:
     """Return the number with about twice as many digits known."""
-    width = x.high - x.low
-    return x.refine(width * min(width, Fraction(1, 16))) if width else x
+    root = x._root.narrower()
+    return replace(x, low=root.low, high=root.high)
 
 
 def _square_root(whole: fmpz) -> Exact | None:
@@ -337,7 +311,7 @@ def _simplest(value: object) -> Real:
 def _combined(
     x: Real,
     y: Real,
-    operation: Callable[[Exact, Exact], Exact],
+    operation: Callable[[Any, Any], Any],
     annihilator: Callable[[fmpq_poly, fmpq_poly], fmpq_poly],
 ) -> Real:
     if isinstance(x, Fraction):
@@ -362,33 +336,11 @@ def _root_of(polynomial: fmpq_poly, enclose: Callable[[], arb]) -> Real:
     minimal = vanishing_factor(polynomial, enclose)
     if minimal.degree() == 1:
         return to_fraction(-minimal[0] / minimal[1])
-    return minimal_root(minimal, *bracket(minimal, enclose))
+    root = Root.inside(minimal, enclose)
+    return minimal_root(minimal, root.low, root.high)
 
 
-def _narrow(polynomial: fmpq_poly, low: fmpq, high: fmpq, width: fmpq) -> tuple[fmpq, fmpq]:
-    """Return a narrower bracket of a sign change, by Abbott's quadratic interval refinement."""
-    at_low, at_high = polynomial(low), polynomial(high)
-    if low != high and at_low * at_high > 0:
-        raise InputError("the polynomial must change sign between low and high")
-    bits = 1
-    while at_low and at_high and high - low > width:
-        bits = min(bits, ((high - low) / width).ceil().bit_length())
-        step = (high - low) / 2**bits
-        cell = min((at_low / (at_low - at_high) * 2**bits).floor(), 2**bits - 1)
-        for point in (low + cell * step, low + (cell + 1) * step):
-            if low < point < high:
-                value = polynomial(point)
-                if (value > 0) == (at_low > 0):
-                    low, at_low = point, value
-                else:
-                    high, at_high = point, value
-        bits = 2 * bits if high - low <= step else max(1, bits // 2)
-    if not at_low:
-        return low, low
-    return (low, high) if at_high else (high, high)
-
-
-def sign(x: Exact) -> int:
+def sign(x: Exact | AlgebraicNumber | int) -> int:
     """Return −1, 0 or 1, the exact sign of a rational or real algebraic number.
 
     Raises `InputError` for a symbol or a number such as π, and `LimitError` if a value that looks
@@ -398,123 +350,30 @@ def sign(x: Exact) -> int:
     >>> sign(sympy.sqrt(3 + 2 * sympy.sqrt(2)) - 1 - sympy.sqrt(2))
     0
     """
-    if isinstance(x, Fraction | int):
-        return (x.numerator > 0) - (x.numerator < 0)
-    if isinstance(x, AlgebraicNumber) and x.low <= 0 <= x.high and x.polynomial(0) == 0:
-        return 0
-    bits = 64
-    while True:
-        with ball_bits(bits):
-            ball = to_arb(x)
-        if ball > 0 or ball < 0 or ball.is_zero():
-            return (ball > 0) - (ball < 0)
-        if bits == _BITS_BEFORE_ALGEBRA and not isinstance(x, AlgebraicNumber):
-            from polypick.algebra.number_field import NumberField
-
-            if NumberField([x]).element(x).is_zero():
-                return 0
-        bits *= 4
+    return exact_sign(_real(x))
 
 
-def to_arb(x: Exact) -> arb:
+def to_arb(x: Exact | AlgebraicNumber | int) -> arb:
     """Return a ball that holds a real algebraic number, computed at FLINT's current precision."""
-    if isinstance(x, Fraction | int):
-        return arb(to_fmpq(x))
-    if isinstance(x, AlgebraicNumber):
-        narrow = x.refine(Fraction(1, 2**ctx.prec))
-        return to_arb(narrow.low).union(to_arb(narrow.high))
-    if not hasattr(x, "free_symbols"):
-        return to_arb(exact(x))
-    if x.is_Rational:
-        return arb(fmpq(int(x.p), int(x.q)))
-    if x.is_Add:
-        return sum(map(to_arb, x.args), arb(0))
-    if x.is_Mul:
-        return math.prod(map(to_arb, x.args), start=arb(1))
-    if x.is_Pow and x.exp.is_Rational:
-        return _power_to_arb(x)
-    if is_real_root(x):
-        return to_arb(isolate(x))
-    return to_arb(in_radicals(x))
+    return ball_of(_real(x))
 
 
-def _power_to_arb(x: Any) -> arb:
-    base, p, q = to_arb(x.base), int(x.exp.p), int(x.exp.q)
-    if (p < 0 or q > 1) and not base > 0:
-        base_sign = sign(x.base)
-        if base_sign == 0 and p < 0:
-            raise InputError(f"{x!s:.60} divides by zero")
-        if base_sign < 0 and q > 1:
-            raise InputError(f"{x!s:.60} is not a real number")
-        base = _accurate(x.base, ctx.prec) if base_sign else arb(0)
-    if base.is_zero():
-        return base
-    # Arb's own power of a ball that holds zero is not a number.
-    if base.contains(0):
-        return arb(0, base.abs_upper() ** p)
-    return base.root(q) ** p
+def _accurate(x: Exact | AlgebraicNumber, bits: int) -> arb:
+    return accurate_ball(_real(x), bits)
 
 
-def _accurate(x: Exact, bits: int) -> arb:
-    """Return a ball of the given relative accuracy."""
-    if sign(x) == 0:
-        return arb(0)
-    precision = bits
-    while True:
-        precision *= 2
-        with ball_bits(precision):
-            ball = to_arb(x)
-        if ball.rel_accuracy_bits() >= bits:
-            return ball
+def _real(x: object) -> Exact | Root:
+    """Return any number in a form that has a sign; SymPy's is not expanded."""
+    if type(x) is Fraction or is_sympy(x):
+        return x
+    return x._root if isinstance(x, AlgebraicNumber) else exact(_unless_bool(x))
 
 
-def rational_bounds(x: Exact, bits: int) -> tuple[Fraction, Fraction]:
+def rational_bounds(x: Exact | AlgebraicNumber, bits: int) -> tuple[Fraction, Fraction]:
     """Return rationals below and above x, which agree to about `bits` leading bits."""
     if isinstance(x, Fraction):
         return x, x
-    return _ends(_accurate(x, bits))
-
-
-def _ends(ball: arb) -> tuple[Fraction, Fraction]:
-    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
-    return to_fraction(middle - radius), to_fraction(middle + radius)
-
-
-def is_real_root(x: Any) -> bool:
-    """Return whether a SymPy expression is a real `CRootOf`."""
-    import sympy
-
-    return isinstance(x, sympy.CRootOf) and bool(x.is_real)
-
-
-@lru_cache(maxsize=256)
-def isolate(root: Any) -> AlgebraicNumber:
-    """Return a real `CRootOf` as an `AlgebraicNumber`."""
-    (low, high), _ = root.poly.intervals()[root.index]
-    return AlgebraicNumber(
-        Bernstein.from_power(root.poly.all_coeffs()[::-1]), *map(exact, (low, high))
-    )
-
-
-def in_radicals(x: Any) -> Any:
-    """Return another spelling of a number that is no sum, product, power or root, or refuse it."""
-    import sympy
-
-    if x.free_symbols:
-        names = ", ".join(sorted(map(str, x.free_symbols)))
-        raise InputError(f"a sign cannot be decided with the symbol {names}; give it a value")
-    if x.is_Float:
-        return to_sympy(exact(x))
-    if isinstance(x, sympy.Abs):
-        return sign(x.args[0]) * x.args[0]
-    if isinstance(x, sympy.AlgebraicNumber):
-        return x.as_expr()
-    if x in (sympy.GoldenRatio, sympy.TribonacciConstant):
-        return x.rewrite(sympy.sqrt)
-    raise InputError(
-        f"{to_text(x):.60} is not written as a real algebraic number; "
-        "use rationals, real radicals or CRootOf"
-    )
+    return ends(_accurate(x, bits))
 
 
 def number_to_json(x: Exact | AlgebraicNumber) -> str | dict[str, str]:
@@ -523,14 +382,12 @@ def number_to_json(x: Exact | AlgebraicNumber) -> str | dict[str, str]:
     >>> number_to_json(Fraction(-3, 4))
     '-3/4'
     """
-    from polypick.formulas import format_polynomial
-
     number = _simplest(x)
     if isinstance(number, Fraction):
         return to_text(number)
     number = number.refine(Fraction(1, 2**53))
     return {
-        "polynomial": format_polynomial(number.polynomial),
+        "polynomial": polynomial_text(number.polynomial.power),
         "low": to_text(number.low),
         "high": to_text(number.high),
     }

@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly
 
 from polypick import limits
+from polypick.algebra.isolation import Root
+from polypick.algebra.number_field import isolate
 from polypick.algebra.numbers import (
     Exact,
     exact,
@@ -21,8 +23,13 @@ from polypick.algebra.numbers import (
     to_text,
     whole_number,
 )
+from polypick.algebra.rings.expander import Expander
 from polypick.caching import cached_property
 from polypick.errors import InputError
+from polypick.syntax.formula import read_in_t
+
+if TYPE_CHECKING:
+    import sympy
 
 
 class Bernstein:
@@ -38,12 +45,12 @@ class Bernstein:
 
     _op_priority = 11.0  # above SymPy's, so that sqrt(2) * p is a Bernstein polynomial too
 
-    def __init__(self, coefficients: Iterable[Any]) -> None:
+    def __init__(self, coefficients: Iterable[object]) -> None:
         self.coefficients = _exact_list(coefficients)
         self.degree = len(self.coefficients) - 1
 
     @classmethod
-    def from_power(cls, coefficients: Iterable[Any], degree: int | None = None) -> Bernstein:
+    def from_power(cls, coefficients: Iterable[object], degree: int | None = None) -> Bernstein:
         """Return a₀ + a₁t + …, in the basis of the given degree (by default its own)."""
         power = _trimmed(_exact_list(coefficients))
         least = len(power) - 1
@@ -58,7 +65,7 @@ class Bernstein:
         return cls.from_power([to_fraction(a) for a in polynomial.coeffs()] or [0], degree)
 
     @classmethod
-    def approximation(cls, f: Callable[[Fraction], Any], degree: int) -> Bernstein:
+    def approximation(cls, f: Callable[[Fraction], object], degree: int) -> Bernstein:
         """Return B_m(f), whose coefficients are f(k/m); f is called with `Fraction` values."""
         m = whole_number(degree, "the degree", 1)
         return cls(f(Fraction(k, m)) for k in range(m + 1))
@@ -77,7 +84,7 @@ class Bernstein:
         """The coefficients of 1, t, t², …, without trailing zeros."""
         return _trimmed(_apply_linear(_bernstein_to_power, self.coefficients))
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if "degree" in self.__dict__:
             raise AttributeError("a Bernstein polynomial is immutable")
         self.__dict__[name] = value
@@ -101,7 +108,7 @@ class Bernstein:
             raise InputError("this needs a polynomial with rational coefficients")
         return fmpq_poly([to_fmpq(a) for a in self.power])
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: sympy.Expr | None = None) -> sympy.Expr:
         """Return the polynomial in the power basis, in the symbol ``t`` unless one is given."""
         import sympy
 
@@ -112,7 +119,7 @@ class Bernstein:
 
     _sympy_ = to_sympy
 
-    def __call__(self, t: Any) -> Exact:
+    def __call__(self, t: object) -> Exact:
         """Return the exact value at t."""
         point = exact(t)
         if isinstance(point, Fraction):
@@ -122,7 +129,7 @@ class Bernstein:
             value = exact(value * point + a)
         return value
 
-    def __add__(self, other: Any) -> Bernstein:
+    def __add__(self, other: object) -> Bernstein:
         term = _operand(other)
         m = max(self.degree, term.degree)
         pairs = zip(self.elevate(m).coefficients, term.elevate(m).coefficients, strict=True)
@@ -136,13 +143,13 @@ class Bernstein:
     def __pos__(self) -> Bernstein:
         return self
 
-    def __sub__(self, other: Any) -> Bernstein:
+    def __sub__(self, other: object) -> Bernstein:
         return -(-self + other)
 
-    def __rsub__(self, other: Any) -> Bernstein:
+    def __rsub__(self, other: object) -> Bernstein:
         return -self + other
 
-    def __mul__(self, other: Any) -> Bernstein:
+    def __mul__(self, other: object) -> Bernstein:
         other = _operand(other)
         if other.degree == 0:
             return Bernstein(other.coefficients[0] * c for c in self.coefficients)
@@ -192,7 +199,7 @@ class Bernstein:
         sums = accumulate(self.coefficients, initial=Fraction(0))
         return Bernstein(total / (self.degree + 1) for total in sums)
 
-    def integral(self, low: Any = 0, high: Any = 1) -> Exact:
+    def integral(self, low: object = 0, high: object = 1) -> Exact:
         """Return the integral from `low` to `high`."""
         primitive = self.antiderivative()
         return exact(primitive(high) - primitive(low))
@@ -211,7 +218,7 @@ class Bernstein:
         """Return t ↦ p(1 − t)."""
         return Bernstein(reversed(self.coefficients))
 
-    def restrict(self, low: Any, high: Any) -> Bernstein:
+    def restrict(self, low: object, high: object) -> Bernstein:
         """Return the piece on [low, high], stretched to [0, 1]."""
         start = exact(low)
         width = exact(exact(high) - start)
@@ -224,12 +231,12 @@ class Bernstein:
             piece = piece * Bernstein([start, high]) + a
         return piece.elevate(self.degree)
 
-    def subdivide(self, at: Any = Fraction(1, 2)) -> tuple[Bernstein, Bernstein]:
+    def subdivide(self, at: object = Fraction(1, 2)) -> tuple[Bernstein, Bernstein]:
         """Return the pieces on [0, at] and [at, 1], each stretched to [0, 1]."""
         return self.restrict(0, at), self.restrict(at, 1)
 
     @cached_property
-    def _values(self) -> tuple[Exact, ...]:
+    def _values(self) -> tuple[Exact | Root, ...]:
         """`power`, with one spelling for each algebraic number."""
         return self.power if self.is_rational else _trimmed(tuple(map(_by_value, self.power)))
 
@@ -261,22 +268,18 @@ def _operand(value: object) -> Bernstein:
     if isinstance(value, Bernstein):
         return value
     if is_sympy(value) and any(str(x) == "t" for x in to_sympy(value).free_symbols):
-        from polypick.formulas import as_polynomial
-
-        return as_polynomial(value)
+        return Bernstein.from_power(Expander().power_coefficients(read_in_t(value)))
     return Bernstein([value])
 
 
-def _by_value(number: Exact) -> Exact:
-    from polypick.algebra.algebraic import AlgebraicNumber
-
+def _by_value(number: Exact) -> Exact | Root:
     try:
-        return AlgebraicNumber.of(number).simplify()
+        return number if isinstance(number, Fraction) else isolate(number).simplify()
     except InputError:  # symbols, π and numbers past the limits are compared as written
         return number
 
 
-def _exact_list(values: Iterable[Any]) -> tuple[Exact, ...]:
+def _exact_list(values: Iterable[object]) -> tuple[Exact, ...]:
     if isinstance(values, str | bytes | set | frozenset | dict) or not isinstance(values, Iterable):
         raise InputError(f"coefficients must be a list of numbers, not {values!r:.40}")
     result = tuple(map(exact, values))
@@ -327,7 +330,7 @@ def _apply_linear(
         return tuple(map(to_fraction, linear_map([to_fmpq(value) for value in values])))
     import sympy
 
-    parts: dict[Any, list[fmpq]] = defaultdict(lambda: [fmpq(0)] * len(values))
+    parts: dict[object, list[fmpq]] = defaultdict(lambda: [fmpq(0)] * len(values))
     for index, value in enumerate(values):
         for term in sympy.Add.make_args(to_sympy(value)):
             weight, monomial = term.as_coeff_Mul()

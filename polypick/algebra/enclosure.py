@@ -5,16 +5,21 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import NoReturn
+
+from flint import arb
 
 from polypick import limits
-from polypick.algebra.numbers import ONLY_BOUNDS, Exact, exact, to_sympy, whole_number
+from polypick.algebra.algebraic import AlgebraicNumber, sign
+from polypick.algebra.conversions import ONLY_BOUNDS
+from polypick.algebra.isolation import ends
+from polypick.algebra.numbers import Exact, exact, to_sympy, whole_number
 from polypick.errors import InputError
 
 _DIGITS_OF_REPEATING_DECIMALS = 40
 
 
-def checked_digits(digits: Any) -> int:
+def checked_digits(digits: object) -> int:
     """Return a requested number of significant digits, or refuse it."""
     count = whole_number(digits, "digits", 1)
     limits.require_within("the number of digits", count, limits.PRECISION_DIGITS)
@@ -42,15 +47,11 @@ class Enclosure:
             raise InputError("the low end of an enclosure must not be above its high end")
 
     @classmethod
-    def from_arb(cls, ball: Any) -> Enclosure:
+    def from_arb(cls, ball: arb) -> Enclosure:
         """Return the interval of a finite Arb ball, with nothing rounded."""
         if not ball.is_finite():
             raise InputError("only a finite ball has an enclosure")
-        middle, radius = (
-            int(mantissa) * Fraction(2) ** int(exponent)
-            for mantissa, exponent in (ball.mid().man_exp(), ball.rad().man_exp())
-        )
-        return cls(middle - radius, middle + radius)
+        return cls(*ends(ball))
 
     @property
     def midpoint(self) -> Fraction:
@@ -84,9 +85,7 @@ class Enclosure:
     def _decimals(self, digits: int | None) -> tuple[Decimal, Decimal]:
         return _decimal(self.low, digits, ROUND_FLOOR), _decimal(self.high, digits, ROUND_CEILING)
 
-    def __contains__(self, value: Any) -> bool:
-        from polypick.algebra.algebraic import AlgebraicNumber, sign
-
+    def __contains__(self, value: object) -> bool:
         if isinstance(value, AlgebraicNumber):
             return self.low <= value <= self.high
         number = exact(value)

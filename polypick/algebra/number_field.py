@@ -1,4 +1,7 @@
-"""Exact arithmetic in the field Q(θ) that some real algebraic numbers generate.
+"""The signs of real algebraic numbers, and exact arithmetic in the field Q(θ) that they generate.
+
+Balls settle nearly every sign, and the field settles a zero. The field in turn needs balls to
+choose among conjugates, so the two call each other, each time on a less deeply nested root.
 
 An element is a rational polynomial in θ, reduced by θ's minimal polynomial, so that zero has one
 spelling. Unlike SymPy's primitive elements, this one can stop as soon as a limit is passed.
@@ -6,27 +9,89 @@ spelling. Unlike SymPy's primitive elements, this one can stop as soon as a limi
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING
 
-from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from polypick import limits
-from polypick.algebra.algebraic import (
-    AlgebraicNumber,
-    bracket,
-    in_radicals,
-    is_real_root,
-    isolate,
-    sign,
-    to_arb,
+from polypick.algebra.conversions import (
+    Exact,
+    to_fmpq,
+    to_fraction,
+    to_sympy,
+    to_text,
+    without_floats,
 )
-from polypick.algebra.bernstein import Bernstein
-from polypick.algebra.numbers import Exact, exact, to_fmpq, to_fraction, to_sympy
+from polypick.algebra.isolation import Root
 from polypick.algebra.root_arithmetic import vanishing_factor
 from polypick.errors import InputError
+from polypick.precision import ball_bits
+
+if TYPE_CHECKING:
+    import sympy
+
+# A number field is built only once balls of this precision have failed.
+_BITS_BEFORE_ALGEBRA = 1 << 16
+
+
+def exact_sign(x: Exact | Root) -> int:
+    """Return −1, 0 or 1, or refuse what is not written as a real algebraic number."""
+    if isinstance(x, Fraction):
+        return (x.numerator > 0) - (x.numerator < 0)
+    if isinstance(x, Root) and x.low <= 0 <= x.high and x.polynomial[0] == 0:
+        return 0
+    bits = 64
+    while True:
+        with ball_bits(bits):
+            ball = ball_of(x)
+        if ball > 0 or ball < 0 or ball.is_zero():
+            return (ball > 0) - (ball < 0)
+        may_be_zero = bits == _BITS_BEFORE_ALGEBRA and not isinstance(x, Root)
+        if may_be_zero and NumberField([x]).element(x).is_zero():
+            return 0
+        bits *= 4
+
+
+def ball_of(x: Exact | Root) -> arb:
+    """Return a ball that holds a real algebraic number, computed at FLINT's current precision."""
+    if isinstance(x, Root):
+        return x.ball()
+    if isinstance(x, Fraction):
+        return arb(to_fmpq(x))
+    if x.is_Rational:
+        return arb(_rational(x))
+    if x.is_Add:
+        return sum(map(ball_of, x.args), arb(0))
+    if x.is_Mul:
+        return math.prod(map(ball_of, x.args), start=arb(1))
+    if x.is_Pow and x.exp.is_Rational:
+        return _power_ball(x)
+    return ball_of(_isolated(x) if _is_real_root(x) else _in_radicals(x))
+
+
+def accurate_ball(x: Exact | Root, bits: int) -> arb:
+    """Return a ball of the given relative accuracy."""
+    if exact_sign(x) == 0:
+        return arb(0)
+    precision = bits
+    while True:
+        precision *= 2
+        with ball_bits(precision):
+            ball = ball_of(x)
+        if ball.rel_accuracy_bits() >= bits:
+            return ball
+
+
+def isolate(x: sympy.Expr) -> Root:
+    """Return a real algebraic number as a root of its minimal polynomial."""
+    if _is_real_root(x) and x.poly.degree() > limits.FIELD_DEGREE:
+        return _isolated(x)
+    return NumberField([x]).isolate(x)
 
 
 class NumberField:
@@ -34,8 +99,8 @@ class NumberField:
 
     def __init__(self, numbers: Iterable[Exact]) -> None:
         self.modulus = fmpq_poly([0, 1])
-        self._theta = to_sympy(0)
-        self._generators: dict[Any, fmpq_poly] = {}
+        self.theta = to_sympy(0)
+        self._generators: dict[Hashable, fmpq_poly] = {}
         for number in numbers:
             self._adjoin_parts(to_sympy(number))
 
@@ -43,7 +108,7 @@ class NumberField:
         """Return a number of the field as a polynomial in θ."""
         x = to_sympy(number)
         if x.is_Rational:
-            return fmpq_poly([to_fmpq(exact(x))])
+            return fmpq_poly([_rational(x)])
         if x in self._generators:
             return self._generators[x]
         if x.is_Add:
@@ -57,17 +122,16 @@ class NumberField:
             root = self.element(x.base) if x.exp.q == 1 else self._generators[x.base, x.exp.q]
             base = root if x.exp > 0 else self._inverse(root)
             return base ** abs(int(x.exp.p)) % self.modulus
-        return self.element(in_radicals(x))
+        return self.element(_in_radicals(x))
 
-    def isolate(self, number: Exact) -> AlgebraicNumber:
+    def isolate(self, number: Exact) -> Root:
         """Return a number of the field as a root of its minimal polynomial."""
         element, theta = self.element(number), fmpq_poly([0, 1])
         size = self.modulus.degree()
         rows = [element * theta**i % self.modulus for i in range(size)]
         repeated = fmpq_mat([[row[j] for j in range(size)] for row in rows]).charpoly()
         minimal = repeated // repeated.gcd(repeated.derivative())
-        ends = bracket(minimal, lambda: to_arb(number))
-        return AlgebraicNumber(Bernstein.from_flint(minimal), *ends)
+        return Root.inside(minimal, lambda: ball_of(number))
 
     def norm(self, polynomial: Sequence[fmpq_poly]) -> fmpq_poly:
         """Return the rational product of the conjugates of a polynomial over the field."""
@@ -76,9 +140,11 @@ class NumberField:
             "the degree of the polynomial times that of its surds", degree, limits.FIELD_NORM_DEGREE
         )
         ring = fmpq_mpoly_ctx.get(("theta", "t"))
-        terms = {(i, j): c for j, a in enumerate(polynomial) for i, c in enumerate(a.coeffs())}
+        lifted = ring.from_dict(
+            {(i, j): c for j, a in enumerate(polynomial) for i, c in enumerate(a.coeffs())}
+        )
         modulus = ring.from_dict({(i, 0): c for i, c in enumerate(self.modulus.coeffs())})
-        product = modulus.resultant(ring.from_dict(terms), "theta").to_dict()
+        product = modulus.resultant(lifted, "theta").to_dict()
         return fmpq_poly([product.get((0, j), 0) for j in range(degree + 1)])
 
     def gcd(self, first: Sequence[fmpq_poly], second: Sequence[fmpq_poly]) -> list[fmpq_poly]:
@@ -100,8 +166,8 @@ class NumberField:
         value = fmpq_poly()
         for a in reversed(polynomial):
             value = value * to_fmpq(t) + a
-        terms = (to_sympy(to_fraction(c)) * self._theta**i for i, c in enumerate(value.coeffs()))
-        return sign(sum(terms, to_sympy(0)))
+        terms = (to_sympy(to_fraction(c)) * self.theta**i for i, c in enumerate(value.coeffs()))
+        return exact_sign(sum(terms, to_sympy(0)))
 
     def _compose(self, polynomial: fmpq_poly, element: fmpq_poly) -> fmpq_poly:
         value = fmpq_poly()
@@ -114,7 +180,7 @@ class NumberField:
             raise InputError("a coefficient divides by zero")
         return element.xgcd(self.modulus)[1]
 
-    def _adjoin_parts(self, x: Any) -> None:
+    def _adjoin_parts(self, x: sympy.Expr) -> None:
         if x.is_Rational or x in self._generators:
             return
         if x.is_Add or x.is_Mul:
@@ -124,15 +190,15 @@ class NumberField:
             self._adjoin_parts(x.base)
             if x.exp.q > 1 and (x.base, x.exp.q) not in self._generators:
                 self._adjoin_radical(x.base, int(x.exp.q))
-        elif is_real_root(x):
-            monic = isolate(x).polynomial.to_flint()
+        elif _is_real_root(x):
+            monic = _isolated(x).polynomial
             self._require_room(monic.degree())
             lower = (monic / monic.leading_coefficient()).coeffs()[:-1]
             self._adjoin(x, x, [fmpq_poly([-c]) for c in lower])
         else:
-            self._adjoin_parts(in_radicals(x))
+            self._adjoin_parts(_in_radicals(x))
 
-    def _adjoin_radical(self, base: Any, order: int) -> None:
+    def _adjoin_radical(self, base: sympy.Expr, order: int) -> None:
         radicand = self.element(base)
         if radicand.is_zero():
             self._generators[base, order] = radicand
@@ -151,7 +217,7 @@ class NumberField:
         what = "there are too many independent surds to decide exactly: the degree of their field"
         limits.require_within(what, self.modulus.degree() * order, limits.FIELD_DEGREE)
 
-    def _adjoin(self, key: Any, y: Any, relation: list[fmpq_poly]) -> None:
+    def _adjoin(self, key: Hashable, y: sympy.Expr, relation: list[fmpq_poly]) -> None:
         """Extend the field by y, where yᵏ = Σ relation[j]·yʲ has no repeated root."""
         degree, order = self.modulus.degree(), len(relation)
         size = degree * order
@@ -177,8 +243,64 @@ class NumberField:
                 continue
             break
         top, old = (fmpq_poly(row) for row in solved.transpose().tolist())
-        self._theta += weight * y
-        self.modulus = vanishing_factor(theta**size - top, lambda: to_arb(self._theta))
+        self.theta += weight * y
+        self.modulus = vanishing_factor(theta**size - top, lambda: ball_of(self.theta))
         old %= self.modulus
         self._generators = {name: self._compose(g, old) for name, g in self._generators.items()}
         self._generators[key] = (theta - old) / weight % self.modulus
+
+
+def _power_ball(x: sympy.Expr) -> arb:
+    base, p, q = ball_of(x.base), int(x.exp.p), int(x.exp.q)
+    if (p < 0 or q > 1) and not base > 0:
+        base_sign = exact_sign(x.base)
+        if base_sign == 0 and p < 0:
+            raise InputError(f"{x!s:.60} divides by zero")
+        if base_sign < 0 and q > 1:
+            raise InputError(f"{x!s:.60} is not a real number")
+        base = accurate_ball(x.base, ctx.prec) if base_sign else arb(0)
+    if base.is_zero():
+        return base
+    # Arb's own power of a ball that holds zero is not a number.
+    if base.contains(0):
+        return arb(0, base.abs_upper() ** p)
+    return base.root(q) ** p
+
+
+def _is_real_root(x: sympy.Expr) -> bool:
+    """Return whether a SymPy expression is a real `CRootOf`."""
+    import sympy
+
+    return isinstance(x, sympy.CRootOf) and bool(x.is_real)
+
+
+def _in_radicals(x: sympy.Expr) -> sympy.Expr:
+    """Return another spelling of a number that is no sum, product, power or root, or refuse it."""
+    import sympy
+
+    if x.free_symbols:
+        names = ", ".join(sorted(map(str, x.free_symbols)))
+        raise InputError(f"a sign cannot be decided with the symbol {names}; give it a value")
+    if x.is_Float:
+        return without_floats(x)
+    if isinstance(x, sympy.Abs):
+        return exact_sign(x.args[0]) * x.args[0]
+    if isinstance(x, sympy.AlgebraicNumber):
+        return x.as_expr()
+    if x in (sympy.GoldenRatio, sympy.TribonacciConstant):
+        return x.rewrite(sympy.sqrt)
+    raise InputError(
+        f"{to_text(x):.60} is not written as a real algebraic number; "
+        "use rationals, real radicals or CRootOf"
+    )
+
+
+@lru_cache(maxsize=256)
+def _isolated(root: sympy.CRootOf) -> Root:
+    (low, high), _ = root.poly.intervals()[root.index]
+    polynomial = fmpq_poly(list(map(_rational, root.poly.all_coeffs()[::-1])))
+    return Root(polynomial, to_fraction(_rational(low)), to_fraction(_rational(high)))
+
+
+def _rational(x: sympy.Rational) -> fmpq:
+    return fmpq(int(x.p), int(x.q))

@@ -43,7 +43,7 @@ def _interpolated(value: Callable[[int], fmpz], degree: int, leading: fmpz_poly)
     # Newton's form. For a polynomial with whole coefficients, the divisions are exact.
     terms = []
     for k in range(degree + 1):
-        terms.append(differences[0] // fmpz.fac_ui(k))
+        terms.append(differences[0] // fmpz.fac_ui(fmpz(k)))
         differences = (differences.right_shift(1) - differences).truncate(degree - k)
     result = fmpz_poly()
     for b, term in zip(reversed(points), reversed(terms), strict=True):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flint import arb, arb_poly, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import acb, arb, arb_poly, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from polypick import limits
 from polypick.precision import ball_bits
@@ -48,6 +48,12 @@ def vanishing_factor(polynomial: fmpq_poly, enclose: Callable[[], arb]) -> fmpq_
             factors = [factor for factor in factors if value_on(factor, ball).contains(0)]
         bits *= 2
     return factors[0]
+
+
+def distinct_roots(polynomial: fmpz_poly) -> list[acb]:
+    """Return a ball around each complex root, with the real ones first and in order."""
+    # FLINT gives each with its multiplicity, which its type information leaves out.
+    return [root for root, _ in polynomial.complex_roots()]  # type: ignore[misc, has-type]
 
 
 def value_on(polynomial: fmpq_poly, ball: arb) -> arb:

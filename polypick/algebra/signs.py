@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from polypick.algebra.numbers import Exact
+from polypick.algebra.conversions import Exact
+from polypick.algebra.number_field import exact_sign
 from polypick.precision import exclusive
 
 
@@ -13,6 +14,4 @@ def known_sign(value: Exact) -> int | None:
         return (value > 0) - (value < 0)
     if not value.is_number or not value.is_algebraic:
         return 1 if value.is_positive else -1 if value.is_negative else None
-    from polypick.algebra.algebraic import sign
-
-    return sign(value)
+    return exact_sign(value)

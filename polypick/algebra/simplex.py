@@ -8,15 +8,28 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
 from math import comb, lcm
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly
 
-from polypick.algebra.numbers import exact, to_fmpq, to_fraction, to_sympy, to_text, whole_number
+from polypick.algebra.numbers import (
+    exact,
+    is_sympy,
+    to_fmpq,
+    to_fraction,
+    to_sympy,
+    to_text,
+    whole_number,
+)
+from polypick.algebra.rings.forms import homogeneous, rational, read_in_weights, ring
 from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.limits import COEFFICIENT_DIGITS, require_simplex_size, require_within
 
+if TYPE_CHECKING:
+    import sympy
+
+T = TypeVar("T")
 Index = tuple[int, ...]
 
 _COMMON_DIGITS = 2 * COEFFICIENT_DIGITS
@@ -65,23 +78,10 @@ def multinomial(index: Index) -> int:
     return product
 
 
-def ring(dim: int) -> fmpq_mpoly_ctx:
-    """Return FLINT's ring of rational polynomials in w1, …, wd."""
-    return fmpq_mpoly_ctx.get(tuple(f"w{i + 1}" for i in range(dim)), "lex")
-
-
 def value_at(form: fmpq_mpoly, point: Sequence[fmpq]) -> fmpq:
     """Return the value of a homogeneous polynomial; at integers FLINT saves a gcd a term."""
     common = fmpq(lcm(*(int(w.q) for w in point)))
     return form(*(w * common for w in point)) / common ** max(form.total_degree(), 0)
-
-
-def rational(value: Any) -> Fraction:
-    """Return a number as a `Fraction`, or refuse it."""
-    number = exact(value)
-    if not isinstance(number, Fraction):
-        raise InputError(f"numbers on the simplex must be rational, and {to_text(number)} is not")
-    return number
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -102,9 +102,9 @@ class SimplexPolynomial:
     degree: int
     coefficients: tuple[Fraction, ...]
 
-    def __init__(self, dim: int, degree: int, coefficients: Iterable[Any]) -> None:
+    def __init__(self, dim: int, degree: int, coefficients: Iterable[object]) -> None:
         count = len(multi_indices(dim, degree))
-        values = tuple(map(rational, _listed(coefficients, "the coefficients")))
+        values = tuple(rational(exact(x)) for x in _listed(coefficients, "the coefficients"))
         if len(values) != count:
             raise InputError(
                 f"degree {degree} in {dim} variables takes {count:,} coefficients, "
@@ -113,14 +113,15 @@ class SimplexPolynomial:
         vars(self).update(dim=int(dim), degree=int(degree), coefficients=values)
 
     @classmethod
-    def from_formula(cls, formula: Any, dim: int | None = None) -> SimplexPolynomial:
+    def from_formula(cls, formula: object, dim: int | None = None) -> SimplexPolynomial:
         """Return the polynomial that a formula or a SymPy expression in w1, …, wd denotes.
 
         It need not be homogeneous. `dim` defaults to the highest index, and to at least 2.
         """
-        from polypick.formulas.simplex import expand
-
-        return cls.from_flint(expand(formula, dim))
+        if not isinstance(formula, str) and not is_sympy(formula):
+            dim = 2 if dim is None else whole_number(dim, "the dimension", 2)
+            return cls(dim, 0, [formula])
+        return cls.from_flint(homogeneous(*read_in_weights(formula, dim)))
 
     @classmethod
     def from_flint(cls, power: fmpq_mpoly, degree: int | None = None) -> SimplexPolynomial:
@@ -129,7 +130,7 @@ class SimplexPolynomial:
         dim = context.nvars()
         degree = max(int(power.total_degree()), 0) if degree is None else degree
         indices = multi_indices(dim, degree)
-        layers: list[dict[Any, Any]] = [{} for _ in range(degree + 1)]
+        layers: list[dict[Index, fmpq]] = [{} for _ in range(degree + 1)]
         for index, value in power.terms():
             layers[sum(index)][index] = value
         form, total = context.constant(0), sum(context.gens())
@@ -156,9 +157,9 @@ class SimplexPolynomial:
             raise InputError(f"an index is {self.dim} whole numbers that sum to {self.degree}")
         return self.coefficients[place]
 
-    def __call__(self, point: Iterable[Any]) -> Fraction:
+    def __call__(self, point: Iterable[object]) -> Fraction:
         """Return the exact value at `dim` rational weights that sum to 1."""
-        weights = [rational(w) for w in _listed(point, "the weights")]
+        weights = [rational(exact(w)) for w in _listed(point, "the weights")]
         if len(weights) != self.dim or min(weights) < 0 or sum(weights) != 1:
             raise InputError(
                 f"a point is {self.dim} weights from 0 up that sum to exactly 1; "
@@ -209,7 +210,7 @@ class SimplexPolynomial:
             raise InputError(f"an order names each of 0, …, {self.dim - 1} once")
         return permuted
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> sympy.Expr:
         """Return a homogeneous SymPy expression in w1, …, wd."""
         import sympy
 
@@ -228,7 +229,7 @@ class SimplexPolynomial:
             raise InputError(f"name different variables among 0, …, {self.dim - 1}")
         return chosen
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # FLINT's cached form cannot be pickled.
         return SimplexPolynomial, (self.dim, self.degree, self.coefficients)
 
@@ -254,7 +255,7 @@ def _common_denominator(values: Iterable[Fraction]) -> int:
     return common
 
 
-def _listed(values: Any, name: str) -> list[Any]:
+def _listed(values: Iterable[T], name: str) -> list[T]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputError(f"give {name} as a list, not {values!r:.40}")
     return list(values)

@@ -1,13 +1,13 @@
 """The formula reader. Text is parsed by a grammar and never run as code."""
 
+from polypick.algebra.rings.expander import parse_constant
 from polypick.formulas.echo import as_read, formula_row, written_source
 from polypick.formulas.reading import (
     as_polynomial,
+    format_polynomial,
     parse_coefficients,
-    parse_constant,
     parse_expression,
 )
-from polypick.formulas.writing import format_polynomial
 
 __all__ = [
     "as_polynomial",

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from flint import fmpq
 
 from polypick.algebra.numbers import is_sympy, to_text
-from polypick.formulas.grammar import formula_in, parse_plain
-from polypick.formulas.reading import as_polynomial
-from polypick.formulas.spellings import FUNCTIONS
-from polypick.formulas.tokens import DECIMAL, names_in, read_decimal
-from polypick.formulas.tree import Kind, Node, fold, pointing_into
-from polypick.formulas.writing import format_polynomial
+from polypick.formulas.reading import format_polynomial
+from polypick.syntax.formula import read_in_t
+from polypick.syntax.grammar import formula_in, parse_plain
+from polypick.syntax.spellings import FUNCTIONS
+from polypick.syntax.tokens import DECIMAL, names_in, read_decimal
+from polypick.syntax.tree import Kind, Node, fold, pointing_into
 
 _DECIMAL = re.compile(DECIMAL)
 _SHOWN_START, _SHOWN_END = 150, 50
@@ -44,10 +44,9 @@ def as_read(source: object, names: Sequence[str] = ()) -> str:
             root = parse_plain(plain, variables, functions)
         return _written(root, lambda node: _as_typed(node, plain))
     if is_sympy(source):
-        from polypick.formulas.sympy_input import tree_of
-
-        return _written(fold(tree_of(source), _in_rising_powers)[0], lambda node: str(node.value))
-    return format_polynomial(as_polynomial(source))
+        root, _ = fold(read_in_t(source).tree, _in_rising_powers)
+        return _written(root, lambda node: str(node.value))
+    return format_polynomial(source)
 
 
 def written_source(value: object) -> object:

@@ -1,19 +1,20 @@
-"""Formulas in several variables, with functions, as SymPy expressions."""
+"""The ring of SymPy expressions, for formulas in several variables and with functions."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import sympy
 
 from polypick import limits
-from polypick.algebra.numbers import to_sympy
+from polypick.algebra.numbers import Exact, to_sympy
+from polypick.algebra.rings.expander import Expander
+from polypick.algebra.signs import known_sign
 from polypick.errors import InputError, LimitError
-from polypick.formulas.budget import magnitude, require_degree, require_magnitude, scaled
-from polypick.formulas.evaluation import DIVISION_BY_ZERO, Evaluator
-from polypick.formulas.grammar import parse_tree
-from polypick.formulas.sympy_input import tree_of
-from polypick.formulas.tree import Kind, Node, fold, placed, pointing_into
+from polypick.syntax.budget import Budget, magnitude, require_degree, require_magnitude, scaled
+from polypick.syntax.formula import read_formula
+from polypick.syntax.ring import DIVISION_BY_ZERO, Ring
+from polypick.syntax.sympy_input import tree_of
 
 _FUNCTIONS = {"min": sympy.Min, "max": sympy.Max, "exp": sympy.exp, "log": sympy.log}
 
@@ -21,71 +22,65 @@ _FUNCTIONS = {"min": sympy.Min, "max": sympy.Max, "exp": sympy.exp, "log": sympy
 class _Built(NamedTuple):
     """An expression, its degree as written, and the logarithm of its longest coefficient."""
 
-    expression: Any
+    expression: sympy.Expr
     degree: int = 0
     logarithm: float = 0
+    divides: bool = False
 
 
-def build_expression(text: str, variables: Sequence[Any], functions: Sequence[str]) -> Any:
+def build_expression(
+    text: str, variables: Sequence[str | sympy.Symbol], functions: Sequence[str]
+) -> sympy.Expr:
     """Return the SymPy expression of a formula; see `parse_expression`."""
     if unknown := set(functions) - {*_FUNCTIONS, "sqrt"}:
         raise InputError(f"formulas have no function {min(unknown)}; use {', '.join(_FUNCTIONS)}")
     symbols = {str(v): sympy.Symbol(v) if isinstance(v, str) else v for v in variables}
-    builder = _Builder(symbols)
-    with pointing_into(text):
-        tree = parse_tree(text, list(symbols), functions)
-        try:
-            return fold(tree, builder.combine, builder.constant).expression
-        except RecursionError:
-            raise LimitError("the nesting is past the limit of what SymPy can hold") from None
+    formula, expander = read_formula(text, list(symbols), functions), Expander()
+    try:
+        return expander.expand(formula, _Expressions(symbols, expander.budget)).expression
+    except RecursionError:
+        raise LimitError("the nesting is past the limit of what SymPy can hold") from None
 
 
-class _Builder:
-    """Sizes each node first, because SymPy computes powers of numbers as soon as it sees them."""
+class _Expressions(Ring[_Built]):
+    """Sizes each step first, because SymPy computes powers of numbers as soon as it sees them."""
 
-    def __init__(self, symbols: dict[str, Any]) -> None:
-        self._symbols = symbols
-        self._evaluator = Evaluator()
-        self._zero_tester = Evaluator()
+    def __init__(self, symbols: dict[str, sympy.Symbol], budget: Budget) -> None:
+        self._symbols, self._budget = symbols, budget
+        self._zero_tester = Expander()
 
-    def constant(self, node: Node) -> _Built | None:
-        if not node.is_constant:
-            return None
-        value = to_sympy(self._evaluator.constant(node))
-        return _Built(value, 0, _longest(value))
+    def constant(self, value: Exact) -> _Built:
+        number = to_sympy(value)
+        return _Built(number, 0, _longest(number))
 
-    def combine(self, node: Node, operands: list[_Built]) -> _Built:
-        if node.kind is Kind.VARIABLE:
-            return _Built(self._symbols[node.value], 1)
-        if node.kind is Kind.PRODUCT:
-            return self._product(node, operands)
-        if node.kind is Kind.POWER:
-            return self._power(*operands)
-        expressions = [operand.expression for operand in operands]
-        degree = max(operand.degree for operand in operands)
-        logarithm = max(operand.logarithm for operand in operands)
-        if node.kind is Kind.NEGATION:
-            return _Built(-expressions[0], degree, logarithm)
-        if node.kind is Kind.CALL:
-            return _Built(self._call(node.value, operands), degree, logarithm)
-        return _Built(_sum(expressions), degree, logarithm)
+    def symbol(self, name: str) -> _Built:
+        return _Built(self._symbols[name], 1)
 
-    def _product(self, node: Node, operands: list[_Built]) -> _Built:
-        degrees, logarithms, factors = [0, 0], [0.0, 0.0], []
-        for child, operand, divides in zip(node.children, operands, node.value, strict=True):
-            degrees[divides] += operand.degree
-            logarithms[divides] += operand.logarithm
+    def sum(self, terms: list[_Built]) -> _Built:
+        return _as_large_as(_sum([term.expression for term in terms]), terms)
+
+    def negative(self, x: _Built) -> _Built:
+        return x._replace(expression=-x.expression)
+
+    def reciprocal(self, divisor: _Built) -> _Built:
+        if self._is_zero(divisor.expression):
+            raise InputError(DIVISION_BY_ZERO)
+        return divisor._replace(expression=1 / divisor.expression, divides=True)
+
+    def product(self, factors: Iterable[_Built]) -> _Built:
+        degrees, logarithms, expressions = [0, 0], [0.0, 0.0], []
+        for expression, degree, logarithm, divides in factors:
+            degrees[divides] += degree
+            logarithms[divides] += logarithm
             require_degree(degrees[divides])
             require_magnitude(logarithms[divides])
-            if divides and self._is_zero(operand.expression):
-                raise placed(InputError(DIVISION_BY_ZERO), child.position)
-            factors.append(1 / operand.expression if divides else operand.expression)
-        if len(roots := [x for x in factors if x.is_number and not x.is_Rational]) > 1:
+            expressions.append(expression)
+        if len(roots := [x for x in expressions if x.is_number and not x.is_Rational]) > 1:
             # SymPy would multiply the radicands and factor the result.
-            self._evaluator.budget.spend_on_radicand(sum(map(_longest, roots)))
-        return _Built(sympy.Mul(*factors), max(degrees), max(logarithms))
+            self._budget.spend_on_radicand(sum(map(_longest, roots)))
+        return _Built(sympy.Mul(*expressions), max(degrees), max(logarithms))
 
-    def _power(self, base: _Built, exponent: _Built) -> _Built:
+    def power(self, base: _Built, exponent: _Built, fixed: Exact | None) -> _Built:
         power = exponent.expression
         size = self._size_of_power(base, power)
         if power.is_negative and self._is_zero(base.expression):
@@ -93,12 +88,10 @@ class _Builder:
         if not power.is_Integer:
             if base.expression.is_negative:
                 raise InputError("this is a root of a negative number; the formula must be real")
-            self._evaluator.budget.spend_on_radicand(
-                scaled(base.logarithm, getattr(power, "q", 2) - 1)
-            )
+            self._budget.spend_on_radicand(scaled(base.logarithm, getattr(power, "q", 2) - 1))
         return size._replace(expression=base.expression**power)
 
-    def _size_of_power(self, base: _Built, power: Any) -> _Built:
+    def _size_of_power(self, base: _Built, power: sympy.Expr) -> _Built:
         weights = [abs(term.as_coeff_Mul()[0]) for term in sympy.Add.make_args(power)]
         largest = max(weights)
         degree = int(sympy.ceiling(base.degree * largest))
@@ -107,8 +100,10 @@ class _Builder:
         require_magnitude(logarithm)
         return _Built(None, degree, logarithm)
 
-    def _call(self, name: str, operands: list[_Built]) -> Any:
-        arguments = [operand.expression for operand in operands]
+    def call(self, name: str, arguments: list[_Built]) -> _Built:
+        return _as_large_as(self._applied(name, [x.expression for x in arguments]), arguments)
+
+    def _applied(self, name: str, arguments: list[sympy.Expr]) -> sympy.Expr:
         limits.require_within(
             f"the number of arguments of {name}", len(arguments), limits.MIN_MAX_ARGUMENTS
         )
@@ -117,7 +112,7 @@ class _Builder:
             limits.require_within(
                 f"the count of min and max inside one {name}", inner, limits.MIN_MAX_INSIDE
             )
-        self._evaluator.budget.spend_on_surds(4 * len(arguments) ** 2)
+        self._budget.spend_on_surds(4 * len(arguments) ** 2)
         if name == "log" and (arguments[0].is_negative or self._is_zero(arguments[0])):
             raise InputError("the argument of log must be positive")
         if name == "exp":
@@ -136,15 +131,19 @@ class _Builder:
         except ValueError:
             raise InputError(f"the arguments of {name} must be real numbers") from None
 
-    def _is_zero(self, expression: Any) -> bool:
+    def _is_zero(self, expression: sympy.Expr) -> bool:
         """Return whether expanding shows the expression to vanish everywhere."""
         if expression.is_Atom:
             return expression == 0
         try:
-            return self._zero_tester.is_zero(tree_of(expression, variable=None))
+            return known_sign(self._zero_tester.value(tree_of(expression, variable=None))) == 0
         except InputError:
             # A divisor that is too large to expand is still a legal divisor.
             return False
+
+
+def _as_large_as(expression: sympy.Expr, parts: list[_Built]) -> _Built:
+    return _Built(expression, max(x.degree for x in parts), max(x.logarithm for x in parts))
 
 
 def _require_small_multiples(exponent: sympy.Expr) -> None:
@@ -157,14 +156,14 @@ def _require_small_multiples(exponent: sympy.Expr) -> None:
                 limits.require_within(what, int(digits), 100 * limits.COEFFICIENT_DIGITS)
 
 
-def _longest(expression: Any) -> float:
+def _longest(expression: sympy.Expr) -> float:
     rationals = expression.atoms(sympy.Rational)
     return max((max(magnitude(x.p), magnitude(x.q)) for x in rationals), default=0)
 
 
-def _sum(terms: list[Any]) -> Any:
+def _sum(terms: list[sympy.Expr]) -> sympy.Expr:
     """Return the sum, unless the common denominator of like terms would be too long."""
-    denominators: dict[Any, int] = {}
+    denominators: dict[sympy.Expr, int] = {}
     for term in terms:
         for piece in sympy.Add.make_args(term):
             weight, unit = piece.as_coeff_Mul()

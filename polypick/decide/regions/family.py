@@ -8,24 +8,27 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
 from math import comb, prod
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from polypick import limits
 from polypick.algebra import interruptible
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.number_field import NumberField
 from polypick.algebra.numbers import Exact, exact, is_sympy, to_sympy, to_text
-from polypick.errors import InputError, LimitError, PolypickWarning
+from polypick.algebra.rings.expander import Expander
+from polypick.errors import InputError, PolypickWarning
 from polypick.formulas import as_read
-from polypick.formulas.evaluation import DIVISION_BY_ZERO, Evaluator
-from polypick.formulas.grammar import parse_tree
-from polypick.formulas.reading import inside_brackets, list_entries
-from polypick.formulas.tokens import names_in, plain_text
-from polypick.formulas.tree import Kind, Node, fold, pointing_into
+from polypick.syntax.budget import Budget
+from polypick.syntax.formula import read_formula, symbols_in
+from polypick.syntax.lists import read_list
+from polypick.syntax.ring import DIVISION_BY_ZERO, Ring
+from polypick.syntax.spellings import plain_text
 
-_WORD_PRODUCTS = 200_000_000
+if TYPE_CHECKING:
+    import sympy
+
 _CONSTANTS = {"π": "3.14159…", "E": "2.71828…", "e": "2.71828…"}
 _EXPONENTIAL = re.compile(r"e\s*\^\s*[{(]?\s*-")
 
@@ -40,7 +43,7 @@ class Surds(NumberField):
 
     def __init__(self, numbers: Iterable[Exact]) -> None:
         super().__init__(numbers)
-        self.generator = exact(self._theta)
+        self.generator = exact(self.theta)
         self.relation = self._in_ring(self.modulus)
 
     def constant(self, number: Exact) -> fmpq_mpoly:
@@ -56,7 +59,7 @@ class Surds(NumberField):
         return interruptible.call(bits, self.relation, "resultant", p, "theta")
 
     @staticmethod
-    def _in_ring(element: Any) -> fmpq_mpoly:
+    def _in_ring(element: fmpq_poly) -> fmpq_mpoly:
         return RING.from_dict({(i, 0, 0): c for i, c in enumerate(element.coeffs())})
 
 
@@ -71,32 +74,31 @@ class Family(NamedTuple):
     formula: str
 
 
-def read_family(formula: Any, param: Any) -> Family:
+def read_family(formula: object, param: object) -> Family:
     """Return the family of a formula, a SymPy expression or a list of Bernstein coefficients."""
     if isinstance(formula, Bernstein):
         formula = formula.coefficients
-    is_list = isinstance(formula, list | tuple)
-    sources = [_source(part) for part in (formula if is_list else [formula])]
+    parts = formula if isinstance(formula, list | tuple) else [formula]
+    sources, is_list = list(map(_source, parts)), parts is formula
     name = _only_symbol(sources) if param is None else _checked_name(param)
     if is_list:
         limits.require_within("the degree in t", len(sources) - 1, limits.REGION_DEGREE)
         if not sources or any(isinstance(x, str) and not x.strip() for x in sources):
             raise InputError(f"a coefficient is missing; write 1, {name}, 1")
     variables = [name] if is_list else ["t", name]
-    trees = [_tree(source, variables) for source in sources]
-    expander = _Expander(trees, name)
-    top, bottom = expander.bernstein_sum([expander.expand(*tree) for tree in trees])
+    formulas, expander = [read_formula(source, variables) for source in sources], Expander()
+    surds = Surds([x for each in formulas for x in expander.constants(each)])
+    ring = _Ratios(name, surds, expander.budget)
+    top, bottom = ring.bernstein_sum([expander.expand(each, ring) for each in formulas])
     common = top.gcd(bottom)
     read = ", ".join(as_read(source, [name]) for source in sources)
     read = f"Bernstein([{read}])" if is_list else read
-    return Family(name, top / common, bottom / common, expander.divisors, expander.surds, read)
+    return Family(name, top / common, bottom / common, ring.divisors, surds, read)
 
 
 def split_coefficients(text: str) -> list[str]:
     """Return the entries of a comma-separated list, which may be in brackets and quotes."""
-    plain = plain_text(text).replace('"', " ").replace("'", " ")
-    start, end = inside_brackets(plain)
-    return list_entries(plain[start:end].rstrip().removesuffix(","))
+    return read_list(text)[2]
 
 
 def height_bits(p: fmpq_mpoly) -> int:
@@ -104,7 +106,7 @@ def height_bits(p: fmpq_mpoly) -> int:
     return max((c.height_bits() for c in p.coeffs()), default=0)
 
 
-def _source(value: object) -> str | Exact:
+def _source(value: object) -> str | sympy.Expr:
     """Return text or a SymPy expression."""
     if isinstance(value, str) or (is_sympy(value) and hasattr(value, "as_expr")):
         return value
@@ -118,33 +120,8 @@ def _source(value: object) -> str | Exact:
         ) from None
 
 
-def _tree(source: str | Exact, variables: list[str]) -> tuple[Node, str]:
-    """Return the tree, and the text that its positions point into."""
-    if isinstance(source, str):
-        with pointing_into(source):
-            return parse_tree(source, variables), source
-    tree, names = _sympy_tree(source)
-    if unknown := sorted(names - {*variables}):
-        raise InputError(
-            f"unknown symbol '{unknown[0]}'; write the formula in {', '.join(variables)}"
-        )
-    return tree, ""
-
-
-def _sympy_tree(expression: Exact) -> tuple[Node, set[str]]:
-    """Return the tree and its symbols, among which E, pi and other constants are not."""
-    from polypick.formulas.sympy_input import tree_of
-
-    def names(node: Node, below: list[set[str]]) -> set[str]:
-        return {plain_text(node.value)} if node.kind is Kind.VARIABLE else set().union(*below)
-
-    tree = tree_of(expression, every_symbol=True)
-    return tree, fold(tree, names)
-
-
-def _only_symbol(sources: list[str | Exact]) -> str:
-    found = (names_in(x) if isinstance(x, str) else _sympy_tree(x)[1] for x in sources)
-    names = sorted(set().union(*found) - {"t"})
+def _only_symbol(sources: list[str | sympy.Expr]) -> str:
+    names = sorted(set().union(*map(symbols_in, sources)) - {"t"})
     text = " ".join(x for x in sources if isinstance(x, str))
     # A lone e is usually a small parameter, unless it stands as in e^{-1}.
     if len(names) == 1 and names[0] in _CONSTANTS and (names != ["e"] or _EXPONENTIAL.search(text)):
@@ -174,29 +151,12 @@ class _Ratio(NamedTuple):
     bottom: fmpq_mpoly = _ONE
 
 
-class _Expander:
-    """Expands a tree, paying for each product before it is made."""
+class _Ratios(Ring[_Ratio]):
+    """Polynomials in t over rational functions of the parameter; `divisors` gathers the poles."""
 
-    def __init__(self, trees: list[tuple[Node, str]], name: str) -> None:
-        self._name = name
-        self._work = 0
-        self._evaluator = Evaluator()
-        self._values: dict[Node, Exact] = {}
-        for tree, text in trees:
-            with pointing_into(text):
-                fold(tree, lambda node, parts: True, self._evaluate)
-        self.surds = Surds(self._values.values())
+    def __init__(self, name: str, surds: Surds, budget: Budget) -> None:
+        self._name, self._surds, self._budget = name, surds, budget
         self.divisors: list[fmpq_mpoly] = []
-
-    def _evaluate(self, node: Node) -> bool | None:
-        if not node.is_constant:
-            return None
-        self._values[node] = self._evaluator.constant(node)
-        return True
-
-    def expand(self, tree: Node, text: str) -> _Ratio:
-        with pointing_into(text):
-            return fold(tree, self._combine, self._constant)
 
     def bernstein_sum(self, coefficients: list[_Ratio]) -> _Ratio:
         n = len(coefficients) - 1
@@ -205,40 +165,33 @@ class _Expander:
         basis = (_Ratio(comb(n, k) * T**k * (1 - T) ** (n - k)) for k in range(n + 1))
         return reduce(self._add, map(self._multiply, coefficients, basis))
 
-    def _constant(self, node: Node) -> _Ratio | None:
-        return _Ratio(self.surds.constant(self._values[node])) if node.is_constant else None
+    def constant(self, value: Exact) -> _Ratio:
+        return _Ratio(self._surds.constant(value))
 
-    def _combine(self, node: Node, operands: list[_Ratio]) -> _Ratio:
-        match node.kind:
-            case Kind.VARIABLE:
-                return _Ratio(T if node.value == "t" else B)
-            case Kind.NEGATION:
-                return _Ratio(-operands[0].top, operands[0].bottom)
-            case Kind.SUM:
-                return reduce(self._add, operands)
-            case Kind.POWER:
-                return self._power(operands[0], self._values.get(node.children[1]))
-            case Kind.SYMPY:
-                raise InputError(
-                    f"the formula must be a polynomial in t and a rational function of "
-                    f"{self._name}, so neither may stand inside {node.value.__name__}"
-                )
-        pairs = list(zip(operands, node.value, strict=True))
-        product = reduce(
-            self._multiply, [x for x, divides in pairs if not divides] or [_Ratio(_ONE)]
+    def symbol(self, name: str) -> _Ratio:
+        return _Ratio(T if name == "t" else B)
+
+    def sum(self, terms: list[_Ratio]) -> _Ratio:
+        return reduce(self._add, terms)
+
+    def negative(self, x: _Ratio) -> _Ratio:
+        return _Ratio(-x.top, x.bottom)
+
+    def product(self, factors: Iterable[_Ratio]) -> _Ratio:
+        return reduce(self._multiply, factors)
+
+    def call(self, name: str, arguments: list[_Ratio]) -> _Ratio:
+        raise InputError(
+            f"the formula must be a polynomial in t and a rational function of "
+            f"{self._name}, so neither may stand inside {name}"
         )
-        return reduce(self._divide, (x for x, divides in pairs if divides), product)
 
     def _times(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
         for name, i, j in zip(("t", self._name), p.degrees()[1:], q.degrees()[1:], strict=True):
             limits.require_within(f"the degree in {name}", int(i + j), limits.REGION_DEGREE)
-        self._work += len(p) * len(q) * (1 + height_bits(p) // 64) * (1 + height_bits(q) // 64)
-        if self._work > _WORD_PRODUCTS:
-            raise LimitError(
-                "expanding the formula is past the limit on work; "
-                "use lower powers or shorter numbers"
-            )
-        return p * q % self.surds.relation
+        words = (1 + height_bits(p) // 64) * (1 + height_bits(q) // 64)
+        self._budget.spend_on_words(len(p) * len(q) * words)
+        return p * q % self._surds.relation
 
     def _add(self, x: _Ratio, y: _Ratio) -> _Ratio:
         if x.bottom == y.bottom:
@@ -251,7 +204,8 @@ class _Expander:
     def _multiply(self, x: _Ratio, y: _Ratio) -> _Ratio:
         return _Ratio(self._times(x.top, y.top), self._times(x.bottom, y.bottom))
 
-    def _divide(self, x: _Ratio, y: _Ratio) -> _Ratio:
+    def quotient(self, dividend: _Ratio, divisor: _Ratio) -> _Ratio:
+        x, y = dividend, divisor
         if y.top.is_zero():
             raise InputError(DIVISION_BY_ZERO)
         content = reduce(fmpq_mpoly.gcd, coefficients_in_t(y.top))
@@ -265,21 +219,21 @@ class _Expander:
             )
         return self._multiply(_Ratio(x.top / factor, x.bottom), _Ratio(y.bottom, content))
 
-    def _power(self, base: _Ratio, exponent: Exact) -> _Ratio:
-        if not isinstance(exponent, Fraction) or exponent.denominator != 1:
+    def power(self, base: _Ratio, exponent: _Ratio, fixed: Exact | None) -> _Ratio:
+        if not isinstance(fixed, Fraction) or fixed.denominator != 1:
             raise InputError(
                 f"t and {self._name} may be raised to fixed whole powers only; "
                 f"for a root of {self._name}, take the root itself as the parameter"
             )
-        count = abs(exponent.numerator)
+        count = abs(fixed.numerator)
         limits.require_within("the exponent", count, limits.REGION_DEGREE)
         power = reduce(self._multiply, [base] * count, _Ratio(_ONE))
-        return power if exponent >= 0 else self._divide(_Ratio(_ONE), power)
+        return power if fixed >= 0 else self.quotient(_Ratio(_ONE), power)
 
 
 def coefficients_in_t(p: fmpq_mpoly) -> list[fmpq_mpoly]:
     """Return the coefficients of 1, t, t², …; the zero polynomial has one."""
-    rows: list[dict[Any, Any]] = [{} for _ in range(max(p.degrees()[1], 0) + 1)]
+    rows: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(max(p.degrees()[1], 0) + 1)]
     for (i, j, k), c in p.terms():
         rows[j][i, 0, k] = c
     return [RING.from_dict(row) for row in rows]

@@ -7,7 +7,6 @@ import unicodedata
 from difflib import get_close_matches
 
 from polypick.errors import InputError
-from polypick.formulas.reading import list_entries
 from polypick.models.families.asymmetric import (
     AsymmetricGalambos,
     AsymmetricLogistic,
@@ -21,6 +20,7 @@ from polypick.models.families.fgm import FGMCFG, FGMPickands
 from polypick.models.families.mixed import AsymmetricMixed, Mixed
 from polypick.models.families.symmetric import Galambos, HuslerReiss, Logistic
 from polypick.models.families.tilted_dirichlet import TiltedDirichlet
+from polypick.syntax.lists import list_entries
 
 _CLASSES: tuple[type[Family], ...] = (
     Logistic,

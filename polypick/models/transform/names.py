@@ -8,10 +8,10 @@ from typing import Any
 from polypick import limits
 from polypick.algebra.numbers import exact, to_sympy, to_text
 from polypick.errors import InputError, LimitError
-from polypick.formulas.reading import list_entries
 from polypick.models.families import registry
 from polypick.models.pickands import Pickands
 from polypick.models.transform.families import FAMILIES
+from polypick.syntax.lists import list_entries
 
 _NAMES = {name.replace("-", ""): name for name in FAMILIES} | {
     "product": "independence",

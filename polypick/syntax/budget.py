@@ -1,7 +1,6 @@
 """The limits on expanding one formula. Each step is paid for before it is taken."""
 
 import math
-from typing import Any
 
 from flint import fmpq, fmpz
 
@@ -14,6 +13,7 @@ _COEFFICIENT_BITS = _TOO_LONG.bit_length()
 # Twice the largest legal polynomial: a common denominator makes FLINT's form the longer one.
 _STEP_BITS = 2 * (limits.FORMULA_DEGREE + 1) * _COEFFICIENT_BITS
 _TOTAL_BITS = 250 * _STEP_BITS
+_WORD_PRODUCTS = 200_000_000
 
 
 def require_degree(degree: int) -> None:
@@ -38,13 +38,13 @@ def require_short(number: fmpq) -> fmpq:
     return number
 
 
-def magnitude(integer: Any) -> float:
+def magnitude(integer: int | fmpz) -> float:
     """Return the decimal logarithm of an integer's size, rounded down a little; 0 for 0."""
     dropped = max(0, integer.bit_length() - 64)
-    return (math.log10(int(abs(integer) >> dropped) or 1) + dropped * _DIGITS_PER_BIT) * (1 - 1e-12)
+    return (math.log10(abs(int(integer >> dropped)) or 1) + dropped * _DIGITS_PER_BIT) * (1 - 1e-12)
 
 
-def scaled(logarithm: float, exponent: Any) -> float:
+def scaled(logarithm: float, exponent: int) -> float:
     """Return the logarithm of a power, without overflow when the exponent is huge."""
     return logarithm * float(min(abs(exponent), 10**30))
 
@@ -53,7 +53,7 @@ class Budget:
     """Counts the work spent on one formula, so that no formula runs for long."""
 
     def __init__(self) -> None:
-        self._bits = 0
+        self._bits = self._word_products = 0
         self._surd_operations = 0.0
 
     def spend(self, length: int, bits: int, weight: int = 1) -> None:
@@ -65,6 +65,15 @@ class Budget:
             raise LimitError(
                 "expanding the formula is past the limit on work: it has too many large "
                 "products and powers; collect like terms, or give the coefficients"
+            )
+
+    def spend_on_words(self, products: int) -> None:
+        """Pay for products of machine words, in a product taken term by term."""
+        self._word_products += products
+        if self._word_products > _WORD_PRODUCTS:
+            raise LimitError(
+                "expanding the formula is past the limit on work; "
+                "use lower powers or shorter numbers"
             )
 
     def spend_on_surds(self, operations: float) -> None:

@@ -1,18 +1,25 @@
 """Splits a formula into numbers, names and signs, and checks its brackets."""
 
+from __future__ import annotations
+
+import math
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpz
 
 from polypick.errors import InputError
-from polypick.formulas.spellings import FUNCTIONS, GREEK, MARK, SPELLED
-from polypick.formulas.spellings import plain_text as plain_text
-from polypick.formulas.tree import placed
 from polypick.limits import COEFFICIENT_DIGITS, FORMULA_NESTING, require_within
+from polypick.syntax.budget import require_short
+from polypick.syntax.spellings import FUNCTIONS, GREEK, MARK, SPELLED, plain_text
+from polypick.syntax.tree import placed
+
+if TYPE_CHECKING:
+    import sympy
 
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
@@ -69,6 +76,13 @@ def read_decimal(text: str) -> fmpq:
     length = max(len(digits) + max(scale, 0), 1 - scale - len(digits))
     require_within("the number of digits in a number", length, COEFFICIENT_DIGITS)
     return fmpz(digits) * fmpq(10) ** scale
+
+
+def read_float(number: sympy.Float) -> fmpq:
+    """Return the decimal that a SymPy float shows."""
+    is_double = number._prec == 53 and sys.float_info.min <= abs(float(number)) < math.inf
+    text = str(float(number) if is_double else number)
+    return require_short(read_decimal(text.lstrip("-"))) * (-1 if text[0] == "-" else 1)
 
 
 @lru_cache(maxsize=32)

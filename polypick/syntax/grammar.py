@@ -18,11 +18,11 @@ from itertools import chain
 from flint import fmpq, fmpz
 
 from polypick.errors import InputError
-from polypick.formulas.doubts import warn_of_doubts
-from polypick.formulas.spellings import EQUATION_NUMBER, plain_text
-from polypick.formulas.tokens import Token, tokenize, with_tex_arguments
-from polypick.formulas.tree import Kind, Node, placed
 from polypick.limits import FORMULA_DEGREE, require_within
+from polypick.syntax.doubts import warn_of_doubts
+from polypick.syntax.spellings import EQUATION_NUMBER, plain_text
+from polypick.syntax.tokens import Token, tokenize, with_tex_arguments
+from polypick.syntax.tree import Kind, Node, placed
 
 _ROOT_INDEX = {"√": 2, "∛": 3, "∜": 4}
 _VARIADIC = ("min", "max", "Times", "Plus")

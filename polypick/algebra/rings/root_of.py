@@ -7,10 +7,11 @@ import sympy
 from flint import fmpq_poly
 
 from polypick import limits
-from polypick.algebra.numbers import Exact, to_fmpq
+from polypick.algebra.conversions import Exact, to_fmpq
+from polypick.algebra.root_arithmetic import distinct_roots
 from polypick.errors import InputError, LimitError
-from polypick.formulas.budget import magnitude
 from polypick.precision import ball_bits
+from polypick.syntax.budget import magnitude
 
 # SymPy takes minutes to isolate roots that are very large or very close together.
 _MOST_SIZE = 400
@@ -27,7 +28,7 @@ def real_root(power: list[Exact], place: int) -> sympy.Expr:
     size = p.degree() * digits
     limits.require_within("the degree in CRootOf times a coefficient's digits", size, _MOST_SIZE)
     with ball_bits(64):
-        roots = [root for root, _ in p.complex_roots()]
+        roots = distinct_roots(p)
         is_large = any(abs(x) > _SCALE for x in roots)
         if is_large or any(abs(x - y) * _SCALE < 1 for x, y in combinations(roots, 2)):
             raise LimitError(

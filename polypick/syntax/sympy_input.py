@@ -1,15 +1,17 @@
 """Turns a SymPy expression into a syntax tree, so that it meets the same limits as text."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import sympy
 from flint import fmpq
 
-from polypick.algebra.numbers import exact, to_fmpq
 from polypick.errors import InputError
-from polypick.formulas.budget import require_short
-from polypick.formulas.tree import Kind, Node
 from polypick.limits import FORMULA_BYTES, FORMULA_NESTING, require_within
+from polypick.syntax.budget import require_short
+from polypick.syntax.spellings import plain_text
+from polypick.syntax.tokens import read_float
+from polypick.syntax.tree import Kind, Node
 
 
 class _Converted(NamedTuple):
@@ -18,7 +20,7 @@ class _Converted(NamedTuple):
     nesting: int = 0
 
 
-def tree_of(expression: Any, variable: str | None = "t", every_symbol: bool = False) -> Node:
+def tree_of(expression: sympy.Expr, variable: str | None = "t", every_symbol: bool = False) -> Node:
     """Return the tree of an expression or `Poly`, whose variable is any symbol of that name.
 
     Other symbols are constants, unless `every_symbol` makes them variables too.
@@ -34,13 +36,15 @@ def tree_of(expression: Any, variable: str | None = "t", every_symbol: bool = Fa
         if waiting := [argument for argument in arguments if id(argument) not in done]:
             stack.extend(waiting)
         elif every_symbol and isinstance(current, sympy.Symbol):
-            done[id(stack.pop())] = _Converted(Node(Kind.VARIABLE, None, (), current.name))
+            done[id(stack.pop())] = _Converted(
+                Node(Kind.VARIABLE, None, (), plain_text(current.name))
+            )
         else:
             done[id(stack.pop())] = _convert(current, [done[id(a)] for a in arguments], variable)
     return done[id(expression)].node
 
 
-def _arguments(expression: Any) -> tuple[Any, ...]:
+def _arguments(expression: sympy.Expr) -> tuple[sympy.Expr, ...]:
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise InputError(f"a polynomial in t is needed, not a SymPy {type(expression).__name__}")
     if isinstance(expression, sympy.Piecewise):
@@ -49,7 +53,7 @@ def _arguments(expression: Any) -> tuple[Any, ...]:
     return expression.args if isinstance(expression, compound) else ()
 
 
-def _convert(expression: Any, parts: list[_Converted], variable: str | None) -> _Converted:
+def _convert(expression: sympy.Expr, parts: list[_Converted], variable: str | None) -> _Converted:
     if not parts:
         return _Converted(_leaf(expression, variable))
     length = sum(part.length for part in parts) + 1
@@ -71,7 +75,7 @@ def _convert(expression: Any, parts: list[_Converted], variable: str | None) -> 
     return _Converted(node, length, nesting)
 
 
-def _is_divisor(power: Any) -> bool:
+def _is_divisor(power: Sequence[Node]) -> bool:
     base, exponent = power
     return not base.is_constant and exponent.kind is Kind.NUMBER and exponent.value < 0
 
@@ -95,11 +99,11 @@ def _product(factors: list[Node]) -> Node:
     return Node(Kind.PRODUCT, None, children, divides)
 
 
-def _leaf(atom: Any, variable: str | None) -> Node:
+def _leaf(atom: sympy.Expr, variable: str | None) -> Node:
     if atom.is_Rational:
         return Node(Kind.NUMBER, None, (), require_short(fmpq(int(atom.p), int(atom.q))))
     if atom.is_Float:
-        return Node(Kind.NUMBER, None, (), require_short(to_fmpq(exact(atom))))
+        return Node(Kind.NUMBER, None, (), read_float(atom))
     if isinstance(atom, sympy.Symbol) and atom.name == variable:
         return Node(Kind.VARIABLE, None, (), variable)
     if any(str(symbol) == variable for symbol in atom.free_symbols):

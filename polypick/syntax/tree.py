@@ -79,6 +79,16 @@ def fold(
     return top[0]
 
 
+def leaves(root: Node) -> Iterator[Node]:
+    """Yield the numbers, variables and other atoms of a tree."""
+    stack = [root]
+    while stack:
+        node = stack.pop()
+        stack += node.children
+        if not node.children:
+            yield node
+
+
 def placed(error: InputError, position: int | None) -> InputError:
     """Return the error, marked with a position in the text unless it has one."""
     vars(error).setdefault("position", position)
@@ -92,7 +102,7 @@ def pointing_into(text: str) -> Iterator[None]:
         yield
     except InputError as error:
         position = vars(error).pop("position", None)
-        if position is None:
+        if position is None or not text:
             raise
         start, end = max(0, position - _CONTEXT_WIDTH), position + _CONTEXT_WIDTH
         before = ("..." if start else "") + text[start:position]

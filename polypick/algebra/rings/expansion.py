@@ -7,12 +7,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_poly
 
-from polypick.algebra.numbers import Exact, to_fraction, to_sympy
-from polypick.formulas.budget import (
+from polypick.algebra.conversions import Exact, to_fraction, to_sympy
+from polypick.syntax.budget import (
     Budget,
     magnitude,
     require_degree,
@@ -20,6 +20,13 @@ from polypick.formulas.budget import (
     require_short,
     scaled,
 )
+
+if TYPE_CHECKING:
+    import sympy
+
+T = TypeVar("T")
+_Unit: TypeAlias = "sympy.Expr"  # or the integer 1
+_Shifted: TypeAlias = tuple[fmpq_poly, int]
 
 # Measured costs for each bit of the result, as multiples of the cost of an addition.
 _PRODUCT_WEIGHT = 40
@@ -32,7 +39,7 @@ class Expansion(NamedTuple):
     A unit is 1 or a SymPy product of surds and symbols. The shift keeps c·t^k one number long.
     """
 
-    parts: dict[Any, fmpq_poly]
+    parts: dict[_Unit, fmpq_poly]
     shift: int = 0
 
     @classmethod
@@ -41,7 +48,7 @@ class Expansion(NamedTuple):
         return cls({1: fmpq_poly([value])} if value else {})
 
     @classmethod
-    def of_sympy(cls, expanded: Any) -> Expansion:
+    def of_sympy(cls, expanded: sympy.Expr) -> Expansion:
         """Return an expanded SymPy expression as a constant."""
         terms = expanded.as_coefficients_dict().items()
         return cls(
@@ -74,9 +81,10 @@ class Expansion(NamedTuple):
 
 ONE = Expansion.of_rational(fmpq(1))
 VARIABLE = Expansion(ONE.parts, 1)
+COMPLEMENT = Expansion({1: fmpq_poly([1, -1])})
 
 
-def combination(weights: dict[Any, fmpq]) -> Exact:
+def combination(weights: dict[_Unit, fmpq]) -> Exact:
     """Return Σ weight · unit."""
     if not any(weight for unit, weight in weights.items() if unit != 1):
         return to_fraction(weights.get(1, fmpq(0)))
@@ -95,21 +103,21 @@ def _checked(part: fmpq_poly) -> fmpq_poly:
     return part
 
 
-class _Pairwise:
+class _Pairwise(Generic[T]):
     """Combines operands in pairs as they come, so both sides of a step are about equally long."""
 
-    def __init__(self, operation: Callable[[Any, Any], Any]) -> None:
+    def __init__(self, operation: Callable[[T, T], T]) -> None:
         self._operation = operation
-        self._pending: list[Any] = []
+        self._pending: list[T] = []
         self._count = 0
 
-    def take(self, operand: Any) -> None:
+    def take(self, operand: T) -> None:
         self._count += 1
         for _ in range((self._count & -self._count).bit_length() - 1):
             operand = self._operation(self._pending.pop(), operand)
         self._pending.append(operand)
 
-    def result(self) -> Any:
+    def result(self) -> T:
         return reduce(self._operation, reversed(self._pending))
 
 
@@ -118,11 +126,11 @@ class Arithmetic:
 
     def __init__(self) -> None:
         self.budget = Budget()
-        self._unit_products: dict[tuple[Any, Any], Expansion] = {}
+        self._unit_products: dict[tuple[_Unit, _Unit], Expansion] = {}
 
     def sum(self, terms: Iterable[Expansion]) -> Expansion:
         """Return the sum."""
-        groups: dict[Any, _Pairwise] = defaultdict(lambda: _Pairwise(self._add))
+        groups: dict[_Unit, _Pairwise[_Shifted]] = defaultdict(lambda: _Pairwise(self._add))
         for term in terms:
             for unit, part in term.parts.items():
                 groups[unit].take((part, term.shift))
@@ -131,17 +139,17 @@ class Arithmetic:
         parts = {unit: part.left_shift(own - shift) for unit, (part, own) in totals.items() if part}
         return Expansion(parts, shift)
 
-    def _add(self, a: tuple[fmpq_poly, int], b: tuple[fmpq_poly, int]) -> tuple[fmpq_poly, int]:
+    def _add(self, a: _Shifted, b: _Shifted) -> _Shifted:
         (low, shift), (high, high_shift) = (a, b) if a[1] <= b[1] else (b, a)
         # One operand stands for both, since measuring one costs as much as adding it.
         common = low.denom().lcm(high.denom())
         self.budget.spend(max(len(low), len(high)), _bits(low) + 2 * common.bit_length())
         return _checked(low + high.left_shift(high_shift - shift)), shift
 
-    def product(self, factors: list[Expansion]) -> Expansion:
+    def product(self, factors: Iterable[Expansion]) -> Expansion:
         """Return the product."""
         pairwise = _Pairwise(self.multiply)
-        for factor in factors or [ONE]:
+        for factor in factors:
             pairwise.take(factor)
         return pairwise.result()
 
@@ -168,7 +176,7 @@ class Arithmetic:
         self.budget.spend(len(p) + len(q) - 1, shorter + longer, weight)
         return _checked(p * q)
 
-    def _multiply_units(self, left: Any, right: Any) -> Expansion:
+    def _multiply_units(self, left: _Unit, right: _Unit) -> Expansion:
         if left == 1 or right == 1:
             return Expansion({right if left == 1 else left: ONE.parts[1]})
         if (left, right) not in self._unit_products:
@@ -186,7 +194,7 @@ class Arithmetic:
             self._unit_products[right, left] = self._unit_products[left, right]
         return self._unit_products[left, right]
 
-    def power(self, base: Expansion, exponent: int) -> Expansion:
+    def whole_power(self, base: Expansion, exponent: int) -> Expansion:
         """Return a power with a whole exponent from 0 up."""
         if exponent == 0 or not base.parts:
             return base if exponent else ONE
@@ -212,13 +220,13 @@ class Arithmetic:
         self.budget.spend((len(part) - 1) * exponent + 1, bits, weight)
         return _checked(part**exponent)
 
-    def exact_quotient(self, a: Expansion, divisor: Expansion) -> Expansion | None:
-        """Return a divided by a rational polynomial, or None if that leaves a remainder."""
-        common = min(a.shift, divisor.shift)
+    def exact_quotient(self, dividend: Expansion, divisor: Expansion) -> Expansion | None:
+        """Return the quotient by a rational polynomial, or None if that leaves a remainder."""
+        common = min(dividend.shift, divisor.shift)
         q = divisor.parts[1].left_shift(divisor.shift - common)
         quotients = {}
-        for unit, part in a.parts.items():
-            p = part.left_shift(a.shift - common)
+        for unit, part in dividend.parts.items():
+            p = part.left_shift(dividend.shift - common)
             self.budget.spend(len(p), _bits(p) + _bits(q), _PRODUCT_WEIGHT)
             # A quotient with a remainder can have enormous coefficients, so test first.
             if p.gcd(q).degree() < q.degree():
@@ -228,7 +236,7 @@ class Arithmetic:
 
     def coefficients(self, terms: Iterable[Expansion]) -> list[Exact]:
         """Return the power coefficients of a sum, each within the limit on digits."""
-        rows: dict[int, dict[Any, fmpq]] = defaultdict(dict)
+        rows: dict[int, dict[_Unit, fmpq]] = defaultdict(dict)
 
         def record(term: Expansion) -> None:
             for unit, part in term.parts.items():
@@ -248,7 +256,7 @@ class Arithmetic:
         return [combination(rows[power]) for power in range(max(rows, default=0) + 1)]
 
 
-def _radicand_length(unit: Any) -> float:
+def _radicand_length(unit: _Unit) -> float:
     """Return a bound on the logarithm of what a unit puts under a root in a product."""
     powers = unit.as_powers_dict().items()
     return sum(

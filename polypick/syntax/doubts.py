@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 
 from polypick.errors import PolypickWarning
-from polypick.formulas.spellings import EQUATION_NUMBER, FUNCTIONS, MARK, is_tex
+from polypick.syntax.spellings import EQUATION_NUMBER, FUNCTIONS, MARK, is_tex
 
 _FUNCTIONS = (*FUNCTIONS, *MARK.values())
 _LAST_NUMBER = re.compile(rf"(?<=\s){EQUATION_NUMBER}$")

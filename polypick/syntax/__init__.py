@@ -1,0 +1,1 @@
+"""Text or SymPy gives one tree, and one walker expands it into any ring. No text is run as code."""
