@@ -14,9 +14,11 @@ import numpy as np
 from polypick.algebra.bernstein import Bernstein
 from polypick.arrays import Floats
 from polypick.data.observations import as_observations
-from polypick.fitting.polynomials.maximum import maximise
+from polypick.fitting.polynomials.maximum import maximise, parameter_space
 from polypick.models.polynomial import PolynomialPickands
-from polypick.resampling import bootstrap as engine
+from polypick.resampling.bands import GRID, MEASURES, simultaneous_limits, summarise
+from polypick.resampling.bootstrap import critical_value, percentile_limits, read_resampling
+from polypick.resampling.schemes import METHODS, Design
 
 ROWS, DEGREE, LEVEL = 100, 5, 0.95
 # With 79 resamples, the 2.5%, 95% and 97.5% points are order statistics.
@@ -29,9 +31,9 @@ TRUTHS = {
     "vertex": "0 4 4 0",
     "independence": "0 0 0 0",
 }
-K = len(engine.GRID)
-LEAST = np.r_[np.maximum(engine.GRID, 1 - engine.GRID), [m.least for m in engine.MEASURES.values()]]
-MOST = np.r_[np.ones(K), [m.most for m in engine.MEASURES.values()]]
+K = len(GRID)
+LEAST = np.r_[np.maximum(GRID, 1 - GRID), [m.least for m in MEASURES.values()]]
+MOST = np.r_[np.ones(K), [m.most for m in MEASURES.values()]]
 # For each truth and method: axis 0 is the sample, and axis 1 the estimate and then its resamples.
 Runs = dict[tuple[str, str], Floats]
 
@@ -41,7 +43,7 @@ def truth(name: str) -> PolynomialPickands:
 
 
 def refit(exponentials: Floats) -> PolynomialPickands:
-    return maximise(exponentials, "submodel", DEGREE).pickands
+    return maximise(exponentials, parameter_space("submodel", DEGREE)).pickands
 
 
 def simulate(name: str, method: str, samples: int, resamples: int) -> Floats:
@@ -51,8 +53,8 @@ def simulate(name: str, method: str, samples: int, resamples: int) -> Floats:
         rng = np.random.default_rng([list(TRUTHS).index(name), index])
         sample = as_observations(A.copula.rvs(ROWS, rng))
         fitted = refit(sample.exponentials)
-        others = map(refit, engine.resampled(sample, fitted, resamples, method, rng))
-        runs.append([engine.summarise(model) for model in (fitted, *others)])
+        others = map(refit, Design.of(sample).resamples(fitted, resamples, method, rng))
+        runs.append([summarise(model) for model in (fitted, *others)])
     return np.array(runs)
 
 
@@ -60,21 +62,21 @@ def limits(run: Floats, kind: str) -> Floats:
     """Return one sample's lower and upper limits, cut to their range."""
     estimate, draws = run[0], run[1:]
     if kind == "symmetric":
-        radius = engine.critical_value(np.abs(draws - estimate), LEVEL)
+        radius = critical_value(np.abs(draws - estimate), LEVEL)
         low, high = estimate - radius, estimate + radius
     else:
-        low, high = engine.percentile_limits(estimate, draws, LEVEL)
+        low, high = percentile_limits(estimate, draws, LEVEL)
     if kind == "basic":
         low, high = 2 * estimate - high, 2 * estimate - low
     if kind == "simultaneous":
-        low[:K], high[:K] = engine.simultaneous_limits(estimate[:K], draws[:, :K], LEVEL)
+        low[:K], high[:K] = simultaneous_limits(estimate[:K], draws[:, :K], LEVEL)
     return np.clip([low, high], LEAST, MOST)
 
 
 def judge(runs: Floats, name: str, kind: str) -> tuple[Floats, Floats]:
     """Return for each sample and quantity whether the limits hold the truth, and their distance."""
     low, high = np.stack([limits(run, kind) for run in runs], axis=1)
-    true = engine.summarise(truth(name))
+    true = summarise(truth(name))
     return (low - 1e-9 <= true) & (true <= high + 1e-9), high - low
 
 
@@ -97,7 +99,7 @@ def tables(runs: Runs) -> Iterator[list[str]]:
     """Yield the rows of the tables, with an empty row between tables."""
     rule = ["---", "---", *["--:"] * len(TRUTHS)]
     yield from (["Method", "Interval", *TRUTHS], rule)
-    for method in engine.METHODS:
+    for method in METHODS:
         for kind in ("percentile", "symmetric", "basic"):
             found = [judge(runs[name, method], name, kind) for name in TRUTHS]
             cells = [
@@ -106,13 +108,13 @@ def tables(runs: Runs) -> Iterator[list[str]]:
             ]
             yield [method, kind, *cells]
     yield from ([], ["Method", "Quantity", *TRUTHS], rule)
-    for method in engine.METHODS:
+    for method in METHODS:
         hits = [judge(runs[name, method], name, "percentile")[0] for name in TRUTHS]
-        for j, measure in enumerate(engine.MEASURES.values(), K):
+        for j, measure in enumerate(MEASURES.values(), K):
             if measure.label != "extremal coefficient":  # it is 2 − tau1
                 yield [method, measure.label, *(percent(hit[:, j]) for hit in hits)]
         for j in (10, 90):
-            yield [method, f"A({engine.GRID[j]})", *(percent(hit[:, j]) for hit in hits)]
+            yield [method, f"A({GRID[j]})", *(percent(hit[:, j]) for hit in hits)]
         whole = (judge(runs[name, method], name, "simultaneous")[0][:, :K] for name in TRUTHS)
         yield [method, "all of A", *(percent(hit.all(axis=1)) for hit in whole)]
 
@@ -129,11 +131,11 @@ if __name__ == "__main__":
     parser.add_argument("--samples", type=int, default=SAMPLES)
     parser.add_argument("--resamples", type=int, default=RESAMPLES)
     asked = parser.parse_args()
-    engine.check_bootstrap(asked.resamples, LEVEL, "parametric")
+    read_resampling(asked.resamples, LEVEL, "parametric")
     show(
         {
             (name, method): simulate(name, method, asked.samples, asked.resamples)
             for name in TRUTHS
-            for method in engine.METHODS
+            for method in METHODS
         }
     )

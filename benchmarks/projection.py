@@ -27,7 +27,7 @@ from polypick.data.observations import as_observations
 from polypick.decide.simplex.constraints import marcon_constraints
 from polypick.estimation.estimators import raw_estimate
 from polypick.estimation.multivariate.polynomial_projection import marcon_projector
-from polypick.resampling.bootstrap import resampled
+from polypick.resampling.schemes import Design
 
 ROWS = 100
 RESAMPLES = 500
@@ -117,7 +117,7 @@ def band() -> Comparison:
         problem = dense_problem(2, 20)
         draws = [
             dense_solve(problem, raw_estimate(rows, points, "madogram"), 2)
-            for rows in resampled(sample, model, RESAMPLES, "nonparametric", 0)
+            for rows in Design.of(sample).resamples(model, RESAMPLES, "nonparametric", 0)
         ]
         np.quantile(draws, [0.025, 0.975], axis=0)
 

@@ -12,7 +12,7 @@ from .data.files.tables import read_table as read_table
 from .data.gev import GEVFit as GEVFit
 from .data.gev import fit_gev as fit_gev
 from .data.locations import read_distances as read_distances
-from .data.observations import pseudo_observations as pseudo_observations
+from .data.ranks import pseudo_observations as pseudo_observations
 from .data.tables.table import Table as Table
 from .decide.bounds import DependenceBounds as DependenceBounds
 from .decide.bounds import approximation_bound as approximation_bound
@@ -56,7 +56,7 @@ from .fitting.comparison import Comparison as Comparison
 from .fitting.comparison import compare as compare
 from .fitting.families.result import FamilyFit as FamilyFit
 from .fitting.fit import fit as fit
-from .fitting.polynomials.polynomial_fit import PolynomialFit as PolynomialFit
+from .fitting.polynomial_result import PolynomialFit as PolynomialFit
 from .fitting.result import Fit as Fit
 from .fitting.theory.divergence import kl_divergence as kl_divergence
 from .fitting.theory.information import FisherInformation as FisherInformation
@@ -105,6 +105,8 @@ from .proofs.verification import Verification as Verification
 from .proofs.verification import list_claims as list_claims
 from .proofs.verification import verify as verify
 from .rechecking import recheck as recheck
+from .resampling.bands import Bands as Bands
+from .resampling.estimator import Estimator as Estimator
 from .risks.assessment import risk as risk
 from .risks.multivariate import MultivariateRisk as MultivariateRisk
 from .risks.result import Risk as Risk

@@ -30,9 +30,11 @@ from polypick.bayesian.summaries import (
 from polypick.data.observations import Observations, as_observations, sample_cautions
 from polypick.data.tables.columns import ColumnChoice, label
 from polypick.errors import InputError, PolypickWarning
+from polypick.fitting.polynomial_space import SUBMODEL
 from polypick.fitting.polynomials.maximum import maximise
 from polypick.models.sampling import random_generator
-from polypick.resampling.bootstrap import Progress, check_level
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import check_level
 
 # A run is extended up to this many draws over all chains, and this many draws times rows.
 _MOST_DRAWS, _MOST_WORK = 128_000, 1_000_000_000
@@ -51,7 +53,7 @@ def bayes(
     level: float = 0.95,
     at: Any = None,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Posterior:
     """Return the posterior of the Pickands function of two columns of maxima.
 
@@ -105,7 +107,7 @@ def bayes(
         predictions=tuple(predict(found, point, float(level)) for point in points),
         interrupted=found.interrupted,
         _draws=found,
-        _sample=sample,
+        _observations=sample,
     )
     for message in (*sample_cautions(sample), *_run_cautions(result), *_degree_cautions(result)):
         warnings.warn(message, PolypickWarning, stacklevel=2)
@@ -114,9 +116,9 @@ def bayes(
 
 def _require_proper(found: Draws, sample: Observations) -> Draws:
     """Return the draws, unless a GEV shape has gone where ties give the posterior infinite mass."""
-    if found.margins is None or sample.observed is None:
+    if found.margins is None:
         return found
-    for j, column in enumerate(sample.observed.T):
+    for j, column in enumerate(sample.values.T):
         values = column[~np.isnan(column)]
         tied = int((values == values.min()).sum())
         if found.margins[:, :, j, 2].max() * (tied - 1) >= len(values) - tied:
@@ -153,7 +155,7 @@ def _run_cautions(result: Posterior) -> Iterator[str]:
 def _degree_cautions(result: Posterior) -> Iterator[str]:
     """Yield a caution if the likelihood presses on the bound of the posterior's median degree."""
     degree = int(np.median(result.traces["degree"]))
-    best = maximise(result._sample.exponentials, "submodel", degree)
+    best = maximise(result._observations.exponentials, SUBMODEL.coordinates(degree))
     if best.at_bound:
         which, advice = f"degree {degree}", "try a higher degree"
         if result.degree_prior:
@@ -161,7 +163,7 @@ def _degree_cautions(result: Posterior) -> Iterator[str]:
         if degree == MOST_DEGREE:
             advice = "no higher degree can be sampled"
         yield (
-            f"the data press on the bound for {which}: its tau2 cannot pass {best.tau2_bound:.3f} "
+            f"the data press on the bound for {which}: its tau2 cannot pass {best.space.tau2_bound:.3f} "
             "(Guillotte and Perron 2016, Proposition 5.2), so the posterior may understate the "
             f"dependence; {advice}"
         )

@@ -21,19 +21,18 @@ from polypick.bayesian.summaries import (
 )
 from polypick.caching import cached_property
 from polypick.data.observations import Observations
-from polypick.data.result import VALID_CURVE, SampleResult, untested_fit
 from polypick.data.tables.columns import label
 from polypick.errors import InputError
-from polypick.fitting.result import describe_data
 from polypick.models.gev import GEV
 from polypick.models.polynomial import PolynomialPickands
+from polypick.resampling.estimator import VALID_CURVE, Estimated, untested_fit
 from polypick.storage import FilePath, atomic_writer
 
 _LIKELIEST_SHOWN = 6
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Posterior(SampleResult):
+class Posterior(Estimated):
     """Draws from the posterior of A, and their summaries, which carry Monte Carlo error."""
 
     pickands: PolynomialPickands = field(repr=False)
@@ -46,7 +45,7 @@ class Posterior(SampleResult):
     predictions: tuple[Prediction, ...] = field(repr=False)
     interrupted: bool
     _draws: Draws = field(repr=False)
-    _sample: Observations = field(repr=False)
+    _observations: Observations = field(repr=False)
 
     @property
     def chains(self) -> int:
@@ -151,9 +150,9 @@ class Posterior(SampleResult):
     def to_dict(self) -> dict[str, Any]:
         keys = {
             "columns": list(self.columns),
-            "margin_type": self._sample.margins,
+            "margin_type": self._observations.margins.name,
             "n": self.n,
-            "ties": list(self._sample.ties),
+            "ties": list(self._observations.ties),
             "algorithm": self.algorithm,
             "degree_prior": self.degree_prior,
             "chains": self.chains,
@@ -191,7 +190,7 @@ class Posterior(SampleResult):
         likeliest = sorted(sorted(shares, key=lambda k: -shares[k])[:_LIKELIEST_SHOWN])
         degrees = ", ".join(f"{k}: {shares[k]:.3f}" for k in likeliest)
         rows = [
-            ("data", describe_data(self._sample)),
+            ("data", str(self._observations)),
             ("draws", f"{self.chains} x {self.draws:,}; algorithm: {self.algorithm}"),
             ("worst ESS, R-hat", f"{self.ess:.0f}, {self.r_hat:.4f}"),
             ("likeliest degrees", f"{degrees}; prior: {self.degree_prior}")

@@ -94,8 +94,8 @@ class Target:
         self.degree_logs = degree_logs
         """The log prior probability of each degree allowed."""
         self.margins = None
-        if sample is not None and sample.gev is not None and sample.observed is not None:
-            self.margins = Margins(sample.observed, [fit.distribution for fit in sample.gev])
+        if sample is not None and sample.margins.distributions:
+            self.margins = Margins(sample.values, list(sample.margins.distributions))
         self.fitted_point = np.empty(0) if self.margins is None else self.margins.fitted
         rows = np.empty((0, 2)) if sample is None else sample.exponentials
         self.n = len(rows)

@@ -40,7 +40,7 @@ class Monitor:
     def count(self, title: str, done: int, total: int, now: str = "") -> None:
         """Take a report from the command's own loop."""
         self._is_titled = done < total
-        self._latest = (done, total, f"{title} {now}".rstrip())
+        self._latest = (done, total, f"{title}, {now}" if now else title)
 
     def close(self) -> None:
         """Leave the screen to the answer."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.data.observations import pseudo_observations
+from polypick.data.ranks import pseudo_observations
 from polypick.estimation.empirical import count_below
 from polypick.estimation.estimators import angles, in_standard_order
 from polypick.estimation.least_squares import fitted_masses, tents

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polypick.arrays import Floats
-from polypick.data.observations import pseudo_observations
+from polypick.data.ranks import pseudo_observations
 from polypick.errors import InputError
 
 Counts = NDArray[np.intp]

@@ -29,15 +29,10 @@ from polypick.estimation.repairs import (
 from polypick.estimation.result import METHOD_NAMES, Estimate
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
-from polypick.resampling.bootstrap import (
-    GRID,
-    Bands,
-    Progress,
-    Resampling,
-    check_bootstrap,
-    coefficient_limits,
-)
-from polypick.resampling.bootstrap import bootstrap as bootstrap_bands
+from polypick.progress import Listener
+from polypick.resampling.bands import GRID, Bands, coefficient_limits, pair_bands, summarise
+from polypick.resampling.bootstrap import Resampling, read_resampling
+from polypick.resampling.schemes import Design
 
 _DEFAULT_DEGREES = (20, 40, 100, limits.FIT_DEGREE)
 _DEFAULT_POINTS = tuple(k / 10 for k in range(11))
@@ -64,7 +59,7 @@ def estimate(
     level: float = 0.95,
     bootstrap: str | None = None,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Any:
     """Return a nonparametric estimate of the Pickands function of two or more columns of maxima.
 
@@ -85,7 +80,7 @@ def estimate(
     (True, True)
     """
     check_request(method, project, degree, margins, rank_divisor, resamples is not None)
-    check_bootstrap(resamples, level, "parametric" if bootstrap is None else bootstrap)
+    read_resampling(resamples, level, "parametric" if bootstrap is None else bootstrap)
     sample = as_observations(data, margins, columns, dim=None)
     chosen = find_subsets(sample.table.names, subsets)
     pilot = Pilot(method, bool(corrected), rank_divisor)
@@ -120,8 +115,8 @@ def _estimate_pair(
         limits.require_within("the degree of an estimate", int(degree), limits.FIT_DEGREE)
     rows = sample.exponentials
     first = pilot.curve(rows)
-    if sample.margins != "ranks":
-        require_positive(first, GRID, sample.margins)
+    if not sample.margins.is_ranked:
+        require_positive(first, GRID, sample.margins.name)
     recipe, cautions = _choose(pilot, first, project, degree)
     raw, model = recipe.run(rows, first)
     final = raw if model is None else model
@@ -140,7 +135,7 @@ def _estimate_pair(
         bands=_bands(sample, model, recipe, resampling)
         if resampling and model is not None
         else None,
-        _sample=sample,
+        _observations=sample,
         _raw=raw,
     )
     return result, cautions
@@ -149,16 +144,12 @@ def _estimate_pair(
 def _bands(
     sample: Observations, model: Pickands, recipe: "_Recipe", resampling: Resampling
 ) -> Bands:
-    settings = resampling._asdict()
+    design, on_scale = Design.of(sample), sample.margins.on_scale
     if not isinstance(model, PolynomialPickands):
-        return bootstrap_bands(sample, model, lambda rows: recipe.run(rows)[1], **settings)
-    coefficients = []
-
-    def refit(rows: Floats) -> Floats:
-        coefficients.append(recipe.coefficients(rows))
-        return coefficients[-1]
-
-    bands = bootstrap_bands(sample, model, refit, summarise_all=summarise_polynomials, **settings)
+        found = resampling.draws(design, model, on_scale(lambda x: summarise(recipe.run(x)[1])))
+        return pair_bands(model, *found, resampling)
+    coefficients, failures = resampling.draws(design, model, on_scale(recipe.coefficients))
+    bands = pair_bands(model, summarise_polynomials(coefficients), failures, resampling)
     own, basis = np.array(model.bernstein, dtype=float), bernstein_basis(GRID, recipe.degree)
     band = coefficient_limits(own, np.array(coefficients), resampling.level, basis.dot)
     return replace(bands, coefficientwise=band)

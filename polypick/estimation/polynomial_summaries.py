@@ -4,7 +4,7 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.estimation.least_squares import bernstein_basis
-from polypick.resampling.bootstrap import GRID, MEASURES
+from polypick.resampling.bands import GRID, MEASURES
 
 
 def summarise_polynomials(coefficients: Floats) -> Floats:

@@ -6,7 +6,6 @@ from typing import Any
 
 from polypick.algebra.numbers import Exact, to_text
 from polypick.data.observations import Observations
-from polypick.data.result import VALID_CURVE, SampleResult, untested_fit
 from polypick.data.tables.columns import joined
 from polypick.estimation.estimators import Curve
 from polypick.estimation.repairs import PROJECTIONS
@@ -14,7 +13,8 @@ from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
-from polypick.resampling.bootstrap import Bands
+from polypick.resampling.bands import Bands
+from polypick.resampling.estimator import VALID_CURVE, Estimated, untested_fit
 
 METHOD_NAMES = {
     "pickands": "Pickands estimate",
@@ -27,7 +27,7 @@ METHOD_NAMES = {
 
 
 @dataclass(frozen=True)
-class BaseEstimate(SampleResult):
+class BaseEstimate(Estimated):
     """What estimates of two variables and of more have in common."""
 
     method: str
@@ -40,7 +40,7 @@ class BaseEstimate(SampleResult):
     """A condition that the estimate was seen to break."""
     subsets: dict[tuple[str, ...], float] = field(repr=False)
     """The extremal coefficient of each set of columns that was asked for."""
-    _sample: Observations = field(repr=False, compare=False)
+    _observations: Observations = field(repr=False, compare=False)
     _raw: Curve = field(repr=False, compare=False)
     pickands: Any = field(repr=False)
 
@@ -64,7 +64,7 @@ class BaseEstimate(SampleResult):
     @property
     def margins(self) -> tuple[GEV, ...] | None:
         """With GEV margins, the distribution fitted to each column."""
-        return tuple(fit.distribution for fit in self._sample.gev) if self._sample.gev else None
+        return self._observations.margins.distributions
 
     def to_dict(self) -> dict[str, Any]:
         keys = {
@@ -73,10 +73,10 @@ class BaseEstimate(SampleResult):
             "corrected": self.corrected,
             "dim": self.dim,
             "columns": list(self.columns),
-            "margin_type": self._sample.margins,
-            "rank_divisor": self.rank_divisor if self._sample.margins == "ranks" else None,
+            "margin_type": self._observations.margins.name,
+            "rank_divisor": self.rank_divisor if self._observations.margins.is_ranked else None,
             "n": self.n,
-            "ties": list(self._sample.ties),
+            "ties": list(self._observations.ties),
             "values": list(self.values),
             "extremal_coefficient": self.extremal_coefficient,
             "pairwise": list(map(list, self.pairwise)),
@@ -110,7 +110,7 @@ class BaseEstimate(SampleResult):
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [
-            ("data", f"{self.n:,} rows of {joined(self.columns)}; margins: {self._sample.margins}"),
+            ("data", str(self._observations)),
             ("extremal coefficient", f"{self.extremal_coefficient:.4f}"),
             *((f"of {joined(names)}", f"{value:.4f}") for names, value in self.subsets.items()),
         ]

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from polypick.data.observations import Observations, as_observations, sample_cautions
-from polypick.data.result import untested_fit
 from polypick.data.tables.columns import ColumnChoice
-from polypick.data.tables.table import as_table
 from polypick.errors import InputError, PolypickWarning, UndecidedError
+from polypick.fitting.criteria import RANK_CAVEAT
+from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space
+from polypick.fitting.families.coordinates import fittable_families
 from polypick.fitting.families.result import FamilyFit
-from polypick.fitting.families.space import family_space, fittable_families
-from polypick.fitting.fit import check_model, fit_sample
-from polypick.fitting.polynomials.maximum import POLYNOMIAL_MODELS
-from polypick.fitting.polynomials.polynomial_fit import PolynomialFit
-from polypick.fitting.polynomials.selection import RANK_CAVEAT
-from polypick.fitting.result import Fit, describe_data
-from polypick.resampling.bootstrap import Progress
+from polypick.fitting.polynomial_result import PolynomialFit
+from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES
+from polypick.fitting.result import Fit
+from polypick.fitting.space import ModelSpace
+from polypick.progress import Listener
+from polypick.resampling.estimator import untested_fit
 from polypick.results import Result
 
 _CRITERIA = ("aic", "bic")
@@ -28,13 +28,29 @@ _SHARED_KEYS = ("model", "degree", "parameter_count", "loglik", "aic", "bic", "c
 
 @dataclass(frozen=True)
 class Comparison(Result):
-    """Fits to one sample, best first, and the models that have no regular fit."""
+    """Fits to one sample, best first, and the models that have no regular fit.
+
+    Attributes
+    ----------
+    criterion : {"aic", "bic"}
+        What ranks them.
+    fits : tuple of Fit
+        The regular fits, best first.
+    unranked : dict
+        For each model whose fit is degenerate, the reason.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draws = pp.families.Logistic(0.3).copula.rvs(100, rng=0)
+    >>> [fit.model for fit in pp.compare(draws, "mixed,logistic").fits]
+    ['logistic', 'mixed']
+    """
 
     criterion: str
     fits: tuple[Fit, ...]
     unranked: dict[str, str] = field(hash=False)
-    """For each model whose fit is degenerate, the reason."""
-    _sample: Observations = field(repr=False, compare=False)
+    _observations: Observations = field(repr=False, compare=False)
 
     @property
     def best(self) -> Fit:
@@ -43,16 +59,13 @@ class Comparison(Result):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "columns": list(self.best.columns),
-            "margin_type": self._sample.margins,
+            **self._observations.to_dict(),
             "estimation": self.best.estimation,
-            "n": self._sample.n,
-            "ties": list(self._sample.ties),
             "criterion": self.criterion,
             "best": self.best.model,
             "models": [_entry(rank, fit) for rank, fit in enumerate(self.fits, 1)],
             "unranked": [{"model": name, "reason": why} for name, why in self.unranked.items()],
-            "caveat": RANK_CAVEAT if self._sample.margins == "ranks" else None,
+            "caveat": RANK_CAVEAT if self._observations.margins.is_ranked else None,
         }
 
     def _headline(self) -> str:
@@ -60,8 +73,8 @@ class Comparison(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
-            ("data", describe_data(self._sample)),
-            *([("caveat", RANK_CAVEAT)] if self._sample.margins == "ranks" else []),
+            ("data", str(self._observations)),
+            *([("caveat", RANK_CAVEAT)] if self._observations.margins.is_ranked else []),
             *(("not ranked", reason) for reason in self.unranked.values()),
             *(
                 (f"{fit.title}, {name}", text)
@@ -82,8 +95,8 @@ class Comparison(Result):
                 [
                     str(rank),
                     fit.title,
-                    str(fit.parameter_count + 6 * joint),
-                    f"{fit.total_loglik if joint else fit.loglik:z.4f}",
+                    str(fit._scored[0]),
+                    f"{fit._scored[1]:z.4f}",
                     f"{fit.aic:.2f}",
                     f"{fit.bic:.2f}",
                     f"{getattr(fit, self.criterion) - least:.2f}",
@@ -95,39 +108,62 @@ class Comparison(Result):
 
 
 def compare(
-    data: Any,
-    models: str | Sequence[str] | None = None,
+    data: object,
+    models: ModelName | Sequence[ModelName] | None = None,
     *,
     margins: str = "ranks",
     joint: bool = False,
     columns: ColumnChoice = None,
     criterion: str = "aic",
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Comparison:
     """Return fits of several models, ranked by "aic" or "bic". A degenerate fit is never ranked.
 
-    `models` holds families, "submodel" and "full"; the criterion chooses a polynomial's degree
-    unless it is given, as in "submodel:7". The default is both, and every family with a density
-    but the slow "extremal-skew-t".
+    Parameters
+    ----------
+    data : array_like, data frame or Table
+        The maxima, one block a row.
+    models : str, type or a sequence of them, optional
+        Families, by name or as your own classes, "submodel" and "full". The criterion chooses a
+        polynomial's degree unless it is given, as in "submodel:7". The default is both, and every
+        family with a density but the slow "extremal-skew-t".
+    margins : {"ranks", "uniform", "frechet", "gev"}
+        How the columns become uniform.
+    joint : bool
+        Fit GEV margins together with each model.
+    columns : sequence of str or int, optional
+        The two variables, by name or by number from 1.
+    criterion : {"aic", "bic"}
+        What ranks the fits.
+    progress : callable, optional
+        Called before each fit with the number done, the total and the model's name.
 
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
     >>> import polypick as pp
     >>> draws = pp.PolynomialPickands("1 - t/2 + t^3/2").copula.rvs(5000, rng=0)
-    >>> compare(draws, ["logistic", "submodel:3"]).best.model
+    >>> pp.compare(draws, ["logistic", "submodel:3"]).best.model
     'submodel'
     """
     if not isinstance(criterion, str) or criterion not in _CRITERIA:
         raise InputError(f"models are ranked by aic or bic, not by {criterion!r:.40}")
-    requests = read_models(models, margins, joint)
-    table = as_table(data, columns)
-    sample = as_observations(table, margins)
+    estimators = [
+        MaximumLikelihood(space=space, margins=margins, joint=joint, criterion=criterion)
+        for space in read_models(models)
+    ]
+    sample = as_observations(data, margins, columns)
     fits, unranked, cautions = [], {}, list(sample_cautions(sample))
-    for done, (model, degree) in enumerate(requests):
+    for done, estimator in enumerate(estimators):
         if progress:
-            progress(done, len(requests), model)
+            progress(done, len(estimators), estimator.space.name)
         try:
-            fit, own_cautions = fit_sample(table, sample, model, degree, joint, criterion)
+            fit, own_cautions = estimator._apply(sample, 0, None)
         except UndecidedError as error:
-            unranked[model if degree == "auto" else f"{model}:{degree}"] = str(error)
+            unranked[estimator.space.title] = str(error)
         else:
             fits.append(fit)
             cautions += [f"{fit.title}: {caution}" for caution in own_cautions]
@@ -140,22 +176,24 @@ def compare(
     return Comparison(criterion, tuple(fits), unranked, sample)
 
 
-def read_models(
-    models: str | Sequence[str] | None, margins: str, joint: bool
-) -> list[tuple[str, int | str]]:
-    """Return each distinct model with its degree, refusing any that cannot be fitted."""
+def read_models(models: ModelName | Sequence[ModelName] | None) -> list[ModelSpace[Any]]:
+    """Return each distinct model, refusing any that cannot be fitted."""
     if models is None:
-        models = [*(x for x in fittable_families() if x != _SLOW_FAMILY), *POLYNOMIAL_MODELS]
-    names = models.split(",") if isinstance(models, str) else models
-    if not isinstance(names, list | tuple) or {type(name) for name in names} != {str}:
+        models = [*(x for x in fittable_families() if x != _SLOW_FAMILY), *POLYNOMIAL_SPACES]
+    if isinstance(models, str | type):
+        models = models.split(",") if isinstance(models, str) else [models]
+    is_listed = isinstance(models, list | tuple) and models
+    if not (is_listed and all(isinstance(model, str | type) for model in models)):
         raise InputError(f"models must be names such as logistic or full:7, not {models!r:.40}")
-    requests = []
-    for name in names:
-        model, colon, text = name.strip().partition(":")
-        degree = int(text) if text.isdecimal() and len(text) < 100 else text if colon else "auto"
-        check_model(model, degree, margins, joint)
-        requests.append((model if model in POLYNOMIAL_MODELS else family_space(model).name, degree))
-    return list(dict.fromkeys(requests))
+    return list(dict.fromkeys(map(_read_model, models)))
+
+
+def _read_model(model: ModelName) -> ModelSpace[Any]:
+    if not isinstance(model, str):
+        return model_space(model)
+    name, colon, text = model.strip().partition(":")
+    is_number = text.isdecimal() and len(text) < 100
+    return model_space(name, int(text) if is_number else text if colon else "auto")
 
 
 def _entry(rank: int, fit: Fit) -> dict[str, Any]:

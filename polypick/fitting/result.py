@@ -2,25 +2,22 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from polypick.algebra.numbers import Exact
 from polypick.data.observations import Observations
-from polypick.data.result import SampleResult, untested_fit
 from polypick.data.tables.columns import label
 from polypick.errors import InputError
-from polypick.fitting.polynomials.selection import RANK_CAVEAT, aic, bic
+from polypick.fitting.criteria import RANK_CAVEAT, aic, bic
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
-from polypick.resampling.bootstrap import Bands
-
-if TYPE_CHECKING:
-    from polypick.data.gev import GEVFit
+from polypick.resampling.bands import Bands
+from polypick.resampling.estimator import Estimated, Estimator, untested_fit
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit(SampleResult):
+class Fit(Estimated):
     """A fitted Pickands function, with its numerical log-likelihood."""
 
     pickands: Pickands = field(repr=False)
@@ -28,7 +25,8 @@ class Fit(SampleResult):
     loglik: float
     """The copula's log-likelihood, which is 0 for independence."""
     converged: bool
-    _sample: Observations = field(repr=False, compare=False)
+    _observations: Observations = field(repr=False, compare=False)
+    _estimator: Estimator[Any] = field(repr=False, compare=False)
     estimation: str = field(default="two-stage", repr=False)
     """Either "two-stage", with the margins found first, or "joint"."""
     bands: Bands | None = field(default=None, repr=False)
@@ -37,7 +35,7 @@ class Fit(SampleResult):
     @property
     def ties(self) -> tuple[int, ...]:
         """For each column, the number of rows less the number of distinct values."""
-        return self._sample.ties
+        return self._observations.ties
 
     @property
     def degree(self) -> int | None:
@@ -62,8 +60,8 @@ class Fit(SampleResult):
     @property
     def margins(self) -> tuple[GEV, GEV] | None:
         """The fitted GEV margins, if there are any."""
-        fits = self._sample.gev
-        return (fits[0].distribution, fits[1].distribution) if fits else None
+        found = self._observations.margins.distributions
+        return (found[0], found[1]) if found else None
 
     @property
     def joint_model(self) -> JointModel:
@@ -75,8 +73,8 @@ class Fit(SampleResult):
     @property
     def total_loglik(self) -> float | None:
         """With GEV margins, the log-likelihood of all the observed values."""
-        fits = self._sample.gev
-        return self.loglik + sum(margin.loglik for margin in fits) if fits else None
+        margins = self._observations.margins.loglik
+        return None if margins is None else self.loglik + margins
 
     @property
     def aic(self) -> float:
@@ -92,17 +90,17 @@ class Fit(SampleResult):
     def _scored(self) -> tuple[int, float]:
         # Joint fits differ in their margins, so the copula's part alone cannot compare them.
         if self.estimation == "joint" and self.total_loglik is not None:
-            return self.parameter_count + 6, self.total_loglik
+            return (
+                self.parameter_count + self._observations.margins.parameter_count,
+                self.total_loglik,
+            )
         return self.parameter_count, self.loglik
 
     def to_dict(self) -> dict[str, Any]:
         keys = {
             "model": self.model,
-            "columns": list(self.columns),
-            "margin_type": self._sample.margins,
+            **self._observations.to_dict(),
             "estimation": self.estimation,
-            "n": self.n,
-            "ties": list(self.ties),
             "degree": self.degree,
             "loglik": self.loglik,
             "aic": self.aic,
@@ -112,8 +110,8 @@ class Fit(SampleResult):
             "kendall_tau": self.pickands.kendall_tau(),
             "spearman_rho": self.pickands.spearman_rho(),
         }
-        if self._sample.gev:
-            keys["margins"] = [margin.to_dict() for margin in self._sample.gev]
+        if fits := self._observations.margins.fits:
+            keys["margins"] = [margin.to_dict() for margin in fits]
             keys["total_loglik"] = self.total_loglik
         return keys | ({"bands": self.bands.to_dict()} if self.bands else {})
 
@@ -127,11 +125,11 @@ class Fit(SampleResult):
 
     def _rows(self) -> list[tuple[str, str]]:
         A, proofs = self.pickands, self._proof_rows()
-        caveat = f". {RANK_CAVEAT}" if self._sample.margins == "ranks" else ""
+        caveat = f". {RANK_CAVEAT}" if self._observations.margins.is_ranked else ""
         if self.estimation == "joint":
             caveat = " (with the margins)"
         return [
-            ("data", describe_data(self._sample)),
+            ("data", str(self._observations)),
             ("log-likelihood", f"{self.loglik:.7f}{'' if proofs else ' (numerical maximum)'}"),
             *proofs,
             ("AIC, BIC", f"{self.aic:.2f}, {self.bic:.2f}{caveat}"),
@@ -139,7 +137,7 @@ class Fit(SampleResult):
             ("Kendall's tau", f"{A.kendall_tau():.4f}"),
             ("Spearman's rho", f"{A.spearman_rho():.4f}"),
             ("tau1, tau2", f"{2 - 2 * A(0.5):.4f}, {float(A.tau2()):.4f}"),
-            *(self._margin_rows(self._sample.gev) if self._sample.gev else []),
+            *self._margin_rows(),
             *(self.bands.rows() if self.bands else []),
             *self._scope_rows(),
         ]
@@ -147,18 +145,15 @@ class Fit(SampleResult):
     def _scope_rows(self) -> list[tuple[str, str]]:
         """Return the lines that say what the fit does and does not show."""
         degree = f" --degree {self.degree}" if self.degree else ""
-        margins = f" --margins {self._sample.margins}" * (self._sample.margins != "ranks")
+        kind = self._observations.margins
+        margins = f" --margins {kind.name}" * (not kind.is_ranked)
         return [untested_fit(f"use `test --method gof --model {self.model}{degree}{margins}`")]
 
-    def _margin_rows(self, fits: "tuple[GEVFit, ...]") -> list[tuple[str, str]]:
+    def _margin_rows(self) -> list[tuple[str, str]]:
+        if not (fits := self._observations.margins.fits):
+            return []
         pairs = zip(self.columns, fits, strict=True)
         return [
             *(row for name, margin in pairs for row in margin.rows(label(name))),
             ("with the margins", f"log-likelihood {self.total_loglik:.4f} ({self.estimation})"),
         ]
-
-
-def describe_data(sample: Observations) -> str:
-    """Return a line that says which rows and margins were used."""
-    columns = " and ".join(map(label, sample.table.names))
-    return f"{sample.n:,} rows of {columns}; margins: {sample.margins}"

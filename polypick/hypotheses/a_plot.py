@@ -11,16 +11,11 @@ from polypick.arrays import Floats
 from polypick.data.observations import Observations
 from polypick.estimation.a_plot import a_plot_points, bernstein_regression
 from polypick.hypotheses.dominance import ordered_ranks
-from polypick.hypotheses.result import (
-    TestResult,
-    check_resamples,
-    monte_carlo_p_value,
-    null_draws,
-    tie_cautions,
-)
+from polypick.hypotheses.result import TestResult, monte_carlo_p_value, null_draws, tie_cautions
 from polypick.models.families import family_class
 from polypick.models.sampling import random_generator
-from polypick.resampling.bootstrap import RESAMPLES, Progress
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples
 
 DEGREE = 10
 MOST_RESAMPLED_ROWS = 50_000_000
@@ -35,7 +30,7 @@ def run(
     *,
     resamples: int = RESAMPLES,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
     degree: int | None = None,
 ) -> TestResult:
     """Return the test against the Gumbel copula whose tau is the sample's, or 0 if greater."""

@@ -12,7 +12,7 @@ from polypick.hypotheses import kendall
 from polypick.hypotheses.dominance import Codes
 from polypick.hypotheses.result import TestResult
 from polypick.hypotheses.tie_bias import TIES_BROKEN, tie_bias
-from polypick.resampling.bootstrap import Progress
+from polypick.progress import Listener
 
 DEFAULT_METHOD = "kendall-ties"
 _LEAST_VALUES, _PAIRED_ROWS = 3, 400
@@ -22,7 +22,7 @@ _LEAST_CALIBRATED_ROWS = 100
 
 
 def run(
-    sample: Observations, *, resamples: int = 0, rng: Any = 0, progress: Progress | None = None
+    sample: Observations, *, resamples: int = 0, rng: Any = 0, progress: Listener | None = None
 ) -> TestResult:
     """Return the two-sided test by the normal law. It draws no resamples."""
     codes = kendall.sample_codes(sample)

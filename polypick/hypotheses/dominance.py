@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polypick.arrays import Floats
-from polypick.data.observations import Observations, mid_ranks
+from polypick.data.observations import Observations
+from polypick.data.ranks import mid_ranks
 from polypick.errors import InputError
 
 Codes = NDArray[np.int64]

@@ -9,9 +9,10 @@ from polypick.data.observations import Observations
 from polypick.estimation.estimators import raw_curve
 from polypick.hypotheses.dominance import ordered_ranks
 from polypick.hypotheses.resampling import check_estimator, resampled_test
-from polypick.hypotheses.result import TestResult, check_resamples
+from polypick.hypotheses.result import TestResult
 from polypick.models.sampling import random_generator
-from polypick.resampling.bootstrap import RESAMPLES, Progress
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples
 
 _GRID = np.linspace(0.01, 0.5, 100)
 
@@ -21,7 +22,7 @@ def run(
     *,
     resamples: int = RESAMPLES,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
     estimator: str = "cfg",
 ) -> TestResult:
     """Return the test on ranks. Each resample swaps rows at random, and gets the data's ties."""

@@ -9,9 +9,10 @@ from polypick.data.observations import Observations
 from polypick.estimation.empirical import count_below
 from polypick.hypotheses.dominance import ordered_ranks
 from polypick.hypotheses.resampling import resampled_test
-from polypick.hypotheses.result import TestResult, check_resamples
+from polypick.hypotheses.result import TestResult
 from polypick.models.sampling import random_generator
-from polypick.resampling.bootstrap import RESAMPLES, Progress
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples
 
 
 def run(
@@ -19,7 +20,7 @@ def run(
     *,
     resamples: int = RESAMPLES,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> TestResult:
     """Return the test against any dependence. Permuting a column keeps its ties, so it is exact."""
     resamples, generator = check_resamples(resamples), random_generator(rng)

@@ -16,7 +16,7 @@ from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.hypotheses.dominance import Codes, dense_codes, ordered_ranks, sums_below
 from polypick.hypotheses.result import TestResult, tie_cautions
-from polypick.resampling.bootstrap import Progress
+from polypick.progress import Listener
 
 MOST_ROWS = 500_000
 
@@ -26,7 +26,7 @@ TIES_BELOW = np.ones((1, 4))
 
 
 def run(
-    sample: Observations, *, resamples: int = 0, rng: Any = 0, progress: Progress | None = None
+    sample: Observations, *, resamples: int = 0, rng: Any = 0, progress: Listener | None = None
 ) -> TestResult:
     """Return the two-sided test by the normal law. It draws no resamples, and assumes no ties."""
     moment, others = jackknife(sample_codes(sample), TIES_BELOW)

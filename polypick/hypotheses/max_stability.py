@@ -9,14 +9,10 @@ from polypick import limits
 from polypick.arrays import Floats
 from polypick.data.observations import Observations
 from polypick.hypotheses.dominance import Codes, ordered_ranks, sums_below
-from polypick.hypotheses.result import (
-    TestResult,
-    check_resamples,
-    monte_carlo_p_value,
-    tie_cautions,
-)
+from polypick.hypotheses.result import TestResult, monte_carlo_p_value, tie_cautions
 from polypick.models.sampling import random_generator
-from polypick.resampling.bootstrap import RESAMPLES, Progress
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples
 
 POWERS = np.array([3, 4, 5])
 MOST_ROWS, MOST_MULTIPLIERS = 100_000, 50_000_000
@@ -29,7 +25,7 @@ def run(
     *,
     resamples: int = RESAMPLES,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> TestResult:
     """Return the test for r = 3, 4 and 5 together, by normal multipliers. It assumes no ties."""
     resamples, generator, n = check_resamples(resamples), random_generator(rng), sample.n

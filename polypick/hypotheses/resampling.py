@@ -8,7 +8,7 @@ from polypick.arrays import Floats
 from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.hypotheses.result import TestResult, monte_carlo_p_value, null_draws
-from polypick.resampling.bootstrap import Progress
+from polypick.progress import Listener
 
 ESTIMATORS = ("cfg", "pickands")
 
@@ -29,7 +29,7 @@ def resampled_test(
     samples: Iterator[Floats],
     statistic: Callable[[Floats], Any],
     resamples: int,
-    progress: Progress | None,
+    progress: Listener | None,
     details: dict[str, Any],
     cautions: tuple[str, ...] = (),
 ) -> TestResult:

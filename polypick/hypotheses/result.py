@@ -7,15 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from polypick import limits
-from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats
 from polypick.errors import InputError, PolypickWarning
-from polypick.resampling.bootstrap import Progress, replicate
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import replicate
 from polypick.results import Result
 
 EXTREME_VALUE = "the copula is an extreme-value copula"
-_MOST_RESAMPLES = 100_000
 
 
 @dataclass(frozen=True)
@@ -77,13 +75,6 @@ class TestResult(Result):
         ]
 
 
-def check_resamples(resamples: Any) -> int:
-    """Return the number of resamples, refusing one that is not from 1 to the limit."""
-    count = whole_number(resamples, "the number of resamples", 1)
-    limits.require_within("the number of resamples", count, _MOST_RESAMPLES)
-    return count
-
-
 def monte_carlo_p_value(statistic: float, draws: Floats, failed: int = 0) -> float:
     """Return (1 + k)/(1 + B), where k of B resamples reach the statistic or have failed.
 
@@ -101,12 +92,10 @@ def null_draws(
     samples: Iterator[Floats],
     statistic: Callable[[Floats], Any],
     resamples: int,
-    progress: Progress | None,
+    progress: Listener | None,
 ) -> tuple[Floats, int, tuple[str, ...]]:
     """Return the statistic of each resample that has one, the number of others, and a caution."""
-    draws, failures = replicate(
-        samples, statistic, lambda done: progress and progress(done, resamples, "")
-    )
+    draws, failures = replicate(samples, statistic, resamples, progress)
     if not failures:
         return draws, 0, ()
     failed = sum(failures.values())

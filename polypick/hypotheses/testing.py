@@ -7,6 +7,7 @@ from typing import Any
 from polypick.data.observations import as_observations
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError
+from polypick.fitting.estimator import ModelName
 from polypick.hypotheses import (
     a_plot,
     default,
@@ -16,9 +17,10 @@ from polypick.hypotheses import (
     kendall,
     max_stability,
 )
-from polypick.hypotheses.result import TestResult, check_resamples
+from polypick.hypotheses.result import TestResult
 from polypick.models.sampling import random_generator
-from polypick.resampling.bootstrap import RESAMPLES, Progress
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples
 
 METHODS: dict[str, Callable[..., TestResult]] = {
     default.DEFAULT_METHOD: default.run,
@@ -35,14 +37,14 @@ def test(
     data: Any,
     method: str | None = None,
     *,
-    model: str | None = None,
+    model: ModelName | None = None,
     degree: int | None = None,
     estimator: str | None = None,
     margins: str = "ranks",
     columns: ColumnChoice = None,
     resamples: int = RESAMPLES,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> TestResult:
     """Return a test of the dependence between two columns, with a p-value that is never 0.
 

@@ -20,7 +20,8 @@ from polypick.plots.figures import (
     require_fit,
     save_figure,
 )
-from polypick.resampling.bootstrap import Bands
+from polypick.resampling.bands import Bands
+from polypick.resampling.estimator import observations_of
 from polypick.results import visible
 from polypick.risks.assessment import model_parts
 from polypick.storage import FilePath
@@ -76,7 +77,9 @@ def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
     Under an extreme-value copula the points gather around the graph of A.
     """
     rows = (
-        data._sample.exponentials if isinstance(data, Fit) else as_observations(data).exponentials
+        observations_of(data).exponentials
+        if isinstance(data, Fit)
+        else as_observations(data).exponentials
     )
     t, z = ranked_a_plot(rows)
     ax = axes_or_new(ax)
@@ -165,7 +168,7 @@ def _rival_curves(A: Any, rivals: Iterable[str] | Mapping[str, Any]) -> dict[str
         return {label: _on_grid(rival) for label, rival in rivals.items()}
     curves = {}
     for name in [rivals] if isinstance(rivals, str) else rivals:
-        rows = require_fit(A, "an estimator among the rivals")._sample.exponentials
+        rows = observations_of(require_fit(A, "an estimator among the rivals")).exponentials
         values = raw_estimate(rows, _GRID, name)
         curves[_NAMES.get(name, name.title())] = values
     return curves

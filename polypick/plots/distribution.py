@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from polypick.data.observations import gev_exponentials, pseudo_observations
+from polypick.data.margins import GEVMargins, Ranks
 from polypick.data.tables.columns import label
 from polypick.data.tables.table import as_table
 from polypick.errors import InputError
@@ -18,6 +18,7 @@ from polypick.plots.figures import (
     name_axes,
     require_fit,
 )
+from polypick.resampling.estimator import observations_of
 from polypick.risks.assessment import model_parts
 
 _SHARES = (0.99, 0.9, 0.75, 0.5, 0.25)
@@ -47,10 +48,9 @@ def plot_density(model: Any, data: Any = None, *, ax: Any = None) -> Any:
     gumbel = np.linspace(-2.3, 7.5, 200)
     x, y = np.meshgrid(*(margin.from_exponential(np.exp(-gumbel)) for margin in (F, G)))
     surface = np.maximum(log_density(x, y), heights[0] - 20)
-    rows = model._sample.exponentials if data is None and isinstance(model, Fit) else None
+    rows = observations_of(model).exponentials if data is None and isinstance(model, Fit) else None
     if data is not None:
-        values = as_table(data).complete().values
-        rows = gev_exponentials(values, fitted) if fitted else -np.log(pseudo_observations(values))
+        rows = (GEVMargins(fitted) if fitted else Ranks()).exponentials(as_table(data).complete())
 
     ax = axes_or_new(ax)
     contours = ax.contour(x, y, surface, heights, colors="C0", linestyles="solid", linewidths=1.2)
@@ -83,7 +83,7 @@ def plot_qq(result: Fit, column: int | str = 1, *, ax: Any = None) -> Any:
         choices = ", ".join(map(label, names))
         raise InputError(f"the column must be {choices}, 1 or 2, not {column!r:.40}")
     j = names.index(column) if isinstance(column, str) else int(column) - 1
-    F, values = result.margins[j], np.asarray(result._sample.observed)[:, j]
+    F, values = result.margins[j], observations_of(result).values[:, j]
     observed = np.sort(values[~np.isnan(values)])
     n, ranks = len(observed), np.arange(1, len(observed) + 1)
     expected = F.quantile(ranks / (n + 1))

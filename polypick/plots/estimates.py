@@ -10,6 +10,7 @@ from polypick.estimation.result import Estimate
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new, drawing
 from polypick.plots.multivariate import plot_pairwise, plot_ternary
+from polypick.resampling.estimator import observations_of
 from polypick.results import visible
 
 _MOST_DOTS = 2_000
@@ -31,7 +32,7 @@ def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Any = None) ->
     else:
         plot_pickands(result.pickands, bands=result.bands, ax=ax, label="estimate")
     if result.method == "regression":
-        points = np.array(ranked_a_plot(result._sample.exponentials))
+        points = np.array(ranked_a_plot(observations_of(result).exponentials))
         ax.plot(*points[:, :: 1 + result.n // _MOST_DOTS], ".", color="0.35", label="A-plot")
     elif result.pickands is not None:
         ax.plot(t, raw, color="0.35", linewidth=1, label="raw estimate")

@@ -11,6 +11,7 @@ from polypick.plots.dependence import plot_a_plot, plot_pickands, plot_spectral
 from polypick.plots.distribution import plot_density, plot_qq
 from polypick.plots.figures import drawing, new_figure, require_fit
 from polypick.plots.return_levels import plot_return_levels
+from polypick.resampling.estimator import observations_of
 from polypick.results import escape
 from polypick.risks.assessment import risk
 from polypick.risks.result import Risk
@@ -98,7 +99,9 @@ def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., A
         "Return levels",
         "Once in the period, on average, both levels on an “and” curve are exceeded in the same "
         "year, or at least one level on an “or” curve. Each row is taken to be a year.",
-        partial(plot_return_levels, risks, result._sample.table if result.margins else None),
+        partial(
+            plot_return_levels, risks, observations_of(result).table if result.margins else None
+        ),
     )
 
 

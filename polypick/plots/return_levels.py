@@ -9,6 +9,7 @@ from polypick.data.tables.table import as_table
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
 from polypick.plots.figures import axes_or_new, compress_tail, draw_data, drawing, name_axes
+from polypick.resampling.estimator import observations_of
 from polypick.risks.assessment import model_parts, risk
 from polypick.risks.result import KINDS, ReturnCurve, Risk
 
@@ -35,7 +36,7 @@ def plot_return_levels(
         raise InputError(f"kinds must be some of {', '.join(KINDS)}, not {kinds!r:.60}")
     if not isinstance(result, Risk):
         if data is None and isinstance(result, Fit) and model_parts(result)[1]:
-            data = result._sample.table
+            data = observations_of(result).table
         result = risk(result, resamples=0)
     curves = [curve for curve in result.curves if curve.kind in kinds]
     if not curves:

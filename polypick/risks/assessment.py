@@ -8,23 +8,19 @@ import numpy as np
 
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats
+from polypick.data.margins import Distributions
 from polypick.data.tables.columns import label
 from polypick.errors import InputError, PolypickWarning
+from polypick.fitting.estimator import Refit
 from polypick.fitting.result import Fit
 from polypick.models.exceedance import CURVES, EVENTS
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands
-from polypick.resampling.bootstrap import (
-    Progress,
-    check_bootstrap,
-    percentile_limits,
-    replicate,
-    report_failures,
-)
+from polypick.progress import Listener
+from polypick.resampling.bootstrap import Resampling, percentile_limits, read_resampling
 from polypick.risks.multivariate import MultivariateRisk, multivariate_risk
-from polypick.risks.question import Margins, read_question
-from polypick.risks.resampling import Recipe, read_recipe
+from polypick.risks.question import read_question
 from polypick.risks.result import Estimate, PointRisk, ReturnCurve, Risk
 
 RESAMPLES = 199
@@ -42,7 +38,7 @@ def risk(
     level: float = 0.95,
     fit: Mapping[str, Any] | None = None,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Risk: ...
 @overload
 def risk(
@@ -56,7 +52,7 @@ def risk(
     level: float = 0.95,
     fit: Mapping[str, Any] | None = None,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Risk | MultivariateRisk: ...
 def risk(
     model: Any,
@@ -69,7 +65,7 @@ def risk(
     level: float = 0.95,
     fit: Mapping[str, Any] | None = None,
     rng: Any = 0,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> Risk | MultivariateRisk:
     """Return the joint exceedance probabilities, return periods and curves of a model or a fit.
 
@@ -92,24 +88,20 @@ def risk(
         return multivariate_risk(named, at, at_periods, periods, per_year, resamples)
     A, margins, columns = model_parts(model)
     question = read_question(at, at_periods, periods, per_year, margins is not None)
-    if fit is None and isinstance(model, Fit):
-        fit = model.to_dict()
-    recipe, count, note = _plan(fit, margins is not None, resamples, level)
+    recipe, count, note = _plan(
+        model if fit is None and isinstance(model, Fit) else fit, A, margins, resamples, level
+    )
 
     with np.errstate(over="ignore"):
         answers = question.answer(A, margins)
     stacked, failures = _flat(answers)[:, None], dict[str, int]()
     if recipe:
-        estimator = recipe.estimator(A, margins)
-        draws, failures = replicate(
-            recipe.resamples(A, margins, count, rng),
-            lambda rows: _flat(question.answer(*estimator(rows))),
-            lambda done: progress and progress(done, count, ""),
+        draws, failures = recipe.draws(
+            Resampling(count, level, rng=rng, progress=progress),
+            lambda fitted, own: _flat(question.answer(fitted, own or margins)),
         )
-        if failures:
-            report_failures(failures, count, level)
         stacked = np.column_stack([stacked, *percentile_limits(stacked[:, 0], draws, level)])
-        refitted = "margins and dependence" if recipe.margin_type == "gev" else "dependence"
+        refitted = "margins and dependence" if recipe.margins.is_fitted else "dependence"
         note = (
             f"{100 * level:g}% (nominal), from {count:,} parametric resamples with the {refitted} "
             f"refitted; {sum(failures.values()):,} failed. For rare events they cover less often, "
@@ -143,7 +135,7 @@ def risk(
     )
 
 
-def model_parts(model: Any) -> tuple[Pickands, Margins, tuple[str, ...]]:
+def model_parts(model: Any) -> tuple[Pickands, Distributions, tuple[str, ...]]:
     """Return the dependence, the margins if any, and the column names of a model or a fit."""
     if isinstance(model, Pickands):
         return model, None, ("x", "y")
@@ -162,25 +154,27 @@ def model_parts(model: Any) -> tuple[Pickands, Margins, tuple[str, ...]]:
 
 
 def _plan(
-    record: Any, has_margins: bool, resamples: int | None, level: float
-) -> tuple[Recipe | None, int, str]:
+    source: object, A: Pickands, margins: Distributions, resamples: int | None, level: float
+) -> tuple[Refit | None, int, str]:
     """Return the recipe and the number of resamples, or the reason that there will be none."""
     asked = resamples is not None and whole_number(resamples, "the number of resamples")
-    check_bootstrap(asked or None, level, "parametric")
+    read_resampling(asked or None, level)
     if resamples == 0:
         return None, 0, "none were asked for"
     reason = "the model has no record of a fit, so its uncertainty is unknown"
     recipe = None
-    if record is not None:
+    if isinstance(source, Fit):
+        recipe = Refit.of(source)
+    elif source is not None:
         try:
-            recipe = read_recipe(record, has_margins)
+            recipe = Refit.stored(source, A, margins)
         except InputError as error:
             reason = f"the record of the fit cannot be used: {error}"
     if recipe is None:
         if asked:
             raise InputError(f"no intervals can be given: {reason}; use a model that fit saved")
         return None, 0, f"none: {reason}"
-    if not asked and (not recipe.quick or level > 0.99):
+    if not asked and (not recipe.is_quick or level > 0.99):
         return (
             None,
             0,

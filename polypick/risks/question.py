@@ -10,12 +10,10 @@ import numpy as np
 
 from polypick import limits
 from polypick.arrays import Floats
+from polypick.data.margins import Distributions
 from polypick.errors import InputError
 from polypick.models.exceedance import CURVES, exceedances, level_curve
-from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
-
-Margins = tuple[GEV, GEV] | None
 
 PERIODS = (10, 100)
 _MOST_BLOCKS = 1e100
@@ -33,7 +31,7 @@ class Question:
     periods: tuple[float, ...]
     per_year: float
 
-    def answer(self, A: Pickands, margins: Margins) -> dict[Any, Floats]:
+    def answer(self, A: Pickands, margins: Distributions) -> dict[Any, Floats]:
         """Return the measures, the points' places and probabilities, and the curves."""
         tau, theta = float(A.kendall_tau()), 2 * A(0.5)
         rows, places = self.exponentials, self._places(self.exponentials, margins)
@@ -49,7 +47,7 @@ class Question:
                 answers[kind, period] = self._places(curve, margins)
         return answers
 
-    def _places(self, rows: Floats, margins: Margins) -> Floats:
+    def _places(self, rows: Floats, margins: Distributions) -> Floats:
         """Return points in the data's units, or without margins as marginal return periods."""
         if margins is None:
             return -1 / (self.per_year * np.expm1(-rows))

@@ -13,7 +13,7 @@ from typing import Any
 
 from polypick.algebra.numbers import whole_number
 from polypick.plots.figures import drawing
-from polypick.resampling.bootstrap import Progress
+from polypick.progress import Listener
 from polypick.results import Result
 from polypick.storage import FilePath
 from polypick.studies import builtin
@@ -102,7 +102,7 @@ def study(
     seed: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
 ) -> StudyResult | StudyReport:
     """Return the result of a TOML file's study, or the report of a built-in one.
 

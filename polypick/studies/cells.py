@@ -18,7 +18,7 @@ from polypick.limits import FIT_DEGREE
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 from polypick.numerics.arithmetic import FLOATS
-from polypick.resampling.bootstrap import GRID, MEASURES
+from polypick.resampling.bands import GRID, MEASURES
 from polypick.settings import captured_warnings
 from polypick.studies.methods import Method
 from polypick.studies.truths import Truth

@@ -77,6 +77,16 @@ def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
             return f"{value.__qualname__} {digest[:16]}"
         case CodeType():
             return inner([value.co_code.hex(), value.co_consts, value.co_names])
+        case type() if issubclass(value, Pickands):
+            own = [
+                vars(base) for base in value.__mro__ if not base.__module__.startswith("polypick.")
+            ]
+            kept = (FunctionType, *_CONSTANTS, dict)
+            parts = [(k, x) for part in own[:-2] for k, x in part.items() if isinstance(x, kept)]
+            named = [part for part in parts if not part[0].startswith("__")]
+            return (
+                f"{value.__name__} {sha256(repr(inner(sorted(named))).encode()).hexdigest()[:16]}"
+            )
         case type() | ModuleType():
             return value.__name__
     return {type(value).__name__: inner(_state(value))}

@@ -13,11 +13,10 @@ from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.estimation import estimate as estimation
 from polypick.fitting import fit as fitting
-from polypick.fitting.polynomials.selection import check_criterion
+from polypick.fitting.estimator import MaximumLikelihood, model_space
 from polypick.hypotheses import testing
 from polypick.hypotheses.default import DEFAULT_METHOD
-from polypick.hypotheses.result import check_resamples
-from polypick.resampling.bootstrap import check_bootstrap
+from polypick.resampling.bootstrap import check_resamples, read_resampling
 from polypick.studies.functions import find_function
 from polypick.studies.keys import at_key, distinct, require_known
 
@@ -88,6 +87,9 @@ def read_method(entry: Any, folder: Path) -> Method:
     if isinstance(call, str) and ":" not in call:
         require_known([call], [*_CALLS, "module:function"], "call")
         options = {key: value for key, value in options.items() if value is not None}
+        if isinstance(model := options.get("model"), str) and ":" in model:
+            with at_key("model"):
+                options["model"] = find_function(model, folder)
         _check_options(call, options)
     else:
         with at_key("call"):
@@ -132,10 +134,10 @@ def _check_options(call: str, options: dict[str, Any]) -> None:
         return
     resamples = given["resamples"]
     if resamples is not None:
-        check_bootstrap(resamples, given["level"], given["bootstrap"] or "parametric")
+        read_resampling(resamples, given["level"], given["bootstrap"] or "parametric")
     if call == "fit":
-        fitting.check_model(given["model"], given["degree"], given["margins"], given["joint"])
-        check_criterion(given["criterion"])
+        choices = {key: given[key] for key in ("margins", "joint", "criterion")}
+        MaximumLikelihood(space=model_space(given["model"], given["degree"]), **choices)
     else:
         method, project, degree = given["method"], given["project"], given["degree"]
         estimation.check_request(

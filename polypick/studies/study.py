@@ -13,8 +13,7 @@ from polypick import __version__, limits
 from polypick.algebra.numbers import whole_number
 from polypick.data.observations import LEAST_ROWS
 from polypick.errors import InputError, PolypickWarning
-from polypick.progress import report
-from polypick.resampling.bootstrap import Progress
+from polypick.progress import Listener, report
 from polypick.storage import FilePath
 from polypick.studies.cells import Cell
 from polypick.studies.figures import save_figures
@@ -133,7 +132,7 @@ class Study:
         workers: int | None = None,
         scheduler: str | None = None,
         figures: bool = True,
-        progress: Progress | None = None,
+        progress: Listener | None = None,
     ) -> StudyResult:
         """Return the results, computed on all cores, on `workers` of them, or by a `scheduler`.
 
@@ -181,7 +180,7 @@ class Study:
         journal: Journal | None,
         workers: int | None,
         scheduler: str | None,
-        progress: Progress | None,
+        progress: Listener | None,
     ) -> Iterator[CellSummary]:
         """Yield each cell once it is whole, from stored replicates and then from new ones."""
         cells = self._cells()

@@ -186,7 +186,7 @@ def test_values_and_gev_loglik_are_those_of_the_model(data_dir):
     second = (A(t + step) - 2 * A(t) + A(t - step)) / step**2
     assert run.values(t, 2)[0, 0] == pytest.approx(second, 1e-4)
     singles = sum(
-        F.logpdf(x[~np.isnan(x)]).sum() for F, x in zip(margins, sample.observed.T, strict=True)
+        F.logpdf(x[~np.isnan(x)]).sum() for F, x in zip(margins, sample.values.T, strict=True)
     )
     uniform = np.column_stack(
         [F.cdf(x) for F, x in zip(margins, sample.table.values.T, strict=True)]
@@ -214,7 +214,7 @@ def test_prior_of_the_margins_is_flat_in_location_and_log_scale(data_dir):
 def test_margins_agree_between_samplers_and_across_units(data_dir):
     sample = real_sample(data_dir, "fox", "gev")
     jumps = sample_posterior(
-        as_observations(1e6 * sample.observed - 7, "gev"), degree=3, rng=9
+        as_observations(1e6 * sample.values - 7, "gev"), degree=3, rng=9
     ).margins
     jumps = (jumps + np.array([7, 0, 0])) / [1e6, 1e6, 1]
     walk = sample_posterior(sample, degree=3, algorithm="6.3", chains=1, draws=5000, rng=9).margins

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,11 +10,12 @@ from scipy.stats import genextreme
 import polypick as pp
 from polypick.data.gev import refit_gev
 from polypick.data.observations import as_observations
-from polypick.data.tables.table import as_table
-from polypick.fitting.families.maximum import refitter
-from polypick.fitting.joint.maximum import fit_jointly, joint_refitter
+from polypick.fitting.estimator import model_space
+from polypick.fitting.joint.maximum import fit_jointly, refit_jointly
 from polypick.numerics.differences import information
-from polypick.resampling.bootstrap import bootstrap, resampled, resampled_values
+from polypick.resampling.bootstrap import Resampling
+from polypick.resampling.estimator import observations_of
+from polypick.resampling.schemes import Design
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::polypick.errors.PolypickWarning", "error::RuntimeWarning"
@@ -38,9 +41,11 @@ def parameters(F):
 
 
 def jointly(values, model, degree=None):
-    sample = as_observations(values, "gev")
-    start = refitter(model, degree)(sample.exponentials)
-    return fit_jointly(as_table(values), sample, start, model)
+    return pp.fit(values, degree or "auto", model=model, margins="gev", joint=True)
+
+
+def margin_fits(fit):
+    return observations_of(fit).margins.fits
 
 
 def full_loglik(values, A, six):
@@ -84,7 +89,7 @@ def test_units_change_nothing(read, factor, offset):
     values = read("fox")
     plain, scaled = jointly(values, "logistic"), jointly(values * factor + offset, "logistic")
     two_stage = pp.fit_gev(values[:, 0]), pp.fit_gev(values[:, 0] * factor + offset)
-    for a, b in (two_stage, *zip(plain.gev, scaled.gev, strict=True)):
+    for a, b in (two_stage, *zip(margin_fits(plain), margin_fits(scaled), strict=True)):
         back = (parameters(b.distribution) - [offset, 0, 0]) / [factor, factor, 1]
         assert back == pytest.approx(parameters(a.distribution), abs=1e-4)
         assert b.standard_errors["scale"] / factor == pytest.approx(
@@ -160,7 +165,7 @@ def test_the_joint_fit_is_as_high_as_evd(read, name, model, degree, evd, incompl
     fit = jointly(values, model, degree)
     six = np.concatenate([parameters(F) for F in fit.margins])
     assert fit.converged
-    assert fit.incomplete == incomplete
+    assert sum(margin.n - fit.n for margin in margin_fits(fit)) == incomplete
     assert fit.total_loglik > evd - 1e-8
     assert fit.total_loglik == pytest.approx(full_loglik(values, fit.pickands, six), abs=1e-8)
     assert jointly(values[::-1], model, degree).pickands == fit.pickands
@@ -169,9 +174,9 @@ def test_the_joint_fit_is_as_high_as_evd(read, name, model, degree, evd, incompl
 def test_joint_errors_are_those_of_the_whole_information(read):
     values = read("sealevel")
     fit = jointly(values, "logistic")
-    point = np.r_[*map(parameters, fit.margins), *fit.maximum.parameters.values()]
+    point = np.r_[*map(parameters, fit.margins), *fit.parameters.values()]
     matrix = information(lambda p: full_loglik(values, pp.families.Logistic(p[6]), p), point, 1e-4)
-    ours = [error for part in (*fit.gev, fit) for error in part.standard_errors.values()]
+    ours = [error for part in (*margin_fits(fit), fit) for error in part.standard_errors.values()]
     assert ours == pytest.approx(np.sqrt(np.diag(np.linalg.inv(matrix))), rel=2e-3)
 
 
@@ -179,29 +184,29 @@ def test_margins_use_every_value_and_say_so(read):
     with pytest.warns(pp.PolypickWarning) as caught:
         sample = as_observations(read("sealevel"), "gev")
     assert "33 rows with one value inform the margins" in str(caught[0].message)
-    assert (sample.n, sample.gev[0].n, sample.gev[1].n) == (45, 72, 51)
+    assert (sample.n, *(fit.n for fit in sample.margins.fits)) == (45, 72, 51)
 
 
 @pytest.mark.parametrize("method", ["parametric", "nonparametric"])
 def test_resamples_keep_the_gaps_and_refit_the_margins(read, method):
     sample, A = as_observations(read("sealevel"), "gev"), pp.families.Logistic(0.6)
-    values, rows = (next(f(sample, A, 1, method, 0)) for f in (resampled_values, resampled))
+    values = next(Design.of(sample).resamples(A, 1, method, 0))
+    rows, margins = sample.margins.refit(values)
     assert (~np.isnan(values)).sum(axis=0).tolist() == [72, 51]
     paired = values[~np.isnan(values).any(axis=1), 0]
     assert rows[:, 0] == pytest.approx(pp.fit_gev(values[:, 0]).distribution.exponential(paired))
-    assert joint_refitter(A, "logistic")(values).margins[0].shape == pytest.approx(
-        jointly(values, "logistic").margins[0].shape, abs=1e-4
-    )
+    assert refit_jointly(values, model_space("logistic"), [0.6], margins)[1][
+        0
+    ].shape == pytest.approx(jointly(values, "logistic").margins[0].shape, abs=1e-4)
 
 
 def test_a_resample_without_a_regular_maximum_is_counted():
     A = pp.families.Logistic(0.6)
     column = pp.GEV(0, 1, -0.5).quantile(np.arange(1, 16) / 16)
     values = np.c_[column, np.roll(column, 2)]
-    bands = bootstrap(
-        as_observations(values, "gev"), A, refitter("logistic"), resamples=60, level=0.5
-    )
-    assert bands.failures["a GEV margin has no regular maximum"] > 0
+    sample = as_observations(values, "gev")
+    _, failures = Resampling(60, 0.5).draws(Design.of(sample), A, sample.margins.on_scale(np.sum))
+    assert failures["a GEV margin has no regular maximum"] > 0
 
 
 def test_a_joint_fit_that_runs_up_a_ridge_is_refused():
@@ -210,5 +215,6 @@ def test_a_joint_fit_that_runs_up_a_ridge_is_refused():
     # The margins start apart, and the likelihood is unbounded as they meet.
     values = np.c_[x, x]
     sample = as_observations(values + [0, 0.3] * rng.normal(size=(25, 2)), "gev")
+    space = model_space("logistic")
     with pytest.raises(pp.PolypickError, match="degenerate"):
-        fit_jointly(as_table(values), sample, pp.families.Logistic(0.2), "logistic")
+        fit_jointly(replace(sample, values=values), space, space.maximise(sample.exponentials))

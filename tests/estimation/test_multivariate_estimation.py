@@ -16,7 +16,7 @@ import polypick as pp
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.estimation.multivariate.degrees import _floor
 from polypick.estimation.multivariate.polynomial_projection import bernstein_projector
-from polypick.resampling.bootstrap import coefficient_limits
+from polypick.resampling.bands import coefficient_limits
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")
 # a and b are strongly dependent, b and c weakly, and a and c not at all.

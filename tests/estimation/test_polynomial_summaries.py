@@ -4,7 +4,7 @@ import pytest
 from polypick.estimation.least_squares import fitted_masses
 from polypick.estimation.polynomial_summaries import summarise_polynomials
 from polypick.estimation.repairs import polynomial_of
-from polypick.resampling.bootstrap import summarise
+from polypick.resampling.bands import summarise
 
 
 @pytest.mark.parametrize("degree", [2, 5, 20, 200])

@@ -11,8 +11,10 @@ from scipy.optimize import minimize
 import polypick as pp
 from polypick.data.observations import as_observations
 from polypick.errors import UndecidedError
+from polypick.fitting import polynomial_space
+from polypick.fitting.estimator import model_space
 from polypick.fitting.families import maximum as family_fit
-from polypick.fitting.families.space import family_space, fittable_families
+from polypick.fitting.families.coordinates import coordinates_of, fittable_families
 from polypick.models import families
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
@@ -125,7 +127,7 @@ def test_negative_dependence_gives_independence_and_a_warning(model):
 
 
 def test_a_kink_through_one_row_is_degenerate_and_is_not_returned(fox):
-    rows, space = as_observations(fox).exponentials, family_space("asymmetric-logistic")
+    rows, space = as_observations(fox).exponentials, coordinates_of("asymmetric-logistic")
     f = family_fit.objective(space, rows)
     point = max((space.point([1e-13, 0.3 * x / y, 0.3]) for x, y in rows if y / 2 < x < y), key=f)
     kink = Peak(point, f(point), True)
@@ -138,7 +140,7 @@ def test_a_kink_through_one_row_is_degenerate_and_is_not_returned(fox):
 def test_perfect_dependence_is_reported_and_never_ranked():
     rows = np.c_[RISING, RISING]
     with pytest.raises(UndecidedError, match="perfectly dependent"):
-        family_fit.refitter("galambos")(as_observations(rows).exponentials)
+        model_space("galambos").refitter()(as_observations(rows).exponentials)
     result = pp.compare(rows, "logistic,mixed")
     assert ([fit.model for fit in result.fits], [*result.unranked]) == (["mixed"], ["logistic"])
     with pytest.raises(UndecidedError, match="no model can be ranked"):
@@ -146,9 +148,11 @@ def test_perfect_dependence_is_reported_and_never_ranked():
 
 
 def test_an_unconverged_refit_is_a_failed_resample(fox, monkeypatch):
-    calls, maximise = iter(range(1000)), family_fit.maximise
+    calls, maximise = iter(range(1000)), polynomial_space.maximise
     monkeypatch.setattr(
-        family_fit, "maximise", lambda *a: replace(maximise(*a), converged=next(calls) > 1)
+        polynomial_space,
+        "maximise",
+        lambda *a: replace(maximise(*a), converged=next(calls) not in (1, 2)),
     )
     with warnings.catch_warnings(record=True, action="always") as caught:
         bands = pp.fit(fox, 2, resamples=12, level=0.8).bands
@@ -160,9 +164,12 @@ def test_an_unconverged_refit_is_a_failed_resample(fox, monkeypatch):
 @given(st.floats(0.05, 1), st.floats(0.01, 30), st.integers(0, 1000))
 def test_neither_the_start_nor_the_row_order_matters(alpha, start, seed):
     rows = -np.log(families.Logistic(alpha).copula.rvs(50, seed))
-    cold = family_fit.maximise_family(rows, "galambos")
-    assert family_fit.maximise_family(rows[::-1], "galambos").parameters == cold.parameters
-    warm = family_fit.maximise_family(rows, "galambos", [start])
+    cold = family_fit.maximise_family(rows, coordinates_of("galambos"))
+    assert (
+        family_fit.maximise_family(rows[::-1], coordinates_of("galambos")).parameters
+        == cold.parameters
+    )
+    warm = family_fit.maximise_family(rows, coordinates_of("galambos"), [start])
     assert warm.loglik == pytest.approx(cold.loglik, abs=1e-6)
 
 
@@ -179,7 +186,8 @@ def test_the_ascent_stops_on_a_face_of_its_box():
 def test_an_asymmetric_fit_is_never_below_its_symmetric_members(family):
     rows = as_observations(pp.families.Logistic(0.97).copula.rvs(60, rng=0)).exponentials
     symmetric, wider = (
-        family_fit.maximise_family(rows, name) for name in (family, f"asymmetric-{family}")
+        family_fit.maximise_family(rows, coordinates_of(name))
+        for name in (family, f"asymmetric-{family}")
     )
     assert symmetric.loglik > 0.5
     assert wider.degenerate or wider.loglik > symmetric.loglik - 1e-6
@@ -187,5 +195,7 @@ def test_an_asymmetric_fit_is_never_below_its_symmetric_members(family):
 
 def test_a_run_to_the_edge_of_the_family_is_not_called_a_maximum():
     draws = pp.families.AsymmetricLogistic(0.3, 0.3, 1).copula.rvs(150, rng=1)
-    found = family_fit.maximise_family(as_observations(draws).exponentials, "negative-bilogistic")
+    found = family_fit.maximise_family(
+        as_observations(draws).exponentials, coordinates_of("negative-bilogistic")
+    )
     assert found.converged or "edge" in found.degenerate

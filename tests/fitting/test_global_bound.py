@@ -53,7 +53,7 @@ def test_a_lower_mode_is_left_for_the_global_one():
     sample, space = as_observations(TWO_MODES, "uniform"), parameter_space("submodel", 3)
     likelihood = Likelihood(sample.exponentials, space)
     lower = rounded_best(likelihood, space, [ascend(likelihood, space.boundary(), space.centre)])
-    best, search = search_globally(sample, "submodel", lower)
+    best, search = search_globally(sample, lower)
     assert (lower.loglik, best.loglik) == pytest.approx((6.371482, 6.409813), abs=1e-6)
     assert certify(sample, "submodel", best, search).closed
 

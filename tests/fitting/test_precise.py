@@ -17,12 +17,12 @@ import polypick as pp
 from polypick.data.files.tables import read_table
 from polypick.data.observations import as_observations
 from polypick.errors import InputError, LimitError, PolypickWarning, UndecidedError
-from polypick.fitting.polynomials.maximum import maximise
-from polypick.fitting.precise import refine
+from polypick.fitting.polynomials.maximum import maximise, parameter_space
 from polypick.fitting.precise.balls import BallLikelihood, positive_definite
 from polypick.fitting.precise.constraints import Region
 from polypick.fitting.precise.kkt import State, Stuck, _with_multipliers, polished
 from polypick.fitting.precise.proof import independence_multiplier, proved_box
+from polypick.fitting.precise.refinement import refine
 from polypick.models.polynomial import PolynomialPickands
 from polypick.progress import listening
 
@@ -42,7 +42,7 @@ def gaussian(seed, n, rho, margins="ranks"):
 
 
 def refined(sample, model, degree, digits=30):
-    return refine(sample, model, maximise(sample.exponentials, model, degree), digits)
+    return refine(sample, maximise(sample.exponentials, parameter_space(model, degree)), digits)
 
 
 def real(value):
@@ -53,7 +53,7 @@ def loglik(sample, power):
     """The textbook density, from A in powers of t."""
     total = 0
     for row in sample.exact_rows():
-        x, y = (1 / real(v) if sample.margins == "frechet" else -mp.log(real(v)) for v in row)
+        x, y = (1 / real(v) if sample.margins.name == "frechet" else -mp.log(real(v)) for v in row)
         s, t = x + y, y / (x + y)
         A, slope, h = (derivative(power, t, order) for order in range(3))
         density = (A - t * slope) * (A + (1 - t) * slope) + t * (1 - t) * h / s
@@ -150,10 +150,10 @@ def test_few_distinct_rows_at_a_high_degree(model):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_misjudged_active_set_is_corrected(model):
     sample = gaussian(3, 60, 0.6)
-    start = maximise(sample.exponentials, model, 6)
+    start = maximise(sample.exponentials, parameter_space(model, 6))
     inside = start.pickands.h * Fraction(97, 100) + Fraction(1, 50)
-    rough = refine(sample, model, replace(start, pickands=PolynomialPickands.from_h(inside)), 30)
-    best = refine(sample, model, start, 30)
+    rough = refine(sample, replace(start, pickands=PolynomialPickands.from_h(inside)), 30)
+    best = refine(sample, start, 30)
     assert best.active and rough.active == best.active
 
 
@@ -181,7 +181,7 @@ def test_h_touches_zero_inside():
 
 
 def test_the_proof_rejects_wrong_active_sets():
-    sample, region = gaussian(0, 30, 1), Region("submodel", 2)
+    sample, region = gaussian(0, 30, 1), Region(2, curved=False)
     with ctx.workprec(200):
         likelihood = BallLikelihood(Counter(sample.exact_rows()), "ranks", 2)
         floor = _with_multipliers(likelihood, region, State(region.planes[:1], [arb(0)], [], []))
@@ -190,7 +190,7 @@ def test_the_proof_rejects_wrong_active_sets():
         with pytest.raises(Stuck, match="isolated"):
             proved_box(likelihood, region, State([], [arb(1)], [], []))
         likelihood = BallLikelihood(Counter(sample.exact_rows()), "ranks", 5)
-        assert independence_multiplier(likelihood, Region("full", 5)) is None
+        assert independence_multiplier(likelihood, Region(5, curved=True)) is None
         likelihood = BallLikelihood(Counter(gaussian(1, 200, -0.1).exact_rows()), "ranks", 2)
         outside = polished(likelihood, region, State([], [arb(0)], [], []), 4)
         with pytest.raises(Stuck, match="active or slack"):
@@ -200,26 +200,26 @@ def test_the_proof_rejects_wrong_active_sets():
 
 def test_a_start_above_every_maximum_is_undecided():
     sample = gaussian(3, 20, 0.6)
-    start = maximise(sample.exponentials, "submodel", 4)
+    start = maximise(sample.exponentials, parameter_space("submodel", 4))
     with pytest.raises(UndecidedError, match="lower maximum"):
-        refine(sample, "submodel", replace(start, loglik=start.loglik + 1), 20)
+        refine(sample, replace(start, loglik=start.loglik + 1), 20)
 
 
 def test_refusals():
     sample = gaussian(0, 20_000, 0.5)
-    start = maximise(sample.exponentials, "submodel", 3)
+    start = maximise(sample.exponentials, parameter_space("submodel", 3))
     with pytest.raises(LimitError, match="20,000 rows at degree 3 to 10,000 digits"):
-        refine(sample, "submodel", start, 10_000)
+        refine(sample, start, 10_000)
     with pytest.raises(InputError, match="digits"):
-        refine(sample, "submodel", start, 0)
+        refine(sample, start, 0)
 
 
 @settings(max_examples=20, derandomize=True, deadline=None)
 @given(st.integers(0, 999), st.integers(2, 9), st.sampled_from(MODELS), st.floats(-0.2, 0.95))
 def test_any_sample_is_refined(seed, degree, model, rho):
     sample, precision = gaussian(seed, 25, rho), ctx.prec
-    start = maximise(sample.exponentials, model, degree)
-    result = refine(sample, model, start, 25)
+    start = maximise(sample.exponentials, parameter_space(model, degree))
+    result = refine(sample, start, 25)
     assert ctx.prec == precision and result.pickands.degree == degree
     assert float(result.loglik_enclosure) == pytest.approx(start.loglik, abs=1e-7)
     assert model == "full" or min(result.pickands.h.coefficients) >= 0

@@ -1,4 +1,5 @@
 import json
+from functools import partial
 from math import log
 
 import numpy as np
@@ -6,7 +7,8 @@ import pytest
 
 import polypick as pp
 from polypick.data.observations import as_observations
-from polypick.fitting.polynomials.maximum import maximise
+from polypick.fitting.polynomial_space import SUBMODEL
+from polypick.fitting.polynomials.maximum import maximise, parameter_space
 from polypick.fitting.polynomials.selection import choose_degree
 
 P = pp.PolynomialPickands("1 - t/2 + t^3/2")
@@ -16,7 +18,7 @@ DRAWS = P.copula.rvs(60, rng=0)
 @pytest.mark.parametrize(("criterion", "penalty"), [("aic", 2), ("bic", log(60))])
 def test_the_least_criterion_wins_among_degrees_not_at_their_bound(criterion, penalty):
     strong = pp.PolynomialPickands.approximating(lambda t: max(t, 1 - t), 4).copula.rvs(60, rng=1)
-    best, candidates = choose_degree(as_observations(strong), "submodel", criterion)
+    best, candidates = choose_degree(as_observations(strong), SUBMODEL.coordinates, 200, criterion)
     values = {c.degree: penalty * (c.degree - 1) - 2 * c.loglik for c in candidates}
     assert [c.to_dict()[criterion] for c in candidates] == pytest.approx(list(values.values()))
     free = [c.degree for c in candidates if not c.at_bound]
@@ -27,9 +29,13 @@ def test_the_least_criterion_wins_among_degrees_not_at_their_bound(criterion, pe
 @pytest.mark.parametrize("model", ["submodel", "full"])
 def test_a_fold_for_each_row_is_leave_one_out(model):
     draws = DRAWS[:10]
-    best, candidates = choose_degree(as_observations(draws, "uniform"), model, "cv", folds=10)
+    best, candidates = choose_degree(
+        as_observations(draws, "uniform"), partial(parameter_space, model), 30, "cv", folds=10
+    )
     expected = sum(
-        maximise(-np.log(np.delete(draws, i, axis=0)), model, 4).pickands.copula.logpdf(*draws[i])
+        maximise(
+            -np.log(np.delete(draws, i, axis=0)), parameter_space(model, 4)
+        ).pickands.copula.logpdf(*draws[i])
         for i in range(10)
     )
     assert candidates[2].cv == pytest.approx(expected, abs=1e-5)
@@ -39,7 +45,10 @@ def test_a_fold_for_each_row_is_leave_one_out(model):
 
 def test_folds_follow_the_seed_and_not_the_row_order():
     def scores(rows, seed):
-        return [c.cv for c in choose_degree(as_observations(rows), "submodel", "cv", seed)[1]]
+        return [
+            c.cv
+            for c in choose_degree(as_observations(rows), SUBMODEL.coordinates, 200, "cv", seed)[1]
+        ]
 
     assert scores(DRAWS, 1) == scores(DRAWS[::-1], 1) != scores(DRAWS, 2)
 
@@ -55,4 +64,6 @@ def test_folds_follow_the_seed_and_not_the_row_order():
 )
 def test_bad_settings(settings, cause):
     with pytest.raises(pp.InputError, match=cause):
-        choose_degree(as_observations(DRAWS), "submodel", **{"criterion": "cv"} | settings)
+        choose_degree(
+            as_observations(DRAWS), SUBMODEL.coordinates, 200, **{"criterion": "cv"} | settings
+        )

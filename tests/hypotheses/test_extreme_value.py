@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from polypick.data.observations import as_observations, pseudo_observations
+from polypick.data.observations import as_observations
+from polypick.data.ranks import pseudo_observations
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.hypotheses import a_plot, default, kendall, max_stability, tie_bias
 from polypick.hypotheses.dominance import dense_codes, sums_below

@@ -14,8 +14,9 @@ from polypick import test  # pytest must not collect this
 from polypick.data.observations import as_observations
 from polypick.errors import PolypickError, PolypickWarning, UndecidedError
 from polypick.estimation.estimators import raw_estimate
-from polypick.fitting.families.maximum import refitter
-from polypick.hypotheses import exchangeability, goodness_of_fit
+from polypick.fitting.estimator import model_space
+from polypick.fitting.space import ModelSpace
+from polypick.hypotheses import exchangeability
 from polypick.hypotheses.testing import METHODS
 from polypick.models.families import family_class
 
@@ -76,7 +77,7 @@ def test_the_estimate_and_the_fit_give_rs_value_on_tied_data(table, name, model,
     greatest = -np.log(rankdata(sample.table.values, "max", axis=0) / (sample.n + 1))
     raw = raw_estimate(greatest, t, estimator, corrected=False)
     estimate = raw / raw[0] if estimator == "cfg" else 1 / (1 / raw - 1 / raw[0] + 1)
-    gaps = estimate - refitter(model)(sample.exponentials)(t)
+    gaps = estimate - model_space(model).refitter()(sample.exponentials)(t)
     assert sample.n * np.mean(gaps**2) == pytest.approx(in_r, rel=1e-4)
 
 
@@ -175,14 +176,14 @@ def test_fitted_margins_change_the_statistic(table):
 
 
 def test_failed_refits_are_reported_and_count_against_rejection(monkeypatch):
-    calls, refit = count(), refitter("logistic")
+    calls, refit = count(), model_space("logistic").refitter()
 
     def unreliable(rows):
         if next(calls) % 2:
             raise UndecidedError("no maximum")
         return refit(rows)
 
-    monkeypatch.setattr(goodness_of_fit, "refitter", lambda *_: unreliable)
+    monkeypatch.setattr(ModelSpace, "refitter", lambda *_: unreliable)
     with pytest.warns(PolypickWarning, match="5 of 10 resamples failed.*no maximum"):
         result = test(lopsided(400), "gof", resamples=10)
     assert (result.failed, len(result.null_distribution), result.p_value) == (5, 5, 6 / 11)

@@ -2,10 +2,7 @@ import numpy as np
 import pytest
 
 import polypick as pp
-from polypick.data.observations import as_observations
-from polypick.fitting.polynomials.maximum import maximise
 from polypick.plots.figures import new_figure
-from polypick.resampling.bootstrap import bootstrap
 
 P = pp.PolynomialPickands("1 - t/2 + t^3/2")
 
@@ -30,12 +27,7 @@ def test_a_fit_is_drawn_with_its_bands():
     draws = P.copula.rvs(50, rng=0)
     fit = pp.fit(draws, 3)
     assert not pp.plot_fit(fit).axes[0].collections
-    bands = bootstrap(
-        as_observations(draws),
-        fit.pickands,
-        lambda x: maximise(x, "submodel", 3).pickands,
-        resamples=39,
-    )
+    bands = pp.fit(draws, 3, resamples=39).bands
     ax = pp.plot_pickands(fit.pickands, bands=bands, ax=new_figure(4, 3).subplots())
     for area, name in zip(ax.collections, ("simultaneous", "pointwise"), strict=True):
         t, A = area.get_paths()[0].vertices.T

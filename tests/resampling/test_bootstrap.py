@@ -8,14 +8,10 @@ from scipy.stats import kendalltau, rankdata
 
 import polypick as pp
 from polypick.data.observations import as_observations
-from polypick.fitting.polynomials.maximum import maximise
-from polypick.resampling.bootstrap import (
-    METHODS,
-    Measure,
-    bootstrap,
-    critical_value,
-    resampled,
-)
+from polypick.fitting.polynomials.maximum import maximise, parameter_space
+from polypick.resampling.bands import pair_bands, summarise
+from polypick.resampling.bootstrap import critical_value, read_resampling
+from polypick.resampling.schemes import METHODS, Design
 
 P = pp.PolynomialPickands("1 - t/2 + t^3/2")
 DRAWS = P.copula.rvs(80, rng=0)
@@ -23,7 +19,17 @@ SAMPLE = as_observations(DRAWS)
 
 
 def refit(exponentials):
-    return maximise(exponentials, "submodel", 3).pickands
+    return maximise(exponentials, parameter_space("submodel", 3)).pickands
+
+
+def resampled(sample, *settings):
+    return Design.of(sample).resamples(*settings)
+
+
+def bootstrap(sample, A, refit, resamples=999, level=0.95, **settings):
+    resampling = read_resampling(resamples, level, **settings)
+    draws = resampling.draws(Design.of(sample), A, lambda rows: summarise(refit(rows)))
+    return pair_bands(A, *draws, resampling)
 
 
 def tied(margins):
@@ -148,14 +154,6 @@ def test_a_constant_column_is_a_failure():
 def test_a_mistake_in_the_estimator_is_not_a_failed_resample():
     with pytest.raises(AttributeError):
         bootstrap(SAMPLE, P, lambda rows: rows.pickands)
-
-
-def test_other_measures():
-    measures = {"quarter": Measure("A(1/4)", lambda A: A(0.25), 0.75, 1)}
-    bands = bootstrap(SAMPLE, P, refit, resamples=39, measures=measures)
-    expected = (113 / 128, bands.pointwise.low[25], bands.pointwise.high[25])
-    assert bands.intervals["quarter"] == pytest.approx(expected)
-    assert "A(1/4), 95%" in str(bands)
 
 
 @pytest.mark.parametrize(("count", "level", "rank"), [(19, 0.95, 19), (999, 0.9, 900), (9, 0.9, 9)])

@@ -6,9 +6,10 @@ from scipy.stats import genextreme
 
 import polypick as pp
 from polypick.errors import InputError, PolypickWarning
+from polypick.fitting.estimator import Refit
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
-from polypick.risks.resampling import read_recipe
+from polypick.resampling.schemes import Design
 
 A = pp.PolynomialPickands("1 - t/2 + t^3/2")
 MODEL = JointModel(A, (GEV(10, 2, 0.1), GEV(0, 1, -0.25)), ("rain", "tide"))
@@ -83,8 +84,8 @@ def test_a_fit_and_its_file_give_the_same_intervals(cli, tmp_path, how):
 
 
 def test_resamples_have_the_gaps_of_the_data():
-    recipe = read_recipe(RECORD | {"margins": [{"n": 230}, {"n": 205}]}, True)
-    rows = next(recipe.resamples(A, MODEL.margins, 1, 0))
+    refit = Refit.stored(RECORD | {"margins": [{"n": 230}, {"n": 205}]}, A, MODEL.margins)
+    rows = next(Design.untied(refit.margins, refit.n, refit.alone).resamples(A, 1, "parametric", 0))
     assert (~np.isnan(rows)).sum(axis=0).tolist() == [230, 205]
     assert (~np.isnan(rows)).all(axis=1).sum() == 200
 

@@ -45,11 +45,13 @@ def command(
     """
     with reporting(as_json) as output:
         from polypick.fitting.comparison import compare, read_models
+        from polypick.fitting.estimator import MaximumLikelihood
         from polypick.models.files.saving import save
         from polypick.plots.comparison import plot_comparison
         from polypick.plots.figures import saved_axes
 
-        read_models(models, margins, joint)
+        for space in read_models(models):
+            MaximumLikelihood(space=space, margins=margins, joint=joint)
         require_separate([file], [out], plot)
         table = read_input(output, file, columns, sheet, decimal, header, missing)
         result = compare(

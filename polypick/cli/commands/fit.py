@@ -86,8 +86,10 @@ def command(
     --resamples adds bootstrap bands and intervals, and --plot draws A and h.
     """
     with reporting(as_json) as output:
-        from polypick.fitting.fit import check_model, fit
+        from polypick.fitting.estimator import MaximumLikelihood, model_space
+        from polypick.fitting.fit import fit
         from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
+        from polypick.fitting.polynomial_result import PolynomialFit
         from polypick.models.files.saving import save
         from polypick.plots.dependence import plot_fit
 
@@ -95,7 +97,15 @@ def command(
         prove_global = prove_global or certificate is not None
         if budget is not None and not prove_global:
             raise InputError("--budget limits the search of --global; give that too, or neither")
-        check_model(model, wanted, margins, joint, proofs=digits is not None or prove_global)
+        budget = DEFAULT_BUDGET if budget is None else budget
+        # Options that do not go together are refused before any data are read.
+        MaximumLikelihood(
+            space=model_space(model, wanted),
+            margins=margins,
+            joint=joint,
+            digits=digits,
+            budget=budget if prove_global else None,
+        )
         require_separate([file], [out, certificate, report], plot)
         table = read_input(output, file, columns, sheet, decimal, header, missing)
         result = fit(
@@ -107,15 +117,16 @@ def command(
             criterion=criterion,
             digits=digits,
             prove_global=prove_global,
-            budget=DEFAULT_BUDGET if budget is None else budget,
+            budget=budget,
             resamples=resamples,
             level=level,
             bootstrap=bootstrap,
             rng=seed,
             progress=output.progress("resampling"),
         )
-        if certificate is not None:
-            result.certificate().save(certificate)
+        bound = result.global_bound if isinstance(result, PolynomialFit) else None
+        if bound and certificate is not None:
+            bound.certificate.save(certificate)
             output.saved("the certificate", certificate)
         if out is not None:
             save(result, out)
@@ -128,5 +139,4 @@ def command(
 
             write_report(result, report, output.warnings)
             output.saved("the report", report)
-        is_open = prove_global and not result.global_bound.closed
-        output.finish(result, Status.UNDECIDED if is_open else Status.DONE)
+        output.finish(result, Status.UNDECIDED if bound and not bound.closed else Status.DONE)

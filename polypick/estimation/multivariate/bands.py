@@ -13,18 +13,9 @@ from polypick.data.observations import Observations
 from polypick.data.tables.columns import Subsets, joined
 from polypick.estimation.multivariate.coefficients import centres, pair_matrix, standard_sets
 from polypick.estimation.multivariate.recipe import Recipe, Surface
-from polypick.resampling.bootstrap import (
-    Band,
-    BootstrapLimits,
-    Interval,
-    Resampling,
-    coefficient_limits,
-    critical_value,
-    percentile_limits,
-    replicate,
-    report_failures,
-    resampled,
-)
+from polypick.resampling.bands import Band, BootstrapLimits, Interval, coefficient_limits
+from polypick.resampling.bootstrap import Resampling, critical_value, percentile_limits
+from polypick.resampling.schemes import Design
 
 _SPREAD_POINTS = 1_000
 _MOST_NUMBERS = 50_000_000
@@ -55,7 +46,7 @@ def simplex_bands(
     resampling: Resampling,
 ) -> SimplexBands:
     """Return the limits at `at`. Only a parametric bootstrap needs the `model`."""
-    resamples, level, method, rng, progress = resampling
+    resamples, level, method = resampling.resamples, resampling.level, resampling.method
     dim = at.shape[1]
     faces, sizes = centres(dim, [*standard_sets(dim), *subsets.values()])
     # The simultaneous band is calibrated over the whole simplex, whichever points are shown.
@@ -63,13 +54,8 @@ def simplex_bands(
     points = np.vstack([at, faces, spread])
     kept = resamples * (len(points) + len(surface.coefficients))
     limits.require_within("the number of resampled values", kept, _MOST_NUMBERS)
-    draws, failures = replicate(
-        resampled(sample, model, resamples, method, rng),
-        partial(recipe.summary, points=points),
-        lambda done: progress and progress(done, resamples, ""),
-    )
-    if failures:
-        report_failures(failures, resamples, level)
+    summary = sample.margins.on_scale(partial(recipe.summary, points=points))
+    draws, failures = resampling.draws(Design.of(sample), model, summary)
     coefficientwise = None
     if (projector := recipe.projector) is not None:
         coefficientwise = coefficient_limits(

@@ -44,8 +44,8 @@ def estimate_on_simplex(
     # Asking for the projector first refuses a size past its limit before any long work.
     projector = None if degree is None else PROJECTORS[project](dim, int(degree))
     raw = final = pilot.curve(rows)
-    if sample.margins != "ranks":
-        require_positive(raw, np.vstack([np.eye(dim), faces]), sample.margins)
+    if not sample.margins.is_ranked:
+        require_positive(raw, np.vstack([np.eye(dim), faces]), sample.margins.name)
 
     cautions: list[str] = []
     model = polynomial = witness = bands = violation = None
@@ -88,7 +88,7 @@ def estimate_on_simplex(
         bands=bands,
         _polynomial=polynomial,
         _pairwise=as_matrix(dim, coefficients[1:first_subset]),
-        _sample=sample,
+        _observations=sample,
         _raw=raw,
         _final=final,
     )

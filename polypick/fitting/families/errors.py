@@ -1,6 +1,6 @@
 """Standard errors of a family's parameters, allowing for how the margins were found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ def on_boundary(maximum: FamilyMaximum, rows: Floats) -> tuple[str, ...]:
     """Return the parameters that are at an end of their range, or do as well nearer to one."""
     space, point = maximum.space, maximum.point
     f, (low, high) = objective(space, rows), space.box
-    pinned = (point - low < STEP) | (high - point < STEP)
+    pinned = (point - low < STEP) | (high - point < STEP) | space.pressing(point)
     with np.errstate(all="ignore"):
         for i, move in enumerate(np.eye(len(point))):
             further = (f(np.clip(point + side * move, low, high)) for side in (-1, 1))
@@ -57,15 +57,15 @@ def standard_errors(maximum: FamilyMaximum, sample: Observations) -> StandardErr
 
     covariance: Floats = np.linalg.inv(information).astype(np.float64)
     note = "from the observed information"
-    if sample.margins == "ranks":
+    if sample.margins.is_ranked:
         covariance = _rank_covariance(partial(space.log_density, point), scores(rows), rows)
         note = "corrected for ranks (Genest, Ghoudi and Rivest 1995)"
-    elif sample.gev and sample.observed is not None:
-        margins = [margin.distribution for margin in sample.gev]
-        effects = (
-            _margin_effects(scores, margins, sample.table.values, sample.observed) @ covariance
-        )
-        if not all(m.standard_errors for m in sample.gev) or not np.isfinite(effects).all():
+    elif margins := sample.margins.distributions:
+        effects = _margin_effects(scores, margins, sample.table.values, sample.values) @ covariance
+        if (
+            not all(m.standard_errors for m in sample.margins.fits)
+            or not np.isfinite(effects).all()
+        ):
             return StandardErrors(missing, "none, because a margin has none")
         covariance = covariance + effects.T @ effects
         note = "corrected for the fitted margins (Joe 2005)"
@@ -74,13 +74,15 @@ def standard_errors(maximum: FamilyMaximum, sample: Observations) -> StandardErr
 
 def joint_standard_errors(
     maximum: FamilyMaximum, rows: Floats, added: Floats | None
-) -> dict[str, float | None]:
+) -> StandardErrors:
     """Return errors from the covariance for known margins, plus that `added` by the margins."""
     if added is not None and not on_boundary(maximum, rows):
         information = _information(maximum, rows)
         if information is not None:
-            return _in_parameters(maximum, np.linalg.inv(information) + added)
-    return dict.fromkeys(maximum.parameters)
+            values = _in_parameters(maximum, np.linalg.inv(information) + added)
+            return StandardErrors(values, "from the joint information")
+    note = "none, because the maximum is on the boundary or the likelihood is flat"
+    return StandardErrors(dict.fromkeys(maximum.parameters), note)
 
 
 def _information(maximum: FamilyMaximum, rows: Floats) -> Floats | None:
@@ -117,7 +119,7 @@ def _rank_covariance(
 
 
 def _margin_effects(
-    scores: Callable[[Floats], Floats], margins: list[GEV], complete: Floats, observed: Floats
+    scores: Callable[[Floats], Floats], margins: Sequence[GEV], complete: Floats, observed: Floats
 ) -> Floats:
     """Return how much each observed row moves the total score, through the fitted margins."""
 

@@ -1,7 +1,7 @@
-"""The maximum of a family's likelihood, and the refits that a bootstrap needs."""
+"""The maximum of a family's likelihood."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from math import inf, isfinite, log
 from typing import Any
 
@@ -10,15 +10,16 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.errors import UndecidedError
-from polypick.fitting.families.space import FamilySpace, family_space
-from polypick.fitting.polynomials.maximum import POLYNOMIAL_MODELS, maximise, sorted_rows
+from polypick.fitting.families.coordinates import Coordinates
+from polypick.fitting.polynomials.maximum import sorted_rows
+from polypick.models import hooks
 from polypick.models.pickands import Pickands
-from polypick.numerics.arithmetic import FLOATS
 from polypick.numerics.box_ascent import Objective, Peak, climb
 
 # Independence scores 0, and around it a likelihood can be too flat to show the way up.
 _NEAR_INDEPENDENCE = 1e-3
 _CLIMBS = 4
+_HOPELESS = 1e6
 _ASYMMETRY = ("psi1", "psi2")
 # A coordinate this far out puts its parameter within 10⁻⁵ of an end that it cannot take.
 _EDGE = 12
@@ -32,7 +33,7 @@ _SINGULAR_LOG_DENSITY = 3.0
 class FamilyMaximum:
     """The best regular local maximum found, or else the reason that there is none."""
 
-    space: FamilySpace
+    space: Coordinates
     point: Floats = field(compare=False)
     loglik: float
     converged: bool
@@ -49,36 +50,36 @@ class FamilyMaximum:
         """The estimates by name."""
         return dict(zip(self.space.names, self.space.estimates(self.point), strict=True))
 
-    def require_regular(self) -> None:
-        """Raise an `UndecidedError` if the fit is degenerate."""
-        if self.degenerate:
-            raise UndecidedError(f"the {self.space.name} fit is degenerate: {self.degenerate}")
+    @property
+    def is_informative(self) -> bool:
+        """Whether this is a regular maximum away from independence."""
+        return not self.degenerate and self.loglik > _NEAR_INDEPENDENCE
 
 
 def maximise_family(
-    exponentials: Floats, name: str, start: Sequence[Any] | None = None
+    exponentials: Floats, space: Coordinates, start: Sequence[Any] | None = None
 ) -> FamilyMaximum:
     """Return the highest regular maximum over rows of (−log u, −log v), whatever their order.
 
     `start` holds parameters near the answer. The family's own starts are then tried only if that
     one leads to nothing regular, or to independence.
     """
-    space, rows = family_space(name), sorted_rows(exponentials)
+    rows = sorted_rows(exponentials)
     f, ceiling = objective(space, rows), _ceiling(rows)
 
     def from_point(point: Floats) -> FamilyMaximum:
-        peak = climb(f, point, *space.box, ceiling)
+        peak = _ascend(space, rows, point, ceiling)
         if peak.value < _NEAR_INDEPENDENCE:
             peak = _onto_face(f, peak, space)
         return FamilyMaximum(space, *peak, degeneracy(space, peak, rows))
 
     with np.errstate(all="ignore"):
         found = [] if start is None else [from_point(space.point(start))]
-        if not (found and found[0].converged and _informative(found[0])):
+        if not (found and found[0].converged and found[0].is_informative):
             enough = 1 if len(space.axes) == 1 else _CLIMBS
             for point in sorted(map(space.point, space.start_values), key=f, reverse=True):
                 found.append(from_point(point))
-                if sum(map(_informative, found)) >= enough:
+                if sum(m.is_informative for m in found) >= enough:
                     break
         if space.names[-2:] == _ASYMMETRY:
             symmetric = _symmetric_peak(f, space, ceiling)
@@ -89,7 +90,7 @@ def maximise_family(
     return max(found, key=lambda m: (not m.degenerate, m.loglik + 1e-6 * m.converged))
 
 
-def _symmetric_peak(f: Objective, space: FamilySpace, ceiling: float) -> Peak:
+def _symmetric_peak(f: Objective, space: Coordinates, ceiling: float) -> Peak:
     """Return the maximum with both asymmetry parameters held at 1."""
 
     def held(point: Floats) -> float:
@@ -101,34 +102,38 @@ def _symmetric_peak(f: Objective, space: FamilySpace, ceiling: float) -> Peak:
     return peak._replace(point=np.r_[peak.point, 1, 1])
 
 
-def refitter(model: str, degree: int | None = None) -> Callable[[Floats], Pickands]:
-    """Return the estimator of a model, which raises if its fit is degenerate or unconverged."""
-    start: list[float] | None = None
+def _ascend(space: Coordinates, rows: Floats, start: Floats, ceiling: float) -> Peak:
+    """Return the local maximum above `start`, within the box and the family's constraints."""
+    f, beyond = objective(space, rows), objective(replace(space, constraints=()), rows)
+    peak = climb(f, start, *space.box, ceiling)
+    if not space.constraints or not -inf < peak.value <= ceiling:
+        return peak
+    from scipy.optimize import Bounds, minimize
 
-    def refit(exponentials: Floats) -> Pickands:
-        nonlocal start
-        if model in POLYNOMIAL_MODELS:
-            assert degree is not None
-            found: Any = maximise(exponentials, model, degree)
-        else:
-            found = maximise_family(exponentials, model, start)
-            found.require_regular()
-            # With several parameters there may be several modes, and a warm start would pick one.
-            if start is None and len(found.point) == 1 and _informative(found):
-                start = list(found.parameters.values())
-        if not found.converged:
-            raise UndecidedError("the search did not converge")
-        return found.pickands
+    # Newton's method stalls where it meets a constraint, and SLSQP goes on along it. Its steps and
+    # differences cross the constraints a little, where the density's formula still has a value.
+    scale = max(abs(peak.value), 1)
+    found = minimize(
+        lambda point: min(-beyond(point) / scale, _HOPELESS),
+        peak.point,
+        method="SLSQP",
+        jac="3-point",
+        bounds=Bounds(*space.box),
+        constraints={"type": "ineq", "fun": space.slacks},
+        options={"ftol": 1e-14, "maxiter": 200},
+    )
+    point = space.point(space.estimates(np.clip(found.x, *space.box))) if found.success else None
+    if point is not None and (value := f(point)) > peak.value - 1e-9:
+        return Peak(point, value, True)
+    return peak._replace(converged=peak.converged and not space.pressing(peak.point).any())
 
-    return refit
 
-
-def objective(space: FamilySpace, rows: Floats) -> Objective:
+def objective(space: Coordinates, rows: Floats) -> Objective:
     """Return the log-likelihood as a function of the coordinates, −∞ where floats fail."""
 
     def loglik(point: Floats) -> float:
         try:
-            total = float(space.log_density(point, rows).sum())
+            total = float(space.log_density(point, rows).sum()) if space.allows(point) else -inf
         except (UndecidedError, ArithmeticError):
             return -inf
         return total if isfinite(total) else -inf
@@ -136,7 +141,7 @@ def objective(space: FamilySpace, rows: Floats) -> Objective:
     return loglik
 
 
-def degeneracy(space: FamilySpace, peak: Peak, rows: Floats) -> str | None:
+def degeneracy(space: Coordinates, peak: Peak, rows: Floats) -> str | None:
     """Return why a peak of the likelihood is no regular maximum, or None."""
     if peak.value == -inf:
         return "the likelihood underflows at every start"
@@ -165,7 +170,7 @@ def _ceiling(rows: Floats) -> float:
     return _SINGULAR_LOG_DENSITY * len(rows) if ratios.max() < ratios.min() * (1 + 1e-12) else inf
 
 
-def _onto_face(f: Objective, peak: Peak, space: FamilySpace) -> Peak:
+def _onto_face(f: Objective, peak: Peak, space: Coordinates) -> Peak:
     """Return the first point straight across on the boundary that is as high, or else the peak."""
     for i, end in space.faces():
         point = peak.point.copy()
@@ -175,11 +180,7 @@ def _onto_face(f: Objective, peak: Peak, space: FamilySpace) -> Peak:
     return peak
 
 
-def _informative(maximum: FamilyMaximum) -> bool:
-    return not maximum.degenerate and maximum.loglik > _NEAR_INDEPENDENCE
-
-
 def _log_spectral(A: Pickands, logits: Floats) -> Floats:
     """Return the log of the spectral density on the scale of logit t."""
     t, r = 1 / (1 + np.exp(-logits)), 1 / (1 + np.exp(logits))
-    return A._log_h(t, r, FLOATS) + np.log(t * r)
+    return hooks.log_h(A, t, r) + np.log(t * r)

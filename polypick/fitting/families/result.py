@@ -3,10 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from polypick.data.observations import Observations
-from polypick.fitting.families.errors import StandardErrors, on_boundary, standard_errors
-from polypick.fitting.families.maximum import FamilyMaximum, maximise_family
 from polypick.fitting.result import Fit
+from polypick.resampling.estimator import untested_fit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +18,7 @@ class FamilyFit(Fit):
     """How the standard errors were found, or why there are none."""
     on_boundary: tuple[str, ...] = field(repr=False)
     """The parameters that are at an end of their range, or that tend to one."""
+    _validity: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     @property
     def parameter_count(self) -> int:
@@ -37,6 +36,11 @@ class FamilyFit(Fit):
     def _headline(self) -> str:
         return f"The {self.model} family, fitted by maximum likelihood."
 
+    def _scope_rows(self) -> list[tuple[str, str]]:
+        if not self._validity:
+            return super()._scope_rows()
+        return [*self._validity, untested_fit('use `test(data, "gof", model=...)` with the class')]
+
     def _model_rows(self) -> list[tuple[str, str]]:
         rows = []
         for name, value in self.parameters.items():
@@ -46,25 +50,3 @@ class FamilyFit(Fit):
             shown = f"{value:.{15 if 0 < abs(abs(value) - 1) < 1e-4 else 6}g}"
             rows.append((name, f"{shown}{remark if error is None else f' (s.e. {error:.3g})'}"))
         return [*rows, ("standard errors", self.standard_error_note)]
-
-
-def fit_family(sample: Observations, model: str) -> FamilyFit:
-    """Return the fit to a sample, raising an `UndecidedError` if it is degenerate."""
-    best = maximise_family(sample.exponentials, model)
-    best.require_regular()
-    return describe_family(best, sample, standard_errors(best, sample))
-
-
-def describe_family(best: FamilyMaximum, sample: Observations, errors: StandardErrors) -> FamilyFit:
-    """Return the result for a regular maximum."""
-    return FamilyFit(
-        pickands=best.pickands,
-        model=best.space.name,
-        loglik=best.loglik,
-        converged=best.converged,
-        _sample=sample,
-        parameters=best.parameters,
-        standard_errors=errors.values,
-        standard_error_note=errors.note,
-        on_boundary=on_boundary(best, sample.exponentials),
-    )

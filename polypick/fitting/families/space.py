@@ -1,208 +1,154 @@
-"""The parameters of a family, as coordinates in a box that an optimiser can search."""
+"""A parametric family, built in or the user's own, as a space to fit."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import product
-from math import asinh, exp, expm1, inf, log, log1p, sinh, sqrt
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
-from polypick.algebra.numbers import exact
 from polypick.arrays import Floats
-from polypick.errors import InputError
-from polypick.models.families import FAMILIES, AsymmetricMixed, Khoudraji, Mixture, family_class
-from polypick.models.families.base import Family, Parameter
-from polypick.models.families.combinations import PSI
+from polypick.data.observations import Observations
+from polypick.errors import InputError, NotPickandsError
+from polypick.fitting.families.coordinates import Coordinates, coordinates_of
+from polypick.fitting.families.errors import joint_standard_errors, on_boundary, standard_errors
+from polypick.fitting.families.maximum import FamilyMaximum, maximise_family
+from polypick.fitting.families.result import FamilyFit
+from polypick.fitting.space import (
+    DegenerateError,
+    JointSpread,
+    ModelSpace,
+    Request,
+    Start,
+    shared_fields,
+)
+from polypick.formulas import as_polynomial
+from polypick.models.families import FAMILIES, Family, Khoudraji, Mixture
 from polypick.models.pickands import Pickands
-from polypick.numerics.box_ascent import Mask
+from polypick.models.polynomial import PolynomialPickands
+from polypick.resampling.estimator import VALID_CURVE
 
-_KHOUDRAJI = "khoudraji-"
-_PSI_STARTS = ((0.9, 0.9), (0.5, 0.9), (0.9, 0.5))
-# An end that a parameter cannot take is approached to within e⁻³⁰, near the last digit of a float.
-_REACH = 30.0
-
-
-class Axis(NamedTuple):
-    """A coordinate in [low, high], and the maps between it and a parameter."""
-
-    value: Callable[[float], float]
-    coordinate: Callable[[float], float]
-    low: float
-    high: float
-
-
-_UNIT = Axis(float, float, 0, 1)
+_GRID = np.linspace(0, 1, 401)
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class FamilySpace:
-    """A parametric model in box coordinates."""
+class FamilySpace(ModelSpace[FamilyMaximum]):
+    """A family: built in and known by its name, or else a class."""
 
-    name: str
-    names: tuple[str, ...] = field(compare=False)
-    """The names of the parameters."""
-    axes: tuple[Axis, ...] = field(compare=False)
-    start_values: Sequence[Sequence[float]] = field(compare=False)
-    build: Callable[[Sequence[float], bool], Pickands] = field(compare=False)
-    """Makes the model from its parameters, and checks them if told to."""
+    source: str | type[Family]
+
+    @classmethod
+    def of(cls, model: str | type[Family]) -> Self:
+        """Return the space of a name or a class, refusing one that has no likelihood."""
+        name = coordinates_of(model).name
+        return cls(name if isinstance(model, str) or FAMILIES.get(name) is model else model)
 
     @property
-    def box(self) -> tuple[Floats, Floats]:
-        """The least and the greatest coordinates."""
-        return np.array([a.low for a in self.axes]), np.array([a.high for a in self.axes])
+    def coordinates(self) -> Coordinates:
+        """The parameters as the optimiser sees them."""
+        return coordinates_of(self.source)
 
-    def faces(self) -> list[tuple[int, float]]:
-        """Return each coordinate's number with each end that its parameter may take."""
-        return [(i, z) for i, a in enumerate(self.axes) for z in (a.low, a.high) if abs(z) < _REACH]
+    @property
+    def name(self) -> str:
+        return self.coordinates.name
 
-    def values(self, point: Floats) -> list[float]:
-        """Return the parameters at a point."""
-        return [axis.value(z) for axis, z in zip(self.axes, point.tolist(), strict=True)]
+    def of_degree(self, degree: object) -> Self:
+        if not (isinstance(degree, str) and degree == "auto"):
+            raise InputError(
+                f"the {self.name} family has no degree; leave it out, or fit submodel or full"
+            )
+        return self
 
-    def estimates(self, point: Floats) -> list[float]:
-        """Return the parameters at a point, as decimals that meet the constraints exactly."""
-        return self.values(point)
-
-    def point(self, values: Sequence[Any]) -> Floats:
-        """Return the coordinates of the parameters."""
-        pairs = zip(self.axes, values, strict=True)
-        return np.array([axis.coordinate(float(value)) for axis, value in pairs])
-
-    def names_of(self, coordinates: Mask) -> tuple[str, ...]:
-        """Return the parameters that the marked coordinates move."""
-        return tuple(name for name, marked in zip(self.names, coordinates, strict=True) if marked)
-
-    def rough(self, point: Floats) -> Any:
-        """Return the model at a point, in floats and unchecked."""
-        return self.build(self.values(point), False)
-
-    def log_density(self, point: Floats, exponentials: Floats) -> Floats:
-        """Return the log of the copula density at each row."""
-        return self.rough(point).log_density(exponentials)
-
-
-class _RoughKhoudraji(Khoudraji):
-    log_density = Family.log_density
-
-
-class _RoughMixture(Mixture):
-    log_density = Family.log_density
-
-
-class _Quadrilateral(FamilySpace):
-    """The asymmetric mixed model, whose (α, β) are a bilinear image of the unit square."""
-
-    def values(self, point: Floats) -> list[float]:
-        u, v = point.tolist()
-        return [u * (3 - v) / 2, (v - u) / 2]
-
-    def estimates(self, point: Floats) -> list[float]:
-        # Seven places in the square give fifteen in α, which a float still holds.
-        return [round(value, 15) for value in self.values(point.round(7))]
-
-    def point(self, values: Sequence[Any]) -> Floats:
-        alpha, beta = map(float, values)
-        u = 1.5 - beta - sqrt((1.5 - beta) ** 2 - 2 * alpha)
-        return np.clip([u, u + 2 * beta], 0, 1)
-
-    def names_of(self, coordinates: Mask) -> tuple[str, ...]:
-        return self.names if coordinates.any() else ()
-
-
-@lru_cache(maxsize=64)
-def family_space(name: str) -> FamilySpace:
-    """Return the space of a family, of "khoudraji-FAMILY", or of the mixture "FAMILY+FAMILY"."""
-    if "+" in name:
-        if name.count("+") > 1:
-            raise InputError(f"a mixture of two families can be fitted, and {name!r:.60} has more")
-        return _mixture(*map(_part, name.split("+")))
-    if name.casefold().startswith(_KHOUDRAJI):
-        return _khoudraji(_part(name[len(_KHOUDRAJI) :]))
-    return _single(name)
-
-
-def fittable_families() -> list[str]:
-    """Return the names of the families that have a likelihood."""
-    return [name for name, family in FAMILIES.items() if family.HAS_DENSITY]
-
-
-def _single(name: str) -> FamilySpace:
-    try:
-        family = family_class(name)
-    except InputError as error:
-        raise InputError(f"{error}; the polynomial models: submodel, full") from None
-    if not family.HAS_DENSITY:
+    def require_proofs(self) -> None:
         raise InputError(
-            f"the {family.name} family has no density, because it puts mass on a curve, so it has "
-            "no likelihood to maximise; asymmetric-logistic is smooth and has it as a limit"
+            f"digits and a global bound are proved only for submodel and full, not for {self.name}"
         )
 
-    def build(values: Sequence[float], checked: bool) -> Pickands:
-        return family(*values) if checked else family.unchecked(values)
+    @property
+    def is_quick(self) -> bool:
+        return len(self.coordinates.axes) == 1
 
-    names = tuple(parameter.name for parameter in family.PARAMETERS)
-    if family is AsymmetricMixed:
-        return _Quadrilateral(family.name, names, (_UNIT, _UNIT), family.starts(), build)
-    axes = tuple(map(_axis, family.PARAMETERS))
-    return FamilySpace(family.name, names, axes, family.starts(), build)
+    def search(self, observations: Observations, request: Request, rng: Any) -> FamilyMaximum:
+        return self.maximise(observations.exponentials)
+
+    def maximise(self, rows: Floats, start: Start = None) -> FamilyMaximum:
+        found = maximise_family(rows, self.coordinates, start)
+        if found.degenerate:
+            raise DegenerateError(f"the {self.name} fit is degenerate: {found.degenerate}")
+        return found
+
+    def start_at(self, found: FamilyMaximum) -> Start:
+        return list(found.parameters.values())
+
+    def start_from(self, member: Pickands) -> Start:
+        values = _parameters(member)
+        return values if len(values) == len(self.coordinates.names) else None
+
+    def has_one_mode(self, found: FamilyMaximum) -> bool:
+        return len(found.point) == 1 and found.is_informative
+
+    def likelihood_at(self, found: FamilyMaximum) -> Callable[[Floats], float]:
+        member = found.space.rough(found.point)
+        return lambda rows: float(member.log_density(rows).sum())
+
+    def describe(
+        self,
+        found: FamilyMaximum,
+        observations: Observations,
+        request: Request,
+        joint: JointSpread | None,
+    ) -> tuple[FamilyFit, list[str]]:
+        validity = () if isinstance(self.source, str) else (_validity(found.pickands),)
+        if joint is None:
+            errors = standard_errors(found, observations)
+        else:
+            errors = joint_standard_errors(found, joint.rows, joint.added)
+        result = FamilyFit(
+            **shared_fields(self, found, observations, request),
+            parameters=found.parameters,
+            standard_errors=errors.values,
+            standard_error_note=errors.note,
+            on_boundary=on_boundary(found, observations.exponentials),
+            _validity=validity,
+        )
+        return result, []
+
+    def hypothesis(self, fitted: Pickands) -> tuple[str, dict[str, float]]:
+        if not isinstance(self.source, str):
+            _validity(fitted)
+        values = dict(zip(self.coordinates.names, _parameters(fitted), strict=True))
+        return f"the copula is in the {self.name} family", values
 
 
-def _part(name: str) -> FamilySpace:
-    space = _single(name)
-    if isinstance(space, _Quadrilateral) or PSI[0].name in space.names:
-        raise InputError(f"{space.name} can be fitted alone, but not as a part of another model")
-    return space
+def _parameters(A: Pickands) -> list[float]:
+    """Return a member's parameters in the order of its space's coordinates."""
+    if isinstance(A, Khoudraji):
+        return [*_parameters(A.model), float(A.psi1), float(A.psi2)]
+    if isinstance(A, Mixture):
+        return [*(x for model in A.models for x in _parameters(model)), float(A.weights[0])]
+    return [float(x) for x in A.parameters.values()] if isinstance(A, Family) else []
 
 
-def _khoudraji(part: FamilySpace) -> FamilySpace:
-    def build(values: Sequence[float], checked: bool) -> Pickands:
-        kind = Khoudraji if checked else _RoughKhoudraji
-        return kind(part.build(values[:-2], checked), values[-2], values[-1])
-
-    return FamilySpace(
-        _KHOUDRAJI + part.name,
-        (*part.names, *(psi.name for psi in PSI)),
-        (*part.axes, _UNIT, _UNIT),
-        [(*values, *psi) for values, psi in product(part.start_values, _PSI_STARTS)],
-        build,
-    )
-
-
-def _mixture(first: FamilySpace, second: FamilySpace) -> FamilySpace:
-    k = len(first.names)
-
-    def build(values: Sequence[float], checked: bool) -> Pickands:
-        models = [first.build(values[:k], checked), second.build(values[k:-1], checked)]
-        kind = Mixture if checked else _RoughMixture
-        return kind(models, [exact(values[-1]), 1 - exact(values[-1])])
-
-    return FamilySpace(
-        f"{first.name}+{second.name}",
-        (*(f"{x}_1" for x in first.names), *(f"{x}_2" for x in second.names), "weight"),
-        (*first.axes, *second.axes, _UNIT),
-        [(*a, *b, 0.5) for a, b in product(first.start_values, second.start_values)],
-        build,
-    )
-
-
-def _axis(parameter: Parameter) -> Axis:
-    """Return a coordinate that reaches each allowed end, and is logarithmic towards any other."""
-    a, b = float(parameter.low), float(parameter.high)
-    if a == -inf and b == inf:
-        return Axis(sinh, asinh, -_REACH, _REACH)
-    if parameter.low_allowed and parameter.high_allowed:
-        return Axis(float, float, a, b)
-    if b == inf and parameter.low_allowed:
-        return Axis(lambda z: a + expm1(z), lambda p: log1p(p - a), 0, _REACH)
-    if b == inf:
-        return Axis(lambda z: a + exp(z), lambda p: log(p - a), -_REACH, _REACH)
-    width = b - a
-    if parameter.high_allowed:
-        return Axis(lambda z: a + width * exp(z), lambda p: log((p - a) / width), -_REACH, 0)
-    if parameter.low_allowed:
-        return Axis(lambda z: a - width * expm1(-z), lambda p: log(width / (b - p)), 0, _REACH)
-    return Axis(
-        lambda z: a + width / (1 + exp(-z)), lambda p: log((p - a) / (b - p)), -_REACH, _REACH
-    )
+def _validity(A: Pickands) -> tuple[str, str]:
+    """Return how a member of the user's own class is known to be valid, or refuse it."""
+    values, slopes = A(_GRID), A.derivative(_GRID[1:-1])
+    chords, bends = np.diff(values) / np.diff(_GRID), A.derivative(_GRID[1:-1], 2)
+    written = np.array([float(A(f"{k}/7")) for k in range(1, 7)])
+    for fault, excess in (
+        ("lies outside max(t, 1 - t) ≤ A ≤ 1", np.maximum(_GRID, 1 - _GRID) - values),
+        ("lies outside max(t, 1 - t) ≤ A ≤ 1", values - 1),
+        ("is not convex", np.r_[-np.diff(chords), -bends]),
+        (
+            "has a _slope that is not that of its _value",
+            np.r_[chords[:-1] - slopes, slopes - chords[1:]],
+        ),
+        ("has a to_sympy that is not its _value", abs(written - A(np.arange(1, 7) / 7))),
+    ):
+        if not (excess <= _ROUNDING).all():
+            raise NotPickandsError(f"the fitted {A!r:.120} {fault}; mend the class or its ranges")
+    try:
+        polynomial = as_polynomial(A.to_sympy())
+    except InputError:
+        return VALID_CURVE[0], "not proved: the class's own claim, with no fault on a grid"
+    PolynomialPickands(polynomial)
+    return VALID_CURVE

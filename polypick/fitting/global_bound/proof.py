@@ -20,7 +20,6 @@ from polypick.fitting.polynomials.ascent import Summit
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import (
     Maximum,
-    parameter_space,
     rounded_best,
     sorted_rows,
 )
@@ -70,11 +69,11 @@ def require_provable(degree: int, n: int = 0) -> None:
 
 
 def search_globally(
-    sample: Observations, model: str, start: Maximum, budget: int = DEFAULT_BUDGET
+    sample: Observations, start: Maximum, budget: int = DEFAULT_BUDGET
 ) -> tuple[Maximum, GlobalSearch]:
     """Return the best fit met in at most `budget` relaxations, and the search that bounds it."""
     require_provable(start.pickands.degree, sample.n)
-    space = parameter_space(model, start.pickands.degree)
+    space = start.space
     likelihood = Likelihood(sorted_rows(sample.exponentials), space)
     first = Summit(start.point, start.loglik, start.converged)
     search = GlobalSearch(likelihood, space, first)
@@ -116,4 +115,4 @@ def certify(sample: Observations, model: str, best: Maximum, search: GlobalSearc
 def data_block(sample: Observations) -> dict[str, Any]:
     """Return the sample as a certificate states it, whatever the order of its rows."""
     rows: list[tuple[Fraction, ...]] = sorted(sample.exact_rows())
-    return {"margins": sample.margins, "rows": [[to_text(x) for x in row] for row in rows]}
+    return {"margins": sample.margins.name, "rows": [[to_text(x) for x in row] for row in rows]}

@@ -8,6 +8,7 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.data.gev import is_regular
 from polypick.data.gev_coordinates import GEVCoordinates, shape_at
+from polypick.fitting.space import Best, DegenerateError, ModelSpace, Start
 from polypick.models.gev import GEV
 from polypick.numerics.differences import derivatives, information
 from polypick.numerics.quadratic import inverse_factor
@@ -22,14 +23,9 @@ _SLOPE_STEP, _CURVATURE_STEP = 1e-3, 3e-2
 class Dependence(NamedTuple):
     """The best dependence for one pair of margins."""
 
-    maximum: Any
-    """A `Maximum` or a `FamilyMaximum`."""
+    maximum: Best
     loglik: Callable[[Floats], float]
     """The copula's log-likelihood at any rows of (−log u, −log v)."""
-
-
-DependenceFit = Callable[[Floats, Dependence | None], Dependence | None]
-"""Given rows and the answer for nearby ones, the best dependence, or None if it is degenerate."""
 
 
 class Stage(NamedTuple):
@@ -43,12 +39,12 @@ class Stage(NamedTuple):
 class JointLikelihood:
     """The log-likelihood of rows, some with a value missing, up to a constant for their units."""
 
-    def __init__(self, values: Floats, fit_dependence: DependenceFit) -> None:
+    def __init__(self, values: Floats, space: ModelSpace[Any], start: Start) -> None:
         present = ~np.isnan(values)
         self.columns = [values[present[:, j], j] for j in range(2)]
         self.coordinates = [GEVCoordinates(column) for column in self.columns]
         self._paired = [present[present[:, j], 1 - j] for j in range(2)]
-        self._fit_dependence = fit_dependence
+        self._space, self._start = space, start
 
     def margins(self, point: Floats) -> tuple[Floats, float]:
         """Return the complete rows as (−log u, −log v), and the margins' log-likelihood."""
@@ -73,8 +69,13 @@ class JointLikelihood:
             regular = is_regular(shape_at(point[:3])) and is_regular(shape_at(point[3:]))
         if not (regular and np.isfinite(margins) and rows.min() > 1e-150 and rows.max() < 1e6):
             return None
-        dependence = self._fit_dependence(rows, near)
-        return dependence and Stage(point, margins + dependence.loglik(rows), dependence)
+        try:
+            start = self._space.start_at(near.maximum) if near else self._start
+            found = self._space.maximise(rows, start)
+        except DegenerateError:
+            return None
+        dependence = Dependence(found, self._space.likelihood_at(found))
+        return Stage(point, margins + dependence.loglik(rows), dependence)
 
     def gradient(self, stage: Stage, axes: Floats) -> Floats:
         """Return slopes along the columns of `axes`; being at its best, the dependence may stay."""
@@ -114,10 +115,8 @@ def ascend_jointly(likelihood: JointLikelihood, here: Stage) -> tuple[Stage, Flo
     return here, axes, False
 
 
-def spread(
-    likelihood: JointLikelihood, top: Stage, axes: Floats, carried: Callable[[Any], Floats]
-) -> Floats | None:
-    """Return the covariance that the margins' error gives to the point, followed by `carried`.
+def spread(likelihood: JointLikelihood, top: Stage, axes: Floats) -> Floats | None:
+    """Return the covariance that the margins' error gives to their point and the dependence's.
 
     The information of a profile allows for the dependence having been estimated too.
     """
@@ -125,8 +124,8 @@ def spread(
     def response(move: Floats) -> Floats:
         near = likelihood.stage(top.point + axes @ move, top.dependence)
         if near is None:
-            return np.full(6 + len(carried(top.dependence.maximum)), np.nan)
-        return np.r_[likelihood.gradient(near, axes), carried(near.dependence.maximum)]
+            return np.full(6 + len(top.dependence.maximum.point), np.nan)
+        return np.r_[likelihood.gradient(near, axes), near.dependence.maximum.point]
 
     slopes = derivatives(response, np.zeros(6), _CURVATURE_STEP)
     if not np.isfinite(slopes).all():

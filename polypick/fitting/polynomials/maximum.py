@@ -14,7 +14,6 @@ from polypick.fitting.polynomials.submodel import Submodel
 from polypick.models.polynomial import PolynomialPickands
 from polypick.numerics.quadratic import inverse_factor
 
-POLYNOMIAL_MODELS = ("submodel", "full")
 Space = Submodel | FullModel
 # A fit presses on the bound when 1 − τ₂ is within this factor of the least that it can be.
 _PRESSING = 1.15
@@ -32,15 +31,14 @@ class Maximum:
     pickands: PolynomialPickands
     loglik: float
     converged: bool
-    tau2_bound: float
-    """The most that τ₂ can be in the model that was searched."""
+    space: Space = field(compare=False)
     point: Floats = field(compare=False)
-    """The polynomial's coordinates in that model's `parameter_space`."""
+    """The polynomial's coordinates in the space that was searched."""
 
     @property
     def at_bound(self) -> bool:
         """Whether the degree, and not the data, may be what limits the fitted dependence."""
-        return 1 - float(self.pickands.tau2()) <= _PRESSING * (1 - self.tau2_bound)
+        return 1 - float(self.pickands.tau2()) <= _PRESSING * (1 - self.space.tau2_bound)
 
 
 @lru_cache(maxsize=32)
@@ -49,11 +47,11 @@ def parameter_space(model: str, degree: int) -> Space:
     return FullModel(degree) if model == "full" and degree > 3 else Submodel(degree)
 
 
-def maximise(exponentials: Floats, model: str, degree: int) -> Maximum:
+def maximise(exponentials: Floats, space: Space) -> Maximum:
     """Return the best of several ascents, rounded to a polynomial that passes the exact check."""
     # Sorted rows make the result the same, to the last bit, whatever order they came in.
     rows = sorted_rows(exponentials)
-    polytope, space = parameter_space("submodel", degree), parameter_space(model, degree)
+    polytope = parameter_space("submodel", space.degree)
     assert isinstance(polytope, Submodel)
     likelihood = Likelihood(rows, polytope)
     summits = _explore(likelihood, polytope, polytope.centre[None], polytope.corners)
@@ -132,4 +130,4 @@ def rounded_best(likelihood: Likelihood, space: Space, summits: list[Summit]) ->
     pickands, point = space.rounded(summits[0].point, places)
     loglik = float(likelihood.values(point[None])[0])
     settled = summits[0].converged and all(summit.value < loglik + 1e-7 for summit in summits)
-    return Maximum(pickands, loglik, settled, space.tau2_bound, point)
+    return Maximum(pickands, loglik, settled, space, point)

@@ -1,7 +1,8 @@
 """Choosing the degree."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from math import isfinite, log
+from math import isfinite
 from operator import attrgetter
 from typing import Any
 
@@ -11,28 +12,16 @@ from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats
 from polypick.data.observations import Observations
 from polypick.errors import InputError
+from polypick.fitting.criteria import aic, bic, check_criterion
 from polypick.fitting.polynomials.likelihood import Likelihood
-from polypick.fitting.polynomials.maximum import Maximum, maximise, parameter_space, sorted_rows
+from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, sorted_rows
 from polypick.models.sampling import random_generator
 
-CRITERIA = ("aic", "bic", "cv")
-RANK_CAVEAT = "On ranks this is a pseudo-likelihood, so AIC and BIC are only guides."
 FOLDS = 5
 
 _LADDER = (*range(2, 11), 12, 14, 16, 20, 24, 30, 40, 50, 64, 80, 100, 128, 160, 200)
-_HIGHEST = {"submodel": 200, "full": 30}
 # The search goes at least this far, and then on until so many candidates in a row lose.
 _LEAST_TRIED, _PATIENCE = 10, 3
-
-
-def aic(parameters: int, loglik: float) -> float:
-    """Return Akaike's criterion. A polynomial has degree − 1 parameters, the coefficients of h."""
-    return 2 * parameters - 2 * loglik
-
-
-def bic(parameters: int, loglik: float, n: int) -> float:
-    """Return Schwarz's criterion for n rows."""
-    return log(n) * parameters - 2 * loglik
 
 
 @dataclass(frozen=True)
@@ -64,14 +53,13 @@ class Candidate:
         }
 
 
-def check_criterion(criterion: str) -> None:
-    """Refuse an unknown criterion."""
-    if not isinstance(criterion, str) or criterion not in CRITERIA:
-        raise InputError(f"criterion must be one of {', '.join(CRITERIA)}, not {criterion!r:.40}")
-
-
 def choose_degree(
-    sample: Observations, model: str, criterion: str = "aic", rng: Any = 0, folds: int = FOLDS
+    sample: Observations,
+    space_at: Callable[[int], Space],
+    highest: int,
+    criterion: str = "aic",
+    rng: Any = 0,
+    folds: int = FOLDS,
 ) -> tuple[Maximum, tuple[Candidate, ...]]:
     """Return the best fit by a criterion, and all the candidates.
 
@@ -87,10 +75,10 @@ def choose_degree(
     best = 0
     for index, degree in enumerate(_LADDER):
         settled = degree > _LEAST_TRIED and index - best > _PATIENCE and not scores[best][0]
-        if settled or degree > _HIGHEST[model]:
+        if settled or degree > highest:
             break
-        found = maximise(sample.exponentials, model, degree)
-        cv = None if splits is None else _held_out(*splits, model, degree)
+        found = maximise(sample.exponentials, space_at(degree))
+        cv = None if splits is None else _held_out(*splits, found.space)
         candidate = Candidate(
             degree, found.loglik, found.at_bound, bic(degree - 1, found.loglik, sample.n), cv
         )
@@ -139,9 +127,9 @@ def _splits(exponentials: Floats, folds: int, rng: Any) -> tuple[Floats, list[sl
     return rows, [slice(k * n // folds, (k + 1) * n // folds) for k in range(folds)]
 
 
-def _held_out(rows: Floats, folds: list[slice], model: str, degree: int) -> float:
-    space, total = parameter_space(model, degree), 0.0
+def _held_out(rows: Floats, folds: list[slice], space: Space) -> float:
+    total = 0.0
     for fold in folds:
-        point = maximise(np.delete(rows, fold, axis=0), model, degree).point
+        point = maximise(np.delete(rows, fold, axis=0), space).point
         total += float(Likelihood(rows[fold], space).values(point[None])[0])
     return total

@@ -28,9 +28,9 @@ class Plane:
 class Region:
     """A model's planes; the full model also needs h ≥ 0 inside (0, 1), which is `curved`."""
 
-    def __init__(self, model: str, degree: int) -> None:
+    def __init__(self, degree: int, curved: bool) -> None:
         self.degree, self.size, self.m = degree, degree - 1, degree - 2
-        self.curved = model == "full" and degree > 3
+        self.curved = curved
         m, size = self.m, self.size
         names = {j: f"c({j}, {m}; h) = 0" for j in range(size)}
         if self.curved:

@@ -12,6 +12,7 @@ from polypick.algebra.enclosure import Enclosure, checked_digits
 from polypick.algebra.numbers import to_fmpq, to_fraction
 from polypick.data.observations import Observations
 from polypick.errors import PolypickWarning, UndecidedError
+from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.maximum import Maximum
 from polypick.fitting.precise.balls import BallLikelihood, Rows
 from polypick.fitting.precise.constraints import Region, rational, vertex
@@ -29,20 +30,23 @@ _SPARE_PLACES = 3
 _FLOAT_ERROR = 1e-9
 
 
-def refine(sample: Observations, model: str, start: Maximum, digits: int) -> Refinement:
+def refine(sample: Observations, start: Maximum, digits: int) -> Refinement:
     """Return the local maximum next to `start`, proved and enclosed to `digits` decimal places.
 
     Raises `UndecidedError` if no proof is found.
     """
     digits, degree = checked_digits(digits), start.pickands.degree
     require_affordable(sample.n, degree, digits)
-    rows, region = Counter(sorted(sample.exact_rows())), Region(model, degree)
+    rows, region = (
+        Counter(sorted(sample.exact_rows())),
+        Region(degree, isinstance(start.space, FullModel)),
+    )
     reasons = []
     for near, care in _ATTEMPTS:
         spare = care * (192 + 12 * degree)
         try:
             with ball_bits(ceil(digits * log2(10)) + spare):
-                result = _attempt(rows, sample.margins, region, start, digits, near, spare)
+                result = _attempt(rows, sample.margins.name, region, start, digits, near, spare)
         except Stuck as failure:
             reasons.append(str(failure))
             continue

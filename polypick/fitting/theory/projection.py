@@ -10,7 +10,7 @@ import numpy as np
 from polypick.algebra.numbers import to_text, whole_number
 from polypick.arrays import Floats
 from polypick.errors import PolypickWarning
-from polypick.fitting.fit import check_request
+from polypick.fitting.polynomial_space import polynomial_space
 from polypick.fitting.polynomials.ascent import Summit, ascend
 from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.likelihood import Likelihood
@@ -88,7 +88,7 @@ def kl_projection(A: Any, degree: int, model: str = "submodel") -> Projection:
     (0.875, True)
     """
     degree = whole_number(degree, "the degree of A", 2)
-    check_request(degree, model)
+    polynomial_space(model, degree)
     truth = as_pickands(A)
     pieces = population.panels(truth, count=max(16, 2 * degree))
     parts = population.smooth_rays(truth, pieces), population.singular_rays(truth)

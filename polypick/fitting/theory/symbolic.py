@@ -9,17 +9,12 @@ from polypick import limits
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import to_sympy, to_text, whole_number
 from polypick.caching import cached_property
-from polypick.data.observations import (
-    MARGINS,
-    Observations,
-    frechet_exponentials,
-    uniform_exponentials,
-)
+from polypick.data.margins import margins_named
 from polypick.data.tables.columns import ColumnChoice
 from polypick.data.tables.table import as_table
 from polypick.decide.spaces import h_from_theta, polytope
 from polypick.errors import InputError
-from polypick.fitting.fit import check_request
+from polypick.fitting.polynomial_space import polynomial_space
 from polypick.fitting.theory.directions import check_parameters, directions
 from polypick.precision import exclusive
 from polypick.results import Result
@@ -200,23 +195,21 @@ def symbolic_likelihood(
     c0/4 + log(c0/8 + (1 - c0/8)**2)
     """
     degree = whole_number(degree, "the degree of A", 2)
-    check_request(degree, model)
+    polynomial_space(model, degree)
     if parameters is None:
         parameters = "theta" if model == "full" else "c"
     check_parameters(parameters)
-    if not isinstance(margins, str) or margins not in MARGINS:
-        raise InputError(f"margins must be one of {', '.join(MARGINS)}, not {margins!r:.40}")
+    kind = margins_named(margins)()
     table = as_table(data, columns).complete()
     if not len(table):
         raise InputError("the data have no complete row, and at least one is needed")
     limits.require_within("the number of rows in a symbolic likelihood", len(table), _MOST_ROWS)
     size = len(table) * (degree - 1) ** 3
     limits.require_within("the size of the likelihood, rows × (degree − 1)³,", size, _MOST_TERMS)
-    # The floats only serve to refuse values that the margins cannot take.
-    convert = {"uniform": uniform_exponentials, "frechet": frechet_exponentials}.get(margins)
-    sample = Observations(table, margins, convert(table) if convert else table.values, ())
+    if not kind.is_fitted:
+        kind.exponentials(table)  # this refuses a value that the margins cannot take
     rows = tuple(
-        (_exponential(u, margins), _exponential(v, margins)) for u, v in sample.exact_rows()
+        (_exponential(u, margins), _exponential(v, margins)) for u, v in kind.exact_rows(table)
     )
     return SymbolicLikelihood(model, degree, parameters, rows)
 

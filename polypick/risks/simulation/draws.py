@@ -8,6 +8,7 @@ import numpy as np
 from polypick import limits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats
+from polypick.data.margins import Distributions
 from polypick.errors import InputError
 from polypick.models.angles import AngleSampler
 from polypick.models.angular import AngularDistribution
@@ -17,7 +18,6 @@ from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 from polypick.models.sampling import random_generator
 from polypick.risks.assessment import model_parts
-from polypick.risks.question import Margins
 
 Draws = Callable[[int, np.random.Generator], Floats]
 MARGINS = ("uniform", "frechet", "gev")
@@ -76,7 +76,7 @@ def vector_sampler(model: Any, margins: str | None) -> tuple[Draws, tuple[str, .
     return uniform, columns
 
 
-def bivariate_parts(model: Any) -> tuple[Pickands, Margins, tuple[str, ...]]:
+def bivariate_parts(model: Any) -> tuple[Pickands, Distributions, tuple[str, ...]]:
     """Return the dependence, margins and column names of a model, a fit or an angular law."""
     if isinstance(model, AngularDistribution):
         model = PolynomialPickands(model.to_pickands())

@@ -1,37 +1,26 @@
-"""Fits of the polynomial models (Guillotte and Perron 2016, section 6), and their result."""
+"""The result of fitting a polynomial model."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from polypick import limits
 from polypick.algebra.enclosure import Enclosure
-from polypick.algebra.numbers import Exact, to_text, whole_number
+from polypick.algebra.numbers import Exact, to_text
 from polypick.caching import cached_property
 from polypick.certificates.certificate import Certificate
-from polypick.data.observations import Observations
-from polypick.data.result import VALID_CURVE
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.errors import InputError
 from polypick.fitting.global_bound.proof import (
     GlobalBound,
-    certify,
-    require_provable,
-    search_globally,
 )
-from polypick.fitting.polynomials.maximum import Maximum, maximise
 from polypick.fitting.polynomials.selection import (
     Candidate,
-    choose_degree,
     describe_choice,
     passed_over,
 )
-from polypick.fitting.precise import Refinement, refine
-from polypick.fitting.precise.refinement import require_affordable
+from polypick.fitting.precise.result import Refinement
 from polypick.fitting.result import Fit
 from polypick.models.polynomial import PolynomialPickands
-
-MODEL_NAMES = {"submodel": "Submodel", "full": "Full model"}
+from polypick.resampling.estimator import VALID_CURVE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +35,8 @@ class PolynomialFit(Fit):
     """With `digits`: the proved local maximum, its active constraints and their multipliers."""
     global_bound: GlobalBound | None = field(default=None, repr=False)
     """With `prove_global`: the proved bounds on the global maximum."""
+    _kind: str = field(repr=False)
+    _has_theta: bool = field(repr=False)
 
     @property
     def degree(self) -> int:
@@ -87,7 +78,7 @@ class PolynomialFit(Fit):
     def theta(self) -> tuple[Enclosure, ...] | None:
         """For the full model, enclosures of the θ of Theorem 3.6; None for the submodel."""
         digits = self.refinement.digits if self.refinement else 15
-        return theta_enclosures(self.pickands.h, digits) if self.model == "full" else None
+        return theta_enclosures(self.pickands.h, digits) if self._has_theta else None
 
     def to_dict(self) -> dict[str, Any]:
         A = self.pickands
@@ -108,7 +99,7 @@ class PolynomialFit(Fit):
         return keys
 
     def _headline(self) -> str:
-        name = MODEL_NAMES[self.model]
+        name = self._kind
         return f"{name} of degree {self.degree} (m = {self.m}), fitted by maximum likelihood."
 
     def _passed_over(self) -> list[Candidate]:
@@ -147,74 +138,6 @@ class PolynomialFit(Fit):
         held_out = ["held out"] if self.criterion == "cv" else []
         return (
             [["degree", "m", "log-likelihood", "AIC", "BIC", *held_out, ""], *body] if body else []
-        )
-
-
-def fit_polynomial(
-    sample: Observations,
-    model: str,
-    degree: int | str,
-    criterion: str,
-    rng: Any,
-    digits: int | None = None,
-    budget: int | None = None,
-) -> tuple[PolynomialFit, list[str]]:
-    """Return the fit and its cautions. A `budget` asks for a proved bound over the whole model."""
-    least_degree = 2 if degree == "auto" else int(degree)
-    if budget is not None:
-        require_provable(least_degree, sample.n)
-        limits.require_within("the budget", whole_number(budget, "budget", 1), limits.GLOBAL_PIECES)
-    if digits is not None:
-        require_affordable(sample.n, least_degree, digits)
-
-    candidates: tuple[Candidate, ...] = ()
-    if degree == "auto":
-        best, candidates = choose_degree(sample, model, criterion, rng)
-    else:
-        best = maximise(sample.exponentials, model, int(degree))
-    search = refinement = None
-    if budget is not None:
-        best, search = search_globally(sample, model, best, budget)
-    if digits is not None:
-        refinement = refine(sample, model, best, digits)
-        loglik = float(refinement.loglik_enclosure)
-        best = replace(best, pickands=refinement.pickands, loglik=loglik, converged=True)
-    bound = certify(sample, model, best, search) if search else None
-
-    cautions = list(_pressing(model, best, candidates))
-    if bound and not bound.closed:
-        cautions.append(
-            f"the gap did not close within the budget of {budget:,}: the global maximum is proved "
-            f"only to lie between {bound.lower:f} and {bound.upper:f}"
-        )
-    result = PolynomialFit(
-        pickands=best.pickands,
-        model=model,
-        loglik=best.loglik,
-        converged=best.converged,
-        _sample=sample,
-        candidates=candidates,
-        criterion=criterion if candidates else None,
-        refinement=refinement,
-        global_bound=bound,
-    )
-    return result, cautions
-
-
-def _pressing(model: str, best: Maximum, candidates: tuple[Candidate, ...]) -> Iterator[str]:
-    degree = best.pickands.degree
-    if best.at_bound:
-        tau2, bound = float(best.pickands.tau2()), best.tau2_bound
-        source = "Guillotte and Perron 2016, Proposition 5.2"
-        advice = (
-            "so does every degree tried, and the dependence may be stronger than this"
-            if candidates and all(candidate.at_bound for candidate in candidates)
-            else "try a higher degree"
-        )
-        yield (
-            f"the fit presses on the bound for degree {degree}: its tau2 is {tau2:.3f}, and the "
-            f"{MODEL_NAMES[model].lower()} of that degree cannot pass {bound:.3f} "
-            f"({source if model == 'submodel' else f'compare {source}'}); {advice}"
         )
 
 

@@ -1,0 +1,160 @@
+"""The recipe of a maximum-likelihood fit."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from polypick import limits
+from polypick.algebra.enclosure import checked_digits
+from polypick.algebra.numbers import whole_number
+from polypick.arrays import Floats
+from polypick.data.margins import MARGINS, Distributions, Margins, margins_named
+from polypick.data.observations import LEAST_ROWS, Observations
+from polypick.errors import InputError
+from polypick.fitting.criteria import check_criterion
+from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES, polynomial_space
+from polypick.fitting.result import Fit
+from polypick.fitting.space import ModelSpace, Request
+from polypick.models.families import Family
+from polypick.models.pickands import Pickands
+from polypick.resampling.bands import pair_bands, summarise
+from polypick.resampling.bootstrap import Resampling
+from polypick.resampling.estimator import observations_of
+from polypick.resampling.schemes import Design
+
+ModelName = str | type[Family]
+_QUICK_ROWS = 2000
+UNCONVERGED = "the search did not converge: the model is valid, but may fall short of the maximum"
+
+
+def model_space(model: object, degree: object = "auto") -> ModelSpace[Any]:
+    """Return the space that a name or a family's class stands for, at a degree if it has one."""
+    is_class = isinstance(model, type) and issubclass(model, Family)
+    if isinstance(model, Family):
+        raise InputError(f"give the class {type(model).__name__} to fit, not one of its members")
+    if not is_class and (not isinstance(model, str) or model in POLYNOMIAL_SPACES):
+        return polynomial_space(model, degree)
+    from polypick.fitting.families.space import FamilySpace
+
+    assert isinstance(model, str | type)
+    return FamilySpace.of(model).of_degree(degree)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaximumLikelihood(Request):
+    """Maximum likelihood over a space. Options that do not go together are refused at once."""
+
+    space: ModelSpace[Any]
+
+    def __post_init__(self) -> None:
+        is_fitted = margins_named(self.margins).is_fitted
+        if self.joint and not is_fitted:
+            raise InputError("a joint fit estimates GEV margins, so it needs the margins 'gev'")
+        if self.digits is not None or self.budget is not None:
+            if is_fitted:
+                raise InputError(
+                    "digits and a global bound need exact data, which fitted GEV margins do not "
+                    "give; use the margins 'ranks'"
+                )
+            self.space.require_proofs()
+        check_criterion(self.criterion)
+        if self.digits is not None:
+            checked_digits(self.digits)
+
+    def _apply(
+        self, observations: Observations, rng: Any, resampling: Resampling | None
+    ) -> tuple[Fit, list[str]]:
+        found, spread = self.space.search(observations, self, rng), None
+        space = self.space.settled(found.pickands)
+        if self.joint:
+            from polypick.fitting.joint.maximum import fit_jointly
+
+            found, observations, spread = fit_jointly(observations, space, found)
+        result, cautions = space.describe(found, observations, self, spread)
+        if resampling:
+            refit = self._refitter(result.pickands, observations.margins)
+            draws = resampling.draws(
+                Design.of(observations), result.pickands, lambda rows: summarise(refit(rows)[0])
+            )
+            result = replace(result, bands=pair_bands(result.pickands, *draws, resampling))
+        return result, cautions + [UNCONVERGED] * (not result.converged)
+
+    def _refitter(
+        self, fitted: Pickands, margins: Margins
+    ) -> Callable[[Floats], tuple[Pickands, Distributions]]:
+        space = self.space.settled(fitted)
+        dependence, start = space.refitter(), space.start_from(fitted)
+
+        def refit(values: Floats) -> tuple[Pickands, Distributions]:
+            rows, distributions = margins.refit(values)
+            if self.joint and distributions:
+                from polypick.fitting.joint.maximum import refit_jointly
+
+                return refit_jointly(values, space, start, distributions)
+            return dependence(rows), distributions
+
+        return refit
+
+
+@dataclass(frozen=True)
+class Refit:
+    """What it takes to resample a fit without its data: its recipe, and how many rows it had."""
+
+    estimator: MaximumLikelihood
+    fitted: Pickands
+    margins: Margins
+    n: int
+    alone: tuple[int, ...]
+    """For each column, the rows in which only it was observed."""
+
+    @classmethod
+    def of(cls, fit: Fit) -> "Refit":
+        """Return that of a fit in memory."""
+        estimator, margins = fit.estimator, observations_of(fit).margins
+        assert isinstance(estimator, MaximumLikelihood)
+        alone = tuple(margin.n - fit.n for margin in margins.fits) or (0, 0)
+        return cls(estimator, fit.pickands, margins, fit.n, alone)
+
+    @classmethod
+    def stored(cls, record: object, fitted: Pickands, distributions: Distributions) -> "Refit":
+        """Return that of a saved model, from the summary of the fit that its file holds."""
+        if not isinstance(record, Mapping):
+            raise InputError(f"it must be a dictionary, not {record!r:.40}")
+        model, name = record.get("model"), record.get("margin_type")
+        estimation = record.get("estimation") or "two-stage"
+        if not isinstance(model, str):
+            raise InputError('it names no "model"')
+        if name not in list(MARGINS) or estimation not in ("two-stage", "joint"):
+            raise InputError('its "margin_type" or "estimation" is missing or unknown')
+        kind, degree = margins_named(name), record.get("degree")
+        if kind.is_fitted and not distributions:
+            raise InputError("it tells of GEV margins, and the model has none")
+        is_polynomial = model in POLYNOMIAL_SPACES
+        space = model_space(
+            model, whole_number(degree, 'its "degree"', 2) if is_polynomial else "auto"
+        )
+        n = whole_number(record.get("n"), 'its "n"', LEAST_ROWS)
+        alone: tuple[int, ...] = (0, 0)
+        match record.get("margins"):
+            case [{"n": first}, {"n": second}] if kind.is_fitted:
+                alone = tuple(
+                    whole_number(k, 'the "n" of a margin', n) - n for k in (first, second)
+                )
+        limits.require_within("the number of rows", n + sum(alone), limits.TABLE_ROWS)
+        joint = estimation == "joint" and kind.is_fitted
+        estimator = MaximumLikelihood(space=space, margins=kind.name, joint=joint)
+        return cls(estimator, fitted, kind(distributions if kind.is_fitted else None), n, alone)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether a refit takes only some hundredths of a second."""
+        is_small = not self.estimator.joint and self.n + sum(self.alone) <= _QUICK_ROWS
+        return is_small and self.estimator.space.settled(self.fitted).is_quick
+
+    def draws(
+        self, resampling: Resampling, statistic: Callable[[Pickands, Distributions], Floats]
+    ) -> tuple[Floats, dict[str, int]]:
+        """Return a statistic of each resample's own model and margins."""
+        refit = self.estimator._refitter(self.fitted, self.margins)
+        design = Design.untied(self.margins, self.n, self.alone)
+        return resampling.draws(design, self.fitted, lambda values: statistic(*refit(values)))

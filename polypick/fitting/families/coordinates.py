@@ -1,0 +1,252 @@
+"""The parameters of a family, as coordinates in a box that an optimiser can search."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import product
+from math import asinh, exp, expm1, inf, log, log1p, sinh
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from polypick.algebra.numbers import exact
+from polypick.arrays import Floats
+from polypick.data.tables.columns import joined
+from polypick.errors import InputError, UndecidedError
+from polypick.models.families import FAMILIES, Khoudraji, Mixture, family_class
+from polypick.models.families.base import Family, Parameter
+from polypick.models.families.combinations import PSI
+from polypick.models.pickands import Pickands
+from polypick.numerics.box_ascent import STEP, Mask
+
+_KHOUDRAJI = "khoudraji-"
+_GRID_POINTS, _MOST_STARTS = 1000, 20
+_PSI_STARTS = ((0.9, 0.9), (0.5, 0.9), (0.9, 0.5))
+# An end that a parameter cannot take is approached to within e⁻³⁰, near the last digit of a float.
+_REACH = 30.0
+_ROUNDING, _NEAR_CONSTRAINT = 1e-12, 1e-7
+
+
+class Axis(NamedTuple):
+    """A coordinate in [low, high], and the maps between it and a parameter."""
+
+    value: Callable[[float], float]
+    coordinate: Callable[[float], float]
+    low: float
+    high: float
+
+
+_UNIT = Axis(float, float, 0, 1)
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """A parametric model in box coordinates."""
+
+    name: str
+    names: tuple[str, ...] = field(compare=False)
+    """The names of the parameters."""
+    axes: tuple[Axis, ...] = field(compare=False)
+    start_values: Sequence[Sequence[float]] = field(compare=False)
+    build: Callable[[Sequence[float], bool], Pickands] = field(compare=False)
+    """Makes the model from its parameters, and checks them if told to."""
+    constraints: tuple[Callable[..., Any], ...] = field(default=(), compare=False)
+
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        """The least and the greatest coordinates."""
+        return np.array([a.low for a in self.axes]), np.array([a.high for a in self.axes])
+
+    def faces(self) -> list[tuple[int, float]]:
+        """Return each coordinate's number with each end that its parameter may take."""
+        return [(i, z) for i, a in enumerate(self.axes) for z in (a.low, a.high) if abs(z) < _REACH]
+
+    def values(self, point: Floats) -> list[float]:
+        """Return the parameters at a point."""
+        return [axis.value(z) for axis, z in zip(self.axes, point.tolist(), strict=True)]
+
+    def slacks(self, point: Floats) -> Floats:
+        """Return the value of each constraint that joins parameters; none may be negative."""
+        values = self.values(point)
+        return np.array([float(slack(*values)) for slack in self.constraints])
+
+    def allows(self, point: Floats) -> bool:
+        """Return whether a point of the box meets the constraints, to rounding error."""
+        return not self.constraints or bool((self.slacks(point) >= -_ROUNDING).all())
+
+    def pressing(self, point: Floats) -> Mask:
+        """Return which coordinates cannot move both ways without breaking a constraint."""
+        moves = STEP * np.eye(len(point))
+        return np.array([not (self.allows(point + x) and self.allows(point - x)) for x in moves])
+
+    def estimates(self, point: Floats) -> list[float]:
+        """Return the parameters at a point, as decimals that meet the constraints exactly."""
+        values = np.array(self.values(point))
+        if not self.constraints or self.slacks(point).min() > _NEAR_CONSTRAINT:
+            return values.tolist()
+        # Few places land on a vertex or a plane; failing that, a small step leads inside.
+        inward = np.mean(self.start_values, axis=0) - values
+        for step in (0, *10.0 ** np.arange(-13, -4)):
+            for places in (9, 12, 15):
+                with suppress(InputError):
+                    self.build(trial := (values + step * inward).round(places).tolist(), True)
+                    return trial
+        raise UndecidedError(f"no member of {self.name} could be found next to the maximum")
+
+    def point(self, values: Sequence[Any]) -> Floats:
+        """Return the coordinates of the parameters."""
+        pairs = zip(self.axes, values, strict=True)
+        return np.array([axis.coordinate(float(value)) for axis, value in pairs])
+
+    def names_of(self, coordinates: Mask) -> tuple[str, ...]:
+        """Return the parameters that the marked coordinates move."""
+        return tuple(name for name, marked in zip(self.names, coordinates, strict=True) if marked)
+
+    def rough(self, point: Floats) -> Any:
+        """Return the model at a point, in floats and unchecked."""
+        return self.build(self.values(point), False)
+
+    def log_density(self, point: Floats, exponentials: Floats) -> Floats:
+        """Return the log of the copula density at each row."""
+        return self.rough(point).log_density(exponentials)
+
+
+class _RoughKhoudraji(Khoudraji):
+    log_density = Family.log_density
+
+
+class _RoughMixture(Mixture):
+    log_density = Family.log_density
+
+
+@lru_cache(maxsize=64)
+def coordinates_of(name: str | type[Family]) -> Coordinates:
+    """Return those of a family, of "khoudraji-FAMILY", or of the mixture "FAMILY+FAMILY"."""
+    if not isinstance(name, str):
+        return _of_class(name)
+    if "+" in name:
+        if name.count("+") > 1:
+            raise InputError(f"a mixture of two families can be fitted, and {name!r:.60} has more")
+        return _mixture(*map(_part, name.split("+")))
+    if name.casefold().startswith(_KHOUDRAJI):
+        return _khoudraji(_part(name[len(_KHOUDRAJI) :]))
+    return _single(name)
+
+
+def fittable_families() -> list[str]:
+    """Return the names of the families that have a likelihood."""
+    return [name for name, family in FAMILIES.items() if family.HAS_DENSITY]
+
+
+def _single(name: str) -> Coordinates:
+    try:
+        family = family_class(name)
+    except InputError as error:
+        raise InputError(f"{error}; the polynomial models: submodel, full") from None
+    return _of_class(family)
+
+
+def _of_class(family: type[Family]) -> Coordinates:
+    lacking = [x for x in ("name", "PARAMETERS") if not getattr(family, x, None)]
+    if lacking := [*lacking, *sorted(family.__abstractmethods__)]:
+        raise InputError(f"the class {family.__name__} cannot be fitted without {joined(lacking)}")
+    if not family.HAS_DENSITY:
+        raise InputError(
+            f"the {family.name} family has no density, because it puts mass on a curve, so it has "
+            "no likelihood to maximise; asymmetric-logistic is smooth and has it as a limit"
+        )
+
+    def build(values: Sequence[float], checked: bool) -> Pickands:
+        return family(*values) if checked else family.unchecked(values)
+
+    names = tuple(parameter.name for parameter in family.PARAMETERS)
+    axes, constraints = tuple(map(_axis, family.PARAMETERS)), tuple(family.CONSTRAINTS.values())
+    try:
+        starts = [x for x in family.starts() if _is_member(family, x)]
+    except AttributeError:
+        starts = [x for x in _spread(axes) if _is_member(family, x)]
+        starts = starts[:: 1 + len(starts) // _MOST_STARTS]
+    if not starts:
+        raise InputError(
+            f"no start of {family.name} meets its constraints; list a few members in STARTS"
+        )
+    return Coordinates(family.name, names, axes, starts, build, constraints)
+
+
+def _spread(axes: Sequence[Axis]) -> list[tuple[float, ...]]:
+    """Return starts for a family that lists none: a grid over the middle of its box."""
+    shares = np.linspace(0, 1, 2 + max(int(_GRID_POINTS ** (1 / len(axes))), 2))[1:-1]
+    ends = [(a.low if a.low > -_REACH else min(a.high, 3) - 6, a.high) for a in axes]
+    lines = [low + shares * ((high if high < _REACH else low + 6) - low) for low, high in ends]
+    return list(product(*([*map(a.value, z.tolist())] for a, z in zip(axes, lines, strict=True))))
+
+
+def _is_member(family: type[Family], values: Sequence[float]) -> bool:
+    try:
+        family(*values)
+    except InputError:
+        return False
+    return True
+
+
+def _part(name: str) -> Coordinates:
+    space = _single(name)
+    if space.constraints or PSI[0].name in space.names:
+        raise InputError(f"{space.name} can be fitted alone, but not as a part of another model")
+    return space
+
+
+def _khoudraji(part: Coordinates) -> Coordinates:
+    def build(values: Sequence[float], checked: bool) -> Pickands:
+        kind = Khoudraji if checked else _RoughKhoudraji
+        return kind(part.build(values[:-2], checked), values[-2], values[-1])
+
+    return Coordinates(
+        _KHOUDRAJI + part.name,
+        (*part.names, *(psi.name for psi in PSI)),
+        (*part.axes, _UNIT, _UNIT),
+        [(*values, *psi) for values, psi in product(part.start_values, _PSI_STARTS)],
+        build,
+    )
+
+
+def _mixture(first: Coordinates, second: Coordinates) -> Coordinates:
+    k = len(first.names)
+
+    def build(values: Sequence[float], checked: bool) -> Pickands:
+        models = [first.build(values[:k], checked), second.build(values[k:-1], checked)]
+        kind = Mixture if checked else _RoughMixture
+        return kind(models, [exact(values[-1]), 1 - exact(values[-1])])
+
+    return Coordinates(
+        f"{first.name}+{second.name}",
+        (*(f"{x}_1" for x in first.names), *(f"{x}_2" for x in second.names), "weight"),
+        (*first.axes, *second.axes, _UNIT),
+        [(*a, *b, 0.5) for a, b in product(first.start_values, second.start_values)],
+        build,
+    )
+
+
+def _axis(parameter: Parameter) -> Axis:
+    """Return a coordinate that reaches each allowed end, and is logarithmic towards any other."""
+    a, b = float(parameter.low), float(parameter.high)
+    if a == -inf and b == inf:
+        return Axis(sinh, asinh, -_REACH, _REACH)
+    if a == -inf:
+        mirror = _axis(Parameter(parameter.name, -b, inf, parameter.high_allowed))
+        return Axis(lambda z: -mirror.value(z), lambda p: mirror.coordinate(-p), *mirror[2:])
+    if parameter.low_allowed and parameter.high_allowed:
+        return Axis(float, float, a, b)
+    if b == inf and parameter.low_allowed:
+        return Axis(lambda z: a + expm1(z), lambda p: log1p(p - a), 0, _REACH)
+    if b == inf:
+        return Axis(lambda z: a + exp(z), lambda p: log(p - a), -_REACH, _REACH)
+    width = b - a
+    if parameter.high_allowed:
+        return Axis(lambda z: a + width * exp(z), lambda p: log((p - a) / width), -_REACH, 0)
+    if parameter.low_allowed:
+        return Axis(lambda z: a - width * expm1(-z), lambda p: log(width / (b - p)), 0, _REACH)
+    return Axis(
+        lambda z: a + width / (1 + exp(-z)), lambda p: log((p - a) / (b - p)), -_REACH, _REACH
+    )

@@ -1,0 +1,157 @@
+"""What can be fitted."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
+
+from polypick.arrays import Floats
+from polypick.data.observations import Observations
+from polypick.errors import UndecidedError
+from polypick.fitting.result import Fit
+from polypick.models.pickands import Pickands
+from polypick.resampling.estimator import Estimator
+
+
+class Best(Protocol):
+    """The best member that a search found."""
+
+    @property
+    def pickands(self) -> Pickands: ...
+    @property
+    def loglik(self) -> float: ...
+    @property
+    def converged(self) -> bool: ...
+    @property
+    def point(self) -> Floats: ...
+
+
+Found = TypeVar("Found", bound=Best)
+Start = Sequence[float] | None
+"""Parameters near the answer, for a space that can use them."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(Estimator[Fit]):
+    """What a fit is asked for, besides its model."""
+
+    joint: bool = False
+    criterion: str = "aic"
+    digits: int | None = None
+    budget: int | None = None
+    """With a budget of relaxations, the global maximum is bounded."""
+
+
+class JointSpread(NamedTuple):
+    """What a fit of margins and dependence together leaves, besides its maximum."""
+
+    first: Best
+    """The two-stage maximum that it started from."""
+    added: Floats | None
+    """What the margins' error adds to the covariance of the maximum's point."""
+    rows: Floats
+    """The rows at which the dependence was maximised."""
+
+
+class ModelSpace(ABC, Generic[Found]):
+    """A set of Pickands functions, with all that a fit needs of it. It is a frozen value."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """The name that resolves to this space."""
+
+    @property
+    def title(self) -> str:
+        """The name, with any choice that has been made within it."""
+        return self.name
+
+    @abstractmethod
+    def of_degree(self, degree: object) -> Self:
+        """Return the space at a degree, or at "auto", refusing one that it cannot have."""
+
+    @abstractmethod
+    def require_proofs(self) -> None:
+        """Refuse if a maximum cannot be refined or bounded."""
+
+    @property
+    @abstractmethod
+    def is_quick(self) -> bool:
+        """Whether a fit to a small sample takes only some hundredths of a second."""
+
+    @abstractmethod
+    def search(self, observations: Observations, request: Request, rng: Any) -> Found:
+        """Return the best member, making any open choice such as the degree."""
+
+    def settled(self, found: Pickands) -> Self:
+        """Return the space with the choices that led to this member."""
+        return self
+
+    @abstractmethod
+    def maximise(self, rows: Floats, start: Start = None) -> Found:
+        """Return the best member of a settled space, or raise `DegenerateError`."""
+
+    def start_at(self, found: Found) -> Start:
+        """Return the start for rows close to those that gave `found`."""
+        return None
+
+    def start_from(self, member: Pickands) -> Start:
+        """Return the start for draws from a member."""
+        return None
+
+    def has_one_mode(self, found: Found) -> bool:
+        """Return whether `found` is a safe start for any other sample."""
+        return False
+
+    @abstractmethod
+    def likelihood_at(self, found: Found) -> Callable[[Floats], float]:
+        """Return the log-likelihood of that member, as a function of rows."""
+
+    @abstractmethod
+    def describe(
+        self, found: Found, observations: Observations, request: Request, joint: JointSpread | None
+    ) -> tuple[Fit, list[str]]:
+        """Return the result, with its errors or proofs, and its cautions."""
+
+    @abstractmethod
+    def hypothesis(self, fitted: Pickands) -> tuple[str, dict[str, float]]:
+        """Return in words that the truth lies in this space, and the numbers that go with it."""
+
+    def refitter(self) -> Callable[[Floats], Pickands]:
+        """Return the function that fits one resample after another, and raises if it fails."""
+        start: Start = None
+
+        def refit(rows: Floats) -> Pickands:
+            nonlocal start
+            found = self.maximise(rows, start)
+            if start is None and self.has_one_mode(found):
+                start = self.start_at(found)
+            return require_converged(found).pickands
+
+        return refit
+
+
+def shared_fields(
+    space: ModelSpace[Found], found: Found, observations: Observations, request: Request
+) -> dict[str, Any]:
+    """Return the arguments that every kind of `Fit` takes."""
+    return {
+        "pickands": found.pickands,
+        "model": space.name,
+        "loglik": found.loglik,
+        "converged": found.converged,
+        "estimation": "joint" if request.joint else "two-stage",
+        "_observations": observations,
+        "_estimator": request,
+    }
+
+
+class DegenerateError(UndecidedError):
+    """The likelihood has no regular maximum."""
+
+
+def require_converged(found: Found) -> Found:
+    """Return a resample's maximum, unless its search stopped short."""
+    if not found.converged:
+        raise UndecidedError("the search did not converge")
+    return found

@@ -1,0 +1,111 @@
+"""The recipe behind a result, which can run again on other data."""
+
+import warnings
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+from polypick.data.observations import Observations, as_observations, sample_cautions
+from polypick.data.tables.columns import ColumnChoice
+from polypick.errors import PolypickWarning
+from polypick.resampling.bootstrap import Resampling
+from polypick.results import Result
+
+Answer = TypeVar("Answer", covariant=True)
+VALID_CURVE = (
+    "valid curve",
+    "proved to be a Pickands function; this says nothing of how well it fits",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimator(ABC, Generic[Answer]):
+    """Every choice behind a fit, an estimate or a posterior, apart from the data.
+
+    Each of those results keeps its own as ``estimator``. What the data decided, such as an
+    automatic degree, is decided afresh in each run.
+
+    Attributes
+    ----------
+    margins : str
+        How the columns reach the common scale.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draw = pp.families.Logistic(0.5).copula.rvs
+    >>> estimator = pp.fit(draw(50, rng=0), model="galambos").estimator
+    >>> again = estimator.run(draw(80, rng=1))
+    >>> again.model, again.n
+    ('galambos', 80)
+    """
+
+    margins: str = "ranks"
+    _dim: ClassVar[int | None] = 2
+
+    def run(self, data: object, *, columns: ColumnChoice = None, rng: Any = 0) -> Answer:
+        """Return the result of the same choices on other data, without bootstrap bands.
+
+        Parameters
+        ----------
+        data : array_like, data frame or Table
+            The maxima.
+        columns : sequence of str or int, optional
+            The variables, by name or by number from 1.
+        rng : int or numpy.random.Generator, optional
+            The seed of any step that draws.
+        """
+        return run_estimator(self, data, columns, rng)
+
+    @abstractmethod
+    def _apply(
+        self, observations: Observations, rng: Any, resampling: Resampling | None
+    ) -> tuple[Answer, list[str]]:
+        """Return the result and its cautions."""
+
+
+def run_estimator(
+    estimator: Estimator[Answer],
+    data: object,
+    columns: ColumnChoice,
+    rng: Any,
+    resampling: Resampling | None = None,
+) -> Answer:
+    """Take data from table to result, and warn of what is wrong with either."""
+    observations = as_observations(data, estimator.margins, columns, dim=estimator._dim)
+    result, cautions = estimator._apply(observations, rng, resampling)
+    for message in (*sample_cautions(observations), *cautions):
+        warnings.warn(message, PolypickWarning, stacklevel=3)
+    return result
+
+
+class Estimated(Result):
+    """The base of fits, estimates and posteriors."""
+
+    _observations: Observations
+    _estimator: Estimator[Any]
+
+    @property
+    def n(self) -> int:
+        """The number of complete rows."""
+        return self._observations.n
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the variables, in the order of their weights; t is the second's."""
+        return self._observations.table.names
+
+    @property
+    def estimator(self) -> Estimator[Self]:
+        """The choices behind this result, which can run again on other data."""
+        return self._estimator
+
+
+def observations_of(result: Estimated) -> Observations:
+    """Return the data that a result keeps."""
+    return result._observations
+
+
+def untested_fit(advice: str) -> tuple[str, str]:
+    """Return the row that points to a test, which no fit or estimate runs by itself."""
+    return "goodness of fit", f"not tested; {advice}"
