@@ -163,7 +163,7 @@ def _degree_cautions(result: Posterior) -> Iterator[str]:
         if degree == MOST_DEGREE:
             advice = "no higher degree can be sampled"
         yield (
-            f"the data press on the bound for {which}: its tau2 cannot pass {best.space.tau2_bound:.3f} "
-            "(Guillotte and Perron 2016, Proposition 5.2), so the posterior may understate the "
-            f"dependence; {advice}"
+            f"the data press on the bound for {which}: its tau2 cannot pass "
+            f"{best.space.tau2_bound:.3f} (Guillotte and Perron 2016, Proposition 5.2), so the "
+            f"posterior may understate the dependence; {advice}"
         )

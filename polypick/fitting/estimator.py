@@ -32,7 +32,11 @@ def model_space(model: object, degree: object = "auto") -> ModelSpace[Any]:
     is_class = isinstance(model, type) and issubclass(model, Family)
     if isinstance(model, Family):
         raise InputError(f"give the class {type(model).__name__} to fit, not one of its members")
-    if not is_class and (not isinstance(model, str) or model in POLYNOMIAL_SPACES):
+    if not (is_class or isinstance(model, str)):
+        raise InputError(
+            f"the model must be a name, such as 'logistic', or a Family class, not {model!r:.40}"
+        )
+    if model in POLYNOMIAL_SPACES:
         return polynomial_space(model, degree)
     from polypick.fitting.families.space import FamilySpace
 
