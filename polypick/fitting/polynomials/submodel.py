@@ -34,7 +34,7 @@ class Submodel:
         self._powers = k = np.arange(degree + 1)[:, None]
         binomials = np.array([float(comb(degree, j)) for j in range(degree + 1)])
         j, w = k[1:-1], w[:, None]
-        self._from_monomials = binomials * np.array(
+        self.from_monomials = self._from_monomials = binomials * np.array(
             [w * (j < k.T), (1 - w) * (j > k.T), degree * w * (1 - w) * (j == k.T)]
         )
         self.tau2_bound = float(dependence_bounds(degree).tau2)
@@ -42,7 +42,7 @@ class Submodel:
     def design(self, t: Floats, one_minus_t: Floats) -> Floats:
         """Return 1 − a, 1 − b and t(1 − t)h for each unit mass."""
         k = self._powers
-        return self._from_monomials @ np.exp(k * np.log(t) + k[::-1] * np.log(one_minus_t))
+        return self.from_monomials @ np.exp(k * np.log(t) + k[::-1] * np.log(one_minus_t))
 
     def boundary(self) -> Boundary:
         """Return the faces of the polytope."""
