@@ -71,7 +71,9 @@ def require_within(what: str, value: int, limit: int) -> None:
     """Raise a `LimitError` that names the limit if `value` is above it."""
     if value > limit:
         shown = f"{value:,}" if value < 10**18 else "more than 10^18"
-        raise LimitError(f"{what} is {shown}, past the limit of {limit:,}")
+        raise LimitError(
+            f"{what} is {shown}, past the limit of {limit:,}", value=value, limit=limit
+        )
 
 
 def require_simplex_size(dim: int, degree: int, other_way: str = "") -> None:
@@ -88,5 +90,7 @@ def require_simplex_size(dim: int, degree: int, other_way: str = "") -> None:
         shown = [f"{n:,}" if n < 10**18 else "more than 10^18" for n in (degree, count)]
         raise LimitError(
             f"degree {shown[0]} in {dim} variables has {shown[1]} coefficients, past the limit of "
-            f"{SIMPLEX_COEFFICIENTS:,}; a degree up to {highest:,} would work{other_way}"
+            f"{SIMPLEX_COEFFICIENTS:,}; a degree up to {highest:,} would work{other_way}",
+            value=count,
+            limit=SIMPLEX_COEFFICIENTS,
         )

@@ -7,8 +7,8 @@ from typing import Any
 
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import RecheckResult, read_and_recheck
-from polypick.certificates.check.fields import text
-from polypick.certificates.check.simplex_forms import read_size
+from polypick.certificates.check.fields import Field, text
+from polypick.certificates.check.simplex_forms import parse_size
 from polypick.errors import InputError
 from polypick.storage import FilePath
 
@@ -18,19 +18,44 @@ def recheck(
 ) -> RecheckResult:
     """Return the statement that a certificate proves, or the step at which it fails.
 
-    Give a file's path, its JSON object or a `Certificate`. With `formula`, the certificate must
-    also be about that polynomial, and with `data`, two columns as `fit` takes them, about that
-    sample. A file that cannot be read, a newer version and a size past the
-    limits raise `InputError`, since they say nothing about the proof.
+    The checker shares no code with the search that wrote the proof. It works on integers and
+    fractions, and on balls for a likelihood, so no rounding error can make a false claim pass.
 
-    >>> print(recheck({"format": "polypick-certificate", "version": 1, "kind": "lorentz"}))
-    Invalid certificate, at step format: the key "polynomial" is missing.
+    Parameters
+    ----------
+    certificate : str, path, dict or Certificate
+        A file's path, its JSON object, or the certificate itself.
+    formula : str or polynomial, optional
+        A polynomial, as `check` takes it, that the certificate must be about.
+    data : array_like or table, optional
+        Two columns, as `fit` takes them, that a bound on the likelihood must be about. The
+        order of the rows does not matter.
+
+    Returns
+    -------
+    RecheckResult
+        True only if the proof holds, and is about the given formula and data.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, has a newer version or is past the size limits, since these
+        say nothing about the proof; or if `data` is given and the certificate has none.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> certificate = pp.check("1 - t(1-t)/2").certificate()
+    >>> pp.recheck(certificate, formula="1 - t/2 + t^2/2").valid
+    True
+    >>> print(pp.recheck(certificate, formula="1 - t(1-t)/3"))
+    Invalid certificate, at step formula: the certificate is about another polynomial.
     """
     source = certificate.document if isinstance(certificate, Certificate) else certificate
     return matched(*read_and_recheck(source, expected_polynomial(formula)), data)
 
 
-def matched(document: Any, result: RecheckResult, data: Any) -> RecheckResult:
+def matched(document: dict[str, Any], result: RecheckResult, data: Any) -> RecheckResult:
     """Return the checker's verdict, unless a valid certificate is about other data than these."""
     if data is None or not result.valid:
         return result
@@ -45,8 +70,8 @@ def matched(document: Any, result: RecheckResult, data: Any) -> RecheckResult:
     return RecheckResult(f"{result.statement} Those rows are the given data's.")
 
 
-def expected_polynomial(formula: Any, bernstein: bool = False) -> Callable[[Any], Any] | None:
-    """Return the function that states the formula as a given certificate would have to.
+def expected_polynomial(formula: Any, bernstein: bool = False) -> Callable[[object], object] | None:
+    """Return the function that states the formula in the form of a certificate's polynomial.
 
     Without a formula, no search code is loaded.
     """
@@ -57,9 +82,10 @@ def expected_polynomial(formula: Any, bernstein: bool = False) -> Callable[[Any]
     from polypick.decide.simplex.result import polynomial_block
     from polypick.formulas.simplex import from_coefficients, highest_index, in_any_dimension
 
-    def stated(document: Any) -> Any:
-        is_simplex = document["kind"] == "simplex"
-        dim = read_size(document.get("polynomial"), "polynomial")[0] if is_simplex else 2
+    def stated(polynomial: object) -> object:
+        # A polynomial in t is a list, and one on the simplex an object, in every kind.
+        is_simplex = isinstance(polynomial, dict)
+        dim = parse_size(Field(polynomial, "polynomial"))[0] if is_simplex else 2
         if bernstein:
             p = from_coefficients(formula, dim)
         else:

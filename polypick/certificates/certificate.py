@@ -3,18 +3,42 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from polypick.caching import cached_property
-from polypick.certificates.check.checker import RecheckResult, read_and_recheck
+from polypick.certificates.check.checker import KINDS, Checkable, RecheckResult, read_and_recheck
 from polypick.errors import InputError
 from polypick.storage import FilePath, write_document
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Certificate:
-    """A verdict with its proof. It is rechecked before it is saved or exported."""
+    """A verdict with its proof, which a small checker confirms without any search.
+
+    An exact result gives one through its ``certificate()``. It cannot be altered, and it is
+    rechecked before it is saved or exported, so no file that it writes holds a failing proof.
+
+    Parameters
+    ----------
+    document : dict
+        The certificate's JSON object, which is copied. To check a file, use `recheck`.
+
+    Raises
+    ------
+    InputError
+        If `document` is not a JSON object. A wrong proof raises nothing until it is written.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> certificate = pp.lorentz_degree("1 - 3t + 3t^2").certificate()
+    >>> print(certificate.recheck())
+    Valid certificate. h(t) = 1 - 3*t + 3*t^2 has Lorentz degree 3.
+    >>> "Lorentz degree $3$" in certificate.to_latex()
+    True
+    """
 
     # Held as text, so that no caller can alter what was checked.
     _json: str
@@ -37,24 +61,55 @@ class Certificate:
         return read_and_recheck(self.document)[1]
 
     def recheck(self) -> RecheckResult:
-        """Return the independent checker's verdict."""
+        """Return the statement that the certificate proves, or the step at which it fails."""
         return self._result
 
     def save(self, path: FilePath) -> None:
-        """Write the certificate as JSON."""
+        """Write the certificate as JSON, for `recheck` to read.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced only once all of it is written.
+
+        Raises
+        ------
+        InputError
+            If the proof fails, or the file cannot be written.
+        """
         write_document(path, self._valid_document())
 
     def to_latex(self) -> str:
-        """Return the statement and its proof in LaTeX."""
-        from polypick.certificates.export.latex import to_latex
+        """Return a LaTeX document with the statement and its proof, whose body suits a paper.
 
-        return to_latex(self.document)
+        Raises
+        ------
+        InputError
+            If the proof fails, or its kind has no LaTeX export.
+        """
+        return self._export("LaTeX", {name: kind.latex for name, kind in KINDS.items()})
 
     def to_coq(self) -> str:
-        """Return a Coq proof that the polynomial is, or is not, a Pickands function."""
-        from polypick.certificates.export.coq import to_coq
+        """Return a Coq proof that the polynomial is, or is not, a Pickands function.
 
-        return to_coq(self.document)
+        The file needs only Coq's standard library.
+
+        Raises
+        ------
+        InputError
+            If the proof fails, or its kind has no Coq export.
+        """
+        return self._export("Coq", {name: kind.coq for name, kind in KINDS.items()})
+
+    def _export(self, language: str, writers: dict[str, Callable[[Checkable], str] | None]) -> str:
+        document = self._valid_document()
+        name = document["kind"]
+        if (write := writers[name]) is None:
+            raise InputError(
+                f"a certificate of kind {name} has no {language} export; "
+                f"one of kind {' or '.join(filter(writers.get, writers))} would work"
+            )
+        return write(KINDS[name].read(document))
 
     def _valid_document(self) -> dict[str, Any]:
         if not self._result.valid:

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -8,9 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import polypick as pp
 from polypick.algebra.numbers import to_text
 from polypick.certificates.certificate import Certificate
-from polypick.certificates.check.fields import number, text
+from polypick.certificates.check.fields import Field, text
 from polypick.errors import InputError, LimitError
 from polypick.rechecking import recheck
 
@@ -48,6 +50,13 @@ print(*(m for m in set(sys.modules) - before if m.split(".")[0] not in sys.stdli
     assert loaded == {f"polypick.{name}" for name in shared}
 
 
+def test_the_checker_imports_no_export():
+    for path in (Path(pp.__file__).parent / "certificates" / "check").glob("*.py"):
+        imported = re.findall(r"(?:from|import) polypick\.([\w.]+)", path.read_text("utf-8"))
+        shared = ("certificates.check.", "errors", "precision", "progress", "results", "storage")
+        assert [name for name in imported if not name.startswith((*shared, "limits"))] == []
+
+
 def test_a_file_cut_off_anywhere_is_invalid(tmp_path):
     whole, path = (SAMPLES / "pickands-v1.json").read_bytes().strip(), tmp_path / "cut.json"
     for content in [*(whole[:n] for n in range(0, len(whole), 7)), b"\xff\xfe\xfd", b"[" * 10**5]:
@@ -83,7 +92,7 @@ def test_unknown_keys_are_rejected_at_every_level():
 def test_numbers_of_any_length_are_read_and_written(a, top, bottom, last):
     x = Fraction(a * 10**top + last, 3**bottom)
     assert text(x) == to_text(x)
-    assert number(text(x), "") == x
+    assert Field(text(x), "").number() == x
 
 
 def test_oversized_work_is_refused_before_it_starts():

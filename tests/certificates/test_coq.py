@@ -6,8 +6,7 @@ from fractions import Fraction
 import pytest
 
 import polypick as pp
-from polypick.certificates.export import coq
-from polypick.certificates.export.coq import to_coq
+from polypick.certificates.check.checker import KINDS
 from polypick.errors import InputError
 
 needs_coq = pytest.mark.skipif(shutil.which("coqc") is None, reason="coqc is not installed")
@@ -38,6 +37,16 @@ PRELUDE_START, DATA_START = "(** Polynomials are lists", "(** The certificate. *
 
 def document(formula):
     return pp.check(formula).certificate().document
+
+
+def to_coq(document):
+    return pp.Certificate(document).to_coq()
+
+
+def unchecked(power, verdict, proof):
+    kind = KINDS["pickands"]
+    stated = {"polynomial": power, "claim": {"verdict": verdict}, "proof": proof}
+    return kind.coq(kind.read(document("1") | stated))
 
 
 def compiled(source, folder):
@@ -85,8 +94,8 @@ def test_an_altered_coefficient_does_not_compile(tmp_path):
 
 
 @needs_coq
-def test_coq_itself_rejects_false_claims(tmp_path, monkeypatch):
-    monkeypatch.setattr(coq, "require_exportable", lambda *_: None)
+def test_coq_itself_rejects_false_claims(tmp_path):
+    zero = {"factor": ["1"], "cofactor": ["1"], "low": "0", "high": "0"}
     sources = []
     for power, rest in [
         (["1", "0", "1"], ["2"]),  # A(1) = 2
@@ -95,9 +104,9 @@ def test_coq_itself_rejects_false_claims(tmp_path, monkeypatch):
         (["1", "0", "0", "-1", "1"], ["1"]),  # rest is not A″
     ]:
         block = {"square": ["1"], "rest": rest, "cuts": ["1/2"]}
-        sources.append(to_coq({"polynomial": power, "proof": {"nonnegative": block}}))
-    witness = {"condition": "endpoint", "t": "0"}
-    sources.append(to_coq({"polynomial": ["1"], "proof": {"witness": witness}}))
+        sources.append(unchecked(power, "gap", {"nonnegative": block, "zero": zero}))
+    witness = {"condition": "endpoint", "t": "0", "value": "1"}
+    sources.append(unchecked(["1"], "no", {"witness": witness}))
     result = compiled(sharing_one_prelude(sources, failing=True), tmp_path)
     assert result.returncode == 0, result.stderr
 

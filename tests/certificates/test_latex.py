@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 import polypick as pp
 from polypick.certificates.check.polynomial import Polynomial
-from polypick.certificates.export.latex import to_latex
-from polypick.certificates.export.latex_steps import bernstein_on, bernstein_on_range, coefficient
+from polypick.certificates.export.latex_steps import bernstein_on, bernstein_on_ranges, coefficient
 from polypick.certificates.export.typeset import brief, exact
 from polypick.errors import InputError
 
@@ -46,7 +45,7 @@ quick = settings(max_examples=40, derandomize=True, deadline=None)
 
 
 def export(question, formula):
-    return to_latex(question(formula).certificate().document)
+    return question(formula).certificate().to_latex()
 
 
 def combination(coefficients, x):
@@ -80,7 +79,7 @@ def test_a_failing_certificate_is_not_exported():
     document = pp.lorentz_degree("1 - 3t + 3t^2").certificate().document
     document["claim"]["degree"] = "2"
     with pytest.raises(InputError, match="fails at step"):
-        to_latex(document)
+        pp.Certificate(document).to_latex()
 
 
 @quick
@@ -97,7 +96,7 @@ def test_the_table_of_a_range_gives_the_coefficients_as_the_proof_says(q, low, w
     degree = low + w + q.degree
     elevated = [coefficient(q, k, degree) for k in range(degree + 1)]
     assert combination(elevated, Fraction(2, 7)) == q(Fraction(2, 7))
-    row = bernstein_on_range(q, degree, low, low + w)
+    [row] = bernstein_on_ranges(q, degree, [(low, low + w)])
     n = len(row) - 1
     for x in range(w + 1):
         total = sum(b * comb(x, i) * comb(w - x, n - i) for i, b in enumerate(row))

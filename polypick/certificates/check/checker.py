@@ -1,4 +1,4 @@
-"""The independent checker's way in: the file, its envelope, and the table of kinds."""
+"""The independent checker's way in: the file, its envelope, and what a kind is."""
 
 from __future__ import annotations
 
@@ -7,11 +7,10 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, Protocol, TypeVar
 
 from polypick import limits
-from polypick.certificates.check import kinds, simplex
-from polypick.certificates.check.fields import Rejected, choice, require
+from polypick.certificates.check.fields import Field, Rejected, require
 from polypick.errors import InputError
 from polypick.results import Result
 from polypick.storage import FilePath, require_format
@@ -20,26 +19,69 @@ FORMAT = "polypick-certificate"
 VERSION = 1
 
 
-def _check_likelihood(document: dict[str, Any]) -> str:
-    # Imported here, so that the other kinds are checked without Arb being loaded at all.
-    from polypick.certificates.check.likelihood_bound import check_likelihood
+class Checkable(Protocol):
+    """A proof: the claim and the blocks of a certificate, well formed but not yet checked."""
 
-    return check_likelihood(document)
+    def check(self) -> str:
+        """Return the statement that is proved, or raise `Rejected`."""
 
 
-# A kind's check reads every key but the envelope, and returns its statement or raises Rejected.
-KINDS: dict[str, Callable[[dict[str, Any]], str]] = {
-    "pickands": kinds.check_pickands,
-    "lorentz": kinds.check_lorentz,
-    "nonnegative": kinds.check_sign,
-    "likelihood": _check_likelihood,
-    "simplex": simplex.check_simplex,
-}
+P = TypeVar("P", bound=Checkable)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind(Generic[P]):
+    """A kind of certificate: how it is read into a proof, and how a checked proof is exported.
+
+    `parse` gets the whole certificate, and must read every key but the envelope or raise
+    `Rejected`. Only it and the proof's `check` are trusted. An export returns a file's text.
+    """
+
+    name: str
+    parse: Callable[[Field], P]
+    latex: Callable[[P], str] | None = None
+    coq: Callable[[P], str] | None = None
+
+    def read(self, document: object) -> P:
+        """Return the unchecked proof in a JSON object of this kind."""
+        return self.parse(Field(document, "format"))
+
+
+KINDS: dict[str, Kind[Any]] = {}
+
+
+def register(kind: Kind[P]) -> None:
+    """Make `recheck` and the exports know a kind. One that is known cannot be replaced."""
+    if KINDS.setdefault(kind.name, kind) is not kind:
+        raise InputError(f"a kind of certificate is already called {kind.name}")
 
 
 @dataclass(frozen=True, repr=False)
 class RecheckResult(Result):
-    """The statement that a certificate proves, or the step at which it fails."""
+    """The statement that a certificate proves, or the step at which it fails.
+
+    It is true in an ``if`` only when the whole proof was checked. A failure refutes the proof,
+    not the claim.
+
+    Attributes
+    ----------
+    statement : str or None
+        What is proved, in words; None if the certificate fails.
+    step : str or None
+        The place in the certificate that fails, such as ``proof.witness.value``.
+    reason : str or None
+        What is wrong there.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> document = pp.check("1 - 2t(1-t)").certificate().document
+    >>> pp.recheck(document).valid
+    True
+    >>> document["proof"]["witness"]["value"] = "-3"
+    >>> pp.recheck(document).step
+    'proof.witness.value'
+    """
 
     statement: str | None = None
     step: str | None = None
@@ -54,6 +96,7 @@ class RecheckResult(Result):
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the object that ``polypick recheck --json`` prints."""
         return {
             "valid": self.valid,
             "statement": self.statement,
@@ -71,30 +114,31 @@ class RecheckResult(Result):
 
 
 def read_and_recheck(
-    certificate: FilePath | dict[str, Any], expected: Callable[[Any], Any] | None = None
+    certificate: FilePath | dict[str, Any], expected: Callable[[object], object] | None = None
 ) -> tuple[Any, RecheckResult]:
     """Return the JSON value, which is None if the file holds none, and the verdict on it.
 
-    `expected` takes the document, and returns what its key ``polynomial`` must hold.
+    `expected` takes what the key ``polynomial`` holds, and returns what it must hold.
     """
     document: Any = None
     try:
         document = _read(certificate) if isinstance(certificate, str | os.PathLike) else certificate
         require(isinstance(document, dict), "format", "a JSON object is expected")
-        choice(document.get("format"), "format", FORMAT)
+        Field(document.get("format"), "format").choice(FORMAT)
         version = document.get("version")
         require(type(version) is int and 0 < version < 10**9, "version", "1 is expected")
         require_format(document, FORMAT, VERSION, "the certificate")
-        check = KINDS[choice(document.get("kind"), "kind", *KINDS)]
+        kind = KINDS[Field(document.get("kind"), "kind").choice(*KINDS)]
         if expected is not None:
-            same = document.get("polynomial") == expected(document)
+            stated = document.get("polynomial")
+            same = stated == expected(stated)
             require(same, "formula", "the certificate is about another polynomial")
-        return document, RecheckResult(check(document))
+        return document, RecheckResult(kind.read(document).check())
     except Rejected as rejection:
         return document, RecheckResult(None, rejection.step, rejection.reason)
 
 
-def _read(path: FilePath) -> Any:
+def _read(path: FilePath) -> object:
     try:
         with Path(path).open("rb") as stream:
             content = stream.read(limits.CERTIFICATE_BYTES + 1)
@@ -109,7 +153,7 @@ def _read(path: FilePath) -> Any:
         raise Rejected("json", f"the file is not complete JSON ({error})") from error
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     # With a repeated key, a reader could see one claim while another is checked.
     found = dict(pairs)
     require(len(found) == len(pairs), "json", "a key is repeated")

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
-from typing import Any
+from math import lcm, perm
 
 from polypick import limits
-from polypick.certificates.check.fields import afford, items, number, require, text
+from polypick.certificates.check.fields import Field, afford, common_denominator, text
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,26 +18,25 @@ class Polynomial:
     denominator: int = 1
 
     @classmethod
-    def read(cls, value: Any, step: str) -> Polynomial:
+    def parse(cls, field: Field) -> Polynomial:
         """Return the polynomial that a list of coefficients of 1, t, t², … gives."""
-        require(len(items(value, step)) > 0, step, "the list of coefficients is empty")
-        limits.require_within("the degree in a certificate", len(value) - 1, limits.FORMULA_DEGREE)
-        power = [number(a, step) for a in value]
-        require(len(power) == 1 or power[-1] != 0, step, "the last coefficient is zero")
-        common = 1
-        for a in power:
-            common = lcm(common, a.denominator)
-            digits = common.bit_length() * 3 // 10
-            limits.require_within(
-                "the length of a common denominator", digits, limits.CERTIFICATE_DIGITS
-            )
-            afford(len(power), common.bit_length(), common.bit_length())
+        degree = len(field.items()) - 1
+        field.require(degree >= 0, "the list of coefficients is empty")
+        limits.require_within("the degree in a certificate", degree, limits.FORMULA_DEGREE)
+        power = field.numbers()
+        field.require(degree == 0 or power[-1] != 0, "the last coefficient is zero")
+        common = common_denominator(power, "the length of a common denominator")
         return cls(tuple(a.numerator * (common // a.denominator) for a in power), common)
 
     @property
     def degree(self) -> int:
         """The degree, which is 0 for the zero polynomial."""
         return len(self.numerators) - 1
+
+    @property
+    def coefficients(self) -> list[Fraction]:
+        """The coefficients of 1, t, t², …."""
+        return [Fraction(a, self.denominator) for a in self.numerators]
 
     @property
     def is_zero(self) -> bool:
@@ -49,8 +47,8 @@ class Polynomial:
         """The length of the longest integer held."""
         return max(a.bit_length() for a in (*self.numerators, self.denominator))
 
-    def derivative(self) -> Polynomial:
-        numerators = tuple(j * a for j, a in enumerate(self.numerators))[1:]
+    def derivative(self, order: int = 1) -> Polynomial:
+        numerators = tuple(perm(j, order) * a for j, a in enumerate(self.numerators))[order:]
         return Polynomial(numerators or (0,), self.denominator)
 
     def times(self, other: Polynomial) -> Polynomial:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, lcm, prod
-from typing import Any
 
 from polypick import limits
-from polypick.certificates.check.fields import afford, items, keys, number, require, whole
+from polypick.certificates.check.fields import Field, afford, common_denominator
 
 # A monomial is one integer with a field for each exponent, so that a product is a sum.
 Form = dict[int, int]
@@ -26,13 +26,31 @@ def exponent(term: int, variable: int) -> int:
     return (term >> (_FIELD * variable)) % 2**_FIELD
 
 
-def read_size(block: Any, step: str) -> tuple[int, int]:
+def parse_size(block: Field) -> tuple[int, int]:
     """Return the dimension and the degree of a polynomial."""
-    stated = keys(block, step, "dim", "degree", "bernstein")
-    dim, degree = whole(stated[0], f"{step}.dim"), whole(stated[1], f"{step}.degree")
-    require(dim >= 2, f"{step}.dim", "at least 2 is expected")
+    stated = block.keys("dim", "degree", "bernstein")
+    dim, degree = stated[0].whole(), stated[1].whole()
+    stated[0].require(dim >= 2, "at least 2 is expected")
     limits.require_simplex_size(dim, degree)
     return dim, degree
+
+
+@dataclass(frozen=True, eq=False)
+class OnSimplex:
+    """A polynomial on the simplex, by its Bernstein coefficients."""
+
+    dim: int
+    degree: int
+    bernstein: tuple[Fraction, ...]
+
+    @classmethod
+    def parse(cls, block: Field, expected_dim: int | None = None) -> OnSimplex:
+        dim, degree = parse_size(block)
+        block.peek("dim").require(expected_dim in (None, dim), f"{expected_dim} is expected")
+        listed, count = block.peek("bernstein"), comb(degree + dim - 1, degree)
+        values = listed.numbers()
+        listed.require(len(values) == count, f"{count} coefficients are expected")
+        return cls(dim, degree, values)
 
 
 class Algebra:
@@ -43,21 +61,11 @@ class Algebra:
         self.total: Form = {monomial(i): 1 for i in range(dim)}
         self._work = 0
 
-    def read(self, block: Any, step: str) -> tuple[Form, int, int]:
-        """Return a polynomial as a form, the form's positive denominator, and its degree."""
-        dim, degree = read_size(block, step)
-        require(dim == self.dim, f"{step}.dim", f"{self.dim} is expected")
-        step += ".bernstein"
-        values = [number(value, step) for value in items(block["bernstein"], step)]
-        count = comb(degree + dim - 1, degree)
-        require(len(values) == count, step, f"{count} coefficients are expected")
-        common = 1
-        for value in values:
-            common = lcm(common, value.denominator)
-            limits.require_within(
-                "a denominator's length", common.bit_length() * 3 // 10, limits.CERTIFICATE_DIGITS
-            )
-        self._pay(count, common.bit_length(), common.bit_length())
+    def form(self, p: OnSimplex) -> tuple[Form, int]:
+        """Return a polynomial as a form, and the form's positive denominator."""
+        dim, degree, values = p.dim, p.degree, p.bernstein
+        common = common_denominator(values, "a denominator's length")
+        self._pay(len(values), common.bit_length(), common.bit_length())
         terms = [(0, degree, 1)]
         for i in range(dim):
             terms = [
@@ -66,7 +74,7 @@ class Algebra:
                 for a in (range(left, -1, -1) if i < dim - 1 else [left])
             ]
         pairs = zip(terms, values, strict=True)
-        return {term: int(c * common) * ways for (term, _, ways), c in pairs if c}, common, degree
+        return {term: int(c * common) * ways for (term, _, ways), c in pairs if c}, common
 
     def product(self, p: Form, q: Form) -> Form:
         """Return p · q."""

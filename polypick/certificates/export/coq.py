@@ -5,19 +5,13 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable
 from fractions import Fraction
-from importlib.resources import files
-from typing import Any
+from pathlib import Path
 
+from polypick.certificates.check.blocks import Nonnegative, Witness
 from polypick.certificates.check.fields import text
+from polypick.certificates.check.pickands import Membership, NotPickands
 from polypick.certificates.check.polynomial import Polynomial
-from polypick.certificates.export.shared import (
-    coefficients,
-    interval_ends,
-    polynomial,
-    rational,
-    require_exportable,
-    written_sum,
-)
+from polypick.certificates.export.typeset import written_sum
 
 _FILE = r"""(** Written by polypick. Check with: coqc FILE.v
 
@@ -60,23 +54,18 @@ Print Assumptions verdict.
 _Definitions = dict[str, tuple[str, str]]
 
 
-def to_coq(document: dict[str, Any]) -> str:
-    """Return a Coq file that proves that A is, or is not, a Pickands function.
-
-    The file needs only Coq's standard library. A certificate that fails the checker, or is not
-    of kind `pickands`, raises InputError.
-    """
-    require_exportable(document, "Coq", "pickands")
-    A, proof = polynomial(document, "polynomial"), document["proof"]
-    if "witness" in proof:
+def pickands(proof: Membership) -> str:
+    """Return a proof, on Coq's standard library alone, that A is or is not a Pickands function."""
+    A = proof.A
+    if isinstance(proof, NotPickands):
         statement = "~ pickands A"
-        lemma, points = _violation(A, proof["witness"])
+        lemma, points = _violation(A, proof.witness)
         evidence = {name: ("Q", f"({_fraction(x)})%Q") for name, x in points.items()}
     else:
         statement, lemma = "pickands A", "accepts_sound"
-        evidence = _convexity(A, proof["nonnegative"])
+        evidence = _convexity(A, proof.convex)
     data: _Definitions = {
-        "coefficients": _fractions(coefficients(A)),
+        "coefficients": _fractions(A.coefficients),
         "numerators": _integers(A.numerators),
         "denominator": _positive(A.denominator),
         **evidence,
@@ -84,26 +73,24 @@ def to_coq(document: dict[str, Any]) -> str:
     return _FILE.format(
         statement=statement,
         formula=written_sum(A, _term, "\n  "),
-        prelude=files("polypick.certificates.export")
-        .joinpath("prelude.v")
-        .read_text(encoding="utf-8"),
+        prelude=Path(__file__).with_name("prelude.v").read_text(encoding="utf-8"),
         data="\n".join(_definition(name, *typed) for name, typed in data.items()),
         lemma=lemma,
         arguments=" ".join(evidence),
     )
 
 
-def _violation(A: Polynomial, witness: dict[str, Any]) -> tuple[str, dict[str, Fraction]]:
+def _violation(A: Polynomial, witness: Witness) -> tuple[str, dict[str, Fraction]]:
     """Return a lemma, and the points at which A breaks the definition itself."""
-    t = rational(witness, "t")
-    if witness["condition"] == "endpoint":
+    t = witness.t
+    if witness.condition == "endpoint":
         return "out_of_bounds_sound", {"point": t}
     # The witness is a strict inequality on a derivative, so a small enough step shows it in A.
     step = Fraction(1, 2)
     while True:
         low, high = max(t - step, Fraction(0)), min(t + step, Fraction(1))
         middle = (low + high) / 2
-        if witness["condition"] == "convexity":
+        if witness.condition == "convexity":
             if 2 * A(middle) > A(low) + A(high):
                 return "above_chord_sound", {"low": low, "middle": middle, "high": high}
         else:
@@ -114,15 +101,15 @@ def _violation(A: Polynomial, witness: dict[str, Any]) -> tuple[str, dict[str, F
         step *= step
 
 
-def _convexity(A: Polynomial, block: dict[str, Any]) -> _Definitions:
+def _convexity(A: Polynomial, block: Nonnegative) -> _Definitions:
     """Return integer data with multiple · numerators″ = root² · rest, and the cuts."""
-    square, rest = polynomial(block, "square"), polynomial(block, "rest")
+    square, rest = block.square, block.rest
     ratio = Fraction(square.denominator**2 * rest.denominator, A.denominator)
     return {
         "multiple": _positive(ratio.numerator),
         "root": _integers(square.numerators),
         "rest": _integers(a * ratio.denominator for a in rest.numerators),
-        "ends": _fractions(interval_ends(block)[1:]),
+        "ends": _fractions(block.ends[1:]),
     }
 
 

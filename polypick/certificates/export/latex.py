@@ -1,32 +1,22 @@
-"""A certificate as a proposition and its proof, in LaTeX."""
+"""The checked proof of each kind as a proposition, in LaTeX."""
 
 from __future__ import annotations
 
-import textwrap
 from fractions import Fraction
-from typing import Any
 
+from polypick.certificates.check.blocks import Elevation, Witness, Zero
+from polypick.certificates.check.lorentz import Lorentz
+from polypick.certificates.check.pickands import InGap, Membership, NotPickands
 from polypick.certificates.check.polynomial import Polynomial
+from polypick.certificates.check.sign import Sign, Subject
 from polypick.certificates.export.latex_steps import (
     BERNSTEIN,
     elevation_step,
+    negative_step,
     nonnegative_step,
     zero_step,
 )
-from polypick.certificates.export.shared import polynomial, rational, require_exportable
-from polypick.certificates.export.typeset import display, exact, formula, in_text
-
-_DOCUMENT = r"""% Written by polypick. To use the proof in a paper, copy the document's body.
-% It needs amsmath, amsthm and a proposition environment, and defines no macro.
-\documentclass{article}
-\usepackage{amsmath,amsthm}
-\newtheorem{proposition}{Proposition}
-\begin{document}
-
-BODY
-
-\end{document}
-"""
+from polypick.certificates.export.typeset import display, exact, formula, in_text, proposition
 
 _PICKANDS = (
     r"A Pickands function is a convex function $A$ on $[0,1]$ with $\max(t,1-t)\le A(t)\le1$."
@@ -44,70 +34,45 @@ _LORENTZ = (
     "of them is negative."
 )
 
-# The definitions that a statement needs, the statement, and the paragraphs of its proof.
-_Proposition = tuple[list[str], str, list[str]]
 
-
-def to_latex(document: dict[str, Any]) -> str:
-    """Return a LaTeX document that states the certificate's claim and proves it.
-
-    A certificate that fails the checker raises InputError.
-    """
-    writers = {"pickands": _pickands, "lorentz": _lorentz, "nonnegative": _sign}
-    require_exportable(document, "LaTeX", *writers)
-    definitions, statement, proof = writers[document["kind"]](
-        polynomial(document, "polynomial"), document["claim"], document["proof"]
-    )
-    body = "\n\n".join(
-        [
-            " ".join(definitions),
-            f"\\begin{{proposition}}\n{statement}\n\\end{{proposition}}",
-            "\\begin{proof}\n" + "\n\n".join(proof) + "\n\\end{proof}",
-        ]
-    )
-    lines = (
-        textwrap.fill(line, 96, break_long_words=False, break_on_hyphens=False)
-        for line in body.strip().replace(r" \[", "\n\\[").replace(r"\] ", "\\]\n").splitlines()
-    )
-    return _DOCUMENT.replace("BODY", "\n".join(lines))
-
-
-def _pickands(A: Polynomial, claim: dict[str, Any], proof: dict[str, Any]) -> _Proposition:
+def pickands(proof: Membership) -> str:
+    """Return the proof that A is or is not a Pickands function, and of which submodels hold it."""
+    A = proof.A
     subject = "The polynomial" + display(f"A(t) = {formula(A)}", end="")
-    if claim["verdict"] == "no":
-        return [_PICKANDS], subject + "is not a Pickands function.", [_failure(A, proof["witness"])]
+    if isinstance(proof, NotPickands):
+        failure = _failure(A, proof.witness)
+        return proposition([_PICKANDS], subject + "is not a Pickands function.", [failure])
 
     definitions = [_PICKANDS, BERNSTEIN, _SUBMODEL]
-    h = A.derivative().derivative()
+    h = A.derivative(2)
     opening = "Let $h=A''$, that is," + display(f"h(t) = {formula(h)}")
-    if claim["verdict"] == "gap":
-        return (
+    if isinstance(proof, InGap):
+        return proposition(
             definitions,
             subject + r"is a Pickands function, and belongs to no submodel $\mathcal{A}_m^+$.",
             [
-                opening + nonnegative_step(proof["nonnegative"]),
+                opening + nonnegative_step(proof.convex),
                 _bounds(A),
-                zero_step(proof["zero"]),
+                zero_step(proof.zero),
                 _SECOND_DIFFERENCES + "So $A$ belongs to no submodel.",
             ],
         )
 
-    degree = int(rational(claim, "degree"))
-    least = rf"the least $m\ge1$ with $A\in\mathcal{{A}}_m^+$ is ${in_text(degree)}$."
+    least = rf"the least $m\ge1$ with $A\in\mathcal{{A}}_m^+$ is ${in_text(proof.degree)}$."
     statement = f"{subject}is a Pickands function, and {least}"
     if h.is_zero:
         constant = (
             "A constant is convex, and this one meets both bounds. Its two Bernstein coefficients "
             "at degree $1$ have no second difference that could be negative."
         )
-        return definitions, statement, [constant]
+        return proposition(definitions, statement, [constant])
     # Nonnegative coefficients already show that h ≥ 0, so the `nonnegative` block is not needed.
     steps = [
-        opening + elevation_step(proof["elevation"], degree - 2),
+        opening + elevation_step(proof.elevation),
         r"The Bernstein basis is nonnegative on $[0,1]$, so $h\ge0$ there. " + _bounds(A),
         f"{_SECOND_DIFFERENCES}So {least}",
     ]
-    return definitions, statement, steps
+    return proposition(definitions, statement, steps)
 
 
 def _bounds(A: Polynomial) -> str:
@@ -123,15 +88,15 @@ def _bounds(A: Polynomial) -> str:
     )
 
 
-def _failure(A: Polynomial, witness: dict[str, Any]) -> str:
-    t, value = exact(rational(witness, "t")), exact(rational(witness, "value"))
-    if witness["condition"] == "endpoint":
+def _failure(A: Polynomial, witness: Witness) -> str:
+    t, value = exact(witness.t), exact(witness.value)
+    if witness.condition == "endpoint":
         return (
             f"At $t={t}$ both bounds equal $1$, whereas"
             + display(rf"A({t}) = {value} \ne 1")
             + "So $A$ is not a Pickands function."
         )
-    if witness["condition"] == "slope":
+    if witness.condition == "slope":
         bound, needed, found = ("1-t", r"\ge-1", "<-1") if t == "0" else ("t", r"\le1", ">1")
         return (
             rf"A Pickands function has $A({t})=1$ and $A(t)\ge {bound}$ on $[0,1]$, so its "
@@ -139,7 +104,7 @@ def _failure(A: Polynomial, witness: dict[str, Any]) -> str:
             + display(f"A'(t) = {formula(A.derivative())}", f"A'({t}) = {value} {found}")
             + "So $A$ is not a Pickands function."
         )
-    second = A.derivative().derivative()
+    second = A.derivative(2)
     return (
         "Differentiating twice gives"
         + display(f"A''(t) = {formula(second)}", f"A''({t}) = {value} < 0")
@@ -147,42 +112,39 @@ def _failure(A: Polynomial, witness: dict[str, Any]) -> str:
     )
 
 
-def _lorentz(p: Polynomial, claim: dict[str, Any], proof: dict[str, Any]) -> _Proposition:
-    subject, opening = _subject(p, claim)
+def lorentz(proof: Lorentz) -> str:
+    """Return the proof of a Lorentz degree, or that there is none."""
+    subject, opening = _subject(proof.subject)
     conclusion = "has no Lorentz degree."
-    if claim["verdict"] == "degree":
-        degree = int(rational(claim, "degree"))
-        conclusion = f"has Lorentz degree ${in_text(degree)}$."
-        argument = elevation_step(proof["elevation"], degree)
-    elif claim["verdict"] == "zero":
-        argument = zero_step(proof["zero"])
+    if isinstance(proof.block, Elevation):
+        conclusion = f"has Lorentz degree ${in_text(proof.block.degree)}$."
+        argument = elevation_step(proof.block)
+    elif isinstance(proof.block, Zero):
+        argument = zero_step(proof.block)
     else:
-        argument = _negative_value(proof["witness"]) + (
+        argument = negative_step(proof.block) + (
             "The Bernstein basis is nonnegative on $[0,1]$, so $h$ has a negative Bernstein "
             "coefficient at every degree."
         )
-    return [BERNSTEIN, _LORENTZ], subject + conclusion, [opening + argument]
+    return proposition([BERNSTEIN, _LORENTZ], subject + conclusion, [opening + argument])
 
 
-def _sign(p: Polynomial, claim: dict[str, Any], proof: dict[str, Any]) -> _Proposition:
-    subject, opening = _subject(p, claim)
-    if claim["verdict"] == "no":
-        argument = _negative_value(proof["witness"]) + "This point lies in $[0,1]$."
-        return [], subject + "takes a negative value on $[0,1]$.", [opening + argument]
-    argument = nonnegative_step(proof["nonnegative"])
-    return [], subject + "is nonnegative on $[0,1]$.", [opening + argument]
+def sign(proof: Sign) -> str:
+    """Return the proof that h is or is not nonnegative on [0, 1]."""
+    subject, opening = _subject(proof.subject)
+    if isinstance(proof.block, Witness):
+        argument = negative_step(proof.block) + "This point lies in $[0,1]$."
+        return proposition([], subject + "takes a negative value on $[0,1]$.", [opening + argument])
+    argument = nonnegative_step(proof.block)
+    return proposition([], subject + "is nonnegative on $[0,1]$.", [opening + argument])
 
 
-def _subject(p: Polynomial, claim: dict[str, Any]) -> tuple[str, str]:
+def _subject(subject: Subject) -> tuple[str, str]:
     """Return the start of the statement, and the start of the proof."""
-    if not claim["second_derivative"]:
-        return "The polynomial" + display(f"h(t) = {formula(p)}", end=""), ""
+    h = f"h(t) = {formula(subject.h)}"
+    if not subject.second_derivative:
+        return "The polynomial" + display(h, end=""), ""
     return (
-        "The second derivative $h$ of" + display(f"A(t) = {formula(p)}", end=""),
-        "Differentiating twice gives" + display(f"h(t) = {formula(p.derivative().derivative())}"),
+        "The second derivative $h$ of" + display(f"A(t) = {formula(subject.stated)}", end=""),
+        "Differentiating twice gives" + display(h),
     )
-
-
-def _negative_value(witness: dict[str, Any]) -> str:
-    t, value = exact(rational(witness, "t")), exact(rational(witness, "value"))
-    return "Substitution gives" + display(f"h({t}) = {value} < 0")

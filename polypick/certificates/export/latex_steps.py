@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
-from math import comb, lcm
-from typing import Any
+from math import comb, lcm, perm
 
-from polypick.certificates.check.fields import whole
-from polypick.certificates.check.polynomial import Polynomial, power_to_bernstein
-from polypick.certificates.export.shared import coefficients, interval_ends, polynomial, rational
+from polypick.certificates.check.blocks import (
+    Elevation,
+    Nonnegative,
+    Witness,
+    Zero,
+    range_multiples,
+)
+from polypick.certificates.check.polynomial import Polynomial
 from polypick.certificates.export.typeset import (
     brief,
     display,
@@ -29,13 +34,18 @@ BERNSTEIN = (
 )
 
 
-def nonnegative_step(block: dict[str, Any]) -> str:
+def negative_step(block: Witness) -> str:
+    """Return the proof that h has a negative value."""
+    return "Substitution gives" + display(f"h({exact(block.t)}) = {exact(block.value)} < 0")
+
+
+def nonnegative_step(block: Nonnegative) -> str:
     """Return the proof that h ≥ 0 on [0, 1]."""
-    square, rest = polynomial(block, "square"), polynomial(block, "rest")
+    square, rest = block.square, block.rest
     if square.is_zero or rest.is_zero:
         return "The polynomial $h$ is zero, and so nonnegative."
     name, opening = "h", ""
-    if coefficients(square) != [1]:
+    if square.coefficients != [1]:
         name = "g"
         opening = "Expanding shows that $h=s^2g$, where" + display(
             f"s(t) = {formula(square)}", f"g(t) = {formula(rest)}"
@@ -44,7 +54,7 @@ def nonnegative_step(block: dict[str, Any]) -> str:
         return opening + rf"As ${name}$ is a positive constant, $h\ge0$ on $[0,1]$."
     rows = [
         (rf"[{exact(low)},\allowbreak {exact(high)}]", bernstein_on(rest, low, high))
-        for low, high in pairwise(interval_ends(block))
+        for low, high in pairwise(block.ends)
     ]
     return (
         rf"{opening}Let $n={rest.degree}$. On an interval $[u,v]$, write "
@@ -59,13 +69,13 @@ def nonnegative_step(block: dict[str, Any]) -> str:
     )
 
 
-def zero_step(block: dict[str, Any]) -> str:
+def zero_step(block: Zero) -> str:
     """Return the proof that h has a zero inside (0, 1), and so no Lorentz degree."""
-    low, high = rational(block, "low"), rational(block, "high")
+    low, high = block.low, block.high
     if low == high:
         zero = "Substitution gives" + display(f"h({exact(low)}) = 0")
     else:
-        factor, cofactor = polynomial(block, "factor"), polynomial(block, "cofactor")
+        factor, cofactor = block.factor, block.cofactor
         zero = (
             r"Expanding shows that $h=f\tilde f$, where"
             + display(f"f(t) = {formula(factor)}", rf"\tilde f(t) = {formula(cofactor)}")
@@ -80,11 +90,9 @@ def zero_step(block: dict[str, Any]) -> str:
     )
 
 
-def elevation_step(block: dict[str, Any], degree: int) -> str:
-    """Return the proof that `degree` is the least at which h has no negative coefficient."""
-    q = polynomial(block, "core")
-    a, b = int(rational(block, "at_0")), int(rational(block, "at_1"))
-    top = degree - a - b
+def elevation_step(block: Elevation) -> str:
+    """Return the proof that h first has no negative coefficient at the block's degree."""
+    q, a, b, top = block.core, block.at_0, block.at_1, block.top
     name, opening = "h", ""
     if a or b:
         name = "q"
@@ -105,16 +113,15 @@ def elevation_step(block: dict[str, Any], degree: int) -> str:
         enough = "In the order of $k$, the values of $c(k,M)$ are" + table([("", listed)])
         enough += "None is negative. "
     else:
-        enough = _ranges(block["ranges"], q, top)
-    enough += f"So $h$ has no negative Bernstein coefficient at degree ${in_text(degree)}$."
-    return f"{opening}{enough}\n\n{_minimality(block, q, top)}"
+        enough = _ranges(block)
+    enough += f"So $h$ has no negative Bernstein coefficient at degree ${in_text(block.degree)}$."
+    return f"{opening}{enough}\n\n{_minimality(block)}"
 
 
-def _ranges(ranges: list[list[str]], q: Polynomial, top: int) -> str:
-    rows = []
-    for pair in ranges:
-        low, high = (whole(end, "ranges") for end in pair)
-        rows.append((rf"{exact(low)}\le k\le {exact(high)}", bernstein_on_range(q, top, low, high)))
+def _ranges(block: Elevation) -> str:
+    q = block.core
+    labels = (rf"{exact(low)}\le k\le {exact(high)}" for low, high in block.ranges)
+    rows = zip(labels, bernstein_on_ranges(q, block.top, block.ranges), strict=True)
     return (
         r"Consider a range of indices $u\le k\le u+w$, and let "
         rf"$n=\min({q.degree},w)$. As $c(k,M)$ is a polynomial in $k$ of degree at most "
@@ -131,13 +138,13 @@ def _ranges(ranges: list[list[str]], q: Polynomial, top: int) -> str:
     )
 
 
-def _minimality(block: dict[str, Any], q: Polynomial, top: int) -> str:
-    if block["negative_index"] is None:
+def _minimality(block: Elevation) -> str:
+    if (k := block.negative_index) is None:
         return "This is the degree of $h$ itself, so no lower degree is possible."
-    k = int(rational(block, "negative_index"))
+    value = coefficient(block.core, k, block.top - 1)
     return (
         "One degree lower there is a negative coefficient:"
-        + display(rf"c({exact(k)},\allowbreak M-1) = {brief(coefficient(q, k, top - 1))} < 0")
+        + display(rf"c({exact(k)},\allowbreak M-1) = {brief(value)} < 0")
         + "The coefficients at one degree are convex combinations of those at the degree before, "
         "so $h$ has a negative coefficient at every lower degree too."
     )
@@ -158,16 +165,12 @@ def bernstein_on(p: Polynomial, low: Fraction, high: Fraction) -> list[Fraction]
     return _without_binomials(p.bernstein_multiples(low, high), scale)
 
 
-def bernstein_on_range(q: Polynomial, degree: int, low: int, high: int) -> list[Fraction]:
-    """Return the numbers of which q's coefficients `low` to `high` are convex combinations."""
-    width = high - low
-    values = [coefficient(q, low + x, degree) for x in range(min(q.degree, width) + 1)]
-    scale = lcm(*(value.denominator for value in values))
-    differences, newton = [int(value * scale) for value in values], []
-    for j in range(len(values)):
-        newton.append(differences[0] * comb(width, j))
-        differences = [after - before for before, after in pairwise(differences)]
-    return _without_binomials(power_to_bernstein(newton), scale)
+def bernstein_on_ranges(
+    q: Polynomial, degree: int, ranges: Iterable[tuple[int, int]]
+) -> list[list[Fraction]]:
+    """Return for each range the numbers of which q's coefficients there are convex combinations."""
+    scale = q.denominator * perm(degree, q.degree)
+    return [_without_binomials(row, scale) for row in range_multiples(q, degree, ranges)]
 
 
 def _without_binomials(multiples: list[int], scale: int) -> list[Fraction]:

@@ -1,19 +1,47 @@
-"""Numbers, polynomials and tables in LaTeX, written so that any length breaks across lines."""
+"""Documents, numbers, polynomials and tables in LaTeX, which break across lines at any length."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import textwrap
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from polypick.certificates.check.fields import text
 from polypick.certificates.check.polynomial import Polynomial
-from polypick.certificates.export.shared import written_sum
 
 # A stacked fraction cannot break, so one with more digits above or below is written as a/b.
 _STACKED_DIGITS = 40
 _DIGITS_BETWEEN_BREAKS = 5
 _EXACT_ENTRY_LENGTH = 24
 _LEADING_DIGITS = 5
+
+_DOCUMENT = r"""% Written by polypick. To use the proof in a paper, copy the document's body.
+% It needs amsmath, amsthm and a proposition environment, and defines no macro.
+\documentclass{article}
+\usepackage{amsmath,amsthm}
+\newtheorem{proposition}{Proposition}
+\begin{document}
+
+BODY
+
+\end{document}
+"""
+
+
+def proposition(definitions: Iterable[str], statement: str, proof: Iterable[str]) -> str:
+    """Return a whole document: definitions, a statement, and the paragraphs of its proof."""
+    body = "\n\n".join(
+        [
+            " ".join(definitions),
+            f"\\begin{{proposition}}\n{statement}\n\\end{{proposition}}",
+            "\\begin{proof}\n" + "\n\n".join(proof) + "\n\\end{proof}",
+        ]
+    )
+    lines = (
+        textwrap.fill(line, 96, break_long_words=False, break_on_hyphens=False)
+        for line in body.strip().replace(r" \[", "\n\\[").replace(r"\] ", "\\]\n").splitlines()
+    )
+    return _DOCUMENT.replace("BODY", "\n".join(lines))
 
 
 def exact(x: Fraction | int, *, stacked: bool = False) -> str:
@@ -58,6 +86,16 @@ def brief(x: Fraction) -> str:
 def formula(p: Polynomial) -> str:
     """Return a polynomial in t, for math mode."""
     return written_sum(p, _term)
+
+
+def written_sum(p: Polynomial, term: Callable[[Fraction, int], str], gap: str = " ") -> str:
+    """Return p as a sum. `term` writes a positive coefficient times a power of t."""
+    pieces: list[str] = []
+    for exponent, a in enumerate(p.coefficients):
+        if a:
+            sign = "- " if a < 0 else "+ " if pieces else ""
+            pieces.append(sign + term(abs(a), exponent))
+    return gap.join(pieces) or "0"
 
 
 def power(base: str, exponent: int) -> str:

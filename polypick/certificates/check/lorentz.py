@@ -1,0 +1,39 @@
+"""The kind that gives the Lorentz degree of a polynomial h, or says why it has none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from polypick.certificates.check.blocks import Elevation, Witness, Zero
+from polypick.certificates.check.fields import Field, text
+from polypick.certificates.check.sign import Subject
+
+
+@dataclass(frozen=True, eq=False)
+class Lorentz:
+    """h has the elevation's degree, or a zero inside (0, 1), or a negative value."""
+
+    subject: Subject
+    block: Elevation | Zero | Witness
+
+    def check(self) -> str:
+        subject, block, h = self.subject, self.block, self.subject.h
+        if isinstance(block, Elevation):
+            block.check(h)
+            return f"{subject} has Lorentz degree {text(block.degree)}."
+        if isinstance(block, Zero):
+            return f"{subject} has no Lorentz degree: it has a zero {block.check(h)}."
+        return f"{subject} has no Lorentz degree: {block.check_negative('h', h)}."
+
+
+def parse(document: Field) -> Lorentz:
+    """Return the proof in a certificate of kind ``lorentz``."""
+    polynomial, claim, proof = document.body("polynomial", "claim", "proof")
+    verdict = claim.peek("verdict").choice("degree", "negative", "zero")
+    if verdict == "degree":
+        subject, degree = Subject.parse(polynomial, claim, "degree"), claim.peek("degree").whole()
+        return Lorentz(subject, Elevation.parse(proof.keys("elevation")[0], degree))
+    subject = Subject.parse(polynomial, claim)
+    if verdict == "zero":
+        return Lorentz(subject, Zero.parse(proof.keys("zero")[0]))
+    return Lorentz(subject, Witness.parse(proof.keys("witness")[0], "negative"))
