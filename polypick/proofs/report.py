@@ -2,14 +2,17 @@
 
 import inspect
 import re
+from collections.abc import Sequence
 from html import escape
 from itertools import groupby
 from pathlib import Path
+from typing import Protocol
 
 from polypick import __version__
 from polypick.errors import InputError
 from polypick.proofs.catalogue import PAPERS, select
-from polypick.proofs.verification import Verdict, Verification, slips_in_words
+from polypick.proofs.claim_result import ClaimResult, decide, slips_in_words, summary
+from polypick.proofs.claims import Scope
 from polypick.storage import FilePath, require_writable, write_text
 
 _EVIDENCE = (
@@ -43,8 +46,38 @@ pre { background: #f6f6f6; padding: .6rem; overflow-x: auto; font-size: 13px }
 """
 
 
+class _Verified(Protocol):
+    """What a report needs of a `Verification`, which saves itself through this module."""
+
+    @property
+    def claims(self) -> Sequence[ClaimResult]: ...
+
+    @property
+    def up_to(self) -> int | None: ...
+
+
 def report_format(path: FilePath) -> str:
-    """Return "html" or "md", refusing any other file name."""
+    """Return ``"html"`` or ``"md"``, by the ending of a file's name.
+
+    Parameters
+    ----------
+    path : str or path
+        Where a report is to be written.
+
+    Raises
+    ------
+    InputError
+        If the name has another ending, or the file could not be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from polypick.proofs.report import report_format
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "claims.htm")
+    ...     report_format(path)
+    'html'
+    """
     require_writable(path)
     formats = {".html": "html", ".htm": "html", ".md": "md", ".markdown": "md"}
     if (ending := Path(path).suffix.lower()) not in formats:
@@ -52,22 +85,54 @@ def report_format(path: FilePath) -> str:
     return formats[ending]
 
 
-def write_report(result: Verification, path: FilePath) -> None:
-    """Write the report in the format that the file name asks for."""
+def write_report(result: _Verified, path: FilePath) -> None:
+    """Write the report in the format that the file name asks for.
+
+    Parameters
+    ----------
+    result : Verification
+        What `verify` returned.
+    path : str or path
+        A file whose name ends in ``.html`` or ``.md``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import polypick as pp
+    >>> from polypick.proofs.report import write_report
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "claims.md")
+    ...     write_report(pp.verify("GP-Ex-2"), path)
+    ...     path.read_text("utf-8").splitlines()[0]
+    '# Checked claims'
+    """
     write_text(path, (as_html if report_format(path) == "html" else as_markdown)(result))
 
 
-def as_html(result: Verification) -> str:
-    """Return a page with each claim's verdict, its evidence and the code of its check."""
+def as_html(result: _Verified) -> str:
+    """Return a page with each claim's verdict, its evidence and the code of its check.
+
+    Parameters
+    ----------
+    result : Verification
+        What `verify` returned.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from polypick.proofs.report import as_html
+    >>> '<section id="GP-Ex-2" class="holds">' in as_html(pp.verify("GP-Ex-2"))
+    True
+    """
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width">',
         f"<title>polypick: checked claims</title><style>{_STYLE}</style>",
         f"<h1>Checked claims</h1><p><b>{escape(_summary(result))}</b></p><p>{_EVIDENCE}</p>",
     ]
-    for paper, verdicts in _by_paper(result):
+    for paper, group in _by_paper(result.claims):
         parts.append(f"<h2>{escape(paper)}</h2>")
-        for v in verdicts:
+        for v in group:
             source = inspect.getsource(select(v.id)[0].check)
             look = v.verdict if v.as_expected else "surprise"
             parts += [
@@ -80,28 +145,58 @@ def as_html(result: Verification) -> str:
     return "\n".join([*parts, "</html>\n"])
 
 
-def as_markdown(result: Verification) -> str:
-    """Return a Markdown document with each claim's verdict and evidence."""
+def as_markdown(result: _Verified) -> str:
+    """Return a Markdown document with each claim's verdict and evidence.
+
+    Parameters
+    ----------
+    result : Verification
+        What `verify` returned.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from polypick.proofs.report import as_markdown
+    >>> "### GP-Ex-2: holds (proved)" in as_markdown(pp.verify("GP-Ex-2"))
+    True
+    """
     lines = ["# Checked claims", "", _summary(result), "", _EVIDENCE]
-    for paper, verdicts in _by_paper(result):
+    for paper, group in _by_paper(result.claims):
         lines += ["", f"## {paper}"]
-        for v in verdicts:
+        for v in group:
             lines += ["", f"### {v.id}: {_outcome(v)}", ""]
             lines += [f"- **{label}.** {_plain(text)}" for label, text in v.facts()]
     return "\n".join(lines) + "\n"
 
 
-def errata_page(result: Verification) -> str:
-    """Return the manual's page of errata: each with its witness, beside its corrected form."""
+def errata_page(result: _Verified) -> str:
+    """Return the manual's page of errata: each with its witness, beside its corrected form.
+
+    Parameters
+    ----------
+    result : Verification
+        What `verify` returned for errata only, whose ids end in ``-printed``.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from polypick.proofs.report import errata_page
+    >>> "### GP-Eq-6.1-printed" in errata_page(pp.verify("GP-Eq-6.1-printed"))
+    True
+    """
+    return _errata(result.claims)
+
+
+def _errata(results: Sequence[ClaimResult]) -> str:
     lines = [
         _ERRATA_HEAD,
         slips_in_words(select()),
         "`python -m polypick.proofs.report` prints this page.",
     ]
     statements = {claim.id: _plain(claim.statement) for claim in select()}
-    for paper, verdicts in _by_paper(result):
+    for paper, group in _by_paper(results):
         lines += ["", f"## {paper}"]
-        for v in verdicts:
+        for v in group:
             read, right = ("Our reading", "Holds") if v.is_our_reading else ("Printed", "Correct")
             lines += [
                 "",
@@ -116,17 +211,17 @@ def errata_page(result: Verification) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _by_paper(result: Verification) -> list[tuple[str, list[Verdict]]]:
-    ordered = sorted(result.claims, key=lambda v: list(PAPERS).index(v.id[:2]))
+def _by_paper(results: Sequence[ClaimResult]) -> list[tuple[str, list[ClaimResult]]]:
+    ordered = sorted(results, key=lambda v: list(PAPERS).index(v.id[:2]))
     return [(PAPERS[key][1], list(group)) for key, group in groupby(ordered, lambda v: v.id[:2])]
 
 
-def _summary(result: Verification) -> str:
+def _summary(result: _Verified) -> str:
     pushed = f", with bounded checks pushed to {result.up_to}" if result.up_to else ""
-    return f"{result._headline()} Checked by polypick {__version__}{pushed}."
+    return " ".join([*summary(result.claims), f"Checked by polypick {__version__}{pushed}."])
 
 
-def _outcome(v: Verdict) -> str:
+def _outcome(v: ClaimResult) -> str:
     outcome = f"{v.verdict} ({v.evidence})" if v.evidence else v.verdict
     return outcome if v.as_expected else f"{outcome}, NOT as expected"
 
@@ -137,6 +232,4 @@ def _plain(text: str) -> str:
 
 
 if __name__ == "__main__":
-    from polypick.proofs.verification import verify
-
-    print(errata_page(verify(c.id for c in select() if c.corrected_by)), end="")
+    print(_errata([decide(c, Scope()) for c in select() if c.corrected_by]), end="")

@@ -1,103 +1,54 @@
 """Running claims, and what came of it."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from textwrap import TextWrapper
-from typing import Any, get_args
+from typing import Any
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
-from polypick.errors import LimitError, UndecidedError
-from polypick.precision import exclusive
 from polypick.proofs.catalogue import select
-from polypick.proofs.claims import RATINGS, Claim, Kind, Refuted, Scope
+from polypick.proofs.claim_result import (
+    ClaimResult,
+    count_evidence,
+    count_slips,
+    decide,
+    refuted,
+    slips_in_words,
+    summary,
+)
+from polypick.proofs.claims import RATINGS, Claim, Scope
+from polypick.proofs.report import write_report
 from polypick.results import Result
 from polypick.storage import FilePath
 
-VERDICTS = ("holds", "refuted", "undecided")
 # Up to this many claims, the terminal gets each one's statement and evidence in full.
 _MOST_IN_FULL = 12
 _WRAPPER = TextWrapper(100, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """The outcome of one claim."""
-
-    id: str
-    statement: str
-    verdict: str
-    expected: str
-    evidence: str | None
-    """One of proved, partial, bounded, examples, numerical, simulation; None if undecided."""
-    detail: str
-    """The argument, bound, examples or tolerance; for a refutation, the witness."""
-    leans_on: tuple[str, ...]
-    corrected_by: str | None
-    erratum: str | None = None
-    """For an erratum: substantive, typographical or possible-misreading."""
-    doubt: str | None = None
-    same_slip_as: str | None = None
-
-    @property
-    def as_expected(self) -> bool:
-        """Whether a claim held, or an erratum was refuted."""
-        return self.verdict == self.expected
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the claim's JSON object."""
-        return vars(self) | {"leans_on": list(self.leans_on)}
-
-    @property
-    def is_our_reading(self) -> bool:
-        """Whether this is an erratum whose statement the authors may never have meant."""
-        return self.erratum == "possible-misreading"
-
-    def facts(self, brief: bool = False) -> list[tuple[str, str]]:
-        """Return what a reader needs beside the verdict, each with its label.
-
-        What is assumed, and how an erratum is rated, are there even in `brief`.
-        """
-        label = {"holds": "Evidence", "refuted": "Witness", "undecided": "Reason"}[self.verdict]
-        assumes = ("Assumes", "; ".join(self.leans_on))
-        rating = RATINGS.get(self.erratum or "", "")
-        if self.same_slip_as:
-            rating += f", and the same slip as {self.same_slip_as}"
-        facts = [assumes, ("Rating", rating)]
-        if not (brief and self.as_expected):
-            facts = [
-                ("Our reading" if self.is_our_reading else "Statement", self.statement),
-                (label, self.detail),
-                assumes,
-                ("Rating", f"{rating}. {self.doubt}" if self.doubt else rating),
-                ("What holds" if self.is_our_reading else "Corrected by", self.corrected_by or ""),
-            ]
-        return [fact for fact in facts if fact[1]]
-
-
-def count_slips(claims: Sequence[Claim] | Sequence[Verdict]) -> dict[str, int]:
-    """Return the number of errata of each rating; two errata about one slip count once."""
-    ids = {claim.id for claim in claims}
-    slips = {c.same_slip_as or c.id: c.erratum for c in claims if c.same_slip_as not in ids}
-    counts = Counter(slips.values())
-    return {rating: counts[rating] for rating in RATINGS}
-
-
-def slips_in_words(claims: Sequence[Claim] | Sequence[Verdict]) -> str:
-    """Return a sentence with the counts by rating, or "" if no claim is an erratum."""
-    counts = count_slips(claims)
-    tally = ", ".join(f"{count} {RATINGS[rating]}" for rating, count in counts.items() if count)
-    repeats = sum(claim.erratum is not None for claim in claims) - sum(counts.values())
-    aside = f" (leaving out {repeats} that repeat{'s' * (repeats == 1)} another)" * (repeats > 0)
-    return tally and f"Errata: {tally}{aside}."
-
-
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
-    """The verdicts on some claims; index it by id."""
+    """The results of some of the papers' claims; index it by id.
 
-    claims: tuple[Verdict, ...]
+    It is true in an ``if`` when every claim held and every erratum was refuted.
+
+    Attributes
+    ----------
+    claims : tuple of ClaimResult
+        Each claim's verdict and evidence, in the order asked for.
+    up_to : int or None
+        The degree to which the bounded checks were pushed.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.verify("GP-Ex-2")
+    >>> result.as_expected, result["GP-Ex-2"].verdict
+    (True, 'holds')
+    """
+
+    claims: tuple[ClaimResult, ...]
     up_to: int | None = None
 
     @property
@@ -108,53 +59,33 @@ class Verification(Result):
     def __bool__(self) -> bool:
         return self.as_expected
 
-    def __getitem__(self, id: str) -> Verdict:
+    def __getitem__(self, id: str) -> ClaimResult:
         return {claim.id: claim for claim in self.claims}[id]
 
     def save_report(self, path: FilePath) -> None:
-        """Write a self-contained report: HTML or Markdown, by the file name's ending."""
-        from polypick.proofs.report import write_report
+        """Write a report that stands alone, with each claim's verdict and evidence.
 
+        Parameters
+        ----------
+        path : str or path
+            A file whose name ends in ``.html`` or ``.md``, which chooses the format.
+        """
         write_report(self, path)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the object that ``polypick verify --json`` prints."""
         return {
             "claims": [claim.to_dict() for claim in self.claims],
             "as_expected": self.as_expected,
             "up_to": self.up_to,
-            "holding_by_evidence": self._holding_by_evidence(),
-            "errata_by_rating": count_slips(self._refuted()),
+            "holding_by_evidence": count_evidence(self.claims),
+            "errata_by_rating": count_slips(refuted(self.claims)),
         }
 
-    def _holding_by_evidence(self) -> dict[str, int]:
-        counts = Counter(claim.evidence for claim in self.claims if claim.verdict == "holds")
-        return {kind: counts[kind] for kind in get_args(Kind)}
-
-    def _refuted(self) -> list[Verdict]:
-        return [claim for claim in self.claims if claim.verdict == "refuted"]
-
-    def _summary(self) -> list[str]:
-        """Return the counts by evidence, by rating and by verdict, a sentence each."""
-        kinds = self._holding_by_evidence()
-        shown = ", ".join(f"{n} {kind}" for kind, n in kinds.items() if n or kind == "proved")
-        counts = Counter(claim.verdict for claim in self.claims)
-        tally = ", ".join(f"{verdict}: {counts[verdict]}" for verdict in VERDICTS)
-        surprises = [claim.id for claim in self.claims if not claim.as_expected]
-        outcome = f"NOT as expected: {', '.join(surprises)}" if surprises else "All as expected"
-        sentences = [
-            f"Evidence for what holds: {shown}." if counts["holds"] else "",
-            "Partial is no proof: key steps are checked, and the rest is assumed."
-            if kinds["partial"]
-            else "",
-            slips_in_words(self._refuted()),
-            f"{outcome} ({tally}).",
-        ]
-        return [sentence for sentence in sentences if sentence]
-
     def _headline(self) -> str:
-        return " ".join(self._summary())
+        return " ".join(summary(self.claims))
 
-    def _notes(self, claim: Verdict) -> list[str]:
+    def _notes(self, claim: ClaimResult) -> list[str]:
         facts = claim.facts(brief=len(self.claims) > _MOST_IN_FULL)
         return [f"{label}: {text}" for label, text in facts]
 
@@ -170,7 +101,7 @@ class Verification(Result):
         for claim in self.claims:
             lines.append(f"{claim.id:<{width}}  {claim.verdict:<9} {claim.evidence or ''}".rstrip())
             lines += map(_WRAPPER.fill, self._notes(claim))
-        return "\n".join([*lines, "", *self._summary()])
+        return "\n".join([*lines, "", *summary(self.claims)])
 
     def __repr__(self) -> str:
         return f"Verification({len(self.claims)} claims, as_expected={self.as_expected})"
@@ -182,59 +113,68 @@ def verify(
     up_to: int | None = None,
     progress: Callable[[int, int, str], None] | None = None,
 ) -> Verification:
-    """Return the verdicts on the claims with these ids or prefixes; by default, on all.
+    """Return the verdicts on claims of the papers, each checked afresh.
 
-    `up_to` raises the degree that bounded checks reach. `progress` is called before each claim
-    with the number done, the total and the id.
+    Each verdict says how it is known, and only ``proved`` is a proof. A check that cannot finish
+    is undecided, and does not stop the others.
+
+    Parameters
+    ----------
+    ids : str or iterable of str, optional
+        Ids or prefixes in any case, such as ``GP-Thm-4.4`` or ``SA``; by default, all
+        claims. A full id means that claim alone.
+    up_to : int, optional
+        Raise the degree that bounded checks reach to this, which is at most 200.
+    progress : callable, optional
+        Called before each claim with the number done, the total and the id.
+
+    Returns
+    -------
+    Verification
+        True if every claim held and every erratum was refuted.
+
+    Raises
+    ------
+    InputError
+        If no claim has one of the ids or prefixes.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.verify("GP-Ex-2")["GP-Ex-2"].detail
+    'the sign of A″ on the whole of (0, 1/2)'
     """
     if up_to is not None:
         limits.require_within("up_to", whole_number(up_to, "up_to", 1), limits.FIT_DEGREE)
     chosen = select(ids)
-    verdicts = []
+    results = []
     for done, claim in enumerate(chosen):
         if progress:
             progress(done, len(chosen), claim.id)
-        verdicts.append(decide(claim, Scope(up_to)))
-    return Verification(tuple(verdicts), up_to)
-
-
-@exclusive
-def decide(claim: Claim, scope: Scope) -> Verdict:
-    """Return the verdict on one claim."""
-    kind: str | None
-    try:
-        evidence = claim.run(scope)
-        verdict, kind, detail = "holds", evidence.kind, evidence.detail
-    except Refuted as refutation:
-        verdict, kind, detail = "refuted", refutation.evidence.kind, refutation.evidence.detail
-    except UndecidedError as error:
-        verdict, kind, detail = "undecided", None, str(error)
-    except LimitError:
-        raise
-    except Exception as error:  # A fault in one check, or in the library, must not hide the others.
-        verdict, kind, detail = "undecided", None, f"the check stopped at {error!r:.300}"
-    return Verdict(
-        claim.id,
-        claim.statement,
-        verdict,
-        claim.expected,
-        kind,
-        detail,
-        claim.assumptions(verdict),
-        claim.corrected_by,
-        claim.erratum,
-        claim.doubt,
-        claim.same_slip_as,
-    )
+        results.append(decide(claim, Scope(up_to)))
+    return Verification(tuple(results), up_to)
 
 
 @dataclass(frozen=True, repr=False)
 class ClaimList(Result):
-    """Claims and their statements, not yet checked."""
+    """Claims and their statements, not yet checked.
+
+    Attributes
+    ----------
+    claims : tuple of Claim
+        Each has its ``id``, its ``statement`` and the ``expected`` verdict.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.list_claims("GP-Ex-2").claims[0].expected
+    'holds'
+    """
 
     claims: tuple[Claim, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the object that ``polypick verify --list --json`` prints."""
         keys = ("id", "statement", "expected", "erratum", "doubt", "same_slip_as")
         return {
             "claims": [
@@ -264,5 +204,28 @@ class ClaimList(Result):
 
 
 def list_claims(ids: Iterable[str] | str = ()) -> ClaimList:
-    """Return the claims with these ids or prefixes, without running them."""
+    """Return the claims of the papers, without running them.
+
+    Parameters
+    ----------
+    ids : str or iterable of str, optional
+        Ids or prefixes in any case, such as ``GP-Thm-4.4`` or ``SA``; by default, all
+        claims. A full id means that claim alone.
+
+    Returns
+    -------
+    ClaimList
+        The claims, section by section.
+
+    Raises
+    ------
+    InputError
+        If no claim has one of the ids or prefixes.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> [claim.id for claim in pp.list_claims("GP-Ex").claims]
+    ['GP-Ex-1', 'GP-Ex-2', 'GP-Ex-3']
+    """
     return ClaimList(tuple(select(ids)))

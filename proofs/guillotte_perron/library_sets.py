@@ -175,7 +175,7 @@ def polytope_is_whole(polytope: Any, degree: int) -> None:
     rows = fmpq_mat([[*map(to_fmpq, a), -to_fmpq(bound)] for a, bound in space.inequalities])
     for name, c, member in _near_facets(m):
         require_equal(f"the verdict with {name}", space.contains(fractions(c)), member)
-        meets_all = max((rows * fmpq_mat([[x] for x in (*c, 1)])).entries()) <= 0
+        meets_all = max((rows * fmpq_mat([[x] for x in [*c, fmpq(1)]])).entries()) <= 0
         require_equal(f"the verdict of the inequalities with {name}", meets_all, member)
 
 
@@ -206,10 +206,11 @@ def polygons_are_pickands(model: Any, degree: int) -> None:
 def _around_the_gap(degree: int) -> Iterator[tuple[str, fmpq_poly, int | None, fmpq | None]]:
     """Yield Pickands functions, each with the Lorentz degree of h or else a zero of h inside."""
     m = degree - 2
+    shapes: list[tuple[str, fmpq_poly, fmpq | None]]
     shapes = [("a positive h", 1 + T**m, None), ("h = 0 at 0", T**m, None)]
     if m >= 2:
-        zero, touching = _dip(m, fmpq(0))
-        shapes += [("h = 0 inside", touching, zero), ("a dip", _dip(m, fmpq(1, 9 * m))[1], None)]
+        root, touching = _dip(m, fmpq(0))
+        shapes += [("h = 0 inside", touching, root), ("a dip", _dip(m, fmpq(1, 9 * m))[1], None)]
     if m >= 5:
         shapes.append(
             (
@@ -261,7 +262,8 @@ def family_regions(find: Any, degree: int) -> None:
     ) // 2  # by the Lorentz degree, the family is in A_degree⁺ for (1 + β)/(2 − β) ≤ j
     for submodel, high in ((None, Fraction(2)), (degree, Fraction(2 * j - 1, j + 1))):
         found = find("1 - t(1-t)(1 - b t(1-t))", submodel=submodel)
-        for (name, margin), (end, inward) in product(_MARGINS.items(), ((-1, 1), (high, -1))):
+        ends = (Fraction(-1), 1), (high, -1)
+        for (name, margin), (end, inward) in product(_MARGINS.items(), ends):
             inside = end + inward * fraction(margin) in found
             require_equal(f"the verdict on β {name} at {end}", inside, margin >= 0)
 

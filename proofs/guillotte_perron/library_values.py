@@ -105,7 +105,7 @@ def _comonotone_error(degree: int, t: fmpq) -> Fraction:
 def bound_is_mean_deviation(bound: Any, degree: int) -> None:
     for t in _points(degree):
         law = enumerate(reference.binomial_law(degree, t))
-        deviation = sum(p * abs(fmpq(k, degree) - t) for k, p in law)
+        deviation = sum((p * abs(fmpq(k, degree) - t) for k, p in law), fmpq(0))
         require_equal(f"the bound at {t}", bound(degree, fraction(t)), fraction(deviation))
     attained = _comonotone_error(degree, _HALF)
     require_equal("the bound at 1/2, which V attains,", bound(degree, Fraction(1, 2)), attained)

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from sympy import Integer, Rational, Symbol, Tuple, powsimp, solve, symbols
+from sympy import Integer, Rational, Symbol, Tuple, cancel, powsimp, solve, symbols
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.decide.membership import check
@@ -70,7 +70,7 @@ def _corners(inner: Sequence[Any]) -> list[Any]:
     derivative, h = A.derivative(), A.derivative(2)
     margins = Tuple(1 + derivative(0), 1 - derivative(1), h(0), h(1))
     # The slopes bound each coefficient below and A″ bounds their sum above: the set is bounded.
-    require_positive(((h(0) + h(1)) / (len(inner) - sum(inner))).cancel())
+    require_positive(cancel((h(0) + h(1)) / (len(inner) - sum(inner))))
     meetings = [
         point
         for tight in combinations(margins, len(inner))

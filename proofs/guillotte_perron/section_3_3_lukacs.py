@@ -180,12 +180,12 @@ def hypergeometric_weights(
     scope: Scope, factors: Sequence[Any] = _FACTORS, partner_of_q: str = "q"
 ) -> Evidence:
     for degree in range(1, library_bound(scope) + 1):
-        pairs = [(*places, exact(weight)) for *places, weight in _pairs(degree, factors)]
+        pairs = [(i, j, k, exact(weight)) for i, j, k, weight in _pairs(degree, factors)]
         split = degree // 2 + 1
         for theta in _trial_points(degree):
             p, q = theta[:split], theta[split:]
             partners = p + {"p": p, "q": q}[partner_of_q]
-            stated = [0] * (degree + 1)
+            stated: list[Any] = [0] * (degree + 1)
             for first, second, index, weight in pairs:
                 stated[index] += weight * theta[first] * partners[second]
             what = f"m = {degree}, p = {p}, q = {q}: the coefficients of h"

@@ -28,7 +28,6 @@ def between(low: Any, high: Any) -> Any:
 
 
 INSIDE = {t: between(0, 1), alpha: 1 + sympy.Dummy(nonnegative=True)}
-SQUARE = {u: between(0, 1), v: between(0, 1)}
 RAY = {u: exp(-y * (1 - t)), v: exp(-y * t)}
 
 PRODUCT = u * v

@@ -22,9 +22,8 @@ def test_an_erratum_and_its_correction(cli):
 
 
 def test_a_fault_in_the_library_sets_the_exit_status(cli, monkeypatch):
-    monkeypatch.setattr(
-        pp, "dependence_bounds", lambda degree: pp.exact.approximation.dependence_bounds(degree + 1)
-    )
+    bounds = pp.dependence_bounds
+    monkeypatch.setattr(pp, "dependence_bounds", lambda degree: bounds(degree + 1))
     run = cli("verify", "GP-Prop-5.2")
     assert run.status == 1
     assert "polypick's dependence_bounds is at fault, not the paper" in run.out

@@ -36,6 +36,12 @@ def test_a_proof_that_assumes_anything_is_partial(evidence, leans_on, kind):
     assert decide(made(evidence, leans_on=leans_on), Scope()).evidence == kind
 
 
+def test_a_result_holds_fails_or_is_undecided():
+    true = made(proved)
+    claims = true, true.as_printed("GP-Ex-1", "False.", true=False), made(lambda _: 1 / 0)
+    assert [decide(c, Scope()).holds for c in claims] == [True, False, None]
+
+
 def test_a_partial_claim_must_say_what_it_assumes():
     with pytest.raises(InputError, match="leans_on"):
         made(partial).run(Scope())
