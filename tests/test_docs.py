@@ -48,3 +48,12 @@ def test_examples(page, cli, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]*)?\)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_source_files_that_a_page_names_exist(page):
+    pattern = r"(?<![\w/])(?:polypick|proofs|benchmarks|examples|tests|docs)/[\w/-]+\.py\b"
+    named = re.findall(pattern, page.read_text(encoding="utf-8"))
+    assert [
+        p for p in named if not (ROOT / p).exists() and not (ROOT / "polypick" / p).exists()
+    ] == []

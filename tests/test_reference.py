@@ -1,5 +1,6 @@
-"""The reference has every command, flag and public name."""
+"""The reference has every command, flag, JSON key and public name."""
 
+import json
 import re
 from pathlib import Path
 
@@ -31,3 +32,17 @@ def test_every_public_name_is_on_a_page():
     shown = {id(value) for names in topics.values() for value in names.values()}
     missing = [name for name in public_names() if id(resolve(name)) not in shown]
     assert set(missing) <= {"polypick:families", "polypick:multivariate", "polypick.cli:main"}
+
+
+@pytest.mark.parametrize("name", generated.command_functions())
+def test_a_command_has_its_released_json_keys_on_the_page(name):
+    shared, *sections = read("json.md").split("\n## ")[2:]
+    (section,) = [text for text in sections if text.startswith(f"{name}\n")]
+    keys = {
+        re.match(r"\.(\w+)", path)[1]
+        for record in Path(__file__).parent.glob("release/*/commands.json")
+        for command, found in json.loads(record.read_text(encoding="utf-8")).items()
+        for path in found["keys"]
+        if command.split()[0] == name and path.startswith(".")
+    }
+    assert keys - set(re.findall(r"`(\w+)`", shared + section)) == set()
