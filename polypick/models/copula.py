@@ -15,6 +15,7 @@ import numpy as np
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Array, Floats, Indices, Real, Reals, RealsLike, Seed
 from polypick.errors import InputError
+from polypick.models import density
 from polypick.models.numerical import NumericalPickands
 from polypick.models.sampling import draw, random_generator
 from polypick.numerics.arithmetic import Arithmetic, on_unit_interval
@@ -29,42 +30,121 @@ class Copula(Generic[Model]):
 
     Arguments lie in [0, 1] and broadcast. Results are floats, or mpf if an argument is one.
     On an edge of the square, each function takes its limit from the inside.
+
+    Parameters
+    ----------
+    pickands : Pickands
+        The function A. ``A.copula`` is the usual way to get its copula.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> C = pp.families.Logistic(0.5).copula
+    >>> round(C.cdf(0.5, 0.5), 6), round(C.pdf(0.5, 0.5), 6)
+    (0.375214, 1.51597)
+    >>> C.rvs(3, rng=0).shape
+    (3, 2)
     """
 
     pickands: Model
 
     def cdf(self, u: RealsLike, v: RealsLike) -> Reals:
-        """Return Pr(U ≤ u, V ≤ v)."""
+        """Return Pr(U ≤ u, V ≤ v).
+
+        Parameters
+        ----------
+        u, v : float, mpf or array_like
+            The values of the first and the second variable, in [0, 1].
+        """
         return on_unit_interval(self._cdf, u=u, v=v)
 
     def pdf(self, u: RealsLike, v: RealsLike) -> Reals:
-        """Return the density; at (0, 0) and (1, 1), where it is unbounded, infinity."""
+        """Return the density; at (0, 0) and (1, 1), where it is unbounded, infinity.
+
+        Parameters
+        ----------
+        u, v : float, mpf or array_like
+            The values of the first and the second variable, in [0, 1].
+
+        Raises
+        ------
+        InputError
+            If A has a kink, so that there is no density.
+        """
         return on_unit_interval(lambda u, v, xp: xp.exp(self._logpdf(u, v, xp)), u=u, v=v)
 
     def logpdf(self, u: RealsLike, v: RealsLike) -> Reals:
-        """Return the log of the density, also where the density overflows or underflows."""
+        """Return the log of the density, also where the density overflows or underflows.
+
+        Parameters
+        ----------
+        u, v : float, mpf or array_like
+            The values of the first and the second variable, in [0, 1].
+
+        Raises
+        ------
+        InputError
+            If A has a kink, so that there is no density.
+        """
         return on_unit_interval(self._logpdf, u=u, v=v)
 
     def cdf_v_given_u(self, v: RealsLike, u: RealsLike) -> Reals:
-        """Return Pr(V ≤ v | U = u)."""
+        """Return Pr(V ≤ v | U = u).
+
+        Parameters
+        ----------
+        v : float, mpf or array_like
+            The level of V, in [0, 1].
+        u : float, mpf or array_like
+            The value of U that is given, in [0, 1].
+        """
         return on_unit_interval(_Conditional(self.pickands, given_u=True).cdf, v=v, u=u)
 
     def cdf_u_given_v(self, u: RealsLike, v: RealsLike) -> Reals:
-        """Return Pr(U ≤ u | V = v)."""
+        """Return Pr(U ≤ u | V = v).
+
+        Parameters
+        ----------
+        u : float, mpf or array_like
+            The level of U, in [0, 1].
+        v : float, mpf or array_like
+            The value of V that is given, in [0, 1].
+        """
         return on_unit_interval(_Conditional(self.pickands, given_u=False).cdf, u=u, v=v)
 
     def quantile_v_given_u(self, p: RealsLike, u: RealsLike) -> Reals:
-        """Return the least v with Pr(V ≤ v | U = u) ≥ p; for p = 1, return 1."""
+        """Return the least v with Pr(V ≤ v | U = u) ≥ p; for p = 1, return 1.
+
+        Parameters
+        ----------
+        p : float, mpf or array_like
+            The probability.
+        u : float, mpf or array_like
+            The value of U that is given, in [0, 1].
+        """
         return on_unit_interval(_Conditional(self.pickands, given_u=True).quantile, p=p, u=u)
 
     def quantile_u_given_v(self, p: RealsLike, v: RealsLike) -> Reals:
-        """Return the least u with Pr(U ≤ u | V = v) ≥ p; for p = 1, return 1."""
+        """Return the least u with Pr(U ≤ u | V = v) ≥ p; for p = 1, return 1.
+
+        Parameters
+        ----------
+        p : float, mpf or array_like
+            The probability.
+        v : float, mpf or array_like
+            The value of V that is given, in [0, 1].
+        """
         return on_unit_interval(_Conditional(self.pickands, given_u=False).quantile, p=p, v=v)
 
     def rvs(self, n: int, rng: Seed = None) -> Floats:
         """Return n exact draws strictly inside the unit square, in an array of shape (n, 2).
 
-        `rng` is a seed or a NumPy generator.
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator. The same seed gives the same draws.
         """
         return draw(self.pickands._sampler, whole_number(n, "n"), random_generator(rng))
 
@@ -163,9 +243,8 @@ def require_density(A: NumericalPickands) -> None:
 def log_density(A: NumericalPickands, x: Array, y: Array, xp: Arithmetic) -> Array:
     """Return log c at positive and finite x = −log u and y = −log v."""
     s, t, r = _polar(x, y)
-    smooth = A._log_a(t, r, xp) + A._log_b(t, r, xp)
-    curved = A._log_h(t, r, xp) + xp.log(t * r / s)
-    return s * (1 - A._value(t, r, xp)) + xp.log_sum(smooth, curved)
+    exponent, log_z = s * (1 - A._value(t, r, xp)), A._log_h(t, r, xp) + xp.log(t * r / s)
+    return density.from_logs(exponent, A._log_a(t, r, xp), A._log_b(t, r, xp), log_z, xp)
 
 
 def _inside(w: Array) -> Array:

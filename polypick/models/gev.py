@@ -18,12 +18,26 @@ _NO_SHAPE = 1e-100
 
 @dataclass(frozen=True)
 class GEV:
-    """F(x) = exp(−(1 + ξz)^(−1/ξ)), with z = (x − location)/scale and ξ the shape.
+    """The generalised extreme-value distribution, F(x) = exp(−(1 + ξz)^(−1/ξ)).
 
-    Each method takes a number or an array. A missing value (NaN) stays missing.
+    Here z = (x − location)/scale, and ξ is the shape. Each method takes a number or an array. A
+    missing value (NaN) stays missing.
 
-    >>> round(GEV(0, 1, 0.2).cdf(2), 13)
-    0.8303280360778
+    Parameters
+    ----------
+    location : float
+        The x at which F(x) = 1/e.
+    scale : float
+        A positive number, in the units of x.
+    shape : float
+        Positive for a heavy tail, and 0 for Gumbel's law. SciPy's ``c`` is minus the shape.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> F = pp.GEV(0, 1, 0.2)
+    >>> round(F.cdf(2), 13), round(F.quantile(0.99), 6)
+    (0.8303280360778, 7.546826)
     """
 
     location: float
@@ -48,7 +62,13 @@ class GEV:
     @overload
     def cdf(self, x: Array | Sequence[float]) -> Floats: ...
     def cdf(self, x: ArrayLike) -> float | Floats:
-        """Return Pr(X ≤ x)."""
+        """Return Pr(X ≤ x).
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values in the data's units.
+        """
         return _plain(np.exp(-self.exponential(_floats(x, "x"))))
 
     @overload
@@ -56,7 +76,13 @@ class GEV:
     @overload
     def sf(self, x: Array | Sequence[float]) -> Floats: ...
     def sf(self, x: ArrayLike) -> float | Floats:
-        """Return Pr(X > x), accurate however small it is."""
+        """Return Pr(X > x), accurate however small it is.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values in the data's units.
+        """
         return _plain(-np.expm1(-self.exponential(_floats(x, "x"))))
 
     @overload
@@ -64,7 +90,13 @@ class GEV:
     @overload
     def quantile(self, p: Array | Sequence[float]) -> Floats: ...
     def quantile(self, p: ArrayLike) -> float | Floats:
-        """Return the x with F(x) = p; for 0 and 1, the ends of the support."""
+        """Return the x with F(x) = p; for 0 and 1, the ends of the support.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Probabilities.
+        """
         p = _floats(p, "p")
         if ((p < 0) | (p > 1)).any():
             raise InputError("p must lie in [0, 1]")
@@ -76,7 +108,13 @@ class GEV:
     @overload
     def logpdf(self, x: Array | Sequence[float]) -> Floats: ...
     def logpdf(self, x: ArrayLike) -> float | Floats:
-        """Return the log of the density, and −inf outside the open support."""
+        """Return the log of the density, and −inf outside the open support.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values in the data's units.
+        """
         g = self._gumbel(x)
         with np.errstate(all="ignore"):
             inside = -log(self.scale) - (1 + self.shape) * g - np.exp(-g)
@@ -87,7 +125,13 @@ class GEV:
     @overload
     def exponential(self, x: Array | Sequence[float]) -> Floats: ...
     def exponential(self, x: ArrayLike) -> float | Floats:
-        """Return −log F(x), which is standard exponential."""
+        """Return −log F(x), which is standard exponential.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Values in the data's units.
+        """
         with np.errstate(over="ignore"):
             return _plain(np.exp(-self._gumbel(x)))
 
@@ -96,7 +140,13 @@ class GEV:
     @overload
     def from_exponential(self, e: Array | Sequence[float]) -> Floats: ...
     def from_exponential(self, e: ArrayLike) -> float | Floats:
-        """Return the x with −log F(x) = e."""
+        """Return the x with −log F(x) = e.
+
+        Parameters
+        ----------
+        e : float or array_like
+            Values from 0 up. A small one is far in the upper tail.
+        """
         e = _floats(e, "e")
         if (e < 0).any():
             raise InputError("e is −log F, and cannot be negative")

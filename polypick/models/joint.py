@@ -15,7 +15,27 @@ from polypick.models.pickands import Pickands
 
 @dataclass(frozen=True)
 class JointModel:
-    """The distribution C(F(x), G(y)). Calling it gives A(t)."""
+    """The distribution C(F(x), G(y)) of two variables in the data's units.
+
+    Calling it gives A(t). ``load`` returns one for a file that has margins.
+
+    Parameters
+    ----------
+    pickands : Pickands
+        The dependence, whose copula is C.
+    margins : pair of GEV
+        F and G.
+    columns : pair of str
+        The names of the variables.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> margins = pp.GEV(3.6, 0.2, 0), pp.GEV(2.5, 0.2, 0.1)
+    >>> model = pp.JointModel(pp.families.Logistic(0.5), margins)
+    >>> round(model.cdf(4, 3), 6)
+    0.841342
+    """
 
     pickands: Pickands
     margins: tuple[GEV, GEV]
@@ -31,7 +51,13 @@ class JointModel:
             object.__setattr__(self, name, tuple(pair))
 
     def __call__(self, t: Any) -> Exact | Reals:
-        """Return A(t)."""
+        """Return A(t).
+
+        Parameters
+        ----------
+        t : number, str, SymPy expression or array_like
+            Points of [0, 1]. Text such as ``"1/3"`` is exact.
+        """
         return self.pickands(t)
 
     @property
@@ -40,10 +66,24 @@ class JointModel:
         return self.pickands.copula
 
     def cdf(self, x: Any, y: Any) -> Reals:
-        """Return Pr(X ≤ x, Y ≤ y)."""
+        """Return Pr(X ≤ x, Y ≤ y).
+
+        Parameters
+        ----------
+        x, y : float or array_like
+            Levels of the two variables, in the data's units.
+        """
         return self.copula.cdf(self.margins[0].cdf(x), self.margins[1].cdf(y))
 
     def rvs(self, n: int, rng: Seed = None) -> Floats:
-        """Return n draws in the data's units, in an array of shape (n, 2)."""
+        """Return n draws in the data's units, in an array of shape (n, 2).
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator. The same seed gives the same draws.
+        """
         draws = self.copula.rvs(n, rng).T
         return np.column_stack([F.quantile(u) for F, u in zip(self.margins, draws, strict=True)])

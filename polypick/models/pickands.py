@@ -39,15 +39,32 @@ if TYPE_CHECKING:
 
 
 class Pickands(NumericalPickands):
-    """An immutable Pickands function A, with C(u, v) = exp(log(uv) A(t)), t = log v / log(uv).
+    """An immutable Pickands function A, the base class of every bivariate model.
 
-    A model supplies A, A′ and A″, and lists its kinks. Its numerical hooks take arrays t and
-    r = 1 − t, each accurate relative to its own size, and the `Arithmetic` that they are in.
+    A is convex on [0, 1], with max(t, 1 − t) ≤ A(t) ≤ 1. Its copula is C(u, v) = exp(log(uv) A(t)),
+    where t = log v / log(uv). Build one as a ``PolynomialPickands``, a ``PiecewiseLinearPickands``
+    or a member of ``polypick.families``. To write a model of your own, subclass
+    ``families.Family``.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.Logistic(0.5)
+    >>> isinstance(A, pp.Pickands)
+    True
+    >>> A("3/7"), round(A(0.5), 6), A.kendall_tau()
+    (Fraction(5, 7), 0.707107, 0.5)
     """
 
     @abstractmethod
     def to_sympy(self, variable: Expr | None = None) -> Expr:
-        """Return A as a SymPy expression, in the symbol ``t`` unless one is given."""
+        """Return A as a SymPy expression, in the symbol ``t`` unless one is given.
+
+        Parameters
+        ----------
+        variable : sympy.Expr, optional
+            What stands for t.
+        """
 
     @abstractmethod
     def swap(self) -> Pickands:
@@ -67,7 +84,13 @@ class Pickands(NumericalPickands):
     @overload
     def __call__(self, t: Expr | mpf) -> Exact | mpf: ...
     def __call__(self, t: Any) -> Exact | Reals:
-        """Return A(t): exact for an exact t, mpf for an mpf, and floats for floats and arrays."""
+        """Return A(t): exact for an exact t, mpf for an mpf, and floats for floats and arrays.
+
+        Parameters
+        ----------
+        t : number, str, SymPy expression or array_like
+            Points of [0, 1]. Text such as ``"1/3"`` is exact.
+        """
         return self.derivative(t, 0)
 
     @overload
@@ -79,7 +102,15 @@ class Pickands(NumericalPickands):
     @overload
     def derivative(self, t: Expr | mpf, order: int = 1) -> Exact | mpf: ...
     def derivative(self, t: Any, order: int = 1) -> Exact | Reals:
-        """Return A′(t), or A″(t) for order 2; at a kink, the derivative from the right."""
+        """Return A′(t), or A″(t) for order 2; at a kink, the derivative from the right.
+
+        Parameters
+        ----------
+        t : number, str, SymPy expression or array_like
+            Points of [0, 1]. Text such as ``"1/3"`` is exact.
+        order : {0, 1, 2}
+            The order of the derivative. The result is exact if t is.
+        """
         if whole_number(order, "the order") > 2:
             raise InputError(f"the order must be 0, 1 or 2, not {order}")
         if isinstance(t, numbers.Rational | str | AlgebraicNumber) or hasattr(t, "free_symbols"):
@@ -96,6 +127,11 @@ class Pickands(NumericalPickands):
 
         Its coefficients are rational: A(k/degree) itself for a rational formula, and otherwise
         numbers within rounding error of it that pass the exact check.
+
+        Parameters
+        ----------
+        degree : int
+            The degree of the polynomial, from 1 up.
         """
         degree = _checked_degree(degree)
         grid = [Fraction(k, degree) for k in range(degree + 1)]
@@ -115,11 +151,23 @@ class Pickands(NumericalPickands):
     # Both measures are integrated by parts. A′ is bounded where A″ has a peak or an atom, and
     # nothing cancels near independence.
     def kendall_tau(self, digits: int | None = None) -> Real:
-        """Return Kendall's tau, ∫ t(1 − t)/A dA′: a float, or an mpf with that many digits."""
+        """Return Kendall's tau, ∫ t(1 − t)/A dA′: a float, or an mpf with that many digits.
+
+        Parameters
+        ----------
+        digits : int, optional
+            The number of significant digits, if an mpmath number is wanted.
+        """
         return self._measure(lambda t, r, A, slope: slope / A * (t - r + t * r * slope / A), digits)
 
     def spearman_rho(self, digits: int | None = None) -> Real:
-        """Return Spearman's rho, 12 ∫ (1 + A)⁻² − 3: a float, or an mpf with that many digits."""
+        """Return Spearman's rho, 12 ∫ (1 + A)⁻² − 3: a float, or an mpf with that many digits.
+
+        Parameters
+        ----------
+        digits : int, optional
+            The number of significant digits, if an mpmath number is wanted.
+        """
         return self._measure(lambda t, r, A, slope: 12 * (t - r) * slope / (1 + A) ** 3, digits)
 
     def _measure(self, integrand: Callable[..., Array], digits: int | None) -> Real:
@@ -179,11 +227,26 @@ class Pickands(NumericalPickands):
 class PolynomialPickands(NumericalPolynomial, Pickands):
     """A polynomial that is proved to be a Pickands function when it is built.
 
-    Give a formula in t, a SymPy expression or a `Bernstein` polynomial. Any other polynomial
-    raises `NotPickandsError`, whose `witness` is an exact point where a condition fails.
+    The proof is in exact arithmetic, and a typed decimal such as 0.1 means 1/10.
 
-    >>> A = PolynomialPickands("1 - t/2 + t^3/2")
-    >>> A(Fraction(1, 4)), A.degree, A.tau1()
+    Parameters
+    ----------
+    polynomial : str, sympy.Expr or Bernstein
+        A, as a formula in t, an expression or an exact polynomial.
+
+    Raises
+    ------
+    NotPickandsError
+        If it is not a Pickands function. The error's ``witness`` is an exact point where a
+        condition fails.
+    LimitError
+        If the degree is past the limit.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.PolynomialPickands("1 - t/2 + t^3/2")
+    >>> A("1/4"), A.degree, A.tau1()
     (Fraction(113, 128), 3, Fraction(3, 8))
     """
 
@@ -200,12 +263,24 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
 
     @classmethod
     def from_bernstein(cls, coefficients: Iterable[Any]) -> PolynomialPickands:
-        """Return the model whose A has these Bernstein coefficients."""
+        """Return the model whose A has these Bernstein coefficients.
+
+        Parameters
+        ----------
+        coefficients : iterable of numbers
+            One more than the degree of A. The first and the last are 1.
+        """
         return cls(Bernstein(coefficients))
 
     @classmethod
     def from_h(cls, h: Any) -> PolynomialPickands:
-        """Return the model with A″ = h: a polynomial, or a list of its Bernstein coefficients."""
+        """Return the model with A″ = h: a polynomial, or a list of its Bernstein coefficients.
+
+        Parameters
+        ----------
+        h : str, sympy.Expr, Bernstein or list of numbers
+            The density of the spectral measure on (0, 1).
+        """
         from polypick.decide.spectral import pickands_from_h
 
         listed = isinstance(h, list | tuple | np.ndarray)
@@ -213,14 +288,28 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
 
     @classmethod
     def from_lukacs(cls, P: Any, Q: Any, m: int | None = None) -> PolynomialPickands:
-        """Return the model with h = P² + t(1 − t)Q² for even m, or tP² + (1 − t)Q² for odd m."""
+        """Return the model with h = P² + t(1 − t)Q² for even m, or tP² + (1 − t)Q² for odd m.
+
+        Parameters
+        ----------
+        P, Q : str, sympy.Expr or Bernstein
+            The polynomials that are squared.
+        m : int, optional
+            The degree of h, as for ``h_from_lukacs``.
+        """
         from polypick.decide.spaces import h_from_lukacs
 
         return cls.from_h(h_from_lukacs(P, Q, m))
 
     @classmethod
     def from_theta(cls, theta: Iterable[Any]) -> PolynomialPickands:
-        """Return the model of θ, the Bernstein coefficients of P followed by those of Q."""
+        """Return the model of θ, the Bernstein coefficients of P followed by those of Q.
+
+        Parameters
+        ----------
+        theta : iterable of numbers
+            The m + 1 parameters of the full model, where m is the degree of h.
+        """
         from polypick.decide.spaces import h_from_theta
 
         return cls.from_h(h_from_theta(theta))
@@ -229,8 +318,15 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
     def approximating(cls, f: Any, degree: int) -> PolynomialPickands:
         """Return the Bernstein approximation of f, whose coefficients are f(k/degree).
 
-        f is a model, a polynomial, a SymPy expression in one symbol, or a function that is called
-        with `Fraction` values. The result is a Pickands function whenever f is one.
+        The result is a Pickands function whenever f is one.
+
+        Parameters
+        ----------
+        f : Pickands, str, Bernstein, sympy.Expr or callable
+            A model, a polynomial, an expression in one symbol, or a function that is called with
+            ``Fraction`` values.
+        degree : int
+            The degree of the polynomial, from 1 up.
         """
         if isinstance(f, Pickands) and not f._rational:
             return f.approximation(degree)

@@ -25,12 +25,27 @@ if TYPE_CHECKING:
 
 
 class PiecewiseLinearPickands(Pickands):
-    """The broken line through (knots[i], values[i]), proved to be a Pickands function.
+    """A broken line that is proved, in exact arithmetic, to be a Pickands function.
 
-    The knots increase from 0 to 1. Unless A = 1, the copula has no density.
+    Its spectral measure is discrete. Unless A = 1, the copula has no density.
 
-    >>> A = PiecewiseLinearPickands([0, "1/2", 1], [1, "3/4", 1])
-    >>> A(Fraction(1, 4)), A.kinks, round(A.kendall_tau(), 12)
+    Parameters
+    ----------
+    knots : iterable of numbers
+        The values of t at the corners, increasing strictly from 0 to 1.
+    values : iterable of numbers
+        A at each knot.
+
+    Raises
+    ------
+    NotPickandsError
+        If the line is not a Pickands function. The error's ``witness`` says where.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.PiecewiseLinearPickands([0, "1/2", 1], [1, "3/4", 1])
+    >>> A("1/4"), A.kinks, round(A.kendall_tau(), 12)
     (Fraction(7, 8), (Fraction(1, 2),), 0.333333333333)
     """
 

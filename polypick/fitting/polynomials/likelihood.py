@@ -1,10 +1,7 @@
 """The copula log-likelihood of a polynomial model, in floats, with its gradient and Hessian.
 
-With x = −log u, y = −log v, s = x + y and t = y/s, one row contributes
-
-    x(1 − a) + y(1 − b) + log(ab + z),   a = A − tA′,  b = A + (1 − t)A′,  z = t(1 − t)h/s.
-
-1 − a, 1 − b and z are linear in h, so one matrix for each serves every evaluation.
+The terms 1 − a, 1 − b and z of `models.density` are linear in h, so one matrix for each serves
+every evaluation.
 """
 
 from collections.abc import Iterator
@@ -14,6 +11,7 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.caching import cached_property
+from polypick.models.density import curvature, exponent, factors, rise
 
 # Rows go in blocks that fit the processor's cache, and are kept while memory allows.
 _BLOCK_NUMBERS = 60_000
@@ -43,7 +41,7 @@ class Likelihood:
         self.linear = np.zeros(coordinates.size)
         for index, rows in enumerate(self._rows):
             design = self._design(rows)
-            self.linear += design[0] @ rows[:, 0] + design[1] @ rows[:, 1]
+            self.linear += exponent(rows[:, 0], rows[:, 1], design[0], design[1], np.matmul)
             if (index + 1) * step * 3 * coordinates.size <= _KEPT_NUMBERS:
                 self._kept.append(design)
 
@@ -71,30 +69,32 @@ class Likelihood:
         """Return the log-likelihood at each row of `points`, and −inf where it has none."""
         total = points @ self.linear
         for design in self.designs():
-            not_a, not_b, z = points @ design
+            terms = points @ design
+            g = factors(terms[0], terms[1], terms[2])[2]
             with np.errstate(divide="ignore"):
-                total += np.log(np.maximum((1 - not_a) * (1 - not_b) + z, 0)).sum(axis=1)
+                total += np.log(np.maximum(g, 0)).sum(axis=1)
         return total
 
     def expansion(self, point: Floats, strain: float = 1.0) -> tuple[float, Floats, Floats] | None:
         """Return the value, the gradient and minus the Hessian, or None if a density is ≤ 0.
 
-        With g = ab + z, the Hessian is Σ ∇²g/g − Σ ∇g∇gᵀ/g². `strain` multiplies the first sum,
-        the only one that can make the likelihood convex.
+        `strain` multiplies the only part of the Hessian that can make the likelihood convex.
         """
         value = self.linear @ point
         gradient = self.linear.copy()
-        curvature = np.zeros((len(point), len(point)))
+        bend = np.zeros((len(point), len(point)))
         for design in self.designs():
             terms = point @ design
-            a, b = 1 - terms[:2]
-            density = a * b + terms[2]
-            if not density.min() > 0:
+            a, b, g = factors(terms[0], terms[1], terms[2])
+            if not g.min() > 0:
                 return None
-            scaled = design / density
-            slopes = scaled[2] - scaled[0] * b - scaled[1] * a
-            cross = strain * (scaled[0] @ design[1].T)
-            value += np.log(density).sum()
+            scaled = design / g
+            slopes = rise(a, b, scaled[0], scaled[1], scaled[2])
+            value += np.log(g).sum()
             gradient += slopes.sum(axis=1)
-            curvature += slopes @ slopes.T - cross - cross.T
-        return float(value), gradient, curvature
+            bend += curvature(slopes, scaled[0], design[1], _inner, strain)
+        return float(value), gradient, bend
+
+
+def _inner(p: Floats, q: Floats) -> Floats:
+    return p @ q.T

@@ -6,15 +6,20 @@ Everything here works at FLINT's current precision.
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, comb
+from math import ceil
 from typing import Any
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq
 
 from polypick.algebra.numbers import to_fmpq
+from polypick.arrays import Array
+from polypick.models import density
+from polypick.models.density import bernstein_basis as bernstein_basis
 from polypick.progress import counted
 
 Rows = Counter[tuple[Fraction, ...]]
+Mass = arb | fmpq | int
 _BLOCK_WORK = 2_000_000
 
 
@@ -30,11 +35,11 @@ class BallLikelihood:
             for start in counted(range(0, len(counts), step), "enclosing the rows")
         ]
 
-    def value(self, masses: Sequence[Any]) -> arb:
+    def value(self, masses: Sequence[Mass]) -> arb:
         """Return the log-likelihood, which is not finite unless every density is positive."""
         return sum((block.value(masses) for block in self._blocks), arb(0))
 
-    def derivatives(self, masses: Sequence[Any]) -> tuple[arb_mat, arb_mat]:
+    def derivatives(self, masses: Sequence[Mass]) -> tuple[arb_mat, arb_mat]:
         """Return the gradient, as a column, and the Hessian."""
         gradient, hessian = arb_mat(len(masses), 1), arb_mat(len(masses), len(masses))
         for block in counted(self._blocks, f"a Newton step at {ctx.prec:,} bits"):
@@ -44,55 +49,43 @@ class BallLikelihood:
 
 
 class _Block:
-    """The same for some of the rows."""
+    """The same for some of the rows. They are the columns of its matrices."""
 
     def __init__(self, rows: dict[tuple[Fraction, ...], int], margins: str, degree: int) -> None:
-        self._counts = list(rows.values())
-        pairs = [[_exponential(value, margins) for value in row] for row in rows]
-        basis = [bernstein_basis(degree, y / (x + y), x / (x + y)) for x, y in pairs]
-        masses = range(1, degree)
-        above = [[fmpq(j * (j < k), degree) for j in masses] for k in range(degree + 1)]
-        self._not_a = arb_mat(basis) * arb_mat(fmpq_mat(above))
-        self._not_b = arb_mat(basis) * arb_mat(fmpq_mat([row[::-1] for row in above[::-1]]))
-        self._z = arb_mat(
-            [
-                [values[j] * (j * (degree - j)) / (degree * (x + y)) for j in masses]
-                for values, (x, y) in zip(basis, pairs, strict=True)
-            ]
-        )
-        xs, ys = (
-            arb_mat([[pair[i] * count for pair, count in zip(pairs, self._counts, strict=True)]])
-            for i in (0, 1)
-        )
-        self._linear = xs * self._not_a + ys * self._not_b
+        self._counts = np.array(list(rows.values()), dtype=object)
+        x, y = np.array([[_exponential(value, margins) for value in row] for row in rows]).T
+        s = x + y
+        da, db, dw = map(np.array, density.directions(degree, y / s, x / s))
+        # The masses are the coefficients over degree − 1.
+        design = da * (1 - degree), db * (1 - degree), dw * ((degree - 1) / s)
+        self._design = [_matrix(part) for part in design]
+        xs, ys = (column(values * self._counts) for values in (x, y))
+        self._linear = density.exponent(xs, ys, self._design[0], self._design[1])
 
-    def _terms(self, masses: Sequence[Any]) -> list[tuple[arb, arb, arb]]:
-        """Return a, b and ab + z for each row."""
-        point = column(masses)
-        parts = [(matrix * point).entries() for matrix in (self._not_a, self._not_b, self._z)]
-        return [(1 - p, 1 - q, (1 - p) * (1 - q) + z) for p, q, z in zip(*parts, strict=True)]
+    def _factors(self, point: arb_mat) -> tuple[Array, Array, Array]:
+        return density.factors(*(_array(point * part)[0] for part in self._design))
 
-    def value(self, masses: Sequence[Any]) -> arb:
-        terms = zip(self._counts, self._terms(masses), strict=True)
-        logs = (count * density.log() for count, (_, _, density) in terms)
-        return sum(logs, (self._linear * column(masses))[0, 0])
+    def value(self, masses: Sequence[Mass]) -> arb:
+        point = column(masses).transpose()
+        return sum(self._counts * np.log(self._factors(point)[2]), (point * self._linear)[0, 0])
 
-    def derivatives(self, masses: Sequence[Any]) -> tuple[arb_mat, arb_mat]:
-        by_row = [matrix.tolist() for matrix in (self._not_a, self._not_b, self._z)]
-        slopes, weighted, scaled = [], [], []
-        for (a, b, density), count, not_a, not_b, z in zip(
-            self._terms(masses), self._counts, *by_row, strict=True
-        ):
-            inverse = 1 / density
-            slope = [(r - p * b - q * a) * inverse for p, q, r in zip(not_a, not_b, z, strict=True)]
-            slopes.append(slope)
-            weighted.append(slope if count == 1 else [count * entry for entry in slope])
-            inverse *= count
-            scaled.append([p * inverse for p in not_a])
-        gradient = self._linear + arb_mat([self._counts]) * arb_mat(slopes)
-        cross = arb_mat(scaled).transpose() * self._not_b
-        squares = arb_mat(weighted).transpose() * arb_mat(slopes)
-        return gradient.transpose(), cross + cross.transpose() - squares
+    def derivatives(self, masses: Sequence[Mass]) -> tuple[arb_mat, arb_mat]:
+        a, b, g = self._factors(column(masses).transpose())
+        (not_a, not_b, z), inverse = map(_array, self._design), 1 / g
+        slopes = density.rise(a, b, not_a, not_b, z) * inverse
+        gradient = self._linear + column(slopes @ self._counts)
+        return gradient, -density.curvature(slopes, not_a * inverse, not_b, self._inner)
+
+    def _inner(self, p: Array, q: Array) -> arb_mat:
+        return _matrix(p * self._counts if self._counts.max() > 1 else p) * _matrix(q.T)
+
+
+def _matrix(entries: Array) -> arb_mat:
+    return arb_mat(entries.tolist())
+
+
+def _array(matrix: arb_mat) -> Array:
+    return np.fromiter(matrix.entries(), object).reshape(matrix.nrows(), -1)
 
 
 def _exponential(value: Fraction, margins: str) -> arb:
@@ -101,12 +94,7 @@ def _exponential(value: Fraction, margins: str) -> arb:
     return arb(1 / to_fmpq(value) - 1).log1p()
 
 
-def bernstein_basis(degree: int, t: arb, one_minus_t: arb) -> list[arb]:
-    """Return the values of the Bernstein polynomials of one degree."""
-    return [comb(degree, k) * t**k * one_minus_t ** (degree - k) for k in range(degree + 1)]
-
-
-def column(entries: Sequence[Any]) -> arb_mat:
+def column(entries: Sequence[Mass] | Array) -> arb_mat:
     """Return a matrix of one column."""
     return arb_mat(len(entries), 1, list(entries))
 

@@ -1,38 +1,61 @@
 """The Kullback–Leibler divergence between two extreme-value copulas, by quadrature."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias, Union
 
 import numpy as np
 
+from polypick.algebra.bernstein import Bernstein
 from polypick.arrays import Floats
 from polypick.errors import PolypickWarning
 from polypick.fitting.theory import population
 from polypick.fitting.theory.population import RADII, Rays
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
-from polypick.numerics.arithmetic import FLOATS
+from polypick.models import density, hooks
+from polypick.models.pickands import Pickands, PolynomialPickands
+
+if TYPE_CHECKING:
+    import sympy
+
+
+ModelLike: TypeAlias = Union[Pickands, Bernstein, str, "sympy.Expr"]
 
 _TOLERATED_ERROR = 1e-8
 # About the most that a log-density can be where floats still resolve it.
 _LARGEST_LOG = 40
 
 
-def as_pickands(A: Any) -> Pickands:
+def as_pickands(A: ModelLike) -> Pickands:
     """Return a model as it is, and a formula or a polynomial as a checked model."""
     return A if isinstance(A, Pickands) else PolynomialPickands(A)
 
 
-def kl_divergence(A: Any, B: Any) -> float:
-    """Return the mean of log(dC_A/dC_B) under A's copula, numerically, to about 10⁻¹¹.
+def kl_divergence(A: ModelLike, B: ModelLike) -> float:
+    """Return the Kullback–Leibler divergence of B's copula from A's, to about 10⁻¹¹.
 
-    It is infinite if A puts mass where B puts none, as at a kink that B lacks. There is a warning
-    if the estimated error is above 10⁻⁸ times the larger of 1 and the result.
+    It is the mean, under A, of the log of the ratio of their densities, found by quadrature. There
+    is a warning if the estimated error is above 10⁻⁸ times the larger of 1 and the result.
 
-    >>> kl_divergence("1 - t + t^2", "1 - t + t^2")
-    0.0
+    Parameters
+    ----------
+    A : Pickands, str or Bernstein
+        The truth: a model, or a polynomial that is a Pickands function.
+    B : Pickands, str or Bernstein
+        The model that is compared with it.
+
+    Returns
+    -------
+    float
+        Infinite if A puts mass where B puts none, as at a kink that B lacks.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> round(pp.kl_divergence("1 - t + t^2", "1 - t/2 + t^2/2"), 6)
+    0.07935
     """
     value, error = divergence(as_pickands(A), as_pickands(B))
     caution(value, error)
@@ -52,7 +75,7 @@ def divergence(A: Pickands, B: Pickands) -> tuple[float, float]:
     if not other.all():
         return inf, 0.0
     kinks = population.singular_rays(A)
-    gap = (B._value(kinks.t, kinks.r, FLOATS) - kinks.A) / kinks.A
+    gap = (hooks.value(B, kinks.t, kinks.r) - kinks.A) / kinks.A
     singular = kinks.mass.sum(axis=1) @ (gap + np.log(own / other))
     value, error = _mean(A, B, lambda rays: _log_density(A, rays) - _log_density(B, rays))
     return max(float(value + singular), 0.0), error
@@ -68,9 +91,9 @@ def expected_loglik(A: Pickands, B: Pickands) -> tuple[float, float]:
 
 def _log_density(B: Pickands, rays: Rays) -> Floats:
     s = RADII / rays.A[:, None]
-    log_p, log_w = population.log_factors(B, rays.t, rays.r)
-    linear = s * (1 - B._value(rays.t, rays.r, FLOATS))[:, None]
-    return np.asarray(linear + np.logaddexp(log_p[:, None], log_w[:, None] - np.log(s)))
+    log_a, log_b, log_w = (x[:, None] for x in population.log_factors(B, rays.t, rays.r))
+    exponent = s * (1 - hooks.value(B, rays.t, rays.r))[:, None]
+    return density.from_logs(exponent, log_a, log_b, log_w - np.log(s))
 
 
 def _mean(A: Pickands, B: Pickands, function: Callable[[Rays], Floats]) -> tuple[float, float]:

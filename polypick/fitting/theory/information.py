@@ -24,9 +24,10 @@ from polypick.arrays import Array
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.decide.spaces import h_from_theta
 from polypick.errors import InputError, UndecidedError
-from polypick.fitting.theory.directions import check_parameters, directions
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.fitting.theory.directions import check_parameters
+from polypick.fitting.theory.divergence import ModelLike
+from polypick.models import density, hooks
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision
 from polypick.numerics.calculus import tanh_sinh_levels
 from polypick.precision import mp_digits
@@ -44,14 +45,31 @@ _LARGEST_SHOWN = 8
 
 @dataclass(frozen=True, eq=False)
 class FisherInformation(Result):
-    """An information matrix, which is numerical, and whether it is finite, which is exact."""
+    """An information matrix, which is numerical, and whether it is finite, which is exact.
+
+    Attributes
+    ----------
+    degree : int
+        The degree of A.
+    parameters : {"c", "theta"}
+        The parameters that the matrix is in.
+    matrix : ndarray or None
+        Floats, or mpmath numbers if digits were asked for; None if an entry is infinite.
+    reason : str or None
+        Why the information is infinite or zero, if it is.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.fisher_information("1 - t + t^2")
+    >>> result.finite, result.reason
+    (False, 'the spectral measure has no atom at 0 or 1')
+    """
 
     degree: int
     parameters: str
     matrix: Array | None = field(repr=False)
-    """An array of floats, or of mpf if digits were asked for; None if an entry is infinite."""
     reason: str | None = None
-    """Why the information is infinite or zero, if it is."""
 
     @property
     def finite(self) -> bool:
@@ -82,16 +100,40 @@ class FisherInformation(Result):
 
 
 def fisher_information(
-    A: Any, degree: int | None = None, parameters: str = "c", *, digits: int | None = None
+    A: ModelLike, degree: int | None = None, parameters: str = "c", *, digits: int | None = None
 ) -> FisherInformation:
     """Return the expected information of one observation from a polynomial A, margins known.
 
-    `parameters` is "c", the Bernstein coefficients of h, or "theta", the canonical θ of `lukacs`,
-    both for the given degree of A. Entry (i, j) is accurate to about 10⁻¹² √(Iᵢᵢ Iⱼⱼ), or to
-    `digits` on that scale. In c it is infinite exactly at independence and when an atom vanishes.
+    Entry (i, j) is accurate to about 10⁻¹² √(Iᵢᵢ Iⱼⱼ), or to ``digits`` on that scale. Whether it
+    is finite is decided exactly: in c it is infinite at independence and when an atom of the
+    spectral measure vanishes, and only then.
 
-    >>> fisher_information("1 - t + t^2").finite
-    False
+    Parameters
+    ----------
+    A : PolynomialPickands, str or Bernstein
+        The model.
+    degree : int, optional
+        The degree of A that the parameters belong to. By default, the one that A is given in.
+    parameters : {"c", "theta"}
+        The Bernstein coefficients of h = A″, or the canonical θ of ``lukacs``.
+    digits : int, optional
+        The number of digits, if mpmath numbers are wanted.
+
+    Returns
+    -------
+    FisherInformation
+        The matrix, or the reason that it is infinite.
+
+    Raises
+    ------
+    UndecidedError
+        If the integral does not settle in this precision.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.fisher_information("1 - t/2 + t^2/2").matrix.round(6)
+    array([[0.112959]])
     """
     check_parameters(parameters)
     model = _at_degree(A, degree)
@@ -125,7 +167,7 @@ def fisher_information(
     return FisherInformation(degree, parameters, matrix if digits else matrix.astype(float))
 
 
-def _at_degree(A: Any, degree: int | None) -> PolynomialPickands:
+def _at_degree(A: ModelLike, degree: int | None) -> PolynomialPickands:
     if isinstance(A, Pickands) and not isinstance(A, PolynomialPickands):
         raise InputError(
             f"the information is that of a polynomial model, and a {type(A).__name__} is not one; "
@@ -168,15 +210,19 @@ def _weighted_sum(
     weights: Array,
     xp: Arithmetic,
 ) -> Array:
-    w = t * r * model._curvature(t, r, xp)
+    w = t * r * hooks.curvature(model, t, r, xp)
     # A node that rounds onto a zero of h is so near a cut that it has no weight.
     t, r, w, weights = (values[w > 0] for values in (t, r, w, weights))
-    A, a, b = model._value(t, r, xp), xp.exp(model._log_a(t, r, xp)), xp.exp(model._log_b(t, r, xp))
+    A, a, b = (
+        hooks.value(model, t, r, xp),
+        xp.exp(hooks.log_a(model, t, r, xp)),
+        xp.exp(hooks.log_b(model, t, r, xp)),
+    )
     da, db, dw = (
         np.array(part) if steps is None else steps @ np.array(part)
-        for part in directions(model.degree, t, r)
+        for part in density.directions(model.degree, t, r)
     )
-    p, dA, dp = a * b, r * da + t * db, a * db + b * da
+    p, dA, dp = a * b, r * da + t * db, density.rise(a, b, -da, -db, 0)
     first, second, third = _scaled_integrals(A * w / p, xp)
     j0, j1, j2 = first / p, second / (p * A), 2 * third / (p * A**2)
     with_A = dA * (6 * p / A**4 + 2 * w / A**3) - dp * (2 / A**3) - dw / A**2

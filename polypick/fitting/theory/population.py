@@ -13,6 +13,7 @@ from numpy.polynomial.legendre import leggauss
 
 from polypick.algebra.numbers import Exact, exact
 from polypick.arrays import Floats
+from polypick.models import hooks
 from polypick.models.pickands import Pickands
 from polypick.numerics.arithmetic import FLOATS
 
@@ -39,7 +40,7 @@ class Rays(NamedTuple):
 def panels(*models: Pickands, count: int = 8) -> Floats:
     """Return rows (start, end), `count` or more, that cover [0, 1] and resolve each model."""
     graded = 4.0 ** -np.arange(1, 21)
-    special = [float(point) for A in models for point in (*A.kinks, *A._peaks())]
+    special = [float(point) for A in models for point in (*A.kinks, *hooks.peaks(A))]
     cuts = np.unique(np.r_[np.linspace(0, 1, count + 1), graded, 1 - graded, special])
     start = np.column_stack([cuts[:-1], cuts[1:]])
     return refined(start, lambda pieces: np.sum([missed_mass(A, pieces) for A in models], axis=0))
@@ -72,8 +73,8 @@ def smooth_rays(A: Pickands, pieces: Floats) -> Rays:
     half = (ends - starts) / 2
     t, r = (starts + half * (1 + _NODES)).ravel(), (1 - ends + half * (1 - _NODES)).ravel()
     weights = (half * _WEIGHTS).ravel()
-    log_p, log_w = log_factors(A, t, r)
-    return _rays(A, t, r, weights * np.exp(log_p), weights * np.exp(log_w))
+    log_a, log_b, log_w = log_factors(A, t, r)
+    return _rays(A, t, r, weights * np.exp(log_a + log_b), weights * np.exp(log_w))
 
 
 def singular_rays(A: Pickands) -> Rays:
@@ -84,22 +85,21 @@ def singular_rays(A: Pickands) -> Rays:
 
 def _rays(model: Pickands, t: Floats, r: Floats, p: Floats, w: Floats) -> Rays:
     with np.errstate(all="ignore"):
-        A = model._value(t, r, FLOATS)
+        A = hooks.value(model, t, r)
     radial = _RADIAL_STEP * RADII * np.exp(-RADII)
     return Rays(t, r, A, np.outer(p / A**2, RADII * radial) + np.outer(w / A, radial))
 
 
-def log_factors(A: Pickands, t: Floats, r: Floats) -> tuple[Floats, Floats]:
-    """Return log p and log w."""
+def log_factors(A: Pickands, t: Floats, r: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return log a, log b and log w."""
     with np.errstate(all="ignore"):
-        log_p = A._log_a(t, r, FLOATS) + A._log_b(t, r, FLOATS)
-        return log_p, A._log_h(t, r, FLOATS) + np.log(t * r)
+        return hooks.log_a(A, t, r), hooks.log_b(A, t, r), hooks.log_h(A, t, r) + np.log(t * r)
 
 
 def jumps(A: Pickands, points: tuple[Exact, ...]) -> Floats:
     """Return the jump of A′ at each point."""
     mirror = A.swap() if points else A
-    return FLOATS.array(exact(A._exact(t, 1) + mirror._exact(exact(1 - t), 1)) for t in points)
+    return FLOATS.array(exact(A.derivative(t) + mirror.derivative(exact(1 - t))) for t in points)
 
 
 def missed_mass(A: Pickands, pieces: Floats) -> Floats:
@@ -108,7 +108,7 @@ def missed_mass(A: Pickands, pieces: Floats) -> Floats:
     inside = np.nextafter(np.nextafter(pieces, pieces[:, ::-1]), pieces[:, ::-1])
     t = np.where(np.isin(pieces, FLOATS.array(A.kinks)), inside, pieces).ravel()
     with np.errstate(all="ignore"):
-        tilt = t * (1 - t) * A._slope(t, 1 - t, FLOATS) / A._value(t, 1 - t, FLOATS)
+        tilt = t * (1 - t) * hooks.slope(A, t, 1 - t) / hooks.value(A, t, 1 - t)
     below = (t + np.where((t > 0) & (t < 1), tilt, 0)).reshape(-1, 2)
     found = smooth_rays(A, pieces).mass.reshape(len(pieces), -1).sum(axis=1)
     return np.abs(below[:, 1] - below[:, 0] - found)

@@ -36,10 +36,26 @@ class _Asymmetric(Family, Combination):
 
 
 class AsymmetricLogistic(_Asymmetric):
-    """Tawn's model, as (6.3) of Guillotte and Perron (2016), with 0 < α ≤ 1 and ψ₁, ψ₂ in [0, 1].
+    """Tawn's asymmetric logistic model, as (6.3) of Guillotte and Perron (2016).
 
-    A = (1 − ψ₁)t + (1 − ψ₂)(1 − t) + ((ψ₁t)^(1/α) + (ψ₂(1 − t))^(1/α))^α. So ψ₁ belongs to the
-    second variable. Give `alpha`, or `theta` = 1/α.
+    A = (1 − ψ₁)t + (1 − ψ₂)(1 − t) + ((ψ₁t)^(1/α) + (ψ₂(1 − t))^(1/α))^α.
+
+    Parameters
+    ----------
+    alpha : number
+        In (0, 1]. Dependence grows as it falls from 1.
+    psi1, psi2 : number
+        In [0, 1]: the shares of the second and of the first variable that take part in the
+        dependence.
+    theta : number, optional
+        1/α, by name and in place of ``alpha``.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.AsymmetricLogistic(alpha=0.5, psi1=0.6, psi2=0.8)
+    >>> A("1/2")
+    Fraction(4, 5)
     """
 
     name = "asymmetric-logistic"
@@ -59,7 +75,23 @@ class AsymmetricLogistic(_Asymmetric):
 
 
 class AsymmetricGalambos(_Asymmetric):
-    """Joe's model, A = 1 − ((ψ₁t)^−θ + (ψ₂(1 − t))^−θ)^(−1/θ), with θ ≥ 0 and ψ₁, ψ₂ in [0, 1]."""
+    """Joe's asymmetric negative logistic model, A = 1 − ((ψ₁t)^−θ + (ψ₂(1 − t))^−θ)^(−1/θ).
+
+    Parameters
+    ----------
+    theta : number
+        From 0 up. Dependence grows with it, from independence at 0.
+    psi1, psi2 : number
+        In [0, 1]: the shares of the second and of the first variable that take part in the
+        dependence.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.AsymmetricGalambos(theta=1, psi1=0.5, psi2=1)
+    >>> A("1/2")
+    Fraction(5, 6)
+    """
 
     name = "asymmetric-galambos"
     PARAMETERS = (*Galambos.PARAMETERS, *PSI)
@@ -117,7 +149,20 @@ class _CommonShock(Family, Combination):
 
 
 class CuadrasAuge(_CommonShock):
-    """The Cuadras–Augé model, A = 1 − θ min(t, 1 − t), with θ in [0, 1]. It has no density."""
+    """The Cuadras–Augé model, A = 1 − θ min(t, 1 − t), which has no density.
+
+    Parameters
+    ----------
+    theta : number
+        From 0, independence, to 1, complete dependence.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.CuadrasAuge(0.5)
+    >>> A("1/2"), A.kinks
+    (Fraction(3, 4), (Fraction(1, 2),))
+    """
 
     name = "cuadras-auge"
     PARAMETERS = (Parameter("theta", 0, 1),)
@@ -126,9 +171,21 @@ class CuadrasAuge(_CommonShock):
 
 
 class MarshallOlkin(_CommonShock):
-    """The Marshall–Olkin model, A = 1 − min(α(1 − t), βt), with α and β in [0, 1].
+    """The Marshall–Olkin model, A = 1 − min(α(1 − t), βt).
 
     Its copula is min(u^(1 − α) v, u v^(1 − β)), which has no density.
+
+    Parameters
+    ----------
+    alpha, beta : number
+        In [0, 1]: the shares of the first and of the second variable in the common shock.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.MarshallOlkin(alpha=0.25, beta=0.5)
+    >>> A("1/2"), A.kinks
+    (Fraction(7, 8), (Fraction(1, 3),))
     """
 
     name = "marshall-olkin"

@@ -29,7 +29,23 @@ _LARGEST = 10**300  # a parameter and its reciprocal must both be floats
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter's name and interval, and whether each finite end belongs to the interval."""
+    """The name of a family's parameter, and the interval that it lies in.
+
+    Parameters
+    ----------
+    name : str
+        The keyword by which it is given, and the attribute that holds it.
+    low, high : float
+        The ends of the interval, which may be infinite.
+    low_allowed, high_allowed : bool
+        Whether each finite end belongs to the interval.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> print(pp.families.Parameter("alpha", 0, 1, low_allowed=False))
+    0 < alpha ≤ 1
+    """
 
     name: str
     low: float = -inf
@@ -47,7 +63,15 @@ class Parameter:
         return below + self.name + above
 
     def checked(self, value: Any, owner: str) -> Exact:
-        """Return the value as an exact number or a symbolic expression, or refuse it."""
+        """Return the value as an exact number or a symbolic expression, or refuse it.
+
+        Parameters
+        ----------
+        value : number, str or sympy.Expr
+            The value to check. A symbolic one is refused only if it is known to be outside.
+        owner : str
+            The name of the model, for the message.
+        """
         try:
             number = exact(value)
         except InputError as error:
@@ -102,19 +126,47 @@ def show(value: Exact) -> str:
 
 
 class Family(Pickands):
-    """A member of a parametric family. Each parameter is also an attribute.
+    """A member of a parametric family, and the base class for a family of your own.
 
-    Give the parameters by position or by name, as numbers, text such as "1/3", or SymPy symbols.
+    Each parameter is kept as an exact number, and is also an attribute.
+
+    A subclass sets ``name``, ``PARAMETERS`` and ``STARTS``, and may override ``constraints``. It
+    gives A, A′ and A″ as ``_value``, ``_slope`` and ``_curvature``, at arrays t and r = 1 − t, and
+    also ``to_sympy`` and ``swap``. Only the parameters are checked, so every value that they allow
+    must give a Pickands function.
+
+    Parameters
+    ----------
+    *values : number, str or sympy.Expr
+        The parameters by position: numbers, text such as ``"1/3"``, or SymPy symbols.
+    **named : number, str or sympy.Expr
+        The parameters by name.
+
+    Raises
+    ------
+    InputError
+        If a parameter is outside its interval, or a constraint fails.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.AsymmetricLogistic("1/3", psi1=0.5, psi2=1)
+    >>> isinstance(A, pp.families.Family), A.alpha, list(A.parameters)
+    (True, Fraction(1, 3), ['alpha', 'psi1', 'psi2'])
     """
 
     name: ClassVar[str]
+    """The name of the family in commands and files."""
     PARAMETERS: ClassVar[tuple[Parameter, ...]]
+    """The parameters, in order."""
     STARTS: ClassVar[tuple[tuple[float, ...], ...]]
+    """The values from which a fit starts, from weak dependence to strong."""
     RECIPROCALS: ClassVar[Mapping[Parameter, str]] = {}
     """Parameters that may be given instead, each with the name of its reciprocal."""
     CONSTRAINTS: ClassVar[Mapping[str, Callable[..., Any]]] = {}
     """Conditions that join parameters, each with a function of them that must not be negative."""
     HAS_DENSITY: ClassVar[bool] = True
+    """Whether the members have a density, and so a likelihood."""
 
     _values: tuple[Exact, ...]
 
@@ -164,7 +216,13 @@ class Family(Pickands):
 
     @classmethod
     def unchecked(cls, values: Sequence[float]) -> Self:
-        """Return a member with float parameters that are not checked, for an optimiser's use."""
+        """Return a member with float parameters that are not checked, for an optimiser's use.
+
+        Parameters
+        ----------
+        values : sequence of float
+            The parameters, in the order of ``PARAMETERS``.
+        """
         member = cls.__new__(cls)
         member._store([float(value) for value in values])
         return member
@@ -184,7 +242,13 @@ class Family(Pickands):
         return {p.name: value for p, value in zip(self.PARAMETERS, self._values, strict=True)}
 
     def log_density(self, exponentials: Floats) -> Floats:
-        """Return the log of the copula's density at rows of positive floats (−log u, −log v)."""
+        """Return the log of the copula's density at rows of positive floats (−log u, −log v).
+
+        Parameters
+        ----------
+        exponentials : ndarray of shape (n, 2)
+            The rows. They are not checked; ``copula.logpdf`` takes u and v, and checks them.
+        """
         require_density(self)
         with np.errstate(all="ignore"):
             return log_density(self, exponentials[:, 0], exponentials[:, 1], FLOATS)

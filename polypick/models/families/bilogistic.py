@@ -29,13 +29,21 @@ class _SplitFamily(WeightFamily):
 
 
 class Bilogistic(_SplitFamily):
-    """A(t) = (1 − t) q^(1 − α) + t (1 − q)^(1 − β), for α and β in (0, 1).
+    """The bilogistic model of Smith (1990), A = (1 − t) q^(1 − α) + t (1 − q)^(1 − β).
 
     Here q is the root of (1 − α)(1 − t)(1 − q)^β = (1 − β) t q^α. With α = β it is the logistic
-    family, and smaller values mean stronger dependence. In R, A(t) is evd's
-    ``abvevd(1 - t, alpha=, beta=, model="bilog")``.
+    family. In R, A(t) is evd's ``abvevd(1 - t, alpha=, beta=, model="bilog")``.
 
-    >>> round(Bilogistic(alpha=0.3, beta=0.7)(0.5), 6)
+    Parameters
+    ----------
+    alpha, beta : number
+        In (0, 1). Smaller values mean stronger dependence.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.Bilogistic(alpha=0.3, beta=0.7)
+    >>> round(A(0.5), 6)
     0.738762
     """
 
@@ -76,13 +84,22 @@ class Bilogistic(_SplitFamily):
 
 
 class NegativeBilogistic(_SplitFamily):
-    """A(t) = 1 − (1 − t) q^(1 + α) − t (1 − q)^(1 + β), for α, β > 0.
+    """The negative bilogistic model, A = 1 − (1 − t) q^(1 + α) − t (1 − q)^(1 + β).
 
     Here q is the root of (1 + α)(1 − t) q^α = (1 + β) t (1 − q)^β. With α = β it is Galambos's
-    family of exponent 1/α, and smaller values mean stronger dependence. In R, A(t) is evd's
+    family of exponent 1/α. In R, A(t) is evd's
     ``abvevd(1 - t, alpha=, beta=, model="negbilog")``.
 
-    >>> round(NegativeBilogistic(alpha=0.3, beta=0.7)(0.5), 6)
+    Parameters
+    ----------
+    alpha, beta : number
+        Positive. Smaller values mean stronger dependence.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.NegativeBilogistic(alpha=0.3, beta=0.7)
+    >>> round(A(0.5), 6)
     0.643054
     """
 

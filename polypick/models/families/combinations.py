@@ -177,12 +177,22 @@ class Combination(Pickands):
 
 
 class Mixture(Combination):
-    """The model Σ weights[i] × models[i]. The weights sum to 1, and are equal unless given.
+    """The model Σ weights[i] × models[i], a weighted mean of Pickands functions.
 
     This mixes the Pickands functions, and so the spectral measures; the copulas multiply.
 
-    >>> from polypick import families
-    >>> Mixture([families.Mixed(1), families.CuadrasAuge(1)], [0.8, 0.2])(Fraction(1, 2))
+    Parameters
+    ----------
+    models : list of Pickands
+        One or more models.
+    weights : list of numbers, optional
+        One for each model, in [0, 1] and summing to exactly 1. By default they are equal.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> parts = [pp.families.Mixed(1), pp.families.CuadrasAuge(1)]
+    >>> pp.families.Mixture(parts, [0.8, 0.2])("1/2")
     Fraction(7, 10)
     """
 
@@ -225,13 +235,21 @@ class Mixture(Combination):
 
 
 class Khoudraji(Combination):
-    """The copula C(u^ψ₂, v^ψ₁) D(u^(1 − ψ₂), v^(1 − ψ₁)), with ψ₁ and ψ₂ in [0, 1].
+    """Khoudraji's asymmetric model, whose copula is C(u^ψ₂, v^ψ₁) D(u^(1 − ψ₂), v^(1 − ψ₁)).
 
-    C is the copula of `model`, and D that of `other`, or independence. As in `AsymmetricLogistic`,
-    ψ₁ goes with t, and so with the second variable.
+    Parameters
+    ----------
+    model : Pickands
+        The model whose copula is C.
+    psi1, psi2 : number
+        In [0, 1]. As in ``AsymmetricLogistic``, ψ₁ goes with t, and so with the second variable.
+    other : Pickands, optional
+        The model whose copula is D. By default it is independence.
 
-    >>> from polypick import families
-    >>> Khoudraji(families.Logistic(0.5), 0.6, 0.8)(Fraction(1, 2))
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.families.Khoudraji(pp.families.Logistic(0.5), 0.6, 0.8)("1/2")
     Fraction(4, 5)
     """
 

@@ -22,12 +22,24 @@ _DEGREES = Parameter("nu", 0, low_allowed=False)
 
 
 class ExtremalT(WeightFamily):
-    """A(t) = f(t, 1 − t) + f(1 − t, t), with f(x, y) = x T(√((ν + 1)/(1 − ρ²)) ((x/y)^(1/ν) − ρ)).
+    """The extremal t model of Demarta and McNeil (2005), the limit of maxima of Student pairs.
 
-    T is Student's distribution function with ν + 1 degrees of freedom, |ρ| < 1 and ν > 0.
-    Dependence grows with ρ and falls with ν. In R it is copula's ``tevCopula(rho, df=nu)``.
+    A = f(t, 1 − t) + f(1 − t, t), with f(x, y) = x T(√((ν + 1)/(1 − ρ²)) ((x/y)^(1/ν) − ρ)), where
+    T is Student's distribution function with ν + 1 degrees of freedom. In R it is copula's
+    ``tevCopula(rho, df=nu)``.
 
-    >>> round(ExtremalT(rho=0.6, nu=4)(0.5), 6)
+    Parameters
+    ----------
+    rho : number
+        The correlation, in (−1, 1). Dependence grows with it.
+    nu : number
+        The degrees of freedom, above 0. Dependence falls as they grow.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.ExtremalT(rho=0.6, nu=4)
+    >>> round(A(0.5), 6)
     0.842814
     """
 
@@ -59,18 +71,31 @@ class ExtremalT(WeightFamily):
 
 
 class ExtremalSkewT(WeightFamily):
-    """A(t) = E max((1 − t)W₁, tW₂), where Wⱼ is max(Yⱼ, 0)^ν scaled to mean 1.
+    """The extremal skew-t model of Padoan (2011), A = E max((1 − t)W₁, tW₂).
 
-    Y has the skew-normal density 2φ(y; ρ)Φ(α₁y₁ + α₂y₂). With Tₙ for Student's distribution
-    function, σ = √(1 − ρ²) and r = 1 − t, A = ra + tb, where
+    Wⱼ is max(Yⱼ, 0)^ν scaled to mean 1, and Y has the skew-normal density 2φ(y; ρ)Φ(α₁y₁ + α₂y₂).
+    With Tₙ for Student's distribution function, σ = √(1 − ρ²) and r = 1 − t, A = ra + tb, where::
 
         b = ∫ cos(θ)^ν T_{ν+2}(√(ν + 2) ((α₂ + ρα₁) cos θ + σα₁ sin θ)) dθ / (m₂ B(1/2, (ν + 1)/2))
 
     from −π/2 to arctan(((tm₁/(rm₂))^(1/ν) − ρ)/σ), and
     m₂ = T_{ν+1}(√(ν + 1) (α₂ + ρα₁)/√(1 + σ²α₁²)). Exchange 1 with 2 and t with r for a and m₁.
-    With α₁ = α₂ = 0 it is `ExtremalT`. R's evd and copula do not have it.
+    With α₁ = α₂ = 0 it is ``ExtremalT``. R's evd and copula do not have it.
 
-    >>> round(ExtremalSkewT(rho=0.6, nu=4, alpha1=0, alpha2=0)(0.5), 6)
+    Parameters
+    ----------
+    rho : number
+        The correlation, in (−1, 1).
+    nu : number
+        The degrees of freedom, above 0.
+    alpha1, alpha2 : number
+        The slants, of either sign.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.ExtremalSkewT(rho=0.6, nu=4, alpha1=0, alpha2=0)
+    >>> round(A(0.5), 6)
     0.842814
     """
 

@@ -40,7 +40,22 @@ class _FGM(Family):
 
 
 class FGMPickands(_FGM):
-    """FGM-P: A = (4 + 2s)/(4 + (2 + 3θ)s), with s = t(1 − t) and θ in [0, 1]."""
+    """The FGM-P model, A = (4 + 2s)/(4 + (2 + 3θ)s), with s = t(1 − t).
+
+    It is the Pickands transform of the Farlie–Gumbel–Morgenstern copula (Sabbagh 2019, chapter 4).
+
+    Parameters
+    ----------
+    theta : number
+        The parameter of the Farlie–Gumbel–Morgenstern copula, in [0, 1]; 0 is independence.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.FGMPickands(1)
+    >>> A("1/2")
+    Fraction(6, 7)
+    """
 
     name = "fgm-p"
     _rational = True
@@ -56,7 +71,22 @@ class FGMPickands(_FGM):
 
 
 class FGMCFG(_FGM):
-    """FGM-CFG: A = (2/(2 + s))^θ, with s = t(1 − t) and θ in [0, 1]."""
+    """The FGM-CFG model, A = (2/(2 + s))^θ, with s = t(1 − t).
+
+    It is the CFG transform of the Farlie–Gumbel–Morgenstern copula (Sabbagh 2019, chapter 4).
+
+    Parameters
+    ----------
+    theta : number
+        The parameter of the Farlie–Gumbel–Morgenstern copula, in [0, 1]; 0 is independence.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.FGMCFG(1)
+    >>> A("1/2")
+    Fraction(8, 9)
+    """
 
     name = "fgm-cfg"
 

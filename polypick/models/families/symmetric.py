@@ -113,11 +113,20 @@ class _Symmetric(Family):
 
 
 class Logistic(_Symmetric):
-    """The logistic or Gumbel model, A = (t^(1/α) + (1 − t)^(1/α))^α, with 0 < α ≤ 1.
+    """The logistic or Gumbel model, A = (t^(1/α) + (1 − t)^(1/α))^α.
 
-    Give `alpha`, or `theta` = 1/α. Dependence grows as α falls from 1.
+    Parameters
+    ----------
+    alpha : number
+        In (0, 1]. Dependence grows as it falls from 1.
+    theta : number, optional
+        1/α, by name and in place of ``alpha``.
 
-    >>> Logistic(theta=2), Logistic(0.5)(Fraction(3, 7))
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.Logistic(theta=2)
+    >>> A, A("3/7")
     (Logistic(alpha=0.5), Fraction(5, 7))
     """
 
@@ -168,11 +177,18 @@ class Logistic(_Symmetric):
 
 
 class Galambos(_Symmetric):
-    """The negative logistic model, A = 1 − (t^−θ + (1 − t)^−θ)^(−1/θ), with θ ≥ 0.
+    """The negative logistic model, A = 1 − (t^−θ + (1 − t)^−θ)^(−1/θ).
 
-    Dependence grows with θ, from independence at 0.
+    Parameters
+    ----------
+    theta : number
+        From 0 up. Dependence grows with it, from independence at 0.
 
-    >>> Galambos(1)(Fraction(1, 2))
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.Galambos(1)
+    >>> A("1/2")
     Fraction(3, 4)
     """
 
@@ -216,9 +232,18 @@ class Galambos(_Symmetric):
 class HuslerReiss(_Symmetric):
     """The Hüsler–Reiss model, A = tΦ(1/θ + θz/2) + (1 − t)Φ(1/θ − θz/2), z = log(t/(1 − t)).
 
-    Dependence grows with θ ≥ 0, from independence at 0. Give `theta`, or `lam` = 1/θ.
+    Parameters
+    ----------
+    theta : number
+        From 0 up. Dependence grows with it, from independence at 0.
+    lam : number, optional
+        1/θ, by name and in place of ``theta``.
 
-    >>> round(HuslerReiss(1)(0.5), 6)
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.HuslerReiss(1)
+    >>> round(A(0.5), 6)
     0.841345
     """
 

@@ -16,13 +16,22 @@ if TYPE_CHECKING:
 
 
 class TiltedDirichlet(WeightFamily):
-    """A(t) = (1 − t)(1 − I_q(α + 1, β)) + t I_q(α, β + 1), with q = αt/(αt + β(1 − t)).
+    """The tilted Dirichlet model of Coles and Tawn (1991).
 
-    I is the regularised incomplete beta function, and α, β > 0. Dependence vanishes as either
-    tends to 0, and is complete as both grow. In R, A(t) is evd's
+    A = (1 − t)(1 − I(q; α + 1, β)) + t I(q; α, β + 1), where q = αt/(αt + β(1 − t)) and I is the
+    regularised incomplete beta function. In R, A(t) is evd's
     ``abvevd(1 - t, alpha=, beta=, model="ct")``.
 
-    >>> round(TiltedDirichlet(alpha=0.7, beta=3)(0.5), 6)
+    Parameters
+    ----------
+    alpha, beta : number
+        Positive. Dependence vanishes as either tends to 0, and is complete as both grow.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.TiltedDirichlet(alpha=0.7, beta=3)
+    >>> round(A(0.5), 6)
     0.73519
     """
 

@@ -14,8 +14,9 @@ import numpy as np
 
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact, to_sympy
-from polypick.arrays import Array
+from polypick.arrays import Array, Floats
 from polypick.errors import InputError
+from polypick.models import density
 from polypick.models.families.base import Family, Values, require_numbers
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
@@ -62,15 +63,15 @@ class WeightFamily(Family):
         a, b = self._symbolic_weights(t)
         return (1 - t) * a + t * b
 
-    def log_density(self, exponentials: Array) -> Array:
+    def log_density(self, exponentials: Floats) -> Floats:
         x, y = np.asarray(exponentials, dtype=float).T
         with np.errstate(all="ignore"):
             log_x = np.log(x)
             log_a, log_b, log_rate = self._log_terms(
                 np.log(y) - log_x, self._numeric_values(), FLOATS
             )
-            exponent = -x * np.expm1(log_a) - y * np.expm1(log_b)
-            return exponent + np.logaddexp(log_a + log_b, log_rate - log_x)
+            exponent = density.exponent(x, y, -np.expm1(log_a), -np.expm1(log_b))
+            return density.from_logs(exponent, log_a, log_b, log_rate - log_x)
 
     def _log_terms(self, z: Array, values: Values, xp: Arithmetic) -> tuple[Array, Array, Array]:
         """Return log a, log b and log db/dz. Override it where they share their work."""

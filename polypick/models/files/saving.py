@@ -33,9 +33,32 @@ _GEV_KEYS = ("location", "scale", "shape")
 
 
 def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
-    """Write a model, or the model of a fit or an estimate, to a file that `load` reads exactly.
+    """Write a model, or the model of a fit or an estimate, to a file that ``load`` reads exactly.
 
-    `fit`, or else the result's own summary, is stored beside it. A failed save leaves the old file.
+    The file is JSON, with exact numbers as text. A failed save leaves the old file.
+
+    Parameters
+    ----------
+    model : Pickands, JointModel, MultivariatePickands, Fit or Estimate
+        What to save. Margins and the names of the columns are saved with it.
+    path : str or path
+        The file to write.
+    fit : dict, optional
+        A summary to store beside the model. By default, a result stores its own.
+
+    Raises
+    ------
+    InputError
+        If the model is symbolic or not one of polypick's, or the result holds no valid model.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     pp.save(pp.families.Logistic("1/3"), f"{folder}/model.json")
+    ...     pp.load(f"{folder}/model.json")
+    Logistic(alpha='1/3')
     """
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     is_result = hasattr(model, "pickands") and hasattr(model, "to_dict")
@@ -60,10 +83,33 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
 def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     """Return the model in a file, after proving again that it is a Pickands function.
 
-    A file with margins gives a `JointModel`, and a model in d dimensions keeps its `columns`.
+    Parameters
+    ----------
+    path : str or path
+        A file written by ``save``.
+
+    Returns
+    -------
+    Pickands, JointModel or MultivariatePickands
+        A file with margins gives a ``JointModel``. A model in d dimensions keeps its ``columns``.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a model.
+    NotPickandsError
+        If what it holds is not a Pickands function.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     pp.save(pp.PolynomialPickands("1 - t + t^2"), f"{folder}/model.json")
+    ...     pp.load(f"{folder}/model.json")
+    PolynomialPickands(Bernstein([1, '1/2', 1]))
     """
-    document = read_json(path)
-    require_format(document, FORMAT, VERSION, path)
+    document = require_format(read_json(path), FORMAT, VERSION, path)
     try:
         _require_text(document)
         if document.get("kind") in MULTIVARIATE_KINDS:

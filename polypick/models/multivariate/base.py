@@ -31,10 +31,27 @@ _BLOCK = 2**20
 
 
 class MultivariatePickands(ABC):
-    """An immutable Pickands function A of `dim` weights, one for each variable.
+    """An immutable Pickands function A of one weight for each variable.
 
-    Its copula is C(u) = exp(−ℓ(−log u)), where ℓ(x) = |x| A(x/|x|). A subset lists variables by
-    number, from 1, or by name if the model has `columns`.
+    It is the base class of every model in d dimensions. Its copula is C(u) = exp(−ℓ(−log u)), where
+    ℓ(x) = s A(x/s) and s is the sum of x. A subset lists variables by number, from 1, or by name if
+    the model has ``columns``.
+
+    Attributes
+    ----------
+    dim : int
+        The number of variables.
+    columns : tuple of str or None
+        Their names, which ``named`` sets.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.Logistic(alpha=0.5, dim=3).named(["x", "y", "z"])
+    >>> isinstance(A, pp.multivariate.MultivariatePickands)
+    True
+    >>> A.margin(["x", "z"])
+    Logistic(alpha=0.5)
     """
 
     name: ClassVar[str]
@@ -50,7 +67,13 @@ class MultivariatePickands(ABC):
         return {field: getattr(self, field) for field in self._FIELDS}
 
     def named(self, columns: Iterable[str]) -> Self:
-        """Return the same model with a name for each variable."""
+        """Return the same model with a name for each variable.
+
+        Parameters
+        ----------
+        columns : list of str
+            The names, in order.
+        """
         names = tuple(listed(columns, "columns"))
         if not all(isinstance(x, str) for x in names) or len(names) != self.dim:
             raise InputError(f"columns must be {self.dim} names, not {columns!r:.60}")
@@ -63,9 +86,14 @@ class MultivariatePickands(ABC):
     @overload
     def __call__(self, w: ArrayLike | Sequence[Fraction]) -> Fraction | float | Floats: ...
     def __call__(self, w: Any) -> Fraction | float | Floats:
-        """Return A at a point of the simplex, or at each row of a k by `dim` array.
+        """Return A at a point of the simplex, or at each row of a k by ``dim`` array.
 
-        A polynomial or spectral model gives a `Fraction` at one rational point.
+        A polynomial or spectral model gives a ``Fraction`` at one rational point.
+
+        Parameters
+        ----------
+        w : array_like
+            Nonnegative weights that sum to 1, in column order, or rows of them.
         """
         rows, single = unit_rows(w, self.dim, "the weights")
         sums = rows.sum(axis=1)
@@ -82,14 +110,31 @@ class MultivariatePickands(ABC):
         return _shaped(self._tail(rows) / sums, single)
 
     def cdf(self, u: ArrayLike, subset: Subset = None) -> float | Floats:
-        """Return C(u) at a point or at each row; with `subset`, the cdf of those variables."""
+        """Return C(u) at a point or at each row, for all the variables or for a subset.
+
+        Parameters
+        ----------
+        u : array_like
+            A level in [0, 1] for each variable in the subset, or rows of them.
+        subset : list of int or str, optional
+            Variables by number, from 1, or by name. By default, all of them.
+        """
         x, single = self._levels(u, subset)
         return _shaped(np.exp(-self._tail(x)), single)
 
     def exceedance(self, u: ArrayLike, event: str = "all", subset: Subset = None) -> float | Floats:
-        """Return the probability that "all" or "any" of the variables exceed their levels u.
+        """Return the probability that all, or any, of the variables exceed their levels.
 
-        With `subset`, u has one level for each variable in it, and the others play no part.
+        The variables outside the subset play no part.
+
+        Parameters
+        ----------
+        u : array_like
+            A level in [0, 1] for each variable in the subset, or rows of them.
+        event : {"all", "any"}
+            How many must exceed.
+        subset : list of int or str, optional
+            Variables by number, from 1, or by name. By default, all of them.
         """
         if event not in ("all", "any"):
             raise InputError(f'the event must be "all" or "any", not {event!r:.40}')
@@ -97,7 +142,13 @@ class MultivariatePickands(ABC):
         return _shaped(self._exceedance(x, event, self._positions(subset)), single)
 
     def margin(self, subset: Subset) -> MultivariatePickands | Pickands:
-        """Return the model of these variables, in this order; a pair gives a bivariate model."""
+        """Return the model of these variables, in this order; a pair gives a bivariate model.
+
+        Parameters
+        ----------
+        subset : list of int or str
+            Two or more variables, by number, from 1, or by name.
+        """
         positions = self._positions(subset)
         if len(positions) < 2:
             raise InputError("a margin needs two or more variables; one alone is uniform")
@@ -107,7 +158,13 @@ class MultivariatePickands(ABC):
         return model.named([self.columns[j] for j in positions]) if self.columns else model
 
     def extremal_coefficient(self, subset: Subset = None) -> float:
-        """Return the effective number of independent variables, among all or in `subset`."""
+        """Return the effective number of independent variables, among all or in a subset.
+
+        Parameters
+        ----------
+        subset : list of int or str, optional
+            Variables by number, from 1, or by name. By default, all of them.
+        """
         x = np.zeros((1, self.dim))
         x[0, self._positions(subset)] = 1
         return float(self._tail(x)[0])
@@ -120,7 +177,15 @@ class MultivariatePickands(ABC):
         return result
 
     def rvs(self, n: int, rng: Seed = None) -> Floats:
-        """Return n exact draws strictly inside the unit cube, in an array of shape (n, dim)."""
+        """Return n exact draws strictly inside the unit cube, in an array of shape (n, dim).
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator. The same seed gives the same draws.
+        """
         return draw(self._draw, whole_number(n, "n"), random_generator(rng), self.dim)
 
     @abstractmethod

@@ -91,11 +91,23 @@ class _Student(IntegratedFamily):
 
 
 class ExtremalT(_Student):
-    """The limit of maxima of Student vectors with correlation matrix `rho` and `nu` degrees.
+    """The extremal t model in d dimensions, the limit of maxima of Student vectors.
 
-    Marcon (2016, section 3.1) prints the ratio of the weights upside down.
+    From three variables on, A is integrated numerically. Marcon (2016, section 3.1) prints the
+    ratio of the weights upside down.
 
-    >>> round(ExtremalT([[1, 0.5], [0.5, 1]], nu=3)([0.9, 0.1]), 6)
+    Parameters
+    ----------
+    rho : matrix of numbers
+        A positive definite correlation matrix.
+    nu : number
+        The degrees of freedom, from 0.01 to 10⁶.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.ExtremalT([[1, 0.5], [0.5, 1]], nu=3)
+    >>> round(A([0.9, 0.1]), 6)
     0.938528
     """
 
@@ -118,7 +130,20 @@ class ExtremalSkewT(_Student):
 
     A margin has other slants, which are irrational and so are rounded to floats.
 
-    >>> round(ExtremalSkewT([[1, 0.5], [0.5, 1]], nu=3, alpha=[0, 0])([0.9, 0.1]), 6)
+    Parameters
+    ----------
+    rho : matrix of numbers
+        A positive definite correlation matrix.
+    nu : number
+        The degrees of freedom, from 0.01 to 10⁶.
+    alpha : list of numbers
+        The slant of each variable. With zeros, the model is ``ExtremalT``.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.ExtremalSkewT([[1, 0.5], [0.5, 1]], nu=3, alpha=[0, 0])
+    >>> round(A([0.9, 0.1]), 6)
     0.938528
     """
 

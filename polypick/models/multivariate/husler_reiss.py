@@ -23,12 +23,22 @@ from polypick.models.pickands import Pickands
 
 
 class HuslerReiss(IntegratedFamily):
-    """A(w) = Σⱼ wⱼ Φ(λᵢⱼ + log(wⱼ/wᵢ)/(2λᵢⱼ), i ≠ j), where Φ is a normal distribution function.
+    """The Hüsler–Reiss model in d dimensions, the limit of maxima of normal vectors.
 
-    `lam` is the matrix of distances between points in general position; the variogram is 4λ².
-    Marcon (2016) prints the ratio of (3.2) upside down.
+    A(w) = Σⱼ wⱼ Φ(λᵢⱼ + log(wⱼ/wᵢ)/(2λᵢⱼ), i ≠ j), where Φ is a normal distribution function.
+    Marcon (2016) prints the ratio of (3.2) upside down. From three variables on, A is integrated
+    numerically.
 
-    >>> round(HuslerReiss([[0, 0.5], [0.5, 0]])([0.9, 0.1]), 6)
+    Parameters
+    ----------
+    lam : matrix of numbers
+        The distances between d points in general position; the variogram is 4λ².
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.HuslerReiss([[0, 0.5], [0.5, 0]])
+    >>> round(A([0.9, 0.1]), 6)
     0.901336
     """
 

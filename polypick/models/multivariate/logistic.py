@@ -28,9 +28,20 @@ from polypick.models.pickands import Pickands
 
 
 class Logistic(MultivariatePickands):
-    """A(w) = (Σ wⱼ^(1/α))^α in `dim` dimensions. Dependence grows as α falls from 1 towards 0.
+    """The logistic model in d dimensions, A(w) = (Σ wⱼ^(1/α))^α.
 
-    >>> round(Logistic(alpha=0.5, dim=4).extremal_coefficient(), 12)
+    Parameters
+    ----------
+    alpha : number
+        In (0, 1]. Dependence grows as it falls from 1.
+    dim : int
+        The number of variables, from 2 up.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.Logistic(alpha=0.5, dim=4)
+    >>> round(A.extremal_coefficient(), 12)
     2.0
     """
 
@@ -58,13 +69,23 @@ class Logistic(MultivariatePickands):
 
 
 class AsymmetricLogistic(MultivariatePickands):
-    """Tawn's model: a logistic term (Σⱼ (weights[m][j] wⱼ)^(1/alpha[m]))^alpha[m] for each row m.
+    """Tawn's asymmetric logistic model in d dimensions, a sum of logistic terms.
 
-    A row has 0 for the variables that it leaves out. No column may sum to more than 1, and what it
-    lacks of 1 is that variable's independent part.
+    Term m is (Σⱼ (weights[m][j] wⱼ)^(1/alpha[m]))^alpha[m].
 
-    >>> A = AsymmetricLogistic(alpha=[0.5, 0.2], weights=[[0.6, 0.8, 0], [0, 0.2, 1]])
-    >>> A.margin([1, 2])
+    Parameters
+    ----------
+    alpha : list of numbers
+        One for each term, in (0, 1].
+    weights : matrix of numbers
+        A row for each term, with 0 for the variables that it leaves out. No column may sum to more
+        than 1, and what it lacks of 1 is that variable's independent part.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> weights = [[0.6, 0.8, 0], [0, 0.2, 1]]
+    >>> pp.multivariate.AsymmetricLogistic([0.5, 0.2], weights).margin([1, 2])
     AsymmetricLogistic(alpha=0.5, psi1=0.8, psi2=0.6)
     """
 

@@ -28,9 +28,22 @@ _LOG_ZERO = -1e4  # finite, so that 0 times it is 0
 class SimplexPickands(MultivariatePickands):
     """A polynomial on the simplex, proved to be the Pickands function of a distribution.
 
-    Give a `SimplexPolynomial`, or a formula in w1, …, wd.
+    Parameters
+    ----------
+    polynomial : str or SimplexPolynomial
+        A, as a formula in w1, …, wd or as an exact polynomial.
 
-    >>> A = SimplexPickands("1 - (w1 w2 + w1 w3 + w2 w3 + w1 w2 w3)/2")
+    Raises
+    ------
+    NotPickandsError
+        If it is proved not to be one. The error holds a ``witness``.
+    UndecidedError
+        If neither could be proved.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.SimplexPickands("1 - (w1 w2 + w1 w3 + w2 w3 + w1 w2 w3)/2")
     >>> A(["1/2", "1/4", "1/4"])
     Fraction(53, 64)
     """

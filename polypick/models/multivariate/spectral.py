@@ -19,9 +19,24 @@ from polypick.models.piecewise import PiecewiseLinearPickands
 
 
 class SpectralPickands(MultivariatePickands):
-    """A(w) = Σₐ maxⱼ atoms[a][j] wⱼ, for nonnegative rationals whose columns each sum to 1.
+    """The model of a discrete spectral measure, A(w) = Σₐ maxⱼ atoms[a][j] wⱼ.
 
-    >>> A = SpectralPickands([["1/2", 1, 0], ["1/2", 0, 1]])
+    It is also called max-linear. Its values at rational points are exact.
+
+    Parameters
+    ----------
+    atoms : matrix of numbers
+        Nonnegative rationals, with a row for each atom and a column for each variable.
+
+    Raises
+    ------
+    NotPickandsError
+        If a column does not sum to exactly 1.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.SpectralPickands([["1/2", 1, 0], ["1/2", 0, 1]])
     >>> A(["1/2", "1/3", "1/6"]), A.extremal_coefficient([1, 2])
     (Fraction(7, 12), 1.5)
     """

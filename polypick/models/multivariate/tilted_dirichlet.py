@@ -20,11 +20,20 @@ _NODES = 12
 
 
 class TiltedDirichlet(IntegratedFamily):
-    """A(w) = E maxⱼ wⱼGⱼ/αⱼ, for independent gamma variables Gⱼ with the shapes `alpha`.
+    """The tilted Dirichlet model in d dimensions, A(w) = E maxⱼ wⱼGⱼ/αⱼ.
 
-    Its angular density is (3.4) of Marcon (2016). Dependence grows with the shapes.
+    The Gⱼ are independent gamma variables. The angular density is (3.4) of Marcon (2016).
 
-    >>> round(TiltedDirichlet([3, 0.7])([0.3, 0.7]), 6)
+    Parameters
+    ----------
+    alpha : list of numbers
+        The shape of each Gⱼ, from 10⁻⁶ to 10⁶. Dependence grows with the shapes.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.multivariate.TiltedDirichlet([3, 0.7])
+    >>> round(A([0.3, 0.7]), 6)
     0.788928
     """
 
