@@ -33,12 +33,30 @@ _MOST_SCANNED = 300
 
 @dataclass(frozen=True)
 class GEVFit(Result):
-    """A fitted GEV. The numbers are numerical, and the standard errors asymptotic."""
+    """A fitted GEV. The numbers are numerical, and the standard errors asymptotic.
+
+    Attributes
+    ----------
+    distribution : GEV
+        The estimate, whose shape is positive for a heavy tail.
+    loglik : float
+        Its log-likelihood.
+    standard_errors : dict or None
+        From the observed information; None where that does not give them.
+    n : int
+        The number of values used.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> fit = pp.fit_gev([3.1, 4.0, 2.6, 3.3, 5.2, 2.9, 3.6, 4.4, 3.0, 3.8, 6.1, 3.4])
+    >>> fit.n, sorted(fit.standard_errors)
+    (12, ['location', 'scale', 'shape'])
+    """
 
     distribution: GEV
     loglik: float
     standard_errors: dict[str, float] | None
-    """From the observed information; None where that does not give them."""
     n: int
 
     def to_dict(self) -> dict[str, Any]:
@@ -51,7 +69,13 @@ class GEVFit(Result):
         }
 
     def rows(self, column: str = "") -> list[tuple[str, str]]:
-        """Return labelled lines, for this result or for the fit that holds it."""
+        """Return labelled lines, for this result or for the fit that holds it.
+
+        Parameters
+        ----------
+        column : str
+            A name to put before each label.
+        """
         rows = []
         for name, value in self.distribution.to_dict().items():
             # A location is shown to the same place as the scale, however far from 0 it is.
@@ -73,9 +97,28 @@ class GEVFit(Result):
 
 
 def fit_gev(values: Any) -> GEVFit:
-    """Return the GEV at the regular maximum of the likelihood. Missing values are left out.
+    """Return the GEV at the regular maximum of the likelihood of one column.
 
-    >>> fit = fit_gev([3.1, 4.0, 2.6, 3.3, 5.2, 2.9, 3.6, 4.4, 3.0, 3.8, 6.1, 3.4])
+    The likelihood is unbounded at shapes below −1 and at huge ones, so this is a local maximum.
+
+    Parameters
+    ----------
+    values : array_like
+        At least 10 maxima. Missing values are left out.
+
+    Returns
+    -------
+    GEVFit
+
+    Raises
+    ------
+    InputError
+        If the likelihood has no regular maximum.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> fit = pp.fit_gev([3.1, 4.0, 2.6, 3.3, 5.2, 2.9, 3.6, 4.4, 3.0, 3.8, 6.1, 3.4])
     >>> round(fit.distribution.shape, 2)
     0.23
     """

@@ -17,13 +17,25 @@ _LONGITUDES, _LATITUDES = ("lon", "long", "lng", "longitude"), ("lat", "latitude
 
 
 def read_distances(source: Source, names: Sequence[str]) -> Floats:
-    """Return the matrix of distances between the named places, in the order of `names`.
+    """Return the matrix of distances between named places.
 
-    The table has a row for each place, with its name in the first column. Columns lon and lat, in
-    degrees, give kilometres along the globe; columns x and y give distances in their own unit.
+    Parameters
+    ----------
+    source : str, path or binary stream
+        A table with a row for each place, and its name in the first column. Columns lon and lat, in
+        degrees, give kilometres along the globe; columns x and y give distances in their own unit.
+    names : sequence of str
+        The places, in the order of the matrix.
 
+    Returns
+    -------
+    numpy.ndarray
+
+    Examples
+    --------
     >>> import io
-    >>> read_distances(io.BytesIO(b"site,x,y\\nb,3,4\\nc,9,9\\na,0,0\\n"), ["a", "b"]).tolist()
+    >>> import polypick as pp
+    >>> pp.read_distances(io.BytesIO(b"site,x,y\\nb,3,4\\nc,9,9\\na,0,0\\n"), ["a", "b"]).tolist()
     [[0.0, 5.0], [5.0, 0.0]]
     """
     grid, delimiter = read_grid(source, None)

@@ -71,8 +71,7 @@ def fit(
 
     Returns
     -------
-    Fit
-        A ``PolynomialFit`` or a ``FamilyFit``.
+    PolynomialFit or FamilyFit
 
     Raises
     ------

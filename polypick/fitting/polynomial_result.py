@@ -25,16 +25,35 @@ from polypick.resampling.estimator import VALID_CURVE
 
 @dataclass(frozen=True, kw_only=True)
 class PolynomialFit(Fit):
-    """A fitted polynomial, proved to be a Pickands function."""
+    """A fitted polynomial, whose rational coefficients have passed the exact check.
+
+    It has all the attributes of a ``Fit``, and these.
+
+    Attributes
+    ----------
+    candidates : tuple
+        The degrees that were compared, with their scores; empty if the degree was given.
+    criterion : str or None
+        What chose among them.
+    refinement : object or None
+        With ``digits``, the proved local maximum, its active constraints and their multipliers.
+    global_bound : object or None
+        With ``prove_global``, the proved bounds ``lower`` and ``upper`` on the global maximum.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draws = pp.families.Logistic(0.7).copula.rvs(200, rng=0)
+    >>> fit = pp.fit(draws[:30], 3, digits=20)
+    >>> fit.degree, fit.loglik_enclosure.width < 1e-20
+    (3, True)
+    """
 
     pickands: PolynomialPickands = field(repr=False)
     candidates: tuple[Candidate, ...] = field(default=(), repr=False)
-    """The degrees that were compared; empty if the degree was given."""
     criterion: str | None = field(default=None, repr=False)
     refinement: Refinement | None = field(default=None, repr=False)
-    """With `digits`: the proved local maximum, its active constraints and their multipliers."""
     global_bound: GlobalBound | None = field(default=None, repr=False)
-    """With `prove_global`: the proved bounds on the global maximum."""
     _kind: str = field(repr=False)
     _has_theta: bool = field(repr=False)
 
@@ -60,16 +79,16 @@ class PolynomialFit(Fit):
 
     @property
     def loglik_enclosure(self) -> Enclosure | None:
-        """With `digits`, an interval that holds the model's value and the local maximum."""
+        """With ``digits``, an interval that holds the model's value and the local maximum."""
         return self.refinement.loglik_enclosure if self.refinement else None
 
     @property
     def upper_bound(self) -> float | None:
-        """With `prove_global`, a proved bound on the log-likelihood over the whole model."""
+        """With ``prove_global``, a proved bound on the log-likelihood over the whole model."""
         return self.global_bound.to_dict()["upper_bound"] if self.global_bound else None
 
     def certificate(self) -> Certificate:
-        """Return the proof of `upper_bound`, with the data in it."""
+        """Return the proof of ``upper_bound``, with the data in it."""
         if self.global_bound is None:
             raise InputError("only a fit made with prove_global=True has a certificate")
         return self.global_bound.certificate

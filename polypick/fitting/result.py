@@ -18,19 +18,42 @@ from polypick.resampling.estimator import Estimated, Estimator, untested_fit
 
 @dataclass(frozen=True, kw_only=True)
 class Fit(Estimated):
-    """A fitted Pickands function, with its numerical log-likelihood."""
+    """A fitted Pickands function, with its numerical log-likelihood.
+
+    The base of ``PolynomialFit`` and ``FamilyFit``. Nothing here tests how well the model fits.
+
+    Attributes
+    ----------
+    pickands : Pickands
+        The fitted function.
+    model : str
+        "submodel", "full" or the family's name.
+    loglik : float
+        The copula's log-likelihood, which is 0 for independence.
+    converged : bool
+        Whether the search settled. If not, the model is still valid.
+    estimation : {"two-stage", "joint"}
+        Whether the margins were found first, or together with the dependence.
+    bands : Bands or None
+        With ``resamples``, bootstrap bands for A and intervals for the dependence measures.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draws = pp.families.Logistic(0.7).copula.rvs(200, rng=0)
+    >>> fit = pp.fit(draws, 4)
+    >>> fit.title, fit.n, fit.aic == 2 * fit.parameter_count - 2 * fit.loglik
+    ('submodel:4', 200, True)
+    """
 
     pickands: Pickands = field(repr=False)
     model: str
     loglik: float
-    """The copula's log-likelihood, which is 0 for independence."""
     converged: bool
     _observations: Observations = field(repr=False, compare=False)
     _estimator: Estimator[Any] = field(repr=False, compare=False)
     estimation: str = field(default="two-stage", repr=False)
-    """Either "two-stage", with the margins found first, or "joint"."""
     bands: Bands | None = field(default=None, repr=False)
-    """With `resamples`: bootstrap bands for A, and intervals for the dependence measures."""
 
     @property
     def ties(self) -> tuple[int, ...]:
@@ -49,7 +72,7 @@ class Fit(Estimated):
 
     @property
     def title(self) -> str:
-        """The model as `compare` names it, such as "logistic" or "submodel:7"."""
+        """The model as ``compare`` names it, such as "logistic" or "submodel:7"."""
         return self.model if self.degree is None else f"{self.model}:{self.degree}"
 
     @property

@@ -90,9 +90,10 @@ def test_a_curved_constraint_agrees_with_a_grid_on_its_circle():
     assert set(found.standard_errors.values()) == {None}
 
 
-def test_a_subclass_is_not_taken_for_its_parent(tmp_path):
+def test_a_subclass_is_not_taken_for_its_parent():
     found = pp.fit(draws("logistic(0.4)"), model=Weak)
     assert (found.parameters, found.on_boundary) == ({"alpha": 0.75}, ("alpha",))
+    assert found.model == "Weak"
     assert "not proved" in str(found)
 
 

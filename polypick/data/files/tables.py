@@ -40,15 +40,41 @@ def read_table(
     header: bool | str | None = None,
     missing: MissingChoice = None,
 ) -> Table:
-    """Return `dim` numeric columns of a text table or a workbook, with NaN for missing values.
+    """Return numeric columns of a text table or a workbook, with NaN for missing values.
 
-    `source` is a path, ``"-"`` for standard input, or a binary stream. `columns` and `sheet` are
-    names, or numbers from 1. `decimal` is ``"point"`` or ``"comma"``, and is needed only where
-    the file leaves it open; so is `header`, which says whether a row names the columns. `missing`
-    holds codes for a missing value, such as -999. ``dim=None`` accepts two or more columns.
+    A line that is shaped like the data is used, refused by its number, or reported in a warning.
 
+    Parameters
+    ----------
+    source : str, path or binary stream
+        A CSV, TSV, whitespace, xlsx, xls or ods file; "-" is standard input.
+    columns : str or sequence of str or int, optional
+        The variables, by name or by number from 1. Without it, the choice must be plain.
+    dim : int or None
+        The number of columns wanted; None accepts two or more.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by number from 1.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, where the file leaves it open.
+    header : bool or {"yes", "no"}, optional
+        Whether a row names the columns, where the file leaves that open.
+    missing : number, str or a sequence of them, optional
+        Codes that stand for a missing value, such as -999.
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    InputError
+        For a flagged, censored or unreadable cell in a chosen column, which the message quotes.
+
+    Examples
+    --------
     >>> import io
-    >>> read_table(io.BytesIO(b"year;x;y\\n2001;1,5;NA\\n2002;2,25;4\\n")).values.tolist()
+    >>> import polypick as pp
+    >>> pp.read_table(io.BytesIO(b"year;x;y\\n2001;1,5;NA\\n2002;2,25;4\\n")).values.tolist()
     [[1.5, nan], [2.25, 4.0]]
     """
     mark, given = decimal_mark(decimal), Codes(missing)

@@ -28,7 +28,25 @@ from polypick.errors import InputError, PolypickWarning
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """Named columns of numbers: `values` is n × d and read-only, with NaN where one is missing."""
+    """Named columns of numbers, which remember the row and the exact decimal of each value.
+
+    Every function that takes data takes one. ``numpy.asarray`` gives its values.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The columns' names.
+    values : numpy.ndarray
+        A read-only array of n rows and d columns, with NaN where a value is missing.
+
+    Examples
+    --------
+    >>> import io
+    >>> import polypick as pp
+    >>> table = pp.read_table(io.BytesIO(b"flow,stage\\n0.1,2\\n3,\\n"))
+    >>> table, table.exact(0, 0), table.locate(1, 1)
+    (Table(2 rows of 'flow', 'stage'), Fraction(1, 10), "row 3, column 'stage'")
+    """
 
     names: tuple[str, ...]
     values: np.ndarray
@@ -48,12 +66,24 @@ class Table:
         return np.array(self.values, dtype=dtype, copy=copy)
 
     def locate(self, i: int, j: int) -> str:
-        """Return where ``values[i, j]`` stands in the user's data, counting from 1."""
+        """Return where ``values[i, j]`` stands in the user's data, counting from 1.
+
+        Parameters
+        ----------
+        i, j : int
+            The row and the column in ``values``, from 0.
+        """
         row = i + 1 if self._rows is None else self._rows[i]
         return f"row {row}, column {label(self.names[j])}"
 
     def exact(self, i: int, j: int) -> Fraction:
-        """Return ``values[i, j]`` as it was given; a float means the decimal its repr shows."""
+        """Return ``values[i, j]`` as it was given; a float means the decimal its repr shows.
+
+        Parameters
+        ----------
+        i, j : int
+            The row and the column in ``values``, from 0.
+        """
         value = float(self.values[i, j])
         if np.isnan(value):
             raise InputError(f"{self.locate(i, j)} is missing")

@@ -171,7 +171,9 @@ def _of_class(family: type[Family]) -> Coordinates:
         raise InputError(
             f"no start of {family.name} meets its constraints; list a few members in STARTS"
         )
-    return Coordinates(family.name, names, axes, starts, build, constraints)
+    # A subclass must not pass for the family whose name it inherits.
+    name = vars(family).get("name", family.__name__)
+    return Coordinates(name, names, axes, starts, build, constraints)
 
 
 def _spread(axes: Sequence[Axis]) -> list[tuple[float, ...]]:

@@ -9,15 +9,34 @@ from polypick.resampling.estimator import untested_fit
 
 @dataclass(frozen=True, kw_only=True)
 class FamilyFit(Fit):
-    """A fitted family, at a regular local maximum of its likelihood."""
+    """A fitted family, at a regular local maximum of its likelihood.
+
+    It has all the attributes of a ``Fit``, and these.
+
+    Attributes
+    ----------
+    parameters : dict
+        The estimates by name.
+    standard_errors : dict
+        Asymptotic, allowing for how the margins were found; None where the theory gives none.
+    standard_error_note : str
+        How they were found, or why there are none.
+    on_boundary : tuple of str
+        The parameters that are at an end of their range or on a constraint, or that tend to an end.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draws = pp.families.Logistic(0.7).copula.rvs(200, rng=0)
+    >>> fit = pp.fit(draws, model="logistic")
+    >>> abs(fit.parameters["alpha"] - 0.7) < 3 * fit.standard_errors["alpha"]
+    True
+    """
 
     parameters: dict[str, float] = field(hash=False)
     standard_errors: dict[str, float | None] = field(repr=False, hash=False)
-    """Asymptotic, and None where the theory gives none."""
     standard_error_note: str = field(repr=False)
-    """How the standard errors were found, or why there are none."""
     on_boundary: tuple[str, ...] = field(repr=False)
-    """The parameters that are at an end of their range, or that tend to one."""
     _validity: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     @property

@@ -69,7 +69,8 @@ class Region:
 
 def real_roots(power: Sequence[arb]) -> list[arb]:
     """Return balls around all real roots of a polynomial whose coefficients have no radius."""
-    roots = fmpq_poly([rational(c) for c in power]).numer().complex_roots()
+    # python-flint's annotation leaves out the multiplicities.
+    roots: list[Any] = fmpq_poly([rational(c) for c in power]).numer().complex_roots()
     return [root.real for root, _ in roots if root.imag.contains(0)]
 
 
