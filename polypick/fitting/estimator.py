@@ -7,7 +7,7 @@ from typing import Any
 from polypick import limits
 from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import whole_number
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.margins import MARGINS, Distributions, Margins, margins_named
 from polypick.data.observations import LEAST_ROWS, Observations
 from polypick.errors import InputError
@@ -66,7 +66,7 @@ class MaximumLikelihood(Request):
             checked_digits(self.digits)
 
     def _apply(
-        self, observations: Observations, rng: Any, resampling: Resampling | None
+        self, observations: Observations, rng: Seed, resampling: Resampling | None
     ) -> tuple[Fit, list[str]]:
         found, spread = self.space.search(observations, self, rng), None
         space = self.space.settled(found.pickands)

@@ -1,7 +1,6 @@
 """Maximum-likelihood fits of the polynomial models and of the families."""
 
-from typing import Any
-
+from polypick.arrays import Seed
 from polypick.data.tables.columns import ColumnChoice
 from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
@@ -26,7 +25,7 @@ def fit(
     resamples: int | None = None,
     level: float = 0.95,
     bootstrap: str = "parametric",
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
 ) -> Fit:
     """Return the maximum-likelihood Pickands function of two columns of maxima.

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.fitting.global_bound.proof import certify, require_provable, search_globally
@@ -65,7 +65,7 @@ class PolynomialSpace(ModelSpace[Maximum]):
         """Return the model of one degree as the optimiser sees it."""
         return parameter_space(self.model, degree)
 
-    def search(self, observations: Observations, request: Request, rng: Any) -> Maximum:
+    def search(self, observations: Observations, request: Request, rng: Seed) -> Maximum:
         if request.budget is not None:
             require_provable(self.degree or 2, observations.n)
             budget = whole_number(request.budget, "budget", 1)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import UndecidedError
 from polypick.fitting.result import Fit
@@ -80,7 +80,7 @@ class ModelSpace(ABC, Generic[Found]):
         """Whether a fit to a small sample takes only some hundredths of a second."""
 
     @abstractmethod
-    def search(self, observations: Observations, request: Request, rng: Any) -> Found:
+    def search(self, observations: Observations, request: Request, rng: Seed) -> Found:
         """Return the best member, making any open choice such as the degree."""
 
     def settled(self, found: Pickands) -> Self:

@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import ceil
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.errors import InputError, PolypickError, PolypickWarning
 from polypick.progress import Listener
 from polypick.resampling.schemes import METHODS, Design, Model
@@ -31,7 +30,7 @@ class Resampling:
     resamples: int
     level: float = 0.95
     method: str = "parametric"
-    rng: Any = 0
+    rng: Seed = 0
     progress: Listener | None = None
 
     def draws(
@@ -60,7 +59,7 @@ def read_resampling(
     resamples: int | None,
     level: float,
     method: str = "parametric",
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
 ) -> Resampling | None:
     """Return the settings, or None for no resamples, refusing any that could give no interval."""

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
+from polypick.arrays import Seed
 from polypick.data.observations import Observations, as_observations, sample_cautions
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import PolypickWarning
@@ -43,7 +44,7 @@ class Estimator(ABC, Generic[Answer]):
     margins: str = "ranks"
     _dim: ClassVar[int | None] = 2
 
-    def run(self, data: object, *, columns: ColumnChoice = None, rng: Any = 0) -> Answer:
+    def run(self, data: object, *, columns: ColumnChoice = None, rng: Seed = 0) -> Answer:
         """Return the result of the same choices on other data, without bootstrap bands.
 
         Parameters
@@ -59,7 +60,7 @@ class Estimator(ABC, Generic[Answer]):
 
     @abstractmethod
     def _apply(
-        self, observations: Observations, rng: Any, resampling: Resampling | None
+        self, observations: Observations, rng: Seed, resampling: Resampling | None
     ) -> tuple[Answer, list[str]]:
         """Return the result and its cautions."""
 
@@ -68,7 +69,7 @@ def run_estimator(
     estimator: Estimator[Answer],
     data: object,
     columns: ColumnChoice,
-    rng: Any,
+    rng: Seed,
     resampling: Resampling | None = None,
 ) -> Answer:
     """Take data from table to result, and warn of what is wrong with either."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.margins import Margins
 from polypick.data.observations import Observations
 from polypick.data.ranks import reranker
@@ -40,7 +40,9 @@ class Design:
         rows[n:][owner[:, None] != np.arange(len(alone))] = np.nan
         return cls(rows, margins)
 
-    def resamples(self, model: Model | None, count: int, method: str, rng: Any) -> Iterator[Floats]:
+    def resamples(
+        self, model: Model | None, count: int, method: str, rng: Seed
+    ) -> Iterator[Floats]:
         """Return resamples of the rows, or draws from `model`. Each has its own seed."""
         root = np.random.SeedSequence(random_generator(rng).integers(2**63, size=2).tolist())
         generators = map(np.random.default_rng, root.spawn(count))

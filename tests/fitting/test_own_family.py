@@ -67,15 +67,17 @@ def draws(truth, seed=0, n=100):
 TRUTHS = ["1", "1 - t/2 + t^3/2", "1 - t(1-t)/2", "1 - t(1-t)(2-t)/2", "logistic(0.3)"]
 
 
-@pytest.mark.parametrize(("truth", "seed"), list(product(TRUTHS, range(3))))
+@pytest.mark.parametrize(
+    ("truth", "seed"), [*product(TRUTHS, [0, 1]), *product(["1"], range(2, 6))]
+)
 def test_constrained_maxima_are_those_of_the_polytope(truth, seed):
     # Both families are the submodel of degree 3, which another optimiser searches.
-    rows = draws(truth, seed)
+    rows = draws(truth, seed, 60)
     best = pp.fit(rows, 3)
     for model in (Cubic, "asymmetric-mixed"):
         found = pp.fit(rows, model=model)
         assert found.converged
-        assert found.loglik == pytest.approx(best.loglik, abs=1e-6)
+        assert found.loglik == pytest.approx(best.loglik, abs=1e-8)
         assert pp.check(found.pickands.to_sympy()).pickands
 
 

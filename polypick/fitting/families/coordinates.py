@@ -25,7 +25,7 @@ _GRID_POINTS, _MOST_STARTS = 1000, 20
 _PSI_STARTS = ((0.9, 0.9), (0.5, 0.9), (0.9, 0.5))
 # An end that a parameter cannot take is approached to within e⁻³⁰, near the last digit of a float.
 _REACH = 30.0
-_ROUNDING, _NEAR_CONSTRAINT = 1e-12, 1e-7
+_ROUNDING = 1e-12
 
 
 class Axis(NamedTuple):
@@ -75,6 +75,15 @@ class Coordinates:
         """Return whether a point of the box meets the constraints, to rounding error."""
         return not self.constraints or bool((self.slacks(point) >= -_ROUNDING).all())
 
+    @property
+    def centre(self) -> Floats:
+        """A point well inside the constraints: the starts' mean, unless that breaks one."""
+        points = np.array([self.point(values) for values in self.start_values])
+        mean = points.mean(axis=0)
+        return (
+            max(points, key=lambda z: self.slacks(z).min()) if self.pressing(mean).any() else mean
+        )
+
     def pressing(self, point: Floats) -> Mask:
         """Return which coordinates cannot move both ways without breaking a constraint."""
         moves = STEP * np.eye(len(point))
@@ -83,14 +92,15 @@ class Coordinates:
     def estimates(self, point: Floats) -> list[float]:
         """Return the parameters at a point, as decimals that meet the constraints exactly."""
         values = np.array(self.values(point))
-        if not self.constraints or self.slacks(point).min() > _NEAR_CONSTRAINT:
+        if not self.constraints:
             return values.tolist()
         # Few places land on a vertex or a plane; failing that, a small step leads inside.
-        inward = np.mean(self.start_values, axis=0) - values
+        inward = np.array(self.values(self.centre)) - values
         for step in (0, *10.0 ** np.arange(-13, -4)):
-            for places in (9, 12, 15):
+            for places in (10, 13, 15):
                 with suppress(InputError):
-                    self.build(trial := (values + step * inward).round(places).tolist(), True)
+                    trial = ((values + step * inward).round(places) + 0.0).tolist()
+                    self.build(trial, True)
                     return trial
         raise UndecidedError(f"no member of {self.name} could be found next to the maximum")
 

@@ -1,7 +1,7 @@
 """The maximum of a family's likelihood."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import inf, isfinite, log
 from typing import Any
 
@@ -15,11 +15,11 @@ from polypick.fitting.polynomials.maximum import sorted_rows
 from polypick.models import hooks
 from polypick.models.pickands import Pickands
 from polypick.numerics.box_ascent import Objective, Peak, climb
+from polypick.numerics.constrained_ascent import climb_within
 
 # Independence scores 0, and around it a likelihood can be too flat to show the way up.
 _NEAR_INDEPENDENCE = 1e-3
 _CLIMBS = 4
-_HOPELESS = 1e6
 _ASYMMETRY = ("psi1", "psi2")
 # A coordinate this far out puts its parameter within 10⁻⁵ of an end that it cannot take.
 _EDGE = 12
@@ -68,7 +68,7 @@ def maximise_family(
     f, ceiling = objective(space, rows), _ceiling(rows)
 
     def from_point(point: Floats) -> FamilyMaximum:
-        peak = _ascend(space, rows, point, ceiling)
+        peak = _ascend(f, space, point, ceiling)
         if peak.value < _NEAR_INDEPENDENCE:
             peak = _onto_face(f, peak, space)
         return FamilyMaximum(space, *peak, degeneracy(space, peak, rows))
@@ -102,30 +102,14 @@ def _symmetric_peak(f: Objective, space: Coordinates, ceiling: float) -> Peak:
     return peak._replace(point=np.r_[peak.point, 1, 1])
 
 
-def _ascend(space: Coordinates, rows: Floats, start: Floats, ceiling: float) -> Peak:
+def _ascend(f: Objective, space: Coordinates, start: Floats, ceiling: float) -> Peak:
     """Return the local maximum above `start`, within the box and the family's constraints."""
-    f, beyond = objective(space, rows), objective(replace(space, constraints=()), rows)
-    peak = climb(f, start, *space.box, ceiling)
-    if not space.constraints or not -inf < peak.value <= ceiling:
-        return peak
-    from scipy.optimize import Bounds, minimize
-
-    # Newton's method stalls where it meets a constraint, and SLSQP goes on along it. Its steps and
-    # differences cross the constraints a little, where the density's formula still has a value.
-    scale = max(abs(peak.value), 1)
-    found = minimize(
-        lambda point: min(-beyond(point) / scale, _HOPELESS),
-        peak.point,
-        method="SLSQP",
-        jac="3-point",
-        bounds=Bounds(*space.box),
-        constraints={"type": "ineq", "fun": space.slacks},
-        options={"ftol": 1e-14, "maxiter": 200},
-    )
-    point = space.point(space.estimates(np.clip(found.x, *space.box))) if found.success else None
-    if point is not None and (value := f(point)) > peak.value - 1e-9:
-        return Peak(point, value, True)
-    return peak._replace(converged=peak.converged and not space.pressing(peak.point).any())
+    if space.constraints and f(start) > -inf:
+        end, _, converged = climb_within(f, start, space.box, space.slacks, space.centre)
+        start = space.point(space.estimates(end))
+        if space.pressing(start).any():
+            return Peak(start, f(start), converged)
+    return climb(f, start, *space.box, ceiling)
 
 
 def objective(space: Coordinates, rows: Floats) -> Objective:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError, NotPickandsError
 from polypick.fitting.families.coordinates import Coordinates, coordinates_of
@@ -68,7 +68,7 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
     def is_quick(self) -> bool:
         return len(self.coordinates.axes) == 1
 
-    def search(self, observations: Observations, request: Request, rng: Any) -> FamilyMaximum:
+    def search(self, observations: Observations, request: Request, rng: Seed) -> FamilyMaximum:
         return self.maximise(observations.exponentials)
 
     def maximise(self, rows: Floats, start: Start = None) -> FamilyMaximum:

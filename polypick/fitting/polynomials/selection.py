@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from polypick.algebra.numbers import whole_number
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.fitting.criteria import aic, bic, check_criterion
@@ -58,7 +58,7 @@ def choose_degree(
     space_at: Callable[[int], Space],
     highest: int,
     criterion: str = "aic",
-    rng: Any = 0,
+    rng: Seed = 0,
     folds: int = FOLDS,
 ) -> tuple[Maximum, tuple[Candidate, ...]]:
     """Return the best fit by a criterion, and all the candidates.
@@ -118,7 +118,7 @@ def describe_choice(candidates: tuple[Candidate, ...], degree: int, criterion: s
     return lines
 
 
-def _splits(exponentials: Floats, folds: int, rng: Any) -> tuple[Floats, list[slice]]:
+def _splits(exponentials: Floats, folds: int, rng: Seed) -> tuple[Floats, list[slice]]:
     """Return the rows, sorted and then shuffled, and the slice of them that each fold holds."""
     n = len(exponentials)
     if whole_number(folds, "the number of folds", 2) > n:
