@@ -7,10 +7,9 @@ writing symbols in terms of others: ``{m: k + n}`` says m ≥ k if n is a nonneg
 
 from collections.abc import Iterator, Mapping
 from itertools import islice, product
-from typing import Any
 
 import sympy
-from sympy import Rational, binomial, factorial, gamma
+from sympy import Expr, Rational, binomial, factorial, gamma
 from sympy.core.assumptions import check_assumptions
 
 from polypick.algebra.algebraic import sign
@@ -18,14 +17,14 @@ from polypick.algebra.numbers import exact
 from polypick.errors import UndecidedError
 from polypick.proofs.claims import Refuted
 
-Where = Mapping[Any, Any] | None
+Where = Mapping[Expr, Expr | int] | None
 
 _WHOLE = (1, 0, 2, 3, 4, -1, 5, 7, 12, 40)
 _REAL = ("1/2", "1/3", 1, 2, 0, -1, "-1/3", "3/4", 5, "1/10", -4, 50, "1/100")
 _POINTS_TRIED = 400
 
 
-def require_identity(left: Any, right: Any, where: Where = None) -> None:
+def require_identity(left: Expr | int, right: Expr | int, where: Where = None) -> None:
     """Prove that two sums of hypergeometric terms are equal wherever both are defined.
 
     Terms are made of rational functions, `binomial`, `factorial`, `gamma` and symbolic powers of
@@ -51,7 +50,7 @@ def require_identity(left: Any, right: Any, where: Where = None) -> None:
     raise UndecidedError(f"cannot tell whether {left} = {right}: {reason}")
 
 
-def require_nonnegative(value: Any, where: Where = None) -> None:
+def require_nonnegative(value: Expr | int, where: Where = None) -> None:
     """Prove that a rational function is ≥ 0, and that its reduced denominator is never 0.
 
     After `where`, it must have coefficients of one sign in nonnegative symbols, as a whole or
@@ -63,12 +62,12 @@ def require_nonnegative(value: Any, where: Where = None) -> None:
     _require_sign(_expression(value), where, strict=False)
 
 
-def require_positive(value: Any, where: Where = None) -> None:
+def require_positive(value: Expr | int, where: Where = None) -> None:
     """Prove that a rational function is > 0, in the way of `require_nonnegative`."""
     _require_sign(_expression(value), where, strict=True)
 
 
-def _require_sign(value: Any, where: Where, strict: bool) -> None:
+def _require_sign(value: Expr, where: Where, strict: bool) -> None:
     if _has_sign(_substituted(value, where), strict):
         return
     wanted = "positive" if strict else "nonnegative"
@@ -78,33 +77,33 @@ def _require_sign(value: Any, where: Where, strict: bool) -> None:
     raise UndecidedError(f"cannot tell whether {value} is {wanted}: try another substitution")
 
 
-def _expression(value: Any) -> Any:
+def _expression(value: object) -> Expr:
     expression = sympy.sympify(value, strict=True)
     if expression.has(sympy.Float, sympy.nan, sympy.zoo):
         raise UndecidedError(f"{expression} holds a float or an undefined value")
     return expression
 
 
-def _substituted(value: Any, where: Where) -> Any:
+def _substituted(value: Expr, where: Where) -> Expr:
     pairs = {symbol: _expression(image) for symbol, image in (where or {}).items()}
     return _expression(value.subs(pairs, simultaneous=True))
 
 
-def _vanishes(value: Any) -> bool:
+def _vanishes(value: Expr) -> bool:
     """Return whether the value is 0 whatever its gamma functions and symbolic powers are."""
-    unknowns: dict[Any, Any] = {}
+    unknowns: dict[tuple[Expr, ...], Expr] = {}
 
-    def unknown(*key: Any) -> Any:
+    def unknown(*key: Expr) -> Expr:
         return unknowns.setdefault(key, sympy.Dummy())
 
-    def shifted_gamma(argument: Any) -> Any:
+    def shifted_gamma(argument: Expr) -> Expr:
         argument = sympy.expand(argument)
         if argument.is_number:
             return gamma(argument)
         shift = sympy.floor(argument.as_coeff_Add()[0])
         return unknown(argument - shift) * sympy.rf(argument - shift, shift)
 
-    def split_power(base: Any, exponent: Any) -> Any:
+    def split_power(base: Expr, exponent: Expr) -> Expr:
         result = sympy.S.One
         for term in sympy.Add.make_args(sympy.expand(exponent)):
             times, index = term.as_coeff_Mul()
@@ -127,7 +126,7 @@ def _vanishes(value: Any) -> bool:
     return bool(top.xreplace(squares_removed) == 0)
 
 
-def _factors(value: Any) -> list[tuple[Any, int]]:
+def _factors(value: Expr) -> list[tuple[Expr, int]]:
     """Return the irreducible factors of a rational function, primes too, with their exponents."""
     constant, rest = sympy.factor(value).as_coeff_Mul()
     pairs = [] if rest == 1 else [factor.as_base_exp() for factor in sympy.Mul.make_args(rest)]
@@ -141,14 +140,14 @@ def _factors(value: Any) -> list[tuple[Any, int]]:
     return [(sympy.Integer(p), e) for p, e in primes if p != 1] + factors
 
 
-def _has_sign(value: Any, strict: bool) -> bool:
+def _has_sign(value: Expr, strict: bool) -> bool:
     top, bottom = sympy.together(value).as_numer_denom()
     if not strict and sympy.expand(top) == 0:
         return True
     return _polynomial_sign(top, strict) * _polynomial_sign(bottom, True) == 1
 
 
-def _polynomial_sign(value: Any, strict: bool) -> int:
+def _polynomial_sign(value: Expr, strict: bool) -> int:
     """Return the sign that a polynomial evidently keeps, or 0 if none is evident."""
     if whole := _coefficient_sign(value, strict):
         return whole
@@ -159,7 +158,7 @@ def _polynomial_sign(value: Any, strict: bool) -> int:
     return result
 
 
-def _coefficient_sign(value: Any, strict: bool) -> int:
+def _coefficient_sign(value: Expr, strict: bool) -> int:
     terms = [term.as_coeff_Mul() for term in sympy.Add.make_args(sympy.expand(value))]
     signs = {int(sympy.sign(coefficient)) for coefficient, _ in terms}
     if len(signs) > 1 or not all(monomial.is_nonnegative for _, monomial in terms):
@@ -167,7 +166,7 @@ def _coefficient_sign(value: Any, strict: bool) -> int:
     return signs.pop() if not strict or any(monomial.is_positive for _, monomial in terms) else 0
 
 
-def _values(expressions: tuple[Any, ...], where: Where) -> Iterator[tuple[str, list[Any]]]:
+def _values(expressions: tuple[Expr, ...], where: Where) -> Iterator[tuple[str, list[Expr]]]:
     """Yield small points of the range, in words, with the expressions' algebraic values there."""
     named = sorted(sympy.Tuple(*expressions).free_symbols, key=str)
     images = sympy.Tuple(*(_substituted(symbol, where) for symbol in named))
@@ -182,12 +181,12 @@ def _values(expressions: tuple[Any, ...], where: Where) -> Iterator[tuple[str, l
             yield (f"at {place}, " if place else ""), values
 
 
-def _candidates(symbol: Any) -> list[Any]:
+def _candidates(symbol: Expr) -> list[Expr]:
     values = map(Rational, _WHOLE if symbol.is_integer else _REAL)
     return [value for value in values if check_assumptions(value, against=symbol)]
 
 
-def _smallest_first(lists: list[list[Any]]) -> Iterator[list[Any]]:
+def _smallest_first(lists: list[list[Expr]]) -> Iterator[list[Expr]]:
     for depth in range(max(map(len, lists), default=1)):
         for ranks in product(*(range(min(depth + 1, len(values))) for values in lists)):
             if max(ranks, default=0) == depth:
