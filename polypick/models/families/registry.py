@@ -3,47 +3,21 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from difflib import get_close_matches
 
 from polypick.errors import InputError
-from polypick.models.families.asymmetric import (
-    AsymmetricGalambos,
-    AsymmetricLogistic,
-    CuadrasAuge,
-    MarshallOlkin,
-)
+from polypick.models.families import builtin
 from polypick.models.families.base import Family
-from polypick.models.families.bilogistic import Bilogistic, NegativeBilogistic
-from polypick.models.families.extremal_t import ExtremalSkewT, ExtremalT
-from polypick.models.families.fgm import FGMCFG, FGMPickands
-from polypick.models.families.mixed import AsymmetricMixed, Mixed
-from polypick.models.families.symmetric import Galambos, HuslerReiss, Logistic
-from polypick.models.families.tilted_dirichlet import TiltedDirichlet
-from polypick.syntax.lists import list_entries
+from polypick.syntax.calls import Call, name_key, read_call, usage
+from polypick.syntax.lists import inside_brackets
 
-_CLASSES: tuple[type[Family], ...] = (
-    Logistic,
-    AsymmetricLogistic,
-    Galambos,
-    AsymmetricGalambos,
-    HuslerReiss,
-    Mixed,
-    AsymmetricMixed,
-    CuadrasAuge,
-    MarshallOlkin,
-    ExtremalT,
-    ExtremalSkewT,
-    TiltedDirichlet,
-    Bilogistic,
-    NegativeBilogistic,
-    FGMPickands,
-    FGMCFG,
-)
-FAMILIES: dict[str, type[Family]] = {family.name: family for family in _CLASSES}
+FAMILIES: dict[str, type[Family]] = {
+    x.name: x for x in vars(builtin).values() if isinstance(x, type) and issubclass(x, Family)
+}
+"""The built-in families of two variables, by name."""
 
 _GUMBEL = ("gumbel", "gumbelhougaard")
-_NAMES = {name.replace("-", ""): name for name in FAMILIES} | {
+NAMES = {name_key(name): name for name in FAMILIES} | {
     **dict.fromkeys(_GUMBEL, "logistic"),
     "alog": "asymmetric-logistic",
     "neglog": "galambos",
@@ -62,20 +36,42 @@ _NAMES = {name.replace("-", ""): name for name in FAMILIES} | {
     "negbilog": "negative-bilogistic",
     "fgmpickands": "fgm-p",
 }
-_GREEK = {"α": "alpha", "β": "beta", "θ": "theta", "λ": "lam", "ν": "nu", "ρ": "rho", "ψ": "psi"}
-_CALL = re.compile(r"\s*([^\W\d_]{2,}(?:[-–_ ][^\W\d_]+)*)\s*(?:\((.*)\)|:(.*))?\s*", re.DOTALL)
+"""The family that each name or alias stands for, under its `name_key`."""
 
 
 def family_class(name: str) -> type[Family]:
-    """Return the family of this name or alias; case, accents and hyphens do not matter."""
-    key = _plain(str(name))
-    if key not in _NAMES:
-        close = get_close_matches(key[:60], _NAMES, n=1, cutoff=0.7)
-        hint = f"did you mean {_NAMES[close[0]]}? The" if close else "the"
+    """Return the class of the built-in family with this name.
+
+    Parameters
+    ----------
+    name : str
+        A key of ``FAMILIES``, or an alias such as ``"gumbel"`` or evd's ``"alog"``. Case, accents
+        and hyphens do not matter.
+
+    Returns
+    -------
+    type
+        A subclass of `Family`; call it with the parameters.
+
+    Raises
+    ------
+    InputError
+        If there is no such family. The message lists those that there are.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.families.family_class("Hüsler-Reiss")(2)
+    HuslerReiss(theta=2)
+    """
+    key = name_key(str(name))
+    if key not in NAMES:
+        close = get_close_matches(key[:60], NAMES, n=1, cutoff=0.7)
+        hint = f"did you mean {NAMES[close[0]]}? The" if close else "the"
         raise InputError(
             f"there is no family {name!r:.40}; {hint} families are {', '.join(FAMILIES)}"
         )
-    return FAMILIES[_NAMES[key]]
+    return FAMILIES[NAMES[key]]
 
 
 def looks_like_family(text: str) -> bool:
@@ -84,43 +80,46 @@ def looks_like_family(text: str) -> bool:
     return word is not None and not re.fullmatch(r"(t|sqrt)+", word[1])
 
 
-def is_family_name(name: str) -> bool:
-    """Return whether this is the name or an alias of a family."""
-    return _plain(name) in _NAMES
-
-
 def read_family(text: str) -> Family:
     """Return the model that text such as ``logistic(alpha=0.5)`` or ``galambos(2)`` names.
 
-    >>> read_family("gumbel(4)")
+    The parameters are kept exactly, and are checked against the family's range.
+
+    Parameters
+    ----------
+    text : str
+        A name that `family_class` knows, then the parameters by position or by name. Each is a
+        constant such as ``0.5``, ``1/3`` or ``sqrt(2)/2``. Gumbel's is θ = 1/α.
+
+    Returns
+    -------
+    Family
+
+    Raises
+    ------
+    InputError
+        If the family is unknown, or a parameter is missing or out of range.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.families.read_family("gumbel(4)")
     Logistic(alpha=0.25)
     """
-    if not (call := _CALL.fullmatch(text)):
+    call = read_call(text, NAMES)
+    # Neither logistic(1)/2 nor logistic + 1/2 is logistic(1/2).
+    if not call or not (
+        re.match(r"\s*+(:|$)|\s++[\w.]", call.rest) or inside_brackets(call.rest)[0]
+    ):
         raise InputError(f"cannot read {text!r:.60} as a family; write it as logistic(alpha=0.5)")
-    family = family_class(call[1])
-    listed = (call[2] or call[3] or "").strip()
-    values: list[str] = []
-    named: dict[str, str] = {}
-    for entry in list_entries(listed) if listed else ():
-        key, equals, value = entry.partition("=")
-        if not equals and not named:
-            values.append(entry)
-        elif not equals or (key := _parameter_name(key)) in named:
-            raise InputError(f"in {text!r:.60}, give each parameter once, and unnamed values first")
-        else:
-            named[key] = value
-    if not listed:
-        usage = ", ".join(f"{parameter.name}=…" for parameter in family.PARAMETERS)
-        raise InputError(f"{family.name} needs its parameters; write {family.name}({usage})")
-    if len(values) == 1 and not named and _plain(call[1]) in _GUMBEL:
-        return family(theta=values[0])
-    return family(*values, **named)
+    return family_of(call)
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name.casefold()))
-
-
-def _parameter_name(text: str) -> str:
-    name = unicodedata.normalize("NFKC", text.strip().casefold())
-    return name.translate(str.maketrans(_GREEK)).replace("lambda", "lam")
+def family_of(call: Call) -> Family:
+    """Return the model of a name and its parameters."""
+    family = family_class(call.name)
+    parameters = [parameter.name for parameter in family.PARAMETERS]
+    named, surplus = call.arguments(["theta"] if call.key in _GUMBEL else parameters)
+    if not named:
+        raise InputError(f"{family.name} needs its parameters; {usage(family.name, parameters)}")
+    return family(*surplus, **named)
