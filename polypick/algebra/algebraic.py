@@ -108,13 +108,27 @@ def _power(x: Real, exponent: Real) -> Real:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AlgebraicNumber:
-    """The only root in [low, high] of a rational polynomial, of which it is a simple root.
+    """A real algebraic number: the only root in [low, high] of a rational polynomial.
 
-    Arithmetic, comparison and rounding are exact, and a rational result is a `Fraction`.
+    Irrational answers, such as the ends of a parameter's region, come in this form. Arithmetic,
+    comparison, rounding and formatting are exact, and a rational result is a ``Fraction``. To
+    make one, use `AlgebraicNumber.of`; the constructor takes its arguments on trust.
 
-    >>> root = AlgebraicNumber(Bernstein.from_power([-2, 0, 1]), Fraction(1), Fraction(2))
+    Parameters
+    ----------
+    polynomial : Bernstein
+        A polynomial with rational coefficients, of which the number is a simple root.
+    low, high : Fraction
+        The ends of an interval that holds this root and no other.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> root = pp.AlgebraicNumber.of("sqrt(2)")
     >>> float(root), root.to_sympy(), root**2, 1 < root < 1.5
     (1.4142135623730951, sqrt(2), Fraction(2, 1), True)
+    >>> f"{root:.25f}"
+    '1.4142135623730950488016887'
     """
 
     polynomial: Bernstein
@@ -126,7 +140,20 @@ class AlgebraicNumber:
     def of(cls, value: object) -> AlgebraicNumber:
         """Return a real algebraic number given as a number, as text or in SymPy.
 
-        >>> AlgebraicNumber.of("sqrt(3 + 2 sqrt(2))") - 1 == AlgebraicNumber.of("sqrt(2)")
+        Parameters
+        ----------
+        value : number, str or sympy.Expr
+            A constant made of rationals, real radicals and ``CRootOf``.
+
+        Raises
+        ------
+        InputError
+            If the value holds a symbol, or a number such as π.
+
+        Examples
+        --------
+        >>> import polypick as pp
+        >>> pp.AlgebraicNumber.of("sqrt(3 + 2 sqrt(2))") - 1 == pp.AlgebraicNumber.of("sqrt(2)")
         True
         """
         if isinstance(value, AlgebraicNumber):
@@ -141,8 +168,14 @@ class AlgebraicNumber:
     def _root(self) -> Root:
         return Root(self.polynomial.to_flint(), self.low, self.high)
 
-    def refine(self, width: Any) -> AlgebraicNumber:
-        """Return the same number in an interval no wider than `width`."""
+    def refine(self, width: object) -> AlgebraicNumber:
+        """Return the same number in an interval no wider than `width`.
+
+        Parameters
+        ----------
+        width : number or str
+            A positive rational number, such as ``"1e-30"``.
+        """
         goal = exact(width)
         if not isinstance(goal, Fraction) or goal <= 0:
             raise InputError(f"the width must be a positive rational number, not {width!r:.40}")

@@ -33,14 +33,31 @@ if TYPE_CHECKING:
 
 
 class Bernstein:
-    """An immutable polynomial, given by its exact coefficients in the Bernstein basis.
+    """A polynomial on [0, 1], given by its exact coefficients in the Bernstein basis.
 
-    Coefficients may be rational, algebraic or symbolic. Two polynomials are equal when they are
-    the same function, whatever the degrees of their bases.
+    With m + 1 coefficients it is Σ cₖ C(m, k) tᵏ (1 − t)ᵐ⁻ᵏ. It cannot be changed, and nothing is
+    rounded: ``+``, ``-``, ``*``, ``**`` and division by a constant are exact. Two polynomials are
+    equal when they are the same function, whatever the degrees of their bases.
 
-    >>> p = Bernstein([1, "-1/2", 1])
-    >>> p(Fraction(1, 2)), p.elevate(3)
+    Parameters
+    ----------
+    coefficients : iterable
+        The numbers c₀, …, cₘ: integers, fractions, text such as ``"sqrt(2)/2"``, or SymPy
+        expressions, which may hold symbols. A float means the decimal that it prints as.
+
+    Raises
+    ------
+    InputError
+        If there is no coefficient, or one is not a finite real number.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> p = pp.Bernstein([1, "-1/2", 1])
+    >>> p("1/2"), p.elevate(3)
     (Fraction(1, 4), Bernstein([1, 0, 0, 1]))
+    >>> p.power
+    (Fraction(1, 1), Fraction(-3, 1), Fraction(3, 1))
     """
 
     _op_priority = 11.0  # above SymPy's, so that sqrt(2) * p is a Bernstein polynomial too
@@ -51,7 +68,15 @@ class Bernstein:
 
     @classmethod
     def from_power(cls, coefficients: Iterable[object], degree: int | None = None) -> Bernstein:
-        """Return a₀ + a₁t + …, in the basis of the given degree (by default its own)."""
+        """Return a₀ + a₁t + …, in the basis of the given degree (by default its own).
+
+        Parameters
+        ----------
+        coefficients : iterable
+            The exact numbers a₀, a₁, …, from the constant term up.
+        degree : int, optional
+            The degree of the basis, no lower than the polynomial's own.
+        """
         power = _trimmed(_exact_list(coefficients))
         least = len(power) - 1
         polynomial = cls.__new__(cls)
@@ -61,12 +86,28 @@ class Bernstein:
 
     @classmethod
     def from_flint(cls, polynomial: fmpq_poly, degree: int | None = None) -> Bernstein:
-        """Return a FLINT polynomial in the basis of the given degree (by default its own)."""
+        """Return a FLINT polynomial in the basis of the given degree (by default its own).
+
+        Parameters
+        ----------
+        polynomial : flint.fmpq_poly
+            A polynomial with rational coefficients.
+        degree : int, optional
+            The degree of the basis, no lower than the polynomial's own.
+        """
         return cls.from_power([to_fraction(a) for a in polynomial.coeffs()] or [0], degree)
 
     @classmethod
     def approximation(cls, f: Callable[[Fraction], object], degree: int) -> Bernstein:
-        """Return B_m(f), whose coefficients are f(k/m); f is called with `Fraction` values."""
+        """Return the polynomial whose coefficients are f(k/m), with k/m passed as a ``Fraction``.
+
+        Parameters
+        ----------
+        f : callable
+            A function on [0, 1] that returns exact numbers.
+        degree : int
+            The degree m, from 1 up.
+        """
         m = whole_number(degree, "the degree", 1)
         return cls(f(Fraction(k, m)) for k in range(m + 1))
 
@@ -109,7 +150,13 @@ class Bernstein:
         return fmpq_poly([to_fmpq(a) for a in self.power])
 
     def to_sympy(self, variable: sympy.Expr | None = None) -> sympy.Expr:
-        """Return the polynomial in the power basis, in the symbol ``t`` unless one is given."""
+        """Return the polynomial in the power basis, in the symbol ``t`` unless one is given.
+
+        Parameters
+        ----------
+        variable : sympy.Expr, optional
+            What stands for t.
+        """
         import sympy
 
         from polypick.algebra.printing import printable
@@ -120,7 +167,13 @@ class Bernstein:
     _sympy_ = to_sympy
 
     def __call__(self, t: object) -> Exact:
-        """Return the exact value at t."""
+        """Return the exact value at t.
+
+        Parameters
+        ----------
+        t : number or str
+            Any exact number, such as ``"1/3"``; it may lie outside [0, 1].
+        """
         point = exact(t)
         if isinstance(point, Fraction):
             return _apply_linear(lambda a: [fmpq_poly(a)(to_fmpq(point))], self.power)[0]
@@ -181,7 +234,13 @@ class Bernstein:
         return half * half * self if n % 2 else half * half
 
     def derivative(self, order: int = 1) -> Bernstein:
-        """Return the derivative, in a basis lower by `order` (Proposition 2.2)."""
+        """Return the derivative, in a basis lower by `order` (Proposition 2.2).
+
+        Parameters
+        ----------
+        order : int, default 1
+            How many times to differentiate.
+        """
         result = self
         for _ in range(min(whole_number(order, "the order"), self.degree + 1)):
             m = result.degree
@@ -200,12 +259,24 @@ class Bernstein:
         return Bernstein(total / (self.degree + 1) for total in sums)
 
     def integral(self, low: object = 0, high: object = 1) -> Exact:
-        """Return the integral from `low` to `high`."""
+        """Return the integral from `low` to `high`.
+
+        Parameters
+        ----------
+        low, high : number or str, default 0 and 1
+            The exact limits of integration.
+        """
         primitive = self.antiderivative()
         return exact(primitive(high) - primitive(low))
 
     def elevate(self, degree: int) -> Bernstein:
-        """Return the same polynomial in the basis of a degree at least as high."""
+        """Return the same polynomial in the basis of a degree at least as high.
+
+        Parameters
+        ----------
+        degree : int
+            The degree of the new basis.
+        """
         if whole_number(degree, "the degree", self.degree) == self.degree:
             return self
         return Bernstein.from_power(self.power, degree)
@@ -219,7 +290,13 @@ class Bernstein:
         return Bernstein(reversed(self.coefficients))
 
     def restrict(self, low: object, high: object) -> Bernstein:
-        """Return the piece on [low, high], stretched to [0, 1]."""
+        """Return the piece on [low, high], stretched to [0, 1].
+
+        Parameters
+        ----------
+        low, high : number or str
+            The exact points that go to 0 and to 1.
+        """
         start = exact(low)
         width = exact(exact(high) - start)
         if _all_rational([start, width]):
@@ -232,7 +309,13 @@ class Bernstein:
         return piece.elevate(self.degree)
 
     def subdivide(self, at: object = Fraction(1, 2)) -> tuple[Bernstein, Bernstein]:
-        """Return the pieces on [0, at] and [at, 1], each stretched to [0, 1]."""
+        """Return the pieces on [0, at] and [at, 1], each stretched to [0, 1].
+
+        Parameters
+        ----------
+        at : number or str, default 1/2
+            The exact point at which to cut.
+        """
         return self.restrict(0, at), self.restrict(at, 1)
 
     @cached_property

@@ -30,8 +30,26 @@ def checked_digits(digits: object) -> int:
 class Enclosure:
     """A closed interval that is proved to hold a real number.
 
-    >>> Enclosure(Fraction(1, 3), Fraction(2, 3)).rounded(3)
-    Enclosure('0.333', '0.667')
+    It stands for a number that is known rigorously but not exactly. The test ``x in enclosure``
+    is exact, printing rounds outwards, and ``float`` gives the midpoint. It is refused wherever
+    an exact number is needed.
+
+    Parameters
+    ----------
+    low, high : number or str
+        Rational ends with low ≤ high, which are kept as ``Fraction`` values.
+
+    Raises
+    ------
+    InputError
+        If an end is not rational, or the ends are in the wrong order.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> middle = pp.Enclosure("1/3", "2/3")
+    >>> middle.rounded(3), "sqrt(2)/3" in middle
+    (Enclosure('0.333', '0.667'), True)
     """
 
     low: Fraction
@@ -48,7 +66,13 @@ class Enclosure:
 
     @classmethod
     def from_arb(cls, ball: arb) -> Enclosure:
-        """Return the interval of a finite Arb ball, with nothing rounded."""
+        """Return the interval of a finite Arb ball, with nothing rounded.
+
+        Parameters
+        ----------
+        ball : flint.arb
+            A midpoint with a radius, both finite.
+        """
         if not ball.is_finite():
             raise InputError("only a finite ball has an enclosure")
         return cls(*ends(ball))
@@ -64,7 +88,13 @@ class Enclosure:
         return exact(self.high - self.low)
 
     def rounded(self, digits: int) -> Enclosure:
-        """Return the interval with its ends rounded outwards to this many significant digits."""
+        """Return the interval with its ends rounded outwards to this many significant digits.
+
+        Parameters
+        ----------
+        digits : int
+            The number of significant digits, from 1 up.
+        """
         low, high = self._decimals(whole_number(digits, "digits", 1))
         return Enclosure(Fraction(low), Fraction(high))
 

@@ -86,16 +86,38 @@ def value_at(form: fmpq_mpoly, point: Sequence[fmpq]) -> fmpq:
 
 @dataclass(frozen=True, init=False, repr=False)
 class SimplexPolynomial:
-    """The polynomial Σ β_α (k! / α!) w^α of degree k on the simplex of `dim` weights.
+    """A polynomial in d weights that sum to 1, given by its Bernstein–Bézier coefficients.
 
-    The coefficients β follow `indices`. Variables are named by their positions, from 0. Two
+    At degree k it is Σ β(α) (k! / α!) w^α, over the d whole numbers α that sum to k. It cannot be
+    changed, and its values are exact. Variables are named by their positions, from 0. Two
     polynomials are equal when their dimensions, degrees and coefficients are.
 
-    >>> p = SimplexPolynomial(3, 2, [1, "1/2", "1/2", 1, "1/2", 1])
+    Parameters
+    ----------
+    dim : int
+        The number of weights, d.
+    degree : int
+        The degree k.
+    coefficients : iterable
+        The rational numbers β, in the order of `indices`.
+
+    Raises
+    ------
+    InputError
+        If a coefficient is not rational, or their count does not fit the degree.
+    LimitError
+        If the degree takes more than 20,000 coefficients.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> p = pp.SimplexPolynomial(3, 2, [1, "1/2", "1/2", 1, "1/2", 1])
     >>> p(["1/2", "1/4", "1/4"])
     Fraction(11, 16)
     >>> p.face([0, 2])
     SimplexPolynomial(2, 2, ['1', '1/2', '1'])
+    >>> p == pp.SimplexPolynomial.from_formula("1 - w1 w2 - w1 w3 - w2 w3")
+    True
     """
 
     dim: int
@@ -116,7 +138,12 @@ class SimplexPolynomial:
     def from_formula(cls, formula: object, dim: int | None = None) -> SimplexPolynomial:
         """Return the polynomial that a formula or a SymPy expression in w1, …, wd denotes.
 
-        It need not be homogeneous. `dim` defaults to the highest index, and to at least 2.
+        Parameters
+        ----------
+        formula : str or sympy.Expr
+            A polynomial with rational coefficients. It need not be homogeneous.
+        dim : int, optional
+            The number of weights: by default the highest index, and at least 2.
         """
         if not isinstance(formula, str) and not is_sympy(formula):
             dim = 2 if dim is None else whole_number(dim, "the dimension", 2)
@@ -125,7 +152,15 @@ class SimplexPolynomial:
 
     @classmethod
     def from_flint(cls, power: fmpq_mpoly, degree: int | None = None) -> SimplexPolynomial:
-        """Return a polynomial of `ring`, at its total degree or at a higher one."""
+        """Return a FLINT polynomial in the weights, at its total degree or at a higher one.
+
+        Parameters
+        ----------
+        power : flint.fmpq_mpoly
+            A polynomial with one variable for each weight.
+        degree : int, optional
+            The degree of the basis.
+        """
         context = power.context()
         dim = context.nvars()
         degree = max(int(power.total_degree()), 0) if degree is None else degree
@@ -145,20 +180,32 @@ class SimplexPolynomial:
 
     @cached_property
     def form(self) -> fmpq_mpoly:
-        """The homogeneous polynomial in `ring`. It is shared, and must not be altered."""
+        """The homogeneous polynomial, as FLINT's type. It is shared, and must not be altered."""
         _common_denominator(self.coefficients)
         pairs = zip(self.indices, self.coefficients, strict=True)
         return ring(self.dim).from_dict({a: to_fmpq(b) * multinomial(a) for a, b in pairs})
 
     def coefficient(self, index: Sequence[int]) -> Fraction:
-        """Return the coefficient at a multi-index."""
+        """Return the coefficient at a multi-index.
+
+        Parameters
+        ----------
+        index : sequence of int
+            One whole number for each weight, with the degree as their sum.
+        """
         place = positions(self.dim, self.degree).get(tuple(index))
         if place is None:
             raise InputError(f"an index is {self.dim} whole numbers that sum to {self.degree}")
         return self.coefficients[place]
 
     def __call__(self, point: Iterable[object]) -> Fraction:
-        """Return the exact value at `dim` rational weights that sum to 1."""
+        """Return the exact value at `dim` rational weights that sum to 1.
+
+        Parameters
+        ----------
+        point : iterable
+            The weights, none negative; write a third as ``"1/3"``.
+        """
         weights = [rational(exact(w)) for w in _listed(point, "the weights")]
         if len(weights) != self.dim or min(weights) < 0 or sum(weights) != 1:
             raise InputError(
@@ -168,7 +215,13 @@ class SimplexPolynomial:
         return to_fraction(value_at(self.form, list(map(to_fmpq, weights))))
 
     def elevate(self, degree: int) -> SimplexPolynomial:
-        """Return the same function at a degree that is no lower."""
+        """Return the same function at a degree that is no lower.
+
+        Parameters
+        ----------
+        degree : int
+            The degree of the new basis.
+        """
         return self.from_flint(self.form, whole_number(degree, "the degree", self.degree))
 
     def reduce(self) -> SimplexPolynomial:
@@ -182,20 +235,38 @@ class SimplexPolynomial:
         return self if form.total_degree() == self.degree else self.from_flint(form)
 
     def derivative(self, towards: int, away_from: int) -> SimplexPolynomial:
-        """Return the derivative along the edge from one vertex to another, a degree lower."""
+        """Return the derivative along the edge from one vertex to another, a degree lower.
+
+        Parameters
+        ----------
+        towards, away_from : int
+            The positions of the weight that grows and of the one that shrinks.
+        """
         i, j = self._variables([towards, away_from])
         slope = self.form.derivative(i) - self.form.derivative(j)
         return self.from_flint(slope, max(self.degree - 1, 0))
 
     def mixed_derivative(self, variables: Iterable[int]) -> SimplexPolynomial:
-        """Return ∂_S ℓ on the simplex, at the same degree, for ℓ(x) = |x| A(x/|x|)."""
+        """Return a mixed derivative of ℓ(x) = s A(x/s), s = Σ xᵢ, on the simplex at this degree.
+
+        Parameters
+        ----------
+        variables : iterable of int
+            The positions of the different variables in which to differentiate, once each.
+        """
         form, total = self.form, sum(ring(self.dim).gens())
         for order, i in enumerate(self._variables(variables)):
             form = total * form.derivative(i) - (self.degree - 1 + order) * form
         return self.from_flint(form, self.degree)
 
     def face(self, variables: Iterable[int]) -> SimplexPolynomial:
-        """Return the polynomial in these variables, in this order, with all others at 0."""
+        """Return the polynomial in these variables, in this order, with all others at 0.
+
+        Parameters
+        ----------
+        variables : iterable of int
+            The positions of the weights to keep.
+        """
         kept = self._variables(variables)
         values = []
         for index in multi_indices(len(kept), self.degree):
@@ -204,7 +275,13 @@ class SimplexPolynomial:
         return SimplexPolynomial(len(kept), self.degree, values)
 
     def permute(self, order: Iterable[int]) -> SimplexPolynomial:
-        """Return the polynomial whose variable i is this one's variable ``order[i]``."""
+        """Return the polynomial whose variable i is this one's variable ``order[i]``.
+
+        Parameters
+        ----------
+        order : iterable of int
+            Each of 0, …, d − 1 once.
+        """
         permuted = self.face(order)
         if permuted.dim != self.dim:
             raise InputError(f"an order names each of 0, …, {self.dim - 1} once")

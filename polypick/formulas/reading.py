@@ -31,8 +31,34 @@ if TYPE_CHECKING:
 def as_polynomial(value: object) -> Bernstein:
     """Return the exact polynomial in t that a formula, SymPy expression, number or model denotes.
 
-    >>> as_polynomial("1 - t(1-t)")
+    Nothing is rounded: 0.1 is 1/10, and roots of constants stay exact. Text is parsed by a
+    grammar, and is never run as code.
+
+    Parameters
+    ----------
+    value : str, sympy.Expr, number, Bernstein or polynomial model
+        Text may be plain, as in ``"1 - t(1-t)/2"``, or pasted from LaTeX, Mathematica or Maple.
+        In a SymPy expression, symbols other than t become part of the coefficients.
+
+    Returns
+    -------
+    Bernstein
+        The polynomial; one read from a formula is in the basis of its own degree.
+
+    Raises
+    ------
+    InputError
+        If the value is no polynomial in t. For text, the message points at the place.
+    LimitError
+        If the degree is above 2,000, or the formula is past another limit on its size.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.as_polynomial("1 - t(1-t)")
     Bernstein([1, '1/2', 1])
+    >>> pp.as_polynomial("(t^2 - 2)/(t - √2)").power
+    (sqrt(2), Fraction(1, 1))
     """
     if isinstance(value, Bernstein):
         return value
@@ -50,9 +76,24 @@ def as_polynomial(value: object) -> Bernstein:
 
 
 def format_polynomial(p: object) -> str:
-    """Return p in rising powers of t. Rationals and surds within the limits parse back.
+    """Return a polynomial as text, in rising powers of t.
 
-    >>> format_polynomial("1 + t(3t² - 1)/2")
+    With rational or surd coefficients within the limits on formulas, `as_polynomial` reads the
+    text back as the same polynomial.
+
+    Parameters
+    ----------
+    p : str, sympy.Expr, number, Bernstein or polynomial model
+        Anything that `as_polynomial` takes.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.format_polynomial("1 + t(3t² - 1)/2")
     '1 - t/2 + 3*t^3/2'
     """
     return polynomial_text(as_polynomial(p).power)

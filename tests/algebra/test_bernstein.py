@@ -7,6 +7,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.bernstein import Bernstein
 from polypick.errors import InputError
 
@@ -98,3 +99,10 @@ def test_bad_coefficients(values):
 def test_a_basis_cannot_be_too_low():
     with pytest.raises(InputError, match="from 2 up"):
         Bernstein([1, 0, 1]).elevate(1)
+
+
+def test_surds_are_compared_and_hashed_by_value_after_pickling():
+    p, q = Bernstein(["sqrt(3 + 2 sqrt(2))"]), Bernstein(["1 + sqrt(2)"])
+    assert p == q != Bernstein(["1 - sqrt(2)"])
+    copy = pickle.loads(pickle.dumps(p))
+    assert copy == q and hash(copy) == hash(q) == hash(AlgebraicNumber.of("1 + sqrt(2)"))
