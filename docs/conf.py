@@ -24,7 +24,6 @@ myst_heading_anchors = 4
 smartquotes = False
 highlight_language = "pycon"
 
-add_module_names = False
 autodoc_member_order = "groupwise"
 autodoc_typehints = "none"
 autosummary_generate = False
@@ -42,4 +41,5 @@ plot_working_directory = str(DOCS.parent)
 html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
+html_search_scorer = str(DOCS / "extensions" / "scorer.js")
 html_copy_source = html_show_copyright = False

@@ -47,19 +47,21 @@ def command_functions() -> dict[str, Callable[..., None]]:
 
 
 def commands_text() -> str:
-    """Return a section of Markdown for each command."""
-    lines = []
+    """Return a table of the commands, and a section of Markdown for each."""
+    table, lines = ["| Command | Does |", "|---|---|"], []
     for name, function in command_functions().items():
+        paragraphs = [_prose(text) for text in (inspect.getdoc(function) or "").split("\n\n")]
+        table.append(f"| [`{name}`](#{name}) | {paragraphs[0]} |")
         lines += [
             f"## {name}\n",
             f"```text\n{' '.join(['polypick', name, '[OPTIONS]', *usage(function)])}\n```\n",
-            f"{_prose(inspect.getdoc(function) or '')}\n",
+            *(f"{text}\n" for text in paragraphs),
         ]
         for entry in entries(function):
             default = f" Default: `{entry.default}`." * bool(entry.default)
             required = " Required." * (entry.is_required and entry.is_option)
             lines.append(f"`{entry.shown}`\n: {_prose(entry.meaning)}{default}{required}\n")
-    return "\n".join(lines)
+    return "\n".join([*table, "", *lines])
 
 
 def _prose(text: str) -> str:
