@@ -21,14 +21,39 @@ def check(
 ) -> membership.CheckResult | SimplexCheckResult:
     """Return whether a polynomial is a Pickands function; a no comes with an exact witness.
 
-    The polynomial is a formula or a SymPy expression, in t or in w1, …, wd, or else a `Bernstein`,
-    a `SimplexPolynomial` or a polynomial model. `dim` defaults to the highest index, and to at
-    least 2. Two variables are always decided, with t = w2. With more, `pickands` is None if
-    `seconds` of CPU time give neither a proof nor a witness.
+    Nothing is rounded, and a yes and a no are both proved. With two variables the question is
+    always decided, and t = w2. With more, A must be the Pickands function of a distribution, which
+    is stronger than being convex and within its bounds, and the answer may be undecided.
 
-    >>> check("1 - t^3 + t^4").witness
+    Parameters
+    ----------
+    polynomial : str, sympy.Expr, Bernstein, SimplexPolynomial or polynomial model
+        The function A, in t or in w1, …, wd. Typed decimals are exact. With two variables, the
+        coefficients may be real algebraic numbers, such as ``sqrt(2)``.
+    dim : int, optional
+        The number of variables; by default the highest index, and at least 2.
+    seconds : float
+        The CPU time that the search may take, with three or more variables.
+
+    Returns
+    -------
+    CheckResult or SimplexCheckResult
+        The first for two variables, and the second for more. Either is true for a yes and false for
+        a no, and has a ``verdict`` and a ``certificate()``.
+
+    Raises
+    ------
+    InputError
+        If the input is no polynomial, or holds a parameter: `region` answers for those.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.check("1 - t(1-t)/2").pickands
+    True
+    >>> pp.check("1 - t^3 + t^4").witness
     Witness(condition='convexity', t=Fraction(1, 3), value=Fraction(-2, 3))
-    >>> check("1 - w1 w2").pickands, check("1 - w1 w2", dim=3).pickands
+    >>> pp.check("1 - w1 w2").pickands, pp.check("1 - w1 w2", dim=3).pickands
     (True, False)
     """
     if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds < 1e9:

@@ -15,12 +15,27 @@ from polypick.results import Result
 
 
 def approximation_bound(degree: int, t: object) -> Exact:
-    """Return a bound on B(A)(t) − A(t) that holds for every Pickands function A, by (5.1).
+    """Return a bound on the error of the Bernstein approximation of any Pickands function.
 
-    B(A) is the Bernstein approximation of this degree n. The difference is never negative, and
-    the bound is 2t(1 − t) P(S = ⌊nt⌋), with S binomial(n − 1, t).
+    With B(A) the approximation of degree n, B(A)(t) − A(t) lies between 0 and 2t(1 − t)
+    P(S = ⌊nt⌋), where S is binomial(n − 1, t) (Guillotte and Perron 2016, equation 5.1).
 
-    >>> approximation_bound(4, "1/2")
+    Parameters
+    ----------
+    degree : int
+        The degree n, from 1 up.
+    t : number or str
+        A rational or real algebraic point of [0, 1].
+
+    Returns
+    -------
+    Fraction or sympy.Expr
+        The exact bound.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.approximation_bound(4, "1/2")
     Fraction(3, 16)
     """
     n, point = _checked_degree(degree), _checked_point(t)
@@ -32,11 +47,28 @@ def approximation_bound(degree: int, t: object) -> Exact:
 
 
 def comonotone_bound(degree: int, t: object) -> Exact:
-    """Return a bound on B(V)(t) − V(t) for V = max(t, 1 − t), by (5.2); it is attained at 1/2.
+    """Return a bound on the error of the Bernstein approximation of V = max(t, 1 − t).
 
-    The bound is (1 − V(t)) P(S = ⌊n/2⌋), with n the degree and S binomial(n − 1, t).
+    With B(V) the approximation of degree n, B(V)(t) − V(t) is at most (1 − V(t)) P(S = ⌊n/2⌋),
+    where S is binomial(n − 1, t). The bound is attained at t = 1/2 (Guillotte and Perron 2016,
+    equation 5.2).
 
-    >>> comonotone_bound(4, "1/4")
+    Parameters
+    ----------
+    degree : int
+        The degree n, from 1 up.
+    t : number or str
+        A rational or real algebraic point of [0, 1].
+
+    Returns
+    -------
+    Fraction or sympy.Expr
+        The exact bound.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.comonotone_bound(4, "1/4")
     Fraction(9, 256)
     """
     n, point = _checked_degree(degree), _checked_point(t)
@@ -46,7 +78,23 @@ def comonotone_bound(degree: int, t: object) -> Exact:
 
 @dataclass(frozen=True)
 class DependenceBounds(Result):
-    """The largest τ₁ = 2(1 − A(1/2)) and τ₂ = 4∫(1 − A) in the submodel of one degree."""
+    """The strongest dependence in the submodel of one degree, from `dependence_bounds`.
+
+    Attributes
+    ----------
+    degree : int
+        The degree of A.
+    tau1 : Fraction
+        The greatest τ₁ = 2(1 − A(1/2)).
+    tau2 : Fraction
+        The greatest τ₂ = 4∫(1 − A).
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.dependence_bounds(10).tau2
+    Fraction(10, 11)
+    """
 
     degree: int
     tau1: Fraction
@@ -73,11 +121,25 @@ class DependenceBounds(Result):
 
 
 def dependence_bounds(degree: int) -> DependenceBounds:
-    """Return the exact maxima of τ₁ and τ₂ over the submodel of this degree (Proposition 5.2).
+    """Return the exact maxima of τ₁ and τ₂ over the submodel of a degree.
 
-    The approximation of max(t, 1 − t) attains both. The full model can exceed them.
+    The Bernstein approximation of max(t, 1 − t) attains both (Guillotte and Perron 2016,
+    Proposition 5.2). The full model can exceed them: `functional_range` says by how much.
 
-    >>> dependence_bounds(4)
+    Parameters
+    ----------
+    degree : int
+        The degree of A, from 1 up.
+
+    Returns
+    -------
+    DependenceBounds
+        The two maxima.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.dependence_bounds(4)
     DependenceBounds(degree=4, tau1=Fraction(5, 8), tau2=Fraction(4, 5))
     """
     n = _checked_degree(degree)

@@ -24,14 +24,32 @@ if TYPE_CHECKING:
 class LorentzDegree(Decision[Witness]):
     """The least degree at which no Bernstein coefficient is negative, with its evidence.
 
-    The result is true even if there is no such degree; test ``degree is None``.
+    `lorentz_degree` returns it. The result itself is true even if there is no such degree: test its
+    `verdict`, or ``degree is None``.
+
+    Attributes
+    ----------
+    degree : int or None
+        The Lorentz degree, or None if there is none.
+    witness : Witness or None
+        If there is none, a negative value or a zero inside (0, 1).
+    negative_index : int or None
+        The index of a negative coefficient one degree lower, which proves that the degree is least.
+        None if that is below the polynomial's own degree.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.lorentz_degree(pp.Bernstein([2, -1, 2]))
+    >>> result.degree, result.negative_index
+    (3, 1)
+    >>> print(pp.lorentz_degree("(t - 1/3)^2").verdict)
+    no, proved: there is a zero inside (0, 1), at t = 1/3
     """
 
     degree: int | None
-    """None if there is no such degree; `witness` then gives a negative value or a zero."""
     witness: Witness | None = None
     negative_index: int | None = None
-    """A negative coefficient's index at `degree` − 1, unless that is below the polynomial's own."""
     _subject: Subject = field(kw_only=True, compare=False)
 
     @property
@@ -81,13 +99,32 @@ class LorentzDegree(Decision[Witness]):
 
 
 def lorentz_degree(polynomial: object, *, of_pickands: bool = False) -> LorentzDegree:
-    """Return the least degree at which no Bernstein coefficient of the polynomial is negative.
+    """Return the least degree at which no Bernstein coefficient of a polynomial is negative.
 
-    The answer is exact at any size. There is none if the polynomial is negative somewhere on
-    [0, 1] or has a zero inside. With `of_pickands` the second derivative is taken first.
+    The answer is exact at any size. There is no such degree if the polynomial is negative somewhere
+    on [0, 1], or has a zero inside. The Lorentz degree of A″, plus 2, is the least degree of a
+    submodel that holds a Pickands function A other than 1.
 
-    >>> lorentz_degree("(t - 1/3)^2 + 1/100").degree
+    Parameters
+    ----------
+    polynomial : str, sympy.Expr, Bernstein or polynomial model
+        A polynomial in t, with rational or real algebraic coefficients.
+    of_pickands : bool
+        Whether to take the second derivative first. Without it, a Pickands function gives a
+        warning.
+
+    Returns
+    -------
+    LorentzDegree
+        The degree, or the witness that there is none.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.lorentz_degree("(t - 1/3)^2 + 1/100").degree
     24
+    >>> pp.lorentz_degree("1 - t(1-t)(1 - t(1-t))", of_pickands=True).degree
+    3
     """
     subject = Subject.read(polynomial, of_pickands)
     p = subject.meant("Lorentz degree")

@@ -35,7 +35,27 @@ _SHOWN_CHARACTERS = 400
 class CheckResult(Decision[Witness]):
     """Whether a polynomial is a Pickands function, and from which degree it is in the submodel.
 
-    The verdict is settled at once; `submodel_degree` and `gap_zero` are computed on first use.
+    `check` returns it for two variables. It is true for a yes and false for a no, and both are
+    proved. The verdict is settled at once; `submodel_degree` and `gap_zero` are computed on first
+    use.
+
+    Attributes
+    ----------
+    polynomial : Bernstein
+        The function A, in the basis of its true degree.
+    witness : Witness or None
+        For a no, a point where a condition fails.
+    dim : int
+        The number of variables, which is 2.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.check("1 - t(1-t)(1 - t(1-t))")
+    >>> result.pickands, result.degree, result.submodel_degree
+    (True, 4, 5)
+    >>> pp.check("1 - t(1-t)(1 - 2t(1-t))").gap_zero
+    Fraction(1, 2)
     """
 
     polynomial: Bernstein
@@ -89,9 +109,17 @@ class CheckResult(Decision[Witness]):
         return self._second_derivative.interior_zero() if self.pickands else None
 
     def certificate(self) -> Certificate:
-        """Return a proof of the verdict that `recheck` can confirm, for rational coefficients.
+        """Return a proof of the verdict that `recheck` can confirm.
 
-        >>> print(check("1 - t/2 + t^2/2").certificate().recheck().statement)
+        Raises
+        ------
+        InputError
+            If a coefficient is irrational.
+
+        Examples
+        --------
+        >>> import polypick as pp
+        >>> print(pp.check("1 - t/2 + t^2/2").certificate().recheck().statement)
         A(t) = 1 - 1/2*t + 1/2*t^2 is a Pickands function, and its least submodel degree is 2.
         """
         from polypick.decide.certify import pickands_certificate, require_rational
@@ -146,16 +174,7 @@ def bernstein_row(coefficients: Sequence[Exact], separator: str = "") -> tuple[s
 
 
 def check(polynomial: object) -> CheckResult:
-    """Return whether a polynomial in t is a Pickands function; a no comes with an exact witness.
-
-    The polynomial is a formula in t, a SymPy expression, a `Bernstein` or a polynomial model.
-    Its coefficients are rational or real algebraic, and nothing is rounded.
-
-    >>> check("1 - t(1-t)(1 - t(1-t))").submodel_degree
-    5
-    >>> check("1 - t^3 + t^4").witness
-    Witness(condition='convexity', t=Fraction(1, 3), value=Fraction(-2, 3))
-    """
+    """Return whether a polynomial in t is a Pickands function; the public `check` wraps this."""
     A = reduced(as_polynomial(polynomial))
     # A verdict needs no Bernstein coefficients, and at a high degree they cost more than it does.
     p = A.to_flint() if A.is_rational else A
@@ -165,9 +184,28 @@ def check(polynomial: object) -> CheckResult:
 
 
 def in_submodel(polynomial: object, degree: int) -> bool:
-    """Return whether A is in A_k⁺ for k = `degree`: whether its control polygon there is Pickands.
+    """Return whether a polynomial is in the submodel of a degree, decided exactly.
 
-    >>> [in_submodel("1 - t(1-t)(1 - t(1-t))", k) for k in (4, 5)]
+    The submodel A_k⁺ holds the polynomials whose Bernstein coefficients at degree k, joined by
+    straight lines, make a Pickands function (Guillotte and Perron 2016, section 4). Its members are
+    Pickands functions, and it grows with k.
+
+    Parameters
+    ----------
+    polynomial : str, sympy.Expr, Bernstein or polynomial model
+        The function A, in t, with rational or real algebraic coefficients.
+    degree : int
+        The degree k of the submodel. It may be huge, since not all coefficients are computed.
+
+    Returns
+    -------
+    bool
+        False also if A has a higher degree than k, or is no Pickands function.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> [pp.in_submodel("1 - t(1-t)(1 - t(1-t))", k) for k in (4, 5)]
     [False, True]
     """
     k = whole_number(degree, "the degree", 1)

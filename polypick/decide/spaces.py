@@ -41,11 +41,25 @@ def form_text(m: int) -> str:
 
 
 def h_from_theta(theta: Iterable[object]) -> Bernstein:
-    """Return h_θ in the basis of degree m = len(θ) − 1 (Lemma 3.4).
+    """Return the polynomial h that the parameters θ of the full model give, exactly.
 
-    θ lists the ⌊m/2⌋ + 1 Bernstein coefficients of P, then those of Q. They may be symbols.
+    With m = len(θ) − 1, h is P² + t(1 − t)Q² for even m and tP² + (1 − t)Q² for odd m. So it is
+    nonnegative on [0, 1] for every real θ (Guillotte and Perron 2016, Lemma 3.4).
 
-    >>> h_from_theta([1, -1, 2])
+    Parameters
+    ----------
+    theta : iterable of numbers or SymPy expressions
+        The ⌊m/2⌋ + 1 Bernstein coefficients of P, then those of Q. They may hold symbols.
+
+    Returns
+    -------
+    Bernstein
+        h, in the basis of degree m.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.h_from_theta([1, -1, 2])
     Bernstein([1, 1, 1])
     """
     values = Bernstein(theta).coefficients
@@ -63,12 +77,30 @@ def h_from_theta(theta: Iterable[object]) -> Bernstein:
 
 
 def h_from_lukacs(P: Any, Q: Any, m: int | None = None) -> Bernstein:
-    """Return P² + t(1 − t)Q² for even m, or tP² + (1 − t)Q² for odd m, in degree m.
+    """Return P² + t(1 − t)Q² for even m, or tP² + (1 − t)Q² for odd m, exactly.
 
-    P and Q are polynomials, or lists of Bernstein coefficients. Two lists fix m: it is odd when
-    they are equally long, and even when Q is shorter by one. Otherwise m must be given.
+    Parameters
+    ----------
+    P, Q : str, sympy.Expr, Bernstein or list
+        Polynomials in t, or lists of their Bernstein coefficients.
+    m : int, optional
+        The degree of the form. Two lists fix it: it is odd when they are equally long, and even
+        when Q is shorter by one. Otherwise it must be given.
 
-    >>> h_from_lukacs([1], [2]), h_from_lukacs("1 - 2t", "0", m=2)
+    Returns
+    -------
+    Bernstein
+        h, in the basis of degree m.
+
+    Raises
+    ------
+    InputError
+        If m is not fixed, or P or Q has too high a degree for it.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.h_from_lukacs([1], [2]), pp.h_from_lukacs("1 - 2t", "0", m=2)
     (Bernstein([4, 1]), Bernstein([1, -1, 1]))
     """
     if m is None:
@@ -143,7 +175,23 @@ class _Space(Result):
 
 @dataclass(frozen=True)
 class Ellipsoids(_Space):
-    """The full model's parameter space: the θ with θᵀM0θ ≤ 1 and θᵀM1θ ≤ 1."""
+    """The full model's parameter space: the θ with θᵀM0θ ≤ 1 and θᵀM1θ ≤ 1.
+
+    `ellipsoids` returns it. The two quadratic forms are −A′(0) and A′(1), for the A whose second
+    derivative is ``h_from_theta(theta)``. Their matrices are exact.
+
+    Attributes
+    ----------
+    degree : int
+        The degree of A, so that θ has ``degree - 1`` entries.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> space = pp.ellipsoids(3)
+    >>> space.M1[0], space.contains([1, 1]), space.contains([2, 0])
+    ((Fraction(1, 3), Fraction(0, 1)), True, False)
+    """
 
     @cached_property
     def M0(self) -> Matrix:
@@ -170,7 +218,13 @@ class Ellipsoids(_Space):
         )
 
     def contains(self, theta: Iterable[object]) -> bool:
-        """Return whether θ lies in both ellipsoids, decided exactly."""
+        """Return whether θ lies in both ellipsoids, decided exactly.
+
+        Parameters
+        ----------
+        theta : iterable of numbers
+            The ``degree - 1`` parameters, rational or real algebraic.
+        """
         return self._slopes_within_bounds(h_from_theta(self._point(theta)).coefficients)
 
     def to_dict(self) -> dict[str, Any]:
@@ -194,7 +248,21 @@ class Ellipsoids(_Space):
 
 @dataclass(frozen=True)
 class Polytope(_Space):
-    """The submodel's parameter space: the Bernstein coefficients c of h that it allows."""
+    """The submodel's parameter space: the Bernstein coefficients c of h = A″ that it allows.
+
+    `polytope` returns it. Its inequalities and its vertices are exact.
+
+    Attributes
+    ----------
+    degree : int
+        The degree of A, so that c has ``degree - 1`` entries.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> [tuple(map(int, vertex)) for vertex in pp.polytope(3).vertices]
+    [(0, 0), (3, 0), (0, 3), (2, 2)]
+    """
 
     @cached_property
     def inequalities(self) -> tuple[tuple[Vector, Fraction], ...]:
@@ -221,7 +289,13 @@ class Polytope(_Space):
         return tuple(entries.get(k, zero) for k in range(self.m + 1))
 
     def contains(self, c: Iterable[object]) -> bool:
-        """Return whether c lies in the polytope, decided exactly."""
+        """Return whether c lies in the polytope, decided exactly.
+
+        Parameters
+        ----------
+        c : iterable of numbers
+            The ``degree - 1`` Bernstein coefficients of h, rational or real algebraic.
+        """
         point = self._point(c)
         return all(sign(x) >= 0 for x in point) and self._slopes_within_bounds(point)
 
@@ -254,18 +328,50 @@ def _texts(matrix: Matrix) -> list[list[str]]:
 
 
 def ellipsoids(degree: int) -> Ellipsoids:
-    """Return the two ellipsoids of the full model whose A has this degree (Theorem 3.6).
+    """Return the parameter space of the full model, which is the intersection of two ellipsoids.
 
-    >>> ellipsoids(3).to_dict()["M0"]
+    Every point of it gives a Pickands function, and every polynomial Pickands function of at most
+    this degree has such a point (Guillotte and Perron 2016, Theorem 3.6).
+
+    Parameters
+    ----------
+    degree : int
+        The degree of A, from 2 up.
+
+    Returns
+    -------
+    Ellipsoids
+        The two matrices, and an exact test of membership.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.ellipsoids(3).to_dict()["M0"]
     [['1/6', '0'], ['0', '1/3']]
     """
     return Ellipsoids(degree)
 
 
 def polytope(degree: int) -> Polytope:
-    """Return the polytope of the submodel whose A has this degree (Theorem 4.3).
+    """Return the parameter space of the submodel, which is a polytope.
 
-    >>> polytope(4).contains([3, 0, 3]), polytope(4).contains([3, 1, 3])
+    Its points are the Bernstein coefficients of h = A″ that are nonnegative and keep both end
+    slopes of A within [−1, 1] (Guillotte and Perron 2016, Theorem 4.3).
+
+    Parameters
+    ----------
+    degree : int
+        The degree of A, from 2 up.
+
+    Returns
+    -------
+    Polytope
+        The inequalities, the vertices, and an exact test of membership.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.polytope(4).contains([3, 0, 3]), pp.polytope(4).contains([3, 1, 3])
     (True, False)
     """
     return Polytope(degree)

@@ -15,11 +15,25 @@ from polypick.results import Result
 
 
 def pickands_from_h(h: object) -> Bernstein:
-    """Return the polynomial A with A″ = h and A(0) = A(1) = 1, in a basis two degrees higher.
+    """Return the polynomial A with A″ = h and A(0) = A(1) = 1, exactly.
 
-    Nothing is checked: A is a Pickands function only if h ≥ 0 and neither atom is negative.
+    Nothing is checked: A is a Pickands function only if h ≥ 0 and both end slopes lie in [−1, 1],
+    which `check` decides.
 
-    >>> pickands_from_h(Bernstein([2]))
+    Parameters
+    ----------
+    h : str, sympy.Expr or Bernstein
+        A polynomial in t. The coefficients of a `Bernstein` may hold symbols.
+
+    Returns
+    -------
+    Bernstein
+        A, in a basis two degrees higher than that of h.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.pickands_from_h(pp.Bernstein([2]))
     Bernstein([1, '1/2', 1])
     """
     twice = as_polynomial(h).antiderivative().antiderivative().coefficients
@@ -31,15 +45,33 @@ def pickands_from_h(h: object) -> Bernstein:
 class SpectralMeasure(Result):
     """The spectral measure H of a polynomial: a density on (0, 1) and an atom at each end.
 
-    H has mass 2 and mean 1/2, so the density fixes both atoms. H is a positive measure exactly
-    when its polynomial is a Pickands function; that is not checked here.
+    H has mass 2 and mean 1/2, so the density fixes both atoms, and all is exact. H is a positive
+    measure exactly when its polynomial is a Pickands function; that is not checked here.
+
+    Parameters
+    ----------
+    density : Bernstein
+        The density h = A″, which is kept under this name.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> H = pp.SpectralMeasure.of("1 - t(1-t)/2")
+    >>> H.density, H.atom_at_0, H.cdf("1/4")
+    (Bernstein([1]), Fraction(1, 2), Fraction(3, 4))
     """
 
     density: Bernstein
 
     @classmethod
     def of(cls, A: object) -> SpectralMeasure:
-        """Return the measure of a formula, `Bernstein` or model with A(0) = A(1) = 1."""
+        """Return the spectral measure of a polynomial.
+
+        Parameters
+        ----------
+        A : str, sympy.Expr, Bernstein or polynomial model
+            A polynomial in t with A(0) = A(1) = 1.
+        """
         A = as_polynomial(A)
         if known_sign(A(0) - 1) != 0 or known_sign(A(1) - 1) != 0:
             raise InputError("only a polynomial with A(0) = A(1) = 1 has a spectral measure")
@@ -56,7 +88,13 @@ class SpectralMeasure(Result):
         return exact(1 - (Bernstein([0, 1]) * self.density).integral())
 
     def cdf(self, w: object) -> Exact:
-        """Return H([0, w]); a symbol is taken to lie in [0, 1)."""
+        """Return H([0, w]) exactly, with the atoms included.
+
+        Parameters
+        ----------
+        w : number, str or sympy.Expr
+            The point. A symbol is taken to lie in [0, 1).
+        """
         point = exact(w)
         if known_sign(point) == -1:
             return Fraction(0)

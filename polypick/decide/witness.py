@@ -25,10 +25,29 @@ _SENTENCES = {
 
 @dataclass(frozen=True)
 class Witness:
-    """A condition, a point `t` where it fails, and the offending value there.
+    """An exact point at which a condition fails, with the offending value there.
 
-    The value is that of A for ``endpoint``, of A′ for ``slope``, of A″ for ``convexity``, and of
-    the polynomial itself for ``negative`` and ``zero``. Only a zero can be at an irrational point.
+    Its ``str`` says this in a sentence.
+
+    Attributes
+    ----------
+    condition : {"endpoint", "slope", "convexity", "negative", "zero"}
+        What fails: A(0) = A(1) = 1, a bound on A′ at an end, or A″ ≥ 0; or the polynomial itself is
+        negative, or has a zero inside (0, 1).
+    t : Fraction or AlgebraicNumber
+        The point. Only a zero can be at an irrational one.
+    value : Fraction, sympy.Expr or Enclosure
+        The value at t of A, A′, A″ or the polynomial, as the condition requires. Only `transform`
+        gives an enclosure.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> witness = pp.check("1 - 2t(1-t)").witness
+    >>> witness.condition, witness.t, witness.value
+    ('slope', Fraction(0, 1), Fraction(-2, 1))
+    >>> print(witness)
+    A′(0) = -2, but it must lie in [-1, 1]
     """
 
     condition: Literal["endpoint", "slope", "convexity", "negative", "zero"]

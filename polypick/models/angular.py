@@ -39,21 +39,34 @@ def eta_from_beta(beta: Iterable[object]) -> tuple[Exact, ...]:
 class AngularDistribution(Result):
     """A probability law H on [0, 1] with mean 1/2: half the spectral measure of a polynomial.
 
-    As in Marcon's (6.8), η₀, …, η_k are the Bernstein coefficients of H((0, w]) for w < 1. So they
-    leave out both atoms: η₀ = 0, η_k = 1 − p₀ − p₁, and A has degree k + 1. The mean fixes the
-    atoms; if they are given, they are checked. Validity is decided exactly, and does not need
-    η to increase.
+    Its validity is decided exactly, so that its A is always a Pickands function. That does not need
+    η to increase. The arguments are kept as attributes, as exact numbers.
 
-    >>> H = AngularDistribution([0, "3/4", "3/4"])
+    Parameters
+    ----------
+    eta : iterable of numbers
+        The Bernstein coefficients η₀, …, η_k of H((0, w]) for w < 1, as in Marcon (2016, equation
+        6.8). They leave out both atoms: η₀ = 0, η_k = 1 − p₀ − p₁, and A has degree k + 1.
+    p0, p1 : number, optional
+        The atoms H({0}) = (1 + A′(0))/2 and H({1}) = (1 − A′(1))/2. The mean fixes them; if they
+        are given, they are checked.
+
+    Raises
+    ------
+    NotPickandsError
+        If η gives no probability law.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> H = pp.AngularDistribution([0, "3/4", "3/4"])
     >>> H.p0, H.p1, H.to_pickands()
     (Fraction(0, 1), Fraction(1, 4), Bernstein([1, '2/3', '5/6', 1]))
     """
 
     eta: tuple[Exact, ...]
     p0: Exact
-    """H({0}) = (1 + A′(0))/2."""
     p1: Exact
-    """H({1}) = (1 − A′(1))/2."""
 
     def __init__(self, eta: Iterable[object], p0: object = None, p1: object = None) -> None:
         values = Bernstein(eta).coefficients
@@ -84,7 +97,13 @@ class AngularDistribution(Result):
 
     @classmethod
     def of(cls, polynomial: object) -> AngularDistribution:
-        """Return the law of a Pickands function: a formula, `Bernstein` or polynomial model."""
+        """Return the law of a polynomial Pickands function.
+
+        Parameters
+        ----------
+        polynomial : str, sympy.Expr, Bernstein or polynomial model
+            The function A. If it is no Pickands function, `NotPickandsError` is raised.
+        """
         A = as_polynomial(polynomial)
         limits.require_within("the degree", A.degree, limits.FORMULA_DEGREE)
         if (witness := violation(A)) is not None:
@@ -93,7 +112,13 @@ class AngularDistribution(Result):
 
     @classmethod
     def from_beta(cls, beta: Iterable[object]) -> AngularDistribution:
-        """Return the law of the Pickands function with these Bernstein coefficients."""
+        """Return the law of the Pickands function with these coefficients.
+
+        Parameters
+        ----------
+        beta : iterable of numbers
+            The Bernstein coefficients of A.
+        """
         return cls.of(Bernstein(beta))
 
     @property
@@ -133,11 +158,23 @@ class AngularDistribution(Result):
         return tuple((exact((b - a) / mass), j, self.degree - j) for j, (a, b) in steps)
 
     def cdf(self, w: object) -> Exact:
-        """Return H([0, w]), atoms included; a symbol is taken to lie in [0, 1)."""
+        """Return H([0, w]) exactly, with the atoms included.
+
+        Parameters
+        ----------
+        w : number, str or sympy.Expr
+            The point. A symbol is taken to lie in [0, 1).
+        """
         return exact(SpectralMeasure(self.density * 2).cdf(w) / 2)
 
     def elevate(self, degree: int) -> AngularDistribution:
-        """Return the same law, with A in the basis of a degree at least as high."""
+        """Return the same law, with A in the basis of a higher degree.
+
+        Parameters
+        ----------
+        degree : int
+            The new degree of A, at least the present one.
+        """
         return self.of(self.to_pickands().elevate(degree))
 
     def to_pickands(self) -> Bernstein:

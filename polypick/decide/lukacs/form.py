@@ -25,11 +25,33 @@ __all__ = ["LukacsForm", "lukacs", "theta_enclosures"]
 
 @dataclass(frozen=True, repr=False)
 class LukacsForm(Decision[Witness]):
-    """A polynomial as a weighted sum of two squares, or a point where it is negative."""
+    """A polynomial as a weighted sum of two squares, or a point where it is negative.
+
+    `lukacs` returns it. It is true if the polynomial is nonnegative on [0, 1] and false if not, and
+    both are proved.
+
+    Attributes
+    ----------
+    m : int
+        The degree of the form.
+    theta : tuple or None
+        The Bernstein coefficients of P, then those of Q. Either all are exact, or each is an
+        `Enclosure`. None if there is no form.
+    witness : Witness or None
+        If there is no form, a negative value.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> form = pp.lukacs("1 + 3t")
+    >>> form.theta, form.exact
+    ((Fraction(2, 1), Fraction(1, 1)), True)
+    >>> print(pp.lukacs("t - 1/3").witness)
+    the value at t = 0 is -1/3, which is negative
+    """
 
     m: int
     theta: tuple[Exact | Enclosure, ...] | None
-    """The Bernstein coefficients of P, then those of Q: all exact, or all enclosures."""
     witness: Witness | None = None
     _subject: Subject = field(kw_only=True, compare=False)
 
@@ -111,13 +133,31 @@ def lukacs(
 ) -> LukacsForm:
     """Return P and Q with h = P² + t(1 − t)Q² (m even) or h = tP² + (1 − t)Q² (m odd).
 
-    The verdict on h ≥ 0 is exact. Of the many pairs this is the minimum-phase one, in which the
-    zeros of P and Q are all in [0, 1] and interlace, and the first nonzero coefficient of each is
-    positive. It is exact when a few square roots suffice, and otherwise enclosed to `digits`
-    significant digits. By default m is the true degree of h. With `of_pickands`, h is the second
-    derivative of the polynomial.
+    They exist exactly when h ≥ 0 on [0, 1], which is decided exactly. Of the many pairs this is the
+    minimum-phase one, in which the zeros of P and Q are all in [0, 1] and interlace, and the first
+    nonzero coefficient of each is positive. It is exact when a few square roots suffice, and is
+    otherwise given by proved enclosures.
 
-    >>> form = lukacs("1 + t")
+    Parameters
+    ----------
+    polynomial : str, sympy.Expr, Bernstein or polynomial model
+        A polynomial in t, with rational or real algebraic coefficients.
+    of_pickands : bool
+        Whether h is the second derivative of the polynomial, and not the polynomial itself.
+    m : int, optional
+        The degree of the form. The default, and the least allowed, is the true degree of h.
+    digits : int
+        The significant digits of an enclosure.
+
+    Returns
+    -------
+    LukacsForm
+        The form, or a point where h is negative.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> form = pp.lukacs("1 + t")
     >>> form.form, form.P, form.Q
     ('t*P^2 + (1 - t)*Q^2', (sqrt(2),), (Fraction(1, 1),))
     """

@@ -22,9 +22,40 @@ from polypick.results import Result
 
 @dataclass(frozen=True, repr=False)
 class FunctionalRange(Result):
-    """The least and the greatest value of a functional over a model.
+    """The least and the greatest value of a functional over a model, from `functional_range`.
 
-    Independence gives one end. `polynomial` attains the other, or a value in its enclosure.
+    Independence gives one end. The other is exact over the submodel, and a proved enclosure over
+    the full model.
+
+    Attributes
+    ----------
+    functional : {"tau1", "tau2", "A"}
+        The functional.
+    at : Fraction or None
+        For ``"A"``, the point t.
+    degree : int
+        The degree of A.
+    model : {"submodel", "full"}
+        The model.
+    low : Fraction or Enclosure
+        The least value.
+    high : Fraction or Enclosure
+        The greatest value.
+    polynomial : Bernstein
+        A member of the model that attains the end away from independence, or a value in its
+        enclosure.
+    vertex : tuple of Fraction, or None
+        For the submodel, the Bernstein coefficients of that member's A″.
+    multipliers : pair of Fraction, or None
+        For the full model, the Lagrange multipliers of the two end slopes. Their sum bounds τ₁, τ₂
+        or 1 − A(t).
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.functional_range("A", 4, at="1/2")
+    >>> result.low, result.polynomial
+    (Fraction(11, 16), Bernstein([1, '3/4', '1/2', '3/4', 1]))
     """
 
     functional: str
@@ -72,14 +103,40 @@ class FunctionalRange(Result):
 def functional_range(
     functional: str, degree: int, model: str = "submodel", *, at: object = None, digits: int = 15
 ) -> FunctionalRange:
-    """Return the range of "tau1", "tau2" or "A" (at a rational point `at`) over a model.
+    """Return the range of τ₁, τ₂ or A(t) over a model.
 
     It is exact over the submodel. Over the full model, the end away from independence is a proved
-    enclosure no wider than 10^−digits.
+    enclosure, between the value of a member and a dual bound.
 
-    >>> functional_range("tau1", 4)
+    Parameters
+    ----------
+    functional : {"tau1", "tau2", "A"}
+        τ₁ = 2(1 − A(1/2)), τ₂ = 4∫(1 − A), or the value of A at a point.
+    degree : int
+        The degree of A, from 2 up.
+    model : {"submodel", "full"}
+        The polytope, or all polynomial Pickands functions of at most this degree.
+    at : number or str, optional
+        A rational point of [0, 1]. It is needed for ``"A"``, and refused otherwise.
+    digits : int
+        For the full model, the enclosure is no wider than 10^−digits.
+
+    Returns
+    -------
+    FunctionalRange
+        Both ends, and a member that attains the end away from independence, or nearly so.
+
+    Raises
+    ------
+    UndecidedError
+        If the two bounds over the full model do not meet.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.functional_range("tau1", 4)
     FunctionalRange(tau1 from 0 to 5/8)
-    >>> "4/5" in functional_range("tau2", 4, "full").high
+    >>> "4/5" in pp.functional_range("tau2", 4, "full").high
     True
     """
     if model not in ("submodel", "full"):

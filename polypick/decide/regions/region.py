@@ -24,13 +24,35 @@ from polypick.errors import PolypickWarning
 
 
 def region(formula: object, param: object = None, submodel: int | None = None) -> Region:
-    """Return the values of a parameter for which a formula is a Pickands function, exactly.
+    """Return the values of a parameter for which a formula is a Pickands function.
 
-    The formula is text, a SymPy expression or a list of Bernstein coefficients: a polynomial in t
-    and a rational function of `param`, by default its one other symbol. With `submodel` = K, the
-    set is that of membership of A_K⁺. A value at which the formula divides by zero is left out.
+    The set is exact, with its isolated points and irrational ends. A value at which the formula
+    divides by zero is left out.
 
-    >>> region("1 - t(1-t)(1 - b t(1-t))"), region("1 - t(1-t)/a")
+    Parameters
+    ----------
+    formula : str, sympy.Expr or list
+        A polynomial in t, or the list of its Bernstein coefficients. The coefficients are rational
+        functions of the parameter.
+    param : str or sympy.Symbol, optional
+        The parameter; by default the formula's one symbol besides t.
+    submodel : int, optional
+        A degree. With it, the set is that for which the formula is in the submodel of this degree.
+
+    Returns
+    -------
+    Region
+        Disjoint intervals and points, with rational or algebraic ends.
+
+    Raises
+    ------
+    InputError
+        If the formula has another form, or more than one parameter.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.region("1 - t(1-t)(1 - b t(1-t))"), pp.region("1 - t(1-t)/a")
     (Region(b in [-1, 2]), Region(a in [1, ∞)))
     """
     degree = None if submodel is None else whole_number(submodel, "the submodel's degree", 1)

@@ -66,17 +66,37 @@ class Interval:
 
 @dataclass(frozen=True, repr=False)
 class Region(Result):
-    """A set of values of a parameter, as disjoint intervals in rising order.
+    """A set of values of a parameter, as disjoint intervals with exact ends.
 
-    ``&``, ``|``, ``-``, ``^``, ``<=`` and ``<`` are those of sets. ``==`` compares `param` and
-    `submodel` as well as the set.
+    `region` returns it. It is true unless it is empty. ``in``, ``&``, ``|``, ``-``, ``^``, ``<=``
+    and ``<`` are those of sets, and are exact. ``==`` compares `param` and `submodel` as well as
+    the set.
+
+    Attributes
+    ----------
+    param : str
+        The parameter's name.
+    submodel : int or None
+        The degree of the submodel that was asked for, if any.
+    intervals : tuple
+        The intervals in rising order, each with ``low``, ``high``, ``low_closed`` and
+        ``high_closed``. An end is a `Fraction`, an `AlgebraicNumber`, or None if it is unbounded.
+        Equal ends make a point.
+    formula : str or None
+        The formula as it was read; None for a set made from other regions.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = "1 - t(1-t)(1 - b t(1-t))"
+    >>> "3/2" in pp.region(A), pp.region(A) - pp.region(A, submodel=4)
+    (True, Region(b in (1/2, 2]))
     """
 
     param: str
     submodel: int | None
     intervals: tuple[Interval, ...]
     formula: str | None = field(default=None, compare=False)
-    """The formula as it was read; None for a set made from other regions."""
     _is_derived: bool = field(default=False, compare=False, kw_only=True)
 
     def __contains__(self, value: object) -> bool:

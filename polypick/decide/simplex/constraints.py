@@ -36,13 +36,36 @@ Subset = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Constraints:
-    """The conditions ``matrix @ β >= lower``, with a SciPy CSR array of integers."""
+    """Linear conditions ``matrix @ β >= lower`` on the coefficients β of a `SimplexPolynomial`.
+
+    `sign_conditions` and `marcon_constraints` make them. Every entry is exact.
+
+    Attributes
+    ----------
+    matrix : scipy.sparse.csr_array
+        Integers, with a row for each condition and a column for each Bernstein coefficient.
+    lower : tuple of Fraction
+        The bound of each row.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> vertices = pp.marcon_constraints(3, 2).r2
+    >>> vertices.matrix.shape, vertices.holds(pp.SimplexPolynomial(3, 2, [1] * 6))
+    ((6, 6), True)
+    """
 
     matrix: csr_array
     lower: tuple[Fraction, ...]
 
     def holds(self, p: SimplexPolynomial) -> bool:
-        """Return whether the coefficients of p meet every row, exactly."""
+        """Return whether the coefficients of a polynomial meet every row, exactly.
+
+        Parameters
+        ----------
+        p : SimplexPolynomial
+            A polynomial of the dimension and degree of the constraints.
+        """
         if len(p.coefficients) != self.matrix.shape[1]:
             raise InputError("the polynomial must have the dimension and degree of the constraints")
         values, denominator = numerators(p)
@@ -58,25 +81,64 @@ class Constraints:
 
 
 class MarconConstraints(NamedTuple):
-    """Marcon's three blocks: convexity, vertex values, and slopes at the vertices."""
+    """Marcon's three blocks of linear conditions, from `marcon_constraints`.
+
+    Attributes
+    ----------
+    r1 : Constraints
+        Convexity, by diagonal dominance of the Hessian.
+    r2 : Constraints
+        The value 1 at each vertex.
+    r3 : Constraints
+        The bounds on the slopes at the vertices.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.marcon_constraints(3, 3).r1
+    Constraints(12 rows, 10 columns)
+    """
 
     r1: Constraints
     r2: Constraints
     r3: Constraints
 
     def holds(self, p: SimplexPolynomial) -> bool:
-        """Return whether p meets all three blocks, exactly."""
+        """Return whether a polynomial meets all three blocks, exactly.
+
+        Parameters
+        ----------
+        p : SimplexPolynomial
+            A polynomial of the dimension and degree of the constraints.
+        """
         return all(block.holds(p) for block in self)
 
 
 def marcon_constraints(dim: int, degree: int) -> MarconConstraints:
-    """Return R1, R2 and R3 of Marcon (2016, section 4.2.2); the last variable is her origin.
+    """Return the conditions R1, R2 and R3 of Marcon (2016, section 4.2.2).
 
-    They make A convex and keep it within its bounds. From three variables on, that does not make
-    it the Pickands function of a distribution.
+    They make A convex and keep it within its bounds. From three variables on, that does not make it
+    the Pickands function of a distribution; R2 with `sign_conditions` does. They depend on which
+    variable is last, since that one is her origin.
 
-    >>> marcon_constraints(3, 3).r1
-    Constraints(12 rows, 10 columns)
+    Parameters
+    ----------
+    dim : int
+        The number of variables, from 2 up.
+    degree : int
+        The degree of A, from 1 up.
+
+    Returns
+    -------
+    MarconConstraints
+        The three blocks.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.SimplexPolynomial.from_formula("1 - (w1 w2 + w1 w3 + w2 w3)")
+    >>> pp.marcon_constraints(3, 2).holds(A), pp.check(A).pickands
+    (True, False)
     """
     dim, degree = _checked_size(dim, degree)
     r1 = _diagonal_dominance(dim, degree)
@@ -142,12 +204,29 @@ def subsets(dim: int) -> list[Subset]:
 
 
 def sign_conditions(dim: int, degree: int) -> Constraints:
-    """Return the linear conditions that give each mixed derivative of ℓ its right sign.
+    """Return linear conditions that give each mixed derivative of ℓ its right sign.
 
-    With the value 1 at the vertices they make A the Pickands function of a distribution.
-    Rows are not scaled, and some are zero, repeated, or forced to be equalities.
+    Here ℓ is the stable tail dependence function of A. With the value 1 at the vertices, the
+    conditions make A the Pickands function of a distribution. They are sufficient and not
+    necessary, and do not depend on the order of the variables.
 
-    >>> sign_conditions(3, 4)
+    Parameters
+    ----------
+    dim : int
+        The number of variables, from 2 up.
+    degree : int
+        The degree of A, from 1 up.
+
+    Returns
+    -------
+    Constraints
+        A row for each set of variables and each coefficient. Rows are not scaled, and some are
+        zero, repeated, or forced to be equalities.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.sign_conditions(3, 4)
     Constraints(105 rows, 15 columns)
     """
     from scipy import sparse

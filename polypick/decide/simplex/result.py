@@ -56,8 +56,28 @@ class SimplexWitness:
 class SimplexCheckResult(Decision[SimplexWitness]):
     """Whether a polynomial on the simplex is the Pickands function of a distribution.
 
-    `pickands` is True or False when that is proved, and None when it is undecided. Then
-    `undecided` holds the sets of variables whose derivative was tried and left open.
+    `check` returns it for three or more variables. It is true for a yes and false for a no, and
+    both are proved. Testing the truth of an undecided one raises `UndecidedError`.
+
+    Attributes
+    ----------
+    polynomial : SimplexPolynomial
+        The function A, at its least degree.
+    pickands : bool or None
+        The answer; None if it is undecided.
+    witness : object or None
+        For a no, the weights ``t`` at which a ``condition`` fails, and the ``value`` there. Either
+        A is not 1 at a vertex, or the derivative of the stable tail dependence function ℓ in the
+        variables of ``subset`` has the wrong sign.
+    undecided : tuple of tuple of int
+        The sets of variables whose derivative was tried and left open, as positions from 0.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.check("1 - (w1 w2 + w1 w3 + w2 w3)")
+    >>> result.pickands, result.witness.subset
+    (False, (0, 1))
     """
 
     polynomial: SimplexPolynomial

@@ -22,14 +22,26 @@ _DRAWS = {"submodel": draw_submodel, "full": draw_full, "polynomials": draw_any}
 
 @dataclass(frozen=True, repr=False)
 class Search(Result):
-    """The outcome of a search. A counterexample is exact; finding none proves nothing.
+    """The outcome of `find_counterexample`. A counterexample is exact; finding none proves nothing.
 
     The result is true either way; test `found`.
+
+    Attributes
+    ----------
+    counterexample : PolynomialPickands, Bernstein or None
+        A polynomial for which the conjecture is false, if one was found.
+    tested : int
+        The number of distinct draws that met the assumption.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.find_counterexample(lambda A: A.tau1() <= 1, draws=10).found
+    False
     """
 
     counterexample: PolynomialPickands | Bernstein | None
     tested: int
-    """The number of distinct draws that met the assumption."""
 
     @property
     def found(self) -> bool:
@@ -65,13 +77,37 @@ def find_counterexample(
     draws: int = 2_000,
     rng: object = 0,
 ) -> Search:
-    """Return a polynomial with small rational coefficients for which `conjecture` is false, if any.
+    """Return a polynomial with small rational coefficients for which a conjecture is false, if any.
 
-    With `model` "submodel" or "full", the conjecture is given `PolynomialPickands` members of that
-    model at `degree`; with "polynomials", any `Bernstein` polynomial up to that degree. Each comes
-    in the basis of its true degree. Those for which `assume` is false are passed over.
+    The search draws exact polynomials at random, many of them on the boundary of the model, and
+    simplifies the first that fails. Finding none proves nothing.
 
-    >>> find_counterexample(lambda A: A.tau1() < 0.5, degree=2).formula
+    Parameters
+    ----------
+    conjecture : callable
+        Takes a polynomial, in the basis of its true degree, and returns True or False.
+    model : {"full", "submodel", "polynomials"}
+        What is drawn: `PolynomialPickands` members of one of the two models, or any `Bernstein`
+        polynomials.
+    degree : int
+        The degree of the model, or the highest degree of the polynomials; from 2 up.
+    assume : callable, optional
+        A hypothesis, called as the conjecture is. Polynomials for which it is false are passed
+        over.
+    draws : int
+        The most polynomials to draw.
+    rng : int, numpy.random.Generator or None
+        The seed. The default makes the search repeatable.
+
+    Returns
+    -------
+    Search
+        The counterexample if one was found, and how many polynomials were tested.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.find_counterexample(lambda A: A.tau1() < 0.5, degree=2).formula
     '1 - t + t^2'
     """
     if not callable(conjecture) or not (assume is None or callable(assume)):

@@ -45,12 +45,26 @@ _IMPLIED = {"si": ("ltd", "rti"), "ltd": ("pqd",), "rti": ("pqd",), "pqd": ()}
 
 
 class BivariateCopula:
-    """A copula from a formula in u and v, a family's name, a SymPy expression or a model.
+    """Any bivariate copula that has a formula, with its properties of positive dependence.
 
-    A function that is shown to be no copula raises `NotCopulaError`, which holds a `witness`.
-    Otherwise `validity` says whether being one was proved, only checked numerically, or in doubt.
+    Each property is answered by a `Verdict`, in which a no is always proved, and a yes is proved or
+    only numerical. `validity` says in the same way how it is known that this is a copula.
 
-    >>> C = BivariateCopula("uv + uv(1-u)^2(1-v)")
+    Parameters
+    ----------
+    copula : str, sympy.Expr or model
+        A formula in u and v, which may use min, max, exp, log and sqrt; a family with its
+        parameters, such as ``"gumbel(3)"``; or a bivariate model, or its copula.
+
+    Raises
+    ------
+    NotCopulaError
+        If the function is shown to be no copula.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> C = pp.BivariateCopula("uv + uv(1-u)^2(1-v)")
     >>> C.validity.evidence, C.ltd().holds, C.rti().holds
     ('proved', True, False)
     """
@@ -73,7 +87,15 @@ class BivariateCopula:
     @classmethod
     @exclusive
     def mixture(cls, copulas: Iterable[object], weights: Iterable[object]) -> BivariateCopula:
-        """Return the mixture of copulas with these weights, which must add up to 1."""
+        """Return a mixture of copulas, which is proved to be a copula if each part is.
+
+        Parameters
+        ----------
+        copulas : iterable
+            Anything that makes a `BivariateCopula` with an elementary formula.
+        weights : iterable of numbers
+            One for each copula. They are nonnegative, and add up to 1 exactly.
+        """
         parts, shares = [cls(x) for x in copulas], [to_sympy(exact(x)) for x in weights]
         if len(parts) != len(shares):
             raise InputError(f"there are {len(parts)} copulas and {len(shares)} weights")
@@ -92,7 +114,18 @@ class BivariateCopula:
     @classmethod
     @exclusive
     def from_diagonal(cls, diagonal: object) -> BivariateCopula:
-        """Return min(u, v, (d(u) + d(v))/2), for a formula or SymPy expression d in t."""
+        """Return the copula min(u, v, (d(u) + d(v))/2), whose diagonal is d.
+
+        Parameters
+        ----------
+        diagonal : str or sympy.Expr
+            The function d, in t. Whether a polynomial is a diagonal is decided exactly.
+
+        Raises
+        ------
+        NotCopulaError
+            If d is shown to be no diagonal.
+        """
         if isinstance(diagonal, str):
             d = shallow(parse_expression(diagonal, (T,), FUNCTIONS))
         elif is_sympy(diagonal):
@@ -154,7 +187,15 @@ class BivariateCopula:
 
     @exclusive
     def cdf(self, u: object, v: object, *, digits: int = 30) -> Number:
-        """Return C(u, v): a `Fraction` where that is plainly rational, and else a `Decimal`."""
+        """Return C(u, v): a `Fraction` where that is plainly rational, and else a `Decimal`.
+
+        Parameters
+        ----------
+        u, v : number or str
+            Rational numbers in [0, 1].
+        digits : int
+            The significant digits of a value that is not exact.
+        """
         point = unit_point(u, "u"), unit_point(v, "v")
         if {0, 1} & set(point):
             return min(point)
@@ -175,35 +216,69 @@ class BivariateCopula:
         return self._property("pqd", "u")
 
     def ltd(self, given: Given = "u") -> CopulaVerdict:
-        """Return whether the other variable is left-tail decreasing in the given one."""
+        """Return whether the other variable is left-tail decreasing in the given one.
+
+        Parameters
+        ----------
+        given : {"u", "v"}
+            With ``"u"``, the question is whether C(u, v)/u never rises with u.
+        """
         return self._property("ltd", given)
 
     def rti(self, given: Given = "u") -> CopulaVerdict:
-        """Return whether the other variable is right-tail increasing in the given one."""
+        """Return whether the other variable is right-tail increasing in the given one.
+
+        Parameters
+        ----------
+        given : {"u", "v"}
+            With ``"u"``, the question is whether (v − C(u, v))/(1 − u) never rises with u.
+        """
         return self._property("rti", given)
 
     def si(self, given: Given = "u") -> CopulaVerdict:
-        """Return whether the other variable is stochastically increasing in the given one."""
+        """Return whether the other variable is stochastically increasing in the given one.
+
+        Parameters
+        ----------
+        given : {"u", "v"}
+            With ``"u"``, the question is whether C(u, v) is concave in u.
+        """
         return self._property("si", given)
 
     @exclusive
     def lower_tail(self) -> TailCoefficient:
-        """Return λ_L, the limit of C(z, z)/z at 0."""
+        """Return λ_L, the limit of C(z, z)/z at 0, as its ``value`` and ``evidence``."""
         return self._tails[0]
 
     @exclusive
     def upper_tail(self) -> TailCoefficient:
-        """Return λ_U, the limit of (1 − 2z + C(z, z))/(1 − z) at 1."""
+        """Return λ_U, the limit of (1 − 2z + C(z, z))/(1 − z) at 1, in the form of `lower_tail`."""
         return self._tails[1]
 
     @exclusive
     def g(self, t: object, *, digits: int = 30) -> Number:
-        """Return g_C(t) = A(t) − tA′(t) for 0 < t < 1, where A is A_C^P."""
+        """Return g_C(t) = A(t) − tA′(t), where A is the `transform` of the kind ``"pickands"``.
+
+        Parameters
+        ----------
+        t : number or str
+            A rational number in (0, 1). At a kink, A′ is the slope on the right.
+        digits : int
+            The decimal places of a value that is not exact.
+        """
         return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[0]
 
     @exclusive
     def k(self, t: object, *, digits: int = 30) -> Number:
-        """Return k_C(t) = A(t) + (1 − t)A′(t) for 0 < t < 1, where A is A_C^P."""
+        """Return k_C(t) = A(t) + (1 − t)A′(t), with A as in `g`.
+
+        Parameters
+        ----------
+        t : number or str
+            A rational number in (0, 1). At a kink, A′ is the slope on the right.
+        digits : int
+            The decimal places of a value that is not exact.
+        """
         return self._curve("pickands").tangent(inner_point(t), checked_digits(digits))[1]
 
     def _curve(self, kind: Kind) -> Curve | ModelValues:

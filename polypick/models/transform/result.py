@@ -31,18 +31,45 @@ from polypick.results import Evidence, Result, Verdict, witness_json
 
 @dataclass(frozen=True)
 class Transform(Result):
-    """A_C at some points, its closed form if it has one, and whether it is convex."""
+    """A_C at some points, its closed form if it has one, and whether it is convex.
+
+    `transform` returns it. Printed, it also gives the copula's dependence properties and tail
+    coefficients, each with how it is known. All of it assumes that C is a copula.
+
+    Attributes
+    ----------
+    copula : BivariateCopula
+        The copula C.
+    kind : {"pickands", "cfg"}
+        Which transform this is.
+    formula : sympy.Expr or None
+        A_C as an expression in t, if a closed form was found.
+    at : tuple of Fraction
+        The points t.
+    values : tuple of Fraction or Decimal
+        A_C at each point. A `Fraction` is exact, and a `Decimal` is rounded.
+    convexity : Verdict
+        Whether A_C is convex, and so a Pickands function.
+    tangents : tuple or None
+        If they were asked for, the pair g_C(t), k_C(t) at each point; None at t = 0 and 1.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.transform("fgm(-1)", kind="cfg", at="1/2")
+    >>> result.formula, result.values
+    ((2 - t)*(t + 1)/2, (Fraction(9, 8),))
+    >>> print(result.convexity)
+    no, proved: A″(0) = -1, which is negative
+    """
 
     copula: BivariateCopula = field(repr=False)
     kind: Kind
     formula: sympy.Expr | None
-    """A SymPy expression in t, or None."""
     at: tuple[Fraction, ...]
     values: tuple[Number, ...]
-    """A `Fraction` is exact, and a `Decimal` is rounded."""
     convexity: CopulaVerdict = field(repr=False)
     tangents: tuple[tuple[Number, Number] | None, ...] | None = field(repr=False)
-    """The pairs (g_C, k_C) if they were asked for; None at t = 0 and 1."""
 
     @property
     def convex(self) -> bool | None:
@@ -149,12 +176,42 @@ def transform(
     *,
     tangents: bool = False,
 ) -> Transform:
-    """Return A_C^P or A_C^CFG of a bivariate copula (Sabbagh 2019, chapter 4).
+    """Return the function A_C that the Pickands or the CFG estimator tends to under a copula C.
 
-    `copula` is a `BivariateCopula` or anything that makes one. `at` is a number, several numbers,
-    or text with commas. `tangents` adds g_C and k_C. A_C need not be a Pickands function.
+    For an extreme-value copula, A_C is its Pickands function. For another it is a Pickands function
+    exactly when it is convex, which it need not be (Sabbagh 2019, chapter 4). A no to that is
+    always proved, and a yes says whether it is proved or numerical. Without a closed form the
+    values come from quadrature, whose error is estimated and not bounded.
 
-    >>> result = transform("fgm(1)", at="1/2")
+    Parameters
+    ----------
+    copula : BivariateCopula, str, sympy.Expr or model
+        A `BivariateCopula`, or anything that makes one.
+    kind : {"pickands", "cfg"}
+        The estimator whose limit is wanted.
+    at : number, iterable of numbers, or str
+        Rational points of [0, 1]; in text, they are separated by commas.
+    digits : int
+        The significant digits of values that are not exact.
+    tangents : bool
+        Whether to add g_C = A − tA′ and k_C = A + (1 − t)A′, for the kind ``"pickands"``.
+
+    Returns
+    -------
+    Transform
+        The values, the closed form if there is one, and the verdict on convexity.
+
+    Raises
+    ------
+    NotCopulaError
+        If the function is shown to be no copula.
+    UndecidedError
+        If an integral does not settle within its budget.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.transform("fgm(1)", at="1/2")
     >>> result.values, result.convex
     ((Fraction(6, 7),), True)
     """

@@ -20,7 +20,25 @@ Number = Fraction | Decimal
 
 
 class NotCopulaError(InputError):
-    """A function offered as a copula is not one; `witness` shows where it fails."""
+    """A function that was offered as a copula is proved not to be one.
+
+    Parameters
+    ----------
+    message : str
+        What fails.
+    witness : object, optional
+        Where it fails, which is kept under this name. It mostly has a ``condition``, and the
+        ``points`` and the ``values`` of C that break it. For a diagonal it is the point t.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> try:
+    ...     pp.BivariateCopula("uv/2")
+    ... except pp.NotCopulaError as error:
+    ...     print(error.witness)
+    C(1/2, 1) = 1/4, but it must be 1/2
+    """
 
     def __init__(
         self, message: str, witness: CopulaWitness | Witness | Fraction | None = None
