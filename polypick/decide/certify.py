@@ -1,4 +1,4 @@
-"""The certificates of the exact verdicts, in the format of docs/certificates.md."""
+"""The certificates of the exact verdicts, in the format of docs/methods/certificates.md."""
 
 from __future__ import annotations
 
@@ -87,9 +87,14 @@ def nonnegative_certificate(
     return _certificate("nonnegative", p, claim, nonnegative=nonnegative_block(h))
 
 
-def _certificate(kind: str, p: Bernstein, claim: dict[str, Any], **proof: Any) -> Certificate:
+def stating(kind: str, polynomial: object, claim: object, proof: object) -> Certificate:
+    """Return the certificate that has these JSON values."""
     head = {"format": FORMAT, "version": VERSION, "kind": kind}
-    return Certificate(head | {"polynomial": _texts(p.to_flint()), "claim": claim, "proof": proof})
+    return Certificate(head | {"polynomial": polynomial, "claim": claim, "proof": proof})
+
+
+def _certificate(kind: str, p: Bernstein, claim: object, **proof: object) -> Certificate:
+    return stating(kind, _texts(p.to_flint()), claim, proof)
 
 
 def _texts(p: fmpq_poly) -> list[str]:
@@ -97,6 +102,7 @@ def _texts(p: fmpq_poly) -> list[str]:
 
 
 def nonnegative_block(h: Bernstein) -> dict[str, Any]:
+    """Return the proof that h ≥ 0 on [0, 1], as it stands in a certificate."""
     square, rest, cuts = square_rest_and_cuts(h.to_flint())
     return {"square": _texts(square), "rest": _texts(rest), "cuts": list(map(to_text, cuts))}
 

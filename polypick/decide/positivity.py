@@ -30,11 +30,6 @@ def negative_point(h: Bernstein) -> Fraction | None:
     return SignChart(h).negative_point()
 
 
-def interior_zero(h: Bernstein) -> Fraction | AlgebraicNumber | None:
-    """Return the least zero of h in (0, 1), or None; the zero polynomial counts as having none."""
-    return SignChart(h).interior_zero()
-
-
 def reduced(h: Bernstein) -> Bernstein:
     """Return h in the basis of its true degree, even if a leading coefficient is a hidden zero."""
     if h.is_rational:
@@ -104,7 +99,7 @@ class SignChart:
         return (value > 0) - (value < 0)
 
     def interior_zero(self) -> Fraction | AlgebraicNumber | None:
-        """Return the least zero in (0, 1), or None."""
+        """Return the least zero in (0, 1), or None; the zero polynomial counts as having none."""
         return self.roots[0].simplify() if self.roots else None
 
     def negative_point(self) -> Fraction | None:

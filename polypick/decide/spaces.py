@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeGuard
 
 from polypick import limits
 from polypick.algebra.algebraic import sign
@@ -76,7 +76,7 @@ def h_from_theta(theta: Iterable[object]) -> Bernstein:
     return Bernstein(total / comb(m, k) for k, total in enumerate(sums))
 
 
-def h_from_lukacs(P: Any, Q: Any, m: int | None = None) -> Bernstein:
+def h_from_lukacs(P: object, Q: object, m: int | None = None) -> Bernstein:
     """Return P² + t(1 − t)Q² for even m, or tP² + (1 − t)Q² for odd m, exactly.
 
     Parameters
@@ -118,11 +118,11 @@ def h_from_lukacs(P: Any, Q: Any, m: int | None = None) -> Bernstein:
     )
 
 
-def _is_list(value: Any) -> bool:
+def _is_list(value: object) -> TypeGuard[Sequence[object]]:
     return hasattr(value, "__len__") and not isinstance(value, str | bytes)
 
 
-def _coefficients(value: Any, name: str, size: int, m: int) -> tuple[Exact, ...]:
+def _coefficients(value: object, name: str, size: int, m: int) -> tuple[Exact, ...]:
     polynomial = Bernstein(list(value) or [0]) if _is_list(value) else as_polynomial(value)
     if size == 0:
         if polynomial.power != (0,):

@@ -11,11 +11,15 @@ from sympy import Rational, sqrt
 from polypick.algebra.algebraic import sign
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.roots import subdivision
-from polypick.decide.positivity import SignChart, interior_zero, negative_point
+from polypick.decide.positivity import SignChart, negative_point
 from polypick.formulas import as_polynomial
 
 t = sympy.Symbol("t")
 T = fmpq_poly([0, 1])
+
+
+def interior_zero(h):
+    return SignChart(h).interior_zero()
 
 
 @st.composite

@@ -114,8 +114,7 @@ class SimplexCheckResult(Decision[SimplexWitness]):
 
     def certificate(self) -> Certificate:
         """Return a proof of the verdict that `recheck` can confirm."""
-        from polypick.certificates.certificate import Certificate
-        from polypick.certificates.check.checker import FORMAT, VERSION
+        from polypick.decide.certify import stating
 
         verdict = "yes" if self else "no"
         proof: dict[str, Any] = (
@@ -123,16 +122,7 @@ class SimplexCheckResult(Decision[SimplexWitness]):
             if self.witness
             else {"derivatives": [_block(*entry) for entry in sorted(self._proofs.items())]}
         )
-        return Certificate(
-            {
-                "format": FORMAT,
-                "version": VERSION,
-                "kind": "simplex",
-                "polynomial": polynomial_block(self.polynomial),
-                "claim": {"verdict": verdict},
-                "proof": proof,
-            }
-        )
+        return stating("simplex", polynomial_block(self.polynomial), {"verdict": verdict}, proof)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -6,7 +6,7 @@
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count, pairwise
-from typing import Any
+from typing import TypeVar
 
 import sympy
 from flint import acb, arb, arb_series, ctx
@@ -20,6 +20,7 @@ from polypick.precision import ball_bits
 
 _SCANNED_POINTS = 24
 _TAYLOR_ORDER = 6
+_Ball = TypeVar("_Ball", arb, acb, arb_series)
 
 
 class Budget:
@@ -40,10 +41,10 @@ class Ray:
         self._program = Program(substitute(copula, {V: U}), (U, V)) if on_diagonal else program
         self._kind, self._t, self._budget = kind, t, budget
 
-    def _point(self, s: Any) -> tuple[Any, Any]:
+    def _point(self, s: _Ball) -> tuple[_Ball, _Ball]:
         return (-s * to_arb(1 - self._t)).exp(), (-s * to_arb(self._t)).exp()
 
-    def _integrand(self, s: Any, copula: sympy.Expr) -> Any:
+    def _integrand(self, s: _Ball, copula: _Ball) -> _Ball:
         return copula if self._kind == "pickands" else ((-s).exp() - copula) / s
 
     def _transform(self, integral: arb) -> arb:
