@@ -167,3 +167,13 @@ class Estimate(BaseEstimate):
     def _table(self) -> list[list[str]]:
         body = [[f"{t:g}", f"{A:.6f}"] for t, A in zip(self.at, self.values, strict=True)]
         return [["t", "A(t)"], *body] if body else []
+
+
+def raw_curve_of(result: BaseEstimate) -> Curve:
+    """Return the estimate before any projection, as a function of rows of weights, or of t."""
+    return result._raw
+
+
+def final_curve_of(result: BaseEstimate) -> Curve:
+    """Return the curve whose values the estimate reports: of t for two columns, else of weights."""
+    return getattr(result, "_final", None) or result.pickands or result._raw
