@@ -103,7 +103,7 @@ def _power(x: Real, exponent: Real) -> Real:
     if q > 1 and x < 0:
         raise InputError("a fractional power of a negative number is not real")
     polynomial = of_powers(AlgebraicNumber.of(x).polynomial.to_flint(), p, q)
-    return _root_of(polynomial, lambda: _accurate(x, ctx.prec).root(q) ** p)
+    return _root_of(polynomial, lambda: accurate_ball(_real(x), ctx.prec).root(q) ** p)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -204,7 +204,7 @@ class AlgebraicNumber:
         # The balls are disjoint and in order, so a narrow one around the number meets its own only.
         bits, met = 32, list(range(len(roots)))
         while len(met) > 1:
-            ball, bits = _accurate(self, bits), 2 * bits
+            ball, bits = accurate_ball(self._root, bits), 2 * bits
             met = [i for i in met if roots[i].overlaps(ball)]
         # Not in t: SymPy takes no root in t for a coefficient of a polynomial in t.
         polynomial = sympy.PurePoly(map(int, minimal.coeffs()[::-1]), sympy.Symbol("x"))
@@ -283,7 +283,7 @@ class AlgebraicNumber:
         return nearest if ndigits is None else exact(nearest / scale)
 
     def __float__(self) -> float:
-        return float(to_fraction(_accurate(self, 64).mid().fmpq()))
+        return float(to_fraction(accurate_ball(self._root, 64).mid().fmpq()))
 
     def __format__(self, spec: str) -> str:
         """Format as a `Decimal` does, with every digit right; by default to six places."""
@@ -308,7 +308,7 @@ class AlgebraicNumber:
         formula = polynomial_text(self.polynomial.power)
         if len(formula) > _SHOWN_CHARACTERS:
             formula = f"a polynomial of degree {self.polynomial.true_degree}"
-        return f"{_accurate(self, 64).str(12, radius=False)}…, a root of {formula}"
+        return f"{accurate_ball(self._root, 64).str(12, radius=False)}…, a root of {formula}"
 
 
 def minimal_root(polynomial: fmpq_poly, low: Fraction, high: Fraction) -> AlgebraicNumber:
@@ -391,10 +391,6 @@ def to_arb(x: Exact | AlgebraicNumber | int) -> arb:
     return ball_of(_real(x))
 
 
-def _accurate(x: Exact | AlgebraicNumber, bits: int) -> arb:
-    return accurate_ball(_real(x), bits)
-
-
 def _real(x: object) -> Exact | Root:
     """Return any number in a form that has a sign; SymPy's is not expanded."""
     if type(x) is Fraction or is_sympy(x):
@@ -406,7 +402,7 @@ def rational_bounds(x: Exact | AlgebraicNumber, bits: int) -> tuple[Fraction, Fr
     """Return rationals below and above x, which agree to about `bits` leading bits."""
     if isinstance(x, Fraction):
         return x, x
-    return ends(_accurate(x, bits))
+    return ends(accurate_ball(_real(x), bits))
 
 
 def number_to_json(x: Exact | AlgebraicNumber) -> str | dict[str, str]:

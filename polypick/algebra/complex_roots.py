@@ -12,6 +12,7 @@ from itertools import combinations, pairwise
 
 from flint import acb, acb_poly, arb, fmpz_poly
 
+from polypick.algebra.minorant import convex_minorant
 from polypick.precision import ball_bits
 
 _FLOAT_RANGE = 1e100
@@ -44,18 +45,11 @@ def _accuracy(root: acb) -> int:
 
 def _starting_points(q: fmpz_poly) -> list[acb]:
     """Return points on the circles that the Newton polygon of q suggests."""
-    hull: list[tuple[int, float]] = []
-    for k, height in ((k, math.log(abs(int(a)))) for k, a in enumerate(q.coeffs()) if a):
-        while len(hull) > 1:
-            (i, first), (j, second) = hull[-2:]
-            if (second - first) * (k - j) > (height - second) * (j - i):
-                break
-            hull.pop()
-        hull.append((k, height))
+    hull = convex_minorant((k, -math.log(abs(int(a)))) for k, a in enumerate(q.coeffs()) if a)
     return [
-        acb((low - high) / (j - i), 2 * math.pi * k / (j - i) + 2.4 * i + 0.7).exp().mid()
+        acb((high - low) / (j - i), 2 * math.pi * k / (j - i) + 2.4 * i + 0.7).exp().mid()
         for (i, low), (j, high) in pairwise(hull)
-        for k in range(j - i)
+        for k in range(int(j - i))
     ]
 
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from polypick.algebra.conversions import (
+# The conversions lie below the reader of formulas, which `exact` needs; both are offered here.
+from polypick.algebra.conversions import (  # noqa: F401
     Exact,
     from_sympy,
     is_sympy,
@@ -25,18 +26,6 @@ from polypick.algebra.long_fraction import in_lowest_terms, is_long
 from polypick.algebra.rings.expander import parse_constant
 from polypick.errors import InputError
 from polypick.limits import COEFFICIENT_DIGITS, require_within
-
-__all__ = [
-    "Exact",
-    "exact",
-    "is_sympy",
-    "to_fmpq",
-    "to_fraction",
-    "to_sympy",
-    "to_text",
-    "whole_number",
-    "without_floats",
-]
 
 
 def exact(value: Any) -> Exact:

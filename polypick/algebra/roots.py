@@ -132,7 +132,7 @@ def rational_polynomial_roots(polynomial: fmpq_poly) -> list[AlgebraicNumber]:
 
 def rational_root(point: Fraction) -> AlgebraicNumber:
     """Return a rational number as an `AlgebraicNumber`."""
-    return AlgebraicNumber(Bernstein.from_power([-point, 1]), point, point)
+    return AlgebraicNumber.of(point)
 
 
 def _inside(root: AlgebraicNumber) -> AlgebraicNumber:

@@ -26,7 +26,7 @@ _PLAIN_NUMBER = re.compile(rf"([-+]?)((?>{DECIMAL}))(?:/(0*+[1-9][0-9]*+))?")
 class Expander:
     """Expands the formulas of one input. An error points into the text where it arose.
 
-    `in_t` gives the variables that stand for a line other than t itself.
+    In `power_coefficients` each variable is t, unless `in_t` says otherwise, as for w1 = 1 − t.
 
     >>> from polypick.syntax.formula import read_formula
     >>> class Floats(Ring[float]):
