@@ -100,6 +100,7 @@ from .plots.posterior import plot_posterior as plot_posterior
 from .plots.posterior import plot_trace as plot_trace
 from .plots.report import write_report as write_report
 from .plots.return_levels import plot_return_levels as plot_return_levels
+from .proofs.claim_result import ClaimResult as ClaimResult
 from .proofs.verification import ClaimList as ClaimList
 from .proofs.verification import Verification as Verification
 from .proofs.verification import list_claims as list_claims
@@ -107,6 +108,7 @@ from .proofs.verification import verify as verify
 from .rechecking import recheck as recheck
 from .resampling.bands import Bands as Bands
 from .resampling.estimator import Estimator as Estimator
+from .results import Verdict as Verdict
 from .risks.assessment import risk as risk
 from .risks.multivariate import MultivariateRisk as MultivariateRisk
 from .risks.result import Risk as Risk

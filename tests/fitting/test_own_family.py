@@ -104,6 +104,14 @@ def test_a_fitted_member_that_is_no_pickands_function_is_refused():
         pp.fit(draws("logistic(0.3)"), model=Unguarded)
 
 
+@pytest.mark.parametrize("hook", ["_slope", "_curvature"])
+def test_a_wrong_derivative_is_refused(hook):
+    right = getattr(Cubic, hook)
+    wrong = type("Wrong", (Cubic,), {hook: lambda *arguments: right(*arguments) * 0.99})
+    with pytest.raises(pp.NotPickandsError, match=f"{hook} that is not the derivative"):
+        pp.fit(draws("1 - t(1-t)/2"), model=wrong)
+
+
 def test_compare_test_risk_and_studies_take_the_class():
     rows = draws("1 - t/2 + t^3/2")
     ranked = pp.compare(rows, [Cubic, "mixed", pp.families.Mixed])

@@ -28,7 +28,7 @@ from polypick.models.polynomial import PolynomialPickands
 from polypick.resampling.estimator import VALID_CURVE
 
 _GRID = np.linspace(0, 1, 401)
-_ROUNDING = 1e-9
+_ROUNDING, _STEP = 1e-9, 1e-6
 
 
 @dataclass(frozen=True)
@@ -131,18 +131,25 @@ def _parameters(A: Pickands) -> list[float]:
 
 def _validity(A: Pickands) -> tuple[str, str]:
     """Return how a member of the user's own class is known to be valid, or refuse it."""
-    values, slopes = A(_GRID), A.derivative(_GRID[1:-1])
-    chords, bends = np.diff(values) / np.diff(_GRID), A.derivative(_GRID[1:-1], 2)
-    written = np.array([float(A(f"{k}/7")) for k in range(1, 7)])
+    t, sevenths = _GRID[1:-1], np.arange(1, 7)
+    values, bends = A(_GRID), A.derivative(t, 2)
+
+    def mismatch(order: int) -> Floats:
+        ends = A.derivative(t + _STEP, order - 1), A.derivative(t - _STEP, order - 1)
+        own = A.derivative(t, order)
+        # A jump of A″ may spoil the difference at a point or two.
+        return np.sort(abs((ends[0] - ends[1]) / (2 * _STEP) - own) - 1e-4 * (1 + abs(own)))[:-2]
+
+    written = np.array([float(A(f"{k}/7")) for k in sevenths])
     for fault, excess in (
-        ("lies outside max(t, 1 - t) ≤ A ≤ 1", np.maximum(_GRID, 1 - _GRID) - values),
-        ("lies outside max(t, 1 - t) ≤ A ≤ 1", values - 1),
-        ("is not convex", np.r_[-np.diff(chords), -bends]),
         (
-            "has a _slope that is not that of its _value",
-            np.r_[chords[:-1] - slopes, slopes - chords[1:]],
+            "lies outside max(t, 1 - t) ≤ A ≤ 1",
+            np.r_[np.fmax(_GRID, 1 - _GRID) - values, values - 1],
         ),
-        ("has a to_sympy that is not its _value", abs(written - A(np.arange(1, 7) / 7))),
+        ("has a _slope that is not the derivative of its _value", mismatch(1)),
+        ("has a _curvature that is not the derivative of its _slope", mismatch(2)),
+        ("has a to_sympy that is not its _value", abs(written - A(sevenths / 7))),
+        ("is not convex", np.r_[-np.diff(values, 2), -bends]),
     ):
         if not (excess <= _ROUNDING).all():
             raise NotPickandsError(f"the fitted {A!r:.120} {fault}; mend the class or its ranges")
