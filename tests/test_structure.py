@@ -12,8 +12,8 @@ import polypick as pp
 from tests.release import describe
 
 SOURCE = Path(pp.__file__).parent
-# Python's and Jupyter's own protocols, and the hooks that a user's family fills in.
-PROTOCOLS = {"_asdict", "_replace", "_fields", "_make", "_repr_html_", "_repr_latex_"}
+# These belong to SymPy, Python and Jupyter.
+PROTOCOLS = {"_settings", "_asdict", "_replace", "_fields", "_make", "_repr_html_", "_repr_latex_"}
 
 
 def packages():
