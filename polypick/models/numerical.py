@@ -10,6 +10,8 @@ from polypick.algebra.numbers import Exact
 from polypick.arrays import Array, Floats
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
+NumberLike: TypeAlias = Exact | float | str
+"""What `exact` reads: a float means the decimal that it shows, and text is a formula."""
 RowSampler: TypeAlias = Callable[[int, "np.random.Generator"], Floats]
 """Draws n rows of (−log U, −log V)."""
 

@@ -10,7 +10,7 @@ import numbers
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self, overload
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, overload
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from polypick.formulas import as_polynomial
 from polypick.models.approximation import rounded_to_pickands
 from polypick.models.copula import Copula
 from polypick.models.evaluation import NumericalPolynomial
-from polypick.models.numerical import NumericalPickands, RowSampler
+from polypick.models.numerical import NumberLike, NumericalPickands, RowSampler
 from polypick.models.sampling import Sampler
 from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision, on_unit_interval
 from polypick.numerics.calculus import integrate
@@ -36,6 +36,9 @@ if TYPE_CHECKING:
     from sympy import Expr
 
     from polypick.decide.spectral import SpectralMeasure
+
+PolynomialLike: TypeAlias = Bernstein | NumberLike
+"""A polynomial in t, a formula or a SymPy expression for one, or a constant."""
 
 
 class Pickands(NumericalPickands):
@@ -252,7 +255,7 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
 
     _rational = True
 
-    def __init__(self, polynomial: Any) -> None:
+    def __init__(self, polynomial: PolynomialLike) -> None:
         from polypick.decide.membership import violation
 
         A = as_polynomial(polynomial)
@@ -262,7 +265,7 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
         self.__dict__["polynomial"] = A
 
     @classmethod
-    def from_bernstein(cls, coefficients: Iterable[Any]) -> PolynomialPickands:
+    def from_bernstein(cls, coefficients: Iterable[NumberLike]) -> PolynomialPickands:
         """Return the model whose A has these Bernstein coefficients.
 
         Parameters
@@ -273,7 +276,7 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
         return cls(Bernstein(coefficients))
 
     @classmethod
-    def from_h(cls, h: Any) -> PolynomialPickands:
+    def from_h(cls, h: PolynomialLike | Sequence[NumberLike]) -> PolynomialPickands:
         """Return the model with A″ = h: a polynomial, or a list of its Bernstein coefficients.
 
         Parameters
@@ -283,11 +286,13 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
         """
         from polypick.decide.spectral import pickands_from_h
 
-        listed = isinstance(h, list | tuple | np.ndarray)
-        return cls(pickands_from_h(Bernstein(h) if listed else as_polynomial(h)))
+        polynomial = Bernstein(h) if isinstance(h, list | tuple | np.ndarray) else as_polynomial(h)
+        return cls(pickands_from_h(polynomial))
 
     @classmethod
-    def from_lukacs(cls, P: Any, Q: Any, m: int | None = None) -> PolynomialPickands:
+    def from_lukacs(
+        cls, P: PolynomialLike, Q: PolynomialLike, m: int | None = None
+    ) -> PolynomialPickands:
         """Return the model with h = P² + t(1 − t)Q² for even m, or tP² + (1 − t)Q² for odd m.
 
         Parameters
@@ -302,7 +307,7 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
         return cls.from_h(h_from_lukacs(P, Q, m))
 
     @classmethod
-    def from_theta(cls, theta: Iterable[Any]) -> PolynomialPickands:
+    def from_theta(cls, theta: Iterable[NumberLike]) -> PolynomialPickands:
         """Return the model of θ, the Bernstein coefficients of P followed by those of Q.
 
         Parameters
@@ -315,7 +320,9 @@ class PolynomialPickands(NumericalPolynomial, Pickands):
         return cls.from_h(h_from_theta(theta))
 
     @classmethod
-    def approximating(cls, f: Any, degree: int) -> PolynomialPickands:
+    def approximating(
+        cls, f: PolynomialLike | Callable[[Fraction], NumberLike], degree: int
+    ) -> PolynomialPickands:
         """Return the Bernstein approximation of f, whose coefficients are f(k/degree).
 
         The result is a Pickands function whenever f is one.

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sized
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Literal, NoReturn
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from polypick.arrays import Array, Real
 from polypick.caching import cached_property
 from polypick.decide.witness import Witness
 from polypick.errors import InputError, NotPickandsError
+from polypick.models.numerical import NumberLike
 from polypick.models.pickands import Pickands, measure_to_digits
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
@@ -54,7 +55,7 @@ class PiecewiseLinearPickands(Pickands):
     _slopes: tuple[Exact, ...]
     _rational = True
 
-    def __init__(self, knots: Iterable[Any], values: Iterable[Any]) -> None:
+    def __init__(self, knots: Iterable[NumberLike], values: Iterable[NumberLike]) -> None:
         t, A = _exact_list(knots, "knots"), _exact_list(values, "values")
         if len(t) != len(A):
             raise InputError(f"there are {len(t)} knots and {len(A)} values; give one value a knot")
@@ -170,10 +171,10 @@ def _total(terms: list[Exact], digits: int | None) -> Real:
     return measure_to_digits(lambda xp, _: xp.array([0, *terms]).sum(), digits)
 
 
-def _exact_list(numbers: Any, name: str) -> tuple[Exact, ...]:
+def _exact_list(numbers: Iterable[NumberLike], name: str) -> tuple[Exact, ...]:
     if isinstance(numbers, str | bytes) or not np.iterable(numbers):
         raise InputError(f"the {name} must be a list of numbers, not {numbers!r:.40}")
-    listed: Any = numbers if isinstance(numbers, Sized) else list(numbers)
+    listed = numbers if isinstance(numbers, Sized) else list(numbers)
     limits.require_within(f"the number of {name}", len(listed), limits.KNOTS)
     return tuple(map(exact, listed))
 

@@ -5,23 +5,18 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from math import inf
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TypeAlias
 
 import numpy as np
 
-from polypick.algebra.bernstein import Bernstein
 from polypick.arrays import Floats
 from polypick.errors import PolypickWarning
 from polypick.fitting.theory import population
 from polypick.fitting.theory.population import RADII, Rays
 from polypick.models import density, hooks
-from polypick.models.pickands import Pickands, PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialLike, PolynomialPickands
 
-if TYPE_CHECKING:
-    import sympy
-
-
-ModelLike: TypeAlias = Union[Pickands, Bernstein, str, "sympy.Expr"]
+ModelLike: TypeAlias = Pickands | PolynomialLike
 
 _TOLERATED_ERROR = 1e-8
 # About the most that a log-density can be where floats still resolve it.

@@ -24,7 +24,6 @@ from polypick.arrays import Array
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.decide.spaces import h_from_theta
 from polypick.errors import InputError, UndecidedError
-from polypick.fitting.theory.directions import check_parameters
 from polypick.fitting.theory.divergence import ModelLike
 from polypick.models import density, hooks
 from polypick.models.pickands import Pickands, PolynomialPickands
@@ -165,6 +164,12 @@ def fisher_information(
         with mp_digits(total + _GUARD_DIGITS):
             matrix = _integral(model, parameters, multiprecision(), wanted + 1)
     return FisherInformation(degree, parameters, matrix if digits else matrix.astype(float))
+
+
+def check_parameters(parameters: str) -> None:
+    """Refuse an unknown choice of parameters."""
+    if not isinstance(parameters, str) or parameters not in ("c", "theta"):
+        raise InputError(f"parameters must be 'c' or 'theta', not {parameters!r:.40}")
 
 
 def _at_degree(A: ModelLike, degree: int | None) -> PolynomialPickands:

@@ -17,9 +17,16 @@ from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import Space, parameter_space
 from polypick.fitting.polynomials.submodel import Submodel
 from polypick.fitting.theory import population
-from polypick.fitting.theory.divergence import as_pickands, caution, divergence, expected_loglik
+from polypick.fitting.theory.divergence import (
+    ModelLike,
+    as_pickands,
+    caution,
+    divergence,
+    expected_loglik,
+)
 from polypick.fitting.theory.population import RADII, Rays
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models import density
+from polypick.models.pickands import PolynomialPickands
 from polypick.results import Result
 
 # The optimiser's tolerance is absolute, so the population counts as this many rows.
@@ -32,16 +39,36 @@ _PLACES = 13
 
 @dataclass(frozen=True)
 class Projection(Result):
-    """The member of a model nearest to a truth: proved valid, and numerically the nearest."""
+    """The member of a model nearest to a truth: proved valid, and numerically the nearest.
+
+    Attributes
+    ----------
+    pickands : PolynomialPickands
+        The nearest member, which has passed the exact check.
+    model : {"submodel", "full"}
+        The model that it belongs to.
+    divergence : float
+        Its Kullback–Leibler divergence from the truth; infinite if the truth has a kink.
+    expected_loglik : float
+        Its mean log-density under the truth, which is what was maximised.
+    error : float
+        An estimate, not a bound, of the quadrature error in those two numbers.
+    converged : bool
+        Whether the search converged.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.kl_projection("1 - t/2 + t^3/2", 2)
+    >>> round(result.divergence, 4), result.converged
+    (0.0184, True)
+    """
 
     pickands: PolynomialPickands = field(repr=False)
     model: str
     divergence: float
-    """Infinite if the truth has a kink."""
     expected_loglik: float
-    """The mean log-density of `pickands` under the truth, which is what was maximised."""
     error: float
-    """An estimate, not a bound, of the quadrature error in those two numbers."""
     converged: bool
 
     def to_dict(self) -> dict[str, Any]:
@@ -77,13 +104,31 @@ class Projection(Result):
         ]
 
 
-def kl_projection(A: Any, degree: int, model: str = "submodel") -> Projection:
+def kl_projection(A: ModelLike, degree: int, model: str = "submodel") -> Projection:
     """Return the member of a model with the greatest expected log-likelihood under A.
 
-    It has the least `kl_divergence` from A; if A has a kink, every divergence is infinite, but the
-    maximum still exists. The coefficients pass the exact check, and the maximum is numerical.
+    It has the least ``kl_divergence`` from A; if A has a kink, every divergence is infinite, but
+    the maximum still exists. The coefficients pass the exact check, and the maximum is numerical.
 
-    >>> result = kl_projection("1 - t/2 + t^2/2", 3)
+    Parameters
+    ----------
+    A : Pickands, str or Bernstein
+        The truth: a model, or a polynomial that is a Pickands function.
+    degree : int
+        The degree of the polynomial A to look for, from 2 up.
+    model : {"submodel", "full"}
+        The polynomials whose h = A″ has nonnegative Bernstein coefficients, or all polynomial
+        Pickands functions.
+
+    Returns
+    -------
+    Projection
+        The member, with its divergence. Fits of this model to data from A converge to it.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.kl_projection("1 - t/2 + t^2/2", 2)
     >>> round(result.pickands(0.5), 6), result.divergence < 1e-10
     (0.875, True)
     """
@@ -132,7 +177,8 @@ class ExpectedLikelihood:
         self._design, self._floor = space.design(rays.t, rays.r), floor
         self._mass, self._inverse_s = _ROWS * rays.mass, rays.A[:, None] / RADII
         mean_s = self._mass @ RADII / rays.A
-        self._linear = self._design[0] @ (mean_s * rays.r) + self._design[1] @ (mean_s * rays.t)
+        x, y = mean_s * rays.r, mean_s * rays.t
+        self._linear = density.exponent(x, y, self._design[0], self._design[1], np.matmul)
 
     def value(self, point: Floats) -> float:
         """Return the value, or −inf where there is none."""
@@ -142,9 +188,10 @@ class ExpectedLikelihood:
     def expansion(self, point: Floats) -> tuple[float, Floats, Floats] | None:
         """Return the value, the gradient and about minus the Hessian; None if a density is ≤ 0."""
         not_a, not_b, dw = self._design
-        a, b, w = 1 - point @ not_a, 1 - point @ not_b, point @ dw
+        w = point @ dw
         dip = np.minimum(w - self._floor, 0)
-        g = (a * b)[:, None] + np.maximum(w, self._floor)[:, None] * self._inverse_s
+        z = np.maximum(w, self._floor)[:, None] * self._inverse_s
+        a, b, g = density.factors((point @ not_a)[:, None], (point @ not_b)[:, None], z)
         if not g.min() > 0:
             return None
         by_p = 1 / g
@@ -155,7 +202,8 @@ class ExpectedLikelihood:
         )
         slope_p, slope_w = mass_p.sum(axis=1) - dip * pw, mass_w.sum(axis=1)
         value = self._linear @ point + (self._mass * np.log(g)).sum() + dip @ slope_w
-        dp = -(not_a * b + not_b * a)
+        # The sums over s are already taken, so the chain rule goes through p = ab and w.
+        dp = density.rise(a.T, b.T, not_a, not_b, 0)
         cross = (dp * pw) @ dw.T - (not_a * slope_p) @ not_b.T
         curvature = (dp * pp) @ dp.T + (dw * (ww * (dip == 0))) @ dw.T + cross + cross.T
         return float(value), self._linear + dp @ slope_p + dw @ slope_w, curvature

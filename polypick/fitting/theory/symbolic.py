@@ -1,13 +1,19 @@
 """The log-likelihood of a small sample, and its derivatives, as SymPy expressions."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from polypick import limits
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import to_sympy, to_text, whole_number
+from polypick.arrays import Array
 from polypick.caching import cached_property
 from polypick.data.margins import margins_named
 from polypick.data.tables.columns import ColumnChoice
@@ -15,9 +21,14 @@ from polypick.data.tables.table import as_table
 from polypick.decide.spaces import h_from_theta, polytope
 from polypick.errors import InputError
 from polypick.fitting.polynomial_space import polynomial_space
-from polypick.fitting.theory.directions import check_parameters, directions
+from polypick.fitting.theory.information import check_parameters
+from polypick.models import density
 from polypick.precision import exclusive
 from polypick.results import Result
+
+if TYPE_CHECKING:
+    from sympy import Basic, Expr, ImmutableMatrix, Symbol
+
 
 _MOST_ROWS = 200
 # The Hessian has (degree − 1)² entries, and each row adds sums of degree − 1 terms to each.
@@ -26,12 +37,30 @@ _MOST_TERMS = 10_000
 
 @dataclass(frozen=True)
 class SymbolicLikelihood(Result):
-    """An exact log-likelihood. Each expression is built when it is first asked for."""
+    """An exact log-likelihood. Each expression is built when it is first asked for.
+
+    Attributes
+    ----------
+    model : {"submodel", "full"}
+        The model, which decides the ``constraints``.
+    degree : int
+        The degree of A.
+    parameters : {"c", "theta"}
+        What the ``symbols`` stand for.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> likelihood = pp.symbolic_likelihood([[1, 1]], 2, margins="frechet")
+    >>> (c0,) = likelihood.symbols
+    >>> likelihood.score[0].subs(c0, 0), likelihood.constraints[0]
+    (1/8, c0 >= 0)
+    """
 
     model: str
     degree: int
     parameters: str
-    _exponentials: tuple[tuple[Any, Any], ...] = field(repr=False)
+    _exponentials: tuple[tuple[Expr, Expr], ...] = field(repr=False)
 
     @property
     def n(self) -> int:
@@ -39,14 +68,14 @@ class SymbolicLikelihood(Result):
         return len(self._exponentials)
 
     @cached_property
-    def symbols(self) -> tuple[Any, ...]:
+    def symbols(self) -> tuple[Symbol, ...]:
         """The parameters: c0, c1, … or theta0, theta1, …"""
         import sympy
 
         return tuple(sympy.symbols(f"{self.parameters}:{self.degree - 1}"))
 
     @cached_property
-    def constraints(self) -> tuple[Any, ...]:
+    def constraints(self) -> tuple[Basic, ...]:
         """The inequalities that define the model; one in t must hold on all of [0, 1]."""
         import sympy
 
@@ -60,7 +89,7 @@ class SymbolicLikelihood(Result):
 
     @cached_property
     @exclusive
-    def loglik(self) -> Any:
+    def loglik(self) -> Expr:
         """The sum of the logs of the copula density."""
         import sympy
 
@@ -68,46 +97,42 @@ class SymbolicLikelihood(Result):
 
     @cached_property
     @exclusive
-    def score(self) -> Any:
+    def score(self) -> ImmutableMatrix:
         """The gradient of `loglik`, as a column."""
         import sympy
 
         return sympy.ImmutableMatrix(
-            [
-                sympy.Add(*(row.slope(row.changes(step)) for row in self._terms))
-                for step in self._steps
-            ]
+            [sympy.Add(*(row.slope(step) for row in self._terms)) for step in self._steps]
         )
 
     @cached_property
     @exclusive
-    def hessian(self) -> Any:
+    def hessian(self) -> ImmutableMatrix:
         """The matrix of second derivatives of `loglik`."""
         import sympy
 
-        size = len(self.symbols)
-        changes = [[row.changes(step) for step in self._steps] for row in self._terms]
-        matrix = sympy.zeros(size)
-        for i, j in combinations_with_replacement(range(size), 2):
+        rows = self._terms
+        changes = [[row.change(step) for row in rows] for step in self._steps]
+        not_a, not_b, z = np.array(changes).transpose(2, 0, 1)
+        a, b, inverse = np.array([(row.a, row.b, row.inverse) for row in rows]).T
+        slopes = density.rise(a, b, not_a, not_b, z) * inverse
+        matrix = -density.curvature(slopes, not_a * inverse, not_b, _inner)
+        # In θ, the coefficients of h bend too.
+        for i, j in combinations_with_replacement(range(len(self.symbols)), 2):
             turn = [entry.diff(self.symbols[j]) for entry in self._steps[i]]
-            matrix[i, j] = matrix[j, i] = sympy.Add(
-                *(
-                    row.bend(change[i], change[j]) + row.slope(row.changes(turn))
-                    for row, change in zip(self._terms, changes, strict=True)
-                )
-            )
-        return matrix.as_immutable()
+            matrix[i, j] = matrix[j, i] = sympy.Add(matrix[i, j], *(x.slope(turn) for x in rows))
+        return sympy.ImmutableMatrix(matrix)
 
     @cached_property
-    def _c(self) -> tuple[Any, ...]:
+    def _c(self) -> tuple[Expr, ...]:
         return self.symbols if self.parameters == "c" else h_from_theta(self.symbols).coefficients
 
     @cached_property
-    def _steps(self) -> list[list[Any]]:
+    def _steps(self) -> list[list[Expr]]:
         return [[c.diff(symbol) for c in self._c] for symbol in self.symbols]
 
     @cached_property
-    def _terms(self) -> list["_Row"]:
+    def _terms(self) -> list[_Row]:
         return [_Row(x, y, self._c) for x, y in self._exponentials]
 
     @exclusive
@@ -136,49 +161,44 @@ class SymbolicLikelihood(Result):
 
 
 class _Row:
-    """One row's term, x(1 − a) + y(1 − b) + log g with g = ab + w/s.
+    """One row's term. SymPy's own chain rule is slow on expressions that are full of logs."""
 
-    The chain rule is written out, because SymPy's own is slow on expressions full of logs.
-    """
-
-    def __init__(self, x: Any, y: Any, c: tuple[Any, ...]) -> None:
+    def __init__(self, x: Expr, y: Expr, c: Sequence[Expr]) -> None:
         self.x, self.y, self.s = x, y, x + y
-        self._directions = directions(len(c) + 1, y / self.s, x / self.s)
-        da, db, z = self.changes(c)
-        self.a, self.b = 1 + da, 1 + db
-        self.g = self.a * self.b + z
-        self._inverse = 1 / self.g
+        self._directions = density.directions(len(c) + 1, y / self.s, x / self.s)
+        self._not_a, self._not_b, z = self.change(c)
+        self.a, self.b, self.g = density.factors(self._not_a, self._not_b, z)
+        self.inverse = 1 / self.g
 
-    def changes(self, step: Any) -> tuple[Any, Any, Any]:
-        """Return the changes in a, b and w/s for a step in c."""
+    def change(self, step: Sequence[Expr]) -> tuple[Expr, Expr, Expr]:
+        """Return the changes in 1 − a, 1 − b and z for a step in c."""
         da, db, dw = (_dot(direction, step) for direction in self._directions)
-        return da, db, dw / self.s
+        return -da, -db, dw / self.s
 
-    def value(self) -> Any:
+    def value(self) -> Expr:
         import sympy
 
         log = sympy.log(self.g, evaluate=False)
-        return self.x * (1 - self.a) + self.y * (1 - self.b) + log
+        return density.exponent(self.x, self.y, self._not_a, self._not_b) + log
 
-    def slope(self, change: Any) -> Any:
-        return self._rise(change) * self._inverse - self.x * change[0] - self.y * change[1]
-
-    def bend(self, first: Any, second: Any) -> Any:
-        cross = first[0] * second[1] + first[1] * second[0]
-        return cross * self._inverse - self._rise(first) * self._rise(second) * self._inverse**2
-
-    def _rise(self, change: Any) -> Any:
-        return change[0] * self.b + change[1] * self.a + change[2]
+    def slope(self, step: Sequence[Expr]) -> Expr:
+        not_a, not_b, z = self.change(step)
+        rise = density.rise(self.a, self.b, not_a, not_b, z)
+        return density.exponent(self.x, self.y, not_a, not_b) + rise * self.inverse
 
 
-def _dot(first: Any, second: Any) -> Any:
+def _inner(first: Array, second: Array) -> Array:
+    return np.array([[_dot(p, q) for q in second] for p in first])
+
+
+def _dot(first: Iterable[Expr], second: Iterable[Expr]) -> Expr:
     import sympy
 
     return sympy.Add(*(x * y for x, y in zip(first, second, strict=True) if y != 0))
 
 
 def symbolic_likelihood(
-    data: Any,
+    data: object,
     degree: int,
     *,
     model: str = "submodel",
@@ -188,10 +208,39 @@ def symbolic_likelihood(
 ) -> SymbolicLikelihood:
     """Return the log-likelihood, score and Hessian of a small sample, with the data exact.
 
-    `parameters` is "c", the Bernstein coefficients of h and the submodel's default, or "theta",
-    the full model's default. The other arguments are those of `fit`, but one row is enough.
+    Nothing is rounded: a typed decimal is a fraction, and its logarithm stays a logarithm.
 
-    >>> symbolic_likelihood([[1, 1]], 2, margins="frechet").loglik
+    Parameters
+    ----------
+    data : array_like, data frame or Table
+        From 1 to 200 complete rows of two variables.
+    degree : int
+        The degree of A, from 2 up.
+    model : {"submodel", "full"}
+        The polynomials whose h = A″ has nonnegative Bernstein coefficients, or all polynomial
+        Pickands functions.
+    margins : {"ranks", "uniform", "frechet"}
+        How the columns become uniform.
+    parameters : {"c", "theta"}, optional
+        The Bernstein coefficients of h, which are the submodel's default, or the θ of
+        ``h_from_theta``, which is the full model's.
+    columns : sequence of str or int, optional
+        The two variables, by name or by number from 1.
+
+    Returns
+    -------
+    SymbolicLikelihood
+        The three as SymPy expressions, with the constraints of the model.
+
+    Raises
+    ------
+    LimitError
+        Past 200 rows, or if rows × (degree − 1)³ is above 10,000.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.symbolic_likelihood([[1, 1]], 2, margins="frechet").loglik
     c0/4 + log(c0/8 + (1 - c0/8)**2)
     """
     degree = whole_number(degree, "the degree of A", 2)
@@ -214,7 +263,7 @@ def symbolic_likelihood(
     return SymbolicLikelihood(model, degree, parameters, rows)
 
 
-def _exponential(value: Fraction, margins: str) -> Any:
+def _exponential(value: Fraction, margins: str) -> Expr:
     import sympy
 
     inverse = to_sympy(1 / value)

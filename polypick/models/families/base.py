@@ -12,9 +12,10 @@ import numpy as np
 
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
-from polypick.arrays import Floats, Real
+from polypick.arrays import Array, Floats, Real
 from polypick.errors import InputError, LimitError
 from polypick.models.copula import log_density, require_density
+from polypick.models.numerical import NumberLike
 from polypick.models.pickands import Pickands
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
@@ -62,7 +63,7 @@ class Parameter:
         above = f" {'≤' if self.high_allowed else '<'} {self.high:g}" if self.high < inf else ""
         return below + self.name + above
 
-    def checked(self, value: Any, owner: str) -> Exact:
+    def checked(self, value: NumberLike, owner: str) -> Exact:
         """Return the value as an exact number or a symbolic expression, or refuse it.
 
         Parameters
@@ -163,14 +164,14 @@ class Family(Pickands):
     """The values from which a fit starts, from weak dependence to strong."""
     RECIPROCALS: ClassVar[Mapping[Parameter, str]] = {}
     """Parameters that may be given instead, each with the name of its reciprocal."""
-    CONSTRAINTS: ClassVar[Mapping[str, Callable[..., Any]]] = {}
+    CONSTRAINTS: ClassVar[Mapping[str, Callable[..., Exact]]] = {}
     """Conditions that join parameters, each with a function of them that must not be negative."""
     HAS_DENSITY: ClassVar[bool] = True
     """Whether the members have a density, and so a likelihood."""
 
     _values: tuple[Exact, ...]
 
-    def __init__(self, /, *values: Any, **named: Any) -> None:
+    def __init__(self, /, *values: NumberLike, **named: NumberLike) -> None:
         names = [parameter.name for parameter in self.PARAMETERS]
         given = [*zip(names, values, strict=False)]
         others = {parameter.name: parameter for parameter in self.RECIPROCALS}
@@ -271,3 +272,21 @@ class Family(Pickands):
     def __repr__(self) -> str:
         listed = ", ".join(f"{name}={show(value)}" for name, value in self.parameters.items())
         return f"{type(self).__name__}({listed})"
+
+
+class FamilyInLogs(Family):
+    """A family that overrides `_log_a`, `_log_b` and `_log_h`, from which A = ra + tb follows."""
+
+    def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        value = r * xp.exp(self._log_a(t, r, xp)) + t * xp.exp(self._log_b(t, r, xp))
+        return np.clip(value, np.maximum(t, r), xp.number(1))
+
+    def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        # Near independence a and b are both near 1, and only their distances from 1 are accurate.
+        return xp.expm1(self._log_b(t, r, xp)) - xp.expm1(self._log_a(t, r, xp))
+
+    def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
+        return xp.exp(self._log_h(t, r, xp))
+
+    def _peaks(self) -> tuple[Exact | float, ...]:
+        return (Fraction(1, 2),)

@@ -22,7 +22,7 @@ from polypick.caching import cached_property
 from polypick.errors import InputError
 from polypick.models.families.base import Parameter, is_symbolic, require_numbers, show
 from polypick.models.families.symmetric import independent_draws
-from polypick.models.numerical import RowSampler
+from polypick.models.numerical import NumberLike, RowSampler
 from polypick.models.pickands import Pickands
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
@@ -199,7 +199,9 @@ class Mixture(Combination):
     models: tuple[Pickands, ...]
     weights: tuple[Exact, ...]
 
-    def __init__(self, models: Sequence[Pickands], weights: Sequence[Any] | None = None) -> None:
+    def __init__(
+        self, models: Sequence[Pickands], weights: Sequence[NumberLike] | None = None
+    ) -> None:
         if not isinstance(models, list | tuple) or not models:
             raise InputError(f"a mixture needs a list of one or more models, not {models!r:.40}")
         limits.require_within(
@@ -259,7 +261,7 @@ class Khoudraji(Combination):
     other: Pickands | None
 
     def __init__(
-        self, model: Pickands, psi1: Any, psi2: Any, other: Pickands | None = None
+        self, model: Pickands, psi1: NumberLike, psi2: NumberLike, other: Pickands | None = None
     ) -> None:
         depth = _depth_over([model] if other is None else [model, other])
         psi1, psi2 = PSI[0].checked(psi1, "Khoudraji"), PSI[1].checked(psi2, "Khoudraji")
@@ -285,7 +287,7 @@ def _compare(x: Exact, y: Exact) -> int:
     return sign(exact(x - y))
 
 
-def _depth_over(models: Sequence[Any]) -> int:
+def _depth_over(models: Sequence[object]) -> int:
     """Return how deeply a combination of these models is nested, or refuse them."""
     for model in models:
         if not isinstance(model, Pickands):

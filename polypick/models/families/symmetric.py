@@ -8,7 +8,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from polypick.algebra.numbers import Exact, exact
 from polypick.arrays import Array, Real
 from polypick.caching import cached_property
 from polypick.errors import InputError
-from polypick.models.families.base import Family, Parameter, require_numbers, rounded_gap
+from polypick.models.families.base import FamilyInLogs, Parameter, require_numbers, rounded_gap
 from polypick.models.families.elementary import (
     log_complement,
     log_normal_cdf,
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-class _Symmetric(Family):
+class _Symmetric(FamilyInLogs):
     """A symmetric family of one parameter, whose dependent members have no spectral atoms."""
 
     _INDEPENDENCE: ClassVar[int]
@@ -80,16 +80,6 @@ class _Symmetric(Family):
             raise InputError(f"A″ of {self!r:.80} is infinite at t = {t}")
         return h
 
-    def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        A = r * xp.exp(self._log_a(t, r, xp)) + t * xp.exp(self._log_b(t, r, xp))
-        return np.clip(A, np.maximum(t, r), 1)
-
-    def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        return xp.expm1(self._log_b(t, r, xp)) - xp.expm1(self._log_a(t, r, xp))
-
-    def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        return xp.exp(self._log_h(t, r, xp))
-
     def _log_a(self, t: Array, r: Array, xp: Arithmetic) -> Array:
         if self._independent:
             return xp.full(t.size, 0)
@@ -103,9 +93,6 @@ class _Symmetric(Family):
             return xp.log(xp.full(t.size, 0))
         larger = np.maximum(t, r)
         return self._log_h_at(xp.log(np.minimum(t, r) / larger), xp) - 3 * xp.log(larger)
-
-    def _peaks(self) -> tuple[Exact | float, ...]:
-        return (Fraction(1, 2),)
 
     @cached_property
     def _sampler(self) -> RowSampler:
@@ -257,7 +244,7 @@ class HuslerReiss(_Symmetric):
     def _formula(self, t: Expr, parameter: Expr) -> Expr:
         from sympy import erf, log, sqrt
 
-        def part(x: Any, y: Any) -> Any:
+        def part(x: Expr, y: Expr) -> Expr:
             return x * (1 + erf((1 / parameter + parameter * log(x / y) / 2) / sqrt(2))) / 2
 
         return part(t, 1 - t) + part(1 - t, t)

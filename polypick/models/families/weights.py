@@ -17,14 +17,14 @@ from polypick.algebra.numbers import Exact, exact, to_sympy
 from polypick.arrays import Array, Floats
 from polypick.errors import InputError
 from polypick.models import density
-from polypick.models.families.base import Family, Values, require_numbers
+from polypick.models.families.base import FamilyInLogs, Values, require_numbers
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-class WeightFamily(Family):
+class WeightFamily(FamilyInLogs):
     """A family that supplies b and its density in z. Neither cancels, so their logs are right."""
 
     @staticmethod
@@ -98,21 +98,6 @@ class WeightFamily(Family):
             if edge.any() and (direction := sign(exact(self._edge_power(values)))):
                 result[edge] = xp.number(-direction * np.inf)
         return result
-
-    def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        value = r * xp.exp(self._log_a(t, r, xp)) + t * xp.exp(self._log_b(t, r, xp))
-        return np.clip(value, np.maximum(t, r), xp.number(1))
-
-    def _slope(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        # Near independence a and b are both near 1, and only their distances from 1 are accurate.
-        log_a, log_b = self._log_a(t, r, xp), self._log_b(t, r, xp)
-        return xp.expm1(log_b) - xp.expm1(log_a)
-
-    def _curvature(self, t: Array, r: Array, xp: Arithmetic) -> Array:
-        return xp.exp(self._log_h(t, r, xp))
-
-    def _peaks(self) -> tuple[Exact | float, ...]:
-        return (Fraction(1, 2),)
 
     def _symbolic_weights(self, t: Expr) -> tuple[Expr, Expr]:
         values = self._symbols(t)[1:]

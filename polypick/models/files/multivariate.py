@@ -64,7 +64,7 @@ def read_multivariate(document: dict[str, Any]) -> MultivariatePickands:
     return A.named(document["columns"]) if "columns" in document else A
 
 
-def _read_family(name: Any, parameters: Any, dim: int) -> MultivariatePickands:
+def _read_family(name: object, parameters: object, dim: int) -> MultivariatePickands:
     if not isinstance(name, str) or name not in MULTIVARIATE_FAMILIES:
         raise InputError(
             f'"family" is {name!r:.40}, and must be one of {", ".join(MULTIVARIATE_FAMILIES)}'
@@ -103,7 +103,7 @@ def _read(entries: dict[str, Any], key: str, most: int = limits.PARAMETER_ENTRIE
         raise
 
 
-def _number(entry: Any) -> Exact:
+def _number(entry: object) -> Exact:
     if not isinstance(entry, str):
         raise InputError(f'{entry!r:.40} is not an exact number; write it in quotes, such as "3/4"')
     # The formula reader is too slow for a large matrix.

@@ -132,7 +132,7 @@ def _require_text(document: dict[str, Any]) -> None:
             raise InputError(f"the column name {name!a:.60} holds half a character; rename it")
 
 
-def _write_model(A: Any) -> dict[str, Any]:
+def _write_model(A: object) -> dict[str, Any]:
     match A:
         case PolynomialPickands():
             return {"kind": "polynomial", "bernstein": _write_list(A.bernstein)}
@@ -240,7 +240,7 @@ def _read_list(document: dict[str, Any], key: str, longest: int) -> list[Exact]:
     return numbers
 
 
-def _read_number(entry: Any) -> Exact:
+def _read_number(entry: object) -> Exact:
     match entry:
         case str():
             return parse_constant(entry)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sized
+from collections.abc import Iterable, Sized
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -13,12 +13,15 @@ from polypick.algebra.numbers import exact, to_text, whole_number
 from polypick.arrays import Floats
 from polypick.errors import InputError, LimitError
 from polypick.models.families.base import Parameter
+from polypick.models.numerical import NumberLike
 
 Vector: TypeAlias = tuple[Fraction, ...]
 Matrix: TypeAlias = tuple[Vector, ...]
+VectorLike: TypeAlias = Iterable[NumberLike]
+MatrixLike: TypeAlias = Iterable[VectorLike]
 
 
-def dimension(dim: Any) -> int:
+def dimension(dim: object) -> int:
     """Return a number of variables, or refuse it."""
     dim = whole_number(dim, "the number of variables", 2)
     limits.require_within("the number of variables", dim, limits.MODEL_VARIABLES)
@@ -34,7 +37,7 @@ def listed(values: Any, name: str) -> list[Any]:
     return list(values.to_numpy() if hasattr(values, "to_numpy") else values)
 
 
-def rational(value: Any, parameter: Parameter, owner: str) -> Fraction:
+def rational(value: NumberLike, parameter: Parameter, owner: str) -> Fraction:
     """Return a rational value in the parameter's interval."""
     number = exact(value)
     if not isinstance(number, Fraction):
@@ -48,12 +51,12 @@ def rational(value: Any, parameter: Parameter, owner: str) -> Fraction:
     return Fraction(parameter.checked(number, owner))
 
 
-def vector(values: Any, parameter: Parameter, owner: str) -> Vector:
+def vector(values: VectorLike, parameter: Parameter, owner: str) -> Vector:
     """Return a list of rational values in the parameter's interval."""
     return tuple(rational(x, parameter, owner) for x in listed(values, parameter.name))
 
 
-def matrix(rows: Any, parameter: Parameter, owner: str) -> Matrix:
+def matrix(rows: MatrixLike, parameter: Parameter, owner: str) -> Matrix:
     """Return a matrix of rational values in the parameter's interval, one column a variable."""
     name = parameter.name
     table = [listed(row, f"each row of {name}") for row in listed(rows, name)]
@@ -65,7 +68,7 @@ def matrix(rows: Any, parameter: Parameter, owner: str) -> Matrix:
     return tuple(vector(row, parameter, owner) for row in table)
 
 
-def symmetric_matrix(rows: Any, parameter: Parameter, diagonal: int, owner: str) -> Matrix:
+def symmetric_matrix(rows: MatrixLike, parameter: Parameter, diagonal: int, owner: str) -> Matrix:
     """Return a symmetric matrix with the given diagonal."""
     table = matrix(rows, parameter, owner)
     if table != tuple(zip(*table, strict=True)):

@@ -19,7 +19,9 @@ from polypick.models import families
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import (
     Matrix,
+    MatrixLike,
     Vector,
+    VectorLike,
     rational,
     require_size,
     submatrix,
@@ -34,6 +36,7 @@ from polypick.models.multivariate.orthants import (
     student_cdf,
     student_quantile,
 )
+from polypick.models.numerical import NumberLike
 from polypick.models.pickands import Pickands
 
 _LEAST_MEAN = 1e-50
@@ -47,7 +50,7 @@ class _Student(IntegratedFamily):
     _correlation: Floats
     """That of Y, followed by the further variable if there is one."""
 
-    def __init__(self, rho: Any, nu: Any) -> None:
+    def __init__(self, rho: MatrixLike, nu: NumberLike) -> None:
         table = symmetric_matrix(rho, Parameter("rho", -1, 1), 1, self.name)
         degrees = rational(nu, Parameter("nu", 0, low_allowed=False), self.name)
         require_size((degrees,), "nu", 0.01, 1e6)
@@ -151,7 +154,7 @@ class ExtremalSkewT(_Student):
     _FIELDS = ("rho", "nu", "alpha")
     alpha: Vector
 
-    def __init__(self, rho: Any, nu: Any, alpha: Any) -> None:
+    def __init__(self, rho: MatrixLike, nu: NumberLike, alpha: VectorLike) -> None:
         super().__init__(rho, nu)
         slants = vector(alpha, Parameter("alpha", -1e100, 1e100), self.name)
         if len(slants) != self.dim:

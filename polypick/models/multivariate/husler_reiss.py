@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from polypick import limits
@@ -11,7 +9,13 @@ from polypick.arrays import Array, Floats
 from polypick.caching import cached_property
 from polypick.models import families
 from polypick.models.families.base import Parameter
-from polypick.models.multivariate.arguments import Matrix, require_size, submatrix, symmetric_matrix
+from polypick.models.multivariate.arguments import (
+    Matrix,
+    MatrixLike,
+    require_size,
+    submatrix,
+    symmetric_matrix,
+)
 from polypick.models.multivariate.integrated import IntegratedFamily
 from polypick.models.multivariate.orthants import (
     orthant,
@@ -46,7 +50,7 @@ class HuslerReiss(IntegratedFamily):
     _FIELDS = ("lam",)
     lam: Matrix
 
-    def __init__(self, lam: Any) -> None:
+    def __init__(self, lam: MatrixLike) -> None:
         table = symmetric_matrix(lam, Parameter("lam", 0), 0, self.name)
         apart = tuple(x for j, row in enumerate(table) for x in row[:j])
         require_size(apart, "an entry of lam off the diagonal", 1e-6, 1e6)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -15,13 +14,16 @@ from polypick.models import families
 from polypick.models.families.base import Parameter
 from polypick.models.multivariate.arguments import (
     Matrix,
+    MatrixLike,
     Vector,
+    VectorLike,
     dimension,
     matrix,
     rational,
     vector,
 )
 from polypick.models.multivariate.base import MultivariatePickands
+from polypick.models.numerical import NumberLike
 from polypick.models.pickands import Pickands
 
 (_ALPHA,) = families.Logistic.PARAMETERS
@@ -49,7 +51,7 @@ class Logistic(MultivariatePickands):
     _FIELDS = ("alpha", "dim")
     alpha: Fraction
 
-    def __init__(self, alpha: Any, dim: int) -> None:
+    def __init__(self, alpha: NumberLike, dim: int) -> None:
         self.__dict__.update(alpha=rational(alpha, _ALPHA, self.name), dim=dimension(dim))
 
     def _values(self, w: Floats) -> Floats:
@@ -95,7 +97,7 @@ class AsymmetricLogistic(MultivariatePickands):
     weights: Matrix
     _terms: tuple[tuple[Fraction, Vector], ...]
 
-    def __init__(self, alpha: Any, weights: Any) -> None:
+    def __init__(self, alpha: VectorLike, weights: MatrixLike) -> None:
         strengths = vector(alpha, _ALPHA, self.name)
         table = matrix(weights, Parameter("weights", 0, 1), self.name)
         if len(strengths) != len(table):

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import factorial, log
-from typing import Any
 
 import numpy as np
 
@@ -52,7 +51,7 @@ class SimplexPickands(MultivariatePickands):
     _FIELDS = ("polynomial",)
     polynomial: SimplexPolynomial
 
-    def __init__(self, polynomial: Any) -> None:
+    def __init__(self, polynomial: SimplexPolynomial | str) -> None:
         if not isinstance(polynomial, SimplexPolynomial):
             polynomial = SimplexPolynomial.from_formula(polynomial)
         self.__dict__.update(polynomial=polynomial, dim=dimension(polynomial.dim))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.errors import NotPickandsError
 from polypick.models.families.base import Parameter
-from polypick.models.multivariate.arguments import Matrix, Vector, matrix
+from polypick.models.multivariate.arguments import Matrix, MatrixLike, Vector, matrix
 from polypick.models.multivariate.base import MultivariatePickands, blocks
 from polypick.models.piecewise import PiecewiseLinearPickands
 
@@ -45,7 +44,7 @@ class SpectralPickands(MultivariatePickands):
     _FIELDS = ("atoms",)
     atoms: Matrix
 
-    def __init__(self, atoms: Any) -> None:
+    def __init__(self, atoms: MatrixLike) -> None:
         table = matrix(atoms, Parameter("atoms", 0, 1), "a spectral measure")
         for j, column in enumerate(zip(*table, strict=True)):
             if (total := sum(column)) != 1:

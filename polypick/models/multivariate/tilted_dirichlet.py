@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.models import families
 from polypick.models.families.base import Parameter
-from polypick.models.multivariate.arguments import Vector, dimension, require_size, vector
+from polypick.models.multivariate.arguments import (
+    Vector,
+    VectorLike,
+    dimension,
+    require_size,
+    vector,
+)
 from polypick.models.multivariate.base import blocks
 from polypick.models.multivariate.integrated import IntegratedFamily
 from polypick.models.pickands import Pickands
@@ -41,7 +45,7 @@ class TiltedDirichlet(IntegratedFamily):
     _FIELDS = ("alpha",)
     alpha: Vector
 
-    def __init__(self, alpha: Any) -> None:
+    def __init__(self, alpha: VectorLike) -> None:
         shapes = vector(alpha, Parameter("alpha", 0, low_allowed=False), self.name)
         self.__dict__.update(alpha=shapes, dim=dimension(len(shapes)))
         require_size(shapes, "alpha", 1e-6, 1e6)
