@@ -42,6 +42,8 @@ class AsymmetricLogistic(_Asymmetric):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     alpha : number
         In (0, 1]. Dependence grows as it falls from 1.
     psi1, psi2 : number
@@ -79,6 +81,8 @@ class AsymmetricGalambos(_Asymmetric):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     theta : number
         From 0 up. Dependence grows with it, from independence at 0.
     psi1, psi2 : number
@@ -153,6 +157,8 @@ class CuadrasAuge(_CommonShock):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     theta : number
         From 0, independence, to 1, complete dependence.
 
@@ -177,6 +183,8 @@ class MarshallOlkin(_CommonShock):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     alpha, beta : number
         In [0, 1]: the shares of the first and of the second variable in the common shock.
 

@@ -36,6 +36,8 @@ class Bilogistic(_SplitFamily):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     alpha, beta : number
         In (0, 1). Smaller values mean stronger dependence.
 
@@ -92,6 +94,8 @@ class NegativeBilogistic(_SplitFamily):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     alpha, beta : number
         Positive. Smaller values mean stronger dependence.
 

@@ -30,6 +30,8 @@ class ExtremalT(WeightFamily):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     rho : number
         The correlation, in (−1, 1). Dependence grows with it.
     nu : number
@@ -84,6 +86,8 @@ class ExtremalSkewT(WeightFamily):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     rho : number
         The correlation, in (−1, 1).
     nu : number

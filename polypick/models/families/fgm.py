@@ -46,6 +46,8 @@ class FGMPickands(_FGM):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     theta : number
         The parameter of the Farlie–Gumbel–Morgenstern copula, in [0, 1]; 0 is independence.
 
@@ -77,6 +79,8 @@ class FGMCFG(_FGM):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     theta : number
         The parameter of the Farlie–Gumbel–Morgenstern copula, in [0, 1]; 0 is independence.
 

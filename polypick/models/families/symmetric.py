@@ -104,6 +104,8 @@ class Logistic(_Symmetric):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     alpha : number
         In (0, 1]. Dependence grows as it falls from 1.
     theta : number, optional
@@ -168,6 +170,8 @@ class Galambos(_Symmetric):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     theta : number
         From 0 up. Dependence grows with it, from independence at 0.
 
@@ -221,6 +225,8 @@ class HuslerReiss(_Symmetric):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     theta : number
         From 0 up. Dependence grows with it, from independence at 0.
     lam : number, optional

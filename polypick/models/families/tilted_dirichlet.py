@@ -24,6 +24,8 @@ class TiltedDirichlet(WeightFamily):
 
     Parameters
     ----------
+    *values, **named
+        The following, by position or by name.
     alpha, beta : number
         Positive. Dependence vanishes as either tends to 0, and is complete as both grow.
 
