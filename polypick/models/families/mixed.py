@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from polypick.algebra.numbers import Exact, exact
+from polypick.arrays import Array, Real
 from polypick.models.families.base import Family, Parameter, require_numbers
-from polypick.numerics.arithmetic import Arithmetic, Array
+from polypick.numerics.arithmetic import Arithmetic
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class _Cubic(Family):
@@ -19,7 +23,7 @@ class _Cubic(Family):
     def _coefficients(self) -> tuple[Exact, Exact]:
         """Return α and β."""
 
-    def _combine(self, xp: Arithmetic, one: int, of_alpha: int, of_beta: int) -> Any:
+    def _combine(self, xp: Arithmetic, one: int, of_alpha: int, of_beta: int) -> Real:
         """Return a linear form in α and β, rounded only once."""
         require_numbers(self._values)
         alpha, beta = self._coefficients()
@@ -47,17 +51,32 @@ class _Cubic(Family):
         at_0, at_1 = self._end_curvatures(xp)
         return _log_tail(r, t, self._combine(xp, 1, -1, -2), at_1, at_0, xp)
 
-    def _end_curvatures(self, xp: Arithmetic) -> tuple[Any, Any]:
+    def _end_curvatures(self, xp: Arithmetic) -> tuple[Real, Real]:
         return self._combine(xp, 0, 2, 6), self._combine(xp, 0, 2, 0)
 
 
-def _log_tail(t: Array, r: Array, atom: Any, h0: Any, h1: Any, xp: Arithmetic) -> Array:
+def _log_tail(t: Array, r: Array, atom: Real, h0: Real, h1: Real, xp: Arithmetic) -> Array:
     """Return the log of the atom at 1 plus ∫ wh(w) dw from t to 1, in which nothing cancels."""
     return xp.log(r * ((1 + t + t * t) * (h1 / 3) + r * (1 + 2 * t) * (h0 / 6)) + atom)
 
 
 class Mixed(_Cubic):
-    """The mixed model, A = 1 − θt(1 − t), with θ in [0, 1]."""
+    """Tawn's mixed model, A = 1 − θt(1 − t). Its members are the quadratic Pickands functions.
+
+    Parameters
+    ----------
+    *values, **named
+        The following, by position or by name.
+    theta : number
+        In [0, 1]. Dependence grows with it, from independence at 0.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.Mixed(1)
+    >>> A("1/2"), A.tau2()
+    (Fraction(3, 4), Fraction(2, 3))
+    """
 
     name = "mixed"
     PARAMETERS = (Parameter("theta", 0, 1),)
@@ -67,7 +86,7 @@ class Mixed(_Cubic):
     def _coefficients(self) -> tuple[Exact, Exact]:
         return self.theta, 0
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         t, theta = self._symbols(variable)
         return 1 - theta * t * (1 - t)
 
@@ -76,9 +95,23 @@ class Mixed(_Cubic):
 
 
 class AsymmetricMixed(_Cubic):
-    """The asymmetric mixed model, A = 1 − (α + β)r + αr² + βr³, with r = 1 − t.
+    """Tawn's asymmetric mixed model, A = 1 − (α + β)r + αr² + βr³, with r = 1 − t.
 
-    It needs α ≥ 0, α + 3β ≥ 0, α + β ≤ 1 and α + 2β ≤ 1.
+    Its members are the Pickands functions that are polynomials of degree at most 3.
+
+    Parameters
+    ----------
+    *values, **named
+        The following, by position or by name.
+    alpha, beta : number
+        They need α ≥ 0, α + 3β ≥ 0, α + β ≤ 1 and α + 2β ≤ 1. With β = 0 the model is ``Mixed``.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> A = pp.families.AsymmetricMixed(alpha=0.5, beta=0.25)
+    >>> A("1/2"), A.swap()
+    (Fraction(25, 32), AsymmetricMixed(alpha=1.25, beta=-0.25))
     """
 
     name = "asymmetric-mixed"
@@ -95,7 +128,7 @@ class AsymmetricMixed(_Cubic):
     def _coefficients(self) -> tuple[Exact, Exact]:
         return self.alpha, self.beta
 
-    def to_sympy(self, variable: Any = None) -> Any:
+    def to_sympy(self, variable: Expr | None = None) -> Expr:
         t, alpha, beta = self._symbols(variable)
         return 1 - (alpha + beta) * (1 - t) + alpha * (1 - t) ** 2 + beta * (1 - t) ** 3
 
