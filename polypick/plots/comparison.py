@@ -1,16 +1,21 @@
 """The best fits of a comparison, drawn together."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from polypick.fitting.comparison import Comparison
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new, drawing
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _MOST_CURVES = 5
 
 
 @drawing()
-def plot_comparison(result: Comparison, *, ax: Any = None) -> Any:
+def plot_comparison(result: Comparison, *, ax: Axes | None = None) -> Axes:
     """Return the axes with the Pickands functions of the five best fits."""
     ax = axes_or_new(ax)
     for rank, fit in enumerate(result.fits[:_MOST_CURVES], 1):

@@ -1,15 +1,19 @@
 """A in its triangle, the A-plot, and the spectral measure."""
 
-from collections.abc import Iterable, Mapping
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
 from itertools import cycle
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.data.observations import as_observations
 from polypick.estimation.a_plot import ranked_a_plot
 from polypick.estimation.estimators import raw_estimate
 from polypick.fitting.result import Fit
+from polypick.models import hooks
 from polypick.models.pickands import Pickands
 from polypick.numerics.arithmetic import FLOATS
 from polypick.plots.figures import (
@@ -23,9 +27,14 @@ from polypick.plots.figures import (
 from polypick.resampling.bands import Bands
 from polypick.resampling.estimator import observations_of
 from polypick.results import visible
-from polypick.risks.assessment import model_parts
+from polypick.risks.parts import ModelSource, bivariate_parts
 from polypick.storage import FilePath
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Drawable = ModelSource | Callable[[Floats], Floats]
 _GRID = np.linspace(0, 1, 801)
 _NAMES = {"cfg": "CFG", "cfg-opt": "optimal CFG", "madogram": "madogram"}
 _LEAST_ATOM, _MOST_NAMED = 5e-4, 3
@@ -33,23 +42,49 @@ _LEAST_ATOM, _MOST_NAMED = 5e-4, 3
 
 @drawing()
 def plot_pickands(
-    A: Any,
+    A: Drawable,
     *,
     bands: Bands | None = None,
-    rivals: Iterable[str] | Mapping[str, Any] = (),
-    ax: Any = None,
+    rivals: Iterable[str] | Mapping[str, Drawable] = (),
+    ax: Axes | None = None,
     **style: Any,
-) -> Any:
+) -> Axes:
     """Return the axes with the A of a model or a fit inside the triangle of Pickands functions.
 
-    A fit brings its own `bands`. `rivals` maps labels to other models or fits; for a fit it may
-    instead name estimators, such as "cfg", whose raw estimates from the same data are drawn.
+    Parameters
+    ----------
+    A : Pickands, Fit or callable
+        A model, a result that holds one, or a function of an array of t.
+    bands : Bands, optional
+        Bootstrap bands to shade. A fit brings its own.
+    rivals : dict or sequence of str
+        Other models or fits, by label. For a fit, it may instead name estimators, such as "cfg",
+        whose raw estimates from the same data are drawn.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+    **style
+        Passed to ``Axes.plot`` for the curve, such as ``color`` or ``label``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> rivals = {"Galambos": pp.families.Galambos(1)}
+    >>> ax = pp.plot_pickands(pp.families.Logistic(0.5), rivals=rivals, ax=Figure().subplots())
+    >>> len(ax.lines)
+    2
     """
     values, bands = _on_grid(A), bands or getattr(A, "bands", None)
     curves = _rival_curves(A, rivals)
     ax = axes_or_new(ax)
     _triangle(ax)
-    own = {"linewidth": 2, "zorder": 3} | ({"label": A.model} if isinstance(A, Fit) else {})
+    own: dict[str, Any] = {"linewidth": 2, "zorder": 3} | (
+        {"label": A.model} if isinstance(A, Fit) else {}
+    )
     (line,) = ax.plot(_GRID, values, **(own | style))
     if bands is not None:
         for name, band, alpha in (
@@ -71,17 +106,32 @@ def plot_pickands(
 
 
 @drawing()
-def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
+def plot_a_plot(data: object, *, ax: Axes | None = None) -> Axes:
     """Return the axes with the A-plot of two columns, or of a fit's data beside its A.
 
     Under an extreme-value copula the points gather around the graph of A.
+
+    Parameters
+    ----------
+    data : array_like, data frame, Table or Fit
+        The maxima, of which only the ranks are used.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> data = pp.families.Logistic(0.7).copula.rvs(50, rng=0)
+    >>> pp.plot_a_plot(data, ax=Figure().subplots()).get_xlabel()
+    '$t$'
     """
-    rows = (
-        observations_of(data).exponentials
-        if isinstance(data, Fit)
-        else as_observations(data).exponentials
-    )
-    t, z = ranked_a_plot(rows)
+    observations = observations_of(data) if isinstance(data, Fit) else as_observations(data)
+    t, z = ranked_a_plot(observations.exponentials)
     ax = axes_or_new(ax)
     _triangle(ax)
     if isinstance(data, Fit):
@@ -93,15 +143,37 @@ def plot_a_plot(data: Any, *, ax: Any = None) -> Any:
 
 
 @drawing()
-def plot_spectral(A: Any, *, ax: Any = None, **style: Any) -> Any:
+def plot_spectral(A: ModelSource, *, ax: Axes | None = None, **style: Any) -> Axes:
     """Return the axes with the spectral density h = A″, and the atoms as stems on their own scale.
 
-    A density that is unbounded at an end runs off the top.
+    The measure has mass 2. A density that is unbounded at an end runs off the top.
+
+    Parameters
+    ----------
+    A : Pickands, JointModel, Fit, Estimate or Posterior
+        A bivariate model, or a result that holds one.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+    **style
+        Passed to ``Axes.plot`` for the curve, such as ``color`` or ``label``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> ax = pp.plot_spectral(pp.PolynomialPickands("1 - t(1-t)/2"), ax=Figure().subplots())
+    >>> ax.texts[0].get_text()
+    'atom at 0: 0.500'
     """
-    model, ax = model_parts(A)[0], axes_or_new(ax)
+    model, ax = bivariate_parts(A).pickands, axes_or_new(ax)
     t = np.r_[1e-6, _GRID[1:-1], 1 - 1e-6]
     h = model.derivative(t, 2)
-    (line,) = ax.plot(t, h, **({"linewidth": 2} | style))
+    style.setdefault("linewidth", 2)
+    (line,) = ax.plot(t, h, **style)
     colour = line.get_color()
     ax.fill_between(t, h, color=colour, alpha=0.12, linewidth=0)
     # A peak next to an end counts for the scale, and a pole does not.
@@ -125,7 +197,8 @@ def plot_spectral(A: Any, *, ax: Any = None, **style: Any) -> Any:
         scale = top / (1.25 * max(masses.max(), 1))
         ax.vlines(places[seen], 0, scale * masses[seen], color=colour, linestyle=":", gid="atoms")
         ax.scatter(places[seen], scale * masses[seen], color=colour, zorder=3)
-        side = ax.secondary_yaxis("right", functions=(lambda y: y / scale, lambda m: m * scale))
+        functions = (lambda y: y / scale, lambda mass: mass * scale)
+        side = ax.secondary_yaxis("right", functions=functions)
         side.set_ylabel("mass of an atom")
         for place, mass in zip(places[1:-1], masses[1:-1], strict=True):
             if mass >= _LEAST_ATOM and len(model.kinks) <= _MOST_NAMED:
@@ -134,8 +207,27 @@ def plot_spectral(A: Any, *, ax: Any = None, **style: Any) -> Any:
 
 
 @drawing()
-def plot_fit(result: Fit, path: FilePath | None = None) -> Any:
-    """Return a figure of a fit's A and h side by side, and write it if a path is given."""
+def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
+    """Return a figure of a fit's A and h side by side.
+
+    Parameters
+    ----------
+    result : Fit
+        What ``fit`` returned.
+    path : str or path, optional
+        A file to write, in the format of its ending, such as ``.png`` or ``.pdf``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> data = pp.families.Logistic(0.7).copula.rvs(50, rng=0)
+    >>> [ax.get_title() for ax in pp.plot_fit(pp.fit(data, degree=3)).axes]
+    ['Pickands function', 'Spectral measure']
+    """
     require_fit(result, "plot_fit")
     figure = new_figure(10, 4.2)
     left, right = figure.subplots(1, 2)
@@ -154,16 +246,16 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Any:
     return figure
 
 
-def _on_grid(A: Any) -> np.ndarray:
-    return np.asarray((A if callable(A) else model_parts(A)[0])(_GRID))
+def _on_grid(A: Drawable) -> Floats:
+    return np.asarray((A if callable(A) else bivariate_parts(A).pickands)(_GRID))
 
 
-def _triangle(ax: Any) -> None:
+def _triangle(ax: Axes) -> None:
     if not any(patch.get_gid() == "triangle" for patch in ax.patches):
         ax.fill([0, 0.5, 1], [1, 0.5, 1], facecolor="0.96", edgecolor="0.6", gid="triangle")
 
 
-def _rival_curves(A: Any, rivals: Iterable[str] | Mapping[str, Any]) -> dict[str, np.ndarray]:
+def _rival_curves(A: Drawable, rivals: Iterable[str] | Mapping[str, Drawable]) -> dict[str, Floats]:
     if isinstance(rivals, Mapping):
         return {label: _on_grid(rival) for label, rival in rivals.items()}
     curves = {}
@@ -174,11 +266,11 @@ def _rival_curves(A: Any, rivals: Iterable[str] | Mapping[str, Any]) -> dict[str
     return curves
 
 
-def _atoms(A: Pickands) -> tuple[np.ndarray, np.ndarray]:
+def _atoms(A: Pickands) -> tuple[Floats, Floats]:
     """Return 0, the kinks and 1, and the jump of A′ at each."""
     t = FLOATS.array(A.kinks)
     with np.errstate(all="ignore"):
-        left = (A(t) - np.exp(A._log_a(t, 1 - t, FLOATS))) / t if t.size else t
+        left = (A(t) - np.exp(hooks.log_a(A, t, 1 - t))) / t if t.size else t
     jumps = A.derivative(t) - left if t.size else t
     masses = np.r_[1 + A.derivative(0.0), jumps, 1 - A.derivative(1.0)]
     return np.r_[0, t, 1], np.maximum(masses, 0)

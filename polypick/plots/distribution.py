@@ -1,9 +1,12 @@
 """A fitted distribution against its data: density contours, and QQ plots of the margins."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.data.margins import GEVMargins, Ranks
 from polypick.data.tables.columns import label
 from polypick.data.tables.table import as_table
@@ -19,7 +22,10 @@ from polypick.plots.figures import (
     require_fit,
 )
 from polypick.resampling.estimator import observations_of
-from polypick.risks.assessment import model_parts
+from polypick.risks.parts import ModelSource, bivariate_parts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SHARES = (0.99, 0.9, 0.75, 0.5, 0.25)
 _GUMBEL = GEV(0, 1, 0)
@@ -29,17 +35,37 @@ _MOST_LIMITS = 500
 
 
 @drawing()
-def plot_density(model: Any, data: Any = None, *, ax: Any = None) -> Any:
-    """Return the axes with contours that hold 25% to 99% of a model, over a fit's data or `data`.
+def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = None) -> Axes:
+    """Return the axes with density contours that hold 25% to 99% of a model, over the data.
 
     With GEV margins the axes are in the data's units, unless a shape is above 1/2. Otherwise they
-    are on the Gumbel scale, and `data` for a model with no margins is placed by its ranks.
+    are on the Gumbel scale. The shares are estimated from 20,000 seeded draws.
+
+    Parameters
+    ----------
+    model : Pickands, JointModel, Fit, Estimate or Posterior
+        A bivariate model that has a density, or a result that holds one.
+    data : array_like, data frame or Table, optional
+        Points to show, placed by their ranks if the model has no margins. A fit brings its own.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> pp.plot_density(pp.families.Logistic(0.5), ax=Figure().subplots()).get_xlabel()
+    'x, Gumbel scale'
     """
-    A, fitted, names = model_parts(model)
+    A, fitted, names = bivariate_parts(model)
     in_units = fitted is not None and max(F.shape for F in fitted) <= _HEAVY_SHAPE
     F, G = fitted if fitted and in_units else (_GUMBEL, _GUMBEL)
 
-    def log_density(x: Any, y: Any) -> Any:
+    def log_density(x: Floats, y: Floats) -> Floats:
         u, v = (np.clip(p, 1e-300, 1 - 1e-16) for p in (F.cdf(x), G.cdf(y)))
         return A.copula.logpdf(u, v) + F.logpdf(x) + G.logpdf(y)
 
@@ -68,11 +94,32 @@ def plot_density(model: Any, data: Any = None, *, ax: Any = None) -> Any:
 
 
 @drawing()
-def plot_qq(result: Fit, column: int | str = 1, *, ax: Any = None) -> Any:
+def plot_qq(result: Fit, column: int | str = 1, *, ax: Axes | None = None) -> Axes:
     """Return the axes with one column's observed values against the quantiles of its fitted GEV.
 
-    `column` is a name, 1 or 2. The band holds each order statistic with probability 0.95 if the
-    fitted GEV is the true one.
+    The band holds each order statistic with probability 0.95 if the fitted GEV is the true one.
+
+    Parameters
+    ----------
+    result : Fit
+        A fit made with the margins "gev".
+    column : str or int
+        The variable: its name, 1 or 2.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> model = pp.JointModel(pp.families.Logistic(0.7), [pp.GEV(30, 5, 0.1)] * 2)
+    >>> fit = pp.fit(model.rvs(50, rng=0), degree=2, margins="gev")
+    >>> pp.plot_qq(fit, 2, ax=Figure().subplots()).get_xlabel()
+    'quantile of the fitted GEV'
     """
     from scipy.special import betaincinv
 

@@ -1,18 +1,25 @@
 """Making and saving figures without a window or pyplot's global state."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from math import ceil, log10
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
+from polypick.arrays import Floats
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
 from polypick.results import visible
 from polypick.settings import TURN
 from polypick.storage import FilePath, atomic_writer, require_writable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
 
@@ -48,14 +55,14 @@ def figure_format(path: FilePath) -> str:
 
 
 @drawing()
-def new_figure(width: float, height: float) -> Any:
+def new_figure(width: float, height: float) -> Figure:
     """Return an empty figure of this size in inches."""
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def axes_or_new(ax: Any) -> Any:
+def axes_or_new(ax: Axes | None) -> Axes:
     """Return the caller's axes, or new ones that pyplot and Jupyter will show."""
     if ax is not None:
         return ax
@@ -65,7 +72,7 @@ def axes_or_new(ax: Any) -> Any:
 
 
 @drawing()
-def save_figure(figure: Any, path: FilePath) -> None:
+def save_figure(figure: Figure, path: FilePath) -> None:
     """Write a figure atomically, in the format of the file name's ending."""
     ending = figure_format(path)
     with atomic_writer(path) as stream:
@@ -73,7 +80,7 @@ def save_figure(figure: Any, path: FilePath) -> None:
 
 
 @contextmanager
-def saved_axes(path: FilePath, width: float, height: float) -> Iterator[Any]:
+def saved_axes(path: FilePath, width: float, height: float) -> Iterator[Axes]:
     """Yield the axes of a new figure, and then write it."""
     with drawing():
         figure = new_figure(width, height)
@@ -81,27 +88,27 @@ def saved_axes(path: FilePath, width: float, height: float) -> Iterator[Any]:
         save_figure(figure, path)
 
 
-def require_fit(result: Any, purpose: str) -> Fit:
+def require_fit(result: object, purpose: str) -> Fit:
     """Return the result of a fit, refusing a model that has no data with it."""
     if not isinstance(result, Fit):
         raise InputError(f"{purpose} needs the result of fit, not {result!r:.40}")
     return result
 
 
-def draw_data(ax: Any, x: Any, y: Any) -> None:
+def draw_data(ax: Axes, x: Floats, y: Floats) -> None:
     """Draw observations, smaller and fainter as they become many."""
     crowding = max(len(x) / 100, 1)
     size, alpha = max(16 / crowding**0.5, 2), max(0.8 / crowding**0.25, 0.2)
     ax.scatter(x, y, size, "0.2", alpha=alpha, linewidths=0, rasterized=len(x) > 5000, gid="data")
 
 
-def name_axes(ax: Any, first: str, second: str) -> None:
+def name_axes(ax: Axes, first: str, second: str) -> None:
     """Label the axes with the user's text, in which a dollar sign starts no mathematics."""
     ax.set_xlabel(visible(first), parse_math=False)
     ax.set_ylabel(visible(second), parse_math=False)
 
 
-def compress_tail(ax: Any, name: str, width: float) -> None:
+def compress_tail(ax: Axes, name: str, width: float) -> None:
     """Make the axis "x" or "y" linear within about `width` of 0, and logarithmic beyond."""
     from matplotlib.ticker import SymmetricalLogLocator
 

@@ -1,6 +1,8 @@
 """A posterior's credible bands, the probabilities of its degrees, and the traces of its chains."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,12 +13,38 @@ from polypick.plots.figures import axes_or_new, drawing, new_figure, save_figure
 from polypick.results import visible
 from polypick.storage import FilePath
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _MOST_POINTS = 2000
 
 
 @drawing()
-def plot_posterior(result: Posterior, of: str = "A", *, ax: Any = None) -> Any:
-    """Return the axes with the mean and credible band of "A" or "h", or the bars of "degree"."""
+def plot_posterior(result: Posterior, of: str = "A", *, ax: Axes | None = None) -> Axes:
+    """Return the axes with a posterior's mean curve and pointwise credible band, or its degrees.
+
+    Parameters
+    ----------
+    result : Posterior
+        What ``bayes`` returned.
+    of : {"A", "h", "degree"}
+        The Pickands function, the spectral density h = A″, or the probability of each degree.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> data = pp.families.Logistic(0.7).copula.rvs(50, rng=0)
+    >>> posterior = pp.bayes(data, degree=3, algorithm="6.3", chains=2, draws=100)
+    >>> pp.plot_posterior(posterior, "h", ax=Figure().subplots()).get_ylabel()
+    '$h(t)$'
+    """
     _require(result, of, ("A", "h", "degree"))
     ax = axes_or_new(ax)
     if of == "degree":
@@ -42,8 +70,31 @@ def plot_posterior(result: Posterior, of: str = "A", *, ax: Any = None) -> Any:
 
 
 @drawing()
-def plot_trace(result: Posterior, of: str = "A_0.5", *, ax: Any = None) -> Any:
-    """Return the axes with a line for each chain of one of `result.traces`, thinned if long."""
+def plot_trace(result: Posterior, of: str = "A_0.5", *, ax: Axes | None = None) -> Axes:
+    """Return the axes with one quantity's draws, a line for each chain, thinned if they are many.
+
+    Parameters
+    ----------
+    result : Posterior
+        What ``bayes`` returned.
+    of : str
+        A key of ``result.traces``, such as "loglik" or "atom_at_0".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> data = pp.families.Logistic(0.7).copula.rvs(50, rng=0)
+    >>> posterior = pp.bayes(data, degree=3, algorithm="6.3", chains=2, draws=100)
+    >>> len(pp.plot_trace(posterior, "loglik", ax=Figure().subplots()).lines)
+    2
+    """
     _require(result, of, tuple(getattr(result, "traces", ())))
     ax, chains = axes_or_new(ax), result.traces[of]
     kept = np.arange(0, result.draws, -(-result.draws // _MOST_POINTS))
@@ -76,7 +127,7 @@ def save_overview(result: Posterior, path: FilePath) -> None:
     save_figure(figure, path)
 
 
-def _require(result: Any, of: str, choices: tuple[str, ...]) -> None:
+def _require(result: object, of: str, choices: tuple[str, ...]) -> None:
     if not isinstance(result, Posterior):
         raise InputError(f"this plot needs the result of bayes, not {result!r:.40}")
     if not isinstance(of, str) or of not in choices:

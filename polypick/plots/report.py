@@ -4,16 +4,14 @@ from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from io import BytesIO
-from typing import Any
 
 from polypick.fitting.result import Fit
 from polypick.plots.dependence import plot_a_plot, plot_pickands, plot_spectral
 from polypick.plots.distribution import plot_density, plot_qq
 from polypick.plots.figures import drawing, new_figure, require_fit
-from polypick.plots.return_levels import plot_return_levels
+from polypick.plots.return_levels import bivariate_risk, plot_return_levels
 from polypick.resampling.estimator import observations_of
 from polypick.results import escape
-from polypick.risks.assessment import risk
 from polypick.risks.result import Risk
 from polypick.storage import FilePath, atomic_writer, require_writable
 
@@ -35,17 +33,36 @@ figcaption { font-size: .9rem; color: #444 }
 
 
 def write_report(result: Fit, path: FilePath, warnings: Iterable[str] = ()) -> None:
-    """Write a page with a fit's table, its risks, the plots that apply and any `warnings`.
+    """Write an HTML page with a fit's table, its risks and the plots that apply.
 
-    If the fit has bootstrap bands, the risks get intervals at their level and number of resamples.
+    The page needs no other file and runs no script. If the fit has bootstrap bands, the risks get
+    intervals at their level and number of resamples.
+
+    Parameters
+    ----------
+    result : Fit
+        What ``fit`` returned.
+    path : str or path
+        The file, which is replaced atomically.
+    warnings : iterable of str
+        Messages to show at the top, such as those that the fit gave.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> import pathlib, tempfile
+    >>> data = pp.families.Logistic(0.7).copula.rvs(50, rng=0)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "fit.html")
+    ...     pp.write_report(pp.fit(data, degree=3), path)
+    ...     path.read_text(encoding="utf-8").count("<figure>")
+    5
     """
     require_fit(result, "a report")
     require_writable(path)
     bands = result.bands
     risks = (
-        risk(result, resamples=bands.resamples, level=bands.level)
-        if bands
-        else risk(result, resamples=0)
+        bivariate_risk(result, bands.resamples, bands.level) if bands else bivariate_risk(result)
     )
     title = escape(" and ".join(result.columns))
     items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(warnings))
@@ -64,7 +81,7 @@ def write_report(result: Fit, path: FilePath, warnings: Iterable[str] = ()) -> N
         stream.write("\n".join(page).encode(errors="replace"))
 
 
-def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., Any]]]:
+def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., object]]]:
     """Yield the title, the caption and the drawing function of each plot that applies."""
     yield (
         "Pickands function",
@@ -106,7 +123,7 @@ def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., A
 
 
 @drawing()
-def _figure(title: str, caption: str, draw: Callable[..., Any]) -> str:
+def _figure(title: str, caption: str, draw: Callable[..., object]) -> str:
     figure, image = new_figure(5.6, 4.4), BytesIO()
     draw(ax=figure.subplots())
     figure.savefig(image, format="png", dpi=160)

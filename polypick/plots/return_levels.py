@@ -1,17 +1,24 @@
 """Return-level curves."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from polypick.arrays import Floats
 from polypick.data.tables.table import as_table
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
 from polypick.plots.figures import axes_or_new, compress_tail, draw_data, drawing, name_axes
 from polypick.resampling.estimator import observations_of
-from polypick.risks.assessment import model_parts, risk
+from polypick.risks.assessment import risk
+from polypick.risks.parts import ModelSource
 from polypick.risks.result import KINDS, ReturnCurve, Risk
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _DASHES: dict[str, Any] = {"and": "-", "or": "--", "kendall": ":"}
 _HEAVY_SPREAD = 20
@@ -20,24 +27,44 @@ _PADDING = np.array([-0.02, 0.3])
 
 @drawing()
 def plot_return_levels(
-    result: Any,
-    data: Any = None,
+    result: Risk | ModelSource,
+    data: object = None,
     *,
     kinds: Sequence[str] = ("and", "or", "kendall"),
-    ax: Any = None,
-) -> Any:
-    """Return the axes with the curves of a `risk` result, or a model's for 10 and 100 years.
+    ax: Axes | None = None,
+) -> Axes:
+    """Return the axes with return-level curves.
 
-    The limits, if there are any, are shaded for the first of `kinds`. A fit with margins brings
-    its data; `data` is in the units of the axes.
+    Parameters
+    ----------
+    result : Risk, Pickands, JointModel or Fit
+        What ``risk`` returned; or a model or a fit, for its curves of 10 and 100 years.
+    data : array_like, data frame or Table, optional
+        Points to show, in the units of the axes. A fit with margins brings its own.
+    kinds : sequence of {"and", "or", "kendall"}
+        The events whose curves are drawn. The limits of the first, if there are any, are shaded.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> ax = pp.plot_return_levels(pp.families.Logistic(0.5), kinds=["or"], ax=Figure().subplots())
+    >>> len(ax.lines), ax.get_xlabel()
+    (2, 'x: return period in years')
     """
     kinds = [kinds] if isinstance(kinds, str) else list(kinds)
     if not kinds or any(kind not in KINDS for kind in kinds):
         raise InputError(f"kinds must be some of {', '.join(KINDS)}, not {kinds!r:.60}")
+    if data is None and isinstance(result, Fit) and result.margins:
+        data = observations_of(result).table
     if not isinstance(result, Risk):
-        if data is None and isinstance(result, Fit) and model_parts(result)[1]:
-            data = observations_of(result).table
-        result = risk(result, resamples=0)
+        result = bivariate_risk(result)
     curves = [curve for curve in result.curves if curve.kind in kinds]
     if not curves:
         raise InputError("this result has no curves; give risk some periods")
@@ -52,7 +79,7 @@ def plot_return_levels(
         draw_data(ax, *rows.T)
     asked = np.array([[p.x.estimate, p.y.estimate] for p in result.points]).reshape(-1, 2)
     if len(asked):
-        ax.scatter(*asked.T, 70, "k", marker="+", zorder=3)
+        ax.scatter(asked[:, 0], asked[:, 1], 70, "k", marker="+", zorder=3)
     _frame(ax, result, curves, np.r_[rows, asked])
     for curve in curves:
         if result.level and curve.kind == kinds[0]:
@@ -63,11 +90,19 @@ def plot_return_levels(
     return ax
 
 
-def _points(curve: ReturnCurve, part: int) -> np.ndarray:
+def bivariate_risk(model: ModelSource, resamples: int = 0, level: float = 0.95) -> Risk:
+    """Return the risks at the usual periods, refusing a model that has no curves."""
+    found = risk(model, resamples=resamples, level=level)
+    if not isinstance(found, Risk):
+        raise InputError("curves need a bivariate model; take a pair, as with margin([0, 1])")
+    return found
+
+
+def _points(curve: ReturnCurve, part: int) -> Floats:
     return np.array([[x[part], y[part]] for x, y in zip(curve.x, curve.y, strict=True)])
 
 
-def _shade(ax: Any, curve: ReturnCurve, colour: str) -> None:
+def _shade(ax: Axes, curve: ReturnCurve, colour: str) -> None:
     """Fill between the curves of lower and of upper limits, each continued to the frame."""
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     edges = []
@@ -79,7 +114,7 @@ def _shade(ax: Any, curve: ReturnCurve, colour: str) -> None:
     ax.fill(*np.r_[edges[0], edges[1][::-1]].T, color=colour, alpha=0.15, linewidth=0)
 
 
-def _frame(ax: Any, result: Risk, curves: list[ReturnCurve], marks: np.ndarray) -> None:
+def _frame(ax: Axes, result: Risk, curves: list[ReturnCurve], marks: Floats) -> None:
     """Show each curve's bend and the marks, and let the asymptotes run out of the frame."""
     points = np.concatenate([_points(curve, 0) for curve in curves])
     bends: list[Any] = [[level.estimate for level in curve.balanced] for curve in curves]
@@ -98,7 +133,7 @@ def _frame(ax: Any, result: Risk, curves: list[ReturnCurve], marks: np.ndarray) 
         getattr(ax, f"set_{name}lim")(scale.inverted().transform(ends + np.ptp(ends) * _PADDING))
 
 
-def _legend(ax: Any, result: Risk, periods: list[float], kinds: list[str]) -> None:
+def _legend(ax: Axes, result: Risk, periods: list[float], kinds: list[str]) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 

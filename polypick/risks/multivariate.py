@@ -7,6 +7,7 @@ import numpy as np
 
 from polypick.data.tables.columns import label
 from polypick.errors import InputError
+from polypick.models import hooks
 from polypick.models.multivariate import MultivariatePickands
 from polypick.results import Result
 from polypick.risks.question import PERIODS, read_question
@@ -34,14 +35,37 @@ class MultivariatePoint:
 
 @dataclass(frozen=True)
 class MultivariateRisk(Result):
-    """The numerical probabilities that all levels ("and") or any ("or") are exceeded."""
+    """The numerical probabilities that all levels ("and") or any ("or") are exceeded.
+
+    Each figure has an ``estimate``, as in ``Risk``, and no limits.
+
+    Attributes
+    ----------
+    columns : tuple of str
+        The names of the variables.
+    per_year : float
+        The number of blocks in a year.
+    extremal_coefficient : named tuple
+        From 1, for complete dependence, to d, for independence.
+    points : tuple
+        For each point, its ``levels`` as marginal return periods, and the ``probabilities`` and
+        ``return_periods`` of "and" and "or".
+    curves : tuple
+        Always empty: only a bivariate model has return-level curves.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> point = pp.risk(pp.multivariate.Logistic(1, 3), at_periods=(10, 10, 10)).points[0]
+    >>> round(point.probabilities["or"].estimate, 9)
+    0.271
+    """
 
     columns: tuple[str, ...]
     per_year: float
     extremal_coefficient: Estimate
     points: tuple[MultivariatePoint, ...]
     curves: tuple[()] = ()
-    """Always empty: only a bivariate model has return-level curves."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -76,7 +100,13 @@ class MultivariateRisk(Result):
 
 
 def multivariate_risk(
-    A: MultivariatePickands, at: Any, at_periods: Any, periods: Any, per_year: float, resamples: Any
+    A: MultivariatePickands,
+    columns: tuple[str, ...],
+    at: object,
+    at_periods: object,
+    periods: object,
+    per_year: float,
+    resamples: int | None,
 ) -> MultivariateRisk:
     """Return what `risk` does for a model in d dimensions."""
     if periods is not None or resamples:
@@ -89,7 +119,7 @@ def multivariate_risk(
         equal = [[period] * A.dim for period in PERIODS]
         question = read_question(None, equal, (), per_year, False, A.dim)
     x, rate, everyone = question.exponentials, question.per_year, tuple(range(A.dim))
-    chances = {event: A._exceedance(x, word, everyone) for event, word in _EVENTS.items()}
+    chances = {event: hooks.exceedance(A, x, word, everyone) for event, word in _EVENTS.items()}
     with np.errstate(divide="ignore", over="ignore"):
         waits = {event: 1 / (rate * values) for event, values in chances.items()}
     points = tuple(
@@ -100,5 +130,4 @@ def multivariate_risk(
         )
         for row, levels in enumerate((-1 / (rate * np.expm1(-x))).tolist())
     )
-    columns = A.columns or tuple(f"u{j + 1}" for j in everyone)
     return MultivariateRisk(columns, rate, Estimate(A.extremal_coefficient()), points)

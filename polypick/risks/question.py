@@ -1,12 +1,13 @@
 """What is asked of a model, checked once and then answered for the fit and for each resample."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import log, log1p
 from numbers import Real
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from polypick import limits
 from polypick.arrays import Floats
@@ -15,6 +16,10 @@ from polypick.errors import InputError
 from polypick.models.exceedance import CURVES, exceedances, level_curve
 from polypick.models.pickands import Pickands
 
+Numbers = ArrayLike | Sequence[Fraction] | Sequence[Sequence[Fraction]]
+"""Numbers in a list, or in a list of points."""
+Key = str | tuple[str, float]
+"""The name of an answer, or the kind and the period of a curve."""
 PERIODS = (10, 100)
 _MOST_BLOCKS = 1e100
 _MOST_POINTS, _MOST_PERIODS = 1000, 20
@@ -31,16 +36,16 @@ class Question:
     periods: tuple[float, ...]
     per_year: float
 
-    def answer(self, A: Pickands, margins: Distributions) -> dict[Any, Floats]:
+    def answer(self, A: Pickands, margins: Distributions) -> dict[Key, Floats]:
         """Return the measures, the points' places and probabilities, and the curves."""
         tau, theta = float(A.kendall_tau()), 2 * A(0.5)
         rows, places = self.exponentials, self._places(self.exponentials, margins)
         if margins:
             given = [F.exponential(x) for F, x in zip(margins, self.levels.T, strict=True)]
             rows, places = np.r_[np.column_stack(given), rows], np.r_[self.levels, places]
-        answers: dict[Any, Floats] = {"measures": np.array([theta, 2 - theta, tau])}
+        answers: dict[Key, Floats] = {"measures": np.array([theta, 2 - theta, tau])}
         answers["places"] = places
-        answers.update(exceedances(A, rows[:, 0], rows[:, 1], tau))
+        answers.update(exceedances(A, rows[:, 0], rows[:, 1], tau).items())
         for period in self.periods:
             for kind in CURVES:
                 curve = level_curve(A, kind, 1 / (period * self.per_year), tau)
@@ -56,7 +61,12 @@ class Question:
 
 
 def read_question(
-    at: Any, at_periods: Any, periods: Any, per_year: Any, has_margins: bool, dim: int = 2
+    at: object,
+    at_periods: object,
+    periods: object,
+    per_year: object,
+    has_margins: bool,
+    dim: int = 2,
 ) -> Question:
     """Return the question that the arguments of `risk` ask, refusing one with no answer."""
     rate = read_rate(per_year)
@@ -76,7 +86,7 @@ def read_question(
     )
 
 
-def read_rate(per_year: Any) -> float:
+def read_rate(per_year: object) -> float:
     """Return the number of blocks a year."""
     rate = float(read_number(per_year, "the number of blocks a year"))
     if not 1e-9 <= rate <= 1e9:
@@ -84,7 +94,7 @@ def read_rate(per_year: Any) -> float:
     return rate
 
 
-def _points(given: Any, name: str, dim: int) -> list[Fraction]:
+def _points(given: object, name: str, dim: int) -> list[Fraction]:
     """Return the numbers of one point or of a list of points, in a flat list."""
     cells = np.asarray([] if given is None else given, dtype=object)
     if cells.size and (cells.ndim not in (1, 2) or cells.shape[-1] != dim):
@@ -97,7 +107,7 @@ def _points(given: Any, name: str, dim: int) -> list[Fraction]:
     ]
 
 
-def read_number(value: Any, name: str) -> Fraction:
+def read_number(value: object, name: str) -> Fraction:
     """Return a float as the decimal that it shows, so that 0.999999999999 is 1 − 10⁻¹²."""
     if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < float(value) < 1e300:
         raise InputError(f"{name} must be a finite number, not {value!r:.40}")

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from polypick.arrays import Reals, RealsLike
 from polypick.data.tables.columns import label
 from polypick.models.exceedance import RAYS
 from polypick.numerics.arithmetic import on_unit_interval
@@ -87,11 +88,46 @@ class ReturnCurve:
 
 @dataclass(frozen=True)
 class Risk(Result):
-    """The risks under a model. All are numerical, and the intervals' level is nominal."""
+    """The risks under a bivariate model. All are numerical, and the intervals' level is nominal.
+
+    Each figure is a named tuple of ``estimate``, ``low`` and ``high``. The limits are None if
+    there are no intervals.
+
+    Attributes
+    ----------
+    columns : tuple of str
+        The names of the two variables, x and y.
+    units : {"data", "return periods"}
+        What the levels are in: the data's units, or marginal return periods.
+    per_year : float
+        The number of blocks in a year.
+    extremal_coefficient, tail_dependence, kendall_tau : named tuple
+        2A(1/2), 2 − 2A(1/2) and Kendall's τ.
+    points : tuple
+        For each point, its levels ``x`` and ``y``, and ``probabilities`` and ``return_periods`` by
+        event: "x", "y", "and", "or", "kendall", "x_given_y" and "y_given_x".
+    curves : tuple
+        For each ``period`` and each ``kind`` ("and", "or", "kendall"), the levels ``x`` and ``y``
+        along the curve, and the ``balanced`` point, at which both are equally rare.
+    level : float or None
+        The nominal level of the intervals, if there are any.
+    resamples : int
+        The number drawn, failed ones included.
+    failures : dict
+        The number of resamples that failed, by cause.
+    note : str
+        How the intervals were found, or why there are none.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.risk(pp.families.Logistic(0.5), at_periods=(100, 100))
+    >>> round(result.points[0].probabilities["y_given_x"].estimate, 3)
+    0.589
+    """
 
     columns: tuple[str, ...]
     units: str
-    """What the levels x and y are in: "data", or marginal "return periods"."""
     per_year: float
     extremal_coefficient: Estimate
     tail_dependence: Estimate
@@ -100,29 +136,34 @@ class Risk(Result):
     curves: tuple[ReturnCurve, ...] = field(repr=False)
     level: float | None
     resamples: int
-    """The number drawn, failed ones included."""
     failures: dict[str, int] = field(repr=False)
     note: str = field(repr=False)
-    """How the intervals were found, or why there are none."""
 
     @property
     def failed(self) -> int:
         """The number of resamples that could not be fitted."""
         return sum(self.failures.values())
 
-    def kendall_distribution(self, w: Any) -> Any:
-        """Return K(w) = Pr(C(U, V) ≤ w) = w − (1 − τ) w log w."""
+    def kendall_distribution(self, w: RealsLike) -> Reals:
+        """Return K(w) = Pr(C(U, V) ≤ w) = w − (1 − τ) w log w.
+
+        Parameters
+        ----------
+        w : float or array_like
+            Points of [0, 1].
+        """
         slope = 1 - self.kendall_tau.estimate
         return on_unit_interval(lambda w, xp: w - slope * w * xp.log(np.where(w > 0, w, 1)), w=w)
 
     def to_dict(self) -> dict[str, Any]:
         w = np.arange(21) / 20
+        K = np.asarray(self.kendall_distribution(w))
         return {
             "columns": list(self.columns),
             "units": self.units,
             "per_year": self.per_year,
             **{name: getattr(self, name).to_dict() for name in MEASURES},
-            "kendall_distribution": {"w": w.tolist(), "K": self.kendall_distribution(w).tolist()},
+            "kendall_distribution": {"w": w.tolist(), "K": K.tolist()},
             "points": [point.to_dict() for point in self.points],
             "curves": [curve.to_dict() for curve in self.curves],
             "level": self.level,

@@ -3,23 +3,31 @@
 import csv
 import io
 from collections.abc import Iterable
-from typing import Any
 
 from polypick.storage import FilePath, write_text
 
 
-def write_csv(path: FilePath, rows: Iterable[Iterable[Any]]) -> None:
-    """Write rows atomically. None is an empty cell."""
+def write_csv(path: FilePath, rows: Iterable[Iterable[object]]) -> None:
+    """Write rows atomically."""
+    write_text(path, csv_text(rows))
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """Return rows as CSV. None is an empty cell."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
-    write_text(path, text.getvalue())
+    return text.getvalue()
 
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+def inert(text: str) -> str:
+    """Return text that a spreadsheet will not run as a formula."""
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and (guarded := inert(value)) != value:
         try:
             float(value)
         except ValueError:
-            # A spreadsheet would run it as a formula.
-            return "'" + value
+            return guarded
     return value

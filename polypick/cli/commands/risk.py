@@ -64,6 +64,7 @@ def command(
         from polypick.plots.return_levels import plot_return_levels
         from polypick.risks.assessment import risk
         from polypick.risks.question import PERIODS
+        from polypick.risks.result import Risk
         from polypick.risks.simulation.failure import DRAWS, failure_probability
         from polypick.storage import read_json
 
@@ -89,6 +90,7 @@ def command(
         unasked = None if plot is None else PERIODS
         found = read_model(model, bernstein)
         dim = getattr(found, "dim", 2)
+        document = read_json(model) if saved else None
         result = risk(
             found,
             [read_numbers(text, "--at", dim) for text in at or ()],
@@ -97,11 +99,11 @@ def command(
             per_year=per_year,
             resamples=resamples,
             level=level,
-            fit=read_json(model).get("fit") if saved else None,
+            fit=document.get("fit") if isinstance(document, dict) else None,
             rng=seed,
             progress=output.progress("resampling"),
         )
-        if plot is not None:
+        if plot is not None and isinstance(result, Risk):
             with saved_axes(plot, 7, 5.5) as ax:
                 plot_return_levels(result, ax=ax)
             output.saved("the plot", plot)

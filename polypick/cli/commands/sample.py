@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import secrets
 import sys
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -25,7 +23,7 @@ from polypick.results import visible
 from polypick.storage import atomic_writer
 
 if TYPE_CHECKING:
-    from polypick.numerics.arithmetic import Array
+    from polypick.risks.simulation.draws import Sampler
 
 _CHUNK_NUMBERS = 131_072
 
@@ -63,7 +61,7 @@ def command(
         out = None if out == "-" else out
         require_separate([model if names_file(model) else None], [out])
         found = read_model(model, bernstein)
-        summary: dict[str, Any] = {"n": n, "seed": str(seed), "out": out}
+        summary: dict[str, object] = {"n": n, "seed": str(seed), "out": out}
         sampler, columns = (
             (angle_sampler(found), ("w",)) if angles else vector_sampler(found, margins)
         )
@@ -85,9 +83,7 @@ def command(
             sys.stdout.writelines(_as_csv(chunks, columns))
 
 
-def _draw(
-    sampler: Callable[..., Array], n: int, seed: int, dim: int
-) -> Iterator[list[list[float]]]:
+def _draw(sampler: Sampler, n: int, seed: int, dim: int) -> Iterator[list[list[float]]]:
     from polypick.models.sampling import CHUNK_ROWS, random_generator
 
     rng = random_generator(seed)
@@ -99,17 +95,15 @@ def _draw(
 
 
 def _as_csv(chunks: Iterator[list[list[float]]], columns: tuple[str, ...]) -> Iterator[str]:
-    header = io.StringIO()
-    # A spreadsheet would run a name that starts like a formula.
-    names = ["'" + x if x.lstrip().startswith(("=", "+", "-", "@")) else x for x in columns]
-    csv.writer(header).writerow(map(visible, names))
-    yield header.getvalue().removesuffix("\r\n") + "\n"
+    from polypick.studies.tables import csv_text, inert
+
+    yield csv_text([[visible(inert(name)) for name in columns]])
     line = ",".join(["%r"] * len(columns)) + "\n"
     for rows in chunks:
         yield "".join([line % tuple(row) for row in rows])
 
 
-def _print_json(chunks: Iterator[list[list[float]]], keys: dict[str, Any]) -> None:
+def _print_json(chunks: Iterator[list[list[float]]], keys: dict[str, object]) -> None:
     """Print one JSON object in pieces, so that its rows are never all in memory."""
     sys.stdout.write(json.dumps(keys).removesuffix("}") + ', "rows": [')
     try:

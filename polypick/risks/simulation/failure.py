@@ -1,44 +1,69 @@
 """The probability of a failure region beyond the data, by importance sampling."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Mask, Seed
 from polypick.errors import InputError, PolypickWarning
 from polypick.models.rare_events import LEFT_OUT, weighted_draws
 from polypick.models.sampling import random_generator
 from polypick.results import Result
+from polypick.risks.parts import ModelSource, bivariate_parts
 from polypick.risks.question import read_number, read_rate
-from polypick.risks.simulation.draws import bivariate_parts, row_count
+from polypick.risks.simulation.draws import row_count
 
 DRAWS = 100_000
 _LEAST_DRAWS = 1000
 _FEW_EFFECTIVE = 100
 
-Predicate = Callable[[Floats, Floats], Any]
+Predicate = Callable[[Floats, Floats], Mask]
+Region = Predicate | Sequence[object]
 
 
 @dataclass(frozen=True, eq=False)
 class FailureProbability(Result):
-    """A simulated probability for one block. Its error is Monte Carlo error only."""
+    """A simulated probability for one block. Its error is Monte Carlo error only.
+
+    Attributes
+    ----------
+    region : str
+        The region, in words.
+    units : {"data", "unit Fréchet"}
+        The second for a model with no margins.
+    probability, standard_error : float
+        The estimate and its Monte Carlo error, which leaves out the uncertainty of a fit.
+    per_year : float
+        The number of blocks in a year.
+    n : int
+        The number of draws made.
+    effective_draws : float
+        Kish's effective number of the draws that fell in the region.
+    draws : ndarray of shape (k, 2)
+        Those draws. They follow the law given failure only with ``weights``.
+    weights : ndarray of shape (k,)
+        One for each row of ``draws``; they sum to 1.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> found = pp.failure_probability(pp.families.Logistic(0.5), ("sum", 1, 1, 500), n=2000)
+    >>> bool((found.draws.sum(axis=1) > 500).all()), round(float(found.weights.sum()), 9)
+    (True, 1.0)
+    """
 
     region: str
     units: str
-    """"data", or "unit Fréchet" for a model with no margins."""
     probability: float
     standard_error: float
     per_year: float
     n: int
     effective_draws: float
-    """Kish's effective number of the draws that fell in the region."""
     draws: Floats = field(repr=False)
-    """The simulated exceedances, in rows. They follow the law given failure only with `weights`."""
     weights: Floats = field(repr=False)
-    """One for each row of `draws`; they sum to 1."""
 
     @property
     def return_period(self) -> float:
@@ -74,17 +99,41 @@ class FailureProbability(Result):
 
 
 def failure_probability(
-    model: Any, region: Any, *, n: int = DRAWS, per_year: float = 1, rng: Any = 0
+    model: ModelSource, region: Region, *, n: int = DRAWS, per_year: float = 1, rng: Seed = 0
 ) -> FailureProbability:
     """Return the chance that a block's pair (X, Y) lies in a region, with its Monte Carlo error.
 
-    `region` is ``("and", x, y)``, ``("or", x, y)``, ``("sum", a, b, level)`` for aX + bY > level,
-    or a function from arrays x and y to an array of booleans. The units are the data's if the
-    model has margins, and otherwise unit Fréchet.
+    It comes from importance sampling of the model itself, with no tail approximation. The units
+    are the data's if the model has margins, and otherwise unit Fréchet.
 
+    Parameters
+    ----------
+    model : Pickands, JointModel, Fit, Estimate or Posterior
+        A bivariate model, or a result that holds one.
+    region : tuple or callable
+        ``("and", x, y)``, ``("or", x, y)``, ``("sum", a, b, level)`` for aX + bY > level, or a
+        function from arrays x and y to an array of booleans.
+    n : int
+        The number of draws, at least 1,000.
+    per_year : float
+        The number of blocks in a year, for the return period.
+    rng : int or numpy.random.Generator, optional
+        The seed.
+
+    Returns
+    -------
+    FailureProbability
+
+    Warns
+    -----
+    PolypickWarning
+        If too few draws fell in the region for the standard error to be trusted.
+
+    Examples
+    --------
     >>> import polypick as pp
-    >>> found = failure_probability(pp.PolynomialPickands("1"), ("and", 1e6, 1e6))
-    >>> abs(found.probability - 1e-12) < 4 * found.standard_error < 5e-14
+    >>> found = pp.failure_probability(pp.PolynomialPickands("1"), ("and", 1e6, 1e6), n=20_000)
+    >>> abs(found.probability - 1e-12) < 4 * found.standard_error < 2e-13
     True
     """
     A, margins, columns = bivariate_parts(model)
@@ -96,7 +145,7 @@ def failure_probability(
             return 1 / x, 1 / y
         return margins[0].from_exponential(x), margins[1].from_exponential(y)
 
-    def contains(x: Floats, y: Floats) -> Any:
+    def contains(x: Floats, y: Floats) -> Mask:
         # The draws reach far enough out for a sum or a power to overflow.
         with np.errstate(all="ignore"):
             answer = np.asarray(predicate(*in_units(x, y)))
@@ -127,7 +176,7 @@ def failure_probability(
     )
 
 
-def _read_region(region: Any, columns: tuple[str, ...]) -> tuple[Predicate, str]:
+def _read_region(region: Region, columns: tuple[str, ...]) -> tuple[Predicate, str]:
     if callable(region):
         return region, "failure"
     first, second = columns

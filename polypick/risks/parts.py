@@ -1,0 +1,48 @@
+"""The dependence, margins and column names of a model, or of a result that holds one."""
+
+from typing import NamedTuple
+
+from polypick.errors import InputError
+from polypick.models.angular import AngularDistribution
+from polypick.models.gev import GEV
+from polypick.models.joint import JointModel
+from polypick.models.multivariate import MultivariatePickands
+from polypick.models.pickands import Pickands
+from polypick.models.polynomial import PolynomialPickands
+from polypick.resampling.estimator import Estimated
+
+ModelSource = Pickands | JointModel | AngularDistribution | MultivariatePickands | Estimated
+
+
+class Parts(NamedTuple):
+    """A bivariate model."""
+
+    pickands: Pickands
+    margins: tuple[GEV, GEV] | None
+    columns: tuple[str, ...]
+
+
+def bivariate_parts(model: object) -> Parts:
+    """Return the parts of a bivariate model, refusing anything else."""
+    if isinstance(model, AngularDistribution):
+        model = PolynomialPickands(model.to_pickands())
+    if isinstance(model, Pickands):
+        return Parts(model, None, ("x", "y"))
+    if isinstance(A := getattr(model, "pickands", model), Pickands):
+        return Parts(A, getattr(model, "margins", None), getattr(model, "columns", ("x", "y")))
+    if isinstance(A, MultivariatePickands):
+        raise InputError("this needs a bivariate model; take a pair, as with margin([0, 1])")
+    raise InputError(
+        f"give a Pickands function, a joint model or a fit's result, not {model!r:.40}; "
+        "read a saved model with load"
+    )
+
+
+def multivariate_parts(
+    model: object, letter: str = "u"
+) -> tuple[MultivariatePickands, tuple[str, ...]] | None:
+    """Return a model in d dimensions and its column names, by default u1, u2, …; or else None."""
+    if not isinstance(A := getattr(model, "pickands", model), MultivariatePickands):
+        return None
+    names = getattr(model, "columns", None) or A.columns
+    return A, names or tuple(f"{letter}{j + 1}" for j in range(A.dim))
