@@ -1,14 +1,12 @@
 """`bayes`: from data to a posterior, with its cautions."""
 
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from polypick.algebra.numbers import whole_number
+from polypick.arrays import Seed
 from polypick.bayesian.diagnostics import LEAST_DRAWS
 from polypick.bayesian.draws import Draws
 from polypick.bayesian.posterior import Posterior
@@ -17,6 +15,7 @@ from polypick.bayesian.priors import (
     DEFAULT_DEGREE_PRIOR,
     LEAST_DEGREE,
     MOST_DEGREE,
+    DegreePrior,
     read_degree_prior,
 )
 from polypick.bayesian.sampling import CHAINS, DRAWS, sample_posterior
@@ -27,21 +26,24 @@ from polypick.bayesian.summaries import (
     mixing,
     worst,
 )
-from polypick.data.observations import Observations, as_observations, sample_cautions
+from polypick.data.margins import margins_named
+from polypick.data.observations import Observations
 from polypick.data.tables.columns import ColumnChoice, label
-from polypick.errors import InputError, PolypickWarning
+from polypick.errors import InputError
 from polypick.fitting.polynomial_space import SUBMODEL
 from polypick.fitting.polynomials.maximum import maximise
 from polypick.models.sampling import random_generator
 from polypick.progress import Listener
-from polypick.resampling.bootstrap import check_level
+from polypick.resampling.bootstrap import Resampling, check_level
+from polypick.resampling.estimator import Estimator, run_estimator
+from polypick.risks.question import Numbers
 
 # A run is extended up to this many draws over all chains, and this many draws times rows.
 _MOST_DRAWS, _MOST_WORK = 128_000, 1_000_000_000
 
 
 def bayes(
-    data: Any,
+    data: object,
     degree: int | str = "auto",
     *,
     degree_prior: str | None = None,
@@ -51,23 +53,66 @@ def bayes(
     margins: str = "ranks",
     columns: ColumnChoice = None,
     level: float = 0.95,
-    at: Any = None,
-    rng: Any = 0,
+    at: Numbers | None = None,
+    rng: Seed = 0,
     progress: Listener | None = None,
 ) -> Posterior:
     """Return the posterior of the Pickands function of two columns of maxima.
 
-    `degree` is the degree of A. With "auto" it is random, and `degree_prior` is the law of
-    degree − 2: "poisson:5", the default, or "negative-binomial:MEAN,VARIANCE". The margins "gev"
-    are inferred with A. `algorithm` is "default", or Marcon's "6.1", "6.2" or "6.3" as corrected.
+    The prior is uniform on the polynomials of each degree whose A″ has nonnegative Bernstein
+    coefficients. The posterior mean has rational coefficients that pass the exact check; every
+    summary carries Monte Carlo error. An interrupt gives a result from the draws so far.
 
-    `draws` counts those of each chain. Without it the run is extended, up to a cap, until the
-    diagnostics are good. An interrupt gives a result from the draws so far, marked `interrupted`.
-    `at` is a pair of levels, or a list of pairs, to pass to `Posterior.predict`.
+    Parameters
+    ----------
+    data : array_like, data frame or Table
+        The maxima, one block a row.
+    degree : int or "auto"
+        The degree of A, from 2 to 60. With "auto" it is random.
+    degree_prior : str, optional
+        The law of a random degree − 2: "poisson:MEAN" or "negative-binomial:MEAN,VARIANCE". The
+        default is "poisson:5".
+    algorithm : {"default", "6.1", "6.2", "6.3"}
+        The sampler. The numbers are those of Marcon (2016), as corrected. "6.1" and "6.2" need a
+        fixed degree, and "6.1" samples a pseudo-posterior that is inconsistent.
+    chains : int
+        The number of chains.
+    draws : int, optional
+        The draws kept from each chain. By default the run is extended, up to a cap, until the
+        effective sample sizes reach 400 and R-hat is below 1.01.
+    margins : {"ranks", "uniform", "frechet", "gev"}
+        How the columns become uniform. GEV margins are inferred together with A.
+    columns : sequence of str or int, optional
+        The two variables, by name or by number from 1.
+    level : float
+        The probability of the credible intervals.
+    at : array_like, optional
+        A pair of levels, or a list of pairs, at which to predict as ``Posterior.predict`` does.
+    rng : int or numpy.random.Generator, optional
+        The seed.
+    progress : callable, optional
+        Called as the chains advance, with the draws done, the total and a text.
 
+    Returns
+    -------
+    Posterior
+
+    Raises
+    ------
+    InputError
+        If the options do not go together, or ties make a GEV margin's posterior improper.
+
+    Warns
+    -----
+    PolypickWarning
+        If the chains have not mixed, or the data press on the strongest dependence of the degree.
+
+    Examples
+    --------
     >>> import polypick as pp
     >>> data = pp.PolynomialPickands("1 - t/2 + t^3/2").copula.rvs(300, rng=0)
-    >>> abs(bayes(data, degree=3).pickands(0.25) - 113 / 128) < 0.03
+    >>> posterior = pp.bayes(data, degree=3, chains=2, draws=300)
+    >>> abs(posterior.pickands(0.25) - 113 / 128) < 0.03
     True
     """
     fixed = None
@@ -79,39 +124,83 @@ def bayes(
     check_level(level)
     if draws is not None:
         draws = whole_number(draws, "the number of draws a chain", LEAST_DRAWS)
-    points = read_points(at, margins == "gev")
-    sample = as_observations(data, margins, columns)
-    run = partial(
-        sample_posterior,
-        sample,
+    points = read_points(at, margins_named(margins).is_fitted)
+    estimator = PosteriorSampling(
+        margins=margins,
         degree=fixed,
         degree_prior=prior,
-        algorithm=algorithm,
+        algorithm=str(algorithm),
         chains=chains,
-        rng=random_generator(rng),
+        draws=draws,
+        level=float(level),
+        points=tuple(map(tuple, points.tolist())),
         progress=progress,
     )
+    return run_estimator(estimator, data, columns, rng)
 
-    def checked_run(**length: Any) -> Draws:
-        return _require_proper(run(**length), sample)
 
-    found = checked_run(draws=draws or DRAWS)
-    if draws is None:
-        found = _until_mixed(checked_run, found, min(_MOST_DRAWS, _MOST_WORK // sample.n))
-    result = Posterior(
-        pickands=mean_pickands(found),
-        algorithm=str(algorithm),
-        degree_prior=None if fixed else str(prior),
-        level=float(level),
-        diagnostics=mixing(found),
-        predictions=tuple(predict(found, point, float(level)) for point in points),
-        interrupted=found.interrupted,
-        _draws=found,
-        _observations=sample,
-    )
-    for message in (*sample_cautions(sample), *_run_cautions(result), *_degree_cautions(result)):
-        warnings.warn(message, PolypickWarning, stacklevel=2)
-    return result
+@dataclass(frozen=True, kw_only=True)
+class PosteriorSampling(Estimator[Posterior]):
+    """The priors, the sampler and the summaries that `bayes` was asked for."""
+
+    degree: int | None
+    """None if it is random."""
+    degree_prior: DegreePrior
+    algorithm: str
+    chains: int
+    draws: int | None
+    """None to go on until the chains have mixed."""
+    level: float
+    points: tuple[tuple[float, ...], ...]
+    """Where to predict, as `read_points` gives them."""
+    progress: Listener | None = field(default=None, repr=False, compare=False)
+    """It belongs to one call and need not pickle, so the result's copy has none."""
+
+    def _apply(
+        self, observations: Observations, rng: Seed, resampling: Resampling | None
+    ) -> tuple[Posterior, list[str]]:
+        found = self._sample(observations, random_generator(rng))
+        result = Posterior(
+            pickands=mean_pickands(found),
+            algorithm=self.algorithm,
+            degree_prior=None if self.degree else str(self.degree_prior),
+            level=self.level,
+            diagnostics=mixing(found),
+            predictions=tuple(predict(found, np.array(at), self.level) for at in self.points),
+            interrupted=found.interrupted,
+            _draws=found,
+            _observations=observations,
+            _estimator=replace(self, progress=None),
+        )
+        return result, [*_run_cautions(result), *_degree_cautions(result)]
+
+    def _sample(self, observations: Observations, rng: np.random.Generator) -> Draws:
+        """Return the draws. With no number set, they double until they mix or meet the cap."""
+
+        def run(draws: int, extend: Draws | None = None) -> Draws:
+            found = sample_posterior(
+                observations,
+                degree=self.degree,
+                degree_prior=self.degree_prior,
+                algorithm=self.algorithm,
+                chains=self.chains,
+                draws=draws,
+                rng=rng,
+                progress=self.progress,
+                extend=extend,
+            )
+            return _require_proper(found, observations)
+
+        found = run(self.draws or DRAWS)
+        most = 0 if self.draws else min(_MOST_DRAWS, _MOST_WORK // observations.n)
+        try:
+            while not (
+                found.interrupted or 2 * found.degrees.size > most or worst(mixing(found)).good
+            ):
+                found = run(found.degrees.shape[1], found)
+        except KeyboardInterrupt:
+            return replace(found, interrupted=True)
+        return found
 
 
 def _require_proper(found: Draws, sample: Observations) -> Draws:
@@ -127,16 +216,6 @@ def _require_proper(found: Draws, sample: Observations) -> Draws:
                 "at its minimum, which makes the posterior of a GEV margin improper; "
                 "use the margins 'ranks'"
             )
-    return found
-
-
-def _until_mixed(run: Callable[..., Draws], found: Draws, most: int) -> Draws:
-    """Return the run, doubled in length until it has mixed or would pass `most` draws."""
-    try:
-        while not (found.interrupted or 2 * found.degrees.size > most or worst(mixing(found)).good):
-            found = run(draws=found.degrees.shape[1], extend=found)
-    except KeyboardInterrupt:
-        return replace(found, interrupted=True)
     return found
 
 

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from math import comb
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from polypick.arrays import Floats
 from polypick.errors import InputError
@@ -25,7 +24,7 @@ class Draws:
     acceptance: dict[str, float]
     interrupted: bool = False
 
-    def values(self, t: Any, order: int = 0) -> Floats:
+    def values(self, t: ArrayLike, order: int = 0) -> Floats:
         """Return A, A′ or h = A″ of every draw, with the axes of `t` last."""
         if order not in (0, 1, 2):
             raise InputError(f"the order must be 0, 1 or 2, not {order!r:.40}")

@@ -1,7 +1,9 @@
 """The result of `bayes`."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,27 +27,59 @@ from polypick.data.tables.columns import label
 from polypick.errors import InputError
 from polypick.models.gev import GEV
 from polypick.models.polynomial import PolynomialPickands
-from polypick.resampling.estimator import VALID_CURVE, Estimated, untested_fit
+from polypick.resampling.estimator import VALID_CURVE, Estimated, Estimator, untested_fit
+from polypick.risks.question import Numbers
 from polypick.storage import FilePath, atomic_writer
+
+if TYPE_CHECKING:
+    from arviz import InferenceData
+    from xarray import DataTree
 
 _LIKELIEST_SHOWN = 6
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Posterior(Estimated):
-    """Draws from the posterior of A, and their summaries, which carry Monte Carlo error."""
+    """Draws from the posterior of A, and their summaries, which carry Monte Carlo error.
+
+    Attributes
+    ----------
+    pickands : PolynomialPickands
+        The posterior mean of A, proved to be a Pickands function.
+    algorithm : str
+        The sampler.
+    degree_prior : str or None
+        The prior of degree − 2; None if the degree was fixed.
+    level : float
+        The probability of the credible intervals, which are equal-tailed.
+    diagnostics : dict
+        For each monitored quantity, its effective sample size ``ess`` and its ``r_hat``.
+    predictions : tuple of Prediction
+        One for each pair of levels in ``at``.
+    interrupted : bool
+        Whether the run was stopped early.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> data = pp.families.Logistic(0.7).copula.rvs(50, rng=0)
+    >>> posterior = pp.bayes(data, degree=3, algorithm="6.3", chains=2, draws=100)
+    >>> posterior.degree_probabilities, posterior.traces["A_0.5"].shape
+    ({3: 1.0}, (2, 100))
+    >>> posterior.estimator.run(data[:30]).n
+    30
+    """
 
     pickands: PolynomialPickands = field(repr=False)
-    """The posterior mean of A, proved to be a Pickands function."""
     algorithm: str
     degree_prior: str | None
-    """None if the degree was fixed."""
     level: float
     diagnostics: dict[str, Mixing] = field(repr=False)
     predictions: tuple[Prediction, ...] = field(repr=False)
     interrupted: bool
     _draws: Draws = field(repr=False)
     _observations: Observations = field(repr=False)
+    _estimator: Estimator[Any] = field(repr=False)
 
     @property
     def chains(self) -> int:
@@ -70,12 +104,12 @@ class Posterior(Estimated):
 
     @property
     def ess(self) -> float:
-        """The least effective sample size among `diagnostics`."""
+        """The least effective sample size among ``diagnostics``."""
         return worst(self.diagnostics).ess
 
     @property
     def r_hat(self) -> float:
-        """The greatest R-hat among `diagnostics`."""
+        """The greatest R-hat among ``diagnostics``."""
         return worst(self.diagnostics).r_hat
 
     @cached_property
@@ -107,18 +141,22 @@ class Posterior(Estimated):
             return None
         return tuple(GEV(*(value.mean for value in column.values())) for column in found)
 
-    def predict(self, at: Any) -> Prediction:
+    def predict(self, at: Numbers) -> Prediction:
         """Return the chances that a new block exceeds one pair of levels, averaged over the draws.
 
-        The levels are in the data's units under GEV margins, and otherwise probabilities (u, v).
+        Parameters
+        ----------
+        at : pair of float
+            The levels: in the data's units under GEV margins, and otherwise the probabilities
+            (u, v) of not being exceeded.
         """
         points = read_points(at, self._draws.margins is not None)
         if len(points) != 1:
             raise InputError(f"predict takes one pair of levels, not {at!r:.60}")
         return predict(self._draws, points[0], self.level)
 
-    def to_arviz(self) -> Any:
-        """Return ArviZ data whose posterior holds `traces`, and A and h along the dimension t."""
+    def to_arviz(self) -> InferenceData | DataTree:
+        """Return ArviZ data whose posterior holds ``traces``, and A and h along the axis t."""
         try:
             import arviz
         except ImportError as error:
@@ -134,9 +172,14 @@ class Posterior(Estimated):
         return arviz.from_dict(groups, **layout)
 
     def save_draws(self, path: FilePath) -> None:
-        """Write CSV with a row for each draw: chain, draw, `traces`, and the spectral masses.
+        """Write CSV with a row for each draw: chain, draw, ``traces``, and the spectral masses.
 
-        The column mass_j holds the mass at j/degree, and is 0 beyond the draw's degree.
+        The column ``mass_j`` holds the mass at j/degree, and is 0 beyond the draw's degree.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced atomically.
         """
         masses = self._draws.masses[..., : self._draws.degrees.max() + 1]
         names = ["chain", "draw", *self.traces, *(f"mass_{j}" for j in range(masses.shape[2]))]
@@ -148,11 +191,8 @@ class Posterior(Estimated):
             )
 
     def to_dict(self) -> dict[str, Any]:
-        keys = {
-            "columns": list(self.columns),
-            "margin_type": self._observations.margins.name,
-            "n": self.n,
-            "ties": list(self._observations.ties),
+        keys: dict[str, Any] = {
+            **self._observations.to_dict(),
             "algorithm": self.algorithm,
             "degree_prior": self.degree_prior,
             "chains": self.chains,

@@ -20,12 +20,30 @@ _LEAST, _LEAST_CHANCE = 1e-300, 1e-100
 
 @dataclass(frozen=True)
 class Prediction(Result):
-    """The chances that a new block exceeds a pair of levels."""
+    """The chances that a new block exceeds a pair of levels, averaged over a posterior.
+
+    Attributes
+    ----------
+    at : pair of float
+        Levels in the data's units, or without GEV margins the probabilities u and v.
+    probabilities : dict
+        The ``mean``, ``low`` and ``high`` of the chance of each event: "x", "y", "and", "or",
+        "x_given_y" and "y_given_x". None where no draw gives the condition a chance.
+    level : float
+        The probability of the credible intervals.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> data = pp.families.Logistic(0.7).copula.rvs(50, rng=0)
+    >>> posterior = pp.bayes(data, degree=3, algorithm="6.3", chains=2, draws=100)
+    >>> chances = posterior.predict((0.9, 0.9)).probabilities
+    >>> round(chances["and"].mean + chances["or"].mean, 9)
+    0.2
+    """
 
     at: tuple[float, float]
-    """Levels in the data's units, or without GEV margins the probabilities u and v."""
     probabilities: dict[str, Credible | None]
-    """By event; None where no draw gives the condition a chance."""
     level: float
 
     def to_dict(self) -> dict[str, Any]:
@@ -42,7 +60,7 @@ class Prediction(Result):
         ]
 
 
-def read_points(at: Any, has_margins: bool) -> Floats:
+def read_points(at: object, has_margins: bool) -> Floats:
     """Return a pair or a list of pairs as rows: levels, or without margins −log u and −log v."""
     levels = read_question(at, None, (), 1, True).levels
     if has_margins:

@@ -1,12 +1,11 @@
 """Running the chains."""
 
 import warnings
-from collections.abc import Callable
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Seed
 from polypick.bayesian.adaptive import AdaptiveSampler
 from polypick.bayesian.draws import Draws
 from polypick.bayesian.moves import LocalSampler
@@ -24,6 +23,7 @@ from polypick.errors import InputError, PolypickWarning
 from polypick.limits import require_within
 from polypick.models.gev import GEV
 from polypick.models.sampling import random_generator
+from polypick.progress import Listener
 
 ALGORITHMS: dict[str, type[LocalSampler]] = {
     "default": AdaptiveSampler,
@@ -46,8 +46,8 @@ def sample_posterior(
     chains: int = CHAINS,
     draws: int = DRAWS,
     warmup: int = WARMUP,
-    rng: Any = None,
-    progress: Callable[[int, int, str], object] | None = None,
+    rng: Seed = None,
+    progress: Listener | None = None,
     extend: Draws | None = None,
 ) -> Draws:
     """Return `draws` draws a chain from the posterior, or from the prior if `sample` is None.
@@ -104,7 +104,7 @@ def sample_posterior(
     return _joined(parts, acceptance, interrupted)
 
 
-def _require_count(what: str, value: Any, least: int, most: int) -> None:
+def _require_count(what: str, value: object, least: int, most: int) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number from {least} up, not {value!r:.40}")
     require_within(what, int(value), most)

@@ -55,7 +55,7 @@ class Mixing(NamedTuple):
         """Whether both meet the advice of Vehtari and others (2021)."""
         return self.ess >= LEAST_ESS and self.r_hat < MOST_R_HAT
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, float | None]:
         """Return both, with None for a value that JSON cannot hold."""
         return {name: x if isfinite(x) else None for name, x in self._asdict().items()}
 

@@ -12,6 +12,7 @@ from polypick.data.gev_coordinates import GEVCoordinates
 from polypick.data.observations import Observations
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.submodel import Submodel
+from polypick.models import density
 from polypick.models.gev import GEV
 
 SHAPE_DEVIATION, LEAST_SHAPE = 0.5, -1.0
@@ -33,7 +34,7 @@ class State(NamedTuple):
         return len(self.masses) - 1
 
 
-class Margins:
+class MarginCoordinates:
     """Two GEV margins, each in the coordinates (λ, log β, low) of `GEVCoordinates`."""
 
     def __init__(self, observed: Floats, fitted: Sequence[GEV]) -> None:
@@ -95,7 +96,7 @@ class Target:
         """The log prior probability of each degree allowed."""
         self.margins = None
         if sample is not None and sample.margins.distributions:
-            self.margins = Margins(sample.values, list(sample.margins.distributions))
+            self.margins = MarginCoordinates(sample.values, list(sample.margins.distributions))
         self.fitted_point = np.empty(0) if self.margins is None else self.margins.fitted
         rows = np.empty((0, 2)) if sample is None else sample.exponentials
         self.n = len(rows)
@@ -120,14 +121,15 @@ class Target:
         x, y, total = self.margins.evaluate(points)
         s = x + y
         t, rest, power = y / s, x / s, np.ones_like(s)
-        coefficients = p @ _submodel(degree)._from_monomials
+        coefficients = p @ _submodel(degree).from_monomials
         terms = np.zeros((3, *s.shape))
         for k in range(degree, -1, -1):
             terms *= t
             terms += coefficients[:, :, k, None] * power
             power *= rest
         not_a, not_b, z = terms
-        total += (x * not_a + y * not_b + np.log((1 - not_a) * (1 - not_b) + z / s)).sum(axis=1)
+        g = density.factors(not_a, not_b, z / s)[2]
+        total += (density.exponent(x, y, not_a, not_b) + np.log(g)).sum(axis=1)
         return np.where(np.isfinite(total), total, -np.inf)
 
     def state(self, masses: Floats, point: Floats) -> State:

@@ -1,4 +1,5 @@
 import json
+import pickle
 import signal
 import sys
 import warnings
@@ -227,3 +228,20 @@ def test_an_improper_gev_posterior_is_refused():
     data = {"tied": tied, "other": tied + np.random.default_rng(0).gumbel(size=40)}
     with pytest.raises(pp.InputError, match="'tied' has 14 of its 40 values at its minimum"):
         pp.bayes(data, 3, margins="gev", rng=1)
+
+
+@pytest.mark.parametrize(("margins", "at"), [("ranks", (0.9, 0.8)), ("gev", (3, 2))])
+def test_the_estimator_repeats_every_choice_on_other_data(margins, at):
+    first, second = np.split(-np.log(-np.log(DATA[:80])), 2)
+    choices = {"degree_prior": "poisson:2", "algorithm": "6.3", "chains": 1, "draws": 20}
+    choices |= {"margins": margins, "level": 0.8, "at": at}
+    calls = []
+    result = pp.bayes(first, progress=lambda *told: calls.append(told), **choices)
+    estimator, heard = pickle.loads(pickle.dumps(result)).estimator, len(calls)
+    assert {estimator} == {result.estimator}
+    with pytest.warns(PolypickWarning, match="have not mixed"):
+        again = estimator.run(second, rng=3)
+    assert again.to_dict() == pp.bayes(second, rng=3, **choices).to_dict() != result.to_dict()
+    assert len(calls) == heard > 0
+    with pytest.raises(AttributeError):
+        estimator.chains = 2
