@@ -1,9 +1,8 @@
 """Running a built-in study by its name, or a TOML file by its path."""
 
 import os
-from collections.abc import Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
@@ -14,82 +13,29 @@ from typing import Any
 from polypick.algebra.numbers import whole_number
 from polypick.plots.figures import drawing
 from polypick.progress import Listener
-from polypick.results import Result
 from polypick.storage import FilePath
 from polypick.studies import builtin
 from polypick.studies.journal import holding
 from polypick.studies.keys import require_known
+from polypick.studies.reports import Run, StudyReport
 from polypick.studies.result import StudyResult
 from polypick.studies.study import Study, check_workers
 from polypick.studies.tables import write_csv
 
+__all__ = ["Run", "StudyReport", "list_studies", "study"]
+
 _QUICK_REPLICATIONS = 20
-Table = Sequence[Sequence[str]]
-
-
-@dataclass(frozen=True)
-class Run:
-    """What a built-in study's ``report`` is given. A lone study's result is under "main"."""
-
-    results: dict[str, StudyResult]
-    folder: Path
-    quick: bool
-    seed: int
-
-
-@dataclass(frozen=True)
-class _Titled(Result):
-    title: str
-    table: Table
-
-    def to_dict(self) -> dict[str, Any]:
-        return {self.title: self._table()}
-
-    def _headline(self) -> str:
-        return self.title
-
-    def _table(self) -> list[list[str]]:
-        return [list(map(str, row)) for row in self.table]
-
-
-@dataclass(frozen=True)
-class StudyReport(Result):
-    """The results of each part of a built-in study, and its own tables."""
-
-    name: str
-    results: dict[str, StudyResult]
-    tables: dict[str, Table]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "name": self.name,
-            "results": {part: result.to_dict() for part, result in self.results.items()},
-            "tables": {name: _Titled(name, table)._table() for name, table in self.tables.items()},
-        }
-
-    def _headline(self) -> str:
-        return f"The study {self.name}."
-
-    def _rows(self) -> list[tuple[str, str]]:
-        return [
-            row
-            for part, result in self.results.items()
-            for row in [(part, result._headline()), *result._rows()]
-        ]
-
-    def _sections(self) -> list[Result]:
-        tables = self.tables or {part: result._table() for part, result in self.results.items()}
-        return [_Titled(*entry) for entry in tables.items()]
-
-    def __str__(self) -> str:
-        return "\n\n".join([super().__str__(), *map(str, self._sections())])
-
-    def _repr_html_(self) -> str:
-        return super()._repr_html_() + "".join(part._repr_html_() for part in self._sections())
 
 
 def list_studies() -> dict[str, str]:
-    """Return a line about each built-in study, by its name."""
+    """Return a line about each built-in study, by the name that ``study`` takes.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.list_studies()["marcon-table-4-7"]
+    'Marcon (2016), Table 4.7: the time of one projected estimate, by dimension and degree.'
+    """
     return {name: (_module(name).__doc__ or "").partition("\n")[0] for name in _names()}
 
 
@@ -104,9 +50,40 @@ def study(
     scheduler: str | None = None,
     progress: Listener | None = None,
 ) -> StudyResult | StudyReport:
-    """Return the result of a TOML file's study, or the report of a built-in one.
+    r"""Return the result of a TOML file's study, or the report of a built-in one.
 
-    `replications` and `seed` replace the study's own. The other arguments are as in `Study.run`.
+    Parameters
+    ----------
+    name : str or path
+        A TOML file, or one of the names in ``list_studies()``.
+    out : str or path, optional
+        A folder for the results, tables and figures. A second run resumes from it.
+    quick : bool
+        Run a built-in study's small version, or at most 20 replications of a file's.
+    replications, seed : int, optional
+        These replace the study's own.
+    workers : int, optional
+        The number of processes; by default one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on instead.
+    progress : callable, optional
+        Called after each replicate with the number done, the total and a text.
+
+    Returns
+    -------
+    StudyResult or StudyReport
+        The second for a built-in study.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> import pathlib, tempfile
+    >>> lines = ["sizes = [30]", 'models.weak = "logistic(0.8)"', 'methods.cfg = "estimate"']
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "weak.toml")
+    ...     _ = path.write_text("\n".join(lines))
+    ...     pp.study(path, replications=3, workers=1).get("mise").replications
+    3
     """
     check_workers(workers, scheduler)
     changes: dict[str, Any] = {}

@@ -10,14 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Mask
 from polypick.caching import cached_property
 from polypick.errors import InputError, PolypickError
 from polypick.estimation.least_squares import bernstein_basis
+from polypick.estimation.result import BaseEstimate, final_curve_of
 from polypick.limits import FIT_DEGREE
+from polypick.models import hooks
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
-from polypick.numerics.arithmetic import FLOATS
 from polypick.resampling.bands import GRID, MEASURES
 from polypick.settings import captured_warnings
 from polypick.studies.methods import Method
@@ -100,7 +101,7 @@ class Cell:
         packed = {name: _pack(curve) for name, curve in curves.items()} if self.curves else {}
         return {"numbers": numbers | {"warned": float(bool(caught))}, "curves": packed}
 
-    def _score(self, result: Any) -> tuple[dict[str, float], dict[str, Floats]]:
+    def _score(self, result: object) -> tuple[dict[str, float], dict[str, Floats]]:
         parts = _parts(result)
         numbers: dict[str, Any] = {}
         curves: dict[str, Any] = {}
@@ -139,7 +140,7 @@ class Cell:
     def _model_values(self, A: Pickands) -> Floats:
         """Return A at the points, without the set-up that a model makes for repeated use."""
         if not isinstance(A, PolynomialPickands) or A.degree > FIT_DEGREE:
-            return A._value(self.at, 1 - self.at, FLOATS)
+            return hooks.value(A, self.at, 1 - self.at)
         coefficients = [float(c) for c in A.bernstein]
         if (count := len(coefficients)) not in self._bases:
             self._bases[count] = bernstein_basis(self.at, count - 1)
@@ -185,12 +186,12 @@ class Cell:
         return {name: float(measure.of(self._pickands)) for name, measure in MEASURES.items()}
 
     @cached_property
-    def _inner(self) -> Any:
+    def _inner(self) -> Mask:
         """Which points are no vertex, where every band holds the truth."""
         return (self.at.max(axis=1) if self.at.ndim == 2 else np.maximum(self.at, 1 - self.at)) < 1
 
 
-def _parts(result: Any) -> dict[str, Any]:
+def _parts(result: object) -> dict[str, Any]:
     """Return any method's result in the form of a dict that a user's function may return."""
     if isinstance(result, Mapping):
         parts = dict(result)
@@ -199,8 +200,8 @@ def _parts(result: Any) -> dict[str, Any]:
         return {"p_value": result.p_value}
     if isinstance(result, _NUMBERS):
         return {"value": result}
-    if hasattr(result, "pickands"):
-        curve = getattr(result, "_final", None) or result.pickands or result._raw
+    curve = getattr(result, "pickands", None)
+    if curve := final_curve_of(result) if isinstance(result, BaseEstimate) else curve:
         return {"A": curve, "bands": getattr(result, "bands", None)}
     if result is None:
         raise InputError("the function returned None")

@@ -1,10 +1,12 @@
 """The standard figures of a study: each measure against n, and each curve against t."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from math import ceil, sqrt
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,15 +16,39 @@ from polypick.results import visible
 from polypick.storage import FilePath
 from polypick.studies.result import Row, StudyResult
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 _MOST_PANELS = 36
 _STYLES = ("-", "--", ":", "-.")
 
 
 @drawing()
-def plot_study(result: StudyResult, measure: str, path: FilePath | None = None) -> Any:
-    """Return a figure of a measure, with two Monte Carlo errors on each side, saved to `path`.
+def plot_study(result: StudyResult, measure: str, path: FilePath | None = None) -> Figure:
+    """Return a figure of a study's measure, with two Monte Carlo errors on each side.
 
     A measure that has a curve in t is drawn against t, and any other against n.
+
+    Parameters
+    ----------
+    result : StudyResult
+        The results.
+    measure : str
+        Such as "mise", "bias" or "rejection".
+    path : str or path, optional
+        A file to write, in the format of its ending, such as ``.png`` or ``.pdf``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> study = pp.Study({"weak": "logistic(0.8)"}, [30], {"cfg": "estimate"}, replications=3)
+    >>> pp.plot_study(study.run(workers=1), "bias").axes[0].get_title()
+    'weak, n = 30'
     """
     rows = [row for row in _drawable(result.rows) if row.measure == measure]
     if not rows:
@@ -67,12 +93,17 @@ def _drawable(rows: Iterable[Row]) -> Iterable[Row]:
     return (row for row in rows if row.versus is None and not isinstance(row.point, tuple))
 
 
-def _draw(ax: Any, rows: list[Row], index: int) -> Any:
+def _draw(ax: Axes, rows: list[Row], index: int) -> Any:
     points = sorted((row.n if row.point is None else row.point, *row[7:9]) for row in rows)
     x, y, error = np.array(points, dtype=float).T
-    style = {"color": f"C{index % 10}", "linestyle": _STYLES[index // 10 % len(_STYLES)]}
+    style: dict[str, Any] = {
+        "color": f"C{index % 10}",
+        "linestyle": _STYLES[index // 10 % len(_STYLES)],
+    }
     if rows[0].point is None:
-        ax.set_xticks(sorted({*x, *(tick for line in ax.lines for tick in line.get_xdata())}))
+        ax.set_xticks(
+            sorted({*x, *(tick for line in ax.lines for tick in np.asarray(line.get_xdata()))})
+        )
         return ax.errorbar(x, y, 2 * error, marker="o", markersize=4, **style)
     ax.fill_between(x, y - 2 * error, y + 2 * error, color=style["color"], alpha=0.15, linewidth=0)
     return ax.plot(x, y, **style)[0]

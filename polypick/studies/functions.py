@@ -1,8 +1,9 @@
-"""The user's own functions: finding one by name, and describing one so that a change shows."""
+"""The user's functions and families: finding one by name, and describing it so that edits show."""
 
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
+from fractions import Fraction
 from functools import partial
 from hashlib import sha256
 from importlib import import_module, util
@@ -13,27 +14,43 @@ from typing import Any
 import numpy as np
 
 from polypick.errors import InputError
+from polypick.models import hooks
+from polypick.models.families import Family
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands
+from polypick.storage import JsonValue
 
+_MODELS = (Pickands, MultivariatePickands)
 # No dict: one is often a cache, which would differ from run to run.
-_CONSTANTS = (int, float, str, tuple, list, np.ndarray, Pickands, MultivariatePickands)
+_CONSTANTS = (int, float, str, tuple, list, np.ndarray, Fraction, *_MODELS)
+_WRAPPED = ("__wrapped__", "fget", "func")
+_PYTHON_PREFIXES = ("__", "_abc_")
 
 
-def find_function(name: Any, folder: Path) -> Callable[..., Any]:
+def find_function(name: object, folder: Path) -> Callable[..., Any]:
     """Return a callable, or the one that "module:function" names, looking in `folder` first."""
-    if callable(name):
-        return name
-    module, _, function = str(name).partition(":")
-    if not all(part.isidentifier() for part in (*module.split("."), function)):
-        raise InputError(f'name a function as "module:function", not {name!r:.60}')
+    return name if callable(name) else _find(name, folder, "function")
+
+
+def find_family(name: str, folder: Path) -> type[Family]:
+    """Return the family that "module:Class" names, looking in `folder` first."""
+    found = _find(name, folder, "class")
+    if not (isinstance(found, type) and issubclass(found, Family)):
+        raise InputError(f"{name} is no subclass of polypick.families.Family")
+    return found
+
+
+def _find(name: object, folder: Path, what: str) -> Callable[..., Any]:
+    module, _, attribute = str(name).partition(":")
+    if not all(part.isidentifier() for part in (*module.split("."), attribute)):
+        raise InputError(f'name a {what} as "module:{what}", not {name!r:.60}')
     file = folder / f"{module}.py"
     try:
         loaded = _run_file(file) if file.is_file() else import_module(module)
     except Exception as error:
         raise InputError(f"cannot import {module}: {type(error).__name__}: {error}") from error
-    if not callable(found := getattr(loaded, function, None)):
-        raise InputError(f"the module {module} has no function {function}")
+    if not callable(found := getattr(loaded, attribute, None)):
+        raise InputError(f"the module {module} has no {what} {attribute}")
     return found
 
 
@@ -50,7 +67,7 @@ def _run_file(file: Path) -> ModuleType:
     return module
 
 
-def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
+def describe(value: object, within: tuple[int, ...] = ()) -> JsonValue:
     """Return JSON data that are the same in every process, and differ if the value does."""
     if value is None or isinstance(value, bool | int | str):
         return value
@@ -73,28 +90,40 @@ def describe(value: Any, within: tuple[int, ...] = ()) -> Any:
         case MethodType():
             return inner([value.__func__, value.__self__])
         case FunctionType():
-            digest = sha256(repr(inner(_ingredients(value))).encode()).hexdigest()
-            return f"{value.__qualname__} {digest[:16]}"
+            return f"{value.__qualname__} {_digest(inner(_ingredients(value)))}"
         case CodeType():
             return inner([value.co_code.hex(), value.co_consts, value.co_names])
-        case type() if issubclass(value, Pickands):
-            own = [
-                vars(base) for base in value.__mro__ if not base.__module__.startswith("polypick.")
-            ]
-            kept = (FunctionType, *_CONSTANTS, dict)
-            parts = [(k, x) for part in own[:-2] for k, x in part.items() if isinstance(x, kept)]
-            named = [part for part in parts if not part[0].startswith("__")]
-            return (
-                f"{value.__name__} {sha256(repr(inner(sorted(named))).encode()).hexdigest()[:16]}"
-            )
+        case type() if definitions := _definitions(value):
+            return f"{value.__name__} {_digest(inner(definitions))}"
         case type() | ModuleType():
             return value.__name__
-    return {type(value).__name__: inner(_state(value))}
+    return {str(inner(type(value))): inner(_state(value))}
 
 
-def _state(value: Any) -> Any:
+def _digest(description: JsonValue) -> str:
+    return sha256(repr(description).encode()).hexdigest()[:16]
+
+
+def _definitions(kind: type) -> list[tuple[str, object]]:
+    """Return the methods and constants that the user wrote for a class of models and its bases."""
+    bases = kind.__mro__ if issubclass(kind, _MODELS) else ()
+    found: list[tuple[str, object]] = []
+    for base in bases:
+        if base.__module__.partition(".")[0] in ("polypick", "abc", "builtins", "typing"):
+            continue
+        for name, value in sorted(vars(base).items()):
+            # Class methods, static methods, caches and properties each wrap a function.
+            if not callable(value):
+                value = next((getattr(value, x) for x in _WRAPPED if hasattr(value, x)), value)
+            is_constant = isinstance(value, _CONSTANTS) or hasattr(Family, name)
+            if callable(value) or (is_constant and not name.startswith(_PYTHON_PREFIXES)):
+                found.append((name, value))
+    return found
+
+
+def _state(value: object) -> object:
     if isinstance(value, Pickands):
-        return value._arguments()
+        return hooks.arguments(value)
     if isinstance(value, MultivariatePickands):
         return value.parameters
     if is_dataclass(value):
@@ -107,16 +136,22 @@ def _state(value: Any) -> Any:
     return [getattr(value, "__dict__", None), call if isinstance(call, FunctionType) else None]
 
 
-def _ingredients(function: FunctionType) -> list[Any]:
-    """Return a function's code, with the constants and functions of its module that it names."""
+def _ingredients(function: FunctionType) -> list[object]:
+    """Return a function's code, with what it names of its module's constants and code."""
     used = {
         name: value
         for name in sorted(_names(function.__code__))
         if isinstance(value := function.__globals__.get(name), _CONSTANTS)
-        or (isinstance(value, FunctionType) and value.__module__ == function.__module__)
+        or (_is_code(value) and value.__module__ == function.__module__)
     }
     closure = [cell.cell_contents for cell in function.__closure__ or ()]
     return [function.__code__, function.__defaults__, function.__kwdefaults__, closure, used]
+
+
+def _is_code(value: object) -> bool:
+    return isinstance(value, FunctionType) or (
+        isinstance(value, type) and issubclass(value, _MODELS)
+    )
 
 
 def _names(code: CodeType) -> set[str]:

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from filelock import FileLock, Timeout
 
@@ -54,8 +54,7 @@ class Journal:
     def __init__(self, folder: Path, specification: dict[str, Any]) -> None:
         self.path, stored = folder / _JOURNAL, folder / _SPECIFICATION
         if stored.exists():
-            document = read_json(stored)
-            require_format(document, _FORMAT, _VERSION, stored)
+            document = require_format(read_json(stored), _FORMAT, _VERSION, stored)
             if key := _changed_key(document.get("specification"), specification):
                 raise InputError(
                     f"{folder} holds a study with another specification: {key} differs; "
@@ -87,7 +86,7 @@ class Journal:
             stream.writelines(lines)
 
     @contextmanager
-    def _open(self, mode: str) -> Iterator[Any]:
+    def _open(self, mode: str) -> Iterator[IO[bytes]]:
         try:
             with self.path.open(mode) as stream:
                 yield stream
@@ -97,7 +96,7 @@ class Journal:
             ) from error
 
 
-def _changed_key(old: Any, new: dict[str, Any]) -> str | None:
+def _changed_key(old: object, new: dict[str, Any]) -> str | None:
     if not isinstance(old, dict):
         return "everything"
     for key in new | old:

@@ -19,7 +19,7 @@ def at_key(key: str) -> Iterator[None]:
         raise
 
 
-def require_known(given: Iterable[Any], known: Iterable[str], what: str = "key") -> None:
+def require_known(given: Iterable[object], known: Iterable[str], what: str = "key") -> None:
     """Refuse the first name that is not among the known ones."""
     names = list(known)
     for name in given:
@@ -29,7 +29,7 @@ def require_known(given: Iterable[Any], known: Iterable[str], what: str = "key")
             raise InputError(f"there is no {what} {name!r:.60}; {hint} from {', '.join(names)}")
 
 
-def labelled(entries: Any) -> dict[str, Any]:
+def labelled(entries: object) -> dict[str, Any]:
     """Return the entries of a table by their labels."""
     if not isinstance(entries, Mapping) or not entries:
         raise InputError(f"give a table with at least one labelled entry, not {entries!r:.40}")
@@ -39,15 +39,16 @@ def labelled(entries: Any) -> dict[str, Any]:
     return dict(entries)
 
 
-def distinct(values: Any) -> tuple[Any, ...]:
+def distinct(values: object) -> tuple[Any, ...]:
     """Return one value or a list of them as a tuple, refusing an empty list and repeats."""
-    several = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
-    listed = tuple(values) if several else (values,)
+    listed: tuple[Any, ...] = (values,)
+    if isinstance(values, Iterable) and not isinstance(values, str | Mapping):
+        listed = tuple(values)
     if not listed or any(listed.index(value) != i for i, value in enumerate(listed)):
         raise InputError(f"give one value or a list of different ones, not {values!r:.40}")
     return listed
 
 
-def is_between(value: Any, low: float, high: float) -> bool:
+def is_between(value: object, low: float, high: float) -> bool:
     """Return whether a value is a number from `low` to `high`."""
     return isinstance(value, Real) and not isinstance(value, bool) and low <= float(value) <= high

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from inspect import signature
+from inspect import Parameter, signature
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.caching import cached_property
+from polypick.data.margins import MARGINS
 from polypick.errors import InputError
 from polypick.estimation import estimate as estimation
 from polypick.fitting import fit as fitting
@@ -17,7 +18,8 @@ from polypick.fitting.estimator import MaximumLikelihood, model_space
 from polypick.hypotheses import testing
 from polypick.hypotheses.default import DEFAULT_METHOD
 from polypick.resampling.bootstrap import check_resamples, read_resampling
-from polypick.studies.functions import find_function
+from polypick.risks.simulation.draws import from_uniform
+from polypick.studies.functions import find_family, find_function
 from polypick.studies.keys import at_key, distinct, require_known
 
 _CALLS: dict[str, Callable[..., Any]] = {
@@ -27,12 +29,6 @@ _CALLS: dict[str, Callable[..., Any]] = {
 }
 _FILTERS = ("only_models", "only_sizes")
 _SUPPLIED = ("data", "rng", "at", "progress", "columns")
-_MARGINS: dict[str, Callable[[Floats], Floats]] = {
-    "ranks": lambda u: u,
-    "uniform": lambda u: u,
-    "frechet": lambda u: -1 / np.log(u),
-    "gev": lambda u: -np.log(-np.log(u)),
-}
 
 
 @dataclass(frozen=True)
@@ -57,11 +53,11 @@ class Method:
     def _parameters(self) -> set[str]:
         return set() if isinstance(self.call, str) else set(_parameters(self.call))
 
-    def run(self, rows: Floats, has_units: bool, at: Floats, seed: list[int]) -> Any:
+    def run(self, rows: Floats, has_units: bool, at: Floats, seed: list[int]) -> object:
         """Return what the method gives for a sample."""
         if isinstance(self.call, str):
             if not has_units:
-                rows = _MARGINS[self.options.get("margins", "ranks")](rows)
+                rows = from_uniform(rows, MARGINS[self.options.get("margins", "ranks")])
             # Bands on the simplex exist only at the points asked for.
             wants_points = self.call == "estimate" and at.ndim == 2 and "resamples" in self.options
             points = {"at": at} if wants_points else {}
@@ -72,11 +68,11 @@ class Method:
         return self.call(rows, **supplied, **self.options)
 
 
-def read_method(entry: Any, folder: Path) -> Method:
+def read_method(entry: object, folder: Path) -> Method:
     """Return the method of an entry of ``methods``. Modules are looked for in `folder` first."""
     if isinstance(entry, Method):
         return entry
-    options = dict(entry) if isinstance(entry, Mapping) else {"call": entry}
+    options: dict[str, Any] = dict(entry) if isinstance(entry, Mapping) else {"call": entry}
     if (call := options.pop("call", None)) is None:
         raise InputError('the key "call" is missing; give fit, estimate, test or module:function')
     filters = {}
@@ -89,7 +85,7 @@ def read_method(entry: Any, folder: Path) -> Method:
         options = {key: value for key, value in options.items() if value is not None}
         if isinstance(model := options.get("model"), str) and ":" in model:
             with at_key("model"):
-                options["model"] = find_function(model, folder)
+                options["model"] = find_family(model, folder)
         _check_options(call, options)
     else:
         with at_key("call"):
@@ -98,7 +94,7 @@ def read_method(entry: Any, folder: Path) -> Method:
     return Method(call, options, **filters)
 
 
-def _parameters(function: Callable[..., Any]) -> Mapping[str, Any]:
+def _parameters(function: Callable[..., Any]) -> Mapping[str, Parameter]:
     try:
         return signature(function).parameters
     except ValueError:
@@ -122,7 +118,7 @@ def _check_options(call: str, options: dict[str, Any]) -> None:
         if isinstance(defaults[key], bool) and not isinstance(value, bool):
             raise InputError(f"{key} must be true or false, not {value!r:.40}")
     with at_key("margins"):
-        require_known([given["margins"]], _MARGINS, "kind of margins")
+        require_known([given["margins"]], MARGINS, "kind of margins")
     if call == "test":
         name = given["method"] or DEFAULT_METHOD
         require_known([name], testing.METHODS, "method")

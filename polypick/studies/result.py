@@ -54,7 +54,27 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class StudyResult(Result):
-    """Simulated figures, each with its Monte Carlo standard error."""
+    """Simulated figures, each with its Monte Carlo standard error.
+
+    Attributes
+    ----------
+    specification : dict
+        The study, as JSON data.
+    rows : tuple of named tuples
+        The figures, each with its ``model``, ``n``, ``rounding``, ``method``, ``measure``,
+        ``value``, ``error`` and ``replications``. One with ``versus`` is a paired difference, and
+        one with ``point`` is part of a curve.
+    failures : tuple of named tuples
+        For each model, size, rounding and method, the ``replications`` that failed by ``cause``.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> study = pp.Study({"weak": "logistic(0.8)"}, [30], {"cfg": "estimate"}, replications=3)
+    >>> result = study.run(workers=1)
+    >>> result.get("mise", method="cfg").replications, result.curve("bias").values.shape
+    (3, (101,))
+    """
 
     specification: dict[str, Any] = field(repr=False)
     rows: tuple[Row, ...] = field(repr=False)
@@ -66,9 +86,21 @@ class StudyResult(Result):
         return sum(failure.replications for failure in self.failures)
 
     def get(self, measure: str, *, versus: str | None = None, **where: Any) -> Row:
-        """Return the one figure of a measure at a `model`, `n`, `rounding` and `method`.
+        """Return the one row of a measure, with its ``value`` and its ``error``.
 
-        Leave out those that have only one value. `versus` gives `method` less that other method.
+        Parameters
+        ----------
+        measure : str
+            Such as "mise" or "rejection".
+        versus : str, optional
+            Another method, for the paired difference: ``method`` less that one.
+        **where
+            The ``model``, ``n``, ``rounding`` and ``method``. Leave out any that has one value.
+
+        Raises
+        ------
+        InputError
+            Unless exactly one row matches.
         """
         if versus is None:
             return self._only(measure, False, where | {"versus": None})[0]
@@ -79,7 +111,15 @@ class StudyResult(Result):
         return row._replace(method=where["method"], versus=versus, value=-row.value)
 
     def curve(self, measure: str, **where: Any) -> Curve:
-        """Return "bias", "variance", "mse" or a coverage at each point, chosen as in `get`."""
+        """Return a measure at each point, as the arrays ``points``, ``values`` and ``errors``.
+
+        Parameters
+        ----------
+        measure : str
+            "bias", "variance", "mse", or a coverage such as "pointwise_coverage".
+        **where
+            The ``model``, ``n``, ``rounding`` and ``method``. Leave out any that has one value.
+        """
         columns = zip(*(row[6:9] for row in self._only(measure, True, where)), strict=True)
         return Curve(*(np.array(column, dtype=float) for column in columns))
 
@@ -120,13 +160,25 @@ class StudyResult(Result):
         }
 
     def save(self, path: FilePath) -> None:
-        """Write the JSON file that `load_study` reads."""
+        """Write the JSON file that ``load_study`` reads.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced atomically.
+        """
         # One row a line; indenting every key is several times slower.
         text = json.dumps(self.to_dict(), allow_nan=False)
         write_text(path, text.replace('}, {"model": ', '},\n{"model": ') + "\n")
 
     def to_csv(self, path: FilePath) -> None:
-        """Write one line for each row. The weights of a point are joined by colons."""
+        """Write one line for each row. The weights of a point are joined by colons.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced atomically.
+        """
         rows = (
             [":".join(map(repr, cell)) if isinstance(cell, tuple) else cell for cell in row]
             for row in self.rows
@@ -158,9 +210,33 @@ class StudyResult(Result):
 
 
 def load_study(path: FilePath) -> StudyResult:
-    """Return the results in a study's ``results.json``, after checking their form."""
-    document = read_json(path)
-    require_format(document, FORMAT, VERSION, path)
+    """Return the results in a study's ``results.json``, after checking their form.
+
+    Parameters
+    ----------
+    path : str or path
+        A file that ``Study.run`` or ``StudyResult.save`` wrote.
+
+    Returns
+    -------
+    StudyResult
+
+    Raises
+    ------
+    InputError
+        If the file is of another kind, of a newer version, or damaged.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> import tempfile
+    >>> study = pp.Study({"weak": "logistic(0.8)"}, [30], {"cfg": "estimate"}, replications=3)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result = study.run(folder, workers=1, figures=False)
+    ...     pp.load_study(f"{folder}/results.json") == result
+    True
+    """
+    document = require_format(read_json(path), FORMAT, VERSION, path)
     specification = document.get("specification")
     if not isinstance(specification, dict) or not all(
         type(specification.get(key)) is int for key in ("replications", "seed")

@@ -2,7 +2,7 @@
 
 import tomllib
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing, nullcontext
 from dataclasses import KW_ONLY, InitVar, dataclass, fields
 from itertools import product
@@ -33,12 +33,51 @@ _MOST_WORKERS = 1_024
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """True models × sample sizes × roundings × methods × replications.
+    """A Monte Carlo study: true models × sample sizes × roundings × methods × replications.
 
-    All methods see the same samples. Files and modules named as text are looked for in `folder`.
+    All methods see the same samples, and the results do not depend on the number of workers.
+    The specification is checked when it is made, before any sample is drawn.
 
-    >>> study = Study({"gumbel": "logistic(0.5)"}, [50], {"cfg": "estimate"}, replications=20)
-    >>> study.run(workers=1).get("mise").value < 0.002
+    Parameters
+    ----------
+    models : dict
+        The true models by label. Each is a model, a formula, a family such as "logistic(0.5)", a
+        saved model's file, a sampler ``f(n, rng)``, or a dict with the key "family" or "sampler".
+        A family of your own is named as "module:Class".
+    sizes : sequence of int
+        The sample sizes.
+    methods : dict
+        The methods by label. Each is "fit", "estimate", "test", a function of the sample or its
+        name as "module:function"; or a dict with one of these as "call", its options, and perhaps
+        "only_models" and "only_sizes". The option "model" may be a ``Family`` class or its name as
+        "module:Class".
+    replications : int
+        The number of samples for each model, size and rounding.
+    seed : int
+        The seed of every sample and method.
+    rounding : sequence of float
+        Steps to which the samples are rounded, to make ties: in a model's units if it has margins,
+        and otherwise on the Gumbel scale. 0 leaves them as they are.
+    significance : float
+        The level at which a test rejects.
+    points : int or array_like, optional
+        Where estimates are compared with the truth, or at how many points. The default is 101, or
+        512 on the simplex.
+    curves : bool
+        Whether to keep the bias, variance, MSE and coverage at each point.
+    folder : str or path
+        Where files and modules that are named as text are looked for.
+
+    Raises
+    ------
+    InputError
+        If an entry is unsound, or a method is sure to fail. The message names the key.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> study = pp.Study({"weak": "logistic(0.8)"}, [30], {"cfg": "estimate"}, replications=3)
+    >>> study.run(workers=1).get("mise").value < 0.01
     True
     """
 
@@ -55,7 +94,7 @@ class Study:
     folder: InitVar[FilePath] = "."
 
     def __post_init__(self, folder: FilePath) -> None:
-        def keep(key: str, value: Any) -> None:
+        def keep(key: str, value: object) -> None:
             object.__setattr__(self, key, value)
 
         for key, read in (("models", read_truth), ("methods", read_method)):
@@ -109,7 +148,13 @@ class Study:
 
     @classmethod
     def from_toml(cls, path: FilePath) -> "Study":
-        """Return the study in a TOML file, whose keys are this class's arguments."""
+        """Return the study in a TOML file, whose keys are this class's arguments.
+
+        Parameters
+        ----------
+        path : str or path
+            The file. Modules and models that it names are looked for beside it.
+        """
         try:
             size = Path(path).stat().st_size
             limits.require_within(f"the size of {path} in bytes", size, limits.FORMULA_BYTES)
@@ -134,9 +179,26 @@ class Study:
         figures: bool = True,
         progress: Listener | None = None,
     ) -> StudyResult:
-        """Return the results, computed on all cores, on `workers` of them, or by a `scheduler`.
+        """Return the results. A replicate on which a method fails is counted, and left out.
 
-        With the folder `out`, replicates are saved as they finish, and a second run resumes.
+        Parameters
+        ----------
+        out : str or path, optional
+            A folder in which replicates are saved as they finish, so that a second run resumes.
+            It also gets ``results.json`` and ``results.csv``.
+        workers : int, optional
+            The number of processes; by default one for each core.
+        scheduler : str, optional
+            The address of a Dask scheduler to run on instead.
+        figures : bool
+            Whether ``out`` gets a figure of each measure.
+        progress : callable, optional
+            Called after each replicate with the number done, the total and a text.
+
+        Raises
+        ------
+        InputError
+            If the folder is in use, or holds a study with another specification.
         """
         check_workers(workers, scheduler)
         specification = {"polypick": __version__} | {
@@ -186,7 +248,7 @@ class Study:
         cells = self._cells()
         total, done = len(cells) * self.replications, 0
 
-        def replicates() -> Any:
+        def replicates() -> Generator[Any, None, None]:
             if journal is not None:
                 yield from journal.replay(total)
             with closing(compute(cells, self.replications, done, workers, scheduler)) as batches:

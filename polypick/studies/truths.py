@@ -20,7 +20,7 @@ from polypick.models.multivariate import MultivariatePickands, SimplexPickands
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 from polypick.studies.alternatives import ALTERNATIVES, Alternative
-from polypick.studies.functions import find_function
+from polypick.studies.functions import find_family, find_function
 from polypick.studies.keys import at_key, require_known
 
 
@@ -29,7 +29,7 @@ class Truth:
     """A source of samples. A sampler of the user's may come without its Pickands function."""
 
     pickands: Pickands | MultivariatePickands | None
-    sampler: Callable[[int, np.random.Generator], Any] | JointModel | None = None
+    sampler: Callable[[int, np.random.Generator], object] | JointModel | None = None
 
     @property
     def dim(self) -> int:
@@ -60,7 +60,7 @@ class Truth:
         return np.exp(-np.exp(np.round(np.log(-np.log(rows)) / step) * step))
 
 
-def read_truth(entry: Any, folder: Path) -> Truth:
+def read_truth(entry: object, folder: Path) -> Truth:
     """Return the true model of an entry of ``models``. Files are looked for in `folder`."""
     if isinstance(entry, Truth):
         return entry
@@ -99,6 +99,13 @@ def _read_table(keys: dict[str, Any], folder: Path) -> Truth:
         return Truth(pickands, sampler)
     if not isinstance(name := keys.pop("family", None), str):
         raise InputError('a table needs the key "family" or "sampler"')
+    if ":" in name:
+        with at_key("family"):
+            own = find_family(name, folder)
+        try:
+            return Truth(own(**keys))
+        except (TypeError, AttributeError) as error:
+            raise InputError(f"cannot make a member of {name}: {error}") from error
     if name in ALTERNATIVES:
         require_known(keys, ("tau", "nu") if name == "t" else ("tau",))
         keys.setdefault("tau", None)

@@ -9,7 +9,7 @@ from polypick.arrays import Floats
 from polypick.models.families import AsymmetricLogistic, HuslerReiss, Logistic, TiltedDirichlet
 from polypick.models.pickands import Pickands
 from polypick.plots.figures import new_figure, save_figure
-from polypick.studies.catalogue import Run
+from polypick.studies.reports import Run
 from polypick.studies.result import Row
 
 SIZE = 100

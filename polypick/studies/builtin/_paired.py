@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.studies.catalogue import Run
 from polypick.studies.cells import unpack
 from polypick.studies.journal import Journal
+from polypick.studies.reports import Run
 from polypick.studies.study import Study
 
 MEASURES = ("mse", "variance", "squared bias")

@@ -3,18 +3,24 @@
 The margins are known, as in the paper. The paper's m is 2 less than the degree.
 """
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.fitting.fit import fit
+from polypick.fitting.polynomial_result import PolynomialFit
 from polypick.plots.figures import name_axes, new_figure, save_figure
 from polypick.studies.builtin._paired import MEASURES, Errors, estimation_errors
-from polypick.studies.catalogue import Run, Table
+from polypick.studies.reports import Run, Table
 from polypick.studies.result import StudyResult
 from polypick.studies.study import Study
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MODELS = {
     "(6.3)": "asymmetric-logistic(alpha=1/2, psi1=1/10, psi2=1/2)",
@@ -92,6 +98,7 @@ def _spot_check(
         fit(data, degree, model=model, margins=margins, prove_global=prove)
         for prove in (False, True)
     )
+    assert isinstance(proved, PolynomialFit) and proved.upper_bound is not None
     return {"proved": proved.upper_bound - plain.loglik <= _TOLERANCE}
 
 
@@ -138,7 +145,7 @@ def _colour(label: str) -> str:
     return _COLOURS[label.split()[0]]
 
 
-def _figure_2(errors: Errors) -> Any:
+def _figure_2(errors: Errors) -> Figure:
     figure, t = new_figure(9, 2.8), errors.t
     axes = figure.subplots(1, 3, sharey=True)
     for ax, label in zip(axes, ("full m=5", "submodel m=5", "cfg"), strict=True):
@@ -153,7 +160,7 @@ def _figure_2(errors: Errors) -> Any:
 
 def _error_figure(
     result: StudyResult, cells: list[tuple[str, int]], labels: list[str], split: bool = False
-) -> Any:
+) -> Figure:
     """Return the MSE of each cell, and if `split`, its variance and squared bias below."""
     figure = new_figure(9, 5.2 if split else 2.9)
     axes = figure.subplots(1 + split, len(cells), sharex=True, squeeze=False)

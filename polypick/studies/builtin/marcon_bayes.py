@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.bayesian.draws import Draws
 from polypick.bayesian.sampling import sample_posterior
 from polypick.bayesian.summaries import band, mean_pickands, mixing, worst
@@ -24,7 +24,7 @@ from polypick.studies.builtin._marcon_figures import (
     columns,
     with_error,
 )
-from polypick.studies.catalogue import Run, Table
+from polypick.studies.reports import Run, Table
 from polypick.studies.study import Study
 
 _FIRST = Setting("SL", 0.6, 10)
@@ -84,7 +84,7 @@ def _settings(quick: bool) -> list[Setting]:
 
 
 def _run_chain(
-    rows: Floats, algorithm: str, degree: int, chain: tuple[int, int], rng: Any
+    rows: Floats, algorithm: str, degree: int, chain: tuple[int, int], rng: Seed
 ) -> Draws:
     # Algorithm 6.1 warns that it is inconsistent, which is what this study shows.
     with captured_warnings():
@@ -100,7 +100,7 @@ def _run_chain(
 
 
 def _measure(
-    rows: Floats, algorithm: str, degree: int, chain: tuple[int, int], rng: Any
+    rows: Floats, algorithm: str, degree: int, chain: tuple[int, int], rng: Seed
 ) -> dict[str, Any]:
     draws = _run_chain(rows, algorithm, degree, chain, rng)
     A, limits = mean_pickands(draws), band(draws, 0, _LEVEL)

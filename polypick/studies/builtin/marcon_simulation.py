@@ -22,7 +22,7 @@ from polypick.studies.builtin._marcon_figures import (
     columns,
     with_error,
 )
-from polypick.studies.catalogue import Run, Table
+from polypick.studies.reports import Run, Table
 from polypick.studies.study import Study
 
 _FIGURES = {

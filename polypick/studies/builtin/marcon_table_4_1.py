@@ -4,7 +4,7 @@ from itertools import product
 from typing import Any
 
 from polypick.studies.builtin import _marcon_tables as shared
-from polypick.studies.catalogue import Run
+from polypick.studies.reports import Run
 from polypick.studies.study import Study
 
 # Percentages. Each estimator has a pointwise line and then a line for (4.16); a column for each α.

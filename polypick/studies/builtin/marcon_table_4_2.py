@@ -3,7 +3,7 @@
 from itertools import product
 
 from polypick.studies.builtin import _marcon_tables as shared
-from polypick.studies.catalogue import Run
+from polypick.studies.reports import Run
 from polypick.studies.study import Study
 
 # Times 10⁴. A line for each α and, within it, each size; a column for each estimator.

@@ -8,15 +8,12 @@ import numpy as np
 from polypick.algebra.simplex import multi_indices
 from polypick.arrays import Floats
 from polypick.data.observations import as_observations
-from polypick.estimation.multivariate.polynomial_projection import (
-    PolynomialProjector,
-    _MarconProjector,
-    _SignProjector,
-)
+from polypick.estimation.multivariate.polynomial_projection import PolynomialProjector
+from polypick.estimation.multivariate.recipe import PROJECTORS
 from polypick.estimation.multivariate.spectral_projection import SpectralProjector
 from polypick.models.multivariate import Logistic
 from polypick.studies.builtin import _marcon_tables as shared
-from polypick.studies.catalogue import Run
+from polypick.studies.reports import Run
 from polypick.studies.study import Study
 
 # She names no model, degree or estimator. This degree is her highest that the coarsest grid fixes.
@@ -42,8 +39,9 @@ def _projector(project: str, dim: int, edge_points: int) -> PolynomialProjector:
             super().__init__(dim, degree, shift)
             self.points = _lattice(dim, edge_points)
 
-    kind = _MarconProjector if project == "marcon" and dim > 2 else _SignProjector
-    return type(kind.__name__, (kind, OnLattice), {})(dim, shared.DEGREES[_ALPHA])
+    degree = shared.DEGREES[_ALPHA]
+    kind = type(PROJECTORS[project](dim, degree))
+    return type(kind.__name__, (kind, OnLattice), {})(dim, degree)
 
 
 def _on_grid(data: Floats, at: Floats, project: str, edge_points: int) -> dict[str, Any]:

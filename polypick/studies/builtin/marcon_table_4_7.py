@@ -8,7 +8,7 @@ from polypick.estimation.estimate import estimate
 from polypick.estimation.multivariate.recipe import PROJECTORS
 from polypick.models.multivariate import Logistic
 from polypick.studies.builtin import _marcon_tables as shared
-from polypick.studies.catalogue import Run
+from polypick.studies.reports import Run
 from polypick.studies.study import Study
 
 _ALPHA = 0.5

@@ -14,7 +14,7 @@ from polypick.arrays import Floats
 from polypick.hypotheses.a_plot import DEGREE, mean_square
 from polypick.hypotheses.result import monte_carlo_p_value
 from polypick.models.families import family_class
-from polypick.studies.catalogue import Run, Table
+from polypick.studies.reports import Run, Table
 from polypick.studies.result import StudyResult
 from polypick.studies.study import Study
 
