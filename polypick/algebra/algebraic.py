@@ -247,7 +247,7 @@ class AlgebraicNumber:
 
     def __hash__(self) -> int:
         number = self.simplify()
-        return hash(number if isinstance(number, Fraction) else number.polynomial)
+        return hash(number if isinstance(number, Fraction) else number.polynomial.power)
 
     def __neg__(self) -> Real:
         turned = Bernstein.from_flint(self.polynomial.to_flint()(fmpq_poly([0, -1])))

@@ -16,7 +16,7 @@ from functools import lru_cache
 from itertools import count
 from typing import TYPE_CHECKING
 
-from flint import arb, ctx, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from polypick import limits
 from polypick.algebra.conversions import (
@@ -28,7 +28,7 @@ from polypick.algebra.conversions import (
     without_floats,
 )
 from polypick.algebra.isolation import Root
-from polypick.algebra.root_arithmetic import vanishing_factor
+from polypick.algebra.root_arithmetic import of_conjugates, vanishing_factor
 from polypick.errors import InputError
 from polypick.precision import ball_bits
 
@@ -139,13 +139,7 @@ class NumberField:
         limits.require_within(
             "the degree of the polynomial times that of its surds", degree, limits.FIELD_NORM_DEGREE
         )
-        ring = fmpq_mpoly_ctx.get(("theta", "t"))
-        lifted = ring.from_dict(
-            {(i, j): c for j, a in enumerate(polynomial) for i, c in enumerate(a.coeffs())}
-        )
-        modulus = ring.from_dict({(i, 0): c for i, c in enumerate(self.modulus.coeffs())})
-        product = modulus.resultant(lifted, "theta").to_dict()
-        return fmpq_poly([product.get((0, j), 0) for j in range(degree + 1)])
+        return of_conjugates(self.modulus, polynomial)
 
     def gcd(self, first: Sequence[fmpq_poly], second: Sequence[fmpq_poly]) -> list[fmpq_poly]:
         """Return the monic gcd of two polynomials over the field, lowest coefficient first."""

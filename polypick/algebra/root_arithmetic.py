@@ -1,6 +1,6 @@
 """Polynomials that vanish at sums, products and powers of the roots of others."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from flint import acb, arb, arb_poly, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
@@ -36,6 +36,12 @@ def of_powers(p: fmpq_poly, exponent: int, index: int) -> fmpq_poly:
     limits.require_within("the exponent", exponent, limits.FORMULA_DEGREE)
     _require_small(p.degree() * index)
     return _eliminated(p, _RING.gen(0) - _in_y(_X**exponent % p))(_X**index)
+
+
+def of_conjugates(modulus: fmpq_poly, polynomial: Sequence[fmpq_poly]) -> fmpq_poly:
+    """Return Π Σⱼ polynomial[j](a)·xʲ over the roots a of the modulus, up to a factor."""
+    terms = (((j, i), c) for j, a in enumerate(polynomial) for i, c in enumerate(a.coeffs()))
+    return _eliminated(modulus, _RING.from_dict(dict(terms)))
 
 
 def vanishing_factor(polynomial: fmpq_poly, enclose: Callable[[], arb]) -> fmpq_poly:

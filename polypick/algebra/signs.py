@@ -10,8 +10,6 @@ from polypick.precision import exclusive
 @exclusive
 def known_sign(value: Exact) -> int | None:
     """Return the sign: always for an algebraic number, and None if symbols leave it open."""
-    if isinstance(value, Fraction):
-        return (value > 0) - (value < 0)
-    if not value.is_number or not value.is_algebraic:
-        return 1 if value.is_positive else -1 if value.is_negative else None
-    return exact_sign(value)
+    if isinstance(value, Fraction) or (value.is_number and value.is_algebraic):
+        return exact_sign(value)
+    return 1 if value.is_positive else -1 if value.is_negative else None

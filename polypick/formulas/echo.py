@@ -1,8 +1,7 @@
 """A formula written back from its syntax tree, to show how it was read."""
 
 import re
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from flint import fmpq
 
@@ -12,19 +11,12 @@ from polypick.syntax.formula import read_in_t
 from polypick.syntax.grammar import formula_in, parse_plain
 from polypick.syntax.spellings import FUNCTIONS
 from polypick.syntax.tokens import DECIMAL, names_in, read_decimal
-from polypick.syntax.tree import Kind, Node, fold, pointing_into
+from polypick.syntax.tree import Node, fold, pointing_into
 
 _DECIMAL = re.compile(DECIMAL)
 _SHOWN_START, _SHOWN_END = 150, 50
 
-
-class _Operand(NamedTuple):
-    """A number in a product or a power, which needs brackets if it has a sign or a bar."""
-
-    number: Node
-
-
-_Pieces = list[str | Node | _Operand]
+_Pieces = list[str | Node]
 
 
 def as_read(source: object, names: Sequence[str] = ()) -> str:
@@ -42,10 +34,10 @@ def as_read(source: object, names: Sequence[str] = ()) -> str:
             variables = names_in(source, names)
             functions = [name for name in FUNCTIONS if name not in variables]
             root = parse_plain(plain, variables, functions)
-        return _written(root, lambda node: _as_typed(node, plain))
+        return _written(root, plain)
     if is_sympy(source):
         root, _ = fold(read_in_t(source).tree, _in_rising_powers)
-        return _written(root, lambda node: str(node.value))
+        return _written(root, "")
     return format_polynomial(source)
 
 
@@ -69,20 +61,20 @@ def _as_typed(number: Node, text: str) -> str:
 
 def _in_rising_powers(node: Node, below: list[tuple[Node, fmpq]]) -> tuple[Node, fmpq]:
     """Return the node in order of degree, since SymPy keeps no order, and its own degree."""
-    degree = sum((own for _, own in below), fmpq(int(node.kind is Kind.VARIABLE)))
-    if node.kind is Kind.SUM:
+    degree = sum((own for _, own in below), fmpq(int(node.kind == "VARIABLE")))
+    if node.kind == "SUM":
         below.sort(key=lambda pair: pair[1])
         degree = below[-1][1]
-    elif node.kind is Kind.PRODUCT:
+    elif node.kind == "PRODUCT":
         factors = sorted(zip(node.value, below, strict=True), key=lambda x: (x[0], x[1][1]))
         below = [pair for _, pair in factors]
         node = Node(node.kind, None, (), [divides for divides, _ in factors])
-    elif node.kind is Kind.POWER and node.children[1].kind is Kind.NUMBER:
+    elif node.kind == "POWER" and node.children[1].kind == "NUMBER":
         degree *= node.children[1].value
     return Node(node.kind, None, [child for child, _ in below], node.value), degree
 
 
-def _written(root: Node, number_text: Callable[[Node], str]) -> str:
+def _written(root: Node, text: str) -> str:
     # From the top down, so that a deep tree costs no more than a wide one.
     words: list[str] = []
     stack: _Pieces = [root]
@@ -90,39 +82,36 @@ def _written(root: Node, number_text: Callable[[Node], str]) -> str:
         piece = stack.pop()
         if isinstance(piece, str):
             words.append(piece)
-        elif isinstance(piece, _Operand):
-            text = number_text(piece.number)
-            words.append(text if _DECIMAL.fullmatch(text) else f"({text})")
-        elif piece.kind is Kind.NUMBER:
-            words.append(number_text(piece))
+        elif piece.kind == "NUMBER":
+            words.append(_as_typed(piece, text))
         else:
-            stack += reversed(_pieces(piece))
+            stack += reversed(_pieces(piece, text))
     return "".join(words)
 
 
-def _pieces(node: Node) -> _Pieces:
+def _pieces(node: Node, text: str) -> _Pieces:
     pieces: _Pieces = []
-    if node.kind is Kind.SUM or _unsigned(node)[1] is not node:
-        for term in node.children if node.kind is Kind.SUM else [node]:
+    if node.kind == "SUM" or _unsigned(node)[1] is not node:
+        for term in node.children if node.kind == "SUM" else [node]:
             negative, body = _unsigned(term)
             sign = (" - " if negative else " + ") if pieces else "-" * negative
-            pieces += [sign, "(", body, ")"] if body.kind is Kind.SUM else [sign, body]
-    elif node.kind is Kind.PRODUCT:
+            pieces += [sign, "(", body, ")"] if body.kind == "SUM" else [sign, body]
+    elif node.kind == "PRODUCT":
         for factor, divides in zip(node.children, node.value, strict=True):
             pieces.append(("/" if divides else "*") if pieces else "1/" * divides)
-            pieces += [factor] if factor.kind is Kind.POWER else _bracketed(factor)
-    elif node.kind is Kind.POWER:
+            pieces += [factor] if factor.kind == "POWER" else _bracketed(factor, text)
+    elif node.kind == "POWER":
         base, exponent = node.children
-        if exponent.kind is Kind.NUMBER and exponent.value == fmpq(1, 2):
+        if exponent.kind == "NUMBER" and exponent.value == fmpq(1, 2):
             return ["sqrt(", base, ")"]
-        if exponent.position is None and exponent.kind is Kind.NUMBER and exponent.value == 1:
-            return _bracketed(base)  # a divisor in SymPy
-        pieces = [*_bracketed(base), "^", *_bracketed(exponent)]
-    elif node.kind is Kind.ROOT_OF:
+        if exponent.position is None and exponent.kind == "NUMBER" and exponent.value == 1:
+            return _bracketed(base, text)  # a divisor in SymPy
+        pieces = [*_bracketed(base, text), "^", *_bracketed(exponent, text)]
+    elif node.kind == "ROOT_OF":
         polynomial, place = node.value
         pieces = [f"CRootOf({as_read(polynomial)}, {place})"]
     elif node.children:
-        name = node.value if node.kind is Kind.CALL else node.value.__name__
+        name = node.value if node.kind == "CALL" else node.value.__name__
         for argument in node.children:
             pieces += [", " if pieces else f"{name}(", argument]
         pieces.append(")")
@@ -131,34 +120,31 @@ def _pieces(node: Node) -> _Pieces:
     return pieces
 
 
-def _bracketed(node: Node) -> _Pieces:
-    if node.kind is Kind.NUMBER:
-        return [_Operand(node)]
-    return (
-        [node]
-        if node.kind in (Kind.VARIABLE, Kind.CALL, Kind.ROOT_OF, Kind.SYMPY)
-        else ["(", node, ")"]
-    )
+def _bracketed(node: Node, text: str) -> _Pieces:
+    """Return an operand of a product or a power; a number needs brackets for a sign or a bar."""
+    is_decimal = node.kind == "NUMBER" and _DECIMAL.fullmatch(_as_typed(node, text))
+    is_atom = is_decimal or node.kind in ("VARIABLE", "CALL", "ROOT_OF", "SYMPY")
+    return [node] if is_atom else ["(", node, ")"]
 
 
 def _unsigned(node: Node) -> tuple[bool, Node]:
     """Return whether a term starts with a minus, and the term without it."""
     negative = False
-    while node.kind is Kind.NEGATION:
+    while node.kind == "NEGATION":
         negative, node = not negative, node.children[0]
     if (opposite := _without_minus(node)) is not None:
         return not negative, opposite
-    if node.kind is Kind.PRODUCT and not node.value[0]:
+    if node.kind == "PRODUCT" and not node.value[0]:
         first = _without_minus(node.children[0])
         if first is not None:
             # SymPy writes −t as −1·t.
-            start = int(first.position is None and first.kind is Kind.NUMBER and first.value == 1)
+            start = int(first.position is None and first.kind == "NUMBER" and first.value == 1)
             factors = [first, *node.children[1:]]
-            return not negative, Node(Kind.PRODUCT, None, factors[start:], node.value[start:])
+            return not negative, Node("PRODUCT", None, factors[start:], node.value[start:])
     return negative, node
 
 
 def _without_minus(node: Node) -> Node | None:
-    if node.kind is Kind.NUMBER and node.value < 0:
-        return Node(Kind.NUMBER, None, (), -node.value)
-    return node.children[0] if node.kind is Kind.NEGATION else None
+    if node.kind == "NUMBER" and node.value < 0:
+        return Node("NUMBER", None, (), -node.value)
+    return node.children[0] if node.kind == "NEGATION" else None

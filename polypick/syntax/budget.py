@@ -64,7 +64,9 @@ class Budget:
         if self._bits > _TOTAL_BITS:
             raise LimitError(
                 "expanding the formula is past the limit on work: it has too many large "
-                "products and powers; collect like terms, or give the coefficients"
+                "products and powers; collect like terms, or give the coefficients",
+                value=self._bits,
+                limit=_TOTAL_BITS,
             )
 
     def spend_on_words(self, products: int) -> None:
@@ -73,7 +75,9 @@ class Budget:
         if self._word_products > _WORD_PRODUCTS:
             raise LimitError(
                 "expanding the formula is past the limit on work; "
-                "use lower powers or shorter numbers"
+                "use lower powers or shorter numbers",
+                value=self._word_products,
+                limit=_WORD_PRODUCTS,
             )
 
     def spend_on_surds(self, operations: float) -> None:
@@ -82,7 +86,9 @@ class Budget:
         if self._surd_operations > limits.SURD_OPERATIONS:
             raise LimitError(
                 f"expanding the formula is past the limit of {limits.SURD_OPERATIONS:,} "
-                "operations on roots and symbols; use fewer different ones, or lower powers"
+                "operations on roots and symbols; use fewer different ones, or lower powers",
+                value=math.ceil(self._surd_operations),
+                limit=limits.SURD_OPERATIONS,
             )
 
     def spend_on_radicand(self, logarithm: float) -> None:

@@ -8,8 +8,11 @@ from typing import NamedTuple
 from polypick.errors import InputError
 from polypick.syntax.lists import inside_brackets, list_entries
 from polypick.syntax.spellings import GREEK
+from polypick.syntax.tokens import LETTER
 
-_NAME = re.compile(r"[^\W\d_]{1,60}(?:[-–_ ]+(?!sqrt)[^\W\d_]{1,60}){0,8}")
+_NAME = re.compile(rf"{LETTER}{{1,60}}(?:[-–_ ]+(?!sqrt){LETTER}{{1,60}}){{0,8}}")
+# What follows the name in fgm(1)/2, fgm (1)/2 and fgm + 1/2, but not in fgm (1 + √2)/4 or fgm -1.
+_ARITHMETIC = re.compile(r"[(\[{+]|\s*+[-+]\s|\s++\(-?[^-+()]++\)\s*+[-+*/^]")
 _SPELLED = str.maketrans({letter: name for name, letter in GREEK.items()})
 
 
@@ -29,6 +32,12 @@ class Call(NamedTuple):
 
         Values without a name go, in order, to the `parameters` that are not named.
         """
+        is_bracketed = inside_brackets(self.rest.rstrip(" .,;"))[0]
+        if _ARITHMETIC.match(self.rest) and not is_bracketed:
+            raise InputError(
+                f"cannot read {self.name + self.rest!r:.60} as a family; put any arithmetic "
+                f"inside the brackets, and {usage(self.name, parameters)}"
+            )
         text = "=".join(map(str.strip, self.rest.strip().removeprefix(":").split("=")))
         text = re.sub(r"\bSQRT", "sqrt", text[slice(*inside_brackets(text))])
         entries = list_entries(re.sub("[:;]", ",", text))

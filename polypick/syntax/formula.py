@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from polypick.errors import InputError
-from polypick.syntax.grammar import parse_tree
+from polypick.syntax.doubts import warn_of_doubts
+from polypick.syntax.grammar import formula_in, parse_plain
 from polypick.syntax.tokens import names_in
-from polypick.syntax.tree import Kind, Node, leaves, pointing_into
+from polypick.syntax.tree import Node, fold, pointing_into
 
 if TYPE_CHECKING:
     import sympy
@@ -24,10 +25,16 @@ class Formula(NamedTuple):
 def read_formula(
     source: str | sympy.Expr, variables: Sequence[str], functions: Sequence[str] = ()
 ) -> Formula:
-    """Return a formula that has no symbol but `variables`. Text may call only `functions`."""
+    """Return a formula that has no symbol but `variables`. Text may call only `functions`.
+
+    A spelling that may be an accident of pasting gets a warning.
+    """
     if isinstance(source, str):
         with pointing_into(source):
-            return Formula(parse_tree(source, variables, functions), source)
+            plain = formula_in(source, variables)
+            tree = parse_plain(plain, variables, functions)
+        warn_of_doubts(source, plain)
+        return Formula(tree, source)
     tree, names = _with_variables(source)
     if unknown := names - {*variables}:
         raise InputError(
@@ -54,4 +61,8 @@ def _with_variables(expression: sympy.Expr) -> tuple[Node, set[str]]:
     from polypick.syntax.sympy_input import tree_of
 
     tree = tree_of(expression, every_symbol=True)
-    return tree, {leaf.value for leaf in leaves(tree) if leaf.kind is Kind.VARIABLE}
+    return tree, fold(tree, _variables)
+
+
+def _variables(node: Node, below: list[set[str]]) -> set[str]:
+    return {node.value} if node.kind == "VARIABLE" else set().union(*below)

@@ -19,28 +19,17 @@ from flint import fmpq, fmpz
 
 from polypick.errors import InputError
 from polypick.limits import FORMULA_DEGREE, require_within
-from polypick.syntax.doubts import warn_of_doubts
+from polypick.syntax.ring import DIVISION_BY_ZERO
 from polypick.syntax.spellings import EQUATION_NUMBER, plain_text
 from polypick.syntax.tokens import Token, tokenize, with_tex_arguments
-from polypick.syntax.tree import Kind, Node, placed
+from polypick.syntax.tree import Kind, Node, at, placed
 
 _ROOT_INDEX = {"√": 2, "∛": 3, "∜": 4}
 _VARIADIC = ("min", "max", "Times", "Plus")
 _BINARY = ("\\frac", "\\binom", "\\sqrt", "binomial", "surd", "Power", "Rational")
 _NUMBERED = re.compile(rf"(?:[,;]|(?<![0-9.])\.)\s+{EQUATION_NUMBER}$")
-_LEAVES = {"NUMBER": Kind.NUMBER, "VARIABLE": Kind.VARIABLE, "ROOT_OF": Kind.ROOT_OF}
+_LEAVES: dict[str, Kind] = {"NUMBER": "NUMBER", "VARIABLE": "VARIABLE", "ROOT_OF": "ROOT_OF"}
 _ENDS_SUM = frozenset(["CLOSE", "COMMA", "END"])
-
-
-def parse_tree(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
-    """Return the syntax tree of a formula in the given names; ``sqrt`` is always allowed.
-
-    A spelling that may be an accident of pasting gets a warning.
-    """
-    plain = formula_in(text, variables)
-    root = parse_plain(plain, variables, functions)
-    warn_of_doubts(text, plain)
-    return root
 
 
 def formula_in(text: str, variables: Sequence[str]) -> str:
@@ -52,9 +41,9 @@ def formula_in(text: str, variables: Sequence[str]) -> str:
 
 
 def parse_plain(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
-    """Return the syntax tree of a formula in plain spelling, and warn of nothing."""
+    """Return the syntax tree of a formula in plain spelling; ``sqrt`` is always allowed."""
     tokens = tokenize(text, variables, tuple(dict.fromkeys([*functions, "sqrt"])))
-    tokens = chain(tokens, _end(text))
+    tokens = chain(tokens, [("END", None, len(text.rstrip()))])
     if not text.isascii():
         tokens = with_tex_arguments(tokens, text)
     # A tree has no cycles, and searching a large one for them again and again doubles the time.
@@ -82,7 +71,7 @@ def _read(tokens: Iterator[Token]) -> Node:
                     level.waiting.append(("POWER", operand, position))
                     operand = None
                 else:
-                    operand = _raised(operand, Node(Kind.NUMBER, position, (), value))
+                    operand = _raised(operand, Node("NUMBER", position, (), value))
                 previous = token
                 continue
             if kind == "NUMBER":
@@ -118,18 +107,14 @@ def _read(tokens: Iterator[Token]) -> Node:
             if level.waiting:
                 operand = level.under_roots(operand)
         elif kind == "EULER":
-            one = Node(Kind.NUMBER, position, (), fmpq(1))
-            operand = level.under_roots(Node(Kind.CALL, position, (one,), "exp"))
+            one = Node("NUMBER", position, (), fmpq(1))
+            operand = level.under_roots(Node("CALL", position, (one,), "exp"))
         elif kind == "ROOT" or (kind == "SIGN" and previous[0] != "ROOT"):
             level.waiting.append(token)
         elif kind != "FUNCTION":
             raise _unexpected(previous, token)
         previous = token
     return level.close()
-
-
-def _end(text: str) -> Iterator[Token]:
-    yield "END", None, len(text.rstrip())
 
 
 class _Level:
@@ -158,13 +143,13 @@ class _Level:
             if kind == "POWER":
                 factor = _raised(value, factor)
             elif value == "-":
-                factor = Node(Kind.NEGATION, position, (factor,))
+                factor = Node("NEGATION", position, (factor,))
         # 1/2t can only mean t/2, but people read 1/2√2 and 1/t(1-t) in both ways.
         follows_divisor = self.operator is None and self._divides and self._divides[-1]
         if follows_divisor and (factor.is_constant or not self._factors[-1].is_constant):
             message = "a/b c is ambiguous here; write a/(b c) or (a/b) c"
             raise placed(InputError(message), factor.position)
-        self._factors.append(factor)
+        self._factors.append(_divisor(factor) if self.operator == "/" else factor)
         self._divides.append(self.operator == "/")
         self.operator = None
 
@@ -174,13 +159,13 @@ class _Level:
             self.add_factor(last)
             term = self._factors[0]
             if len(self._factors) > 1:
-                term = Node(Kind.PRODUCT, term.position, self._factors, self._divides)
+                term = Node("PRODUCT", term.position, self._factors, self._divides)
             self._factors, self._divides = [], []
-        self._terms.append(term if self.minus is None else Node(Kind.NEGATION, self.minus, (term,)))
+        self._terms.append(term if self.minus is None else Node("NEGATION", self.minus, (term,)))
 
     def end_sum(self) -> None:
         terms, self._terms, self.minus = self._terms, [], None
-        self._sums.append(Node(Kind.SUM, terms[0].position, terms) if terms[1:] else terms[0])
+        self._sums.append(Node("SUM", terms[0].position, terms) if terms[1:] else terms[0])
 
     def close(self) -> Node:
         """Return the sum in the brackets, or the call that they belong to."""
@@ -188,11 +173,7 @@ class _Level:
         if self.function is None:
             return self._sums[0]
         _, name, position = self.function
-        try:
-            return _call(name, self._sums, position)
-        except InputError as error:
-            placed(error, position)
-            raise
+        return at(position, _call, name, self._sums, position)
 
 
 def _call(name: str, arguments: list[Node], position: int) -> Node:
@@ -202,7 +183,7 @@ def _call(name: str, arguments: list[Node], position: int) -> Node:
         raise InputError(f"{name} takes {count}; write decimals with a point (0.5)")
     match name:
         case "\\frac" | "Rational":
-            return Node(Kind.PRODUCT, position, arguments, [False, True])
+            return Node("PRODUCT", position, [arguments[0], _divisor(arguments[1])], [False, True])
         case "sqrt" | "CubeRoot":
             return _root(arguments[0], 2 if name == "sqrt" else 3, position)
         case "surd" | "\\sqrt":
@@ -211,30 +192,37 @@ def _call(name: str, arguments: list[Node], position: int) -> Node:
         case "Power":
             return _raised(*arguments)
         case "Times":
-            return Node(Kind.PRODUCT, position, arguments, [False] * len(arguments))
+            return Node("PRODUCT", position, arguments, [False] * len(arguments))
         case "Plus":
-            return Node(Kind.SUM, position, arguments)
+            return Node("SUM", position, arguments)
         case "\\binom" | "binomial":
             n, k = (_whole(x, "an entry of a binomial coefficient", 0) for x in arguments)
-            return Node(Kind.NUMBER, position, (), fmpq(fmpz.bin_uiui(n, k)))
-    return Node(Kind.CALL, position, arguments, name)
+            return Node("NUMBER", position, (), fmpq(fmpz.bin_uiui(n, k)))
+    return Node("CALL", position, arguments, name)
+
+
+def _divisor(node: Node) -> Node:
+    """Return the node, unless it is a plain 0: that need not wait for a long expansion."""
+    if node.kind == "NUMBER" and not node.value:
+        raise placed(InputError(DIVISION_BY_ZERO), node.position)
+    return node
 
 
 def _whole(node: Node, what: str, least: int) -> int:
-    if node.kind is not Kind.NUMBER or node.value.q != 1 or node.value < least:
+    if node.kind != "NUMBER" or node.value.q != 1 or node.value < least:
         raise InputError(f"{what} must be a whole number from {least} up, written in digits")
     require_within(what, int(node.value), FORMULA_DEGREE)
     return int(node.value)
 
 
 def _raised(base: Node, exponent: Node) -> Node:
-    if base.kind is Kind.CALL and base.value == "exp" and base.children[0].value == 1:
-        return Node(Kind.CALL, base.position, (exponent,), "exp")
-    return Node(Kind.POWER, exponent.position, (base, exponent))
+    if base.kind == "CALL" and base.value == "exp" and base.children[0].value == 1:
+        return Node("CALL", base.position, (exponent,), "exp")
+    return Node("POWER", exponent.position, (base, exponent))
 
 
 def _root(radicand: Node, index: int, position: int) -> Node:
-    return _raised(radicand, Node(Kind.NUMBER, position, (), fmpq(1, index)))
+    return _raised(radicand, Node("NUMBER", position, (), fmpq(1, index)))
 
 
 def _unexpected(previous: Token, token: Token) -> InputError:

@@ -10,7 +10,7 @@ from functools import reduce
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, Union
 
 from polypick.errors import InputError
-from polypick.syntax.tree import Kind, Node, fold, placed
+from polypick.syntax.tree import Node, at, fold
 
 if TYPE_CHECKING:
     import sympy
@@ -87,7 +87,7 @@ class Walker(Generic[T]):
 
     def expand(self, tree: Node) -> T:
         """Return the element that a tree stands for."""
-        if tree.kind is Kind.VARIABLE:
+        if tree.kind == "VARIABLE":
             return self._ring.symbol(tree.value)
         return fold(tree, self._combine, self._leaf)
 
@@ -99,17 +99,17 @@ class Walker(Generic[T]):
     def _combine(self, node: Node, operands: list[T]) -> T:
         ring = self._ring
         match node.kind:
-            case Kind.PRODUCT:
+            case "PRODUCT":
                 return self._divided(node, operands) if any(node.value) else ring.product(operands)
-            case Kind.POWER:
+            case "POWER":
                 exponent = node.children[1]
                 fixed = self._fixed(exponent) if exponent.is_constant else None
                 return ring.power(operands[0], operands[1], fixed)
-            case Kind.SUM:
+            case "SUM":
                 return ring.sum(operands)
-            case Kind.NEGATION:
+            case "NEGATION":
                 return ring.negative(operands[0])
-            case Kind.CALL:
+            case "CALL":
                 return ring.call(node.value, operands)
         return ring.sympy_call(node.value, operands)
 
@@ -122,7 +122,7 @@ class Walker(Generic[T]):
             if all(node.value):
                 yield ring.constant(Fraction(1))
             for child, x, divides in zip(node.children, operands, node.value, strict=True):
-                factor = _at(child, ring.reciprocal, x) if divides else x
+                factor = at(child.position, ring.reciprocal, x) if divides else x
                 if factor is None:
                     divisors.append((child, x))
                 else:
@@ -130,14 +130,5 @@ class Walker(Generic[T]):
 
         result = ring.product(factors())
         for child, divisor in divisors:
-            result = _at(child, ring.quotient, result, divisor)
+            result = at(child.position, ring.quotient, result, divisor)
         return result
-
-
-def _at(node: Node, operation: Callable[..., T], *operands: object) -> T:
-    """Return the result of an operation whose errors point at this node."""
-    try:
-        return operation(*operands)
-    except InputError as error:
-        placed(error, node.position)
-        raise

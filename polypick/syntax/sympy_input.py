@@ -11,7 +11,7 @@ from polypick.limits import FORMULA_BYTES, FORMULA_NESTING, require_within
 from polypick.syntax.budget import require_short
 from polypick.syntax.spellings import plain_text
 from polypick.syntax.tokens import read_float
-from polypick.syntax.tree import Kind, Node
+from polypick.syntax.tree import Node
 
 
 class _Converted(NamedTuple):
@@ -37,7 +37,7 @@ def tree_of(expression: sympy.Expr, variable: str | None = "t", every_symbol: bo
             stack.extend(waiting)
         elif every_symbol and isinstance(current, sympy.Symbol):
             done[id(stack.pop())] = _Converted(
-                Node(Kind.VARIABLE, None, (), plain_text(current.name))
+                Node("VARIABLE", None, (), plain_text(current.name).strip())
             )
         else:
             done[id(stack.pop())] = _convert(current, [done[id(a)] for a in arguments], variable)
@@ -60,24 +60,24 @@ def _convert(expression: sympy.Expr, parts: list[_Converted], variable: str | No
     require_within("the formula's length in symbols", length, FORMULA_BYTES)
     # The brackets that the expression would need as text.
     nesting = max(
-        part.nesting + (not expression.is_Add and part.node.kind is Kind.SUM) for part in parts
+        part.nesting + (not expression.is_Add and part.node.kind == "SUM") for part in parts
     )
     children = [part.node for part in parts]
     if expression.is_Add:
-        node = Node(Kind.SUM, None, children)
+        node = Node("SUM", None, children)
     elif expression.is_Mul or (expression.is_Pow and _is_divisor(children)):
-        node = _product(children if expression.is_Mul else [Node(Kind.POWER, None, children)])
+        node = _product(children if expression.is_Mul else [Node("POWER", None, children)])
     elif expression.is_Pow:
-        node = Node(Kind.POWER, None, children)
+        node = Node("POWER", None, children)
     else:
-        node, nesting = Node(Kind.SYMPY, None, children, expression.func), nesting + 1
+        node, nesting = Node("SYMPY", None, children, expression.func), nesting + 1
     require_within("the nesting of brackets", nesting, FORMULA_NESTING)
     return _Converted(node, length, nesting)
 
 
 def _is_divisor(power: Sequence[Node]) -> bool:
     base, exponent = power
-    return not base.is_constant and exponent.kind is Kind.NUMBER and exponent.value < 0
+    return not base.is_constant and exponent.kind == "NUMBER" and exponent.value < 0
 
 
 def _product(factors: list[Node]) -> Node:
@@ -85,28 +85,28 @@ def _product(factors: list[Node]) -> Node:
     children: list[Node] = []
     divides: list[bool] = []
     for factor in factors:
-        if factor.kind is Kind.PRODUCT and any(factor.value):
+        if factor.kind == "PRODUCT" and any(factor.value):
             children += factor.children
             divides += factor.value
-        elif factor.kind is Kind.POWER and _is_divisor(factor.children):
+        elif factor.kind == "POWER" and _is_divisor(factor.children):
             base, exponent = factor.children
-            opposite = Node(Kind.NUMBER, None, (), -exponent.value)
-            children.append(Node(Kind.POWER, None, (base, opposite)))
+            opposite = Node("NUMBER", None, (), -exponent.value)
+            children.append(Node("POWER", None, (base, opposite)))
             divides.append(True)
         else:
             children.append(factor)
             divides.append(False)
-    return Node(Kind.PRODUCT, None, children, divides)
+    return Node("PRODUCT", None, children, divides)
 
 
 def _leaf(atom: sympy.Expr, variable: str | None) -> Node:
     if atom.is_Rational:
-        return Node(Kind.NUMBER, None, (), require_short(fmpq(int(atom.p), int(atom.q))))
+        return Node("NUMBER", None, (), require_short(fmpq(int(atom.p), int(atom.q))))
     if atom.is_Float:
-        return Node(Kind.NUMBER, None, (), read_float(atom))
+        return Node("NUMBER", None, (), read_float(atom))
     if isinstance(atom, sympy.Symbol) and atom.name == variable:
-        return Node(Kind.VARIABLE, None, (), variable)
+        return Node("VARIABLE", None, (), variable)
     if any(str(symbol) == variable for symbol in atom.free_symbols):
         name = type(atom).__name__
         raise InputError(f"the formula is not a polynomial in t: evaluate its {name} with .doit()")
-    return Node(Kind.SYMPY, None, (), atom)
+    return Node("SYMPY", None, (), atom)

@@ -25,14 +25,14 @@ DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_LETTER = r"[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹¼-¾⅐-⅞]"
-_WORD = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9_])*")
+LETTER = r"[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹¼-¾⅐-⅞]"
+_WORD = re.compile(rf"{LETTER}(?:{LETTER}|[0-9_])*")
 # A(t) =, Â_{θ}(t) =, A[t_] := or A := t ->
 _LABEL = re.compile(
     r"\s*+\{?(\w++)\}?(?:(?<=_)\s*+(?:\w++|\{[\w\s,]*+\})|_\w*+|\s*+['′″]|\^\s*+[^\W\d]\w*+"
     r"|\^\s*+[*′]|\^\{[^{}0-9=]*+\})*+\s*+(?:[(\[][\w\s,;]*+[)\]]\s*+)?:?==?"
 )
-_ARROW = re.compile(rf"\s*+(?:{_LETTER}\w*+|\([\w\s,]*+\))\s*+(?:->|↦|→)")
+_ARROW = re.compile(rf"\s*+(?:{LETTER}\w*+|\([\w\s,]*+\))\s*+(?:->|↦|→)")
 _ONE_DIGIT = re.compile(r"[0-9](?![0-9.]|[eE][-+]?[0-9])")
 # As SymPy writes an algebraic number, in text or in LaTeX; the variable is its own.
 _ROOT_OF = (
@@ -56,7 +56,7 @@ Token = tuple[str, Any, int]
 def names_in(text: str, known: Sequence[str] = ()) -> list[str]:
     """Return the variables of a formula: letters and Greek names, with any index, or `known`."""
     words = sorted([*known, *FUNCTIONS, *SPELLED.split("|")], key=len, reverse=True)
-    name = rf"{DECIMAL}|((?:{'|'.join(map(re.escape, words))}|{_LETTER})[0-9_]*)"
+    name = rf"{DECIMAL}|((?:{'|'.join(map(re.escape, words))}|{LETTER})[0-9_]*)"
     formula = re.sub(_ROOT_OF, " ", plain_text(text, known).rpartition("=")[2])
     found = set(re.findall(name, formula))
     return sorted(x for x in found if x in known or x.rstrip("0123456789") not in ("", *FUNCTIONS))

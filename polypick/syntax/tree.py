@@ -4,27 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from enum import Enum, auto
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from polypick.errors import InputError
 
 T = TypeVar("T")
 _CONTEXT_WIDTH = 36
 
-
-class Kind(Enum):
-    """What a node stands for, and what its `value` holds."""
-
-    NUMBER = auto()  # an fmpq
-    VARIABLE = auto()  # its name
-    SUM = auto()
-    NEGATION = auto()
-    PRODUCT = auto()  # for each child, whether it divides
-    POWER = auto()  # the children are base and exponent; a square root is a power
-    CALL = auto()  # the function's name
-    ROOT_OF = auto()  # the text of a polynomial, and the place of a real root among its roots
-    SYMPY = auto()  # a SymPy atom; or a SymPy function, with the children as its arguments
+Kind = Literal[
+    "NUMBER",  # an fmpq
+    "VARIABLE",  # its name
+    "SUM",
+    "NEGATION",
+    "PRODUCT",  # for each child, whether it divides
+    "POWER",  # the children are base and exponent; a square root is a power
+    "CALL",  # the function's name
+    "ROOT_OF",  # the text of a polynomial, and the place of a real root among its roots
+    "SYMPY",  # a SymPy atom; or a SymPy function, with the children as its arguments
+]
+"""What a node stands for, and what its `value` holds. An `Enum` is slow to look up."""
 
 
 class Node:
@@ -36,7 +34,7 @@ class Node:
         self, kind: Kind, position: int | None, children: Sequence[Node] = (), value: Any = None
     ) -> None:
         self.kind, self.position, self.children, self.value = kind, position, children, value
-        self.is_constant: bool = kind is not Kind.VARIABLE and kind is not Kind.CALL
+        self.is_constant: bool = kind != "VARIABLE" and kind != "CALL"
         for child in children:
             if not child.is_constant:
                 self.is_constant = False
@@ -61,13 +59,10 @@ def fold(
             parent, remaining, values = stack[-1]
             for node in remaining:
                 known = shortcut(node)
-                if known is not None:
-                    values.append(known)
-                elif node.children:
+                if known is None:
                     stack.append((node, iter(node.children), []))
                     break
-                else:
-                    values.append(combine(node, []))
+                values.append(known)
             else:
                 stack.pop()
                 if stack:
@@ -79,20 +74,19 @@ def fold(
     return top[0]
 
 
-def leaves(root: Node) -> Iterator[Node]:
-    """Yield the numbers, variables and other atoms of a tree."""
-    stack = [root]
-    while stack:
-        node = stack.pop()
-        stack += node.children
-        if not node.children:
-            yield node
-
-
 def placed(error: InputError, position: int | None) -> InputError:
     """Return the error, marked with a position in the text unless it has one."""
     vars(error).setdefault("position", position)
     return error
+
+
+def at(position: int | None, operation: Callable[..., T], *operands: object) -> T:
+    """Return the result of an operation whose errors point at this position."""
+    try:
+        return operation(*operands)
+    except InputError as error:
+        placed(error, position)
+        raise
 
 
 @contextmanager
@@ -108,4 +102,5 @@ def pointing_into(text: str) -> Iterator[None]:
         before = ("..." if start else "") + text[start:position]
         after = text[position:end] + ("..." if end < len(text) else "")
         line = "".join(c if c.isprintable() else " " for c in before + after).rstrip()
-        raise type(error)(f"{error}\n  {line}\n  {' ' * len(before)}^") from None
+        error.args = (f"{error}\n  {line}\n  {' ' * len(before)}^",)
+        raise

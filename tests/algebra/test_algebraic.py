@@ -102,3 +102,7 @@ def test_an_algebraic_number_is_a_constant_and_not_its_polynomial():
 
     root = pp.region("1 - b^2 t(1-t)/2").intervals[0].high
     assert pp.as_polynomial(root) == pp.as_polynomial("sqrt(2)")
+
+
+def test_an_equal_constant_polynomial_has_the_same_hash():
+    assert len({AlgebraicNumber.of(sqrt(2)), Bernstein([sqrt(2)])}) == 1

@@ -51,8 +51,22 @@ def short(value):
     ids=short,
 )
 def test_past_a_limit_the_limit_is_named(formula, limit):
-    with pytest.raises(LimitError, match=f"limit of {limit}"):
+    with pytest.raises(LimitError, match=f"limit of {limit}") as caught:
         as_polynomial(formula)
+    assert caught.value.value > caught.value.limit == int(limit.replace(",", ""))
+
+
+@pytest.mark.parametrize("end", ["1/0", r"\frac{t}{0.0}"])
+def test_a_plain_zero_divisor_is_refused_before_anything_is_expanded(end):
+    with pytest.raises(InputError, match="division by zero"):
+        as_polynomial(f"t^2001 + {end}")
+
+
+@pytest.mark.parametrize("polynomial", ["x^2 - 10^9", "10^10 x^2 - 2"])
+def test_roots_too_large_or_too_close_are_past_the_limit(polynomial):
+    with pytest.raises(LimitError, match="roots in CRootOf") as caught:
+        as_polynomial(f"CRootOf({polynomial}, 0)")
+    assert caught.value.value > caught.value.limit == 10_000
 
 
 def test_a_list_has_the_same_limit_on_its_degree():

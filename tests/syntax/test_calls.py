@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 
 import polypick as pp
@@ -39,6 +41,25 @@ def test_models_and_copulas_are_named_alike(text):
 def test_arithmetic_on_a_model_is_not_taken_for_its_parameter(text):
     with pytest.raises(pp.InputError, match="cannot read"):
         pp.families.read_family(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["fgm(1)/2", "fgm (1/2)/2", "clayton(2)^2", "fgm + 1/2", "fgm - 1", "logistic(1)/2"]
+)
+def test_arithmetic_on_a_copula_is_not_taken_for_its_parameter(text):
+    with pytest.raises(pp.InputError, match=r"cannot read .* inside the brackets"):
+        read_copula(text)
+
+
+@pytest.mark.parametrize("text", ["fgm(1/2);", "fgm (3-1)/4", "fgm:(1)/2", "fgm½", "fgm +.5"])
+def test_a_parameter_needs_no_brackets_of_its_own(text):
+    assert read_copula(text) == ("fgm", [Fraction(1, 2)])
+
+
+def test_a_parameter_past_the_limit_is_given_with_it():
+    with pytest.raises(pp.LimitError) as caught:
+        read_copula("frank(-2000)")
+    assert (caught.value.value, caught.value.limit) == (2000, 1000)
 
 
 def test_a_misspelt_copula_is_named_whole():

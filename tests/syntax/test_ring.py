@@ -93,6 +93,13 @@ def test_symbols_are_named_or_refused():
         read_formula(a * b * t, "ta")
 
 
+def test_a_sympy_parameter_may_have_a_latex_index():
+    indexed = sympy.Symbol("b_{1}")
+    for param in (None, indexed):
+        region = pp.region(1 - indexed * t * (1 - t), param)
+        assert 1 in region and 2 not in region
+
+
 def test_the_rings_agree_with_each_other():
     text = "1 - {0}{1}(3{0} + {1}^2)/4 + (-{1})^3/(2 + 1/3)"
     p = pp.as_polynomial(text.format("(1-t)", "t"))

@@ -17,7 +17,7 @@ from polypick.syntax.grammar import parse_plain
 from polypick.syntax.ring import Ring, Walker
 from polypick.syntax.spellings import plain_text
 from polypick.syntax.tokens import DECIMAL, names_in, read_decimal
-from polypick.syntax.tree import Kind, Node, fold, pointing_into
+from polypick.syntax.tree import Node, fold, pointing_into
 
 T = TypeVar("T")
 _PLAIN_NUMBER = re.compile(rf"([-+]?)((?>{DECIMAL}))(?:/(0*+[1-9][0-9]*+))?")
@@ -53,7 +53,7 @@ class Expander:
         root = formula.tree
         with pointing_into(formula.text):
             Walker(Sizes(), self._size, self.value).expand(root)
-            terms = root.children if root.kind is Kind.SUM else [root]
+            terms = root.children if root.kind == "SUM" else [root]
             return self._polynomials.coefficients(map(self._walker().expand, terms))
 
     def constants(self, formula: Formula) -> list[Exact]:
@@ -71,7 +71,7 @@ class Expander:
 
     def value(self, node: Node) -> Exact:
         """Return the value of a tree that has no variable."""
-        if node.kind is Kind.NUMBER:
+        if node.kind == "NUMBER":
             return to_fraction(node.value)
         if node not in self._values:
             self._values[node] = self._polynomials.coefficients([self._walker().expand(node)])[0]
@@ -91,18 +91,18 @@ class Expander:
         return Walker(self._polynomials, self._known, lambda exponent: None)
 
     def _known(self, node: Node) -> Expansion | None:
-        if node.kind is Kind.NUMBER:
+        if node.kind == "NUMBER":
             return Expansion.of_rational(node.value)
         if node.children or node in self._expansions:
             return self._expansions.get(node)
-        if node.kind is Kind.SYMPY:
+        if node.kind == "SYMPY":
             return self._polynomials.constant(node.value)
         if node.value not in self._expansions:
             self._expansions[node.value] = self._root_of(*node.value)
         return self._expansions[node.value]
 
     def _size(self, node: Node) -> Size:
-        if node.kind is Kind.NUMBER:
+        if node.kind == "NUMBER":
             return Size.of_rational(node.value)
         self._expansions[node] = self._walker().expand(node)
         return Size.of_constant(self._expansions[node])

@@ -24,10 +24,10 @@ from polypick.algebra.rings.expander import Expander
 from polypick.errors import InputError
 from polypick.limits import SIMPLEX_COEFFICIENTS, require_simplex_size
 from polypick.syntax.budget import Budget, magnitude, require_degree, require_magnitude, scaled
-from polypick.syntax.formula import Formula, read_formula, read_in_t
+from polypick.syntax.formula import Formula, read_formula, symbols_in
 from polypick.syntax.ring import DIVISION_BY_ZERO, Ring
 from polypick.syntax.spellings import plain_text
-from polypick.syntax.tree import Kind, leaves, pointing_into
+from polypick.syntax.tree import pointing_into
 
 if TYPE_CHECKING:
     import sympy
@@ -54,10 +54,7 @@ def highest_index(source: object) -> int:
     if isinstance(source, str):
         with pointing_into(source):
             return max(map(int, WEIGHT.findall(plain_text(source))), default=0)
-    if not is_sympy(source):
-        return 0
-    atoms = (x.value for x in leaves(read_in_t(source).tree) if x.kind is Kind.SYMPY)
-    found = (WEIGHT.fullmatch(x.name) for x in atoms if x.is_Symbol)
+    found = map(WEIGHT.fullmatch, symbols_in(source) if is_sympy(source) else ())
     return max((int(match[1]) for match in found if match), default=0)
 
 

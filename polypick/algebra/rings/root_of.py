@@ -29,11 +29,13 @@ def real_root(power: list[Exact], place: int) -> sympy.Expr:
     limits.require_within("the degree in CRootOf times a coefficient's digits", size, _MOST_SIZE)
     with ball_bits(64):
         roots = distinct_roots(p)
-        is_large = any(abs(x) > _SCALE for x in roots)
-        if is_large or any(abs(x - y) * _SCALE < 1 for x, y in combinations(roots, 2)):
+        scales = [*map(abs, roots), *(1 / abs(x - y) for x, y in combinations(roots, 2))]
+        if past := [scale for scale in scales if scale > _SCALE or not scale.is_finite()]:
             raise LimitError(
                 f"the roots in CRootOf are past the limit: each must be within {_SCALE:,} of 0, "
-                f"and 1/{_SCALE:,} from the others; give a SymPy expression in Python"
+                f"and 1/{_SCALE:,} from the others; give a SymPy expression in Python",
+                value=float(past[0].abs_upper()),
+                limit=_SCALE,
             )
     real = sympy.real_roots(sympy.Poly(power[::-1], sympy.Symbol("x")), radicals=False)
     if place >= len(real):

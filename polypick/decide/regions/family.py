@@ -140,7 +140,7 @@ def _only_symbol(sources: list[str | sympy.Expr]) -> str:
 def _checked_name(param: object) -> str:
     if is_sympy(param) and not to_sympy(param).is_Symbol:
         raise InputError(f"the parameter must be a symbol, and {to_text(param):.40} is none")
-    name = plain_text(str(param))
+    name = plain_text(str(param)).strip()
     if not (name.isidentifier() and name[0].isalpha()) or name in ("t", "sqrt"):
         raise InputError(f"the parameter must be a name other than t, such as b, not {name!r:.40}")
     return name

@@ -9,7 +9,6 @@ from polypick.errors import InputError
 from polypick.models.families import builtin
 from polypick.models.families.base import Family
 from polypick.syntax.calls import Call, name_key, read_call, usage
-from polypick.syntax.lists import inside_brackets
 
 FAMILIES: dict[str, type[Family]] = {
     x.name: x for x in vars(builtin).values() if isinstance(x, type) and issubclass(x, Family)
@@ -106,11 +105,7 @@ def read_family(text: str) -> Family:
     >>> pp.families.read_family("gumbel(4)")
     Logistic(alpha=0.25)
     """
-    call = read_call(text, NAMES)
-    # Neither logistic(1)/2 nor logistic + 1/2 is logistic(1/2).
-    if not call or not (
-        re.match(r"\s*+(:|$)|\s++[\w.]", call.rest) or inside_brackets(call.rest)[0]
-    ):
+    if not (call := read_call(text, NAMES)):
         raise InputError(f"cannot read {text!r:.60} as a family; write it as logistic(alpha=0.5)")
     return family_of(call)
 

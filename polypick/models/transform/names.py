@@ -64,6 +64,7 @@ def _parameters(name: str, named: dict[str, str], surplus: list[str]) -> list[sy
             f"{x} = {to_text(y):.40}" for x, y in zip(family.parameters, values, strict=True)
         )
         raise InputError(f"{name} needs {family.domain}, not {given}")
-    if any(abs(x) > limits.COPULA_PARAMETER for x in values):
-        raise LimitError(f"a parameter of {name} is past the limit of {limits.COPULA_PARAMETER:,}")
+    if (size := max(map(abs, values), default=0)) > limits.COPULA_PARAMETER:
+        message = f"a parameter of {name} is past the limit of {limits.COPULA_PARAMETER:,}"
+        raise LimitError(message, value=float(size), limit=limits.COPULA_PARAMETER)
     return values
