@@ -7,7 +7,7 @@ import pytest
 import polypick as pp
 from polypick.algebra.simplex import SimplexPolynomial, ring
 from polypick.decide.simplex.positivity import Nonnegative
-from polypick.decide.simplex.result import SimplexCheckResult
+from polypick.decide.simplex.result import SimplexCheckResult, derivative_block
 
 YES = json.loads((Path(__file__).parent / "samples" / "simplex-v1.json").read_text())
 BASE = "1 - (w1 w2 + w1 w3 + w2 w3 + w1 w2 w3)/10"
@@ -31,7 +31,8 @@ def paths(value, path=()):
 def with_a_square():
     A, total = SimplexPolynomial.from_formula(BASE), sum(ring(3).gens())
     proofs = {(0, 1): Nonnegative(total, -A.mixed_derivative([0, 1]).form)}
-    return SimplexCheckResult(A.elevate(5), True, _proofs=proofs).certificate().document
+    blocks = [derivative_block(*entry) for entry in sorted(proofs.items())]
+    return SimplexCheckResult(A.elevate(5), True, _proofs=blocks).certificate().document
 
 
 def test_the_stored_sample_stays_valid():

@@ -18,8 +18,8 @@ from polypick.decide.simplex.constraints import (
     signed_derivatives,
     vertex_positions,
 )
-from polypick.decide.simplex.positivity import Nonnegative, Point, Steps, settle
-from polypick.decide.simplex.result import SimplexCheckResult, SimplexWitness
+from polypick.decide.simplex.positivity import Nonnegative, Steps, settle
+from polypick.decide.simplex.result import SimplexCheckResult, SimplexWitness, derivative_block
 from polypick.limits import SEARCH_SECONDS
 
 __all__ = ["check_simplex", "satisfies_sign_conditions"]
@@ -63,15 +63,14 @@ def check_simplex(p: SimplexPolynomial, *, seconds: float = SEARCH_SECONDS) -> S
         elif isinstance(found, Nonnegative):
             proofs[subset] = found
         elif isinstance(found, tuple):
-            return SimplexCheckResult(A, False, _witness(A, subset, found))
+            t = tuple(map(to_fraction, found))
+            witness = SimplexWitness("derivative", t, A.mixed_derivative(subset)(t), subset)
+            return SimplexCheckResult(A, False, witness)
         else:
             given_up.append(subset)
     if given_up or searches or next(derivatives, None) is not None:
         left_open = sorted([*given_up, *(subset for subset, _ in searches)])
         return SimplexCheckResult(A, None, undecided=tuple(left_open))
-    return SimplexCheckResult(A, True, _proofs=proofs)
-
-
-def _witness(A: SimplexPolynomial, subset: Subset, point: Point) -> SimplexWitness:
-    weights = tuple(map(to_fraction, point))
-    return SimplexWitness("derivative", weights, A.mixed_derivative(subset)(weights), subset)
+    return SimplexCheckResult(
+        A, True, _proofs=[derivative_block(*x) for x in sorted(proofs.items())]
+    )

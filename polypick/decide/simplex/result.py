@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
@@ -13,8 +14,6 @@ from polypick.formulas import as_read, formula_row
 from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
-    from flint import fmpq_mpoly
-
     from polypick.certificates.certificate import Certificate
     from polypick.decide.simplex.constraints import Subset
     from polypick.decide.simplex.positivity import Nonnegative
@@ -84,7 +83,8 @@ class SimplexCheckResult(Decision[SimplexWitness]):
     pickands: bool | None
     witness: SimplexWitness | None = None
     undecided: tuple[Subset, ...] = ()
-    _proofs: dict[Subset, Nonnegative] = field(default_factory=dict, compare=False)
+    # Held as they stand in a certificate, since FLINT's forms do not pickle.
+    _proofs: Sequence[dict[str, Any]] = field(default=(), compare=False)
     _source: object = field(kw_only=True, compare=False, default=None)
 
     @property
@@ -117,10 +117,8 @@ class SimplexCheckResult(Decision[SimplexWitness]):
         from polypick.decide.certify import stating
 
         verdict = "yes" if self else "no"
-        proof: dict[str, Any] = (
-            {"witness": self.witness.to_dict()}
-            if self.witness
-            else {"derivatives": [_block(*entry) for entry in sorted(self._proofs.items())]}
+        proof = (
+            {"witness": self.witness.to_dict()} if self.witness else {"derivatives": self._proofs}
         )
         return stating("simplex", polynomial_block(self.polynomial), {"verdict": verdict}, proof)
 
@@ -173,18 +171,16 @@ def polynomial_block(p: SimplexPolynomial) -> dict[str, Any]:
     return {"dim": str(p.dim), "degree": str(p.degree), "bernstein": coefficients}
 
 
-def _block(subset: Subset, proof: Nonnegative) -> dict[str, Any]:
-    factors = {"square": _stated(proof.square), "rest": _stated(proof.rest)}
+def derivative_block(subset: Subset, proof: Nonnegative) -> dict[str, Any]:
+    """Return the proof of one derivative's sign as a certificate states it."""
+    forms = {} if proof.square.is_one() else {"square": proof.square, "rest": proof.rest}
+    factors = {name: polynomial_block(SimplexPolynomial.from_flint(f)) for name, f in forms.items()}
     return {
         "set": _names(subset),
-        "factors": None if proof.square.is_one() else factors,
+        "factors": factors or None,
         "elevation": str(proof.elevation),
         "splits": [s and [*_names(s[:2]), str(s[2])] for s in proof.splits],
     }
-
-
-def _stated(form: fmpq_mpoly) -> dict[str, Any]:
-    return polynomial_block(SimplexPolynomial.from_flint(form))
 
 
 def _names(subset: Subset) -> list[str]:

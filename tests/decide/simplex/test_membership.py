@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 from itertools import islice
 
@@ -50,6 +51,7 @@ def test_proofs_beyond_the_sign_conditions(term):
     assert not satisfies_sign_conditions(result.polynomial)
     assert result.pickands is True
     assert "is a true Pickands" in result.certificate().recheck().statement
+    assert pickle.loads(pickle.dumps(result.verdict)).certificate() == result.certificate()
 
 
 @settings(max_examples=15, derandomize=True, deadline=None)
