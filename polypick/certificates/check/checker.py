@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -97,12 +97,7 @@ class RecheckResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that ``polypick recheck --json`` prints."""
-        return {
-            "valid": self.valid,
-            "statement": self.statement,
-            "step": self.step,
-            "reason": self.reason,
-        }
+        return {"valid": self.valid} | asdict(self)
 
     def _headline(self) -> str:
         if self.valid:

@@ -118,12 +118,8 @@ def _pieces(tree: _Tree, faces: list[list[arb]], basis: list[fmpq_poly]) -> Iter
         require_within("the number of faces", len(faces) + len(node.points), 1_000)
         for t in map(arb, node.points):
             require(t >= 0 and t <= 1, f"{step}.points", "a point is outside [0, 1]")
-            faces.append(
-                [
-                    arb(0),
-                    *(sum((c * t**r for r, c in enumerate(h.coeffs())), arb(0)) for h in basis),
-                ]
-            )
+            at_t = (sum((c * t**r for r, c in enumerate(h.coeffs())), arb(0)) for h in basis)
+            faces.append([arb(0), *at_t])
         if isinstance(node, Cut):
             cut = _balls(node.row, f"{step}.cut", size)
             pending += [[*faces, [-entry for entry in cut]], [*faces, cut]]
@@ -167,16 +163,10 @@ def _positive_definite(matrix: arb_mat) -> bool:
     """Return whether elimination meets only pivots that are certainly positive."""
     rows = matrix.tolist()
     while rows:
-        *rest, last = rows
-        if not last[-1] > 0:
+        *above, pivot = rows.pop()
+        if not pivot > 0:
             return False
-        rows = [
-            [
-                entry - row[-1] / last[-1] * above
-                for entry, above in zip(row[:-1], last, strict=False)
-            ]
-            for row in rest
-        ]
+        rows = [[x - row[-1] / pivot * y for x, y in zip(row, above, strict=False)] for row in rows]
     return True
 
 

@@ -26,9 +26,8 @@ class Subject:
         return self.stated.derivative(2) if self.second_derivative else self.stated
 
     def __str__(self) -> str:
-        return (
-            f"{'The second derivative h of' if self.second_derivative else 'h(t) ='} {self.stated}"
-        )
+        opening = "The second derivative h of" if self.second_derivative else "h(t) ="
+        return f"{opening} {self.stated}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -161,18 +161,13 @@ class _Subject:
         signed = self.algebra.value(form, self.degree, witness.t) / self.denominator
         found = signed if len(subset) % 2 else -signed
         require(found == witness.value, f"{step}.value", "it has another value")
-        point, names, value = (
-            ", ".join(map(text, witness.t)),
-            ", ".join(_names(subset)),
-            text(found),
-        )
+        point, value = ", ".join(map(text, witness.t)), text(found)
         if witness.condition == "vertex":
             require(not subset and 1 in witness.t and found != 1, step, "no vertex value is wrong")
             return f"A({point}) = {value} ≠ 1"
         require(bool(subset) and signed < 0, step, "no derivative has the wrong sign")
-        return (
-            f"the derivative of ℓ in {names} at ({point}) is {value} {'<' if found < 0 else '>'} 0"
-        )
+        names, side = ", ".join(_names(subset)), "<" if found < 0 else ">"
+        return f"the derivative of ℓ in {names} at ({point}) is {value} {side} 0"
 
     def check_signs(self, unused: dict[_Subset, Subdivision]) -> None:
         corners = (self.form.get(monomial(i, self.degree)) for i in range(self.dim))

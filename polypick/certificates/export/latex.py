@@ -76,12 +76,10 @@ def pickands(proof: Membership) -> str:
 
 
 def _bounds(A: Polynomial) -> str:
-    slopes = (f"A'({t}) = {exact(A.derivative()(Fraction(t)))}" for t in (0, 1))
+    start, end = (exact(A.derivative()(Fraction(t))) for t in (0, 1))
     return (
         "Thus $A$ is convex. Substitution gives $A(0)=A(1)=1$ and"
-        + display(
-            *(slope + bound for slope, bound in zip(slopes, (r"\ge-1", r"\le1"), strict=True))
-        )
+        + display(rf"A'(0) = {start}\ge-1", rf"A'(1) = {end}\le1")
         + r"A convex function lies below its chords and above its tangents, so on $[0,1]$ we have "
         r"$A(t)\le1$, $A(t)\ge1+A'(0)t\ge1-t$ and $A(t)\ge1-A'(1)(1-t)\ge t$. "
         "Hence $A$ is a Pickands function."

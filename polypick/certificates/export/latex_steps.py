@@ -152,11 +152,7 @@ def _minimality(block: Elevation) -> str:
 
 def coefficient(q: Polynomial, k: int, degree: int) -> Fraction:
     """Return Bernstein coefficient k of q at a degree of any size."""
-    top, bottom = q.numerators[-1], 1
-    for j in range(q.degree - 1, -1, -1):
-        bottom *= degree - j
-        top = top * (k - j) + q.numerators[j] * bottom
-    return Fraction(top, bottom * q.denominator)
+    return bernstein_on_ranges(q, degree, [(k, k)])[0][0]
 
 
 def bernstein_on(p: Polynomial, low: Fraction, high: Fraction) -> list[Fraction]:

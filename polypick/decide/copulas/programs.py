@@ -85,48 +85,41 @@ def _algebraic(number: sympy.Expr) -> arb:
     return to_arb(low).union(to_arb(high))
 
 
-_RATIONAL: dict[Any, Callable[..., Any]] = {
+_Operations = dict[Any, Callable[..., Any]]
+_ARITHMETIC: _Operations = {sympy.Add: _sum, sympy.Mul: _product}
+# Real balls, complex balls and series all have a method under each function's name.
+_ANALYTIC: _Operations = _ARITHMETIC | {
+    f: operator.methodcaller(f.__name__)
+    for f in (sympy.exp, sympy.log, sympy.erf, sympy.erfc, sympy.sin, sympy.cos)
+}
+_RATIONAL: _Operations = {
+    **_ARITHMETIC,
     fmpq: lambda x: x,
-    sympy.Add: _sum,
-    sympy.Mul: _product,
     sympy.Pow: _rational_power,
     sympy.Min: min,
     sympy.Max: max,
     sympy.Abs: abs,
 }
-_REAL: dict[Any, Callable[..., Any]] = {
+_REAL: _Operations = {
+    **_ANALYTIC,
     fmpq: arb,
-    sympy.Add: _sum,
-    sympy.Mul: _product,
     sympy.Pow: _real_power,
     sympy.Min: lambda *values: reduce(arb.min, values),
     sympy.Max: lambda *values: reduce(arb.max, values),
     sympy.Abs: abs,
-    sympy.exp: arb.exp,
-    sympy.log: arb.log,
-    sympy.erf: arb.erf,
-    sympy.erfc: arb.erfc,
-    sympy.sin: arb.sin,
-    sympy.cos: arb.cos,
     type(sympy.E): arb.const_e,
     type(sympy.pi): arb.pi,
     sympy.CRootOf: _algebraic,
     GaussianCopula: gaussian_copula,
 }
-_COMPLEX: dict[Any, Callable[..., Any]] = {
+_COMPLEX: _Operations = {
+    **_ANALYTIC,
     fmpq: acb,
-    sympy.Add: _sum,
-    sympy.Mul: _product,
     sympy.Pow: _complex_power,
     sympy.Min: _complex_least,
     sympy.Max: _complex_greatest,
     sympy.Abs: lambda x: _complex_greatest(x, -x),
-    sympy.exp: acb.exp,
     sympy.log: lambda x: x.log(analytic=True),
-    sympy.erf: acb.erf,
-    sympy.erfc: acb.erfc,
-    sympy.sin: acb.sin,
-    sympy.cos: acb.cos,
     type(sympy.E): lambda: acb(arb.const_e()),
     type(sympy.pi): acb.pi,
     sympy.CRootOf: lambda number: acb(_algebraic(number)),
@@ -145,17 +138,7 @@ def _series_power(base: Any, exponent: Any) -> Any:
     return power if whole >= 0 else 1 / power
 
 
-_SERIES: dict[Any, Callable[..., Any]] = {
-    sympy.Add: _sum,
-    sympy.Mul: _product,
-    sympy.Pow: _series_power,
-    sympy.exp: arb_series.exp,
-    sympy.log: arb_series.log,
-    sympy.erf: arb_series.erf,
-    sympy.erfc: arb_series.erfc,
-    sympy.sin: arb_series.sin,
-    sympy.cos: arb_series.cos,
-}
+_SERIES: _Operations = _ANALYTIC | {sympy.Pow: _series_power}
 
 
 def _series_step(operation: Any, arguments: list[Any]) -> Any:
@@ -176,9 +159,7 @@ class Program:
         self.size = 0
         """The number of operands, a measure of the cost of one evaluation."""
         self._result = self._add(expression)
-        self._forks = [
-            (operation, places) for operation, places, _ in self._steps if operation in _FORKS
-        ]
+        self._forks = [step for step in self._steps if step[0] in _FORKS]
 
     def _add(self, node: sympy.Expr) -> int:
         if node not in self._places:
@@ -201,7 +182,7 @@ class Program:
             )
         return self._places[node]
 
-    def _run(self, operations: dict[Any, Callable[..., Any]], point: Sequence[Any]) -> list[Any]:
+    def _run(self, operations: _Operations, point: Sequence[Any]) -> list[Any]:
         values = list(point)
         for operation, places, constant in self._steps:
             function = operations[operation]
@@ -239,7 +220,7 @@ class Program:
     def branches(self, *point: arb) -> list[int]:
         """Return which argument each min and max takes; the first, where balls cannot tell."""
         values, taken = self._run(_REAL, point), []
-        for operation, places in self._forks:
+        for operation, places, _ in self._forks:
             options = [values[i] if operation is sympy.Min else -values[i] for i in places]
             if operation is sympy.Abs:
                 options.append(-options[0])

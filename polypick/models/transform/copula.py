@@ -286,9 +286,8 @@ class BivariateCopula:
 
     @property
     def _is_proved_extreme_value(self) -> bool:
-        if self._model:
-            return True
-        return has_extreme_value_form(self._terms) and self._validity.evidence == "proved"
+        is_proved = self._validity.evidence == "proved"
+        return self._model is not None or (is_proved and has_extreme_value_form(self._terms))
 
     @cached_property
     def _tails(self) -> Tails:

@@ -115,13 +115,8 @@ class Curve:
 
     def _searched_convexity(self) -> CopulaVerdict:
         cells, bits = (30, 40) if self.formula is None else (240, 100)
-        points = sorted(
-            {
-                *_NEAR_ENDS,
-                *(1 - t for t in _NEAR_ENDS),
-                *(Fraction(k, cells) for k in range(cells + 1)),
-            }
-        )
+        even = (Fraction(k, cells) for k in range(cells + 1))
+        points = sorted({*even, *_NEAR_ENDS, *(1 - t for t in _NEAR_ENDS)})
         budget = Budget()
         try:
             values = {t: Enclosure.from_arb(self._ball(t, bits, budget)).midpoint for t in points}
@@ -135,13 +130,10 @@ class Curve:
         excess, worst = max((_above_chord(x, [values[t] for t in x]), x) for x in triples)
         if excess < Fraction(64, 2**bits):
             return Verdict.numerical(f"no failure at {len(points)} values of t")
-        return self._suspected(worst, excess)
+        return self.suspected(worst, excess)
 
-    def above_one(self, t: Fraction, excess: Fraction) -> CopulaVerdict:
-        """Return the verdict on convexity, given that A_C(t) seems to exceed 1 by `excess`."""
-        return self._suspected((Fraction(0), t, Fraction(1)), excess)
-
-    def _suspected(self, points: tuple[Fraction, ...], excess: Fraction) -> CopulaVerdict:
+    def suspected(self, points: tuple[Fraction, ...], excess: Fraction) -> CopulaVerdict:
+        """Return the verdict on convexity, if A_C seems to be `excess` above the points' chord."""
         if witness := self._witness(points, int(1 / excess).bit_length() + 16):
             return Verdict.refuted(witness)
         reason = (
@@ -154,12 +146,11 @@ class Curve:
         for t in points:
             if (rational := self._rational(t)) is not None:
                 values.append(rational)
-            elif (
-                value := self._ball(t, bits, Budget(_WITNESS_OPERATIONS), rigorous=True)
-            ).is_finite():
-                values.append(Enclosure.from_arb(value).rounded(bits * 3 // 10 + 2))
-            else:
+                continue
+            value = self._ball(t, bits, Budget(_WITNESS_OPERATIONS), rigorous=True)
+            if not value.is_finite():
                 return None
+            values.append(Enclosure.from_arb(value).rounded(bits * 3 // 10 + 2))
         left, middle, right = (x if isinstance(x, Enclosure) else Enclosure(x, x) for x in values)
         if _above_chord(points, [left.high, middle.low, right.high]) <= 0:
             return None

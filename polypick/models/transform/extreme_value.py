@@ -1,13 +1,10 @@
 """Whether C = exp(log(uv) A(t)) is a copula, which it is exactly when A is a Pickands function."""
 
 from dataclasses import replace
-from fractions import Fraction
 from typing import TypeGuard
 
 from flint import fmpq_poly
 
-from polypick.algebra.bernstein import Bernstein
-from polypick.algebra.numbers import to_fraction, to_text
 from polypick.decide.copulas.curvature import MOST_DEGREE
 from polypick.decide.copulas.quotients import rational_rates
 from polypick.decide.copulas.rays import Terms
@@ -43,13 +40,13 @@ def extreme_value_verdict(terms: Terms, curve: Curve) -> CopulaVerdict:
 def _end_or_pole(top: fmpq_poly, bottom: fmpq_poly) -> str | None:
     """Return what keeps A = top/bottom from being a Pickands function, other than its curvature."""
     for p, fault in ((bottom, "a pole"), (top, "a zero")):
-        chart = SignChart(Bernstein.from_flint(p))
+        chart = SignChart(p)
         if p(0) * p(1) == 0 or (chart.negative_point(), chart.interior_zero()) != (None, None):
             return f"A has {fault} in [0, 1]"
     for t, outward in ((0, -1), (1, 1)):
         if top(t) != bottom(t):
             return f"A({t}) = {top(t) / bottom(t)}, where it must be 1"
-        slope: Fraction = to_fraction((top - bottom).derivative()(t) / bottom(t))
+        slope = (top - bottom).derivative()(t) / bottom(t)
         if outward * slope > 1:
-            return f"A′({t}) = {to_text(slope)}, where it must lie in [-1, 1]"
+            return f"A′({t}) = {slope}, where it must lie in [-1, 1]"
     return None

@@ -231,7 +231,8 @@ def transform(
     else:
         convexity = curve.convexity()
         if convexity.evidence == "numerical" and (greatest := max(values, default=1)) > 1:
-            convexity = curve.above_one(points[values.index(greatest)], Fraction(greatest) - 1)
+            triple = Fraction(0), points[values.index(greatest)], Fraction(1)
+            convexity = curve.suspected(triple, Fraction(greatest) - 1)
     if C.validity.evidence != "proved" and curve.formula is not None:
         _require_above_bound(points, values, digits)
     return Transform(C, kind, curve.formula, points, values, convexity, pairs)
