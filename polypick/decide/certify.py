@@ -15,6 +15,7 @@ from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import FORMAT, VERSION
 from polypick.decide.positivity import reduced
 from polypick.decide.subdivision_proof import square_rest_and_cuts
+from polypick.decide.subject import Subject
 from polypick.decide.witness import Witness
 from polypick.errors import InputError
 from polypick.formulas import as_polynomial
@@ -58,33 +59,30 @@ def pickands_certificate(
 
 
 def lorentz_certificate(
-    p: Bernstein, of_pickands: bool, witness: Witness | None, degree: int | None, index: int | None
+    subject: Subject, witness: Witness | None, degree: int | None, index: int | None
 ) -> Certificate:
     """Return the certificate of a Lorentz degree, or of the witness that there is none."""
-    require_rational(p)
-    h = p.derivative(2).reduce() if of_pickands else p
+    require_rational(subject.typed)
     claim: dict[str, Any] = {"verdict": witness.condition if witness else "degree"}
     if witness is None:
         assert degree is not None
         claim["degree"] = to_text(degree)
-        proof = {"elevation": _elevation_block(h, degree, index)}
+        proof = {"elevation": _elevation_block(subject.h, degree, index)}
     elif witness.condition == "zero":
-        proof = {"zero": _zero_block(h, witness.t)}
+        proof = {"zero": _zero_block(subject.h, witness.t)}
     else:
         proof = {"witness": witness.to_dict()}
-    return _certificate("lorentz", p, claim | {"second_derivative": bool(of_pickands)}, **proof)
+    claim["second_derivative"] = subject.of_pickands
+    return _certificate("lorentz", subject.typed, claim, **proof)
 
 
-def nonnegative_certificate(
-    p: Bernstein, of_pickands: bool, witness: Witness | None
-) -> Certificate:
-    """Return the certificate that p or p″ is nonnegative, or of the witness that it is not."""
-    require_rational(p)
-    claim = {"verdict": "no" if witness else "yes", "second_derivative": bool(of_pickands)}
+def nonnegative_certificate(subject: Subject, witness: Witness | None) -> Certificate:
+    """Return the certificate that h is nonnegative, or of the witness that it is not."""
+    require_rational(p := subject.typed)
+    claim = {"verdict": "no" if witness else "yes", "second_derivative": subject.of_pickands}
     if witness is not None:
         return _certificate("nonnegative", p, claim, witness=witness.to_dict())
-    h = p.derivative(2) if of_pickands else p
-    return _certificate("nonnegative", p, claim, nonnegative=nonnegative_block(h))
+    return _certificate("nonnegative", p, claim, nonnegative=nonnegative_block(subject.h))
 
 
 def stating(kind: str, polynomial: object, claim: object, proof: object) -> Certificate:

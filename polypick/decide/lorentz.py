@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ from polypick.algebra.elevation import Elevation, least_nonnegative_degree, with
 from polypick.algebra.numbers import to_text
 from polypick.decide.positivity import SignChart
 from polypick.decide.subject import Subject
-from polypick.decide.witness import Witness
+from polypick.decide.witness import Witness, negative_value
 from polypick.formulas import formula_row
 from polypick.results import Decision, witness_json
 
@@ -61,10 +61,7 @@ class LorentzDegree(Decision[Witness]):
         """Return a proof of the answer that `recheck` can confirm, for rational coefficients."""
         from polypick.decide.certify import lorentz_certificate
 
-        typed, of_pickands, _ = self._subject
-        return lorentz_certificate(
-            typed, of_pickands, self.witness, self.degree, self.negative_index
-        )
+        return lorentz_certificate(self._subject, self.witness, self.degree, self.negative_index)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -127,24 +124,24 @@ def lorentz_degree(polynomial: object, *, of_pickands: bool = False) -> LorentzD
     3
     """
     subject = Subject.read(polynomial, of_pickands)
-    p = subject.meant("Lorentz degree")
-    chart = SignChart(p)
-    if (t := chart.negative_point()) is not None:
-        return LorentzDegree(None, Witness("negative", t, p(t)), _subject=subject)
-    return replace(lorentz_degree_of_nonnegative(chart), _subject=subject)
-
-
-def lorentz_degree_of_nonnegative(chart: SignChart) -> LorentzDegree:
-    """Return the Lorentz degree of a polynomial that is already known to be nonnegative."""
-    p = chart.h.reduce()
-    if all(sign(c) >= 0 for c in p.coefficients):
-        return LorentzDegree(p.degree, _subject=Subject(p))
+    chart = SignChart(subject.meant("Lorentz degree"))
+    if witness := negative_value(chart, "negative"):
+        return LorentzDegree(None, witness, _subject=subject)
     if (zero := chart.interior_zero()) is not None:
-        return LorentzDegree(None, Witness("zero", zero, Fraction(0)), _subject=Subject(p))
+        return LorentzDegree(None, Witness("zero", zero, Fraction(0)), _subject=subject)
+    degree, index = degree_and_index(chart.h)
+    return LorentzDegree(degree, negative_index=index, _subject=subject)
+
+
+def degree_and_index(h: Bernstein) -> tuple[int, int | None]:
+    """Return the Lorentz degree of an h that is known to have one, and its negative index."""
+    p = h.reduce()
+    if all(sign(c) >= 0 for c in p.coefficients):
+        return p.degree, None
     core, at_0, at_1 = without_end_zeros(p)
     degree, index, _ = least_nonnegative_degree(core)
     assert index is not None
-    return LorentzDegree(degree + at_0 + at_1, negative_index=index + at_0, _subject=Subject(p))
+    return degree + at_0 + at_1, index + at_0
 
 
 def is_nonnegative_at(p: Bernstein, degree: int) -> bool:

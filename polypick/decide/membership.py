@@ -11,22 +11,16 @@ from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import Exact, to_text, whole_number
 from polypick.caching import cached_property
-from polypick.decide.lorentz import LorentzDegree, is_nonnegative_at, lorentz_degree_of_nonnegative
+from polypick.decide.lorentz import degree_and_index, is_nonnegative_at
 from polypick.decide.positivity import SignChart, reduced
-from polypick.decide.witness import (
-    Witness,
-    convexity_violation,
-    end_violation,
-    value_to_json,
-    violation,
-)
+from polypick.decide.witness import Witness, end_violation, negative_value, value_to_json, violation
 from polypick.formulas import as_polynomial, as_read, formula_row, written_source
 from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
 
-__all__ = ["CheckResult", "Witness", "check", "in_submodel", "violation"]
+__all__ = ["CheckResult", "check", "in_submodel", "violation"]
 
 _SHOWN_CHARACTERS = 400
 
@@ -92,16 +86,15 @@ class CheckResult(Decision[Witness]):
     @cached_property
     def submodel_degree(self) -> int | None:
         """The least k with A in A_k⁺; None in the gap, or if A is no Pickands function."""
-        if not self.pickands:
+        if self._lorentz is None:
             return None
-        if self.degree == 0:
-            # A = 1 is B₁ of any Pickands function, and there is no B₀.
-            return 1
-        return None if self._lorentz.degree is None else self._lorentz.degree + 2
+        # A = 1 is B₁ of any Pickands function, and there is no B₀.
+        return self._lorentz[0] + 2 if self.degree else 1
 
     @cached_property
-    def _lorentz(self) -> LorentzDegree:
-        return lorentz_degree_of_nonnegative(self._second_derivative)
+    def _lorentz(self) -> tuple[int, int | None] | None:
+        has_degree = self.pickands and self.gap_zero is None
+        return degree_and_index(self._second_derivative.h) if has_degree else None
 
     @cached_property
     def gap_zero(self) -> Fraction | AlgebraicNumber | None:
@@ -125,10 +118,7 @@ class CheckResult(Decision[Witness]):
         from polypick.decide.certify import pickands_certificate, require_rational
 
         require_rational(self.polynomial)
-        lorentz = None
-        if self.pickands and self._lorentz.degree is not None:
-            lorentz = self._lorentz.degree, self._lorentz.negative_index
-        return pickands_certificate(self.polynomial, self.witness, self.gap_zero, lorentz)
+        return pickands_certificate(self.polynomial, self.witness, self.gap_zero, self._lorentz)
 
     def to_dict(self) -> dict[str, Any]:
         least = self.submodel_degree
@@ -179,7 +169,7 @@ def check(polynomial: object) -> CheckResult:
     # A verdict needs no Bernstein coefficients, and at a high degree they cost more than it does.
     p = A.to_flint() if A.is_rational else A
     chart = SignChart(p.derivative().derivative())
-    witness = end_violation(p) or convexity_violation(chart)
+    witness = end_violation(p) or negative_value(chart, "convexity")
     return CheckResult(A, witness, chart, _source=written_source(polynomial))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import pairwise
@@ -144,15 +145,23 @@ class SignChart:
             shrink = max(16, min(shrink**2, t.denominator**2))
 
 
+def split_rational_factor(
+    field: NumberField, power: Sequence[Exact]
+) -> tuple[fmpq_poly, list[fmpq_poly]]:
+    """Return a polynomial's greatest monic rational factor, and its cofactor over the field."""
+    elements = [field.element(a) for a in power]
+    parts = [fmpq_poly([a[i] for a in elements]) for i in range(field.modulus.degree())]
+    common = reduce(fmpq_poly.gcd, parts, fmpq_poly())
+    parts = [part // common for part in parts]
+    length = len(power) - common.degree()
+    return common, [fmpq_poly([part[j] for part in parts]) for j in range(length)]
+
+
 def _algebraic_polynomial_roots(h: Bernstein) -> list[AlgebraicNumber]:
     """Return the roots of a rational multiple of h that are roots of h itself."""
     field = NumberField(h.power)
-    power = [field.element(a) for a in h.power]
-    parts = [fmpq_poly([a[i] for a in power]) for i in range(field.modulus.degree())]
     # The rational factor of h is kept out of the norm and the gcd, whose cost grows fast.
-    common = reduce(fmpq_poly.gcd, parts, fmpq_poly())
-    parts = [part // common for part in parts]
-    rest = [fmpq_poly([part[j] for part in parts]) for j in range(len(power) - common.degree())]
+    common, rest = split_rational_factor(field, h.power)
     norm = field.norm(rest)
     candidates = rational_polynomial_roots(common * norm)
     if not candidates:

@@ -78,7 +78,7 @@ def violation(A: Bernstein) -> Witness | None:
     >>> print(violation(Bernstein.from_power([1, 0, 0, -1, 1])))
     A″(1/3) = -2/3 is negative, so A is not convex
     """
-    return end_violation(A) or convexity_violation(SignChart(A.derivative(2)))
+    return end_violation(A) or negative_value(SignChart(A.derivative(2)), "convexity")
 
 
 def end_violation(A: Bernstein | fmpq_poly) -> Witness | None:
@@ -99,7 +99,7 @@ def end_violation(A: Bernstein | fmpq_poly) -> Witness | None:
     return None
 
 
-def convexity_violation(second_derivative: SignChart) -> Witness | None:
-    """Return a point where A″ < 0, or None."""
-    t = second_derivative.negative_point()
-    return None if t is None else Witness("convexity", t, second_derivative.value_at(t))
+def negative_value(chart: SignChart, condition: Literal["negative", "convexity"]) -> Witness | None:
+    """Return a point where the chart's polynomial is negative, as a failure of this condition."""
+    t = chart.negative_point()
+    return None if t is None else Witness(condition, t, chart.value_at(t))

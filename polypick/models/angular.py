@@ -12,8 +12,8 @@ from polypick import limits
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import Exact, exact, to_text
 from polypick.algebra.signs import known_sign
-from polypick.decide.membership import violation
 from polypick.decide.spectral import SpectralMeasure
+from polypick.decide.witness import violation
 from polypick.errors import InputError, NotPickandsError
 from polypick.formulas import as_polynomial
 from polypick.results import Result

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import polypick as pp
 from polypick.algebra.bernstein import Bernstein
 from polypick.decide.certify import nonnegative_certificate
+from polypick.decide.subject import Subject
 from polypick.errors import InputError
 from polypick.formulas import as_polynomial
 
@@ -48,7 +49,7 @@ def test_clusters_of_dips_at_several_scales_are_certified():
             f"((t - {centre} + ({rng.randint(-9, 9)})/10^{k})^2 + 10^-{2 * k + rng.randint(0, 30)})"
             for k in rng.sample(range(2, 14), 3)
         ]
-        assert nonnegative_certificate(as_polynomial("*".join(factors)), False, None).recheck()
+        assert nonnegative_certificate(Subject(as_polynomial("*".join(factors))), None).recheck()
 
 
 @pytest.mark.parametrize("h", ["(t - 1/3)^2 + 10^-300", "(t^2 - 1/3)^2 + 10^-300"])

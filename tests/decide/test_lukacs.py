@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 from polypick.algebra.algebraic import rational_bounds
 from polypick.algebra.bernstein import Bernstein
-from polypick.decide.lukacs.form import lukacs, theta_enclosures
+from polypick.decide.lukacs.fejer_riesz import theta_enclosures
+from polypick.decide.lukacs.form import lukacs
 from polypick.decide.spaces import h_from_theta
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.formulas import as_polynomial

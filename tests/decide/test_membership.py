@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polypick.algebra.bernstein import Bernstein
-from polypick.decide.membership import Witness, check, in_submodel, violation
+from polypick.decide.membership import check, in_submodel
 from polypick.decide.spectral import pickands_from_h
+from polypick.decide.witness import Witness, violation
 from polypick.errors import InputError
 from polypick.formulas import as_polynomial
 

@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import reduce
 from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq_poly
@@ -21,6 +20,7 @@ from polypick.algebra.complex_roots import complex_roots
 from polypick.algebra.enclosure import Enclosure, checked_digits
 from polypick.algebra.number_field import NumberField
 from polypick.algebra.numbers import Exact
+from polypick.decide.positivity import split_rational_factor
 from polypick.decide.spaces import squares
 from polypick.errors import InputError
 from polypick.precision import ball_bits
@@ -40,17 +40,14 @@ class HalfLinePolynomial:
         self.coefficients: list[Exact] = [
             scaled.get(k, Fraction(0)) for k in range(self.order_at_0, max(scaled, default=-1) + 1)
         ]
-        self._field = NumberField([] if h.is_rational else self.coefficients)
-        if h.is_rational:
-            parts = [Bernstein.from_power(self.coefficients or [0]).to_flint()]
+        if h.is_rational or not self.coefficients:
+            g = Bernstein.from_power(self.coefficients or [0]).to_flint()
+            self.rational_part = g / (g.leading_coefficient() or 1)
         else:
-            elements = [self._field.element(a) for a in self.coefficients]
-            size = self._field.modulus.degree()
-            parts = [fmpq_poly([a[i] for a in elements]) for i in range(size)]
-        self.rational_part = reduce(fmpq_poly.gcd, parts, fmpq_poly())
+            self._field = NumberField(self.coefficients)
+            self.rational_part, self._rest = split_rational_factor(self._field, self.coefficients)
         self.factors = _monic_factors(self.rational_part)
         self.cofactor_degree = len(self.coefficients) - 1 - self.rational_part.degree()
-        self._parts = parts
 
     def arrange(self, f: Sequence[Any], zero: Any) -> list[Any]:
         """Return θ from the coefficients of f, given without its power of z."""
@@ -76,7 +73,7 @@ class HalfLinePolynomial:
         bits = goal + 32
         candidates = self.factors
         if self.cofactor_degree:
-            candidates = _monic_factors(self.rational_part * self._cofactor_norm())
+            candidates = _monic_factors(self.rational_part * self._field.norm(self._rest))
             bits += 4 * len(self.coefficients)  # for the cancellation when g is evaluated
         while True:
             with ball_bits(bits):
@@ -85,12 +82,6 @@ class HalfLinePolynomial:
             if theta and all(x.is_zero() or x.rel_accuracy_bits() >= goal for x in theta):
                 return tuple(Enclosure.from_arb(x).rounded(digits + _GUARD_DIGITS) for x in theta)
             bits *= 2
-
-    def _cofactor_norm(self) -> fmpq_poly:
-        parts = [part // self.rational_part for part in self._parts]
-        return self._field.norm(
-            [fmpq_poly([part[j] for part in parts]) for j in range(self.cofactor_degree + 1)]
-        )
 
     def _factor(self, candidates: list[tuple[fmpq_poly, int]]) -> arb_poly | None:
         """Return f without its power of z, or None if the precision is too low."""

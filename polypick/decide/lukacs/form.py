@@ -8,19 +8,17 @@ from typing import TYPE_CHECKING, Any
 from polypick import limits
 from polypick.algebra.enclosure import Enclosure, checked_digits
 from polypick.algebra.numbers import Exact, to_text, whole_number
-from polypick.decide.lukacs.fejer_riesz import HalfLinePolynomial, theta_enclosures
+from polypick.decide.lukacs.fejer_riesz import HalfLinePolynomial
 from polypick.decide.lukacs.radicals import exact_theta
-from polypick.decide.positivity import negative_point
+from polypick.decide.positivity import SignChart
 from polypick.decide.spaces import form_text, squares
 from polypick.decide.subject import Subject
-from polypick.decide.witness import Witness, value_to_json
+from polypick.decide.witness import Witness, negative_value, value_to_json
 from polypick.formulas import formula_row
 from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
-
-__all__ = ["LukacsForm", "lukacs", "theta_enclosures"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,8 +90,7 @@ class LukacsForm(Decision[Witness]):
         """
         from polypick.decide.certify import nonnegative_certificate
 
-        typed, of_pickands, _ = self._subject
-        return nonnegative_certificate(typed, of_pickands, self.witness)
+        return nonnegative_certificate(self._subject, self.witness)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -166,8 +163,8 @@ def lukacs(
     h = subject.meant("Lukács form")
     m = h.degree if m is None else whole_number(m, f"for h of degree {h.degree}, m", h.degree)
     limits.require_within("m", m, limits.FORMULA_DEGREE)
-    if (t := negative_point(h)) is not None:
-        return LukacsForm(m, None, Witness("negative", t, h(t)), _subject=subject)
+    if witness := negative_value(SignChart(h), "negative"):
+        return LukacsForm(m, None, witness, _subject=subject)
     h = h.elevate(m)
     g = HalfLinePolynomial(h)
     theta = exact_theta(h, g) or g.enclose_theta(digits)

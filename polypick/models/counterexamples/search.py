@@ -8,7 +8,8 @@ from typing import Any
 from polypick import limits
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import whole_number
-from polypick.decide.membership import in_submodel, violation
+from polypick.decide.membership import in_submodel
+from polypick.decide.witness import violation
 from polypick.errors import InputError
 from polypick.formulas import format_polynomial
 from polypick.models.counterexamples.draws import draw_any, draw_full, draw_submodel
