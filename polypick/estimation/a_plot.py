@@ -4,8 +4,8 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.ranks import pseudo_observations
+from polypick.estimation.curves import angles, in_standard_order
 from polypick.estimation.empirical import count_below
-from polypick.estimation.estimators import angles, in_standard_order
 from polypick.estimation.least_squares import fitted_masses, tents
 
 

@@ -1,27 +1,22 @@
-"""The classical estimators of A, in any dimension. Their values need not be a Pickands function.
+"""Raw estimates of A, in any dimension. Their values need not be a Pickands function."""
 
-With E = −log U, the variable ξ(w) = minⱼ Eⱼ/wⱼ is exponential with rate A(w). Each estimator
-inverts a sample mean of some function of ξ.
-"""
-
-from collections.abc import Callable
-from functools import reduce
-from typing import Any
+from functools import cache
+from pkgutil import resolve_name
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from polypick.arrays import Floats
 from polypick.errors import InputError
-from polypick.numerics.ordering import sort_with_order
+from polypick.estimation.curves import Curve, in_standard_order
+from polypick.estimation.methods import ESTIMATORS
 
-Curve = Callable[[Floats], Floats]
-"""A function of k points of the simplex, given as k rows of weights."""
-
-_BLOCK_NUMBERS = 100_000
-_TINY = 1e-300
+_loaded = cache(resolve_name)
 
 
-def raw_estimate(exponentials: Floats, weights: Any, method: str, corrected: bool = True) -> Floats:
+def raw_estimate(
+    exponentials: Floats, weights: ArrayLike, method: str, corrected: bool = True
+) -> Floats:
     """Return an estimate of A, unclipped, from rows of −log u.
 
     `weights` holds k rows of d weights, or for two columns the k values of t. `corrected` makes
@@ -34,7 +29,7 @@ def raw_estimate(exponentials: Floats, weights: Any, method: str, corrected: boo
     return raw_curve(exponentials, method, corrected)(weights)
 
 
-def raw_curve(exponentials: Floats, method: str, corrected: bool = True) -> Curve:
+def raw_curve(exponentials: Floats, method: str, corrected: bool = True) -> "_RawCurve":
     """Return `raw_estimate` as a function of the weights, with the rows sorted once."""
     if method not in ESTIMATORS:
         raise InputError(
@@ -48,135 +43,13 @@ class _RawCurve:
 
     def __init__(self, exponentials: Floats, method: str, corrected: bool) -> None:
         self._arguments = exponentials, method, corrected
-        self._curve = ESTIMATORS[method](in_standard_order(exponentials), corrected)
+        self._curve: Curve = _loaded(ESTIMATORS[method].function)(
+            in_standard_order(exponentials), corrected
+        )
 
-    def __call__(self, weights: Any) -> Floats:
+    def __call__(self, weights: ArrayLike) -> Floats:
         w = np.asarray(weights, dtype=float)
         return self._curve(np.column_stack([1 - w, w]) if w.ndim == 1 else w)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type, tuple[Floats, str, bool]]:
         return _RawCurve, self._arguments
-
-
-def in_standard_order(exponentials: Floats) -> Floats:
-    """Return the rows by increasing `angles`, in an order that ignores the one they came in."""
-    keys, order = sort_with_order(angles(exponentials))
-    # Sorting only the tied rows on every column is several times faster than sorting them all.
-    equal = np.zeros(len(keys) + 1, dtype=bool)
-    equal[1:-1] = keys[1:] == keys[:-1]
-    (tied,) = (equal[1:] | equal[:-1]).nonzero()
-    rows = order[tied]
-    order[tied] = rows[np.lexsort([*exponentials[rows].T, keys[tied]])]
-    del keys  # the result reuses their memory, which is cheaper than new pages
-    return exponentials.take(order, axis=0)
-
-
-def angles(exponentials: Floats) -> Floats:
-    """Return the last column's share of each row: for two columns, t = log v / log(uv)."""
-    total = np.asarray(reduce(np.add, exponentials.T), dtype=float)
-    return np.divide(exponentials[:, -1], np.maximum(total, _TINY, out=total), out=total)
-
-
-def _pickands(rows: Floats, corrected: bool) -> Curve:
-    """Pickands (1981), with the correction of Deheuvels (1991)."""
-    mean = _mean_minimum(rows)
-    mean = _pinned(mean, 1, rows) if corrected else mean
-    return lambda w: 1 / mean(w)
-
-
-def _hall_tajvidi(rows: Floats, corrected: bool) -> Curve:
-    """Hall and Tajvidi (2000): scaling a column keeps the order of the angles."""
-    return _pickands(rows / rows.mean(axis=0), corrected=False)
-
-
-def _cfg(rows: Floats, corrected: bool) -> Curve:
-    """Capéraà, Fougères and Genest (1997)."""
-    mean = _mean_log_minimum(rows, np.full(len(rows), 1 / len(rows)))
-    mean = _pinned(mean, -np.euler_gamma, rows) if corrected else mean
-    return lambda w: np.exp(-np.euler_gamma - mean(w))
-
-
-def _optimal_cfg(rows: Floats, corrected: bool) -> Curve:
-    """Segers (2007): log A is the intercept when −log ξ − γ is regressed on the −log Eⱼ − γ."""
-    regressors = -np.log(rows) - np.euler_gamma
-    centre = regressors.mean(axis=0)
-    # The intercept is a weighted mean of the responses, with the same weights at every point.
-    shares = 1 / len(rows) - centre @ np.linalg.pinv(regressors - centre, rcond=1e-10)
-    mean = _mean_log_minimum(rows, shares)
-    return lambda w: np.exp(-np.euler_gamma - mean(w))
-
-
-def _madogram(rows: Floats, corrected: bool) -> Curve:
-    """Marcon (2016), Proposition 4.2: the madogram plus a constant is A/(1 + A)."""
-    (n, dim), negated = rows.shape, np.negative(rows, order="F")
-
-    def shifted_madogram(w: Floats) -> Floats:
-        powers = _scaled(negated, w)
-        np.exp(powers, out=powers)
-        # On a resample of a hundred rows, `mean` spends longer on its checks than on the sum.
-        spread = powers.max(axis=0) - powers.sum(axis=0) / dim
-        return spread.sum(axis=1) / n + (w / (1 + w)).sum(axis=1) / dim
-
-    mean = _in_blocks(shifted_madogram, rows)
-    mean = _pinned(mean, 0.5, rows) if corrected else mean
-    return lambda w: 1 / (1 / mean(w) - 1)
-
-
-ESTIMATORS: dict[str, Callable[[Floats, bool], Curve]] = {
-    "pickands": _pickands,
-    "cfg": _cfg,
-    "cfg-opt": _optimal_cfg,
-    "hall-tajvidi": _hall_tajvidi,
-    "madogram": _madogram,
-}
-
-
-def _pinned(mean: Curve, target: float, rows: Floats) -> Curve:
-    """Return `mean` less the linear function that brings it to `target` at every vertex."""
-    excess = mean(np.eye(rows.shape[1])) - target
-    return lambda w: mean(w) - w @ excess
-
-
-def _mean_minimum(rows: Floats) -> Curve:
-    if rows.shape[1] > 2:
-        return _in_blocks(lambda w: _scaled(rows, w).min(axis=0).mean(axis=1), rows)
-    sums = _split_sums(angles(rows), rows)
-    return lambda w: (sums(w) / np.where(w > 0, w, 1)).sum(axis=1) / len(rows)
-
-
-def _mean_log_minimum(rows: Floats, shares: Floats) -> Curve:
-    if rows.shape[1] > 2:
-        return _in_blocks(lambda w: np.log(_scaled(rows, w).min(axis=0)) @ shares, rows)
-    t, column = angles(rows), shares[:, None]
-    logs = _split_sums(t, column * np.log(rows))
-    totals = _split_sums(t, np.broadcast_to(column, rows.shape))
-    return lambda w: (logs(w) - totals(w) * np.log(np.where(w > 0, w, 1))).sum(axis=1)
-
-
-def _split_sums(t: Floats, terms: Floats) -> Curve:
-    """Return, for each of two columns, the sum of its terms over the rows where it gives ξ.
-
-    That is the second column for the rows whose angle is below the point, and the first for the
-    rest, so running sums answer each point with one search.
-    """
-    first, second = np.empty(len(t) + 1), np.empty(len(t) + 1)
-    first[0] = second[0] = 0
-    np.cumsum(terms[::-1, 0], out=first[1:])
-    np.cumsum(terms[:, 1], out=second[1:])
-
-    def sums(w: Floats) -> Floats:
-        # An angle may have been rounded to 1.
-        below = np.where(w[:, 0] > 0, np.searchsorted(t, w[:, 1]), len(t))
-        return np.column_stack([first[len(t) - below], second[below]])
-
-    return sums
-
-
-def _scaled(rows: Floats, w: Floats) -> Floats:
-    """Return Eⱼ/wⱼ by column, point and row. It is 0 where Eⱼ is, even if wⱼ is 0 too."""
-    return np.ascontiguousarray(rows.T)[:, None, :] / np.maximum(w.T, _TINY)[:, :, None]
-
-
-def _in_blocks(curve: Curve, rows: Floats) -> Curve:
-    step = max(_BLOCK_NUMBERS // rows.size, 1)
-    return lambda w: np.concatenate([curve(w[i : i + step]) for i in range(0, len(w) or 1, step)])

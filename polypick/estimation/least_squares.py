@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 from math import comb
-from typing import Any
 
 import numpy as np
 
@@ -34,7 +33,7 @@ def tents(degree: int) -> Floats:
 
 def fitted_masses(t: Floats, z: Floats, degree: int, slopes: bool = True) -> Floats:
     """Return the masses of the A nearest to the points (t, z), taking the rows in blocks."""
-    triangle: Any = np.empty((0, degree))
+    triangle: Floats = np.empty((0, degree))
     for start in range(0, len(t), _BLOCK_ROWS):
         part = slice(start, start + _BLOCK_ROWS)
         block = np.column_stack([bernstein_basis(t[part], degree) @ tents(degree), 1 - z[part]])

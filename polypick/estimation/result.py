@@ -1,48 +1,64 @@
 """The result of a nonparametric estimate."""
 
-from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from polypick.algebra.numbers import Exact, to_text
+from polypick.algebra.simplex import SimplexPolynomial
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import joined
-from polypick.estimation.estimators import Curve
-from polypick.estimation.repairs import PROJECTIONS
+from polypick.estimation.curves import Curve
 from polypick.models.gev import GEV
+from polypick.models.multivariate.faces import Matrix
 from polypick.models.pickands import Pickands
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.models.polynomial import PolynomialPickands
-from polypick.resampling.bands import Bands
-from polypick.resampling.estimator import VALID_CURVE, Estimated, untested_fit
+from polypick.resampling.bands import Bands, BootstrapLimits
+from polypick.resampling.estimator import VALID_CURVE, Estimated, Estimator, untested_fit
+from polypick.resampling.schemes import Model
 
-METHOD_NAMES = {
-    "pickands": "Pickands estimate",
-    "cfg": "CFG estimate",
-    "cfg-opt": "Optimally corrected CFG estimate",
-    "hall-tajvidi": "Hall-Tajvidi estimate",
-    "madogram": "Madogram estimate",
-    "regression": "Regression on the A-plot",
-}
+if TYPE_CHECKING:
+    from polypick.decide.simplex.result import SimplexWitness
+
+Function = TypeVar("Function", bound=Model)
+Point = TypeVar("Point")
+Limits = TypeVar("Limits", bound=BootstrapLimits)
 
 
-@dataclass(frozen=True)
-class BaseEstimate(Estimated):
+class Projected(NamedTuple):
+    """What a projection gives: the curve that is reported, and its model if it is proved valid."""
+
+    curve: Curve
+    model: Model | None
+    coefficients: Sequence[Exact] = ()
+    """Its Bernstein coefficients, if it is a polynomial."""
+    on_simplex: SimplexPolynomial | None = None
+    witness: "SimplexWitness | None" = None
+    cautions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class BaseEstimate(Estimated, Generic[Function, Point, Limits]):
     """What estimates of two variables and of more have in common."""
 
     method: str
     projection: str
     corrected: bool = field(repr=False)
     rank_divisor: str = field(repr=False)
+    pickands: Function | None = field(repr=False)
+    at: tuple[Point, ...] = field(repr=False)
     values: tuple[float, ...] = field(repr=False)
     extremal_coefficient: float
-    violation: str | None = field(repr=False)
-    """A condition that the estimate was seen to break."""
+    pairwise: Matrix = field(repr=False)
     subsets: dict[tuple[str, ...], float] = field(repr=False)
-    """The extremal coefficient of each set of columns that was asked for."""
-    _observations: Observations = field(repr=False, compare=False)
+    violation: str | None = field(repr=False)
+    bands: Limits | None = field(repr=False)
+    _label: str = field(repr=False)
     _raw: Curve = field(repr=False, compare=False)
-    pickands: Any = field(repr=False)
+    _projected: Projected = field(repr=False, compare=False)
+    _observations: Observations = field(repr=False, compare=False)
+    _estimator: Estimator[Any] = field(repr=False, compare=False)
 
     @property
     def valid(self) -> bool | None:
@@ -50,11 +66,6 @@ class BaseEstimate(Estimated):
         if self.pickands is not None:
             return True
         return False if self.violation else None
-
-    @property
-    @abstractmethod
-    def pairwise(self) -> tuple[tuple[float, ...], ...]:
-        """The matrix of the extremal coefficients of all pairs, with 1 on its diagonal."""
 
     @property
     def dim(self) -> int:
@@ -67,6 +78,7 @@ class BaseEstimate(Estimated):
         return self._observations.margins.distributions
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the object that the command prints under ``--json``."""
         keys = {
             "method": self.method,
             "projection": self.projection,
@@ -90,12 +102,7 @@ class BaseEstimate(Estimated):
         return keys | ({"margins": [F.to_dict() for F in self.margins]} if self.margins else {})
 
     def _title(self) -> str:
-        parts = [METHOD_NAMES[self.method]]
-        if not self.corrected:
-            parts.append("uncorrected")
-        if self.projection in PROJECTIONS:
-            parts.append(PROJECTIONS[self.projection].label)
-        return ", ".join(parts)
+        return self._label
 
     def _headline(self) -> str:
         if self.valid:
@@ -117,19 +124,44 @@ class BaseEstimate(Estimated):
         return rows + ([("violation", self.violation)] if self.violation else [])
 
 
-@dataclass(frozen=True)
-class Estimate(BaseEstimate):
-    """An estimate of A: numerical values and, unless it is left raw, a model proved valid."""
+class Estimate(BaseEstimate[Pickands, float, Bands]):
+    """A nonparametric estimate of A for two variables, as `estimate` returns it.
 
-    pickands: Pickands | None = field(repr=False)
-    """The model; None for a raw estimate."""
-    at: tuple[float, ...] = field(repr=False)
-    bands: Bands | None = field(repr=False)
+    Its values are numerical. Unless it was left raw, it holds a model that is proved to be a
+    Pickands function.
 
-    @property
-    def pairwise(self) -> tuple[tuple[float, ...], ...]:
-        """The matrix of the extremal coefficients of all pairs, with 1 on its diagonal."""
-        return (1.0, self.extremal_coefficient), (self.extremal_coefficient, 1.0)
+    Attributes
+    ----------
+    method, projection : str
+        The raw estimator, and the projection that was used.
+    corrected : bool
+        Whether the raw estimate is 1 at the vertices, by correction or by construction.
+    rank_divisor : {"n+1", "n"}
+        What ranks were divided by.
+    pickands : Pickands or None
+        The model; None for a raw estimate.
+    at : tuple
+        The values of t that were asked for.
+    values : tuple of float
+        The estimate of A at those points.
+    extremal_coefficient : float
+        That of all the columns: 1 for complete dependence, and 2 for independence.
+    pairwise : tuple of tuple of float
+        The matrix of the extremal coefficients of all pairs, with 1 on its diagonal.
+    subsets : dict
+        The extremal coefficient of each set of columns that was asked for.
+    violation : str or None
+        A condition on Pickands functions that the estimate was seen to break.
+    bands : Bands or None
+        The bootstrap limits, if resamples were asked for.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> result = pp.estimate(pp.families.Logistic(0.5).copula.rvs(200, rng=0), degree=12)
+    >>> result.valid, result.degree, round(result.extremal_coefficient, 1)
+    (True, 12, 1.4)
+    """
 
     @property
     def bernstein(self) -> tuple[Exact, ...] | None:
@@ -142,6 +174,7 @@ class Estimate(BaseEstimate):
         return len(self.bernstein) - 1 if self.bernstein else None
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the object that the command prints under ``--json``."""
         A = self.pickands
         keys = super().to_dict() | {"at": list(self.at)}
         if isinstance(A, PolynomialPickands):
@@ -169,11 +202,16 @@ class Estimate(BaseEstimate):
         return [["t", "A(t)"], *body] if body else []
 
 
-def raw_curve_of(result: BaseEstimate) -> Curve:
+def raw_curve_of(result: BaseEstimate[Any, Any, Any]) -> Curve:
     """Return the estimate before any projection, as a function of rows of weights, or of t."""
     return result._raw
 
 
-def final_curve_of(result: BaseEstimate) -> Curve:
+def final_curve_of(result: BaseEstimate[Any, Any, Any]) -> Curve:
     """Return the curve whose values the estimate reports: of t for two columns, else of weights."""
-    return getattr(result, "_final", None) or result.pickands or result._raw
+    return result._projected.curve
+
+
+def title_of(result: BaseEstimate[Any, Any, Any]) -> str:
+    """Return the method and the projection, in words."""
+    return result._title()

@@ -6,7 +6,7 @@ import numpy as np
 
 from polypick.estimation.a_plot import ranked_a_plot
 from polypick.estimation.multivariate.result import MultivariateEstimate
-from polypick.estimation.result import Estimate
+from polypick.estimation.result import Estimate, raw_curve_of, title_of
 from polypick.plots.dependence import plot_pickands
 from polypick.plots.figures import axes_or_new, drawing
 from polypick.plots.multivariate import plot_pairwise, plot_ternary
@@ -26,9 +26,9 @@ def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Any = None) ->
         return (plot_ternary if result.dim == 3 else plot_pairwise)(result, ax=ax)
     ax = axes_or_new(ax)
     t = np.linspace(0, 1, 401)
-    raw = result._raw(t)
+    raw = raw_curve_of(result)(t)
     if result.pickands is None:
-        plot_pickands(result._raw, ax=ax, label="raw estimate")
+        plot_pickands(raw_curve_of(result), ax=ax, label="raw estimate")
     else:
         plot_pickands(result.pickands, bands=result.bands, ax=ax, label="estimate")
     if result.method == "regression":
@@ -40,6 +40,6 @@ def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Any = None) ->
     ax.legend(loc="lower left", frameon=False)
     first, second = map(visible, result.columns)
     # A column name is the user's text: a dollar sign in it must not start mathematics.
-    title = f"{result._title()}\n{first} (t = 0) and {second} (t = 1), n = {result.n:,}"
+    title = f"{title_of(result)}\n{first} (t = 0) and {second} (t = 1), n = {result.n:,}"
     ax.set_title(title, parse_math=False, fontsize="medium")
     return ax

@@ -8,7 +8,7 @@ from polypick.algebra.simplex import multi_indices
 from polypick.arrays import Floats
 from polypick.errors import InputError
 from polypick.estimation.multivariate.result import MultivariateEstimate
-from polypick.estimation.result import BaseEstimate
+from polypick.estimation.result import Estimate, final_curve_of, raw_curve_of, title_of
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.plots.figures import axes_or_new, drawing
 from polypick.results import visible
@@ -29,7 +29,7 @@ def plot_ternary(A: Any, *, ax: Any = None) -> Any:
         raise InputError(f"a ternary plot needs three variables, and cannot draw {A!r:.60}")
     w = np.array(multi_indices(3, _STEPS)) / _STEPS
     x, y = (w @ _CORNERS).T
-    values = A._final(w) if isinstance(A, MultivariateEstimate) else A(w)
+    values = final_curve_of(A)(w) if isinstance(A, MultivariateEstimate) else A(w)
     # Without the rounding, the noise about a flat A = 1 would be drawn as contours.
     values = values.round(9)
     ax = axes_or_new(ax)
@@ -41,7 +41,13 @@ def plot_ternary(A: Any, *, ax: Any = None) -> Any:
     if isinstance(A, MultivariateEstimate):
         if A.projection != "none":
             ax.tricontour(
-                x, y, A._raw(w), levels[:-1], colors="crimson", linewidths=0.7, linestyles="--"
+                x,
+                y,
+                raw_curve_of(A)(w),
+                levels[:-1],
+                colors="crimson",
+                linewidths=0.7,
+                linestyles="--",
             )
             ax.plot([], [], "--", color="crimson", linewidth=0.7, label="raw estimate")
             ax.legend(loc="upper left", frameon=False, fontsize="small")
@@ -81,7 +87,7 @@ def plot_pairwise(coefficients: Any, distances: Any = None, *, ax: Any = None, *
             ax.axhline(bound, color="0.5", linewidth=0.8, linestyle=":")
         ax.set(xlabel="distance", ylabel="extremal coefficient of the pair")
         ax.set_xlim(left=0, auto=None)
-    if isinstance(source, BaseEstimate):
+    if isinstance(source, Estimate | MultivariateEstimate):
         _set_title(ax, source)
     return ax
 
@@ -113,6 +119,6 @@ def _draw_matrix(ax: Any, matrix: Floats, names: tuple[str, ...] | None) -> None
             ax.text(j, i, f"{value:.2f}", ha="center", va="center", color=colour, size="small")
 
 
-def _set_title(ax: Any, result: BaseEstimate) -> None:
+def _set_title(ax: Any, result: Estimate | MultivariateEstimate) -> None:
     doubt = {True: "", False: "; not a Pickands function", None: "; not proved valid"}
-    ax.set_title(f"{result._title()}\nn = {result.n:,}{doubt[result.valid]}", fontsize="medium")
+    ax.set_title(f"{title_of(result)}\nn = {result.n:,}{doubt[result.valid]}", fontsize="medium")

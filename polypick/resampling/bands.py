@@ -1,14 +1,17 @@
-"""Bootstrap bands for A, and intervals for its dependence measures."""
+"""Bootstrap bands for A in any dimension, and intervals for its dependence measures."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from itertools import starmap
+from typing import Any, NamedTuple, SupportsFloat
 
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.models.pickands import Pickands
 from polypick.resampling.bootstrap import Resampling, critical_value, percentile_limits
+from polypick.resampling.polynomial_summaries import Evaluate, polynomial_measures
 from polypick.results import Result
 
 _BAND_NAMES = ("pointwise", "simultaneous", "coefficientwise")
@@ -20,7 +23,7 @@ class Measure(NamedTuple):
     """A number that a Pickands function determines, and the range that it must lie in."""
 
     label: str
-    of: Callable[[Pickands], Any]
+    of: Callable[[Pickands], SupportsFloat]
     least: float = -np.inf
     most: float = np.inf
 
@@ -73,6 +76,7 @@ class BootstrapLimits(Result):
         return sum(self.failures.values())
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the limits as they stand in JSON."""
         bands = {name: getattr(self, name) for name in _BAND_NAMES}
         return {
             "method": self.method,
@@ -110,37 +114,156 @@ class BootstrapLimits(Result):
 
 @dataclass(frozen=True)
 class Bands(BootstrapLimits):
-    """Bootstrap limits for two variables, on a grid of t."""
+    """Bootstrap limits for the A of two variables, and for its dependence measures.
+
+    They are percentile limits, cut to the range that a Pickands function allows. They are
+    numerical, and their level is nominal: the true coverage may be lower in a small sample.
+
+    Attributes
+    ----------
+    method : {"parametric", "nonparametric"}
+        What was resampled.
+    level : float
+        The nominal level.
+    resamples : int
+        The number drawn, failed ones included.
+    failures : dict
+        For each cause, the number of resamples that could not be fitted.
+    intervals : dict
+        The ``estimate``, ``low`` and ``high`` of "kendall_tau", "spearman_rho", "tau1", "tau2" and
+        "extremal_coefficient".
+    t : tuple of float
+        The grid 0, 0.01, …, 1.
+    estimate : tuple of float
+        A on the grid.
+    pointwise : tuple
+        The curves ``low`` and ``high`` that hold A at each t by itself.
+    simultaneous : tuple
+        The curves ``low`` and ``high`` that hold the whole of A.
+    coefficientwise : tuple or None
+        For a polynomial estimate, the curves made from the limits of each Bernstein coefficient:
+        (4.16) of Marcon (2016). Nothing calibrates it to the level.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draws = pp.families.Logistic(0.5).copula.rvs(100, rng=0)
+    >>> bands = pp.estimate(draws, resamples=39).bands
+    >>> bands.pointwise.low[50] < bands.estimate[50] < bands.pointwise.high[50]
+    True
+    """
 
     t: tuple[float, ...] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the limits as they stand in JSON."""
         return super().to_dict() | {"t": list(self.t)}
+
+
+class Layout(ABC):
+    """The numbers read from each resample, and their limits. A at the points shown comes first."""
+
+    shown: int
+    shape: Floats
+    """For each number, the relative width of the simultaneous band; 0 if it takes no part."""
+    least: Floats
+    most: Floats
+
+    @abstractmethod
+    def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
+        """Return the numbers of one function."""
+
+    def bands(
+        self,
+        fitted: Callable[[Floats], Floats],
+        draws: Floats,
+        failures: dict[str, int],
+        resampling: Resampling,
+    ) -> BootstrapLimits:
+        """Return percentile limits, cut to their range, from the `summarise` of each resample."""
+        estimate, level = self.summarise(fitted), resampling.level
+        limits = _limits(estimate, draws, level, self.shape)
+        table = np.clip([estimate, *limits], self.least, self.most)
+        curves = [tuple(curve) for curve in table[:, : self.shown].tolist()]
+        return self._result(
+            table[:3, self.shown :].T,
+            method=resampling.method,
+            level=level,
+            resamples=resampling.resamples,
+            failures=failures,
+            estimate=curves[0],
+            pointwise=Band(*curves[1:3]),
+            simultaneous=Band(*curves[3:]),
+        )
+
+    def polynomial_bands(
+        self,
+        fitted: Callable[[Floats], Floats],
+        coefficients: Floats,
+        evaluate: Evaluate,
+        draws: Floats,
+        failures: dict[str, int],
+        resampling: Resampling,
+    ) -> BootstrapLimits:
+        """Return `bands` from each resample's Bernstein coefficients, with the band of those."""
+        bands = self.bands(fitted, self._summaries(draws, evaluate), failures, resampling)
+        band = coefficient_limits(
+            coefficients, draws, bands.level, lambda c: self._curve(c, evaluate)
+        )
+        return replace(bands, coefficientwise=band)
+
+    @abstractmethod
+    def _summaries(self, coefficients: Floats, evaluate: Evaluate) -> Floats:
+        """Return the `summarise` of each row of coefficients."""
+
+    @abstractmethod
+    def _curve(self, coefficients: Floats, evaluate: Evaluate) -> Floats:
+        """Return one polynomial at the points shown."""
+
+    @abstractmethod
+    def _result(self, intervals: Floats, **shared: Any) -> BootstrapLimits:
+        """Return the result, given a row (estimate, low, high) for each number not shown."""
+
+
+class _PairLayout(Layout):
+    """A on the grid, followed by the measures."""
+
+    shown = len(GRID)
+    # The resamples' own spread is a poor shape: it collapses where the fit touches the boundary.
+    shape = np.r_[np.sqrt(GRID * (1 - GRID)), np.zeros(len(MEASURES))]
+    least = np.r_[np.maximum(GRID, 1 - GRID), [m.least for m in MEASURES.values()]]
+    most = np.r_[np.ones(len(GRID)), [m.most for m in MEASURES.values()]]
+
+    def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
+        assert isinstance(A, Pickands)
+        return summarise(A)
+
+    def _summaries(self, coefficients: Floats, evaluate: Evaluate) -> Floats:
+        measures = polynomial_measures(coefficients, evaluate)
+        return np.column_stack([evaluate(coefficients, GRID), *map(measures.__getitem__, MEASURES)])
+
+    def _curve(self, coefficients: Floats, evaluate: Evaluate) -> Floats:
+        return evaluate(coefficients, GRID)
+
+    def _result(self, intervals: Floats, **shared: Any) -> Bands:
+        return Bands(
+            intervals=dict(zip(MEASURES, starmap(Interval, intervals.tolist()), strict=True)),
+            _labels=tuple(measure.label for measure in MEASURES.values()),
+            t=tuple(GRID.tolist()),
+            **shared,
+        )
+
+
+PAIR_LAYOUT = _PairLayout()
 
 
 def pair_bands(
     fitted: Pickands, draws: Floats, failures: dict[str, int], resampling: Resampling
 ) -> Bands:
-    """Return percentile limits, cut to their range, from the `summarise` of each resample."""
-    estimate, level = summarise(fitted), resampling.level
-    k = len(GRID)
-    low, high = percentile_limits(estimate, draws, level)
-    intervals = {
-        name: Interval(*np.clip(values, m.least, m.most).tolist())
-        for (name, m), values in zip(MEASURES.items(), np.c_[estimate, low, high][k:], strict=True)
-    }
-    return Bands(
-        resampling.method,
-        level,
-        resampling.resamples,
-        failures,
-        intervals,
-        _in_triangle(estimate[:k]),
-        Band(_in_triangle(low[:k]), _in_triangle(high[:k])),
-        Band(*map(_in_triangle, simultaneous_limits(estimate[:k], draws[:, :k], level))),
-        tuple(measure.label for measure in MEASURES.values()),
-        tuple(GRID.tolist()),
-    )
+    """Return the limits for two variables, from the `summarise` of each resample."""
+    bands = PAIR_LAYOUT.bands(fitted, draws, failures, resampling)
+    assert isinstance(bands, Bands)
+    return bands
 
 
 def summarise(A: Pickands) -> Floats:
@@ -160,13 +283,15 @@ def coefficient_limits(
 
 
 def simultaneous_limits(A: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
-    """Return A ± c√(t(1 − t)) holding a share of whole curves, widened to the pointwise limits."""
-    # The resamples' own spread is a poor shape: it collapses where the fit touches the boundary.
-    shape = np.sqrt(GRID * (1 - GRID))
-    radius = shape * critical_value((np.abs(draws - A)[:, 1:-1] / shape[1:-1]).max(axis=1), level)
+    """Return A ± c√(t(1 − t)) on the grid, as `pair_bands` has it before cutting it to its range."""
+    return _limits(A, draws, level, PAIR_LAYOUT.shape[: len(GRID)])[2:]
+
+
+def _limits(
+    A: Floats, draws: Floats, level: float, shape: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the pointwise limits, and A ± c·shape holding a share of whole rows, widened to them."""
     low, high = percentile_limits(A, draws, level)
-    return np.minimum(low, A - radius), np.maximum(high, A + radius)
-
-
-def _in_triangle(values: Floats) -> tuple[float, ...]:
-    return tuple(np.clip(values, np.maximum(GRID, 1 - GRID), 1).tolist())
+    live = shape > 1e-4
+    radius = shape * critical_value((np.abs(draws - A)[:, live] / shape[live]).max(axis=1), level)
+    return low, high, np.minimum(low, A - radius), np.maximum(high, A + radius)

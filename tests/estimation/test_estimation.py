@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import polypick as pp
 from polypick.errors import InputError, PolypickWarning
-from polypick.estimation.result import METHOD_NAMES
+from polypick.estimation.methods import method_titles
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")
 
@@ -99,7 +99,7 @@ def test_the_bernstein_projection_matches_beed(fox):
     assert list(map(float, result.bernstein)) == pytest.approx(BEED, abs=1e-9)
 
 
-@pytest.mark.parametrize("method", METHOD_NAMES)
+@pytest.mark.parametrize("method", method_titles())
 def test_t_weights_the_second_column(method):
     draws = P.copula.rvs(10_000, rng=1)
     for project in ("none", "minorant", "bernstein"):
@@ -109,7 +109,7 @@ def test_t_weights_the_second_column(method):
 
 @given(
     st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=8, max_size=30),
-    st.sampled_from(list(METHOD_NAMES)),
+    st.sampled_from(list(method_titles())),
     st.sampled_from(["minorant", "bernstein"]),
     st.booleans(),
 )

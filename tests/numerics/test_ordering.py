@@ -4,7 +4,7 @@ from scipy.stats import rankdata, spearmanr
 
 from polypick.data.observations import as_observations, sample_cautions
 from polypick.data.ranks import pseudo_observations
-from polypick.estimation.estimators import angles, in_standard_order
+from polypick.estimation.curves import angles, in_standard_order
 from polypick.numerics.ordering import sort_with_order
 
 KINDS = {

@@ -51,7 +51,7 @@ def without_neighbour_counts(right):
 YES, NO = Verdict(True, "proved", "planted"), Verdict(False, "proved", "planted")
 BUGS = [
     ("SA-Thm-2.1", f"{COPULA}.BivariateCopula._validate", always(YES)),
-    ("SA-Thm-2.10", f"{NONPARAMETRIC}.estimators._mean_log_minimum", curve_scaled),
+    ("SA-Thm-2.10", f"{NONPARAMETRIC}.classical._mean_log_minimum", curve_scaled),
     ("SA-Ex-3.4", f"{COPULA}.BivariateCopula.pqd", always(YES)),
     ("SA-Thm-3.8", f"{COPULA}.BivariateCopula.pqd", always(NO)),
     ("SA-Thm-3.10", f"{COPULA}.BivariateCopula.rti", always(YES)),
@@ -61,8 +61,8 @@ BUGS = [
     ("SA-Thm-4.12", "polypick.models.transform.curve.Curve.convexity", always(YES)),
     ("BR-Constraints", f"{NONPARAMETRIC}.least_squares.nearest_masses", without_slopes),
     ("BR-Constraints", f"{NONPARAMETRIC}.a_plot.fitted_masses", always(np.zeros(5))),
-    ("MA-Eq-3.7", f"{NONPARAMETRIC}.estimators._mean_minimum", curve_scaled),
-    ("MA-Prop-4.2", f"{NONPARAMETRIC}.estimators._scaled", in_floats),
+    ("MA-Eq-3.7", f"{NONPARAMETRIC}.classical._mean_minimum", curve_scaled),
+    ("MA-Prop-4.2", f"{NONPARAMETRIC}.classical._scaled", in_floats),
     ("MA-R3", f"{CONSTRAINTS}.Constraints.holds", always(True)),
     ("MA-Ak-invalid", f"{CONSTRAINTS}.sign_operator", lambda right: lambda *a: abs(right(*a))),
     ("MA-Ak-invalid", "polypick.decide.simplex.membership.signed_derivatives", first_order_only),

@@ -24,15 +24,13 @@ from polypick.cli.table_input import (
     read_input,
 )
 from polypick.errors import InputError
+from polypick.estimation.methods import ESTIMATORS, REGRESSION
 
 
 def command(
     file: FileArgument,
     method: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME", help="pickands, cfg, cfg-opt, hall-tajvidi, madogram or regression."
-        ),
+        str, typer.Option(metavar="NAME", help=f"{', '.join(ESTIMATORS)} or {REGRESSION}.")
     ] = "cfg",
     project: Annotated[
         str | None,

@@ -8,17 +8,14 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Indices
 from polypick.errors import LimitError
-
-Integers = NDArray[np.intp]
 
 _MOST_ORDERS = 720
 
 
-def canonical_form(rows: Floats) -> tuple[Floats, list[Integers]]:
+def canonical_form(rows: Floats) -> tuple[Floats, list[Indices]]:
     """Return the distinct columns as a canonical table, and every way to place the columns in it.
 
     The table is the same for any order of the rows and columns. Each placement p has
@@ -46,7 +43,7 @@ def canonical_form(rows: Floats) -> tuple[Floats, list[Integers]]:
     return values[_arranged(codes, best[0])], [labels[copies] for labels in best]
 
 
-def _labellings(codes: Integers, colours: Integers) -> Iterator[Integers]:
+def _labellings(codes: Indices, colours: Indices) -> Iterator[Indices]:
     """Yield each numbering of the columns reached by singling out one that looks like another."""
     colours = _refined(codes, colours)
     shared = np.flatnonzero(np.bincount(colours) > 1)
@@ -58,7 +55,7 @@ def _labellings(codes: Integers, colours: Integers) -> Iterator[Integers]:
         yield from _labellings(codes, _ranks(np.column_stack([colours, others])))
 
 
-def _refined(codes: Integers, colours: Integers) -> Integers:
+def _refined(codes: Indices, colours: Indices) -> Indices:
     """Return the columns' colours, split until rows and columns tell no more of each other."""
     size = codes.max() + 1
     while colours.max() + 1 < len(colours):
@@ -70,18 +67,18 @@ def _refined(codes: Integers, colours: Integers) -> Integers:
     return colours
 
 
-def _arranged(codes: Integers, labels: Integers) -> Integers:
+def _arranged(codes: Indices, labels: Indices) -> Indices:
     table = codes[:, np.argsort(labels)]
     return table[np.lexsort(table.T[::-1])]
 
 
-def _ranks(lines: Integers) -> Integers:
+def _ranks(lines: Indices) -> Indices:
     """Return each line's place among the distinct lines, in dictionary order."""
     keys = _keys(lines)
     places = {key: place for place, key in enumerate(sorted(set(keys)))}
     return np.array([places[key] for key in keys], dtype=np.intp)
 
 
-def _keys(lines: Integers) -> list[bytes]:
+def _keys(lines: Indices) -> list[bytes]:
     # Big-endian bytes compare as the numbers do, and much faster than long tuples.
     return [line.tobytes() for line in lines.astype(">i8")]

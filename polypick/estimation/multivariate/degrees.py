@@ -8,27 +8,26 @@ from flint import fmpq, fmpq_poly
 
 from polypick.arrays import Floats
 from polypick.data.tables.columns import joined
-from polypick.estimation.estimators import Curve
-from polypick.estimation.multivariate.coefficients import centres, standard_sets
-from polypick.estimation.multivariate.polynomial_projection import (
-    highest_degree,
-    least_extremal_coefficient,
-)
+from polypick.estimation.curves import Curve
+from polypick.estimation.degrees import TOLERATED_SHORTFALL
+from polypick.estimation.multivariate.mixture import least_extremal_coefficient
+from polypick.estimation.multivariate.polynomial_projection import highest_degree
+from polypick.models.multivariate.faces import centres, standard_sets
 
 _DEFAULT_DEGREES = (16, 20, 28, 40, 60)
 # Past these numbers of coefficients a projection is slow, and is made only when it is asked for.
 _DEFAULT_SIZES = {"bernstein": 2_000, "marcon": 500}
 # Near its floor a polynomial has little freedom left. These are distances in A.
 _HEADROOM = 0.05
-_TOLERATED_SHORTFALL = 0.003
 _TOLERATED_EXCESS = 0.015
 
 
-class Reach:
+class SimplexReach:
     """How low each degree lets A go, at the centre and on the edges, against a raw estimate."""
 
-    def __init__(self, raw: Curve, dim: int, projection: str) -> None:
-        self._dim, self._projection = dim, projection
+    def __init__(self, raw: Curve, names: Sequence[str], projection: str) -> None:
+        dim = len(names)
+        self._names, self._dim, self._projection = names, dim, projection
         self._points, self._sizes = centres(dim, standard_sets(dim))
         self._target = np.clip(raw(self._points), 1 / self._sizes, 1)
         self._degrees = range(2, highest_degree(dim, projection) + 1)
@@ -39,14 +38,16 @@ class Reach:
         top = max((k for k in self._degrees if comb(k + self._dim - 1, k) <= most), default=2)
         return next((k for k in _DEFAULT_DEGREES if k < top and self._is_ample(k)), top)
 
-    def cautions(self, degree: int, fitted: Curve, names: Sequence[str]) -> list[str]:
+    def cautions(self, degree: int, fitted: Curve) -> list[str]:
         """Return a caution if the degree holds the fitted A above the raw one."""
         room, excess = self._room(degree), fitted(self._points) - self._target
-        held = (room < -_TOLERATED_SHORTFALL) | ((room < _HEADROOM) & (excess > _TOLERATED_EXCESS))
+        held = (room < -TOLERATED_SHORTFALL) | ((room < _HEADROOM) & (excess > _TOLERATED_EXCESS))
         if not held.any():
             return []
         i = np.where(held, excess, -np.inf).argmax()
-        columns = [name for name, weight in zip(names, self._points[i], strict=True) if weight]
+        columns = [
+            name for name, weight in zip(self._names, self._points[i], strict=True) if weight
+        ]
         raw, size = self._target[i], self._sizes[i]
         higher = [k for k in self._degrees if k > degree]
         enough = next(filter(self._is_ample, higher), None)

@@ -10,14 +10,13 @@ exactly when A = Σₐ mₐℓₐ + Σⱼ vⱼwⱼ, with masses m ≥ 0 and vert
 """
 
 from math import factorial, floor
-from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_poly
 
 from polypick.algebra.numbers import to_fraction
 from polypick.algebra.simplex import SimplexPolynomial, multi_indices, positions, raised
-from polypick.arrays import Floats
+from polypick.arrays import Array, Floats, Indices
 
 _UNIT = 10**12
 _BLOCK_COLUMNS = 128
@@ -53,11 +52,11 @@ class Mixture:
         coefficients = map(to_fraction, 1 - self._depths_of(exact)[:, 0])
         return SimplexPolynomial(self.dim, self.degree, coefficients)
 
-    def _moments(self, masses: Any) -> Any:
+    def _moments(self, masses: Array) -> Array:
         """Return Σₐ mₐ/aⱼ, with a row for each variable."""
         return np.array([(masses / a[:, None]).sum(axis=0) for a in self.shapes.T])
 
-    def _depths_of(self, masses: Any) -> Any:
+    def _depths_of(self, masses: Array) -> Array:
         """Return the coefficients of 1 − A for each column of masses, which are floats or fmpq."""
         zero = fmpq(0) if masses.dtype == object else 0.0
         # above[n - 1] holds, for each b of degree n, the total mass of the shapes a ≥ b.
@@ -96,7 +95,7 @@ def least_extremal_coefficient(dim: int, degree: int) -> float:
     return float(dim**2 * centre / sum(fmpq(1, a) for a in shape))
 
 
-def _raised_positions(dim: int, degree: int) -> Any:
+def _raised_positions(dim: int, degree: int) -> Indices:
     """Return where b + eⱼ stands in the next degree, with a row for each j and a column each b."""
     place, lower = positions(dim, degree + 1), multi_indices(dim, degree)
     return np.array([[place[raised(b, j)] for b in lower] for j in range(dim)])

@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import count
 from math import ceil, comb
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from polypick.algebra.numbers import whole_number
 from polypick.algebra.simplex import SimplexPolynomial, multi_indices, multinomial
@@ -15,7 +15,7 @@ from polypick.arrays import Floats
 from polypick.decide.simplex.constraints import marcon_constraints, vertex_positions
 from polypick.errors import InputError, LimitError, UndecidedError
 from polypick.estimation.least_squares import masses_within
-from polypick.estimation.multivariate.mixture import Mixture, least_extremal_coefficient
+from polypick.estimation.multivariate.mixture import Mixture
 from polypick.limits import (
     FIT_DEGREE,
     MARCON_CONSTRAINTS,
@@ -23,14 +23,6 @@ from polypick.limits import (
     SIMPLEX_VARIABLES,
     require_within,
 )
-
-__all__ = [
-    "PolynomialProjector",
-    "bernstein_projector",
-    "highest_degree",
-    "least_extremal_coefficient",
-    "marcon_projector",
-]
 
 _LEAST_STEPS = {3: 32, 4: 16, 5: 8, 6: 6}
 _MOST_POINTS = 12_500
@@ -57,14 +49,14 @@ class PolynomialProjector(ABC):
         self.points.flags.writeable = False
 
     @abstractmethod
-    def project(self, values: Any) -> SimplexPolynomial:
+    def project(self, values: ArrayLike) -> SimplexPolynomial:
         """Return the nearest polynomial to the values at `points`; it meets its rules exactly."""
 
     @abstractmethod
-    def project_floats(self, values: Any) -> Floats:
+    def project_floats(self, values: ArrayLike) -> Floats:
         """Return the coefficients of `project` as floats, with nothing made exact."""
 
-    def basis(self, points: Any) -> Floats:
+    def basis(self, points: ArrayLike) -> Floats:
         """Return the Bernstein polynomials, with a row for each point."""
         points = np.asarray(points, dtype=float)
         basis = np.tile(self._multinomials, (len(points), 1))
@@ -75,13 +67,13 @@ class PolynomialProjector(ABC):
                 basis[start : start + step] *= powers[start : start + step].take(exponents, axis=1)
         return basis
 
-    def evaluate(self, coefficients: Any, points: Any) -> Floats:
+    def evaluate(self, coefficients: Floats, points: Floats) -> Floats:
         """Return the values at rows of weights: a row of them for each row of coefficients."""
         step = max(_BLOCK_NUMBERS // len(self._indices), 1)
         blocks = (points[start : start + step] for start in range(0, len(points) or 1, step))
         return np.concatenate([coefficients @ self.basis(block).T for block in blocks], axis=-1)
 
-    def _checked(self, values: Any) -> Floats:
+    def _checked(self, values: ArrayLike) -> Floats:
         values = np.asarray(values, dtype=float)
         if values.shape != (len(self.points),) or not np.isfinite(values).all():
             raise InputError(f"the pilot needs a finite value at each of {len(self.points)} points")
@@ -106,7 +98,7 @@ class _SignProjector(PolynomialProjector):
             design = self.evaluate(self._depths.T, self.points).T
         self._orthogonal, self._triangle = qr(design, mode="economic", overwrite_a=True)
 
-    def project(self, values: Any) -> SimplexPolynomial:
+    def project(self, values: ArrayLike) -> SimplexPolynomial:
         # Rounding hides the last digits, which depend on the order of the pilot's sums.
         values = np.rint(self._checked(values) * _PILOT_UNIT)
         # Solving with the variables in an order that the pilot fixes makes even the rounding
@@ -117,7 +109,7 @@ class _SignProjector(PolynomialProjector):
         masses = self._masses(values[falling] / _PILOT_UNIT) * self._scales
         return self._mixture.rounded(masses).permute(np.argsort(order).tolist())
 
-    def project_floats(self, values: Any) -> Floats:
+    def project_floats(self, values: ArrayLike) -> Floats:
         return 1 - self._depths @ self._masses(self._checked(values))
 
     def _masses(self, values: Floats) -> Floats:
@@ -148,7 +140,7 @@ class _MarconProjector(PolynomialProjector):
         gram = self._basis.T @ self._basis
         self._hessian = gram[np.ix_(self._free, self._free)] / len(self.points)
 
-    def project(self, values: Any) -> SimplexPolynomial:
+    def project(self, values: ArrayLike) -> SimplexPolynomial:
         nearest = self.project_floats(values)
         if nearest.min() > 1 - _SOLVER_ERROR:
             # Independence is valid, and a polynomial a rounding error away from it is not.
@@ -162,7 +154,7 @@ class _MarconProjector(PolynomialProjector):
                 return polynomial
         raise UndecidedError("the projection could not be rounded; try a lower degree")
 
-    def project_floats(self, values: Any) -> Floats:
+    def project_floats(self, values: ArrayLike) -> Floats:
         from polypick.numerics.interior_point import minimise_quadratic
 
         excess = self._basis @ self._centre - self._checked(values)
@@ -194,6 +186,9 @@ def marcon_projector(dim: int, degree: int) -> PolynomialProjector:
         # Both sets of conditions then describe the same polytope.
         return bernstein_projector(dim, degree)
     return _MarconProjector(dim, degree)
+
+
+PROJECTORS = {"bernstein": bernstein_projector, "marcon": marcon_projector}
 
 
 def highest_degree(dim: int, projection: str = "bernstein") -> int:

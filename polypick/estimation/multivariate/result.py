@@ -1,41 +1,72 @@
 """The result of a nonparametric estimate for three or more variables."""
 
-from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from polypick.algebra.numbers import to_text
 from polypick.algebra.simplex import SimplexPolynomial
 from polypick.data.tables.columns import ColumnChoice, find_subsets, joined
-from polypick.estimation.estimators import Curve
-from polypick.estimation.multivariate.bands import Matrix, SimplexBands
-from polypick.estimation.multivariate.coefficients import centres, standard_sets
 from polypick.estimation.result import BaseEstimate
 from polypick.models.multivariate.base import MultivariatePickands
+from polypick.models.multivariate.faces import centres, standard_sets
 from polypick.models.multivariate.spectral import SpectralPickands
+from polypick.resampling.simplex_bands import SimplexBands
+
+if TYPE_CHECKING:
+    from polypick.decide.simplex.result import SimplexWitness
 
 _MOST_PAIRS_SHOWN = 21
 _MOST_WEIGHTS_SHOWN = 10
 
 
-@dataclass(frozen=True)
-class MultivariateEstimate(BaseEstimate):
-    """An estimate of A on the simplex: numerical values, and a model if it is proved valid."""
+class MultivariateEstimate(BaseEstimate[MultivariatePickands, tuple[float, ...], SimplexBands]):
+    """A nonparametric estimate of A for three or more variables, as `estimate` returns it.
 
-    pickands: MultivariatePickands | None = field(repr=False)
-    """The model; None for a raw estimate, and for Marcon's projection unless it is valid."""
-    at: tuple[tuple[float, ...], ...] = field(repr=False)
-    bands: SimplexBands | None = field(repr=False)
-    witness: Any = field(repr=False)
-    """For Marcon's projection, the exact point that shows it to be no Pickands function."""
-    _polynomial: SimplexPolynomial | None = field(repr=False)
-    _pairwise: Matrix = field(repr=False)
-    _final: Curve = field(repr=False, compare=False)
+    Its values are numerical. It holds a model only if that is proved to be a Pickands function.
+
+    Attributes
+    ----------
+    method, projection : str
+        The raw estimator, and the projection that was used.
+    corrected : bool
+        Whether the raw estimate is 1 at the vertices, by correction or by construction.
+    rank_divisor : {"n+1", "n"}
+        What ranks were divided by.
+    pickands : MultivariatePickands or None
+        The model; None for a raw estimate, and for Marcon's projection unless it is valid.
+    at : tuple
+        The points that were asked for, each with a weight for every column.
+    values : tuple of float
+        The estimate of A at those points.
+    extremal_coefficient : float
+        That of all the columns: 1 for complete dependence, and their number for independence.
+    pairwise : tuple of tuple of float
+        The matrix of the extremal coefficients of all pairs, with 1 on its diagonal.
+    subsets : dict
+        The extremal coefficient of each set of columns that was asked for.
+    violation : str or None
+        A condition on Pickands functions that the estimate was seen to break.
+    bands : object or None
+        If resamples were asked for, the limits at ``at``. They are laid out as in `Bands`, with
+        the matrices ``pairwise_low`` and ``pairwise_high`` in place of ``t``.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draws = pp.multivariate.Logistic(0.7, dim=3).rvs(200, rng=0)
+    >>> result = pp.estimate(draws, degree=5)
+    >>> result.valid, result.extremal_coefficient_of([1, 2]) < result.extremal_coefficient
+    (True, True)
+    """
 
     @property
-    def pairwise(self) -> Matrix:
-        """The matrix of the extremal coefficients of all pairs, with 1 on its diagonal."""
-        return self._pairwise
+    def witness(self) -> "SimplexWitness | None":
+        """For Marcon's projection, the exact point that shows it to be no Pickands function."""
+        return self._projected.witness
+
+    @property
+    def _polynomial(self) -> SimplexPolynomial | None:
+        return self._projected.on_simplex
 
     @property
     def degree(self) -> int | None:
@@ -53,11 +84,18 @@ class MultivariateEstimate(BaseEstimate):
         return self._polynomial.indices if self._polynomial else None
 
     def extremal_coefficient_of(self, columns: ColumnChoice) -> float:
-        """Return the extremal coefficient of two or more columns, named or numbered from 1."""
+        """Return the extremal coefficient of some of the columns.
+
+        Parameters
+        ----------
+        columns : sequence of str or int
+            Two or more variables, by name or by number from 1.
+        """
         points, sizes = centres(self.dim, list(find_subsets(self.columns, [columns]).values()))
-        return float(sizes[0] * self._final(points)[0])
+        return float(sizes[0] * self._projected.curve(points)[0])
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the object that the command prints under ``--json``."""
         keys = super().to_dict() | {"at": list(map(list, self.at))}
         if (p := self._polynomial) is not None:
             keys |= {

@@ -1,19 +1,18 @@
 """Projection of a pilot estimate on discrete spectral measures (Gudendorf and Segers 2012)."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Indices
 from polypick.errors import InputError, LimitError
-from polypick.estimation.estimators import Curve
-from polypick.estimation.multivariate.column_order import Integers, canonical_form
+from polypick.estimation.curves import CurveOfRows
+from polypick.estimation.multivariate.column_order import canonical_form
 from polypick.estimation.multivariate.spectral_atoms import fitted_atoms
 from polypick.models.multivariate.spectral import SpectralPickands
 
@@ -23,7 +22,7 @@ _FACE_WEIGHT = 0.1
 _DENOMINATOR = 10**9
 
 
-def project_sample(exponentials: Floats, pilot: Callable[[Floats], Curve]) -> SpectralPickands:
+def project_sample(exponentials: Floats, pilot: CurveOfRows) -> SpectralPickands:
     """Return the projection of `pilot(exponentials)`, exactly the same in any column order.
 
     The pilot is computed and projected in the data's canonical order, so that even the rounding
@@ -51,14 +50,14 @@ class SpectralProjector:
     points: Floats
     weights: Floats
 
-    def project(self, values: Any) -> SpectralPickands:
+    def project(self, values: ArrayLike) -> SpectralPickands:
         """Return a valid model close to a pilot's `values` at `points`.
 
         The points are not symmetric: it takes `project_sample` to ignore the column order.
         """
         return _model(self.numerators(values))
 
-    def numerators(self, values: Any) -> Integers:
+    def numerators(self, values: ArrayLike) -> Indices:
         """Return the fitted atoms as integers, with the same sum in every column."""
         values = np.asarray(values, dtype=float)
         if values.shape != self.weights.shape or not np.isfinite(values).all():
@@ -128,7 +127,7 @@ def _face_points(dim: int) -> Floats:
     return np.array(edges + faces)
 
 
-def _rounded(atoms: Floats) -> Integers:
+def _rounded(atoms: Floats) -> Indices:
     """Return the atoms in units of 1/`_DENOMINATOR`; a column's largest entry takes its error."""
     numerators = np.rint(atoms / atoms.sum(axis=0) * _DENOMINATOR).astype(np.intp)
     columns = np.arange(atoms.shape[1])
@@ -136,7 +135,7 @@ def _rounded(atoms: Floats) -> Integers:
     return numerators[numerators.any(axis=1)]
 
 
-def _model(numerators: Integers) -> SpectralPickands:
+def _model(numerators: Indices) -> SpectralPickands:
     total = int(numerators[:, 0].sum())
     repeats = Counter(map(tuple, numerators.tolist()))
     return SpectralPickands(

@@ -9,8 +9,9 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.data.observations import as_observations
 from polypick.errors import InputError
-from polypick.estimation.multivariate.recipe import PROJECTORS, Recipe
-from polypick.estimation.pilot import Pilot
+from polypick.estimation.multivariate.polynomial_projection import PROJECTORS
+from polypick.estimation.multivariate.spectral_projection import project_sample
+from polypick.estimation.nonparametric import Nonparametric
 from polypick.models import multivariate
 from polypick.studies.result import StudyResult
 from polypick.studies.study import Study
@@ -18,12 +19,12 @@ from polypick.studies.study import Study
 Table = list[list[str]]
 
 ESTIMATORS = {
-    "P": Pilot("pickands", False, "n+1"),
-    "Pw": Pilot("pickands", True, "n+1"),
-    "CFG": Pilot("cfg", False, "n+1"),
-    "CFGw": Pilot("cfg", True, "n+1"),
-    "HT": Pilot("hall-tajvidi", True, "n+1"),
-    "MD": Pilot("madogram", False, "n"),
+    "P": Nonparametric(method="pickands", corrected=False),
+    "Pw": Nonparametric(method="pickands"),
+    "CFG": Nonparametric(method="cfg", corrected=False),
+    "CFGw": Nonparametric(method="cfg"),
+    "HT": Nonparametric(method="hall-tajvidi"),
+    "MD": Nonparametric(method="madogram", corrected=False, rank_divisor="n"),
 }
 PROJECTED = {"marcon": (*ESTIMATORS,), "bernstein": (*ESTIMATORS,), "spectral": ("Pw", "CFGw")}
 """The estimators that each projection is applied to. Her spectral columns have only two."""
@@ -93,9 +94,9 @@ def estimated(data: Floats, at: Floats, estimator: str, project: str, degree: in
     if project == "none":
         return pilot.curve(rows)(at)
     if project == "spectral":
-        return Recipe(pilot, None).summary(rows, at)
+        return project_sample(rows, pilot.curve)(at)
     projector = PROJECTORS[project](rows.shape[1], degree)
-    return projector.evaluate(Recipe(pilot, projector).summary(rows, at), at)
+    return projector.evaluate(projector.project_floats(pilot.curve(rows)(projector.points)), at)
 
 
 def method_label(estimator: str, project: str, degree: int) -> str:

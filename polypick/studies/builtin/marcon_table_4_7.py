@@ -5,7 +5,7 @@ from typing import Any
 
 from polypick.arrays import Floats
 from polypick.estimation.estimate import estimate
-from polypick.estimation.multivariate.recipe import PROJECTORS
+from polypick.estimation.multivariate.polynomial_projection import PROJECTORS
 from polypick.models.multivariate import Logistic
 from polypick.studies.builtin import _marcon_tables as shared
 from polypick.studies.reports import Run

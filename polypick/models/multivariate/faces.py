@@ -7,6 +7,8 @@ import numpy as np
 
 from polypick.arrays import Floats
 
+Matrix = tuple[tuple[float, ...], ...]
+
 
 def standard_sets(dim: int) -> list[Sequence[int]]:
     """Return the set of all the variables, followed by each pair."""
@@ -26,9 +28,9 @@ def centres(dim: int, sets: Sequence[Sequence[int]]) -> tuple[Floats, Floats]:
     return members / sizes[:, None], sizes
 
 
-def pair_matrix(dim: int, coefficients: Iterable[float]) -> Floats:
+def pair_matrix(dim: int, coefficients: Iterable[float]) -> Matrix:
     """Return the symmetric matrix of coefficients in the order of `standard_sets`' pairs."""
     matrix = np.ones((dim, dim))
     first, second = np.triu_indices(dim, 1)
     matrix[first, second] = matrix[second, first] = list(coefficients)
-    return matrix
+    return tuple(map(tuple, matrix.tolist()))

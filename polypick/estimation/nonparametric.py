@@ -1,0 +1,252 @@
+"""The recipe of a nonparametric estimate, and the one path from observations to its result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from polypick import limits
+from polypick.algebra.numbers import whole_number
+from polypick.arrays import Floats, Seed
+from polypick.data.observations import Observations
+from polypick.data.tables.columns import ColumnChoice, joined
+from polypick.errors import InputError
+from polypick.estimation.curves import Curve, CurveOfRows
+from polypick.estimation.degrees import PairReach
+from polypick.estimation.domains import Domain, Segment, Simplex
+from polypick.estimation.estimators import raw_curve
+from polypick.estimation.methods import ESTIMATORS, REGRESSION, method_titles
+from polypick.estimation.multivariate.degrees import SimplexReach
+from polypick.estimation.multivariate.result import MultivariateEstimate
+from polypick.estimation.projections import (
+    AS_FITTED,
+    PROJECTIONS,
+    Polynomials,
+    Projection,
+    regression,
+)
+from polypick.estimation.result import Estimate, Projected
+from polypick.models.multivariate.base import MultivariatePickands
+from polypick.models.multivariate.faces import pair_matrix
+from polypick.resampling.bands import BootstrapLimits
+from polypick.resampling.bootstrap import Resampling
+from polypick.resampling.estimator import Estimator
+from polypick.resampling.schemes import Design
+
+_MOST_RESAMPLED_VALUES = 50_000_000
+_TOO_STRONG = (
+    f"the dependence is too strong for any degree up to {limits.FIT_DEGREE}, so the estimate is "
+    "the convex minorant, which has no density"
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
+    """A raw estimator and its projection. Options that do not go together are refused at once.
+
+    The fields are the arguments of `estimate`. The data decide a projection or degree of None.
+    """
+
+    method: str = "cfg"
+    project: str | None = None
+    degree: int | None = None
+    corrected: bool = True
+    rank_divisor: str = "n+1"
+    at: object = None
+    subsets: Iterable[ColumnChoice] = ()
+
+    _dim = None
+
+    def __post_init__(self) -> None:
+        _require_one_of("the method", self.method, method_titles())
+        _require_one_of("the rank divisor", self.rank_divisor, ("n+1", "n"))
+        if self.project is not None:
+            _require_one_of("the projection", self.project, PROJECTIONS)
+        if self.rank_divisor == "n" and (self.method, self.margins) != ("madogram", "ranks"):
+            raise InputError(
+                "the rank divisor n puts the largest value at u = 1, which only the madogram of "
+                "ranks can use; choose that, or keep n+1"
+            )
+        if self.degree is not None:
+            object.__setattr__(self, "degree", whole_number(self.degree, "the degree of A", 2))
+            if not self._has_degree(PROJECTIONS[self.project or "bernstein"]):
+                raise InputError(
+                    f"the projection {self.project!r} has no degree; leave it out, or choose "
+                    "'bernstein'"
+                )
+
+    def require_model(self) -> None:
+        """Refuse to go on if the estimate will be left raw."""
+        if self.project == "none" and self.method != REGRESSION:
+            raise InputError(
+                "a raw estimate is no model, so it has no bands and cannot be saved; choose the "
+                "projection bernstein or spectral"
+            )
+
+    def curve(self, rows: Floats) -> Curve:
+        """Return the raw estimate from rows of −log u. CFG stands in for the regression's."""
+        if self.method == REGRESSION:
+            return raw_curve(rows, "cfg")
+        if self.rank_divisor == "n":
+            ranks = np.rint(2 * (len(rows) + 1) * np.exp(-rows)) / 2
+            rows = np.log(len(rows) / ranks)
+        return raw_curve(rows, self.method, self.corrected)
+
+    def _apply(
+        self, observations: Observations, rng: Seed, resampling: Resampling | None
+    ) -> tuple[Estimate | MultivariateEstimate, list[str]]:
+        names, rows = observations.table.names, observations.exponentials
+        projection = self._projection(names, resampling)
+        domain = (Segment if len(names) == 2 else Simplex)(names, self.subsets, self.at)
+        raw = self.curve(rows)
+        if not observations.margins.is_ranked:
+            _require_positive(raw, domain.probes, self.margins)
+
+        reach, cautions = self._reach(raw, names, projection), []
+        is_free = self.project is None and self.degree is None and self.method != REGRESSION
+        if is_free and isinstance(reach, PairReach) and not reach.enough:
+            projection, reach, cautions = PROJECTIONS["minorant"], None, [_TOO_STRONG]
+        degree = (self.degree or reach.default_degree()) if reach else 0
+        curve_of: CurveOfRows = self.curve
+        if self.method == REGRESSION:
+            curve_of = partial(regression, degree=degree)
+            raw = curve_of(rows)
+
+        found = projection.apply(lambda x: raw if x is rows else curve_of(x), rows, degree)
+        cautions += [*(reach.cautions(degree, found.curve) if reach else ()), *found.cautions]
+        if self._is_pinned and not self.corrected:
+            cautions.append(
+                f"{self.method} is 1 at the vertices by construction: it has no correction to "
+                "leave out"
+            )
+        bands = resampling and _bands(
+            observations, domain, projection, curve_of, degree, found, resampling
+        )
+        return self._result(observations, domain, projection, raw, found, bands), cautions
+
+    def _projection(self, names: tuple[str, ...], resampling: Resampling | None) -> Projection:
+        """Return the projection for these columns, refusing at once what cannot be done."""
+        dim, degree = len(names), self.degree
+        name = self.project or ("bernstein" if dim == 2 or degree else "spectral")
+        projection = PROJECTIONS[name]
+        if dim == 2:
+            limits.require_within("the degree of an estimate", degree or 0, limits.FIT_DEGREE)
+            is_own = self.method == REGRESSION and (projection.has_degree or name == "none")
+            return AS_FITTED if is_own else projection
+        limits.require_within("the number of columns", dim, limits.SIMPLEX_VARIABLES)
+        if self.method == REGRESSION or name == "minorant":
+            raise InputError(
+                f"the {name if name == 'minorant' else REGRESSION} takes two columns, and there "
+                f"are {dim}: {joined(names)}; choose two with --columns a,b (in Python, "
+                "columns=), or keep the default method and projection"
+            )
+        if name == "marcon" and resampling and resampling.method == "parametric":
+            raise InputError(
+                "Marcon's projection may be no distribution to draw from; choose the nonparametric "
+                "bootstrap, or the projection bernstein or spectral"
+            )
+        if degree and isinstance(projection, Polynomials):
+            projection.projector(dim, degree)
+        return projection
+
+    def _has_degree(self, projection: Projection) -> bool:
+        return projection.has_degree or self.method == REGRESSION
+
+    def _reach(
+        self, raw: Curve, names: tuple[str, ...], projection: Projection
+    ) -> PairReach | SimplexReach | None:
+        if not self._has_degree(projection):
+            return None
+        if len(names) > 2:
+            return SimplexReach(raw, names, projection.name)
+        return PairReach(raw, "CFG" if self.method == REGRESSION else "raw")
+
+    @property
+    def _is_pinned(self) -> bool:
+        """Whether the raw estimate is 1 at the vertices, by correction or by construction."""
+        method = ESTIMATORS.get(self.method)
+        return self.corrected or not (method and method.is_correctable)
+
+    def _result(
+        self,
+        observations: Observations,
+        domain: Domain,
+        projection: Projection,
+        raw: Curve,
+        found: Projected,
+        bands: BootstrapLimits | None,
+    ) -> Estimate | MultivariateEstimate:
+        names, model = observations.table.names, found.model
+        coefficients = (domain.sizes * found.curve(domain.faces)).tolist()
+        first_subset = len(coefficients) - len(domain.subsets)
+        listed = domain.at.tolist()
+        at = tuple(listed if domain.at.ndim == 1 else map(tuple, listed))
+        violation = str(found.witness) if found.witness else None
+        if model is None and not projection.has_degree:
+            violation = domain.violation(raw)
+        labels = (
+            method_titles()[self.method],
+            "uncorrected" * (not self._is_pinned),
+            projection.label,
+        )
+        # What was typed may be a generator, or name columns that other data do not have.
+        numbered = tuple(tuple(j + 1 for j in subset) for subset in domain.subsets.values())
+        return domain.result(
+            method=self.method,
+            projection=projection.name,
+            corrected=self._is_pinned,
+            rank_divisor=self.rank_divisor,
+            pickands=model.named(names) if isinstance(model, MultivariatePickands) else model,
+            at=at,
+            values=tuple(found.curve(domain.at).tolist()) if at else (),
+            extremal_coefficient=coefficients[0],
+            pairwise=pair_matrix(len(names), coefficients[1:first_subset]),
+            subsets=dict(zip(domain.subsets, coefficients[first_subset:], strict=True)),
+            violation=violation,
+            bands=bands,
+            _label=", ".join(filter(None, labels)),
+            _raw=raw,
+            _projected=found,
+            _observations=observations,
+            _estimator=replace(self, at=None if self.at is None else at, subsets=numbered),
+        )
+
+
+def _bands(
+    observations: Observations,
+    domain: Domain,
+    projection: Projection,
+    raw: CurveOfRows,
+    degree: int,
+    found: Projected,
+    resampling: Resampling,
+) -> BootstrapLimits:
+    """Return the limits from resamples that are treated as the data were, at the same degree."""
+    layout, on_scale = domain.layout(), observations.margins.on_scale
+    kept = resampling.resamples * (len(layout.shape) + len(found.coefficients))
+    limits.require_within("the number of resampled values", kept, _MOST_RESAMPLED_VALUES)
+    draw = partial(resampling.draws, Design.of(observations), found.model)
+    if not isinstance(projection, Polynomials):
+        draws = draw(on_scale(lambda x: layout.summarise(projection.apply(raw, x, degree).curve)))
+        return layout.bands(found.curve, *draws, resampling)
+    draws = draw(on_scale(lambda x: projection.coefficients(raw, x, degree)))
+    evaluate = projection.projector(len(observations.ties), degree).evaluate
+    own = np.array(found.coefficients, dtype=float)
+    return layout.polynomial_bands(found.curve, own, evaluate, *draws, resampling)
+
+
+def _require_one_of(what: str, value: object, names: Iterable[str]) -> None:
+    if not isinstance(value, str) or value not in names:
+        raise InputError(f"{what} must be one of {', '.join(names)}, not {value!r:.40}")
+
+
+def _require_positive(curve: Curve, points: Floats, margins: str) -> None:
+    """Refuse data so unlike their stated margins that the estimate breaks down."""
+    with np.errstate(all="ignore"):
+        values = curve(points)
+    if not ((values > 0) & np.isfinite(values)).all():
+        raise InputError(
+            f"the columns are too far from {margins} margins for the estimate to be a positive "
+            "number; for raw data use the margins 'ranks'"
+        )

@@ -1,0 +1,67 @@
+"""Bootstrap bands for A on the simplex, and intervals for its extremal coefficients."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import starmap
+from typing import Any
+
+import numpy as np
+
+from polypick.arrays import Floats
+from polypick.data.tables.columns import joined
+from polypick.models.multivariate.faces import Matrix, pair_matrix
+from polypick.resampling.bands import BootstrapLimits, Interval, Layout
+from polypick.resampling.polynomial_summaries import Evaluate
+
+_SPREAD_POINTS = 1_000
+
+
+@dataclass(frozen=True)
+class SimplexBands(BootstrapLimits):
+    """Bootstrap limits for three or more variables, at the estimate's own points."""
+
+    pairwise_low: Matrix = field(repr=False)
+    pairwise_high: Matrix = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        ends = {"low": self.pairwise_low, "high": self.pairwise_high}
+        pairwise = {end: list(map(list, matrix)) for end, matrix in ends.items()}
+        return super().to_dict() | {"pairwise": pairwise}
+
+
+class SimplexLayout(Layout):
+    """A at `at`, at the centres of faces (the whole, each pair, the subsets), and all over."""
+
+    def __init__(
+        self, at: Floats, faces: Floats, sizes: Floats, subsets: Sequence[Sequence[str]]
+    ) -> None:
+        # The simultaneous band is calibrated over the whole simplex, whichever points are shown.
+        spread = np.random.default_rng(0).dirichlet(np.full(at.shape[1], 0.7), _SPREAD_POINTS)
+        self._points = w = np.vstack([at, faces, spread])
+        self._sizes, self._subsets, self.shown = sizes, subsets, len(at)
+        self.shape = np.sqrt(np.maximum(1 - (w**2).sum(axis=1), 0))
+        self.least, self.most = w.max(axis=1), np.ones(len(w))
+
+    def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
+        return A(self._points)
+
+    def _summaries(self, coefficients: Floats, evaluate: Evaluate) -> Floats:
+        return evaluate(coefficients, self._points)
+
+    def _curve(self, coefficients: Floats, evaluate: Evaluate) -> Floats:
+        k = self.shown
+        return np.clip(evaluate(coefficients, self._points[:k]), self.least[:k], 1)
+
+    def _result(self, intervals: Floats, **shared: Any) -> SimplexBands:
+        dim, count = self._points.shape[1], len(self._sizes)
+        coefficients = intervals[:count] * self._sizes[:, None]
+        whole, pairs, subsets = np.split(coefficients, [1, count - len(self._subsets)])
+        keys = ["extremal_coefficient", *(f"subset_{i + 1}" for i in range(len(subsets)))]
+        named = starmap(Interval, whole.tolist() + subsets.tolist())
+        return SimplexBands(
+            intervals=dict(zip(keys, named, strict=True)),
+            _labels=("extremal coefficient", *(f"of {joined(names)}" for names in self._subsets)),
+            pairwise_low=pair_matrix(dim, pairs[:, 1]),
+            pairwise_high=pair_matrix(dim, pairs[:, 2]),
+            **shared,
+        )
