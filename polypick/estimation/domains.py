@@ -1,7 +1,7 @@
 """Where A is read: at values of t for two columns, and at rows of weights for more."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 import numpy as np
@@ -26,7 +26,7 @@ _ROUNDING = 1e-11
 class Domain(ABC):
     """The points of one estimate."""
 
-    result: ClassVar[type[Estimate | MultivariateEstimate]]
+    result: ClassVar[Callable[..., Estimate | MultivariateEstimate]]
     at: Floats
     """The points that were asked for."""
     probes: Floats

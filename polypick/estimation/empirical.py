@@ -1,25 +1,36 @@
 """The empirical copula, in memory proportional to the data."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Indices
 from polypick.data.ranks import pseudo_observations
 from polypick.errors import InputError
-
-Counts = NDArray[np.intp]
 
 _BLOCK_PAIRS = 250_000
 
 
-def empirical_copula(data: Any, at: Any) -> Any:
+def empirical_copula(data: object, at: ArrayLike) -> float | Floats:
     """Return the share of rows whose pseudo-observations are all at or below a point.
 
-    `at` is a point of the unit cube, with a coordinate for each column, or an array of them.
+    The pseudo-observations are mid-ranks over n + 1, so the order of the rows has no effect.
 
-    >>> empirical_copula([[1, 2], [2, 1], [3, 4], [4, 3]], [[0.4, 0.4], [0.6, 1]]).tolist()
+    Parameters
+    ----------
+    data : array_like, data frame or Table
+        Two or more columns. A row with a missing value is left out, with a warning.
+    at : array_like
+        A point of the unit cube, with a coordinate for each column, or an array of such points.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        A share for each point.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> pp.empirical_copula([[1, 2], [2, 1], [3, 4], [4, 3]], [[0.4, 0.4], [0.6, 1]]).tolist()
     [0.5, 0.75]
     """
     rows = pseudo_observations(data)
@@ -37,7 +48,7 @@ def empirical_copula(data: Any, at: Any) -> Any:
     return shares if shares.ndim else float(shares)
 
 
-def count_below(rows: Floats, points: Floats) -> Counts:
+def count_below(rows: Floats, points: Floats) -> Indices:
     """Return, for each point, the number of rows that are at or below it in every column."""
     if rows.shape[1] == 2 and len(rows) * len(points) > _BLOCK_PAIRS:
         return _count_in_plane(rows, points)
@@ -52,7 +63,7 @@ def count_below(rows: Floats, points: Floats) -> Counts:
     return counts
 
 
-def _count_in_plane(rows: Floats, points: Floats) -> Counts:
+def _count_in_plane(rows: Floats, points: Floats) -> Indices:
     """Count with a wavelet matrix (Claude and Navarro 2012), one pass for each bit of a rank.
 
     A point asks how many of the first rows by x have a rank in y below its limit. Each pass keeps

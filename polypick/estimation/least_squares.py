@@ -37,7 +37,8 @@ def fitted_masses(t: Floats, z: Floats, degree: int, slopes: bool = True) -> Flo
     for start in range(0, len(t), _BLOCK_ROWS):
         part = slice(start, start + _BLOCK_ROWS)
         block = np.column_stack([bernstein_basis(t[part], degree) @ tents(degree), 1 - z[part]])
-        triangle = np.linalg.qr(np.vstack([triangle, block / np.sqrt(len(t))]), mode="r")
+        stacked = np.vstack([triangle, block / np.sqrt(len(t))])
+        triangle = np.asarray(np.linalg.qr(stacked, mode="r"))
     return nearest_masses(triangle[:, :-1], triangle[:, -1], slopes)
 
 

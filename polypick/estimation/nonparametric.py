@@ -68,6 +68,7 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
                 "the rank divisor n puts the largest value at u = 1, which only the madogram of "
                 "ranks can use; choose that, or keep n+1"
             )
+        object.__setattr__(self, "subsets", _frozen(self.subsets))
         if self.degree is not None:
             object.__setattr__(self, "degree", whole_number(self.degree, "the degree of A", 2))
             if not self._has_degree(PROJECTIONS[self.project or "bernstein"]):
@@ -120,9 +121,9 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
                 f"{self.method} is 1 at the vertices by construction: it has no correction to "
                 "leave out"
             )
-        bands = resampling and _bands(
-            observations, domain, projection, curve_of, degree, found, resampling
-        )
+        bands = None
+        if resampling:
+            bands = _bands(observations, domain, projection, curve_of, degree, found, resampling)
         return self._result(observations, domain, projection, raw, found, bands), cautions
 
     def _projection(self, names: tuple[str, ...], resampling: Resampling | None) -> Projection:
@@ -190,8 +191,6 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
             "uncorrected" * (not self._is_pinned),
             projection.label,
         )
-        # What was typed may be a generator, or name columns that other data do not have.
-        numbered = tuple(tuple(j + 1 for j in subset) for subset in domain.subsets.values())
         return domain.result(
             method=self.method,
             projection=projection.name,
@@ -209,7 +208,8 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
             _raw=raw,
             _projected=found,
             _observations=observations,
-            _estimator=replace(self, at=None if self.at is None else at, subsets=numbered),
+            # The points as typed may have been an iterator, or an array that changes later.
+            _estimator=self if self.at is None else replace(self, at=at),
         )
 
 
@@ -234,6 +234,13 @@ def _bands(
     evaluate = projection.projector(len(observations.ties), degree).evaluate
     own = np.array(found.coefficients, dtype=float)
     return layout.polynomial_bands(found.curve, own, evaluate, *draws, resampling)
+
+
+def _frozen(choice: object) -> object:
+    """Return sets of columns as tuples, so that they can be read again."""
+    if isinstance(choice, str) or not np.iterable(choice):
+        return choice
+    return tuple(tuple(x) if np.iterable(x) and not isinstance(x, str) else x for x in choice)
 
 
 def _require_one_of(what: str, value: object, names: Iterable[str]) -> None:

@@ -12,19 +12,20 @@ from polypick.errors import InputError
 _MOST_POINTS = 1_000_000
 
 
-def read_points(at: Any) -> Floats:
+def read_points(at: object) -> Floats:
     """Return the values of t in a number, a list or a text; a point may be given by its weights.
 
     >>> read_points("1/4, 0.5, 0.3:0.7").tolist()
     [0.25, 0.5, 0.7]
     """
-    is_floats = type(at) is np.ndarray and at.dtype == np.float64 and at.ndim == 1
-    if is_floats and len(at) <= _MOST_POINTS and ((at >= 0) & (at <= 1)).all():
-        return at.copy()
+    if type(at) is np.ndarray and at.dtype == np.float64 and at.ndim == 1:
+        is_inside = ((at >= 0) & (at <= 1)).all()
+        if is_inside and len(at) <= _MOST_POINTS:
+            return at.copy()
     return np.array([_read_point(entry) for entry in _entries(at)], dtype=float)
 
 
-def _read_point(entry: Any) -> float:
+def _read_point(entry: object) -> float:
     if isinstance(entry, float) and 0 <= entry <= 1:
         return entry
     weights = _weights(entry)
@@ -36,14 +37,14 @@ def _read_point(entry: Any) -> float:
     )
 
 
-def read_weights(at: Any, dim: int) -> Floats:
+def read_weights(at: object, dim: int) -> Floats:
     """Return a row of `dim` weights for each point in a text or a list, or for one list of weights.
 
     >>> read_weights("0.2:0.3:0.5, 1/2:1/2:0", 3).tolist()
     [[0.2, 0.3, 0.5], [0.5, 0.5, 0.0]]
     """
     entries = _entries(at)
-    if entries and not isinstance(at, str) and all(len(_parts(each)) == 1 for each in entries):
+    if entries and not isinstance(at, str) and all(len(_split(each, ":")) == 1 for each in entries):
         entries = [entries]
     limits.require_within("the number of weights", len(entries) * dim, 3 * _MOST_POINTS)
     rows = [_weights(entry) for entry in entries]
@@ -57,22 +58,22 @@ def read_weights(at: Any, dim: int) -> Floats:
     return np.array(rows, dtype=float).reshape(-1, dim)
 
 
-def _entries(at: Any) -> list[Any]:
+def _entries(at: object) -> list[object]:
     if isinstance(at, np.ndarray):
         at = at.tolist()
-    entries = at.split(",") if isinstance(at, str) else list(at) if np.iterable(at) else [at]
+    entries = _split(at, ",")
     limits.require_within("the number of points", len(entries), _MOST_POINTS)
     return entries
 
 
-def _parts(entry: Any) -> list[Any]:
-    if isinstance(entry, str):
-        return entry.split(":")
-    return list(entry) if np.iterable(entry) else [entry]
+def _split(given: object, separator: str) -> list[object]:
+    if isinstance(given, str):
+        return [*given.split(separator)]
+    return list(given) if np.iterable(given) else [given]
 
 
-def _weights(entry: Any) -> list[Any]:
-    return [part if isinstance(part, float) else exact(part) for part in _parts(entry)]
+def _weights(entry: object) -> list[Any]:
+    return [part if isinstance(part, float) else exact(part) for part in _split(entry, ":")]
 
 
 def _on_simplex(weights: list[Any], dim: int) -> bool:

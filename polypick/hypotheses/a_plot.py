@@ -1,21 +1,20 @@
 """The A-plot test of Prado, Chaves, Souza and Eugênio Filho."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.estimation.a_plot import a_plot_points, bernstein_regression
 from polypick.hypotheses.dominance import ordered_ranks
-from polypick.hypotheses.result import TestResult, monte_carlo_p_value, null_draws, tie_cautions
+from polypick.hypotheses.result import TestResult, resampled_test, tie_cautions
 from polypick.models.families import family_class
 from polypick.models.sampling import random_generator
 from polypick.progress import Listener
-from polypick.resampling.bootstrap import RESAMPLES, check_resamples
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples, replicate
 
 DEGREE = 10
 MOST_RESAMPLED_ROWS = 50_000_000
@@ -29,7 +28,7 @@ def run(
     sample: Observations,
     *,
     resamples: int = RESAMPLES,
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
     degree: int | None = None,
 ) -> TestResult:
@@ -45,23 +44,15 @@ def run(
     ranks = ordered_ranks(sample)
     tau = float(kendalltau(*ranks.T).statistic)
     statistic = mean_square(ranks, order)
-    draws, failed, failures = null_draws(
-        _gumbel_ranks(n, max(tau, 0), resamples, generator),
-        lambda rows: mean_square(rows, order),
-        resamples,
-        progress,
-    )
-    return TestResult(
+    samples = _gumbel_ranks(n, max(tau, 0), resamples, generator)
+    return resampled_test(
         "a-plot",
+        sample,
         statistic,
-        monte_carlo_p_value(statistic, draws, failed),
-        resamples,
-        failed,
-        n,
-        sample.ties,
-        {"degree": order, "kendall_tau": tau},
-        cautions=(CAUTION, *tie_cautions(sample.ties), *failures),
-    ).warn()
+        *replicate(samples, lambda rows: mean_square(rows, order), resamples, progress),
+        details={"degree": order, "kendall_tau": tau},
+        cautions=(CAUTION, *tie_cautions(sample.ties)),
+    )
 
 
 def mean_square(ranks: Floats, degree: int) -> float:
@@ -76,4 +67,4 @@ def mean_square(ranks: Floats, degree: int) -> float:
 def _gumbel_ranks(n: int, tau: float, count: int, rng: np.random.Generator) -> Iterator[Floats]:
     copula = family_class("logistic").unchecked([1 - tau]).copula
     for _ in range(count):
-        yield copula.rvs(n, rng).argsort(axis=0).argsort(axis=0) + 1.0
+        yield copula.rvs(n, rng).argsort(axis=0).argsort(axis=0).astype(float) + 1

@@ -2,27 +2,27 @@
 
 from collections.abc import Iterator
 from math import sqrt
-from typing import Any
 
 import numpy as np
 
+from polypick.arrays import Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.hypotheses import kendall
 from polypick.hypotheses.dominance import Codes
-from polypick.hypotheses.result import TestResult
+from polypick.hypotheses.result import Details, TestResult
 from polypick.hypotheses.tie_bias import TIES_BROKEN, tie_bias
 from polypick.progress import Listener
 
 DEFAULT_METHOD = "kendall-ties"
 _LEAST_VALUES, _PAIRED_ROWS = 3, 400
 _WIDEST_MEASURED = 0.3
-# Below this the measured level is a point or more above 5%: see docs/test-levels.md.
+# Below this the measured level is a point or more above 5% (benchmarks/levels.py).
 _LEAST_CALIBRATED_ROWS = 100
 
 
 def run(
-    sample: Observations, *, resamples: int = 0, rng: Any = 0, progress: Listener | None = None
+    sample: Observations, *, resamples: int = 0, rng: Seed = 0, progress: Listener | None = None
 ) -> TestResult:
     """Return the two-sided test by the normal law. It draws no resamples."""
     codes = kendall.sample_codes(sample)
@@ -37,7 +37,7 @@ def run(
     variance = kendall.standard_error(others - other_biases) ** 2
     # The jackknife counts the variance due to pairs twice, so that part is at most half of it.
     error = sqrt(max(variance - pair_variance(codes), variance / 2))
-    details = {"moment": moment, "tie_bias": bias, "standard_error": error}
+    details: Details = {"moment": moment, "tie_bias": bias, "standard_error": error}
     z = (moment - bias) / error
     return kendall.normal_test(DEFAULT_METHOD, sample, z, details, tuple(_cautions(codes)))
 

@@ -1,18 +1,15 @@
 """The statistic of Kojadinovic and Yan (2012) for A(t) = A(1 − t), with a p-value by swapping."""
 
-from typing import Any
-
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.estimation.estimators import raw_curve
 from polypick.hypotheses.dominance import ordered_ranks
-from polypick.hypotheses.resampling import check_estimator, resampled_test
-from polypick.hypotheses.result import TestResult
+from polypick.hypotheses.result import TestResult, resampled_test
 from polypick.models.sampling import random_generator
 from polypick.progress import Listener
-from polypick.resampling.bootstrap import RESAMPLES, check_resamples
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples, replicate
 
 _GRID = np.linspace(0.01, 0.5, 100)
 
@@ -21,24 +18,21 @@ def run(
     sample: Observations,
     *,
     resamples: int = RESAMPLES,
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
     estimator: str = "cfg",
 ) -> TestResult:
     """Return the test on ranks. Each resample swaps rows at random, and gets the data's ties."""
     resamples, generator = check_resamples(resamples), random_generator(rng)
-    check_estimator(estimator)
     rows = -np.log(ordered_ranks(sample) / (sample.n + 1))
+    samples = (swapped(rows, generator) for _ in range(resamples))
     return resampled_test(
         "exchangeability",
-        "the columns are exchangeable: A(t) = A(1 - t)",
         sample,
         asymmetry(rows, estimator),
-        samples=(swapped(rows, generator) for _ in range(resamples)),
-        statistic=lambda resample: asymmetry(resample, estimator),
-        resamples=resamples,
-        progress=progress,
+        *replicate(samples, lambda resample: asymmetry(resample, estimator), resamples, progress),
         details={"estimator": estimator},
+        hypothesis="the columns are exchangeable: A(t) = A(1 - t)",
     )
 
 

@@ -1,18 +1,15 @@
 """The goodness-of-fit test of Genest, Kojadinovic, Nešlehová and Yan (2011)."""
 
-from typing import Any
-
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.estimation.estimators import raw_estimate
 from polypick.fitting.estimator import ModelName, model_space
-from polypick.hypotheses.resampling import check_estimator, resampled_test
-from polypick.hypotheses.result import TestResult
+from polypick.hypotheses.result import TestResult, resampled_test
 from polypick.models.pickands import Pickands
 from polypick.progress import Listener
-from polypick.resampling.bootstrap import RESAMPLES, check_resamples
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples, replicate
 from polypick.resampling.schemes import Design
 
 _GRID = np.arange(1000) / 1000
@@ -22,7 +19,7 @@ def run(
     sample: Observations,
     *,
     resamples: int = RESAMPLES,
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
     model: ModelName | None = None,
     degree: int | None = None,
@@ -30,23 +27,21 @@ def run(
 ) -> TestResult:
     """Return the test by parametric bootstrap. Resamples have the data's ties and are refitted."""
     resamples = check_resamples(resamples)
-    check_estimator(estimator)
     if model is None:
         model = "logistic" if degree is None else "submodel"
     space = model_space(model, "auto" if degree is None else degree)
     refit = space.refitter()
     fitted = refit(sample.exponentials)
     hypothesis, numbers = space.hypothesis(fitted)
+    samples = Design.of(sample).resamples(fitted, resamples, "parametric", rng)
+    statistic = sample.margins.on_scale(lambda rows: distance(rows, refit(rows), estimator))
     return resampled_test(
         "gof",
-        hypothesis,
         sample,
         distance(sample.exponentials, fitted, estimator),
-        samples=Design.of(sample).resamples(fitted, resamples, "parametric", rng),
-        statistic=sample.margins.on_scale(lambda rows: distance(rows, refit(rows), estimator)),
-        resamples=resamples,
-        progress=progress,
+        *replicate(samples, statistic, resamples, progress),
         details={"model": space.name, "estimator": estimator, **numbers},
+        hypothesis=hypothesis,
     )
 
 

@@ -1,42 +1,37 @@
 """A permutation test of independence, on the statistic of Blum, Kiefer and Rosenblatt (1961)."""
 
-from typing import Any
-
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.estimation.empirical import count_below
 from polypick.hypotheses.dominance import ordered_ranks
-from polypick.hypotheses.resampling import resampled_test
-from polypick.hypotheses.result import TestResult
+from polypick.hypotheses.result import TestResult, resampled_test
 from polypick.models.sampling import random_generator
 from polypick.progress import Listener
-from polypick.resampling.bootstrap import RESAMPLES, check_resamples
+from polypick.resampling.bootstrap import RESAMPLES, check_resamples, replicate
 
 
 def run(
     sample: Observations,
     *,
     resamples: int = RESAMPLES,
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
 ) -> TestResult:
     """Return the test against any dependence. Permuting a column keeps its ties, so it is exact."""
     resamples, generator = check_resamples(resamples), random_generator(rng)
     ranks = ordered_ranks(sample)
     rows = np.column_stack([np.sort(column).searchsorted(column, "right") for column in ranks.T])
-    x, y = rows.T
+    x, y = rows.T.astype(float)
+    samples = (np.column_stack([x, generator.permutation(y)]) for _ in range(resamples))
     return resampled_test(
         "independence",
-        "the columns are independent",
         sample,
         dependence(rows),
-        samples=(np.column_stack([x, generator.permutation(y)]) for _ in range(resamples)),
-        statistic=dependence,
-        resamples=resamples,
-        progress=progress,
+        *replicate(samples, dependence, resamples, progress),
         details={"spearman_rho": float(np.corrcoef(*ranks.T)[0, 1])},
+        hypothesis="the columns are independent",
     )
 
 

@@ -6,16 +6,15 @@ one row lies above a second in both columns, and E[W²] that it lies above a thi
 
 from math import erfc, sqrt
 from sys import float_info
-from typing import Any
 
 import numpy as np
 
 from polypick import limits
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.hypotheses.dominance import Codes, dense_codes, ordered_ranks, sums_below
-from polypick.hypotheses.result import TestResult, tie_cautions
+from polypick.hypotheses.result import Details, TestResult, tie_cautions
 from polypick.progress import Listener
 
 MOST_ROWS = 500_000
@@ -26,12 +25,12 @@ TIES_BELOW = np.ones((1, 4))
 
 
 def run(
-    sample: Observations, *, resamples: int = 0, rng: Any = 0, progress: Listener | None = None
+    sample: Observations, *, resamples: int = 0, rng: Seed = 0, progress: Listener | None = None
 ) -> TestResult:
     """Return the two-sided test by the normal law. It draws no resamples, and assumes no ties."""
     moment, others = jackknife(sample_codes(sample), TIES_BELOW)
     error = standard_error(others)
-    details = {"moment": moment, "standard_error": error}
+    details: Details = {"moment": moment, "standard_error": error}
     return normal_test("kendall", sample, moment / error, details, tie_cautions(sample.ties))
 
 
@@ -42,11 +41,11 @@ def sample_codes(sample: Observations) -> Codes:
 
 
 def normal_test(
-    method: str, sample: Observations, z: float, details: dict[str, Any], cautions: tuple[str, ...]
+    method: str, sample: Observations, z: float, details: Details, cautions: tuple[str, ...]
 ) -> TestResult:
     """Return the two-sided test of a standard normal z. A p-value that underflows is rounded up."""
     p = max(erfc(abs(z) / sqrt(2)), float_info.min)
-    return TestResult(method, z, p, 0, 0, sample.n, sample.ties, details, cautions=cautions).warn()
+    return TestResult(method, z, p, 0, 0, sample.n, sample.ties, details, cautions=cautions)
 
 
 def jackknife(codes: Codes, rule: Floats) -> tuple[float, Floats]:
@@ -75,7 +74,7 @@ def standard_error(others: Floats) -> float:
     return error
 
 
-def _moment(pairs: Any, triples: Any, n: int) -> Any:
+def _moment(pairs: Floats, triples: Floats, n: int) -> Floats:
     return (8 * pairs - 9 * triples / (n - 2)) / (n * (n - 1)) - 1
 
 

@@ -1,15 +1,14 @@
 """The test of Kojadinovic, Segers and Yan (2011) that C(u^(1/r), v^(1/r))^r = C(u, v)."""
 
 from math import sqrt
-from typing import Any
 
 import numpy as np
 
 from polypick import limits
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.hypotheses.dominance import Codes, ordered_ranks, sums_below
-from polypick.hypotheses.result import TestResult, monte_carlo_p_value, tie_cautions
+from polypick.hypotheses.result import TestResult, resampled_test, tie_cautions
 from polypick.models.sampling import random_generator
 from polypick.progress import Listener
 from polypick.resampling.bootstrap import RESAMPLES, check_resamples
@@ -24,7 +23,7 @@ def run(
     sample: Observations,
     *,
     resamples: int = RESAMPLES,
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
 ) -> TestResult:
     """Return the test for r = 3, 4 and 5 together, by normal multipliers. It assumes no ties."""
@@ -40,11 +39,16 @@ def run(
         draws.extend(process.replicates(generator.standard_normal((batch, n)).T))
         if progress:
             progress(len(draws), resamples, "")
-    p = monte_carlo_p_value(process.statistic, np.array(draws))
     cautions = tie_cautions(sample.ties)
-    return TestResult(
-        "max-stability", process.statistic, p, resamples, 0, n, sample.ties, cautions=cautions
-    ).warn()
+    return resampled_test(
+        "max-stability",
+        sample,
+        process.statistic,
+        np.array(draws),
+        {},
+        details={},
+        cautions=cautions,
+    )
 
 
 class Process:

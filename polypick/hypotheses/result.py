@@ -1,24 +1,58 @@
 """What every test returns, and the p-value of a resampled one."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from polypick.arrays import Floats
+from polypick.data.observations import Observations
 from polypick.errors import InputError, PolypickWarning
-from polypick.progress import Listener
-from polypick.resampling.bootstrap import replicate
 from polypick.results import Result
 
 EXTREME_VALUE = "the copula is an extreme-value copula"
+Details = dict[str, float | str]
 
 
 @dataclass(frozen=True)
 class TestResult(Result):
-    """The outcome of a test. It is numerical, and the p-value is never 0."""
+    """The outcome of a test, as `test` returns it. It is numerical, and its p-value is never 0.
+
+    Attributes
+    ----------
+    method : str
+        The name of the test.
+    statistic : float
+        Its value on the data.
+    p_value : float
+        From a limit law, or (1 + k)/(1 + B) if k of B resamples reach the statistic or fail.
+    resamples : int
+        The number drawn, failed ones included; 0 if the p-value comes from a limit law.
+    failed : int
+        The number that gave no statistic. Each counts against rejection.
+    n : int
+        The number of complete rows.
+    ties : tuple of int
+        For each column, the number of rows less the number of distinct values.
+    details : dict
+        What else the test found, such as fitted parameters.
+    hypothesis : str
+        The null hypothesis, in words.
+    cautions : tuple of str
+        Reasons to doubt the p-value. `test` also raises each as a warning.
+    null_distribution : tuple of float
+        The statistic of each resample that has one.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> draws = pp.families.Logistic(0.5).copula.rvs(100, rng=0)
+    >>> result = pp.test(draws, "independence", resamples=19)
+    >>> result.p_value, result.statistic > max(result.null_distribution)
+    (0.05, True)
+    """
 
     __test__ = False  # or pytest would collect the class
 
@@ -26,23 +60,22 @@ class TestResult(Result):
     statistic: float
     p_value: float
     resamples: int
-    """The number drawn, failed ones included; 0 if the p-value comes from a limit law."""
     failed: int
     n: int
     ties: tuple[int, ...]
-    """For each column, the number of rows less the number of distinct values."""
-    details: dict[str, Any] = field(default_factory=dict)
+    details: Details = field(default_factory=dict)
     hypothesis: str = EXTREME_VALUE
     cautions: tuple[str, ...] = ()
-    """Reasons to doubt the p-value. `warn` also raises each as a warning."""
+    null_distribution: tuple[float, ...] = field(default=(), repr=False)
 
-    def warn(self) -> "TestResult":
+    def warn(self) -> Self:
         """Return this result, after warning of each of its cautions."""
         for caution in self.cautions:
-            warnings.warn(caution, PolypickWarning, stacklevel=4)
+            warnings.warn(caution, PolypickWarning, stacklevel=3)
         return self
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the object that the command prints under ``--json``."""
         return {
             "method": self.method,
             "hypothesis": self.hypothesis,
@@ -88,21 +121,39 @@ def monte_carlo_p_value(statistic: float, draws: Floats, failed: int = 0) -> flo
     return float((1 + reached + failed) / (1 + np.size(draws) + failed))
 
 
-def null_draws(
-    samples: Iterator[Floats],
-    statistic: Callable[[Floats], Any],
-    resamples: int,
-    progress: Listener | None,
-) -> tuple[Floats, int, tuple[str, ...]]:
-    """Return the statistic of each resample that has one, the number of others, and a caution."""
-    draws, failures = replicate(samples, statistic, resamples, progress)
-    if not failures:
-        return draws, 0, ()
+def resampled_test(
+    method: str,
+    sample: Observations,
+    statistic: float,
+    draws: Floats,
+    failures: Mapping[str, int],
+    *,
+    details: Details,
+    hypothesis: str = EXTREME_VALUE,
+    cautions: tuple[str, ...] = (),
+) -> TestResult:
+    """Return the test that rejects if few draws reach the statistic, from what `replicate` gave."""
     failed = sum(failures.values())
-    message = f"{failed:,} of {resamples:,} resamples failed (most often: {next(iter(failures))})"
-    if failed == resamples:
-        raise InputError(f"{message}, so there is no p-value")
-    return draws, failed, (f"{message}; each counts against rejection, so p may be too large",)
+    total = len(draws) + failed
+    if failed:
+        message = f"{failed:,} of {total:,} resamples failed (most often: {next(iter(failures))})"
+        if failed == total:
+            raise InputError(f"{message}, so there is no p-value")
+        cautions += (f"{message}; each counts against rejection, so p may be too large",)
+    p, null = monte_carlo_p_value(statistic, draws, failed), tuple(draws.tolist())
+    return TestResult(
+        method,
+        statistic,
+        p,
+        total,
+        failed,
+        sample.n,
+        sample.ties,
+        details,
+        hypothesis,
+        cautions,
+        null,
+    )
 
 
 def tie_cautions(ties: tuple[int, ...]) -> tuple[str, ...]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from inspect import signature
-from typing import Any
 
+from polypick.arrays import Seed
 from polypick.data.observations import as_observations
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError
@@ -31,10 +31,11 @@ METHODS: dict[str, Callable[..., TestResult]] = {
     "exchangeability": exchangeability.run,
     "independence": independence.run,
 }
+_ESTIMATORS = ("cfg", "pickands")
 
 
 def test(
-    data: Any,
+    data: object,
     method: str | None = None,
     *,
     model: ModelName | None = None,
@@ -43,22 +44,55 @@ def test(
     margins: str = "ranks",
     columns: ColumnChoice = None,
     resamples: int = RESAMPLES,
-    rng: Any = 0,
+    rng: Seed = 0,
     progress: Listener | None = None,
 ) -> TestResult:
     """Return a test of the dependence between two columns, with a p-value that is never 0.
 
-    "kendall-ties" (the default), "kendall", "max-stability" and "a-plot" ask whether the copula is
-    an extreme-value copula. Only the first allows for ties, and "a-plot" rejects some true
-    extreme-value copulas far too often. The others are "gof", "exchangeability" and "independence".
+    A seed fixes the result, whatever the order of the rows. Each reason to doubt the p-value is
+    raised as a warning, and kept in the result.
 
-    "gof" tests a family (`model`, by default "logistic") or the polynomials of a `degree`, and is
-    the only test that uses `margins`. It and "exchangeability" take the `estimator` "cfg" or
-    "pickands". A seed fixes the result, whatever the order of the rows.
+    Parameters
+    ----------
+    data : array_like, data frame or Table
+        The maxima, one block a row.
+    method : str, optional
+        "kendall-ties" (the default), "kendall", "max-stability" and "a-plot" ask whether the copula
+        is an extreme-value copula. Only the first allows for ties, and "a-plot" rejects some true
+        extreme-value copulas far too often. "gof" asks whether a model fits, "exchangeability"
+        whether A(t) = A(1 − t), and "independence" whether the columns are independent.
+    model : str or type, optional
+        For "gof": a family's name, "submodel", "full", or your own subclass of
+        ``polypick.families.Family``. The default is "logistic", or with a ``degree`` "submodel".
+    degree : int, optional
+        The degree of a polynomial A, for "gof" and "a-plot".
+    estimator : {"cfg", "pickands"}, optional
+        The raw estimate of A in "gof" and "exchangeability"; by default "cfg".
+    margins : {"ranks", "uniform", "frechet", "gev"}
+        How the columns become uniform. Only "gof" takes any but "ranks".
+    columns : sequence of str or int, optional
+        The two variables, by name or by number from 1.
+    resamples : int
+        The number of resamples. The Kendall tests draw none.
+    rng : int or numpy.random.Generator
+        The seed of the resamples.
+    progress : callable, optional
+        Called during the resampling with the number done, the total and a text.
 
+    Returns
+    -------
+    TestResult
+
+    Raises
+    ------
+    InputError
+        If the test does not take an option that was given, or the data leave nothing to test.
+
+    Examples
+    --------
     >>> import polypick as pp
     >>> draws = pp.PolynomialPickands("1 - t + t^2").copula.rvs(200, rng=0)
-    >>> test(draws, "independence", resamples=99).p_value
+    >>> pp.test(draws, "independence", resamples=99).p_value
     0.01
     """
     method = default.DEFAULT_METHOD if method is None else method
@@ -74,9 +108,13 @@ def test(
             )
     if method != "gof" and not (isinstance(margins, str) and margins == "ranks"):
         raise InputError(f"the {method} test works on ranks; other margins are for gof")
+    if estimator is not None and not (isinstance(estimator, str) and estimator in _ESTIMATORS):
+        raise InputError(f"the estimator must be {' or '.join(_ESTIMATORS)}, not {estimator!r:.40}")
     resamples, generator = check_resamples(resamples), random_generator(rng)
     sample = as_observations(data, margins, columns)
-    return METHODS[method](sample, resamples=resamples, rng=generator, progress=progress, **options)
+    return METHODS[method](
+        sample, resamples=resamples, rng=generator, progress=progress, **options
+    ).warn()
 
 
 # Otherwise pytest collects this function from any test module that imports it.

@@ -1,8 +1,11 @@
 """A for three variables, and the extremal coefficients of pairs among any number."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from polypick.algebra.simplex import multi_indices
 from polypick.arrays import Floats
@@ -13,17 +16,39 @@ from polypick.models.multivariate.base import MultivariatePickands
 from polypick.plots.figures import axes_or_new, drawing
 from polypick.results import visible
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, 3**0.5 / 2]])
 _STEPS = 90
 _MOST_LABELLED, _MOST_WRITTEN = 30, 10
 
 
 @drawing()
-def plot_ternary(A: Any, *, ax: Any = None) -> Any:
+def plot_ternary(A: MultivariateEstimate | MultivariatePickands, *, ax: Axes | None = None) -> Axes:
     """Return the axes with the contours of A, for a model or an estimate of three variables.
 
     Each corner is the point where one variable has all the weight. The raw estimate behind a
     projection is dashed.
+
+    Parameters
+    ----------
+    A : MultivariatePickands or MultivariateEstimate
+        A model or an estimate of three variables.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> A = pp.multivariate.Logistic(0.5, dim=3).named(["x", "y", "z"])
+    >>> [corner.get_text() for corner in pp.plot_ternary(A, ax=Figure().subplots()).texts]
+    ['x', 'y', 'z']
     """
     if not isinstance(A, MultivariateEstimate | MultivariatePickands) or A.dim != 3:
         raise InputError(f"a ternary plot needs three variables, and cannot draw {A!r:.60}")
@@ -62,11 +87,39 @@ def plot_ternary(A: Any, *, ax: Any = None) -> Any:
 
 
 @drawing()
-def plot_pairwise(coefficients: Any, distances: Any = None, *, ax: Any = None, **style: Any) -> Any:
-    """Return the axes with the pairs' extremal coefficients against a matrix of `distances`.
+def plot_pairwise(
+    coefficients: Estimate | MultivariateEstimate | MultivariatePickands | ArrayLike,
+    distances: ArrayLike | None = None,
+    *,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """Return the axes with the pairs' extremal coefficients against their distances.
 
-    `coefficients` is an estimate, a model of several variables, or a square matrix. An estimate
-    brings its bootstrap intervals. Without `distances`, the matrix itself is drawn.
+    An estimate brings its bootstrap intervals. Without distances, the matrix itself is drawn.
+
+    Parameters
+    ----------
+    coefficients : Estimate, MultivariateEstimate, MultivariatePickands or array_like
+        An estimate, a model of several variables, or a square matrix of extremal coefficients.
+    distances : array_like, optional
+        A square matrix, with a row for each variable.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+    **style
+        Passed to Matplotlib's ``scatter``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> from matplotlib.figure import Figure
+    >>> A, apart = pp.multivariate.Logistic(0.5, dim=3), [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
+    >>> pp.plot_pairwise(A, apart, ax=Figure().subplots()).get_xlabel()
+    'distance'
     """
     source = coefficients
     if isinstance(source, MultivariatePickands):
@@ -92,7 +145,7 @@ def plot_pairwise(coefficients: Any, distances: Any = None, *, ax: Any = None, *
     return ax
 
 
-def _square(values: Any, what: str, size: int | None = None) -> Floats:
+def _square(values: object, what: str, size: int | None = None) -> Floats:
     try:
         matrix = np.array(values, dtype=float, ndmin=2)
     except (TypeError, ValueError):
@@ -105,7 +158,7 @@ def _square(values: Any, what: str, size: int | None = None) -> Floats:
     return matrix
 
 
-def _draw_matrix(ax: Any, matrix: Floats, names: tuple[str, ...] | None) -> None:
+def _draw_matrix(ax: Axes, matrix: Floats, names: tuple[str, ...] | None) -> None:
     dim = len(matrix)
     image = ax.imshow(matrix, cmap="YlGnBu_r", vmin=1, vmax=max(2, matrix.max()))
     ax.figure.colorbar(image, ax=ax, label="extremal coefficient of the pair")
@@ -119,6 +172,6 @@ def _draw_matrix(ax: Any, matrix: Floats, names: tuple[str, ...] | None) -> None
             ax.text(j, i, f"{value:.2f}", ha="center", va="center", color=colour, size="small")
 
 
-def _set_title(ax: Any, result: Estimate | MultivariateEstimate) -> None:
+def _set_title(ax: Axes, result: Estimate | MultivariateEstimate) -> None:
     doubt = {True: "", False: "; not a Pickands function", None: "; not proved valid"}
     ax.set_title(f"{title_of(result)}\nn = {result.n:,}{doubt[result.valid]}", fontsize="medium")

@@ -283,14 +283,14 @@ def coefficient_limits(
 
 
 def simultaneous_limits(A: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
-    """Return A ± c√(t(1 − t)) on the grid, as `pair_bands` has it before cutting it to its range."""
+    """Return A ± c√(t(1 − t)) on the grid, as in `pair_bands` but not cut to its range."""
     return _limits(A, draws, level, PAIR_LAYOUT.shape[: len(GRID)])[2:]
 
 
 def _limits(
     A: Floats, draws: Floats, level: float, shape: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """Return the pointwise limits, and A ± c·shape holding a share of whole rows, widened to them."""
+    """Return the pointwise limits, and around them A ± c·shape that holds whole rows."""
     low, high = percentile_limits(A, draws, level)
     live = shape > 1e-4
     radius = shape * critical_value((np.abs(draws - A)[:, live] / shape[live]).max(axis=1), level)

@@ -7,13 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+import polypick as pp
 from polypick.data.observations import as_observations
 from polypick.data.ranks import pseudo_observations
 from polypick.errors import InputError, LimitError, PolypickWarning
 from polypick.hypotheses import a_plot, default, kendall, max_stability, tie_bias
 from polypick.hypotheses.dominance import dense_codes, sums_below
-from polypick.hypotheses.result import monte_carlo_p_value, null_draws
+from polypick.hypotheses.result import resampled_test
 from polypick.models.families import family_class
+from polypick.resampling.bootstrap import replicate
 
 pytestmark = pytest.mark.filterwarnings("ignore::polypick.errors.PolypickWarning")
 MODULES = [default, kendall, max_stability, a_plot]
@@ -208,9 +210,9 @@ def test_p_value_does_not_underflow():
 def test_cautions_are_warnings():
     rows = gumbel(60, 0.5, 0)
     with pytest.warns(PolypickWarning, match="far too often"):
-        a_plot.run(as_observations(rows), resamples=3)
+        pp.test(rows, "a-plot", resamples=3)
     with pytest.warns(PolypickWarning, match="has not been measured"):
-        default.run(as_observations(np.maximum(rows, 0.5)))
+        pp.test(np.maximum(rows, 0.5))
 
 
 @pytest.mark.parametrize("module", MODULES)
@@ -229,8 +231,9 @@ def test_hopeless_work_is_refused(module):
 
 def test_failed_resamples_are_counted_against_rejection():
     rows = [np.eye(2), np.ones((2, 2)), np.eye(2)]
-    draws, failed, (caution,) = null_draws(iter(rows), np.sum, 3, None)
-    assert "1 of 3 resamples failed" in caution
-    assert monte_carlo_p_value(9.0, draws, failed) == 2 / 4
+    sample = as_observations(clayton(20, 0))
+    result = resampled_test("sum", sample, 9.0, *replicate(rows, np.sum, 3, None), details={})
+    assert "1 of 3 resamples failed" in result.cautions[0]
+    assert (result.p_value, result.resamples, result.null_distribution) == (2 / 4, 3, (2, 2))
     with pytest.raises(InputError, match="no p-value"):
-        null_draws(iter(rows[1:2]), np.sum, 1, None)
+        resampled_test("sum", sample, 9.0, *replicate(rows[1:2], np.sum, 1, None), details={})
