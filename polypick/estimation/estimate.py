@@ -97,13 +97,23 @@ def estimate(
     >>> result.valid, abs(result.values[0] - 113 / 128) < 0.01
     (True, True)
     """
-    checked = check_request(method, project, degree, margins, rank_divisor, resamples is not None)
+    estimator = Nonparametric(
+        method=method,
+        project=project,
+        degree=degree,
+        corrected=bool(corrected),
+        margins=margins,
+        rank_divisor=rank_divisor,
+        at=at,
+        subsets=subsets,
+    )
+    if resamples is not None:
+        estimator.require_model()
     kind = "parametric" if bootstrap is None else bootstrap
     resampling = read_resampling(resamples, level, kind, rng, progress)
     table = as_table(data, columns, dim=None)
     if resampling and bootstrap is None and len(table.names) > 2:
         resampling = replace(resampling, method="nonparametric")
-    estimator = replace(checked, corrected=bool(corrected), at=at, subsets=subsets)
     return run_estimator(estimator, table, None, rng, resampling)
 
 
@@ -114,11 +124,10 @@ def check_request(
     margins: str,
     rank_divisor: str,
     needs_model: bool,
-) -> Nonparametric:
-    """Return the estimator of these options, refusing bad ones before any data are read."""
+) -> None:
+    """Refuse options that are unknown or do not go together, before any data are read."""
     estimator = Nonparametric(
         method=method, project=project, degree=degree, margins=margins, rank_divisor=rank_divisor
     )
     if needs_model:
         estimator.require_model()
-    return estimator

@@ -30,7 +30,7 @@ def centres(dim: int, sets: Sequence[Sequence[int]]) -> tuple[Floats, Floats]:
 
 def pair_matrix(dim: int, coefficients: Iterable[float]) -> Matrix:
     """Return the symmetric matrix of coefficients in the order of `standard_sets`' pairs."""
-    matrix = np.ones((dim, dim))
-    first, second = np.triu_indices(dim, 1)
-    matrix[first, second] = matrix[second, first] = list(coefficients)
-    return tuple(map(tuple, matrix.tolist()))
+    matrix = [[1.0] * dim for _ in range(dim)]
+    for (i, j), value in zip(combinations(range(dim), 2), coefficients, strict=True):
+        matrix[i][j] = matrix[j][i] = float(value)
+    return tuple(map(tuple, matrix))
