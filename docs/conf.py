@@ -23,13 +23,15 @@ myst_heading_anchors = 4
 # Quotes and double hyphens are typed into commands, so they must stay as they are.
 smartquotes = False
 highlight_language = "pycon"
+default_role = "literal"
 
 autodoc_member_order = "groupwise"
 autodoc_typehints = "none"
 autosummary_generate = False
 napoleon_google_docstring = False
-napoleon_use_ivar = True
-napoleon_use_rtype = False
+napoleon_custom_sections = [("Attributes", "params_style")]
+napoleon_preprocess_types = True
+napoleon_use_param = napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 plot_formats = [("png", 144)]

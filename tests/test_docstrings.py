@@ -56,7 +56,10 @@ def undescribed(function, text):
     """Return the parameters that have no entry of their own, under Parameters or Attributes."""
     entries = re.findall(r"^[^\s:][^:\n]*", section(text, "Parameters|Attributes"), re.MULTILINE)
     described = set(re.findall(r"\w+", " ".join(entries)))
-    return [name for name, _, _ in signature(function) or () if name not in described]
+    # A family's constructor takes *values, but its parameters have names.
+    names = [parameter.name for parameter in getattr(function, "PARAMETERS", ())]
+    names = names or [name for name, _, _ in signature(function) or ()]
+    return [name for name in names if name not in described]
 
 
 def is_ours_to_describe(kind):
@@ -68,6 +71,9 @@ def faults(value):
     text = inspect.cleandoc(value.__doc__ or "")
     if ">>>" not in section(text, "Examples"):
         yield "no example"
+    for base in getattr(value, "__mro__", ())[1:]:
+        if base in PUBLIC:
+            text += f"\nAttributes\n---\n{section(inspect.getdoc(base), 'Attributes')}"
     if not inspect.isclass(value) or is_ours_to_describe(value):
         yield from (f"no entry for {name}" for name in undescribed(value, text))
     for name, method in methods(value):

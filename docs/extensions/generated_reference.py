@@ -6,14 +6,15 @@ A page asks with a line of its own: ``<!-- commands -->``, or ``<!-- python: TOP
 import inspect
 import pkgutil
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import polypick
 from polypick.cli import commands
 from polypick.cli.help import entries, usage
+from polypick.results import Result
 
 if TYPE_CHECKING:
     from sphinx.application import Sphinx
@@ -110,32 +111,46 @@ def _topic(module: str) -> str:
 def python_text(topic: str) -> str:
     """Return a table of a topic's names, and then each one's docstring."""
     topics = public_names()
-    listed = {value for names in topics.values() for value in names.values() if callable(value)}
+    classes = {
+        value: path
+        for names in topics.values()
+        for path, value in names.items()
+        if inspect.isclass(value) and path.endswith(f".{value.__name__}")
+    }
     lines = [".. autosummary::", "   :nosignatures:", ""]
     lines += [f"   ~{path}" for path, value in topics[topic].items() if callable(value)]
     for path, value in topics[topic].items():
-        if inspect.isclass(value):
-            # A member stands once: under the first class that has an entry, and inherits it.
-            bases = [b for b in value.__mro__[1:] if b in listed or "polypick" not in b.__module__]
-            lines += ["", f".. autoclass:: {path}", "   :members:"]
-            lines += [f"   :inherited-members: {', '.join(base.__name__ for base in bases)}"]
-            if shown := [f":class:`~{_path(b, topics)}`" for b in bases if b in listed]:
-                lines += ["", f"   It also has the members of {shown[0]}."]
-        elif callable(value):
-            lines += ["", f".. autofunction:: {path}"]
+        if inspect.isclass(value) and classes[value] != path:
+            lines += ["", f".. py:class:: {path}", "", f"   The same as :class:`{classes[value]}`."]
+        elif inspect.isclass(value):
+            lines += ["", *_class_entry(value, classes)]
+        elif isinstance(value, Mapping):
+            keys = ", ".join(f"``{key}``" for key in value)
+            lines += ["", f".. py:data:: {path}", "", f"   A dict with the keys {keys}."]
         else:
-            keys = ", ".join(f"``{key}``" for key in value) if isinstance(value, dict) else ""
-            lines += [
-                "",
-                f".. py:data:: {path}",
-                "",
-                f"   A dict with the keys {keys}." * bool(keys),
-            ]
+            lines += ["", f".. {'autofunction' if callable(value) else 'autodata'}:: {path}"]
     return "\n".join(["````{eval-rst}", *lines, "````"])
 
 
-def _path(kind: type, topics: dict[str, dict[str, object]]) -> str:
-    return next(path for names in topics.values() for path, x in names.items() if x is kind)
+def _class_entry(kind: type, paths: dict[type, str]) -> Iterator[str]:
+    """Yield a class's entry. A member stands once, unless a subclass describes it afresh."""
+    # Users do not build results, so their constructors are not shown.
+    is_built = "Parameters\n" in (kind.__doc__ or "") or not issubclass(kind, Result)
+    yield f".. autoclass:: {paths[kind]}{'' if is_built else '()'}"
+    yield "   :members:"
+    elsewhere = [b for b in kind.__mro__[1:] if b in paths or "polypick" not in b.__module__]
+    yield f"   :inherited-members: {', '.join(base.__name__ for base in elsewhere)}"
+    if base := next((base for base in elsewhere if base in paths), None):
+        names = [*dir(base), *inspect.get_annotations(base)]
+        repeated = [name for name in names if not _has_own_docstring(kind, name)]
+        yield f"   :exclude-members: {', '.join(repeated)}"
+        if not issubclass(kind, Exception):
+            yield f"\n   It also has the members of :class:`~{paths[base]}`."
+
+
+def _has_own_docstring(kind: type, name: str) -> bool:
+    member = vars(kind).get(name)
+    return hasattr(member, "__get__") and bool(member.__doc__)
 
 
 def expand(text: str) -> str:
@@ -145,8 +160,23 @@ def expand(text: str) -> str:
 
 
 def setup(app: "Sphinx") -> dict[str, bool]:
+    from docutils import nodes
+
     def read(app: "Sphinx", name: str, source: list[str]) -> None:
         source[0] = expand(source[0])
 
+    def keep_colon(app: "Sphinx", what: str, *details: Any) -> None:
+        # Napoleon takes whatever precedes a property's first colon for its type.
+        if what in ("attribute", "property") and (lines := details[-1]):
+            lines[0] = f": {lines[0]}"
+
+    def set_dashes(app: "Sphinx", tree: nodes.document) -> None:
+        # Napoleon's separator counts on smart quotes, which are off.
+        for text in list(tree.findall(nodes.Text)):
+            if " -- " in text and isinstance(text.parent, nodes.paragraph):
+                text.parent.replace(text, nodes.Text(text.replace(" -- ", " – ")))
+
     app.connect("source-read", read)
+    app.connect("autodoc-process-docstring", keep_colon, priority=100)
+    app.connect("doctree-read", set_dashes)
     return {"parallel_read_safe": True}
