@@ -134,9 +134,7 @@ def python_text(topic: str) -> str:
 
 def _class_entry(kind: type, paths: dict[type, str]) -> Iterator[str]:
     """Yield a class's entry. A member stands once, unless a subclass describes it afresh."""
-    # Users do not build results, so their constructors are not shown.
-    is_built = "Parameters\n" in (kind.__doc__ or "") or not issubclass(kind, Result)
-    yield f".. autoclass:: {paths[kind]}{'' if is_built else '()'}"
+    yield f".. autoclass:: {paths[kind]}{_constructor(kind)}"
     yield "   :members:"
     elsewhere = [b for b in kind.__mro__[1:] if b in paths or "polypick" not in b.__module__]
     yield f"   :inherited-members: {', '.join(base.__name__ for base in elsewhere)}"
@@ -146,6 +144,18 @@ def _class_entry(kind: type, paths: dict[type, str]) -> Iterator[str]:
         yield f"   :exclude-members: {', '.join(repeated)}"
         if not issubclass(kind, Exception):
             yield f"\n   It also has the members of :class:`~{paths[base]}`."
+
+
+def _constructor(kind: type) -> str:
+    """Return the public parameters, or none for a result, which users do not build."""
+    is_built = "Parameters\n" in (kind.__doc__ or "") or not issubclass(kind, Result)
+    if not is_built:
+        return "()"
+    if not inspect.isfunction(kind.__init__):
+        return ""
+    _, *parameters = inspect.signature(kind.__init__).parameters.values()
+    public = [p.replace(annotation=p.empty) for p in parameters if not p.name.startswith("_")]
+    return str(inspect.Signature(public))
 
 
 def _has_own_docstring(kind: type, name: str) -> bool:
