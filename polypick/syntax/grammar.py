@@ -28,6 +28,8 @@ _ROOT_INDEX = {"√": 2, "∛": 3, "∜": 4}
 _VARIADIC = ("min", "max", "Times", "Plus")
 _BINARY = ("\\frac", "\\binom", "\\sqrt", "binomial", "surd", "Power", "Rational")
 _NUMBERED = re.compile(rf"(?:[,;]|(?<![0-9.])\.)\s+{EQUATION_NUMBER}$")
+# A ring would refuse this too, but only after reading and expanding all that stands before it.
+_ZERO_DIVISOR = re.compile(r"/\s*+(0++(?:\.0*+)?)\s*+(?:[-+/)\]}]|\*(?!\*)|$)")
 _LEAVES: dict[str, Kind] = {"NUMBER": "NUMBER", "VARIABLE": "VARIABLE", "ROOT_OF": "ROOT_OF"}
 _ENDS_SUM = frozenset(["CLOSE", "COMMA", "END"])
 
@@ -42,6 +44,8 @@ def formula_in(text: str, variables: Sequence[str]) -> str:
 
 def parse_plain(text: str, variables: Sequence[str], functions: Sequence[str] = ()) -> Node:
     """Return the syntax tree of a formula in plain spelling; ``sqrt`` is always allowed."""
+    if zero := _ZERO_DIVISOR.search(text):
+        raise placed(InputError(DIVISION_BY_ZERO), zero.start(1))
     tokens = tokenize(text, variables, tuple(dict.fromkeys([*functions, "sqrt"])))
     tokens = chain(tokens, [("END", None, len(text.rstrip()))])
     if not text.isascii():
@@ -149,7 +153,7 @@ class _Level:
         if follows_divisor and (factor.is_constant or not self._factors[-1].is_constant):
             message = "a/b c is ambiguous here; write a/(b c) or (a/b) c"
             raise placed(InputError(message), factor.position)
-        self._factors.append(_divisor(factor) if self.operator == "/" else factor)
+        self._factors.append(factor)
         self._divides.append(self.operator == "/")
         self.operator = None
 
@@ -183,7 +187,7 @@ def _call(name: str, arguments: list[Node], position: int) -> Node:
         raise InputError(f"{name} takes {count}; write decimals with a point (0.5)")
     match name:
         case "\\frac" | "Rational":
-            return Node("PRODUCT", position, [arguments[0], _divisor(arguments[1])], [False, True])
+            return Node("PRODUCT", position, arguments, [False, True])
         case "sqrt" | "CubeRoot":
             return _root(arguments[0], 2 if name == "sqrt" else 3, position)
         case "surd" | "\\sqrt":
@@ -199,13 +203,6 @@ def _call(name: str, arguments: list[Node], position: int) -> Node:
             n, k = (_whole(x, "an entry of a binomial coefficient", 0) for x in arguments)
             return Node("NUMBER", position, (), fmpq(fmpz.bin_uiui(n, k)))
     return Node("CALL", position, arguments, name)
-
-
-def _divisor(node: Node) -> Node:
-    """Return the node, unless it is a plain 0: that need not wait for a long expansion."""
-    if node.kind == "NUMBER" and not node.value:
-        raise placed(InputError(DIVISION_BY_ZERO), node.position)
-    return node
 
 
 def _whole(node: Node, what: str, least: int) -> int:

@@ -56,10 +56,15 @@ def test_past_a_limit_the_limit_is_named(formula, limit):
     assert caught.value.value > caught.value.limit == int(limit.replace(",", ""))
 
 
-@pytest.mark.parametrize("end", ["1/0", r"\frac{t}{0.0}"])
+@pytest.mark.parametrize("end", ["1/0", "(t / 0.0)*2"])
 def test_a_plain_zero_divisor_is_refused_before_anything_is_expanded(end):
     with pytest.raises(InputError, match="division by zero"):
         as_polynomial(f"t^2001 + {end}")
+
+
+@pytest.mark.parametrize("divisor", ["0^0", "0 ** 0", "0⁰", "01", "0.1e1", "0.0001e4"])
+def test_a_divisor_may_start_with_zero(divisor):
+    assert as_polynomial(f"t/{divisor}").power == (0, 1)
 
 
 @pytest.mark.parametrize("polynomial", ["x^2 - 10^9", "10^10 x^2 - 2"])
