@@ -12,7 +12,7 @@ from polypick.estimation.curves import Curve
 from polypick.estimation.multivariate.result import MultivariateEstimate
 from polypick.estimation.points import read_points, read_weights
 from polypick.estimation.result import Estimate
-from polypick.models.multivariate.faces import centres, standard_sets
+from polypick.numerics.faces import centres, standard_sets
 from polypick.resampling.bands import GRID, PAIR_LAYOUT, Layout
 from polypick.resampling.simplex_bands import SimplexLayout
 

@@ -27,8 +27,8 @@ from polypick.estimation.projections import (
     regression,
 )
 from polypick.estimation.result import Estimate, Projected
-from polypick.models.multivariate.base import MultivariatePickands
-from polypick.models.multivariate.faces import pair_matrix
+from polypick.models.pickands import Pickands
+from polypick.numerics.faces import pair_matrix
 from polypick.resampling.bands import BootstrapLimits
 from polypick.resampling.bootstrap import Resampling
 from polypick.resampling.estimator import Estimator
@@ -196,7 +196,7 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
             projection=projection.name,
             corrected=self._is_pinned,
             rank_divisor=self.rank_divisor,
-            pickands=model.named(names) if isinstance(model, MultivariatePickands) else model,
+            pickands=model if model is None or isinstance(model, Pickands) else model.named(names),
             at=at,
             values=tuple(found.curve(domain.at).tolist()) if at else (),
             extremal_coefficient=coefficients[0],

@@ -14,7 +14,6 @@ from polypick.estimation.least_squares import fitted_masses, tents
 from polypick.estimation.multivariate.polynomial_projection import PROJECTORS, PolynomialProjector
 from polypick.estimation.repairs import PairProjector, minorant_of, pair_projector, polynomial_of
 from polypick.estimation.result import Projected
-from polypick.models.multivariate.polynomial import SimplexPickands
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
 
@@ -80,18 +79,18 @@ class Polynomials(Projection):
         polynomial = projector.project(raw(rows)(projector.points))
         if isinstance(polynomial, PolynomialPickands):
             return Projected(polynomial, polynomial, polynomial.bernstein)
+        from polypick.decide.simplex.membership import check_simplex
+        from polypick.models.multivariate.polynomial import SimplexPickands
+
         exact = polynomial.coefficients
         curve = partial(projector.evaluate, np.array(exact, dtype=float))
-        if self.name == "marcon":
-            from polypick.decide.simplex.membership import check_simplex
-
-            if not (check := check_simplex(polynomial)).pickands:
-                caution = (
-                    f"Marcon's projection {'is not' if check.witness else 'could not be proved'} "
-                    "the Pickands function of a distribution, so it gives no model; the "
-                    "projections bernstein and spectral always do"
-                )
-                return Projected(curve, None, exact, polynomial, check.witness, (caution,))
+        if self.name == "marcon" and not (check := check_simplex(polynomial)).pickands:
+            caution = (
+                f"Marcon's projection {'is not' if check.witness else 'could not be proved'} the "
+                "Pickands function of a distribution, so it gives no model; the projections "
+                "bernstein and spectral always do"
+            )
+            return Projected(curve, None, exact, polynomial, check.witness, (caution,))
         return Projected(curve, SimplexPickands(polynomial), exact, polynomial)
 
 

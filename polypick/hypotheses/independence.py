@@ -22,8 +22,9 @@ def run(
     """Return the test against any dependence. Permuting a column keeps its ties, so it is exact."""
     resamples, generator = check_resamples(resamples), random_generator(rng)
     ranks = ordered_ranks(sample)
-    rows = np.column_stack([np.sort(column).searchsorted(column, "right") for column in ranks.T])
-    x, y = rows.T.astype(float)
+    greatest = [np.sort(column).searchsorted(column, "right") for column in ranks.T]
+    rows = np.column_stack(greatest).astype(float)
+    x, y = rows.T
     samples = (np.column_stack([x, generator.permutation(y)]) for _ in range(resamples))
     return resampled_test(
         "independence",

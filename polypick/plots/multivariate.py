@@ -135,7 +135,8 @@ def plot_pairwise(
             low, high = (np.array(end)[upper] for end in (bands.pairwise_low, bands.pairwise_high))
             ax.vlines(apart[upper], low, high, color="0.7", linewidth=1, zorder=1)
         size = float(np.clip(1500 / len(upper[0]), 5, 25))
-        ax.scatter(apart[upper], matrix[upper], **({"s": size, "linewidths": 0} | style))
+        style = {"s": size, "linewidths": 0, **style}
+        ax.scatter(apart[upper], matrix[upper], **style)
         for bound in (1, 2):
             ax.axhline(bound, color="0.5", linewidth=0.8, linestyle=":")
         ax.set(xlabel="distance", ylabel="extremal coefficient of the pair")

@@ -9,7 +9,7 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.tables.columns import joined
-from polypick.models.multivariate.faces import Matrix, pair_matrix
+from polypick.numerics.faces import Matrix, pair_matrix
 from polypick.resampling.bands import BootstrapLimits, Interval, Layout
 from polypick.resampling.polynomial_summaries import Evaluate
 

@@ -12,7 +12,7 @@ from polypick.estimation.curves import Curve
 from polypick.estimation.degrees import TOLERATED_SHORTFALL
 from polypick.estimation.multivariate.mixture import least_extremal_coefficient
 from polypick.estimation.multivariate.polynomial_projection import highest_degree
-from polypick.models.multivariate.faces import centres, standard_sets
+from polypick.numerics.faces import centres, standard_sets
 
 _DEFAULT_DEGREES = (16, 20, 28, 40, 60)
 # Past these numbers of coefficients a projection is slow, and is made only when it is asked for.

@@ -1,5 +1,6 @@
 """The result of a nonparametric estimate for three or more variables."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -7,19 +8,18 @@ from polypick.algebra.numbers import to_text
 from polypick.algebra.simplex import SimplexPolynomial
 from polypick.data.tables.columns import ColumnChoice, find_subsets, joined
 from polypick.estimation.result import BaseEstimate
-from polypick.models.multivariate.base import MultivariatePickands
-from polypick.models.multivariate.faces import centres, standard_sets
-from polypick.models.multivariate.spectral import SpectralPickands
+from polypick.numerics.faces import centres, standard_sets
 from polypick.resampling.simplex_bands import SimplexBands
 
 if TYPE_CHECKING:
     from polypick.decide.simplex.result import SimplexWitness
+    from polypick.models.multivariate.base import MultivariatePickands  # noqa: F401
 
 _MOST_PAIRS_SHOWN = 21
 _MOST_WEIGHTS_SHOWN = 10
 
 
-class MultivariateEstimate(BaseEstimate[MultivariatePickands, tuple[float, ...], SimplexBands]):
+class MultivariateEstimate(BaseEstimate["MultivariatePickands", tuple[float, ...], SimplexBands]):
     """A nonparametric estimate of A for three or more variables, as `estimate` returns it.
 
     Its values are numerical. It holds a model only if that is proved to be a Pickands function.
@@ -69,6 +69,12 @@ class MultivariateEstimate(BaseEstimate[MultivariatePickands, tuple[float, ...],
         return self._projected.on_simplex
 
     @property
+    def _atoms(self) -> Sequence[Sequence[Fraction]]:
+        from polypick.models.multivariate.spectral import SpectralPickands
+
+        return self.pickands.atoms if isinstance(self.pickands, SpectralPickands) else ()
+
+    @property
     def degree(self) -> int | None:
         """The degree of A, if it is a polynomial."""
         return self._polynomial.degree if self._polynomial else None
@@ -104,13 +110,12 @@ class MultivariateEstimate(BaseEstimate[MultivariatePickands, tuple[float, ...],
                 "indices": list(map(list, p.indices)),
                 "witness": self.witness and self.witness.to_dict(),
             }
-        if isinstance(self.pickands, SpectralPickands):
-            keys["atoms"] = [list(map(to_text, atom)) for atom in self.pickands.atoms]
+        if self._atoms:
+            keys["atoms"] = [list(map(to_text, atom)) for atom in self._atoms]
         return keys | ({"bands": self.bands.to_dict()} if self.bands else {})
 
     def _title(self) -> str:
-        if isinstance(self.pickands, SpectralPickands):
-            count = len(self.pickands.atoms)
+        if count := len(self._atoms):
             return f"{super()._title()} with {count:,} atom{'s' * (count != 1)}"
         return super()._title() + (f" of degree {self.degree}" if self.degree else "")
 
