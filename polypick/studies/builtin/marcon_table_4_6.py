@@ -8,8 +8,7 @@ import numpy as np
 from polypick.algebra.simplex import multi_indices
 from polypick.arrays import Floats
 from polypick.data.observations import as_observations
-from polypick.estimation.multivariate.polynomial_projection import PolynomialProjector
-from polypick.estimation.multivariate.recipe import PROJECTORS
+from polypick.estimation.multivariate.polynomial_projection import PROJECTORS, PolynomialProjector
 from polypick.estimation.multivariate.spectral_projection import SpectralProjector
 from polypick.models.multivariate import Logistic
 from polypick.studies.builtin import _marcon_tables as shared
