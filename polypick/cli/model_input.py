@@ -36,10 +36,10 @@ def names_file(text: str) -> bool:
 
 def read_model(text: str, bernstein: bool = False) -> Pickands | JointModel | MultivariatePickands:
     """Return the model that a MODEL argument gives."""
-    from polypick.formulas.spellings import plain_text
     from polypick.models.families.registry import looks_like_family, read_family
     from polypick.models.files.saving import load
     from polypick.models.polynomial import PolynomialPickands
+    from polypick.syntax.spellings import plain_text
 
     if names_file(text):
         return load(text)

@@ -2,10 +2,10 @@
 
 import json
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Annotated, Any, NoReturn
+from typing import Any, NoReturn
 
 import typer
 
@@ -15,8 +15,6 @@ from polypick.cli.streams import say
 from polypick.errors import PolypickError, PolypickWarning, UndecidedError
 from polypick.progress import Listener
 from polypick.results import Result
-
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 class Output:
@@ -35,9 +33,22 @@ class Output:
         """Say something that needs no attention, such as which columns were read."""
         say(message)
 
-    def saved(self, what: str, path: str) -> None:
-        """Say that a file was written."""
-        self.note(f"saved {what} to {path}")
+    def save(self, what: str, path: str | None, write: Callable[[str], object]) -> None:
+        """Write a file if it was asked for, and say so."""
+        if path is not None:
+            write(path)
+            self.note(f"saved {what} to {path}")
+
+    def plot(
+        self, path: str | None, size: tuple[float, float], draw: Callable[..., object]
+    ) -> None:
+        """Save what `draw` puts on its argument ``ax``, if a plot was asked for."""
+        if path is not None:
+            from polypick.plots.figures import saved_axes
+
+            with saved_axes(path, *size) as ax:
+                draw(ax=ax)
+            self.note(f"saved the plot to {path}")
 
     def warn(self, message: str) -> None:
         """Print a warning once, and keep it for the JSON key ``warnings``."""

@@ -40,7 +40,8 @@ def public_names():
     for path in MODULES:
         module = importlib.import_module(f"polypick.{path}")
         for name, value in vars(module).items():
-            if name[0] != "_" and getattr(value, "__module__", None) == module.__name__:
+            is_own = getattr(value, "__module__", None) == module.__name__
+            if name[0] != "_" and (is_own or name in getattr(module, "__all__", ())):
                 yield f"{module.__name__}:{name}"
     yield "polypick.cli:main"
 

@@ -1,9 +1,11 @@
 """``polypick bayes``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
     LevelOption,
@@ -14,20 +16,14 @@ from polypick.cli.options import (
     read_degree,
     read_numbers,
 )
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 from polypick.cli.status import Status
-from polypick.cli.table_input import (
-    ColumnsOption,
-    DecimalOption,
-    FileArgument,
-    HeaderOption,
-    MissingOption,
-    SheetOption,
-    read_input,
-)
+from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 
 
+@answering
 def command(
+    output: Output,
     file: FileArgument,
     degree: Annotated[
         str, typer.Option(metavar="K|auto", help="The degree of A; auto makes it random.")
@@ -54,18 +50,13 @@ def command(
             "the data's units. May be repeated.",
         ),
     ] = None,
-    columns: ColumnsOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
-    header: HeaderOption = None,
-    missing: MissingOption = None,
+    reading: TableOptions = AS_FOUND,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     out: OutOption = None,
     save_draws: Annotated[
         str | None, typer.Option(metavar="F", help="Save every draw as CSV.")
     ] = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Sample the posterior of a Pickands function, given two columns of maxima.
 
@@ -74,34 +65,27 @@ def command(
 
     --out saves the posterior mean, and --plot draws credible bands and traces.
     """
-    with reporting(as_json) as output:
-        from polypick.bayesian.analysis import bayes
-        from polypick.models.files.saving import save
-        from polypick.plots.posterior import save_overview
+    from polypick.bayesian.analysis import bayes
+    from polypick.models.files.saving import save
+    from polypick.plots.posterior import save_overview
 
-        require_separate([file], [out, save_draws], plot)
-        points = [read_numbers(text, "--at", 2) for text in at or ()]
-        table = read_input(output, file, columns, sheet, decimal, header, missing)
-        result = bayes(
-            table,
-            read_degree(degree),
-            degree_prior=degree_prior,
-            algorithm=algorithm,
-            chains=chains,
-            draws=draws,
-            margins=margins,
-            level=level,
-            at=points,
-            rng=seed,
-            progress=output.progress("sampling"),
-        )
-        if out is not None:
-            save(result, out)
-            output.saved("the posterior mean", out)
-        if save_draws is not None:
-            result.save_draws(save_draws)
-            output.saved("the draws", save_draws)
-        if plot is not None:
-            save_overview(result, plot)
-            output.saved("the plot", plot)
-        output.finish(result, Status.INTERRUPTED if result.interrupted else Status.DONE)
+    require_separate([file], [out, save_draws], plot)
+    points = [read_numbers(text, "--at", 2) for text in at or ()]
+    table = reading.read(file, output)
+    result = bayes(
+        table,
+        read_degree(degree),
+        degree_prior=degree_prior,
+        algorithm=algorithm,
+        chains=chains,
+        draws=draws,
+        margins=margins,
+        level=level,
+        at=points,
+        rng=seed,
+        progress=output.progress("sampling"),
+    )
+    output.save("the posterior mean", out, partial(save, result))
+    output.save("the draws", save_draws, result.save_draws)
+    output.save("the plot", plot, partial(save_overview, result))
+    output.finish(result, Status.INTERRUPTED if result.interrupted else Status.DONE)

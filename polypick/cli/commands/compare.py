@@ -1,24 +1,20 @@
 """``polypick compare``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import JointFlag, MarginsOption, OutOption, PlotOption, SeedOption
-from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.table_input import (
-    ColumnsOption,
-    DecimalOption,
-    FileArgument,
-    HeaderOption,
-    MissingOption,
-    SheetOption,
-    read_input,
-)
+from polypick.cli.output import Output
+from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 
 
+@answering
 def command(
+    output: Output,
     file: FileArgument,
     models: Annotated[
         str | None,
@@ -27,15 +23,10 @@ def command(
     margins: MarginsOption = "ranks",
     joint: JointFlag = False,
     criterion: Annotated[str, typer.Option(metavar="aic|bic", help="What ranks them.")] = "aic",
-    columns: ColumnsOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
-    header: HeaderOption = None,
-    missing: MissingOption = None,
+    reading: TableOptions = AS_FOUND,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     out: OutOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Rank families and polynomials side by side.
 
@@ -43,30 +34,23 @@ def command(
     is never ranked. --out saves the best model, and --plot draws the five best. Nothing here is
     random, so --seed has no effect.
     """
-    with reporting(as_json) as output:
-        from polypick.fitting.comparison import compare, read_models
-        from polypick.fitting.estimator import MaximumLikelihood
-        from polypick.models.files.saving import save
-        from polypick.plots.comparison import plot_comparison
-        from polypick.plots.figures import saved_axes
+    from polypick.fitting.comparison import compare, read_models
+    from polypick.fitting.estimator import MaximumLikelihood
+    from polypick.models.files.saving import save
+    from polypick.plots.comparison import plot_comparison
 
-        for space in read_models(models):
-            MaximumLikelihood(space=space, margins=margins, joint=joint)
-        require_separate([file], [out], plot)
-        table = read_input(output, file, columns, sheet, decimal, header, missing)
-        result = compare(
-            table,
-            models,
-            margins=margins,
-            joint=joint,
-            criterion=criterion,
-            progress=output.progress("fitting"),
-        )
-        if out is not None:
-            save(result.best, out)
-            output.saved("the best model", out)
-        if plot is not None:
-            with saved_axes(plot, 6.4, 4.8) as ax:
-                plot_comparison(result, ax=ax)
-            output.saved("the plot", plot)
-        output.finish(result)
+    for space in read_models(models):
+        MaximumLikelihood(space=space, margins=margins, joint=joint)
+    require_separate([file], [out], plot)
+    table = reading.read(file, output)
+    result = compare(
+        table,
+        models,
+        margins=margins,
+        joint=joint,
+        criterion=criterion,
+        progress=output.progress("fitting"),
+    )
+    output.save("the best model", out, partial(save, result.best))
+    output.plot(plot, (6.4, 4.8), partial(plot_comparison, result))
+    output.finish(result)

@@ -1,9 +1,11 @@
 """``polypick estimate``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
     LevelOption,
@@ -13,21 +15,15 @@ from polypick.cli.options import (
     PlotOption,
     SeedOption,
 )
-from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.table_input import (
-    ColumnsOption,
-    DecimalOption,
-    FileArgument,
-    HeaderOption,
-    MissingOption,
-    SheetOption,
-    read_input,
-)
+from polypick.cli.output import Output
+from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 from polypick.errors import InputError
 from polypick.estimation.methods import ESTIMATORS, REGRESSION
 
 
+@answering
 def command(
+    output: Output,
     file: FileArgument,
     method: Annotated[
         str, typer.Option(metavar="NAME", help=f"{', '.join(ESTIMATORS)} or {REGRESSION}.")
@@ -67,11 +63,7 @@ def command(
             help="What is resampled; by default parametric, for two columns.",
         ),
     ] = None,
-    columns: ColumnsOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
-    header: HeaderOption = None,
-    missing: MissingOption = None,
+    reading: TableOptions = AS_FOUND,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     locations: Annotated[
@@ -81,7 +73,6 @@ def command(
         ),
     ] = None,
     out: OutOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Estimate a Pickands function without a parametric model.
 
@@ -91,52 +82,44 @@ def command(
 
     --resamples adds bootstrap bands and intervals.
     """
-    with reporting(as_json) as output:
-        from polypick.data.locations import read_distances
-        from polypick.estimation.estimate import check_request, estimate
-        from polypick.models.files.saving import save
-        from polypick.plots.figures import saved_axes
+    from polypick.data.locations import read_distances
+    from polypick.estimation.estimate import check_request, estimate
+    from polypick.models.files.saving import save
 
-        needs_model = out is not None or resamples is not None
-        check_request(method, project, degree, margins, rank_divisor, needs_model)
-        require_separate([file, locations], [out], plot)
-        if plot is None and locations is not None:
-            raise InputError("--locations is for the plot; add --plot F")
-        table = read_input(output, file, columns, sheet, decimal, header, missing, dim=None)
-        distances = None if locations is None else read_distances(locations, table.names)
-        result = estimate(
-            table,
-            method,
-            project=project,
-            degree=degree,
-            corrected=not no_correction,
-            at=at,
-            subsets=subset or (),
-            margins=margins,
-            rank_divisor=rank_divisor,
-            resamples=resamples,
-            level=level,
-            bootstrap=bootstrap,
-            rng=seed,
-            progress=output.progress("resampling"),
+    needs_model = out is not None or resamples is not None
+    check_request(method, project, degree, margins, rank_divisor, needs_model)
+    require_separate([file, locations], [out], plot)
+    if plot is None and locations is not None:
+        raise InputError("--locations is for the plot; add --plot F")
+    table = reading.read(file, output, dim=None)
+    distances = None if locations is None else read_distances(locations, table.names)
+    result = estimate(
+        table,
+        method,
+        project=project,
+        degree=degree,
+        corrected=not no_correction,
+        at=at,
+        subsets=subset or (),
+        margins=margins,
+        rank_divisor=rank_divisor,
+        resamples=resamples,
+        level=level,
+        bootstrap=bootstrap,
+        rng=seed,
+        progress=output.progress("resampling"),
+    )
+    if out is not None and result.pickands is None:
+        verdict = result.violation or "it could not be proved valid"
+        raise InputError(
+            f"Marcon's projection is no model here, so it cannot be saved: {verdict}; "
+            "choose the projection bernstein or spectral"
         )
-        if out is not None:
-            if result.pickands is None:
-                verdict = result.violation or "it could not be proved valid"
-                raise InputError(
-                    f"Marcon's projection is no model here, so it cannot be saved: {verdict}; "
-                    "choose the projection bernstein or spectral"
-                )
-            save(result, out)
-            output.saved("the model", out)
-        if plot is not None:
-            from polypick.plots.estimates import plot_estimate
-            from polypick.plots.multivariate import plot_pairwise
+    output.save("the model", out, partial(save, result))
+    if plot is not None:
+        from polypick.plots.estimates import plot_estimate
+        from polypick.plots.multivariate import plot_pairwise
 
-            with saved_axes(plot, 7, 5) as ax:
-                if distances is None:
-                    plot_estimate(result, ax=ax)
-                else:
-                    plot_pairwise(result, distances, ax=ax)
-            output.saved("the plot", plot)
-        output.finish(result)
+        draw = plot_estimate if distances is None else partial(plot_pairwise, distances=distances)
+        output.plot(plot, (7, 5), partial(draw, result))
+    output.finish(result)

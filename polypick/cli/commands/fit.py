@@ -1,9 +1,11 @@
 """``polypick fit``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
     JointFlag,
@@ -15,21 +17,15 @@ from polypick.cli.options import (
     SeedOption,
     read_degree,
 )
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 from polypick.cli.status import Status
-from polypick.cli.table_input import (
-    ColumnsOption,
-    DecimalOption,
-    FileArgument,
-    HeaderOption,
-    MissingOption,
-    SheetOption,
-    read_input,
-)
+from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 from polypick.errors import InputError
 
 
+@answering
 def command(
+    output: Output,
     file: FileArgument,
     model: Annotated[
         str,
@@ -64,18 +60,13 @@ def command(
     bootstrap: Annotated[
         str, typer.Option(metavar="parametric|nonparametric", help="What is resampled.")
     ] = "parametric",
-    columns: ColumnsOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
-    header: HeaderOption = None,
-    missing: MissingOption = None,
+    reading: TableOptions = AS_FOUND,
     seed: SeedOption = 0,
     plot: PlotOption = None,
     out: OutOption = None,
     report: Annotated[
         str | None, typer.Option(metavar="F", help="Write the fit and its plots as one HTML page.")
     ] = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Fit a Pickands function to two columns of maxima.
 
@@ -85,58 +76,51 @@ def command(
 
     --resamples adds bootstrap bands and intervals, and --plot draws A and h.
     """
-    with reporting(as_json) as output:
-        from polypick.fitting.estimator import MaximumLikelihood, model_space
-        from polypick.fitting.fit import fit
-        from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
-        from polypick.fitting.polynomial_result import PolynomialFit
-        from polypick.models.files.saving import save
-        from polypick.plots.dependence import plot_fit
+    from polypick.fitting.estimator import MaximumLikelihood, model_space
+    from polypick.fitting.fit import fit
+    from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
+    from polypick.fitting.polynomial_result import PolynomialFit
+    from polypick.models.files.saving import save
+    from polypick.plots.dependence import plot_fit
 
-        wanted = read_degree(degree)
-        prove_global = prove_global or certificate is not None
-        if budget is not None and not prove_global:
-            raise InputError("--budget limits the search of --global; give that too, or neither")
-        budget = DEFAULT_BUDGET if budget is None else budget
-        # Options that do not go together are refused before any data are read.
-        MaximumLikelihood(
-            space=model_space(model, wanted),
-            margins=margins,
-            joint=joint,
-            digits=digits,
-            budget=budget if prove_global else None,
-        )
-        require_separate([file], [out, certificate, report], plot)
-        table = read_input(output, file, columns, sheet, decimal, header, missing)
-        result = fit(
-            table,
-            wanted,
-            model=model,
-            margins=margins,
-            joint=joint,
-            criterion=criterion,
-            digits=digits,
-            prove_global=prove_global,
-            budget=budget,
-            resamples=resamples,
-            level=level,
-            bootstrap=bootstrap,
-            rng=seed,
-            progress=output.progress("resampling"),
-        )
-        bound = result.global_bound if isinstance(result, PolynomialFit) else None
-        if bound and certificate is not None:
-            bound.certificate.save(certificate)
-            output.saved("the certificate", certificate)
-        if out is not None:
-            save(result, out)
-            output.saved("the model", out)
-        if plot is not None:
-            plot_fit(result, plot)
-            output.saved("the plot", plot)
-        if report is not None:
-            from polypick.plots.report import write_report
+    wanted = read_degree(degree)
+    prove_global = prove_global or certificate is not None
+    if budget is not None and not prove_global:
+        raise InputError("--budget limits the search of --global; give that too, or neither")
+    budget = DEFAULT_BUDGET if budget is None else budget
+    # Options that do not go together are refused before any data are read.
+    MaximumLikelihood(
+        space=model_space(model, wanted),
+        margins=margins,
+        joint=joint,
+        digits=digits,
+        budget=budget if prove_global else None,
+    )
+    require_separate([file], [out, certificate, report], plot)
+    table = reading.read(file, output)
+    result = fit(
+        table,
+        wanted,
+        model=model,
+        margins=margins,
+        joint=joint,
+        criterion=criterion,
+        digits=digits,
+        prove_global=prove_global,
+        budget=budget,
+        resamples=resamples,
+        level=level,
+        bootstrap=bootstrap,
+        rng=seed,
+        progress=output.progress("resampling"),
+    )
+    bound = result.global_bound if isinstance(result, PolynomialFit) else None
+    if bound:
+        output.save("the certificate", certificate, bound.certificate.save)
+    output.save("the model", out, partial(save, result))
+    output.save("the plot", plot, partial(plot_fit, result))
+    if report is not None:
+        from polypick.plots.report import write_report
 
-            write_report(result, report, output.warnings)
-            output.saved("the report", report)
-        output.finish(result, Status.UNDECIDED if bound and not bound.closed else Status.DONE)
+        output.save("the report", report, partial(write_report, result, warnings=output.warnings))
+    output.finish(result, Status.UNDECIDED if bound and not bound.closed else Status.DONE)

@@ -1,26 +1,27 @@
 """``polypick lorentz``."""
 
 from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
+from polypick.cli.command import answering
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 
 
+@answering
 def command(
+    output: Output,
     formula: FormulaArgument,
     bernstein: BernsteinFlag = False,
     of_pickands: OfPickandsFlag = False,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Find the least degree with no negative Bernstein coefficient.
 
     If there is none, give a negative value or a zero inside (0, 1), and exit status 1.
     """
-    with reporting(as_json) as output:
-        from polypick.decide.lorentz import lorentz_degree
+    from polypick.decide.lorentz import lorentz_degree
 
-        files = CertificateFiles(certificate, latex)
-        result = lorentz_degree(files.read_formula(formula, bernstein), of_pickands=of_pickands)
-        files.finish(result, output)
+    files = CertificateFiles(certificate, latex)
+    result = lorentz_degree(files.read_formula(formula, bernstein), of_pickands=of_pickands)
+    files.finish(result, output)

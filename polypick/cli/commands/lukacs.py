@@ -5,12 +5,15 @@ from typing import Annotated
 import typer
 
 from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
+from polypick.cli.command import answering
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 
 
+@answering
 def command(
+    output: Output,
     formula: FormulaArgument,
     bernstein: BernsteinFlag = False,
     of_pickands: OfPickandsFlag = False,
@@ -23,16 +26,14 @@ def command(
     ] = None,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Write a nonnegative polynomial as a weighted sum of two squares.
 
     If it is negative somewhere between 0 and 1, give such a point, and exit status 1.
     """
-    with reporting(as_json) as output:
-        from polypick.decide.lukacs.form import lukacs
+    from polypick.decide.lukacs.form import lukacs
 
-        files = CertificateFiles(certificate, latex)
-        polynomial = files.read_formula(formula, bernstein)
-        result = lukacs(polynomial, of_pickands=of_pickands, m=m, digits=digits)
-        files.finish(result, output)
+    files = CertificateFiles(certificate, latex)
+    polynomial = files.read_formula(formula, bernstein)
+    result = lukacs(polynomial, of_pickands=of_pickands, m=m, digits=digits)
+    files.finish(result, output)

@@ -4,10 +4,13 @@ from typing import Annotated
 
 import typer
 
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.command import answering
+from polypick.cli.output import Output
 
 
+@answering
 def command(
+    output: Output,
     functional: Annotated[str, typer.Argument(metavar="FUNCTIONAL", help="tau1, tau2 or A.")],
     degree: Annotated[int, typer.Option(metavar="K", help="The degree of A.")],
     model: Annotated[
@@ -19,13 +22,11 @@ def command(
     digits: Annotated[
         int, typer.Option(metavar="N", help="Decimal places, for the full model.")
     ] = 15,
-    as_json: JsonFlag = False,
 ) -> None:
     """Find the range of tau1, tau2 or A(t) over a model.
 
     It is exact over the submodel, and a proved enclosure over the full model.
     """
-    with reporting(as_json) as output:
-        from polypick.decide.ranges.functionals import functional_range
+    from polypick.decide.ranges.functionals import functional_range
 
-        output.finish(functional_range(functional, degree, model, at=at, digits=digits))
+    output.finish(functional_range(functional, degree, model, at=at, digits=digits))

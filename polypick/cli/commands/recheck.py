@@ -5,21 +5,17 @@ from typing import Annotated
 import typer
 
 from polypick.cli.certificate_files import CertificateFiles, CoqOption, LatexOption
+from polypick.cli.command import answering
 from polypick.cli.formula_input import formula_text
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 from polypick.cli.status import Status
-from polypick.cli.table_input import (
-    ColumnsOption,
-    DecimalOption,
-    HeaderOption,
-    MissingOption,
-    SheetOption,
-    read_input,
-)
+from polypick.cli.table_input import AS_FOUND, TableOptions
 from polypick.errors import InputError
 
 
+@answering
 def command(
+    output: Output,
     path: Annotated[
         str, typer.Argument(metavar="CERTIFICATE", help="A file written by --certificate.")
     ],
@@ -34,37 +30,31 @@ def command(
         str | None,
         typer.Option("--data", metavar="FILE", help="The data that a fit's proof must be about."),
     ] = None,
-    columns: ColumnsOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
-    header: HeaderOption = None,
-    missing: MissingOption = None,
+    reading: TableOptions = AS_FOUND,
     latex: LatexOption = None,
     coq: CoqOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Confirm a certificate with a checker that shares no code with the search.
 
     Print the statement that it proves, or else the step that fails, with exit status 1.
     """
-    with reporting(as_json) as output:
-        from polypick.certificates.certificate import Certificate
-        from polypick.certificates.check.checker import read_and_recheck
-        from polypick.rechecking import expected_polynomial, matched
+    from polypick.certificates.certificate import Certificate
+    from polypick.certificates.check.checker import read_and_recheck
+    from polypick.rechecking import expected_polynomial, matched
 
-        if bernstein and formula is None:
-            raise InputError("--bernstein says how to read --formula; give that too")
-        if data is None and {columns, sheet, decimal, header, missing} != {None}:
-            raise InputError(
-                "--columns, --sheet, --decimal, --header and --missing say how to read --data; "
-                "give that too"
-            )
-        files = CertificateFiles(latex=latex, coq=coq, sources=(path, data))
-        text = None if formula is None else formula_text(formula)
-        document, result = read_and_recheck(path, expected_polynomial(text, bernstein))
-        if data is not None:
-            table = read_input(output, data, columns, sheet, decimal, header, missing)
-            result = matched(document, result, table)
-        if result.valid:
-            files.write(lambda: Certificate(document), output)
-        output.finish(result, Status.DONE if result.valid else Status.NO)
+    if bernstein and formula is None:
+        raise InputError("--bernstein says how to read --formula; give that too")
+    if data is None and reading != AS_FOUND:
+        raise InputError(
+            "--columns, --sheet, --decimal, --header and --missing say how to read --data; "
+            "give that too"
+        )
+    files = CertificateFiles(latex=latex, coq=coq, sources=(path, data))
+    text = None if formula is None else formula_text(formula)
+    document, result = read_and_recheck(path, expected_polynomial(text, bernstein))
+    if data is not None:
+        table = reading.read(data, output)
+        result = matched(document, result, table)
+    if result.valid:
+        files.write(lambda: Certificate(document), output)
+    output.finish(result, Status.DONE if result.valid else Status.NO)

@@ -4,12 +4,15 @@ from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, formula_text
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 
 
+@answering
 def command(
+    output: Output,
     formula: FormulaArgument,
     param: Annotated[
         str | None,
@@ -22,15 +25,13 @@ def command(
         ),
     ] = None,
     bernstein: BernsteinFlag = False,
-    as_json: JsonFlag = False,
 ) -> None:
     """Find the values of a parameter that give a Pickands function.
 
     The set is exact: intervals and points with rational or algebraic ends.
     """
-    with reporting(as_json) as output:
-        from polypick.decide.regions.family import split_coefficients
-        from polypick.decide.regions.region import region
+    from polypick.decide.regions.family import split_coefficients
+    from polypick.decide.regions.region import region
 
-        text = formula_text(formula)
-        output.finish(region(split_coefficients(text) if bernstein else text, param, submodel))
+    text = formula_text(formula)
+    output.finish(region(split_coefficients(text) if bernstein else text, param, submodel))

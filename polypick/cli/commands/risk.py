@@ -1,9 +1,11 @@
 """``polypick risk``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import BernsteinFlag
 from polypick.cli.model_input import ModelArgument, names_file, read_model
@@ -14,11 +16,13 @@ from polypick.cli.options import (
     SeedOption,
     read_numbers,
 )
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 from polypick.errors import InputError
 
 
+@answering
 def command(
+    output: Output,
     model: ModelArgument,
     at: Annotated[
         list[str] | None,
@@ -50,7 +54,6 @@ def command(
     seed: SeedOption = 0,
     plot: PlotOption = None,
     bernstein: BernsteinFlag = False,
-    as_json: JsonFlag = False,
 ) -> None:
     """Find joint exceedance probabilities, return periods and return-level curves.
 
@@ -59,52 +62,48 @@ def command(
     With no point and no --period, the periods are 10 and 100. --plot draws their curves.
     A model of d variables takes d numbers for each point, and has no curves or intervals.
     """
-    with reporting(as_json) as output:
-        from polypick.plots.figures import saved_axes
-        from polypick.plots.return_levels import plot_return_levels
-        from polypick.risks.assessment import risk
-        from polypick.risks.question import PERIODS
-        from polypick.risks.result import Risk
-        from polypick.risks.simulation.failure import DRAWS, failure_probability
-        from polypick.storage import read_json
+    from polypick.plots.return_levels import plot_return_levels
+    from polypick.risks.assessment import risk
+    from polypick.risks.question import PERIODS
+    from polypick.risks.result import Risk
+    from polypick.risks.simulation.failure import DRAWS, failure_probability
+    from polypick.storage import read_json
 
-        if weighted_sum is not None:
-            if at or at_periods or period is not None or resamples or plot is not None:
-                raise InputError(
-                    "--sum gives one simulated probability; ask for --at, --at-periods, --period, "
-                    "--resamples or --plot in a separate run"
-                )
-            terms = read_numbers(weighted_sum, "--sum")
-            if len(terms) != 3:
-                raise InputError("--sum takes two weights and a level, such as 1,1,300")
-            found, region = read_model(model, bernstein), ("sum", *terms)
-            output.finish(
-                failure_probability(
-                    found, region, n=DRAWS if draws is None else draws, per_year=per_year, rng=seed
-                )
+    if weighted_sum is not None:
+        if at or at_periods or period is not None or resamples or plot is not None:
+            raise InputError(
+                "--sum gives one simulated probability; ask for --at, --at-periods, --period, "
+                "--resamples or --plot in a separate run"
             )
-        if draws is not None:
-            raise InputError("-n is the number of draws for --sum; nothing else here is simulated")
-        saved = names_file(model)
-        require_separate([model if saved else None], [], plot)
-        unasked = None if plot is None else PERIODS
-        found = read_model(model, bernstein)
-        dim = getattr(found, "dim", 2)
-        document = read_json(model) if saved else None
-        result = risk(
-            found,
-            [read_numbers(text, "--at", dim) for text in at or ()],
-            at_periods=[read_numbers(text, "--at-periods", dim) for text in at_periods or ()],
-            periods=unasked if period is None else read_numbers(period, "--period"),
-            per_year=per_year,
-            resamples=resamples,
-            level=level,
-            fit=document.get("fit") if isinstance(document, dict) else None,
-            rng=seed,
-            progress=output.progress("resampling"),
+        terms = read_numbers(weighted_sum, "--sum")
+        if len(terms) != 3:
+            raise InputError("--sum takes two weights and a level, such as 1,1,300")
+        found, region = read_model(model, bernstein), ("sum", *terms)
+        output.finish(
+            failure_probability(
+                found, region, n=DRAWS if draws is None else draws, per_year=per_year, rng=seed
+            )
         )
-        if plot is not None and isinstance(result, Risk):
-            with saved_axes(plot, 7, 5.5) as ax:
-                plot_return_levels(result, ax=ax)
-            output.saved("the plot", plot)
-        output.finish(result)
+    if draws is not None:
+        raise InputError("-n is the number of draws for --sum; nothing else here is simulated")
+    saved = names_file(model)
+    require_separate([model if saved else None], [], plot)
+    unasked = None if plot is None else PERIODS
+    found = read_model(model, bernstein)
+    dim = getattr(found, "dim", 2)
+    document = read_json(model) if saved else None
+    result = risk(
+        found,
+        [read_numbers(text, "--at", dim) for text in at or ()],
+        at_periods=[read_numbers(text, "--at-periods", dim) for text in at_periods or ()],
+        periods=unasked if period is None else read_numbers(period, "--period"),
+        per_year=per_year,
+        resamples=resamples,
+        level=level,
+        fit=document.get("fit") if isinstance(document, dict) else None,
+        rng=seed,
+        progress=output.progress("resampling"),
+    )
+    if isinstance(result, Risk):
+        output.plot(plot, (7, 5.5), partial(plot_return_levels, result))
+    output.finish(result)

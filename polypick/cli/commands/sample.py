@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from polypick import limits
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import BernsteinFlag
 from polypick.cli.model_input import ModelArgument, names_file, read_model
 from polypick.cli.options import OptionalSeedOption
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 from polypick.cli.status import Status
 from polypick.errors import InputError
 from polypick.progress import report
@@ -28,7 +29,9 @@ if TYPE_CHECKING:
 _CHUNK_NUMBERS = 131_072
 
 
+@answering
 def command(
+    output: Output,
     model: ModelArgument,
     n: Annotated[int, typer.Option("-n", min=1, metavar="N", help="The number of rows.")],
     out: Annotated[
@@ -43,44 +46,40 @@ def command(
         bool, typer.Option("--angles", help="Draw the angle w of a bivariate model instead.")
     ] = False,
     bernstein: BernsteinFlag = False,
-    as_json: JsonFlag = False,
 ) -> None:
     """Draw from a model, as CSV.
 
     The rows are in the data's units if the model has margins, and otherwise uniform on (0, 1).
     With no --seed, each run draws afresh.
     """
-    with reporting(as_json) as output:
-        from polypick.models.pickands import Pickands
-        from polypick.risks.simulation.draws import angle_sampler, vector_sampler
+    from polypick.models.pickands import Pickands
+    from polypick.risks.simulation.draws import angle_sampler, vector_sampler
 
-        if angles and margins is not None:
-            raise InputError("an angle has no margins; give --angles or --margins, not both")
-        limits.require_within("the number of rows", n, limits.TABLE_ROWS)
-        seed = secrets.randbits(63) if seed is None else seed
-        out = None if out == "-" else out
-        require_separate([model if names_file(model) else None], [out])
-        found = read_model(model, bernstein)
-        summary: dict[str, object] = {"n": n, "seed": str(seed), "out": out}
-        sampler, columns = (
-            (angle_sampler(found), ("w",)) if angles else vector_sampler(found, margins)
-        )
-        if angles or margins is not None or not isinstance(found, Pickands):
-            summary["columns"] = columns
-        chunks = _draw(sampler, n, seed, len(columns))
-        if out is None and sys.stdout.isatty():
-            output.monitor.close()
-        if out is not None:
-            with atomic_writer(out) as stream:
-                stream.writelines(text.encode() for text in _as_csv(chunks, columns))
-            if as_json:
-                output.print_json(summary)
-            else:
-                output.note(f"Wrote {n:,} {'row' if n == 1 else 'rows'} to {out} (seed {seed}).")
-        elif as_json:
-            _print_json(chunks, summary | {"warnings": output.warnings})
+    if angles and margins is not None:
+        raise InputError("an angle has no margins; give --angles or --margins, not both")
+    limits.require_within("the number of rows", n, limits.TABLE_ROWS)
+    seed = secrets.randbits(63) if seed is None else seed
+    out = None if out == "-" else out
+    require_separate([model if names_file(model) else None], [out])
+    found = read_model(model, bernstein)
+    summary: dict[str, object] = {"n": n, "seed": str(seed), "out": out}
+    sampler, columns = (angle_sampler(found), ("w",)) if angles else vector_sampler(found, margins)
+    if angles or margins is not None or not isinstance(found, Pickands):
+        summary["columns"] = columns
+    chunks = _draw(sampler, n, seed, len(columns))
+    if out is None and sys.stdout.isatty():
+        output.monitor.close()
+    if out is not None:
+        with atomic_writer(out) as stream:
+            stream.writelines(text.encode() for text in _as_csv(chunks, columns))
+        if output.as_json:
+            output.print_json(summary)
         else:
-            sys.stdout.writelines(_as_csv(chunks, columns))
+            output.note(f"Wrote {n:,} {'row' if n == 1 else 'rows'} to {out} (seed {seed}).")
+    elif output.as_json:
+        _print_json(chunks, summary | {"warnings": output.warnings})
+    else:
+        sys.stdout.writelines(_as_csv(chunks, columns))
 
 
 def _draw(sampler: Sampler, n: int, seed: int, dim: int) -> Iterator[list[list[float]]]:

@@ -1,24 +1,20 @@
 """``polypick test``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import MarginsOption, PlotOption, ResamplesOption, SeedOption
-from polypick.cli.output import JsonFlag, reporting
-from polypick.cli.table_input import (
-    ColumnsOption,
-    DecimalOption,
-    FileArgument,
-    HeaderOption,
-    MissingOption,
-    SheetOption,
-    read_input,
-)
+from polypick.cli.output import Output
+from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 
 
+@answering
 def command(
+    output: Output,
     file: FileArgument,
     method: Annotated[
         str | None, typer.Option(metavar="NAME", help="One of the tests above.")
@@ -37,14 +33,9 @@ def command(
         typer.Option(metavar="cfg|pickands", help="For gof and exchangeability (default cfg)."),
     ] = None,
     margins: MarginsOption = "ranks",
-    columns: ColumnsOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
-    header: HeaderOption = None,
-    missing: MissingOption = None,
+    reading: TableOptions = AS_FOUND,
     seed: SeedOption = 0,
     plot: PlotOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Test the dependence between two columns of maxima.
 
@@ -65,26 +56,21 @@ def command(
     the A-plot, or for the other questions the null distribution. The exit status is 0 whatever the
     p-value.
     """
-    with reporting(as_json) as output:
-        from polypick.hypotheses.testing import test
-        from polypick.plots.figures import saved_axes
-        from polypick.plots.hypotheses import plot_test
+    from polypick.hypotheses.testing import test
+    from polypick.plots.hypotheses import plot_test
 
-        require_separate([file], [], plot)
-        table = read_input(output, file, columns, sheet, decimal, header, missing)
-        result = test(
-            table,
-            method,
-            model=model,
-            degree=degree,
-            estimator=estimator,
-            margins=margins,
-            resamples=resamples,
-            rng=seed,
-            progress=output.progress("resampling"),
-        )
-        if plot is not None:
-            with saved_axes(plot, 6.4, 4.6) as ax:
-                plot_test(result, table, ax=ax)
-            output.saved("the plot", plot)
-        output.finish(result)
+    require_separate([file], [], plot)
+    table = reading.read(file, output)
+    result = test(
+        table,
+        method,
+        model=model,
+        degree=degree,
+        estimator=estimator,
+        margins=margins,
+        resamples=resamples,
+        rng=seed,
+        progress=output.progress("resampling"),
+    )
+    output.plot(plot, (6.4, 4.6), partial(plot_test, result, table))
+    output.finish(result)

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 from polypick.errors import InputError
 
 
@@ -17,7 +18,9 @@ class Kind(StrEnum):
     CFG = "cfg"
 
 
+@answering
 def command(
+    output: Output,
     copula: Annotated[
         str,
         typer.Argument(
@@ -42,16 +45,14 @@ def command(
         ),
     ] = 30,
     tangents: Annotated[bool, typer.Option("--tangents", help="Give g_C and k_C too.")] = False,
-    as_json: JsonFlag = False,
 ) -> None:
     """Compute Sabbagh's A_C of any copula, and whether it is convex.
 
     Also check PQD, LTD, RTI and SI, and give the tail coefficients.
     """
-    with reporting(as_json) as output:
-        from polypick.models.transform import transform
+    from polypick.models.transform import transform
 
-        words = [copula, *(parameters or [])]
-        if unknown := [word for word in words if word.startswith("--")]:
-            raise InputError(f"No such option: {unknown[0]} (see 'polypick transform --help')")
-        output.finish(transform(" ".join(words), kind.value, at, digits, tangents=tangents))
+    words = [copula, *(parameters or [])]
+    if unknown := [word for word in words if word.startswith("--")]:
+        raise InputError(f"No such option: {unknown[0]} (see 'polypick transform --help')")
+    output.finish(transform(" ".join(words), kind.value, at, digits, tangents=tangents))

@@ -4,13 +4,16 @@ from typing import Annotated
 
 import typer
 
+from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
-from polypick.cli.output import JsonFlag, reporting
+from polypick.cli.output import Output
 from polypick.cli.status import Status
 from polypick.errors import InputError
 
 
+@answering
 def command(
+    output: Output,
     ids: Annotated[
         list[str] | None,
         typer.Argument(metavar="[ID]...", help="Ids or prefixes, such as GP-Thm-4.4 or SA."),
@@ -24,29 +27,25 @@ def command(
     report: Annotated[
         str | None, typer.Option(metavar="F", help="Write a report (.html or .md).")
     ] = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Check the papers' claims, and the errata that we read in them.
 
     Only the evidence "proved" is a proof; "partial" checks key steps, and says what it assumes.
     Exits 0 when each verdict is the expected one. Name a few claims to see their evidence.
     """
-    with reporting(as_json) as output:
-        from polypick.proofs.report import report_format
-        from polypick.proofs.verification import list_claims, verify
+    from polypick.proofs.report import report_format
+    from polypick.proofs.verification import list_claims, verify
 
-        if list_only:
-            if report is not None:
-                raise InputError("--list checks nothing, so there is no report; drop one of them")
-            output.finish(list_claims(ids or ()))
+    if list_only:
         if report is not None:
-            require_separate([], [report])
-            report_format(report)
-        result = verify(ids or (), up_to=up_to, progress=output.progress("verifying"))
-        if report is not None:
-            result.save_report(report)
-            output.saved("the report", report)
-        surprises = {claim.verdict for claim in result.claims if not claim.as_expected}
-        if surprises == {"undecided"}:
-            output.finish(result, Status.UNDECIDED)
-        output.finish(result, Status.NO if surprises else Status.DONE)
+            raise InputError("--list checks nothing, so there is no report; drop one of them")
+        output.finish(list_claims(ids or ()))
+    if report is not None:
+        require_separate([], [report])
+        report_format(report)
+    result = verify(ids or (), up_to=up_to, progress=output.progress("verifying"))
+    output.save("the report", report, result.save_report)
+    surprises = {claim.verdict for claim in result.claims if not claim.as_expected}
+    if surprises == {"undecided"}:
+        output.finish(result, Status.UNDECIDED)
+    output.finish(result, Status.NO if surprises else Status.DONE)
