@@ -2,6 +2,7 @@
 
 import pickle
 from itertools import product
+from math import sqrt
 
 import numpy as np
 import pytest
@@ -90,6 +91,61 @@ def test_a_curved_constraint_agrees_with_a_grid_on_its_circle():
     assert best - 1e-9 < found.loglik < best + 1e-3
     assert found.on_boundary
     assert set(found.standard_errors.values()) == {None}
+
+
+def variant(*parameters, as_cubic=lambda a, b: (a, b), **attributes):
+    """Return the cubic in other parameters, which `as_cubic` takes to its own."""
+    own = {
+        "PARAMETERS": parameters,
+        "CONSTRAINTS": {},
+        "_numbers": lambda A, xp: as_cubic(*Family._numbers(A, xp)),
+        "_symbols": lambda A, t: (Family._symbols(A, t)[0], *as_cubic(*Family._symbols(A, t)[1:])),
+    }
+    return type("Variant", (Cubic,), own | attributes)
+
+
+@pytest.mark.parametrize(("low", "width"), [(0, 1000), (0, 2**-14), (-101, 1)])
+def test_the_units_of_a_parameter_do_not_matter(low, width):
+    rows = draws("1 - t(1-t)/2")
+    model = variant(Parameter("a", low, low + width), as_cubic=lambda a: ((a - low) / width, 0))
+    found, plain = pp.fit(rows, model=model), pp.fit(rows, model="mixed")
+    assert found.loglik == pytest.approx(plain.loglik, abs=1e-8)
+    error = found.standard_errors["a"] / width
+    assert error == pytest.approx(plain.standard_errors["theta"], rel=1e-4)
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_rounding_does_not_carry_an_estimate_past_its_end(closed):
+    model = variant(Parameter("a", 0.3, 0.9, closed), as_cubic=lambda a: (a, 0))
+    assert pp.fit(draws("logistic(0.3)"), model=model).parameters == {"a": 0.9}
+
+
+def test_starts_may_all_lie_on_a_constraint():
+    rows = draws("1 - t(1-t)/2")
+    found = pp.fit(rows, model=type("Edge", (Cubic,), {"STARTS": ((1, 0), (0, 0.5))}))
+    assert found.loglik == pytest.approx(pp.fit(rows, 3).loglik, abs=1e-8)
+
+
+def test_starts_are_found_in_a_small_corner_of_an_infinite_range():
+    rows = draws("1 - t(1-t)/2")
+    small = {"a ≤ 1/200": lambda a: 1 - 200 * a}
+    model = variant(Parameter("a", 0), as_cubic=lambda a: (a, 0), CONSTRAINTS=small)
+    assert pp.fit(rows, model=model).parameters == {"a": 0.005}
+
+
+def test_a_constraint_need_be_neither_convex_nor_defined_outside_the_box():
+    rows = draws("logistic(0.4)")
+    constraints = {"√a + √b ≤ 0.9": lambda a, b: 0.9 - sqrt(a) - sqrt(b)}
+    model = variant(Parameter("a", 0, 1), Parameter("b", 0, 0.5), CONSTRAINTS=constraints)
+    found = pp.fit(rows, model=model, margins="uniform")
+    edge = [Cubic(x**2, (0.9 - x) ** 2) for x in np.linspace(0.3, 0.9, 50)]
+    assert found.loglik == pytest.approx(max(A.copula.logpdf(*rows.T).sum() for A in edge))
+
+
+def test_a_constraint_that_leaves_no_room_never_passes_for_a_maximum():
+    constraints = {"b ≥ 0": lambda a, b: b, "b ≤ 0": lambda a, b: -b, "a ≤ 1": lambda a, b: 1 - a}
+    model = type("Flat", (Cubic,), {"CONSTRAINTS": constraints, "STARTS": ((0.1, 0),)})
+    assert not pp.fit(draws("1 - t(1-t)/2"), model=model).converged
 
 
 def test_a_subclass_is_not_taken_for_its_parent():

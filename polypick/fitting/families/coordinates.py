@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import product
-from math import asinh, exp, expm1, inf, log, log1p, sinh
+from math import asinh, exp, expm1, floor, inf, log, log1p, log2, sinh
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from polypick.models.families.base import Family, Parameter
 from polypick.models.families.combinations import PSI
 from polypick.models.pickands import Pickands
 from polypick.numerics.box_ascent import STEP, Mask
+from polypick.numerics.constrained_ascent import drawn_in
 
 _KHOUDRAJI = "khoudraji-"
 _GRID_POINTS, _MOST_STARTS = 1000, 20
@@ -75,33 +76,37 @@ class Coordinates:
         """Return whether a point of the box meets the constraints, to rounding error."""
         return not self.constraints or bool((self.slacks(point) >= -_ROUNDING).all())
 
-    @property
-    def centre(self) -> Floats:
-        """A point well inside the constraints: the starts' mean, unless that breaks one."""
-        points = np.array([self.point(values) for values in self.start_values])
-        mean = points.mean(axis=0)
-        return (
-            max(points, key=lambda z: self.slacks(z).min()) if self.pressing(mean).any() else mean
-        )
+    def grid(self) -> list[Floats]:
+        """Return allowed points, spread over the middle of the box or else nearer to 0."""
+        low, high = self.box
+        low = np.where(low > -_REACH, low, np.minimum(high, 3) - 6)
+        high = np.where(high < _REACH, high, low + 6)
+        count = max(int(_GRID_POINTS ** (1 / len(low))), 2)
+        points = np.array([*product(*np.linspace(low, high, count + 2)[1:-1].T)])
+        origin = np.clip(0, low, high)
+        for shrink in 0.5 ** np.arange(10):
+            if inside := [*filter(self.allows, origin + shrink * (points - origin))]:
+                break
+        return inside
 
     def pressing(self, point: Floats) -> Mask:
         """Return which coordinates cannot move both ways without breaking a constraint."""
-        moves = STEP * np.eye(len(point))
-        return np.array([not (self.allows(point + x) and self.allows(point - x)) for x in moves])
+        moves, box = STEP * np.eye(len(point)), self.box
+        ahead, behind = np.clip(point + moves, *box), np.clip(point - moves, *box)
+        return ~np.array([*map(self.allows, ahead)]) | ~np.array([*map(self.allows, behind)])
 
-    def estimates(self, point: Floats) -> list[float]:
-        """Return the parameters at a point, as decimals that meet the constraints exactly."""
-        values = np.array(self.values(point))
+    def member(self, point: Floats) -> tuple[list[float], Pickands]:
+        """Return the parameters at a point, as decimals that pass the check, and their model."""
         if not self.constraints:
-            return values.tolist()
+            values = self.values(point)
+            return values, self.build(values, True)
         # Few places land on a vertex or a plane; failing that, a small step leads inside.
-        inward = np.array(self.values(self.centre)) - values
-        for step in (0, *10.0 ** np.arange(-13, -4)):
+        for room in (0, *10.0 ** np.arange(-13, -4)):
+            values = self.values(drawn_in(point, self.box, self.slacks, room) if room else point)
             for places in (10, 13, 15):
                 with suppress(InputError):
-                    trial = ((values + step * inward).round(places) + 0.0).tolist()
-                    self.build(trial, True)
-                    return trial
+                    trial = (np.round(values, places) + 0.0).tolist()
+                    return trial, self.build(trial, True)
         raise UndecidedError(f"no member of {self.name} could be found next to the maximum")
 
     def point(self, values: Sequence[Any]) -> Floats:
@@ -172,26 +177,20 @@ def _of_class(family: type[Family]) -> Coordinates:
 
     names = tuple(parameter.name for parameter in family.PARAMETERS)
     axes, constraints = tuple(map(_axis, family.PARAMETERS)), tuple(family.CONSTRAINTS.values())
+    # A subclass must not pass for the family whose name it inherits.
+    space = Coordinates(
+        vars(family).get("name", family.__name__), names, axes, (), build, constraints
+    )
     try:
-        starts = [x for x in family.starts() if _is_member(family, x)]
+        starts = family.starts()
     except AttributeError:
-        starts = [x for x in _spread(axes) if _is_member(family, x)]
-        starts = starts[:: 1 + len(starts) // _MOST_STARTS]
-    if not starts:
+        grid = space.grid()
+        starts = [tuple(space.values(point)) for point in grid[:: 1 + len(grid) // _MOST_STARTS]]
+    if not (starts := [x for x in starts if _is_member(family, x)]):
         raise InputError(
             f"no start of {family.name} meets its constraints; list a few members in STARTS"
         )
-    # A subclass must not pass for the family whose name it inherits.
-    name = vars(family).get("name", family.__name__)
-    return Coordinates(name, names, axes, starts, build, constraints)
-
-
-def _spread(axes: Sequence[Axis]) -> list[tuple[float, ...]]:
-    """Return starts for a family that lists none: a grid over the middle of its box."""
-    shares = np.linspace(0, 1, 2 + max(int(_GRID_POINTS ** (1 / len(axes))), 2))[1:-1]
-    ends = [(a.low if a.low > -_REACH else min(a.high, 3) - 6, a.high) for a in axes]
-    lines = [low + shares * ((high if high < _REACH else low + 6) - low) for low, high in ends]
-    return list(product(*([*map(a.value, z.tolist())] for a, z in zip(axes, lines, strict=True))))
+    return replace(space, start_values=starts)
 
 
 def _is_member(family: type[Family], values: Sequence[float]) -> bool:
@@ -243,20 +242,27 @@ def _mixture(first: Coordinates, second: Coordinates) -> Coordinates:
 def _axis(parameter: Parameter) -> Axis:
     """Return a coordinate that reaches each allowed end, and is logarithmic towards any other."""
     a, b = float(parameter.low), float(parameter.high)
+
+    def held(value: float) -> float:  # rounding must not carry it past an end
+        return min(max(value, a), b)
+
     if a == -inf and b == inf:
         return Axis(sinh, asinh, -_REACH, _REACH)
     if a == -inf:
         mirror = _axis(Parameter(parameter.name, -b, inf, parameter.high_allowed))
         return Axis(lambda z: -mirror.value(z), lambda p: mirror.coordinate(-p), *mirror[2:])
     if parameter.low_allowed and parameter.high_allowed:
-        return Axis(float, float, a, b)
+        # The search's steps suit a width near 1, and a power of 2 changes no digit.
+        origin, unit = min(max(0, a), b), 2.0 ** floor(log2(b - a or 1))
+        low, high = (a - origin) / unit, (b - origin) / unit
+        return Axis(lambda z: held(origin + unit * z), lambda p: (p - origin) / unit, low, high)
     if b == inf and parameter.low_allowed:
         return Axis(lambda z: a + expm1(z), lambda p: log1p(p - a), 0, _REACH)
     if b == inf:
         return Axis(lambda z: a + exp(z), lambda p: log(p - a), -_REACH, _REACH)
     width = b - a
     if parameter.high_allowed:
-        return Axis(lambda z: a + width * exp(z), lambda p: log((p - a) / width), -_REACH, 0)
+        return Axis(lambda z: held(a + width * exp(z)), lambda p: log((p - a) / width), -_REACH, 0)
     if parameter.low_allowed:
         return Axis(lambda z: a - width * expm1(-z), lambda p: log(width / (b - p)), 0, _REACH)
     return Axis(

@@ -41,14 +41,18 @@ class FamilyMaximum:
     """Why this is no maximum worth the name; None for a regular one."""
 
     @cached_property
+    def _member(self) -> tuple[list[float], Pickands]:
+        return self.space.member(self.point)
+
+    @property
     def pickands(self) -> Pickands:
         """The model, with exact parameters that have been checked."""
-        return self.space.build(self.space.estimates(self.point), True)
+        return self._member[1]
 
     @property
     def parameters(self) -> dict[str, float]:
         """The estimates by name."""
-        return dict(zip(self.space.names, self.space.estimates(self.point), strict=True))
+        return dict(zip(self.space.names, self._member[0], strict=True))
 
     @property
     def is_informative(self) -> bool:
@@ -105,8 +109,8 @@ def _symmetric_peak(f: Objective, space: Coordinates, ceiling: float) -> Peak:
 def _ascend(f: Objective, space: Coordinates, start: Floats, ceiling: float) -> Peak:
     """Return the local maximum above `start`, within the box and the family's constraints."""
     if space.constraints and f(start) > -inf:
-        end, _, converged = climb_within(f, start, space.box, space.slacks, space.centre)
-        start = space.point(space.estimates(end))
+        end, converged = climb_within(f, start, space.box, space.slacks)
+        start = space.point(space.member(end)[0])
         if space.pressing(start).any():
             return Peak(start, f(start), converged)
     return climb(f, start, *space.box, ceiling)

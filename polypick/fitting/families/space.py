@@ -85,7 +85,7 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
         return values if len(values) == len(self.coordinates.names) else None
 
     def has_one_mode(self, found: FamilyMaximum) -> bool:
-        return len(found.point) == 1 and found.is_informative
+        return isinstance(self.source, str) and len(found.point) == 1 and found.is_informative
 
     def likelihood_at(self, found: FamilyMaximum) -> Callable[[Floats], float]:
         member = found.space.rough(found.point)
