@@ -56,16 +56,6 @@ class Margins(ABC):
         """Return the rows exactly: as (u, v), or for Fréchet margins as −1/log u and −1/log v."""
         return [(table.exact(i, 0), table.exact(i, 1)) for i in range(len(table))]
 
-    @property
-    def loglik(self) -> float | None:
-        """The margins' own log-likelihood, if they were fitted."""
-        return sum(fit.loglik for fit in self.fits) if self.fits else None
-
-    @property
-    def parameter_count(self) -> int:
-        """The number of parameters that were fitted."""
-        return 3 * len(self.fits)
-
     def value(self, column: int, exponentials: Floats) -> Floats:
         """Return the values in one column of a resample."""
         return exponentials

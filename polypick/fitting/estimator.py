@@ -29,10 +29,9 @@ UNCONVERGED = "the search did not converge: the model is valid, but may fall sho
 
 def model_space(model: object, degree: object = "auto") -> ModelSpace[Any]:
     """Return the space that a name or a family's class stands for, at a degree if it has one."""
-    is_class = isinstance(model, type) and issubclass(model, Family)
     if isinstance(model, Family):
         raise InputError(f"give the class {type(model).__name__} to fit, not one of its members")
-    if not (is_class or isinstance(model, str)):
+    if not (isinstance(model, str) or (isinstance(model, type) and issubclass(model, Family))):
         raise InputError(
             f"the model must be a name, such as 'logistic', or a Family class, not {model!r:.40}"
         )
@@ -40,7 +39,6 @@ def model_space(model: object, degree: object = "auto") -> ModelSpace[Any]:
         return polynomial_space(model, degree)
     from polypick.fitting.families.space import FamilySpace
 
-    assert isinstance(model, str | type)
     return FamilySpace.of(model).of_degree(degree)
 
 

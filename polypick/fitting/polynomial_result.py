@@ -1,7 +1,8 @@
 """The result of fitting a polynomial model."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, SupportsFloat
 
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import Exact, to_text
@@ -9,14 +10,8 @@ from polypick.caching import cached_property
 from polypick.certificates.certificate import Certificate
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.errors import InputError
-from polypick.fitting.global_bound.proof import (
-    GlobalBound,
-)
-from polypick.fitting.polynomials.selection import (
-    Candidate,
-    describe_choice,
-    passed_over,
-)
+from polypick.fitting.global_bound.proof import GlobalBound
+from polypick.fitting.polynomials.selection import Candidate, describe_choice, passed_over
 from polypick.fitting.precise.result import Refinement
 from polypick.fitting.result import Fit
 from polypick.models.polynomial import PolynomialPickands
@@ -118,8 +113,7 @@ class PolynomialFit(Fit):
         return keys
 
     def _headline(self) -> str:
-        name = self._kind
-        return f"{name} of degree {self.degree} (m = {self.m}), fitted by maximum likelihood."
+        return f"{self._kind} of degree {self.degree} (m = {self.m}), fitted by maximum likelihood."
 
     def _passed_over(self) -> list[Candidate]:
         return passed_over(self.candidates, self.degree, self.criterion) if self.criterion else []
@@ -160,5 +154,5 @@ class PolynomialFit(Fit):
         )
 
 
-def _decimals(values: Any) -> str:
+def _decimals(values: Iterable[SupportsFloat]) -> str:
     return ", ".join(f"{float(value):.6g}" for value in values)

@@ -33,19 +33,14 @@ class _Chosen(Maximum):
 class PolynomialSpace(ModelSpace[Maximum]):
     """A polynomial model of one degree, or with None of the degree that the data choose."""
 
-    model: str
     kind: str
     is_polytope: bool
     highest_tried: int
     degree: int | None = None
 
     @property
-    def name(self) -> str:
-        return self.model
-
-    @property
     def title(self) -> str:
-        return self.model if self.degree is None else f"{self.model}:{self.degree}"
+        return self.name if self.degree is None else f"{self.name}:{self.degree}"
 
     def of_degree(self, degree: object) -> Self:
         if isinstance(degree, str) and degree == "auto":
@@ -63,7 +58,7 @@ class PolynomialSpace(ModelSpace[Maximum]):
 
     def coordinates(self, degree: int) -> Space:
         """Return the model of one degree as the optimiser sees it."""
-        return parameter_space(self.model, degree)
+        return parameter_space(self.name, degree)
 
     def search(self, observations: Observations, request: Request, rng: Seed) -> Maximum:
         if request.budget is not None:
@@ -87,7 +82,7 @@ class PolynomialSpace(ModelSpace[Maximum]):
     def maximise(self, rows: Floats, start: Start = None) -> Maximum:
         if self.degree is None:
             raise InputError(
-                f"a test of the polynomial model {self.model!r} needs a degree, such as 5"
+                f"a test of the polynomial model {self.name!r} needs a degree, such as 5"
             )
         return maximise(rows, self.coordinates(self.degree))
 
@@ -110,7 +105,7 @@ class PolynomialSpace(ModelSpace[Maximum]):
             refinement = refine(observations, found, request.digits)
             loglik = float(refinement.loglik_enclosure)
             found = replace(found, pickands=refinement.pickands, loglik=loglik, converged=True)
-        bound = certify(observations, self.model, found, search) if search else None
+        bound = certify(observations, self.name, found, search) if search else None
 
         cautions = list(self._pressing(found, candidates))
         if bound and not bound.closed:
@@ -130,7 +125,7 @@ class PolynomialSpace(ModelSpace[Maximum]):
         return result, cautions
 
     def hypothesis(self, fitted: Pickands) -> tuple[str, dict[str, float]]:
-        words = f"A is a polynomial of degree at most {self.degree} ({self.model})"
+        words = f"A is a polynomial of degree at most {self.degree} ({self.name})"
         return words, {"degree": self.degree or 0}
 
     def _pressing(self, best: Maximum, candidates: tuple[Candidate, ...]) -> Iterator[str]:

@@ -96,8 +96,8 @@ class Fit(Estimated):
     @property
     def total_loglik(self) -> float | None:
         """With GEV margins, the log-likelihood of all the observed values."""
-        margins = self._observations.margins.loglik
-        return None if margins is None else self.loglik + margins
+        fits = self._observations.margins.fits
+        return self.loglik + sum(margin.loglik for margin in fits) if fits else None
 
     @property
     def aic(self) -> float:
@@ -113,10 +113,8 @@ class Fit(Estimated):
     def _scored(self) -> tuple[int, float]:
         # Joint fits differ in their margins, so the copula's part alone cannot compare them.
         if self.estimation == "joint" and self.total_loglik is not None:
-            return (
-                self.parameter_count + self._observations.margins.parameter_count,
-                self.total_loglik,
-            )
+            margins = self._observations.margins.fits
+            return self.parameter_count + 3 * len(margins), self.total_loglik
         return self.parameter_count, self.loglik
 
     def to_dict(self) -> dict[str, Any]:

@@ -53,13 +53,12 @@ class JointSpread(NamedTuple):
     """The rows at which the dependence was maximised."""
 
 
+@dataclass(frozen=True)
 class ModelSpace(ABC, Generic[Found]):
     """A set of Pickands functions, with all that a fit needs of it. It is a frozen value."""
 
-    @property
-    @abstractmethod
-    def name(self) -> str:
-        """The name that resolves to this space."""
+    name: str
+    """The name that resolves to this space."""
 
     @property
     def title(self) -> str:

@@ -29,7 +29,7 @@ def climb_within(f: Objective, start: Floats, box: Box, slacks: Slacks) -> tuple
     def descent(point: Floats) -> tuple[float, Floats]:
         inside = drawn_in(point, inner, slacks, 2 * _STEP)
         slope = derivatives(f, inside, _STEP)
-        value = f(inside) + slope @ (point - inside)
+        value = f(inside) + float(slope @ (point - inside))
         return (-value / scale, -slope / scale) if np.isfinite(value) else (_HOPELESS, 0 * point)
 
     found = minimize(

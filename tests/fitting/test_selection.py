@@ -27,10 +27,11 @@ def test_the_least_criterion_wins_among_degrees_not_at_their_bound(criterion, pe
 
 
 @pytest.mark.parametrize("model", ["submodel", "full"])
-def test_a_fold_for_each_row_is_leave_one_out(model):
+def test_a_fold_for_each_row_is_leave_one_out(model, monkeypatch):
+    monkeypatch.setattr("polypick.fitting.polynomials.selection.FOLDS", 10)
     draws = DRAWS[:10]
     best, candidates = choose_degree(
-        as_observations(draws, "uniform"), partial(parameter_space, model), 30, "cv", folds=10
+        as_observations(draws, "uniform"), partial(parameter_space, model), 30, "cv"
     )
     expected = sum(
         maximise(
@@ -57,13 +58,9 @@ def test_folds_follow_the_seed_and_not_the_row_order():
     ("settings", "cause"),
     [
         ({"criterion": "hqc"}, "aic, bic, cv"),
-        ({"folds": 1}, "from 2 up"),
-        ({"folds": 61}, "at most 60"),
         ({"rng": -1}, "seed"),
     ],
 )
 def test_bad_settings(settings, cause):
     with pytest.raises(pp.InputError, match=cause):
-        choose_degree(
-            as_observations(DRAWS), SUBMODEL.coordinates, 200, **{"criterion": "cv"} | settings
-        )
+        pp.fit(DRAWS, **{"criterion": "cv"} | settings)

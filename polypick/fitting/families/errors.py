@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.observations import Observations
 from polypick.fitting.families.maximum import FamilyMaximum, objective
+from polypick.fitting.space import JointSpread
 from polypick.models.gev import GEV
 from polypick.numerics import box_ascent
 from polypick.numerics.box_ascent import STEP
@@ -17,13 +17,6 @@ from polypick.numerics.differences import derivatives
 # Less information than this leaves a coordinate, which is often a logarithm, uncertain by 30.
 _LEAST_INFORMATION = 1e-3
 _NUDGE = 1e-6
-
-
-class StandardErrors(NamedTuple):
-    """The error of each parameter that has one, and the method or the reason for having none."""
-
-    values: dict[str, float | None]
-    note: str
 
 
 def on_boundary(maximum: FamilyMaximum, rows: Floats) -> tuple[str, ...]:
@@ -38,68 +31,62 @@ def on_boundary(maximum: FamilyMaximum, rows: Floats) -> tuple[str, ...]:
     return space.names_of(pinned)
 
 
-def standard_errors(maximum: FamilyMaximum, sample: Observations) -> StandardErrors:
-    """Return asymptotic standard errors.
+def standard_errors(
+    maximum: FamilyMaximum, sample: Observations, joint: JointSpread | None
+) -> tuple[dict[str, float | None], str]:
+    """Return asymptotic standard errors, and their method or the reason for having none.
 
     On a boundary the estimates are not asymptotically normal, so none of them gets an error.
     """
+    covariance, note = _joint(maximum, joint) if joint else _two_stage(maximum, sample)
+    if covariance is None:
+        return dict.fromkeys(maximum.parameters), f"none, because {note}"
+    slopes = derivatives(maximum.space.values, maximum.point, STEP / 2)
+    errors = np.sqrt(np.diag(slopes.T @ covariance @ slopes))
+    return dict(zip(maximum.parameters, errors.tolist(), strict=True)), note
+
+
+def _two_stage(maximum: FamilyMaximum, sample: Observations) -> tuple[Floats | None, str]:
+    """Return the covariance of the search's coordinates, allowing for the margins."""
     space, point, rows = maximum.space, maximum.point, sample.exponentials
-    missing: dict[str, float | None] = dict.fromkeys(maximum.parameters)
     if on_boundary(maximum, rows):
-        return StandardErrors(missing, "none, because the maximum is on the boundary")
+        return None, "the maximum is on the boundary"
     if not maximum.converged:
-        return StandardErrors(missing, "none, because the search did not converge")
-    if (information := _information(maximum, rows)) is None:
-        return StandardErrors(missing, "none, because the likelihood is flat towards a limit")
+        return None, "the search did not converge"
+    if (covariance := _inverse_information(maximum, rows)) is None:
+        return None, "the likelihood is flat towards a limit"
 
     def scores(exponentials: Floats) -> Floats:
         return derivatives(lambda z: space.log_density(z, exponentials), point, STEP / 2).T
 
-    covariance: Floats = np.linalg.inv(information).astype(np.float64)
-    note = "from the observed information"
     if sample.margins.is_ranked:
         covariance = _rank_covariance(partial(space.log_density, point), scores(rows), rows)
-        note = "corrected for ranks (Genest, Ghoudi and Rivest 1995)"
-    elif margins := sample.margins.distributions:
-        effects = _margin_effects(scores, margins, sample.table.values, sample.values) @ covariance
-        if (
-            not all(m.standard_errors for m in sample.margins.fits)
-            or not np.isfinite(effects).all()
-        ):
-            return StandardErrors(missing, "none, because a margin has none")
-        covariance = covariance + effects.T @ effects
-        note = "corrected for the fitted margins (Joe 2005)"
-    return StandardErrors(_in_parameters(maximum, covariance), note)
+        return covariance, "corrected for ranks (Genest, Ghoudi and Rivest 1995)"
+    if not (margins := sample.margins.distributions):
+        return covariance, "from the observed information"
+    effects = _margin_effects(scores, margins, sample.table.values, sample.values) @ covariance
+    if not (all(m.standard_errors for m in sample.margins.fits) and np.isfinite(effects).all()):
+        return None, "a margin has none"
+    return covariance + effects.T @ effects, "corrected for the fitted margins (Joe 2005)"
 
 
-def joint_standard_errors(
-    maximum: FamilyMaximum, rows: Floats, added: Floats | None
-) -> StandardErrors:
-    """Return errors from the covariance for known margins, plus that `added` by the margins."""
-    if added is not None and not on_boundary(maximum, rows):
-        information = _information(maximum, rows)
-        if information is not None:
-            values = _in_parameters(maximum, np.linalg.inv(information) + added)
-            return StandardErrors(values, "from the joint information")
-    note = "none, because the maximum is on the boundary or the likelihood is flat"
-    return StandardErrors(dict.fromkeys(maximum.parameters), note)
+def _joint(maximum: FamilyMaximum, joint: JointSpread) -> tuple[Floats | None, str]:
+    """Return the covariance for known margins, plus what their error adds."""
+    is_regular = not on_boundary(maximum, joint.rows)
+    known = _inverse_information(maximum, joint.rows) if is_regular else None
+    if known is None or joint.added is None:
+        return None, "the maximum is on the boundary or the likelihood is flat"
+    return known + joint.added, "from the joint information"
 
 
-def _information(maximum: FamilyMaximum, rows: Floats) -> Floats | None:
-    """Return the observed information, or None where the likelihood is flat towards a limit."""
+def _inverse_information(maximum: FamilyMaximum, rows: Floats) -> Floats | None:
+    """Return the inverse of the observed information, or None where the likelihood is flat."""
     f, box = objective(maximum.space, rows), maximum.space.box
     with np.errstate(all="ignore"):
         information = -box_ascent.derivatives(f, maximum.point, maximum.loglik, *box)[1]
     if np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] >= _LEAST_INFORMATION:
-        return information
+        return np.linalg.inv(information).astype(np.float64)
     return None
-
-
-def _in_parameters(maximum: FamilyMaximum, covariance: Floats) -> dict[str, float | None]:
-    """Return the parameters' errors, given the covariance of the search's coordinates."""
-    slopes = derivatives(maximum.space.values, maximum.point, STEP / 2)
-    errors = np.sqrt(np.diag(slopes.T @ covariance @ slopes))
-    return dict(zip(maximum.parameters, errors.tolist(), strict=True))
 
 
 def _rank_covariance(

@@ -37,7 +37,7 @@ class FamilyFit(Fit):
     standard_errors: dict[str, float | None] = field(repr=False, hash=False)
     standard_error_note: str = field(repr=False)
     on_boundary: tuple[str, ...] = field(repr=False)
-    _validity: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    _validity: tuple[str, str] | None = field(repr=False)
 
     @property
     def parameter_count(self) -> int:
@@ -58,7 +58,7 @@ class FamilyFit(Fit):
     def _scope_rows(self) -> list[tuple[str, str]]:
         if not self._validity:
             return super()._scope_rows()
-        return [*self._validity, untested_fit('use `test(data, "gof", model=...)` with the class')]
+        return [self._validity, untested_fit('use `test(data, "gof", model=...)` with the class')]
 
     def _model_rows(self) -> list[tuple[str, str]]:
         rows = []

@@ -10,7 +10,7 @@ from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError, NotPickandsError
 from polypick.fitting.families.coordinates import Coordinates, coordinates_of
-from polypick.fitting.families.errors import joint_standard_errors, on_boundary, standard_errors
+from polypick.fitting.families.errors import on_boundary, standard_errors
 from polypick.fitting.families.maximum import FamilyMaximum, maximise_family
 from polypick.fitting.families.result import FamilyFit
 from polypick.fitting.space import (
@@ -41,16 +41,12 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
     def of(cls, model: str | type[Family]) -> Self:
         """Return the space of a name or a class, refusing one that has no likelihood."""
         name = coordinates_of(model).name
-        return cls(name if isinstance(model, str) or FAMILIES.get(name) is model else model)
+        return cls(name, name if isinstance(model, str) or FAMILIES.get(name) is model else model)
 
     @property
     def coordinates(self) -> Coordinates:
         """The parameters as the optimiser sees them."""
         return coordinates_of(self.source)
-
-    @property
-    def name(self) -> str:
-        return self.coordinates.name
 
     def of_degree(self, degree: object) -> Self:
         if not (isinstance(degree, str) and degree == "auto"):
@@ -98,16 +94,13 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
         request: Request,
         joint: JointSpread | None,
     ) -> tuple[FamilyFit, list[str]]:
-        validity = () if isinstance(self.source, str) else (_validity(found.pickands),)
-        if joint is None:
-            errors = standard_errors(found, observations)
-        else:
-            errors = joint_standard_errors(found, joint.rows, joint.added)
+        validity = None if isinstance(self.source, str) else _validity(found.pickands)
+        errors, note = standard_errors(found, observations, joint)
         result = FamilyFit(
             **shared_fields(self, found, observations, request),
             parameters=found.parameters,
-            standard_errors=errors.values,
-            standard_error_note=errors.note,
+            standard_errors=errors,
+            standard_error_note=note,
             on_boundary=on_boundary(found, observations.exponentials),
             _validity=validity,
         )

@@ -18,11 +18,7 @@ from polypick.errors import UndecidedError
 from polypick.fitting.global_bound.search import GlobalSearch
 from polypick.fitting.polynomials.ascent import Summit
 from polypick.fitting.polynomials.likelihood import Likelihood
-from polypick.fitting.polynomials.maximum import (
-    Maximum,
-    rounded_best,
-    sorted_rows,
-)
+from polypick.fitting.polynomials.maximum import Maximum, rounded_best, sorted_rows
 
 DEFAULT_BUDGET = 500
 _PROMISED_GAP = Fraction(1, 10**6)
@@ -62,7 +58,7 @@ class GlobalBound:
         return [("upper bound", f"{self.upper:f} (proved over the whole model), {outcome}")]
 
 
-def require_provable(degree: int, n: int = 0) -> None:
+def require_provable(degree: int, n: int) -> None:
     """Refuse a problem that is too large for a global bound."""
     limits.require_within("the degree of a global fit", degree, limits.GLOBAL_DEGREE)
     limits.require_within("the number of rows of a global fit", n, limits.GLOBAL_ROWS)

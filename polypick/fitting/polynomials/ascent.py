@@ -1,13 +1,14 @@
 """Newton's method for a local maximum of the likelihood over a convex parameter space."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from scipy.linalg import lapack
 
 from polypick.arrays import Floats
 from polypick.fitting.polynomials.likelihood import Likelihood
+from polypick.numerics.box_ascent import Peak
 from polypick.numerics.quadratic import best_step, inverse_factor
 
 _MOST_STEPS = 300
@@ -29,20 +30,10 @@ class Constraints:
     """The likelihood that a return into the true space would cost."""
 
 
-class Boundary(Protocol):
-    """The boundary of a parameter space, as one ascent sees it."""
-
-    def __call__(self, point: Floats, multipliers: Floats | None) -> Constraints:
-        """Return the constraints near `point`, given the multipliers of the last ones."""
-
-
-@dataclass(frozen=True)
-class Summit:
-    """A local maximum in floats, which may be outside the space by a rounding error."""
-
-    point: Floats
-    value: float
-    converged: bool
+Boundary = Callable[[Floats, Floats | None], Constraints]
+"""Gives one ascent the constraints near a point, from the multipliers of the last ones."""
+Summit = Peak
+"""A local maximum in floats, which may be outside the space by a rounding error."""
 
 
 def ascend(likelihood: Likelihood, boundary: Boundary, start: Floats) -> Summit:

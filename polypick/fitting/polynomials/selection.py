@@ -8,11 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
-from polypick.errors import InputError
-from polypick.fitting.criteria import aic, bic, check_criterion
+from polypick.fitting.criteria import aic, bic
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, sorted_rows
 from polypick.models.sampling import random_generator
@@ -57,18 +55,16 @@ def choose_degree(
     sample: Observations,
     space_at: Callable[[int], Space],
     highest: int,
-    criterion: str = "aic",
+    criterion: str,
     rng: Seed = 0,
-    folds: int = FOLDS,
 ) -> tuple[Maximum, tuple[Candidate, ...]]:
     """Return the best fit by a criterion, and all the candidates.
 
     "aic" and "bic" pass over candidates at their bound, unless all are: alone they would often
     settle on a degree too low to hold the dependence in a small sample. "cv" takes the greatest
-    held-out log-likelihood over `folds` folds, which depend on `rng` and not on the row order.
+    held-out log-likelihood over the folds, which depend on `rng` and not on the row order.
     """
-    check_criterion(criterion)
-    splits = _splits(sample.exponentials, folds, rng) if criterion == "cv" else None
+    splits = _splits(sample.exponentials, rng) if criterion == "cv" else None
     fits: list[Maximum] = []
     candidates: list[Candidate] = []
     scores: list[tuple[bool, float]] = []
@@ -84,10 +80,8 @@ def choose_degree(
         )
         fits.append(found)
         candidates.append(candidate)
-        if cv is None:
-            scores.append((found.at_bound, candidate.aic if criterion == "aic" else candidate.bic))
-        else:
-            scores.append((False, -cv))
+        score = (found.at_bound, getattr(candidate, criterion)) if cv is None else (False, -cv)
+        scores.append(score)
         best = min(best, index, key=scores.__getitem__)
     return fits[best], tuple(candidates)
 
@@ -118,13 +112,11 @@ def describe_choice(candidates: tuple[Candidate, ...], degree: int, criterion: s
     return lines
 
 
-def _splits(exponentials: Floats, folds: int, rng: Seed) -> tuple[Floats, list[slice]]:
+def _splits(exponentials: Floats, rng: Seed) -> tuple[Floats, list[slice]]:
     """Return the rows, sorted and then shuffled, and the slice of them that each fold holds."""
     n = len(exponentials)
-    if whole_number(folds, "the number of folds", 2) > n:
-        raise InputError(f"there are {n:,} rows, so there can be at most {n:,} folds")
     rows = sorted_rows(exponentials)[random_generator(rng).permutation(n)]
-    return rows, [slice(k * n // folds, (k + 1) * n // folds) for k in range(folds)]
+    return rows, [slice(k * n // FOLDS, (k + 1) * n // FOLDS) for k in range(FOLDS)]
 
 
 def _held_out(rows: Floats, folds: list[slice], space: Space) -> float:

@@ -70,14 +70,8 @@ class Region:
 def real_roots(power: Sequence[arb]) -> list[arb]:
     """Return balls around all real roots of a polynomial whose coefficients have no radius."""
     # python-flint's annotation leaves out the multiplicities.
-    roots: list[Any] = fmpq_poly([rational(c) for c in power]).numer().complex_roots()
+    roots: list[Any] = fmpq_poly([c.mid().fmpq() for c in power]).numer().complex_roots()
     return [root.real for root, _ in roots if root.imag.contains(0)]
-
-
-def rational(point: arb) -> fmpq:
-    """Return the midpoint of a ball."""
-    mantissa, exponent = point.mid().man_exp()
-    return mantissa * fmpq(2) ** int(exponent)
 
 
 def independent(planes: Sequence[Plane]) -> bool:

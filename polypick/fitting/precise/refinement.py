@@ -15,7 +15,7 @@ from polypick.errors import PolypickWarning, UndecidedError
 from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.maximum import Maximum
 from polypick.fitting.precise.balls import BallLikelihood, Rows
-from polypick.fitting.precise.constraints import Region, rational, vertex
+from polypick.fitting.precise.constraints import Region, vertex
 from polypick.fitting.precise.kkt import State, Stuck, polished, settled
 from polypick.fitting.precise.proof import independence_multiplier, proved_box, tight_planes
 from polypick.fitting.precise.result import ActiveConstraint, Refinement
@@ -37,10 +37,8 @@ def refine(sample: Observations, start: Maximum, digits: int) -> Refinement:
     """
     digits, degree = checked_digits(digits), start.pickands.degree
     require_affordable(sample.n, degree, digits)
-    rows, region = (
-        Counter(sorted(sample.exact_rows())),
-        Region(degree, isinstance(start.space, FullModel)),
-    )
+    rows = Counter(sorted(sample.exact_rows()))
+    region = Region(degree, isinstance(start.space, FullModel))
     reasons = []
     for near, care in _ATTEMPTS:
         spare = care * (192 + 12 * degree)
@@ -104,8 +102,8 @@ def _member(region: Region, box: State, places: int) -> list[fmpq]:
     if len(box.planes) == region.size:
         return vertex(box.planes)
     # Shrinking moves each mass in proportion, and the full model's can be of order 2^m.
-    one = 10 ** (places + max(len(str(rational(abs(mass)).ceil())) for mass in box.masses))
-    masses = [fmpq((rational(mass.upper()) * one).ceil(), one) for mass in box.masses]
+    one = 10 ** (places + max(len(str(abs(mass).mid().fmpq().ceil())) for mass in box.masses))
+    masses = [fmpq((mass.upper().fmpq() * one).ceil(), one) for mass in box.masses]
     steepest = max(fmpq(1), *(1 - plane.slack(masses) for plane in region.slopes))
     return [mass / steepest for mass in masses]
 
