@@ -9,15 +9,15 @@ import sympy
 import polypick as pp
 from polypick.errors import InputError
 from polypick.models import hooks
-from polypick.models.families import AsymmetricLogistic, AsymmetricMixed, Logistic
+from polypick.models.families import AsymmetricLogistic, Logistic
 
 
 class Ordered(AsymmetricLogistic):
     name = "ordered"
-
-    @classmethod
-    def constraints(cls, alpha, psi1, psi2):
-        return [psi1 - alpha, psi2 - psi1]
+    CONSTRAINTS = {  # noqa: RUF012
+        "alpha ≤ psi1": lambda alpha, psi1, psi2: psi1 - alpha,
+        "psi1 ≤ psi2": lambda alpha, psi1, psi2: psi2 - psi1,
+    }
 
 
 def test_the_hooks_agree_with_the_exact_derivatives():
@@ -32,22 +32,15 @@ def test_the_hooks_agree_with_the_exact_derivatives():
 
 def test_the_constructor_enforces_constraints_exactly():
     assert Ordered("1/3", "1/3", "1/3").psi2 == Fraction(1, 3)
-    with pytest.raises(InputError, match=r"needs constraints\(alpha, psi1, psi2\)\[1\] ≥ 0"):
+    with pytest.raises(InputError, match="needs psi1 ≤ psi2"):
         Ordered("1/3", "1/3", Fraction(1, 3) - Fraction(1, 10**40))
     assert Ordered(sympy.Symbol("a"), 0.5, 0.6).psi1 == Fraction(1, 2)
     assert Ordered.unchecked([0.9, 0.5, 0.1]).psi2 == 0.1
 
 
-def test_constraints_default_to_the_named_ones():
-    assert Logistic.constraints(0.5) == []
-    assert AsymmetricMixed.constraints(0.5, 0.25) == [1.25, 0.25, 0]
-
-
 def test_a_comparison_is_not_taken_for_a_constraint():
     class Compared(Logistic):
-        @classmethod
-        def constraints(cls, alpha):
-            return [alpha < 0.5]
+        CONSTRAINTS = {"alpha < 1/2": lambda alpha: alpha < 0.5}  # noqa: RUF012
 
     with pytest.raises(InputError, match="is a comparison"):
         Compared(0.9)

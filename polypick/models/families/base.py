@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
@@ -131,10 +131,14 @@ class Family(Pickands):
 
     Each parameter is kept as an exact number, and is also an attribute.
 
-    A subclass sets ``name``, ``PARAMETERS`` and ``STARTS``, and may override ``constraints``. It
-    gives A, A′ and A″ as ``_value``, ``_slope`` and ``_curvature``, at arrays t and r = 1 − t, and
-    also ``to_sympy`` and ``swap``. Only the parameters are checked, so every value that they allow
-    must give a Pickands function.
+    A subclass sets ``name``, ``PARAMETERS`` and ``STARTS``. It gives A, A′ and A″ as ``_value``,
+    ``_slope`` and ``_curvature``, at arrays t and r = 1 − t, and also ``to_sympy`` and ``swap``.
+    Only the parameters are checked, so every value that they allow must give a Pickands function.
+
+    Conditions that join parameters go in ``CONSTRAINTS``, which maps each one, in words, to a
+    function of all the parameters that must not be negative, as in
+    ``{"a + b ≤ 1": lambda a, b: 1 - a - b}``. The constructor calls it with exact numbers and
+    refuses a member that fails; ``fit`` calls it with floats and searches only where it holds.
 
     Parameters
     ----------
@@ -184,36 +188,14 @@ class Family(Pickands):
             instead = "".join(f", or {x.name} = 1/{y}" for x, y in self.RECIPROCALS.items())
             raise InputError(f"{self.name} takes {', '.join(names)}{instead}; give each value once")
         self._store([p.checked(dict(given)[p.name], self.name) for p in self.PARAMETERS])
-        for condition, slack in self._conditions():
+        for condition, constraint in self.CONSTRAINTS.items():
+            slack = constraint(*self._values)
             if isinstance(slack, bool | np.bool_):
                 raise InputError(
                     f"a constraint of {self.name} is a comparison; for a ≤ b, give the number b - a"
                 )
             if violates(slack):
                 raise InputError(f"{self.name} needs {condition}, which fails for {self!r:.120}")
-
-    @classmethod
-    def constraints(cls, *values: Any) -> Sequence[Exact]:
-        """Return the quantities that must be ≥ 0, beyond each parameter's own interval.
-
-        Override it, with arithmetic that suits both floats and exact numbers. The constructor
-        refuses parameters that make an entry negative. By default it evaluates ``CONSTRAINTS``,
-        which is empty unless the family fills it in.
-
-        Parameters
-        ----------
-        *values : float or exact number
-            The parameters, in the order of ``PARAMETERS``.
-        """
-        return [slack(*values) for slack in cls.CONSTRAINTS.values()]
-
-    def _conditions(self) -> Iterator[tuple[str, Exact]]:
-        """Yield each constraint in words, with its value; those that have a name come first."""
-        for condition, slack in self.CONSTRAINTS.items():
-            yield condition, slack(*self._values)
-        names = ", ".join(self.parameters)
-        for i, value in enumerate(type(self).constraints(*self._values)):
-            yield f"constraints({names})[{i}] ≥ 0", value
 
     @classmethod
     def unchecked(cls, values: Sequence[float]) -> Self:
