@@ -32,9 +32,9 @@ _SHORT_FRACTION = re.compile(r"-?[0-9]{1,300}(/[1-9][0-9]{0,300})?")
 def write_multivariate(A: MultivariatePickands) -> dict[str, Any]:
     """Return the entries that `read_multivariate` turns back into the model."""
     entries: dict[str, Any]
-    if isinstance(A, SpectralPickands):
+    if type(A) is SpectralPickands:
         kind, entries = "spectral", {"atoms": _write(A.atoms)}
-    elif isinstance(A, SimplexPickands):
+    elif type(A) is SimplexPickands:
         p = A.polynomial
         kind = "simplex-polynomial"
         entries = {"degree": p.degree, "bernstein": _write(p.coefficients)}
@@ -42,9 +42,17 @@ def write_multivariate(A: MultivariatePickands) -> dict[str, Any]:
         parameters = {key: _write(value) for key, value in A.parameters.items() if key != "dim"}
         kind, entries = "multivariate-family", {"family": A.name, "parameters": parameters}
     else:
-        raise InputError(f"cannot save a {type(A).__name__}; give one of polypick's models")
+        raise not_built_in(A, "a built-in model, such as a SimplexPickands that approximates it")
     names = {"columns": list(A.columns)} if A.columns else {}
     return {"kind": kind, "dim": A.dim, **names, **entries}
+
+
+def not_built_in(A: object, instead: str) -> InputError:
+    """Return the refusal of a user's class, which would load as another function or not at all."""
+    return InputError(
+        f"cannot save a {type(A).__name__}: a file holds no code, so it can name only polypick's "
+        f"own classes, and not a subclass of yours; save {instead}"
+    )
 
 
 def read_multivariate(document: dict[str, Any]) -> MultivariatePickands:

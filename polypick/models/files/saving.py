@@ -11,10 +11,11 @@ from polypick.algebra.algebraic import AlgebraicNumber, number_to_json
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
 from polypick.errors import InputError
 from polypick.formulas import as_polynomial, format_polynomial, parse_constant
-from polypick.models.families import Family, Khoudraji, Mixture, family_class
+from polypick.models.families import FAMILIES, Family, Khoudraji, Mixture, family_class
 from polypick.models.families.base import require_numbers
 from polypick.models.files.multivariate import (
     MULTIVARIATE_KINDS,
+    not_built_in,
     read_multivariate,
     write_multivariate,
 )
@@ -29,6 +30,7 @@ from polypick.storage import FilePath, read_json, require_format, write_document
 FORMAT = "polypick-model"
 VERSION = 1
 _KINDS = ("polynomial", "piecewise-linear", "family", "mixture", "khoudraji")
+_CLASSES = {PolynomialPickands, PiecewiseLinearPickands, Mixture, Khoudraji, *FAMILIES.values()}
 _GEV_KEYS = ("location", "scale", "shape")
 
 
@@ -49,7 +51,8 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
     Raises
     ------
     InputError
-        If the model is symbolic or not one of polypick's, or the result holds no valid model.
+        If the model is symbolic or has a class of your own in it, or the result holds no valid
+        model. The ``approximation`` of a bivariate model of your own can be saved.
 
     Examples
     --------
@@ -133,6 +136,8 @@ def _require_text(document: dict[str, Any]) -> None:
 
 
 def _write_model(A: object) -> dict[str, Any]:
+    if isinstance(A, Pickands) and type(A) not in _CLASSES:
+        raise not_built_in(A, "the polynomial model.approximation(degree) instead")
     match A:
         case PolynomialPickands():
             return {"kind": "polynomial", "bernstein": _write_list(A.bernstein)}
@@ -141,7 +146,7 @@ def _write_model(A: object) -> dict[str, Any]:
             return {"kind": "piecewise-linear", "knots": knots, "values": values}
         case Family():
             parameters = dict(zip(A.parameters, _write_list(A.parameters.values()), strict=True))
-            return {"kind": "family", "family": family_class(A.name).name, "parameters": parameters}
+            return {"kind": "family", "family": A.name, "parameters": parameters}
         case Mixture():
             models = [_write_model(model) for model in A.models]
             return {"kind": "mixture", "models": models, "weights": _write_list(A.weights)}

@@ -115,3 +115,35 @@ def test_a_damaged_file_is_refused(change, error, message, tmp_path):
     with pytest.raises(error, match=message) as caught:
         load(path)
     assert str(path) in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("base", "arguments", "body"),
+    [
+        (families.Logistic, [0.5], {}),
+        (families.Logistic, [0.5], {"name": "mine"}),
+        (PolynomialPickands, ["1 - t + t^2"], {}),
+        (families.Mixture, [[families.Mixed(1)]], {}),
+    ],
+)
+def test_a_users_class_is_not_saved_as_a_built_in_one(base, arguments, body, tmp_path):
+    A, path = type("Mine", (base,), body)(*arguments), tmp_path / "model.json"
+    for model in (A, families.Mixture([families.Mixed(1), A]), families.Khoudraji(A, 0.5, 1)):
+        with pytest.raises(InputError, match=r"cannot save a Mine: .*approximation\(degree\)"):
+            save(model, path)
+    assert not path.exists()
+    save(A.approximation(4), path)
+    assert load(path) == A.approximation(4)
+
+
+@pytest.mark.parametrize(
+    ("base", "arguments"),
+    [
+        (pp.multivariate.Logistic, [0.5, 3]),
+        (pp.multivariate.SpectralPickands, [[[1, 1, 1]]]),
+        (pp.multivariate.SimplexPickands, ["1 - w1 w2"]),
+    ],
+)
+def test_nor_is_one_in_d_dimensions(base, arguments, tmp_path):
+    with pytest.raises(InputError, match=r"cannot save a Mine: .*own classes"):
+        save(type("Mine", (base,), {})(*arguments), tmp_path / "model.json")
