@@ -37,8 +37,8 @@ class Evaluator:
     def values(self, t: Array, r: Array, xp: Arithmetic) -> Array:
         """Return the values; in floats, the error is small beside the polynomial's maximum."""
         if xp is not FLOATS:
-            balls = (self._ball(*point, xp.bits) for point in zip(t, r, strict=True))
-            return xp.array(map(_to_mpf, balls))
+            # mpmath reads a ball as its midpoint.
+            return xp.array(self._ball(*point, xp.bits) for point in zip(t, r, strict=True))
         result = _clenshaw(self._chebyshev, t - r)
         result[t == 0], result[r == 0] = self._ends
         return result
@@ -218,12 +218,6 @@ def _enclose(value: Exact, bits: int) -> arb:
 def _log_size(ball: arb) -> float:
     with ball_bits(64):
         return float(abs(ball).log())
-
-
-def _to_mpf(ball: arb) -> Real:
-    from mpmath import mp
-
-    return mp.mpf(tuple(map(int, ball.mid().man_exp())))
 
 
 def _log_power(base: Array, exponents: Array) -> Array:

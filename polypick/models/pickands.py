@@ -17,6 +17,7 @@ import numpy as np
 from polypick import limits
 from polypick.algebra.algebraic import AlgebraicNumber, sign
 from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text, whole_number
 from polypick.arrays import Array, Real, Reals
 from polypick.caching import cached_property
@@ -25,6 +26,7 @@ from polypick.formulas import as_polynomial
 from polypick.models.approximation import rounded_to_pickands
 from polypick.models.copula import Copula
 from polypick.models.evaluation import NumericalPolynomial
+from polypick.models.immutable import Immutable
 from polypick.models.numerical import NumberLike, NumericalPickands, RowSampler
 from polypick.models.sampling import Sampler
 from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision, on_unit_interval
@@ -41,7 +43,7 @@ PolynomialLike: TypeAlias = Bernstein | NumberLike
 """A polynomial in t, a formula or a SymPy expression for one, or a constant."""
 
 
-class Pickands(NumericalPickands):
+class Pickands(NumericalPickands, Immutable):
     """An immutable Pickands function A, the base class of every bivariate model.
 
     A is convex on [0, 1], with max(t, 1 − t) ≤ A(t) ≤ 1. Its copula is C(u, v) = exp(log(uv) A(t)),
@@ -200,26 +202,8 @@ class Pickands(NumericalPickands):
     def _sampler(self) -> RowSampler:
         return Sampler(self)
 
-    @abstractmethod
-    def _arguments(self) -> tuple[object, ...]:
-        """Return the constructor's arguments, by which a model is compared and pickled."""
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Pickands) or type(other) is not type(self):
-            return NotImplemented
-        return self._arguments() == other._arguments()
-
-    def __hash__(self) -> int:
-        return hash(self._arguments())
-
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), self._arguments()
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("a Pickands function is immutable")
-
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError("a Pickands function is immutable")
 
     def _repr_latex_(self) -> str:
         from polypick.algebra.printing import to_latex
@@ -385,8 +369,7 @@ def measure_to_digits(compute: Callable[[Arithmetic, Real], Real], digits: int |
     """Return the measure ``compute(arithmetic, relative tolerance)`` as a float, or as an mpf."""
     if digits is None:
         return min(float(compute(FLOATS, 1e-12)), 1.0)
-    digits = whole_number(digits, "digits", 1)
-    limits.require_within("the number of digits", digits, limits.PRECISION_DIGITS)
+    digits = checked_digits(digits)
     from mpmath import mp
 
     with mp_digits(digits + 15):

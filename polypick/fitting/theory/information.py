@@ -24,9 +24,9 @@ from polypick.arrays import Array
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.decide.spaces import h_from_theta
 from polypick.errors import InputError, UndecidedError
-from polypick.fitting.theory.divergence import ModelLike
+from polypick.fitting.theory.divergence import ModelLike, as_pickands
 from polypick.models import density, hooks
-from polypick.models.pickands import Pickands, PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision
 from polypick.numerics.calculus import tanh_sinh_levels
 from polypick.precision import mp_digits
@@ -173,12 +173,12 @@ def check_parameters(parameters: str) -> None:
 
 
 def _at_degree(A: ModelLike, degree: int | None) -> PolynomialPickands:
-    if isinstance(A, Pickands) and not isinstance(A, PolynomialPickands):
+    if not isinstance(A := as_pickands(A), PolynomialPickands):
         raise InputError(
             f"the information is that of a polynomial model, and a {type(A).__name__} is not one; "
             "kl_projection gives the nearest polynomial"
         )
-    polynomial = (A if isinstance(A, PolynomialPickands) else PolynomialPickands(A)).polynomial
+    polynomial = A.polynomial
     if degree is None:
         degree = max(polynomial.degree, 2)
     degree = whole_number(degree, "the degree", max(polynomial.true_degree, 2))
@@ -218,11 +218,8 @@ def _weighted_sum(
     w = t * r * hooks.curvature(model, t, r, xp)
     # A node that rounds onto a zero of h is so near a cut that it has no weight.
     t, r, w, weights = (values[w > 0] for values in (t, r, w, weights))
-    A, a, b = (
-        hooks.value(model, t, r, xp),
-        xp.exp(hooks.log_a(model, t, r, xp)),
-        xp.exp(hooks.log_b(model, t, r, xp)),
-    )
+    A = hooks.value(model, t, r, xp)
+    a, b = xp.exp(hooks.log_a(model, t, r, xp)), xp.exp(hooks.log_b(model, t, r, xp))
     da, db, dw = (
         np.array(part) if steps is None else steps @ np.array(part)
         for part in density.directions(model.degree, t, r)

@@ -10,7 +10,7 @@ from polypick.algebra.numbers import Exact, exact
 from polypick.arrays import Real
 from polypick.models.families.base import Family, Parameter, is_symbolic, require_numbers
 from polypick.models.families.combinations import PSI, Combination, Term
-from polypick.models.families.symmetric import Galambos, Logistic
+from polypick.models.families.symmetric import Galambos, Logistic, symbolic_norm
 from polypick.models.pickands import measure_to_digits
 from polypick.models.piecewise import PiecewiseLinearPickands
 
@@ -68,11 +68,8 @@ class AsymmetricLogistic(_Asymmetric):
     alpha: Exact
 
     def to_sympy(self, variable: Expr | None = None) -> Expr:
-        from polypick.models.families.exponents import as_exponent
-
         t, alpha, psi1, psi2 = self._symbols(variable)
-        theta = as_exponent(1 / alpha)
-        joint = ((psi1 * t) ** theta + (psi2 * (1 - t)) ** theta) ** as_exponent(alpha)
+        joint = symbolic_norm(psi1 * t, psi2 * (1 - t), 1 / alpha)
         return (1 - psi1) * t + (1 - psi2) * (1 - t) + joint if self._terms else t**0
 
 
@@ -104,13 +101,10 @@ class AsymmetricGalambos(_Asymmetric):
     theta: Exact
 
     def to_sympy(self, variable: Expr | None = None) -> Expr:
-        from polypick.models.families.exponents import as_exponent
-
         t, theta, psi1, psi2 = self._symbols(variable)
         if theta == 0 or not self._terms:
             return t**0
-        power = -as_exponent(theta)
-        return 1 - ((psi1 * t) ** power + (psi2 * (1 - t)) ** power) ** -as_exponent(1 / theta)
+        return 1 - symbolic_norm(psi1 * t, psi2 * (1 - t), -theta)
 
 
 class _CommonShock(Family, Combination):

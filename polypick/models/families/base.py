@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 Values = tuple[Any, ...]  # the parameters in order, unrounded, so that 1 − ρ keeps its digits
 
 _LARGEST = 10**300  # a parameter and its reciprocal must both be floats
+_LONGEST_PLAIN = 100  # the largest numerator or denominator of an exponent left to SymPy
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,15 @@ def require_numbers(values: Sequence[Exact]) -> None:
 def rounded_gap(gap: Exact, xp: Arithmetic) -> Real:
     """Return a parameter's positive distance from an end, which a float must not round to 0."""
     return max(xp.number(gap), 1 / _LARGEST) if xp is FLOATS else xp.number(gap)
+
+
+def raised(base: Expr, exponent: Expr) -> Expr:
+    """Return a power whose exponent, if it is a long fraction, SymPy does not try to work out."""
+    from polypick.models.families.exponents import Exponent
+
+    if exponent.is_Rational and max(abs(exponent.p), exponent.q) > _LONGEST_PLAIN:
+        exponent = Exponent(exponent) if exponent > 0 else -Exponent(-exponent)
+    return base**exponent
 
 
 def show(value: Exact) -> str:

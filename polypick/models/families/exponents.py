@@ -8,8 +8,6 @@ from typing import Any
 
 import sympy
 
-_LONGEST_PLAIN = 100
-
 
 class Exponent(sympy.Function):
     """A positive rational that prints and evaluates as itself, and is opaque to simplification."""
@@ -26,17 +24,3 @@ class Exponent(sympy.Function):
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         text = printer._print(self.args[0])
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
-
-
-def as_exponent(value: sympy.Expr) -> sympy.Expr:
-    """Return a positive SymPy number in a form that is safe as an exponent."""
-    return (
-        Exponent(value) if value.is_Rational and max(value.p, value.q) > _LONGEST_PLAIN else value
-    )
-
-
-def raised(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-    """Return a power whose exponent, of either sign, SymPy does not try to work out."""
-    if exponent.is_Rational and exponent < 0:
-        return base ** -as_exponent(-exponent)
-    return base ** as_exponent(exponent)

@@ -8,7 +8,7 @@ import numpy as np
 
 from polypick.algebra.numbers import Exact
 from polypick.arrays import Array
-from polypick.models.families.base import Parameter, Values
+from polypick.models.families.base import Parameter, Values, raised
 from polypick.models.families.student_ratio import Ratio, skew_ratio
 from polypick.models.families.weights import WeightFamily
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
@@ -62,7 +62,6 @@ class ExtremalT(WeightFamily):
     def _symbolic_weight(self, t: Expr, r: Expr, values: Values) -> Expr:
         from sympy import sqrt
 
-        from polypick.models.families.exponents import raised
         from polypick.models.families.sympy_functions import StudentCDF
 
         rho, nu = values

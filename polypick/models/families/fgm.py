@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 from polypick.algebra.numbers import Exact
 from polypick.arrays import Array, Real
-from polypick.models.families.base import Family, Parameter
+from polypick.models.families.base import Family, Parameter, raised
 from polypick.numerics.arithmetic import Arithmetic
 
 if TYPE_CHECKING:
@@ -95,10 +95,8 @@ class FGMCFG(_FGM):
     name = "fgm-cfg"
 
     def to_sympy(self, variable: Expr | None = None) -> Expr:
-        from polypick.models.families.exponents import as_exponent
-
         t, theta = self._symbols(variable)
-        return (2 / (2 + t * (1 - t))) ** as_exponent(theta)
+        return raised(2 / (2 + t * (1 - t)), theta)
 
     def _derivatives(self, s: Array, theta: Real) -> tuple[Array, Array, Array]:
         value = (2 / (2 + s)) ** theta

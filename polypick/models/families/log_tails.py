@@ -94,7 +94,7 @@ def _log_student_in_balls(nu: Real, x: Real, bits: int) -> Real:
             tail = (n / (n + arb(x) ** 2)).beta_lower(n / 2, 0.5, regularized=True) / 2
             value = (-tail).log1p() if x > 0 else tail.log()
         if value.rel_accuracy_bits() >= bits:
-            return mp.mpf(tuple(map(int, value.mid().man_exp())))
+            return mp.mpf(value)
     return _log_student_by_beta(nu, np.array([x]), multiprecision())[0]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from typing import TYPE_CHECKING, ClassVar
 
 from polypick.algebra.numbers import Exact, exact
@@ -19,9 +18,9 @@ class _Cubic(Family):
 
     _rational = True
 
-    @abstractmethod
-    def _coefficients(self) -> tuple[Exact, Exact]:
-        """Return α and β."""
+    def _coefficients(self) -> tuple[Exact, ...]:
+        """Return α, and β if the family has it or else 0."""
+        return (*self._values, 0)[:2]
 
     def _combine(self, xp: Arithmetic, one: int, of_alpha: int, of_beta: int) -> Real:
         """Return a linear form in α and β, rounded only once."""
@@ -83,9 +82,6 @@ class Mixed(_Cubic):
     STARTS = ((0.2,), (0.5,), (0.9,))
     theta: Exact
 
-    def _coefficients(self) -> tuple[Exact, Exact]:
-        return self.theta, 0
-
     def to_sympy(self, variable: Expr | None = None) -> Expr:
         t, theta = self._symbols(variable)
         return 1 - theta * t * (1 - t)
@@ -124,9 +120,6 @@ class AsymmetricMixed(_Cubic):
     STARTS = ((0.2, 0.0), (0.2, 0.25), (0.95, -0.25), (0.9, 0.0))
     alpha: Exact
     beta: Exact
-
-    def _coefficients(self) -> tuple[Exact, Exact]:
-        return self.alpha, self.beta
 
     def to_sympy(self, variable: Expr | None = None) -> Expr:
         t, alpha, beta = self._symbols(variable)

@@ -17,13 +17,14 @@ from polypick.algebra.numbers import Exact, exact
 from polypick.arrays import Array, Real
 from polypick.caching import cached_property
 from polypick.errors import InputError
-from polypick.models.families.base import FamilyInLogs, Parameter, require_numbers, rounded_gap
-from polypick.models.families.elementary import (
-    log_complement,
-    log_normal_cdf,
-    log_power,
-    softplus,
+from polypick.models.families.base import (
+    FamilyInLogs,
+    Parameter,
+    raised,
+    require_numbers,
+    rounded_gap,
 )
+from polypick.models.families.elementary import log_complement, log_normal_cdf, log_power, softplus
 from polypick.models.numerical import RowSampler
 from polypick.models.pickands import measure_to_digits
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
@@ -136,10 +137,7 @@ class Logistic(_Symmetric):
         return measure_to_digits(lambda xp, _: xp.number(1 - self.alpha), digits)
 
     def _formula(self, t: Expr, parameter: Expr) -> Expr:
-        from polypick.models.families.exponents import as_exponent
-
-        theta = as_exponent(1 / parameter)
-        return (t**theta + (1 - t) ** theta) ** as_exponent(parameter)
+        return symbolic_norm(t, 1 - t, 1 / parameter)
 
     def _log_a_at(self, z: Array, xp: Arithmetic) -> Array:
         (alpha,) = self._numbers(xp)
@@ -190,10 +188,7 @@ class Galambos(_Symmetric):
     theta: Exact
 
     def _formula(self, t: Expr, parameter: Expr) -> Expr:
-        from polypick.models.families.exponents import as_exponent
-
-        theta = as_exponent(parameter)
-        return 1 - (t**-theta + (1 - t) ** -theta) ** -as_exponent(1 / parameter)
+        return 1 - symbolic_norm(t, 1 - t, -parameter)
 
     def _log_a_at(self, z: Array, xp: Arithmetic) -> Array:
         (theta,) = self._numbers(xp)
@@ -261,10 +256,7 @@ class HuslerReiss(_Symmetric):
 
     def _log_h_at(self, log_q: Array, xp: Arithmetic) -> Array:
         (theta,) = self._numbers(xp)
-        if xp.dtype is float:
-            pi = np.pi
-        else:
-            from mpmath import pi  # type: ignore[no-redef]
+        pi = xp.function("acos")(xp.number(-1))
         x = log_q * (theta / 2) + 1 / theta
         log_h = -(x * x / 2 + log_q) + (xp.log(theta / 2) - xp.log(2 * pi) / 2)
         return np.where(log_q == -np.inf, log_q, log_h)
@@ -277,6 +269,11 @@ class HuslerReiss(_Symmetric):
         return _extremal_draws(
             n, rng, lambda size: np.exp(spread * (spread / 2 + rng.standard_normal(size)))
         )
+
+
+def symbolic_norm(x: Expr, y: Expr, p: Expr) -> Expr:
+    """Return (xᵖ + yᵖ)^(1/p) in SymPy."""
+    return raised(raised(x, p) + raised(y, p), 1 / p)
 
 
 def independent_draws(n: int, rng: np.random.Generator) -> Array:

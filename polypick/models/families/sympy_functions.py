@@ -6,7 +6,7 @@ import numpy as np
 import sympy
 
 from polypick.arrays import Array, Real, Reals
-from polypick.models.families.exponents import raised
+from polypick.models.families.base import raised
 from polypick.models.families.log_tails import log_beta_cdf, log_student_cdf
 from polypick.models.families.split_point import log_split
 from polypick.models.families.student_ratio import skew_ratio

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import numbers
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
@@ -18,6 +18,7 @@ from polypick.arrays import FloatRows, Floats, Real, Seed
 from polypick.errors import InputError
 from polypick.models.exceedance import CERTAIN
 from polypick.models.families.base import show
+from polypick.models.immutable import Immutable
 from polypick.models.multivariate.arguments import Vector, listed, unit_rows
 from polypick.models.multivariate.exceedance import all_exceeded
 from polypick.models.pickands import Pickands
@@ -30,7 +31,7 @@ _SUM_TOLERANCE = 1e-9
 _BLOCK = 2**20
 
 
-class MultivariatePickands(ABC):
+class MultivariatePickands(Immutable):
     """An immutable Pickands function A of one weight for each variable.
 
     It is the base class of every model in d dimensions. Its copula is C(u) = exp(−ℓ(−log u)), where
@@ -262,19 +263,8 @@ class MultivariatePickands(ABC):
             f"so give a number from 1 to {self.dim}{names}"
         )
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, MultivariatePickands) or type(other) is not type(self):
-            return NotImplemented
-        return self.parameters == other.parameters
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.parameters.values()))
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("a Pickands function is immutable")
-
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError("a Pickands function is immutable")
+    def _arguments(self) -> tuple[object, ...]:
+        return tuple(self.parameters.values())
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{name}={_show(value)}" for name, value in self.parameters.items())
