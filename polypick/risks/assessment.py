@@ -19,7 +19,7 @@ from polypick.resampling.bootstrap import Resampling, percentile_limits, read_re
 from polypick.risks.multivariate import MultivariateRisk, multivariate_risk
 from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts
 from polypick.risks.question import Key, Numbers, read_question
-from polypick.risks.result import Estimate, PointRisk, ReturnCurve, Risk
+from polypick.risks.result import PointRisk, Quantity, ReturnCurve, Risk
 
 RESAMPLES = 199
 
@@ -109,7 +109,7 @@ def risk(
         )
     ends = np.cumsum([values.size for values in answers.values()])
     found = {
-        key: [Estimate(*row) for row in part.tolist()]
+        key: [Quantity(*row) for row in part.tolist()]
         for key, part in zip(answers, np.split(stacked, ends[:-1]), strict=True)
     }
     points = [_point(found, i, question.per_year, columns) for i in range(len(found["and"]))]
@@ -166,13 +166,13 @@ def _flat(answers: dict[Key, Floats]) -> Floats:
 
 
 def _point(
-    found: dict[Key, list[Estimate]], i: int, per_year: float, columns: tuple[str, ...]
+    found: dict[Key, list[Quantity]], i: int, per_year: float, columns: tuple[str, ...]
 ) -> PointRisk:
     places = found["places"][2 * i : 2 * i + 2]
     chances = {event: found[event][i] for event in EVENTS}
     for own, other, name, place in zip("xy", "yx", columns, places, strict=True):
         if chances[own].estimate == 0:
-            chances[f"{other}_given_{own}"] = Estimate(np.nan)
+            chances[f"{other}_given_{own}"] = Quantity(np.nan)
             warnings.warn(
                 f"under the model {label(name)} never exceeds {place.estimate:g}, which is past "
                 "the end of its margin or too rare for floats; nothing can be conditioned on it",
@@ -180,7 +180,7 @@ def _point(
                 stacklevel=3,
             )
     periods = {
-        event: Estimate(*(_period(p, per_year) for p in (middle, high, low) if p is not None))
+        event: Quantity(*(_period(p, per_year) for p in (middle, high, low) if p is not None))
         for event, (middle, low, high) in chances.items()
     }
     return PointRisk(places[0], places[1], chances, periods)

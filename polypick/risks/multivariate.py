@@ -11,7 +11,7 @@ from polypick.models import hooks
 from polypick.models.multivariate import MultivariatePickands
 from polypick.results import Result
 from polypick.risks.question import PERIODS, read_question
-from polypick.risks.result import Estimate
+from polypick.risks.result import Quantity
 
 _EVENTS = {"and": "all", "or": "any"}
 
@@ -21,8 +21,8 @@ class MultivariatePoint:
     """Levels as marginal return periods, and the probability and return period of two events."""
 
     levels: tuple[float, ...]
-    probabilities: dict[str, Estimate]
-    return_periods: dict[str, Estimate]
+    probabilities: dict[str, Quantity]
+    return_periods: dict[str, Quantity]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the point as JSON."""
@@ -63,7 +63,7 @@ class MultivariateRisk(Result):
 
     columns: tuple[str, ...]
     per_year: float
-    extremal_coefficient: Estimate
+    extremal_coefficient: Quantity
     points: tuple[MultivariatePoint, ...]
     curves: tuple[()] = ()
 
@@ -125,9 +125,9 @@ def multivariate_risk(
     points = tuple(
         MultivariatePoint(
             tuple(levels),
-            {event: Estimate(float(values[row])) for event, values in chances.items()},
-            {event: Estimate(float(values[row])) for event, values in waits.items()},
+            {event: Quantity(float(values[row])) for event, values in chances.items()},
+            {event: Quantity(float(values[row])) for event, values in waits.items()},
         )
         for row, levels in enumerate((-1 / (rate * np.expm1(-x))).tolist())
     )
-    return MultivariateRisk(columns, rate, Estimate(A.extremal_coefficient()), points)
+    return MultivariateRisk(columns, rate, Quantity(A.extremal_coefficient()), points)

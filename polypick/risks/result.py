@@ -19,7 +19,7 @@ MEASURES = {
 KINDS = {"and": "and", "or": "or", "kendall": "Kendall"}
 
 
-class Estimate(NamedTuple):
+class Quantity(NamedTuple):
     """A number, with its confidence limits if there are any. What is undefined is NaN."""
 
     estimate: float
@@ -47,10 +47,10 @@ class Estimate(NamedTuple):
 class PointRisk:
     """A pair of levels, and the probability in one block and the return period of each event."""
 
-    x: Estimate
-    y: Estimate
-    probabilities: dict[str, Estimate]
-    return_periods: dict[str, Estimate]
+    x: Quantity
+    y: Quantity
+    probabilities: dict[str, Quantity]
+    return_periods: dict[str, Quantity]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the point as JSON."""
@@ -68,11 +68,11 @@ class ReturnCurve:
 
     kind: str
     period: float
-    x: tuple[Estimate, ...] = field(repr=False)
-    y: tuple[Estimate, ...] = field(repr=False)
+    x: tuple[Quantity, ...] = field(repr=False)
+    y: tuple[Quantity, ...] = field(repr=False)
 
     @property
-    def balanced(self) -> tuple[Estimate, Estimate]:
+    def balanced(self) -> tuple[Quantity, Quantity]:
         """The point whose two levels have the same marginal return period."""
         return self.x[RAYS // 2], self.y[RAYS // 2]
 
@@ -82,7 +82,7 @@ class ReturnCurve:
         keys["balanced"] = {k: v.to_dict() for k, v in zip("xy", self.balanced, strict=True)}
         for name, values in (("x", self.x), ("y", self.y)):
             rows = [value.to_dict() for value in values]
-            keys[name] = {end: [row[end] for row in rows] for end in Estimate._fields}
+            keys[name] = {end: [row[end] for row in rows] for end in Quantity._fields}
         return keys
 
 
@@ -129,9 +129,9 @@ class Risk(Result):
     columns: tuple[str, ...]
     units: str
     per_year: float
-    extremal_coefficient: Estimate
-    tail_dependence: Estimate
-    kendall_tau: Estimate
+    extremal_coefficient: Quantity
+    tail_dependence: Quantity
+    kendall_tau: Quantity
     points: tuple[PointRisk, ...] = field(repr=False)
     curves: tuple[ReturnCurve, ...] = field(repr=False)
     level: float | None
