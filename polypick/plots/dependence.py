@@ -78,8 +78,9 @@ def plot_pickands(
     >>> len(ax.lines)
     2
     """
-    values, bands = _on_grid(A), bands or getattr(A, "bands", None)
-    curves = _rival_curves(A, rivals)
+    if bands is None and isinstance(found := getattr(A, "bands", None), Bands):
+        bands = found
+    values, curves = _on_grid(A), _rival_curves(A, rivals)
     ax = axes_or_new(ax)
     _triangle(ax)
     own: dict[str, Any] = {"linewidth": 2, "zorder": 3} | (

@@ -19,7 +19,7 @@ from polypick.limits import FIT_DEGREE
 from polypick.models import hooks
 from polypick.models.pickands import Pickands
 from polypick.models.polynomial import PolynomialPickands
-from polypick.resampling.bands import GRID, MEASURES
+from polypick.resampling.bands import GRID, MEASURES, BootstrapLimits
 from polypick.settings import captured_warnings
 from polypick.studies.methods import Method
 from polypick.studies.truths import Truth
@@ -202,7 +202,8 @@ def _parts(result: object) -> dict[str, Any]:
         return {"value": result}
     curve = getattr(result, "pickands", None)
     if curve := final_curve_of(result) if isinstance(result, BaseEstimate) else curve:
-        return {"A": curve, "bands": getattr(result, "bands", None)}
+        bands = getattr(result, "bands", None)
+        return {"A": curve, "bands": bands if isinstance(bands, BootstrapLimits) else None}
     if result is None:
         raise InputError("the function returned None")
     return {"A": result}

@@ -245,3 +245,11 @@ def test_the_estimator_repeats_every_choice_on_other_data(margins, at):
     assert len(calls) == heard > 0
     with pytest.raises(AttributeError):
         estimator.chains = 2
+
+
+def test_a_posterior_stands_for_its_mean_in_a_plot_and_in_a_study():
+    result = pp.bayes(DATA[:40], 3, algorithm="6.3", chains=1, draws=20)
+    t, A = pp.plot_pickands(result, ax=new_figure(4, 3).subplots()).lines[0].get_data()
+    assert pytest.approx(result.pickands(t)) == A
+    study = pp.Study({"mean": result.pickands}, [5], {"bayes": lambda data: result}, 1)
+    assert study.run(workers=1).get("mise").value == 0
