@@ -15,7 +15,7 @@ from polypick.algebra.bernstein import Bernstein
 from polypick.arrays import Floats
 from polypick.data.observations import as_observations
 from polypick.fitting.polynomials.maximum import maximise, parameter_space
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.resampling.bands import GRID, MEASURES, simultaneous_limits, summarise
 from polypick.resampling.bootstrap import critical_value, percentile_limits, read_resampling
 from polypick.resampling.schemes import METHODS, Design

@@ -80,8 +80,8 @@ from .models.files.saving import save as save
 from .models.gev import GEV as GEV
 from .models.joint import JointModel as JointModel
 from .models.pickands import Pickands as Pickands
+from .models.pickands import PolynomialPickands as PolynomialPickands
 from .models.piecewise import PiecewiseLinearPickands as PiecewiseLinearPickands
-from .models.polynomial import PolynomialPickands as PolynomialPickands
 from .models.transform import BivariateCopula as BivariateCopula
 from .models.transform import NotCopulaError as NotCopulaError
 from .models.transform import Transform as Transform

@@ -26,7 +26,7 @@ from polypick.data.observations import Observations
 from polypick.data.tables.columns import label
 from polypick.errors import InputError
 from polypick.models.gev import GEV
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.resampling.estimator import VALID_CURVE, Estimated, Estimator, untested_fit
 from polypick.risks.question import Numbers
 from polypick.storage import FilePath, atomic_writer

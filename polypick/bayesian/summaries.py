@@ -10,7 +10,7 @@ from polypick.arrays import Floats
 from polypick.bayesian.diagnostics import ess, r_hat
 from polypick.bayesian.draws import Draws
 from polypick.fitting.polynomials.submodel import Submodel
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 
 GEV_PARAMETERS = ("location", "scale", "shape")
 LEAST_ESS, MOST_R_HAT = 400, 1.01

@@ -20,7 +20,7 @@ def answering(body: Callable[..., None]) -> Callable[..., None]:
     hints = get_type_hints(body, include_extras=True)
     groups = {name: kind for name, kind in hints.items() if is_dataclass(kind)}
     _, *own = inspect.signature(body).parameters.values()
-    flat = []
+    flat: list[inspect.Parameter] = []
     for each in own:
         if each.name in groups:
             flat += inspect.signature(hints[each.name]).parameters.values()

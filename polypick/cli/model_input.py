@@ -38,7 +38,7 @@ def read_model(text: str, bernstein: bool = False) -> Pickands | JointModel | Mu
     """Return the model that a MODEL argument gives."""
     from polypick.models.families.registry import looks_like_family, read_family
     from polypick.models.files.saving import load
-    from polypick.models.polynomial import PolynomialPickands
+    from polypick.models.pickands import PolynomialPickands
     from polypick.syntax.spellings import plain_text
 
     if names_file(text):

@@ -14,8 +14,7 @@ from polypick.estimation.least_squares import fitted_masses, tents
 from polypick.estimation.multivariate.polynomial_projection import PROJECTORS, PolynomialProjector
 from polypick.estimation.repairs import PairProjector, minorant_of, pair_projector, polynomial_of
 from polypick.estimation.result import Projected
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 
 
 @dataclass(frozen=True)

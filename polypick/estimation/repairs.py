@@ -11,8 +11,8 @@ from polypick.arrays import Floats
 from polypick.estimation.curves import Curve, angles
 from polypick.estimation.least_squares import bernstein_basis, nearest_masses, tents
 from polypick.fitting.polynomials.submodel import Submodel
+from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 
 _PLACES = 12
 _MINORANT_STEPS = 1_000

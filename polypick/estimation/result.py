@@ -10,9 +10,8 @@ from polypick.data.observations import Observations
 from polypick.data.tables.columns import joined
 from polypick.estimation.curves import Curve
 from polypick.models.gev import GEV
-from polypick.models.pickands import Pickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 from polypick.numerics.faces import Matrix
 from polypick.resampling.bands import Bands, BootstrapLimits
 from polypick.resampling.estimator import VALID_CURVE, Estimated, Estimator, untested_fit

@@ -14,7 +14,7 @@ from polypick.fitting.global_bound.proof import GlobalBound
 from polypick.fitting.polynomials.selection import Candidate, describe_choice, passed_over
 from polypick.fitting.precise.result import Refinement
 from polypick.fitting.result import Fit
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.resampling.estimator import VALID_CURVE
 
 

@@ -16,8 +16,7 @@ from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, param
 from polypick.fitting.polynomials.selection import Candidate, choose_degree
 from polypick.fitting.precise.refinement import refine, require_affordable
 from polypick.fitting.space import JointSpread, ModelSpace, Request, Start, shared_fields
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 
 _QUICK_DEGREE = 12
 

@@ -25,7 +25,7 @@ def run(
     greatest = [np.sort(column).searchsorted(column, "right") for column in ranks.T]
     rows = np.column_stack(greatest).astype(float)
     x, y = rows.T
-    samples = (np.column_stack([x, generator.permutation(y)]) for _ in range(resamples))
+    samples = (np.stack([x, generator.permutation(y)], 1, dtype=float) for _ in range(resamples))
     return resampled_test(
         "independence",
         sample,

@@ -4,8 +4,7 @@ import numpy as np
 
 from polypick.arrays import Floats, Indices
 from polypick.models.angular import AngularDistribution
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.sampling import CHUNK_ROWS, beside_kinks, shares
 from polypick.numerics.arithmetic import FLOATS
 from polypick.numerics.calculus import solve_increasing

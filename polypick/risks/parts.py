@@ -7,8 +7,7 @@ from polypick.models.angular import AngularDistribution
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.resampling.estimator import Estimated
 
 ModelSource = Pickands | JointModel | AngularDistribution | MultivariatePickands | Estimated

@@ -17,8 +17,7 @@ from polypick.estimation.least_squares import bernstein_basis
 from polypick.estimation.result import BaseEstimate, final_curve_of
 from polypick.limits import FIT_DEGREE
 from polypick.models import hooks
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.resampling.bands import GRID, MEASURES, BootstrapLimits
 from polypick.settings import captured_warnings
 from polypick.studies.methods import Method

@@ -17,8 +17,7 @@ from polypick.models.files.multivariate import MULTIVARIATE_FAMILIES
 from polypick.models.files.saving import load
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.studies.alternatives import ALTERNATIVES, Alternative
 from polypick.studies.functions import find_family, find_function
 from polypick.studies.keys import at_key, require_known

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy import Rational
 
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, partial, require
 from polypick.proofs.identities import require_identity
 

@@ -6,7 +6,7 @@ from math import exp, sqrt
 import numpy as np
 from scipy.integrate import quad
 
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, numerical, require, simulation
 
 from .every_degree import Formula, Q, T

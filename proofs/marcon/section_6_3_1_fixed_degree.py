@@ -16,7 +16,7 @@ from polypick.bayesian.thesis import PseudoGibbsSampler
 from polypick.data.observations import as_observations
 from polypick.estimation.least_squares import bernstein_basis
 from polypick.models.multivariate.logistic import Logistic
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require, simulation
 from polypick.proofs.identities import require_identity
 

@@ -12,8 +12,8 @@ from polypick.checking import check
 from polypick.errors import UndecidedError
 from polypick.models.families import CuadrasAuge, Galambos, HuslerReiss, Logistic
 from polypick.models.multivariate.spectral import SpectralPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 

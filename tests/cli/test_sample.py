@@ -5,7 +5,7 @@ from polypick.models.families import Logistic
 from polypick.models.files.saving import load, save
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 
 FORMULA = "1 - t/2 + t^3/2"
 P = PolynomialPickands(FORMULA)

@@ -23,7 +23,7 @@ from polypick.fitting.precise.constraints import Region
 from polypick.fitting.precise.kkt import State, Stuck, _with_multipliers, polished
 from polypick.fitting.precise.proof import independence_multiplier, proved_box
 from polypick.fitting.precise.refinement import refine
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.progress import listening
 
 MODELS = ["submodel", "full"]

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polypick.errors import InputError
+from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 
 P = PolynomialPickands("1 - t/2 + t^3/2")
 C = P.copula

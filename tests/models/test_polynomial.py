@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.errors import InputError, LimitError, NotPickandsError
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 
 t = sympy.Symbol("t")
 P = PolynomialPickands("1 - t/2 + t^3/2")

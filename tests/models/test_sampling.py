@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from polypick.errors import InputError
+from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 from polypick.models.sampling import draw
 
 P = PolynomialPickands("1 - t/2 + t^3/2")

@@ -23,8 +23,7 @@ from polypick.fitting.space import (
 )
 from polypick.formulas import as_polynomial
 from polypick.models.families import FAMILIES, Family, Khoudraji, Mixture
-from polypick.models.pickands import Pickands
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.resampling.estimator import VALID_CURVE
 
 _GRID = np.linspace(0, 1, 401)

@@ -16,7 +16,7 @@ from polypick.algebra.bernstein import Bernstein
 from polypick.arrays import Floats
 from polypick.errors import NotPickandsError
 from polypick.fitting.polynomials.ascent import Boundary, Constraints
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 
 
 class FullModel:

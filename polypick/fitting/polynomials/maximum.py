@@ -11,7 +11,7 @@ from polypick.fitting.polynomials.ascent import Summit, ascend
 from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.submodel import Submodel
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.numerics.quadratic import inverse_factor
 
 Space = Submodel | FullModel

@@ -14,7 +14,7 @@ from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.decide.bounds import dependence_bounds
 from polypick.fitting.polynomials.ascent import Boundary, Constraints
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 
 _MOST_PLACES = 9
 _CORNER_DENOMINATOR = 720_720  # a multiple of 1, ..., 16
@@ -34,7 +34,7 @@ class Submodel:
         self._powers = k = np.arange(degree + 1)[:, None]
         binomials = np.array([float(comb(degree, j)) for j in range(degree + 1)])
         j, w = k[1:-1], w[:, None]
-        self.from_monomials = self._from_monomials = binomials * np.array(
+        self.from_monomials = binomials * np.array(
             [w * (j < k.T), (1 - w) * (j > k.T), degree * w * (1 - w) * (j == k.T)]
         )
         self.tau2_bound = float(dependence_bounds(degree).tau2)

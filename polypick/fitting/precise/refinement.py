@@ -19,7 +19,7 @@ from polypick.fitting.precise.constraints import Region, vertex
 from polypick.fitting.precise.kkt import State, Stuck, polished, settled
 from polypick.fitting.precise.proof import independence_multiplier, proved_box, tight_planes
 from polypick.fitting.precise.result import ActiveConstraint, Refinement
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.precision import ball_bits
 
 PRECISION_WORK = 200_000_000

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from polypick.algebra.enclosure import Enclosure
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.results import Result
 
 

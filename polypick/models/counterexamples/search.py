@@ -14,7 +14,7 @@ from polypick.errors import InputError
 from polypick.formulas import format_polynomial
 from polypick.models.counterexamples.draws import draw_any, draw_full, draw_submodel
 from polypick.models.counterexamples.shrinking import shrink
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 from polypick.models.sampling import random_generator
 from polypick.results import Result
 

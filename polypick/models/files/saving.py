@@ -22,9 +22,8 @@ from polypick.models.files.multivariate import (
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
-from polypick.models.pickands import Pickands
+from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 from polypick.storage import FilePath, read_json, require_format, write_document
 
 FORMAT = "polypick-model"

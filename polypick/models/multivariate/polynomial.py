@@ -19,7 +19,7 @@ from polypick.errors import NotPickandsError, UndecidedError
 from polypick.models.multivariate.arguments import Vector, dimension
 from polypick.models.multivariate.base import MultivariatePickands, blocks
 from polypick.models.multivariate.extremal_functions import draw_by_extremal_functions
-from polypick.models.polynomial import PolynomialPickands
+from polypick.models.pickands import PolynomialPickands
 
 _LOG_ZERO = -1e4  # finite, so that 0 times it is 0
 

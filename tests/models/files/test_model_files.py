@@ -10,8 +10,8 @@ from polypick.models import families
 from polypick.models.files.saving import load, save
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
+from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 
 SAVED = Path(__file__).parent / "saved_models"
 ROOT = sympy.CRootOf(sympy.Symbol("x") ** 5 - sympy.Symbol("x") - 1, 0)

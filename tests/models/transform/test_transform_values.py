@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from polypick.algebra.enclosure import Enclosure
 from polypick.errors import InputError, LimitError
+from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.models.polynomial import PolynomialPickands
 from polypick.models.transform import BivariateCopula, transform
 from polypick.models.transform.integrals import Budget, Ray
 
