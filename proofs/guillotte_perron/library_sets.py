@@ -16,7 +16,8 @@ from polypick.decide import lorentz, membership, spaces
 from polypick.decide.lukacs import form as lukacs
 from polypick.decide.regions import region
 from polypick.errors import NotPickandsError
-from polypick.models import piecewise, polynomial
+from polypick.models import pickands as models
+from polypick.models import piecewise
 from polypick.proofs.claims import require
 
 from . import reference
@@ -101,7 +102,7 @@ def check_decides_with_surds(check: Any, degree: int) -> None:
         require_equal(f"the verdict with h ≥ 0 {name} at 1/√2", verdict, margin >= 0)
 
 
-@library_test(polynomial, "PolynomialPickands", HIGH_DEGREES)
+@library_test(models, "PolynomialPickands", HIGH_DEGREES)
 def models_are_pickands(model: Any, degree: int) -> None:
     for name, A, member in _candidates(degree):
         require_equal(f"the verdict with {name}", _accepts(model, bernstein(A)), member)

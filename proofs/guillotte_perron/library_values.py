@@ -9,7 +9,8 @@ from polypick.algebra import bernstein
 from polypick.decide import bounds as approximation
 from polypick.decide import spaces, spectral
 from polypick.decide.ranges import functionals as ranges
-from polypick.models import piecewise, polynomial
+from polypick.models import pickands as models
+from polypick.models import piecewise
 from polypick.proofs.claims import require
 
 from . import library, reference
@@ -126,7 +127,7 @@ def _measures(c: list[fmpq]) -> tuple[Fraction, ...]:
     return fractions((2 * (1 - A(_HALF)), 4 * (1 - A.integral()(1))))
 
 
-@library_test(polynomial, "PolynomialPickands", _FROM_ONE)
+@library_test(models, "PolynomialPickands", _FROM_ONE)
 def approximations_and_measures(model: Any, degree: int) -> None:
     def f(t: Any) -> Any:
         return max(1 - t, (3 + t) / 4)
