@@ -62,6 +62,10 @@ class LimitError(InputError):
         self.value, self.limit = value, limit
 
 
+class NoClosedFormError(InputError):
+    """A SymPy expression holds a function that closed forms lack, which the message names."""
+
+
 class NotPickandsError(InputError):
     """A function offered as a Pickands function is not one.
 

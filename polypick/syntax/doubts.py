@@ -30,7 +30,7 @@ def _doubts(text: str, plain: str) -> Iterator[str]:
     end = len(plain.rstrip())
     last = _LAST_NUMBER.search(plain, max(0, end - 40), end)
     before = plain[: last.start()].rstrip() if last else ""
-    if last and before and not before.endswith((*"+-*/^=,;√∛∜", *_FUNCTIONS)):
+    if last and before and not before.endswith((*"+-*/^=<>≤≥≠,;√∛∜", *_FUNCTIONS)):
         yield f"the last {last[0]} is read as a factor; if it numbers the equation, delete it"
     if first := _FIRST_NUMBER.match(plain):
         yield f"the first {first[1]:.40} is read as a factor; if it numbers the equation, delete it"

@@ -5,7 +5,7 @@ Each rewriting keeps the length, so that positions still refer to the text as it
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from polypick.errors import InputError
 from polypick.limits import FORMULA_BYTES, require_within
@@ -86,7 +86,9 @@ def _command(match: re.Match[str]) -> str:
     return plain if plain in MARK.values() else plain.rjust(len(match[0]))
 
 
-def _refusal(message: str) -> Callable[[re.Match[str]], str]:
+def refusal(message: str) -> Callable[[re.Match[str]], str]:
+    """Return a rewriting that refuses its match."""
+
     def refuse(match: re.Match[str]) -> str:
         raise placed(InputError(message), match.start())
 
@@ -98,9 +100,9 @@ def _named_letter(match: re.Match[str]) -> str:
     return _COMMANDS[name].rjust(len(match[0])) if name in GREEK else match[0]
 
 
-_Rule = tuple[str, Callable[[re.Match[str]], str]]
+Rule = tuple[str, Callable[[re.Match[str]], str]]
 _DIGITS = r"(?:\{\s*+[0-9]++\s*+\}|[0-9])"
-_TEX_RULES: list[_Rule] = [
+_TEX_RULES: list[Rule] = [
     # First, so that the second backslash of a line break starts no command.
     (r"\\\\(?:\[[-0-9. ]++[a-z]{2}\])?|[$&]", lambda m: "\n"),
     (r"\\\[(?:Curly)?([A-Z][a-z]++)\]", _named_letter),
@@ -123,7 +125,7 @@ _TEX_RULES: list[_Rule] = [
     ),
     # Without braces, an argument is one character.
     (r"\\[dt]?frac\s*([0-9a-z])\s*([0-9a-z])", lambda m: f"{_FRACTION}{m[1]} {m[2]} "),
-    (r"\\sqrt\s*[0-9][0-9.][0-9]*+(?<!\.)", _refusal("write braces, as in \\sqrt{12}")),
+    (r"\\sqrt\s*[0-9][0-9.][0-9]*+(?<!\.)", refusal("write braces, as in \\sqrt{12}")),
     (r"\\sqrt(?=\s*\[)", lambda m: MARK["\\sqrt"]),
     (r"\\sqrt(?![a-z])(?=\s*[^\s{(])", lambda m: "√"),
     (
@@ -133,13 +135,13 @@ _TEX_RULES: list[_Rule] = [
     (r"\\([A-Za-z]++|[\s\S])", _command),
     (
         rf"(?<![\w.^])[0-9]++\s*+{_FRACTION}\s*+{_DIGITS}\s*+{_DIGITS}",
-        _refusal("this is a mixed number or a product; write + or \\cdot before the fraction"),
+        refusal("this is a mixed number or a product; write + or \\cdot before the fraction"),
     ),
 ]
-_RULES: list[_Rule] = [
+_RULES: list[Rule] = [
     (
         r"\x0crac|\t(?:frac|imes|heta|ag\b)|\x0dight|\x08|\x07lpha|frac\s*\{",
-        _refusal("a backslash was lost; use '...' in a shell, and r'...' in Python"),
+        refusal("a backslash was lost; use '...' in a shell, and r'...' in Python"),
     ),
     # Indices: w_{1}, Maple's w[1] and w__1, and Mathematica's Subscript[w, 1].
     (r"_(\{\s*+[0-9]++\s*+\}|\{\{[0-9]++\}\}|_[0-9]++)", lambda m: "_" + m[1].strip("{ }_")),
@@ -161,10 +163,11 @@ _ENDING = re.compile(
 )
 
 
-def plain_text(text: str, keep: Collection[str] = ()) -> str:
+def plain_text(text: str, keep: Collection[str] = (), first: Sequence[Rule] = ()) -> str:
     """Return text of the same length in plain spelling, refusing any that is too long.
 
-    A variable's name in `keep` is not taken for a foreign function.
+    A variable's name in `keep` is not taken for a foreign function. The rules in `first` come
+    before the usual ones.
     """
     if not isinstance(text, str):
         raise InputError(f"a formula must be text, not {type(text).__name__}")
@@ -177,7 +180,7 @@ def plain_text(text: str, keep: Collection[str] = ()) -> str:
     if _MATHEMATICA.search(text):
         text = _AFTER_FRACTION.sub(r"\1*", text)
     rules = _TEX_RULES + _RULES if is_tex(text) else _RULES
-    for pattern, rewrite in rules:
+    for pattern, rewrite in [*first, *rules]:
         text = _rewritten(text, re.compile(pattern), rewrite)
     text = _rewritten(text, _CALL, lambda m: m[1] if m[1] in keep else _CALLS[m[1]])
     end = len(text.rstrip())

@@ -13,6 +13,14 @@ from polypick.syntax.spellings import plain_text
 from polypick.syntax.tokens import read_float
 from polypick.syntax.tree import Node
 
+_CLOSED = (
+    sympy.Piecewise,
+    sympy.functions.elementary.piecewise.ExprCondPair,
+    sympy.Rel,
+    sympy.logic.boolalg.BooleanFunction,
+    sympy.logic.boolalg.BooleanAtom,
+)
+
 
 class _Converted(NamedTuple):
     node: Node
@@ -20,10 +28,16 @@ class _Converted(NamedTuple):
     nesting: int = 0
 
 
-def tree_of(expression: sympy.Expr, variable: str | None = "t", every_symbol: bool = False) -> Node:
+def tree_of(
+    expression: sympy.Expr,
+    variable: str | None = "t",
+    every_symbol: bool = False,
+    closed: bool = False,
+) -> Node:
     """Return the tree of an expression or `Poly`, whose variable is any symbol of that name.
 
-    Other symbols are constants, unless `every_symbol` makes them variables too.
+    Other symbols are constants, unless `every_symbol` makes them variables too. A `closed` form
+    may hold pieces and conditions.
     """
     if isinstance(expression, sympy.Poly):
         expression = expression.as_expr()
@@ -32,7 +46,7 @@ def tree_of(expression: sympy.Expr, variable: str | None = "t", every_symbol: bo
     stack = [expression]
     while stack:
         current = stack[-1]
-        arguments = _arguments(current)
+        arguments = current.args if closed and isinstance(current, _CLOSED) else _arguments(current)
         if waiting := [argument for argument in arguments if id(argument) not in done]:
             stack.extend(waiting)
         elif every_symbol and isinstance(current, sympy.Symbol):

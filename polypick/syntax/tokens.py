@@ -41,6 +41,7 @@ _ROOT_OF = (
 )
 _MARKED = {mark: name for name, mark in MARK.items()}
 _AS_TYPED = frozenset(["SIGN", "TIMES", "POWER", "ROOT", "COMMA"])
+_LISTED = 12
 _ADVICE = {
     "=": "give only the right-hand side, or start with a label such as A(t) =",
     ".": "a decimal is written as 0.5, and a product with *",
@@ -55,11 +56,28 @@ Token = tuple[str, Any, int]
 
 def names_in(text: str, known: Sequence[str] = ()) -> list[str]:
     """Return the variables of a formula: letters and Greek names, with any index, or `known`."""
-    words = sorted([*known, *FUNCTIONS, *SPELLED.split("|")], key=len, reverse=True)
+    return sorted(set(spelled_names(plain_text(text, known).rpartition("=")[2], known, FUNCTIONS)))
+
+
+def spelled_names(plain: str, known: Sequence[str], functions: Sequence[str]) -> list[str]:
+    """Return the variables of text in plain spelling, in order and with repeats."""
+    words = sorted([*known, *functions, *SPELLED.split("|")], key=len, reverse=True)
     name = rf"{DECIMAL}|((?:{'|'.join(map(re.escape, words))}|{LETTER})[0-9_]*)"
-    formula = re.sub(_ROOT_OF, " ", plain_text(text, known).rpartition("=")[2])
-    found = set(re.findall(name, formula))
-    return sorted(x for x in found if x in known or x.rstrip("0123456789") not in ("", *FUNCTIONS))
+    found = re.findall(name, re.sub(_ROOT_OF, " ", plain))
+    others = {"", *functions}
+    return [x for x in found if x in known or others.isdisjoint((x, x.rstrip("0123456789")))]
+
+
+def spellings_of(variable: str) -> set[str]:
+    """Return the ways to write a variable."""
+    return set(_names((variable,), ()))
+
+
+def after_label(text: str, variables: Sequence[str]) -> int:
+    """Return where a formula starts, after any label such as ``A(t) =``."""
+    label = _LABEL.match(text)
+    start = label.end() if label and label[1][0].isalpha() and label[1] not in variables else 0
+    return arrow.end() if (arrow := _ARROW.match(text, start)) else start
 
 
 @lru_cache(maxsize=64)
@@ -102,7 +120,7 @@ def _names(variables: tuple[str, ...], functions: tuple[str, ...]) -> dict[str, 
 
 
 @lru_cache(maxsize=32)
-def _pattern(spellings: tuple[str, ...]) -> re.Pattern[str]:
+def _pattern(spellings: tuple[str, ...], signs: str) -> re.Pattern[str]:
     # Longest first, so that "uv" splits into u and v while "w12" and "sqrt" stay whole.
     names = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
     return re.compile(
@@ -110,21 +128,20 @@ def _pattern(spellings: tuple[str, ...]) -> re.Pattern[str]:
         rf"|(?P<ROOT_OF>{_ROOT_OF})"
         rf"|(?P<NAME>(?:{names or '(?!)'})(?![0-9_]))|(?P<OPEN>[(\[{{])|(?P<CLOSE>[)\]}}])"
         r"|(?P<SUPERSCRIPT>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<ROOT>[√∛∜])|(?P<VULGAR>[¼-¾⅐-⅞])"
-        rf"|(?P<COMMA>,)|(?P<MARK>[{''.join(_MARKED)}])|(?P<STRAY>\S)"
+        rf"|(?P<COMMA>,)|(?P<MARK>[{''.join(_MARKED)}])"
+        rf"|(?P<EXTRA>{signs or '(?!)'})|(?P<STRAY>\S)"
     )
 
 
-def tokenize(text: str, variables: Sequence[str], functions: Sequence[str]) -> Iterator[Token]:
-    """Yield the tokens of a formula in plain spelling, after any label such as ``A(t) =``."""
-    label = _LABEL.match(text)
-    start = label.end() if label and label[1][0].isalpha() and label[1] not in variables else 0
-    if arrow := _ARROW.match(text, start):
-        start = arrow.end()
+def tokenize(
+    text: str, variables: Sequence[str], functions: Sequence[str], start: int, signs: str = ""
+) -> Iterator[Token]:
+    """Yield the tokens of a formula in plain spelling. What matches `signs` is of kind EXTRA."""
     names = _names(tuple(variables), tuple(functions))
     opened: list[int] = []
     position = start
     try:
-        for match in _pattern(tuple(names)).finditer(text, start):
+        for match in _pattern(tuple(names), signs).finditer(text, start):
             kind, position = str(match.lastgroup), match.start()
             value: Any = match[0]
             if kind in _AS_TYPED:
@@ -143,7 +160,11 @@ def tokenize(text: str, variables: Sequence[str], functions: Sequence[str]) -> I
             elif kind == "CLOSE":
                 if not opened:
                     raise InputError(f"this '{value}' closes no bracket")
-                if (wanted := BRACKETS[text[opened.pop()]]) != value:
+                wanted = BRACKETS[text[opening := opened.pop()]]
+                # The brackets of an interval need not match.
+                if wanted != value and not text[max(0, opening - 40) : opening].rstrip().endswith(
+                    "∈"
+                ):
                     raise InputError(f"expected '{wanted}' here, to match the opening bracket")
             elif kind == "SUPERSCRIPT":
                 value = value.translate(_SUPERSCRIPTS)
@@ -202,7 +223,8 @@ def with_tex_arguments(tokens: Iterator[Token], text: str) -> Iterator[Token]:
 
 
 def _unknown_function(name: str, functions: Sequence[str]) -> str:
-    return f"unknown function '{name}'; the functions allowed here: {', '.join(functions)}"
+    allowed = ", ".join(functions[:_LISTED]) + " and others" * (len(functions) > _LISTED)
+    return f"unknown function '{name}'; the functions allowed here: {allowed}"
 
 
 def _describe_stray(

@@ -18,7 +18,8 @@ Kind = Literal[
     "NEGATION",
     "PRODUCT",  # for each child, whether it divides
     "POWER",  # the children are base and exponent; a square root is a power
-    "CALL",  # the function's name
+    "CALL",  # the function's name, a relation, "and", "or", or the two brackets of a list
+    "CONSTANT",  # in a closed form: "pi", "oo", "true" or "false"
     "ROOT_OF",  # the text of a polynomial, and the place of a real root among its roots
     "SYMPY",  # a SymPy atom; or a SymPy function, with the children as its arguments
 ]
