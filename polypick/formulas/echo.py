@@ -7,10 +7,11 @@ from flint import fmpq
 
 from polypick.algebra.numbers import is_sympy, to_text
 from polypick.formulas.reading import format_polynomial
+from polypick.syntax.closed_spellings import JOINS
 from polypick.syntax.formula import read_in_t
 from polypick.syntax.grammar import formula_in, parse_plain
 from polypick.syntax.spellings import FUNCTIONS
-from polypick.syntax.tokens import DECIMAL, names_in, read_decimal
+from polypick.syntax.tokens import BRACKETS, DECIMAL, names_in, read_decimal
 from polypick.syntax.tree import Node, fold, pointing_into
 
 _DECIMAL = re.compile(DECIMAL)
@@ -34,10 +35,10 @@ def as_read(source: object, names: Sequence[str] = ()) -> str:
             variables = names_in(source, names)
             functions = [name for name in FUNCTIONS if name not in variables]
             root = parse_plain(plain, variables, functions)
-        return _written(root, plain)
+        return written_tree(root, plain)
     if is_sympy(source):
-        root, _ = fold(read_in_t(source).tree, _in_rising_powers)
-        return _written(root, "")
+        root, _ = fold(read_in_t(source).tree, in_rising_powers)
+        return written_tree(root, "")
     return format_polynomial(source)
 
 
@@ -59,7 +60,7 @@ def _as_typed(number: Node, text: str) -> str:
     return typed[0] if typed and read_decimal(typed[0]) == number.value else str(number.value)
 
 
-def _in_rising_powers(node: Node, below: list[tuple[Node, fmpq]]) -> tuple[Node, fmpq]:
+def in_rising_powers(node: Node, below: list[tuple[Node, fmpq]]) -> tuple[Node, fmpq]:
     """Return the node in order of degree, since SymPy keeps no order, and its own degree."""
     degree = sum((own for _, own in below), fmpq(int(node.kind == "VARIABLE")))
     if node.kind == "SUM":
@@ -74,7 +75,8 @@ def _in_rising_powers(node: Node, below: list[tuple[Node, fmpq]]) -> tuple[Node,
     return Node(node.kind, None, [child for child, _ in below], node.value), degree
 
 
-def _written(root: Node, text: str) -> str:
+def written_tree(root: Node, text: str) -> str:
+    """Return a syntax tree as text, with each number as it stands in `text`."""
     # From the top down, so that a deep tree costs no more than a wide one.
     words: list[str] = []
     stack: _Pieces = [root]
@@ -111,19 +113,33 @@ def _pieces(node: Node, text: str) -> _Pieces:
         polynomial, place = node.value
         pieces = [f"CRootOf({as_read(polynomial)}, {place})"]
     elif node.children:
-        name = node.value if node.kind == "CALL" else node.value.__name__
-        for argument in node.children:
-            pieces += [", " if pieces else f"{name}(", argument]
-        pieces.append(")")
+        pieces = _call(node.value if node.kind == "CALL" else node.value.__name__, node.children)
+    elif node.kind == "CONSTANT":
+        pieces = [node.value]
     else:
         pieces = [to_text(node.value).replace("**", "^")]
     return pieces
 
 
+def _call(name: str, arguments: Sequence[Node]) -> _Pieces:
+    if name == "Log":
+        name, arguments = "log", arguments[::-1]
+    start, between, end = f"{name}(", ", ", ")"
+    if name[0] in BRACKETS:
+        start, end = name[0], name[1]
+    elif name in JOINS.values():
+        start, between, end = "", f" {name} ", ""
+    pieces: _Pieces = []
+    for x in arguments:
+        is_looser = name == "and" and x.kind == "CALL" and x.value == "or"
+        pieces += [between if pieces else start, *(["(", x, ")"] if is_looser else [x])]
+    return [*pieces, end]
+
+
 def _bracketed(node: Node, text: str) -> _Pieces:
     """Return an operand of a product or a power; a number needs brackets for a sign or a bar."""
     is_decimal = node.kind == "NUMBER" and _DECIMAL.fullmatch(_as_typed(node, text))
-    is_atom = is_decimal or node.kind in ("VARIABLE", "CALL", "ROOT_OF", "SYMPY")
+    is_atom = is_decimal or node.kind in ("VARIABLE", "CALL", "CONSTANT", "ROOT_OF", "SYMPY")
     return [node] if is_atom else ["(", node, ")"]
 
 

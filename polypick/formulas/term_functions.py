@@ -11,17 +11,16 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from polypick.algebra.algebraic import AlgebraicNumber
-from polypick.algebra.rings.expander import Expander
 from polypick.certificates.check.terms import ARITY, BOUND, RELATIONS, TRUE, Term, variables
 from polypick.errors import InputError, NoClosedFormError
+from polypick.formulas.splines import spline_term
+from polypick.formulas.term_polynomials import algebraic_term
 from polypick.syntax.closed_spellings import FUNCTIONS
-from polypick.syntax.tree import Node
 
 if TYPE_CHECKING:
     import sympy
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_ROOT_WIDTH = Fraction(1, 10**20)
 _INFINITE = {"oo": 1, "-oo": -1}
 _CONDITIONS = {*RELATIONS, "and", "or", "true", "false"}
 _LISTS = {left + right for left in "([{" for right in ")]}"}
@@ -96,6 +95,11 @@ def applied(name: str, arguments: Sequence[Term]) -> Term:
             return _relations((name, x, y))
         case ("Piecewise" | "piecewise" | "cases", *_):
             return _pieces(name, arguments)
+        case "spline", knots, coefficients, *degree if len(degree) < 2:
+            x_values, c_values = ([*map(as_number, _entries(x))] for x in (knots, coefficients))
+            return spline_term(x_values, c_values, degree[0] if degree else None)
+        case ("spline", *_):
+            raise InputError("write spline([knots], [coefficients]), or add the degree after them")
     return _function(name, [as_number(x) for x in arguments])
 
 
@@ -195,30 +199,3 @@ def sympy_atom(atom: sympy.Basic) -> Term:
         case "ImaginaryUnit" | "NaN" | "ComplexInfinity":
             raise InputError(f"the formula holds {atom}, but must be real and finite")
     raise NoClosedFormError(f"SymPy's {name} cannot be part of a closed form")
-
-
-def root_term(node: Node) -> Term:
-    """Return the term for CRootOf in text."""
-    return algebraic_term(AlgebraicNumber.of(Expander().value(node)))
-
-
-def algebraic_term(number: AlgebraicNumber) -> Term:
-    """Return a rational, or the zero of the minimal polynomial in a narrow interval."""
-    simple = number.simplify()
-    if isinstance(simple, Fraction):
-        return simple
-    narrow = simple.refine(_ROOT_WIDTH)
-    return "zero", polynomial_term(simple.polynomial.power, BOUND), narrow.low, narrow.high
-
-
-def polynomial_term(coefficients: Sequence[Fraction], x: Term) -> Term:
-    """Return the polynomial with these coefficients of 1, x, x², and so on."""
-    parts: list[Term] = []
-    for k, c in enumerate(coefficients):
-        if c and k:
-            power = x if k == 1 else ("^", x, Fraction(k))
-            part = power if abs(c) == 1 else ("*", abs(c), power)
-            parts.append(("-", part) if c < 0 else part)
-        elif c:
-            parts.append(c)
-    return ("+", *parts) if parts[1:] else parts[0] if parts else _ZERO

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 from polypick import limits
 from polypick.certificates.check.terms import BOUND, Term, variables
 from polypick.errors import InputError
-from polypick.formulas.term_functions import applied, as_number, from_sympy, root_term, sympy_atom
+from polypick.formulas.term_functions import applied, as_number, from_sympy, sympy_atom
+from polypick.formulas.term_polynomials import root_term
 from polypick.syntax.budget import Budget, magnitude, require_magnitude, scaled
 from polypick.syntax.ring import DIVISION_BY_ZERO, Ring, Walker
 from polypick.syntax.tree import Node, at, pointing_into
@@ -57,7 +58,7 @@ def _leaf(node: Node) -> Term | None:
         case "CONSTANT":
             return (node.value,)
         case "ROOT_OF":
-            return root_term(node)
+            return root_term(*node.value)
     return sympy_atom(node.value)
 
 

@@ -13,7 +13,10 @@ from polypick.syntax.tokens import LETTER, after_label, spelled_names, spellings
 from polypick.syntax.tree import Node, fold, placed, pointing_into
 
 Atoms: TypeAlias = Callable[[str], Iterable[tuple[int, int, str]]]
-"""Finds a caller's own variables in plain text, such as A(1/3): the start, end and name of each."""
+"""Finds a caller's own variables in plain text, such as A(1/3): the start, end and name of each.
+
+A name is up to 40 letters, digits and underscores, as in a certificate.
+"""
 
 _ATOM = "\ue0ff"
 _SIGNS = "|".join([*map(re.escape, sorted(JOINS, key=len, reverse=True)), rf"[|_{_ATOM}]"])

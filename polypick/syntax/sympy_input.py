@@ -54,7 +54,9 @@ def tree_of(
                 Node("VARIABLE", None, (), plain_text(current.name).strip())
             )
         else:
-            done[id(stack.pop())] = _convert(current, [done[id(a)] for a in arguments], variable)
+            done[id(stack.pop())] = _convert(
+                current, [done[id(a)] for a in arguments], variable, closed
+            )
     return done[id(expression)].node
 
 
@@ -67,7 +69,9 @@ def _arguments(expression: sympy.Expr) -> tuple[sympy.Expr, ...]:
     return expression.args if isinstance(expression, compound) else ()
 
 
-def _convert(expression: sympy.Expr, parts: list[_Converted], variable: str | None) -> _Converted:
+def _convert(
+    expression: sympy.Expr, parts: list[_Converted], variable: str | None, closed: bool
+) -> _Converted:
     if not parts:
         return _Converted(_leaf(expression, variable))
     length = sum(part.length for part in parts) + 1
@@ -79,8 +83,8 @@ def _convert(expression: sympy.Expr, parts: list[_Converted], variable: str | No
     children = [part.node for part in parts]
     if expression.is_Add:
         node = Node("SUM", None, children)
-    elif expression.is_Mul or (expression.is_Pow and _is_divisor(children)):
-        node = _product(children if expression.is_Mul else [Node("POWER", None, children)])
+    elif expression.is_Mul or (expression.is_Pow and _is_divisor(children, closed)):
+        node = _product(children if expression.is_Mul else [Node("POWER", None, children)], closed)
     elif expression.is_Pow:
         node = Node("POWER", None, children)
     else:
@@ -89,12 +93,12 @@ def _convert(expression: sympy.Expr, parts: list[_Converted], variable: str | No
     return _Converted(node, length, nesting)
 
 
-def _is_divisor(power: Sequence[Node]) -> bool:
+def _is_divisor(power: Sequence[Node], closed: bool) -> bool:
     base, exponent = power
-    return not base.is_constant and exponent.kind == "NUMBER" and exponent.value < 0
+    return (closed or not base.is_constant) and exponent.kind == "NUMBER" and exponent.value < 0
 
 
-def _product(factors: list[Node]) -> Node:
+def _product(factors: list[Node], closed: bool) -> Node:
     """Return one flat product. SymPy writes a/b as a·b⁻¹, which is read back as a division."""
     children: list[Node] = []
     divides: list[bool] = []
@@ -102,7 +106,7 @@ def _product(factors: list[Node]) -> Node:
         if factor.kind == "PRODUCT" and any(factor.value):
             children += factor.children
             divides += factor.value
-        elif factor.kind == "POWER" and _is_divisor(factor.children):
+        elif factor.kind == "POWER" and _is_divisor(factor.children, closed):
             base, exponent = factor.children
             opposite = Node("NUMBER", None, (), -exponent.value)
             children.append(Node("POWER", None, (base, opposite)))

@@ -1,0 +1,118 @@
+"""Closed forms and conditions in LaTeX's math mode, with amsmath."""
+
+import re
+import unicodedata
+from fractions import Fraction
+
+from polypick.certificates.check.terms import BOUND, Term
+from polypick.certificates.export.typeset import exact
+
+_JOINS = {"<": "<", "<=": r"\le", "=": "=", "!=": r"\ne", ">=": r"\ge", ">": ">"}
+_JOINS |= {word: rf"\text{{ {word} }}" for word in ("and", "or")}
+_BINDING = dict.fromkeys(_JOINS, 2) | {"or": 0, "and": 1, "+": 3, "-": 3, "*": 4, "/": 5, "^": 5}
+_BINDING["piecewise"] = 2
+_ATOM = 6
+_COMMANDS = "exp log sin cos tan sinh cosh tanh min max Phi Gamma"
+_FUNCTIONS = (
+    {name: "\\" + name for name in _COMMANDS.split()}
+    | {"a" + name: r"\arc" + name for name in ("sin", "cos", "tan")}
+    | {"a" + name: rf"\operatorname{{ar{name}}}" for name in ("sinh", "cosh", "tanh")}
+    | {name: rf"\operatorname{{{name}}}" for name in ("erf", "erfc")}
+)
+_GREEK = {
+    spelling: "\\" + name
+    for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+    for word in [unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")]
+    for name in [word.title() if letter.isupper() else word.lower()]
+    for spelling in (letter, name)
+}
+
+
+def term_latex(term: Term, within: int = 0) -> str:
+    r"""Return a term or a condition, in brackets if it binds less tightly than `within`.
+
+    >>> print(term_latex(("<=", ("/", ("^", "theta", Fraction(1, 2)), "b_1"), ("pi",))))
+    \frac{\sqrt{\theta}}{b_{1}} \le \pi
+    """
+    if isinstance(term, str):
+        return _name(term)
+    if isinstance(term, Fraction):
+        shown = exact(term, stacked=True)
+        own = 3 if term < 0 or "/" in shown else 5 if term.denominator > 1 else _ATOM
+    else:
+        shown, own = _operation(term[0], term[1:]), _BINDING.get(term[0], _ATOM)
+    return _bracketed(shown) if own < within else shown
+
+
+def _operation(op: str, parts: tuple[Term, ...]) -> str:
+    match op, *parts:
+        case ["pi"]:
+            return r"\pi"
+        case ["true" | "false"]:
+            return rf"\text{{{op}}}"
+        case "-", x:
+            return "-" + term_latex(x, 4)
+        case "+", first, *others:
+            rest = (term_latex(x, 3) for x in others)
+            return term_latex(first, 3) + "".join(
+                f" - {x[1:]}" if x[0] == "-" else f" + {x}" for x in rest
+            )
+        case "*", first, *others:
+            rest = (term_latex(x, 4) for x in others)
+            # Side by side, 2 and 3 would be 23, and 2 and a half a mixed number.
+            return term_latex(first, 4) + "".join(
+                (r" \cdot " if re.match(r"[0-9]|\\frac", x) else r"\,") + x for x in rest
+            )
+        case "/", x, y:
+            return rf"\frac{{{term_latex(x)}}}{{{term_latex(y)}}}"
+        case "^", x, y if y == Fraction(1, 2):
+            return rf"\sqrt{{{term_latex(x)}}}"
+        case "^", x, y:
+            exponent = exact(y) if isinstance(y, Fraction) else term_latex(y)
+            return f"{term_latex(x, _ATOM)}^{{{exponent}}}"
+        case "abs", x:
+            return rf"\left|{term_latex(x)}\right|"
+        case "student", x, nu:
+            return f"T_{{{term_latex(nu)}}}{_arguments(x)}"
+        case "betainc", x, a, b:
+            return f"I_{{{term_latex(x)}}}{_arguments(a, b)}"
+        case "zero", F, low, high:
+            return _bracketed(
+                rf"\text{{the zero of }} {term_latex(F)} "
+                rf"\text{{ in }} \left[{term_latex(low)}, {term_latex(high)}\right]"
+            )
+        case "piecewise", *_:
+            rows = (
+                term_latex(value)
+                + (
+                    r" & \text{otherwise}"
+                    if where == ("true",)
+                    else rf" & \text{{if }} {term_latex(where)}"
+                )
+                for value, where in zip(parts[::2], parts[1::2], strict=True)
+            )
+            return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+    if op in _JOINS:
+        return f" {_JOINS[op]} ".join(term_latex(x, max(_BINDING[op] + 1, 2)) for x in parts)
+    return _FUNCTIONS[op] + _arguments(*parts)
+
+
+def _arguments(*parts: Term) -> str:
+    return _bracketed(", ".join(map(term_latex, parts)))
+
+
+def _bracketed(shown: str) -> str:
+    # Plain brackets let a long formula break across lines.
+    is_tall = any(x in shown for x in (r"\frac", r"\begin"))
+    return rf"\left({shown}\right)" if is_tall else f"({shown})"
+
+
+def _name(name: str) -> str:
+    if name == BOUND:
+        return "x"
+    stem = name.rstrip("0123456789")
+    stem, index = stem.removesuffix("_") if stem != name else stem, name[len(stem) :]
+    # Whatever is no plain letter or digit is shown by its code, so that no name is a command.
+    plain = re.sub(r"[^A-Za-z0-9]", lambda m: r"\_" if m[0] == "_" else f"U{ord(m[0]):04X}", stem)
+    shown = _GREEK.get(stem, plain if len(plain) == 1 else rf"\mathit{{{plain}}}")
+    return f"{shown}_{{{index}}}" if index else shown
