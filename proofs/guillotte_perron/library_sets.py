@@ -243,9 +243,10 @@ def gap_found(check: Any, degree: int) -> None:
     require_equal("the least submodel degree of A = 1", check(bernstein(T**0)).submodel_degree, 1)
     for name, A, least, zero in _around_the_gap(degree):
         result = check(bernstein(A))
+        # The zero comes first: if it is missed, the search for a degree has no end.
+        require_equal(f"the zero with {name}", result.gap_zero, zero and fraction(zero))
         right = None if least is None else least + 2
         require_equal(f"the least submodel degree with {name}", result.submodel_degree, right)
-        require_equal(f"the zero with {name}", result.gap_zero, zero and fraction(zero))
 
 
 @library_test(membership, "in_submodel")
