@@ -99,7 +99,7 @@ class Comparison(Result):
                     f"{fit._scored[1]:z.4f}",
                     f"{fit.aic:.2f}",
                     f"{fit.bic:.2f}",
-                    f"{getattr(fit, self.criterion) - least:.2f}",
+                    f"{getattr(fit, self.criterion) - least:z.2f}",
                     _remark(fit),
                 ]
                 for rank, fit in enumerate(self.fits, 1)
