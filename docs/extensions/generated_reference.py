@@ -88,10 +88,11 @@ def public_names() -> dict[str, dict[str, object]]:
     found = list(_exported(polypick, "polypick"))
     exported = {id(value) for _, _, value, _ in found}
     for module in (import_module(f"polypick.{path}") for path in PATHS):
+        listed = getattr(module, "__all__", ())
         found += [
             (module.__name__, name, value, module.__name__)
             for name, value in vars(module).items()
-            if getattr(value, "__module__", None) == module.__name__
+            if (name in listed or getattr(value, "__module__", None) == module.__name__)
             and not name.startswith("_")
             and id(value) not in exported
         ]
