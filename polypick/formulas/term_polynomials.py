@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from polypick import limits
 from polypick.algebra.algebraic import AlgebraicNumber, minimal_root
 from polypick.algebra.conversions import to_fmpq, to_fraction
 from polypick.algebra.rings.expander import Expander
+from polypick.algebra.root_arithmetic import value_on
 from polypick.certificates.check.terms import BOUND, Term
 from polypick.errors import InputError
 from polypick.precision import ball_bits
@@ -41,7 +42,14 @@ def algebraic_term(number: AlgebraicNumber) -> Term:
     if isinstance(simple, Fraction):
         return simple
     narrow = simple.refine(_ROOT_WIDTH)
-    return "zero", polynomial_term(simple.polynomial.power, BOUND), narrow.low, narrow.high
+    low = narrow.low // _ROOT_WIDTH * _ROOT_WIDTH
+    high = low + 2 * _ROOT_WIDTH
+    # Decimal ends are shorter, and hold no second root if the polynomial is monotone between them.
+    with ball_bits(128):
+        ball = arb(to_fmpq(low)).union(arb(to_fmpq(high)))
+        if value_on(simple.polynomial.to_flint().derivative(), ball).contains(0):
+            low, high = narrow.low, narrow.high
+    return "zero", polynomial_term(simple.polynomial.power, BOUND), low, high
 
 
 def root_term(polynomial: str, place: int) -> Term:

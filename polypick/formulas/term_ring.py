@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from polypick import limits
 from polypick.certificates.check.terms import BOUND, Term, variables
-from polypick.errors import InputError
+from polypick.errors import InputError, NoClosedFormError
 from polypick.formulas.term_functions import applied, as_number, from_sympy, sympy_atom
 from polypick.formulas.term_polynomials import root_term
 from polypick.syntax.budget import Budget, magnitude, require_magnitude, scaled
@@ -141,4 +141,6 @@ class _Terms(Ring[Term]):
         return applied(name, arguments)
 
     def sympy_call(self, function: sympy.FunctionClass, arguments: list[Term]) -> Term:
+        if type(function).__name__ == "UndefinedFunction":
+            raise NoClosedFormError(f"the function {function.__name__} has no definition")
         return from_sympy(function.__name__, arguments)

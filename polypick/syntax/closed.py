@@ -90,7 +90,7 @@ def _variables(plain: str, start: int, declared: list[str], words: list[str]) ->
     """Return the declared names and all others in the text, each in its first spelling."""
     for called in {match[0]: match for match in _CALLED.finditer(plain, start)}.values():
         letters = [x for x in spelled_names(called[0], declared, words) if len(x) == 1]
-        if called[0] != "CRootOf" and sum(x not in declared for x in letters) > 2:
+        if not called[0].endswith("CRootOf") and sum(x not in declared for x in letters) > 2:
             message = f"unknown function '{called[0]}'; for a product, write * between the letters"
             raise placed(InputError(message), called.start())
     variables = list(declared)

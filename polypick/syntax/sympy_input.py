@@ -39,6 +39,8 @@ def tree_of(
     Other symbols are constants, unless `every_symbol` makes them variables too. A `closed` form
     may hold pieces and conditions.
     """
+    if closed and expression.is_Matrix:
+        raise InputError("one formula is needed, not a SymPy matrix")
     if isinstance(expression, sympy.Poly):
         expression = expression.as_expr()
     # SymPy's own traversals recurse, and visit a shared subexpression once for each use.

@@ -247,3 +247,14 @@ def test_text_is_read_without_sympy():
         "sys.exit('sympy' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_root_is_isolated_from_a_very_close_one():
+    # Mignotte's polynomial has two roots about 10^-27 apart, near 1/1000.
+    roots = [read_closed_form(f"CRootOf(x^16 - 2000000x^2 + 4000x - 2, {k})") for k in (1, 2)]
+    (_, p, low, middle), (_, _, next_low, _) = roots
+    assert middle <= next_low
+    assert (
+        stand_in(terms.substituted(p, {"_": low})) * stand_in(terms.substituted(p, {"_": middle}))
+        < 0
+    )
