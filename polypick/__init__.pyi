@@ -26,6 +26,8 @@ from .decide.membership import CheckResult as CheckResult
 from .decide.membership import in_submodel as in_submodel
 from .decide.ranges.functionals import FunctionalRange as FunctionalRange
 from .decide.ranges.functionals import functional_range as functional_range
+from .decide.regions.described import RegionComparison as RegionComparison
+from .decide.regions.joint import JointRegion as JointRegion
 from .decide.regions.region import Region as Region
 from .decide.regions.region import region as region
 from .decide.simplex.constraints import Constraints as Constraints
@@ -98,6 +100,7 @@ from .plots.multivariate import plot_pairwise as plot_pairwise
 from .plots.multivariate import plot_ternary as plot_ternary
 from .plots.posterior import plot_posterior as plot_posterior
 from .plots.posterior import plot_trace as plot_trace
+from .plots.regions import plot_region as plot_region
 from .plots.report import write_report as write_report
 from .plots.return_levels import plot_return_levels as plot_return_levels
 from .proofs.claim_result import ClaimResult as ClaimResult

@@ -3,7 +3,7 @@
 Each kind is one line below. Only `check` is trusted, and it imports nothing from `export`.
 """
 
-from polypick.certificates.check import likelihood, lorentz, pickands, sign, simplex
+from polypick.certificates.check import likelihood, lorentz, pickands, region, sign, simplex
 from polypick.certificates.check.checker import Kind, register
 from polypick.certificates.export import coq, latex
 
@@ -12,3 +12,4 @@ register(Kind("lorentz", lorentz.parse, latex=latex.lorentz))
 register(Kind("nonnegative", sign.parse, latex=latex.sign))
 register(Kind("likelihood", likelihood.parse))
 register(Kind("simplex", simplex.parse))
+register(Kind("region", region.parse))

@@ -46,7 +46,7 @@ def test_range(cli):
     assert Fraction(full["low"]["low"]) <= Fraction(11, 16) <= Fraction(full["low"]["high"])
 
 
-@pytest.mark.parametrize("arguments", [["region", "a b t"], ["range", "A", "--degree", 4]])
+@pytest.mark.parametrize("arguments", [["region", "a b c d t"], ["range", "A", "--degree", 4]])
 def test_bad_input(cli, arguments):
     run = cli(*arguments, "--json")
     assert run.status == 2 and run.json["error"]

@@ -153,14 +153,14 @@ def test_a_missing_parameter_is_pointed_out():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("1 - a b t",), "symbols a, b"),
+        (("1 - a b c d t",), "symbols a, b"),
         (("1 - a t", "b"), "a"),
         ((QUARTIC, "t"), "other than t"),
         ((QUARTIC, ""), "other than t"),
         ((QUARTIC, "b", 0), "whole number"),
         (("t^b",), "whole powers"),
         (("sqrt(b) t",), "whole powers"),
-        (("1/(t + b)",), "polynomial in t"),
+        (("1/(t + b)", "b", 3), "polynomials only"),
         (("t/(b - b)",), "division by zero"),
         (([],), "missing"),
         (([1, "b t", 1],), "t"),

@@ -1,36 +1,25 @@
-"""Reads a polynomial in t whose coefficients are rational functions of one parameter."""
+"""Expands a polynomial in t whose coefficients are rational functions of one parameter."""
 
 from __future__ import annotations
 
-import re
-import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
 from math import comb, prod
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from polypick import limits
 from polypick.algebra import interruptible
-from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.number_field import NumberField
-from polypick.algebra.numbers import Exact, exact, is_sympy, to_sympy, to_text
+from polypick.algebra.numbers import Exact, exact
 from polypick.algebra.rings.expander import Expander
-from polypick.errors import InputError, PolypickWarning
-from polypick.formulas import as_read
+from polypick.errors import InputError
 from polypick.syntax.budget import Budget
-from polypick.syntax.formula import read_formula, symbols_in
+from polypick.syntax.formula import Formula
 from polypick.syntax.lists import read_list
 from polypick.syntax.ring import DIVISION_BY_ZERO, Ring
-from polypick.syntax.spellings import plain_text
-
-if TYPE_CHECKING:
-    import sympy
-
-_CONSTANTS = {"π": "3.14159…", "E": "2.71828…", "e": "2.71828…"}
-_EXPONENTIAL = re.compile(r"e\s*\^\s*[{(]?\s*-")
 
 # The generator θ of the surds comes first, so that a remainder reduces its powers.
 RING = fmpq_mpoly_ctx.get(("theta", "t", "b"), "lex")
@@ -71,29 +60,20 @@ class Family(NamedTuple):
     denominator: fmpq_mpoly
     divisors: list[fmpq_mpoly]
     surds: Surds
-    formula: str
 
 
-def read_family(formula: object, param: object) -> Family:
-    """Return the family of a formula, a SymPy expression or a list of Bernstein coefficients."""
-    if isinstance(formula, Bernstein):
-        formula = formula.coefficients
-    parts = formula if isinstance(formula, list | tuple) else [formula]
-    sources, is_list = list(map(_source, parts)), parts is formula
-    name = _only_symbol(sources) if param is None else _checked_name(param)
-    if is_list:
-        limits.require_within("the degree in t", len(sources) - 1, limits.REGION_DEGREE)
-        if not sources or any(isinstance(x, str) and not x.strip() for x in sources):
-            raise InputError(f"a coefficient is missing; write 1, {name}, 1")
-    variables = [name] if is_list else ["t", name]
-    formulas, expander = [read_formula(source, variables) for source in sources], Expander()
+class NotPolynomialError(InputError):
+    """The formula divides by t, so that its region needs the general method."""
+
+
+def expand_family(formulas: list[Formula], name: str) -> Family:
+    """Return the family of one formula, or of a list of Bernstein coefficients."""
+    expander = Expander()
     surds = Surds([x for each in formulas for x in expander.constants(each)])
     ring = _Ratios(name, surds, expander.budget)
     top, bottom = ring.bernstein_sum([expander.expand(each, ring) for each in formulas])
     common = top.gcd(bottom)
-    read = ", ".join(as_read(source, [name]) for source in sources)
-    read = f"Bernstein([{read}])" if is_list else read
-    return Family(name, top / common, bottom / common, ring.divisors, surds, read)
+    return Family(name, top / common, bottom / common, ring.divisors, surds)
 
 
 def split_coefficients(text: str) -> list[str]:
@@ -104,46 +84,6 @@ def split_coefficients(text: str) -> list[str]:
 def height_bits(p: fmpq_mpoly) -> int:
     """Return the length of the longest numerator or denominator among the coefficients."""
     return max((c.height_bits() for c in p.coeffs()), default=0)
-
-
-def _source(value: object) -> str | sympy.Expr:
-    """Return text or a SymPy expression."""
-    if isinstance(value, str) or (is_sympy(value) and hasattr(value, "as_expr")):
-        return value
-    try:
-        number = exact(value)
-        return to_text(number) if isinstance(number, Fraction) else number
-    except InputError:
-        raise InputError(
-            f"cannot read a formula from {value!r:.40}; give text such as "
-            '"1 - b t(1-t)", a SymPy expression, or a list of Bernstein coefficients'
-        ) from None
-
-
-def _only_symbol(sources: list[str | sympy.Expr]) -> str:
-    names = sorted(set().union(*map(symbols_in, sources)) - {"t"})
-    text = " ".join(x for x in sources if isinstance(x, str))
-    # A lone e is usually a small parameter, unless it stands as in e^{-1}.
-    if len(names) == 1 and names[0] in _CONSTANTS and (names != ["e"] or _EXPONENTIAL.search(text)):
-        message = f"{names[0]} is read as the parameter, not as {_CONSTANTS[names[0]]}"
-        warnings.warn(message, PolypickWarning, stacklevel=4)
-    if re.search(r"(?<![A-Za-z])[pP]i\b", text):
-        raise InputError("pi is not algebraic; write a decimal or a fraction near it")
-    if len(names) > 1:
-        raise InputError(
-            f"the formula has the symbols {', '.join(names[:8])} besides t; give values to all "
-            "but one, and name a longer parameter with --param (param= in Python)"
-        )
-    return _checked_name(names[0]) if names else "b"
-
-
-def _checked_name(param: object) -> str:
-    if is_sympy(param) and not to_sympy(param).is_Symbol:
-        raise InputError(f"the parameter must be a symbol, and {to_text(param):.40} is none")
-    name = plain_text(str(param)).strip()
-    if not (name.isidentifier() and name[0].isalpha()) or name in ("t", "sqrt"):
-        raise InputError(f"the parameter must be a name other than t, such as b, not {name!r:.40}")
-    return name
 
 
 class _Ratio(NamedTuple):
@@ -180,12 +120,6 @@ class _Ratios(Ring[_Ratio]):
     def product(self, factors: Iterable[_Ratio]) -> _Ratio:
         return reduce(self._multiply, factors)
 
-    def call(self, name: str, arguments: list[_Ratio]) -> _Ratio:
-        raise InputError(
-            f"the formula must be a polynomial in t and a rational function of "
-            f"{self._name}, so neither may stand inside {name}"
-        )
-
     def _times(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
         for name, i, j in zip(("t", self._name), p.degrees()[1:], q.degrees()[1:], strict=True):
             limits.require_within(f"the degree in {name}", int(i + j), limits.REGION_DEGREE)
@@ -213,21 +147,12 @@ class _Ratios(Ring[_Ratio]):
             self.divisors.append(content)
         factor = y.top / content
         if factor.degrees()[0] > 0 or x.top.gcd(factor).degrees() != factor.degrees():
-            raise InputError(
-                "the formula must be a polynomial in t: divide by a function of "
-                f"{self._name} alone, or by a factor with rational coefficients"
-            )
+            raise NotPolynomialError("the formula divides by t")
         return self._multiply(_Ratio(x.top / factor, x.bottom), _Ratio(y.bottom, content))
 
     def power(self, base: _Ratio, exponent: _Ratio, fixed: Exact | None) -> _Ratio:
-        if not isinstance(fixed, Fraction) or fixed.denominator != 1:
-            raise InputError(
-                f"t and {self._name} may be raised to fixed whole powers only; "
-                f"for a root of {self._name}, take the root itself as the parameter"
-            )
-        count = abs(fixed.numerator)
-        limits.require_within("the exponent", count, limits.REGION_DEGREE)
-        power = reduce(self._multiply, [base] * count, _Ratio(_ONE))
+        assert isinstance(fixed, Fraction)
+        power = reduce(self._multiply, [base] * abs(fixed.numerator), _Ratio(_ONE))
         return power if fixed >= 0 else self.quotient(_Ratio(_ONE), power)
 
 

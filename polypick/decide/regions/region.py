@@ -1,174 +1,138 @@
-"""The exact set of values of one parameter for which a formula is a Pickands function."""
+"""The exact set of values of the parameters for which a formula is a Pickands function."""
 
 from __future__ import annotations
 
+import math
 import warnings
-from itertools import combinations
-from math import comb, lcm
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from flint import fmpq, fmpq_mpoly, fmpz_poly
-
-from polypick import limits, progress
-from polypick.algebra import interruptible
-from polypick.algebra.bernstein import Bernstein
+from polypick import limits
 from polypick.algebra.numbers import whole_number
-from polypick.algebra.resultants import discriminant, resultant
-from polypick.algebra.roots import rational_root
-from polypick.decide.positivity import negative_point
-from polypick.decide.regions.family import RING, Family, coefficients_in_t, height_bits, read_family
-from polypick.decide.regions.points import Point, cell_samples, in_parameter, real_roots
+from polypick.certificates.check.cells.decomposition import Cell
+from polypick.certificates.check.cells.family import Family
+from polypick.certificates.check.cells.space import Space
+from polypick.certificates.check.terms import Term, variables
+from polypick.decide.regions.description import describe, separate
+from polypick.decide.regions.family import NotPolynomialError, expand_family
+from polypick.decide.regions.implication import last_coordinate
+from polypick.decide.regions.joint import JointRegion
+from polypick.decide.regions.line import pickands_intervals
+from polypick.decide.regions.question import Question, clock, read_source
 from polypick.decide.regions.result import Interval as Interval
 from polypick.decide.regions.result import Region as Region
 from polypick.decide.regions.result import joined
 from polypick.errors import PolypickWarning
 
 
-def region(formula: object, param: object = None, submodel: int | None = None) -> Region:
-    """Return the values of a parameter for which a formula is a Pickands function.
+def region(
+    formula: object,
+    param: object = None,
+    submodel: int | None = None,
+    *,
+    nonnegative: bool = False,
+    seconds: float | None = None,
+) -> Region | JointRegion:
+    """Return the values of up to three parameters for which a formula is a Pickands function.
 
-    The set is exact, with its isolated points and irrational ends. A value at which the formula
-    divides by zero is left out.
+    The set is exact, with its thin pieces, isolated points and irrational ends. Values that make
+    a divisor zero for all t are left out. At any others, the formula is taken in lowest terms.
 
     Parameters
     ----------
     formula : str, sympy.Expr or list
-        A polynomial in t, or the list of its Bernstein coefficients. The coefficients are rational
-        functions of the parameter.
-    param : str or sympy.Symbol, optional
-        The parameter; by default the formula's one symbol besides t.
+        A rational function of t and the parameters, or a list of Bernstein coefficients that are
+        rational functions of the parameters.
+    param : str, sympy.Symbol or a list of them, optional
+        The parameters, as in ``"a,b"``; by default the formula's symbols besides t.
     submodel : int, optional
         A degree. With it, the set is that for which the formula is in the submodel of this degree.
+    nonnegative : bool, optional
+        Ask instead for a function that is finite and nonnegative on [0, 1]; with `submodel`, for
+        one whose Bernstein coefficients at that degree are nonnegative.
+    seconds : float, optional
+        The CPU time allowed. By default it is 60, and unlimited for a Pickands polynomial in one
+        parameter.
 
     Returns
     -------
-    Region
-        Disjoint intervals and points, with rational or algebraic ends.
+    Region or JointRegion
+        For one parameter, disjoint intervals and points; for more, polynomial conditions.
 
     Raises
     ------
     InputError
-        If the formula has another form, or more than one parameter.
+        If the formula has another form, or more than three parameters.
+    UndecidedError
+        If the time runs out.
 
     Examples
     --------
     >>> import polypick as pp
-    >>> pp.region("1 - t(1-t)(1 - b t(1-t))"), pp.region("1 - t(1-t)/a")
-    (Region(b in [-1, 2]), Region(a in [1, ∞)))
+    >>> pp.region("1 - t(1-t)(1 - b t(1-t))"), pp.region("1 - a t(1-t)/(1 + t)")
+    (Region(b in [-1, 2]), Region(a in [0, 1]))
+    >>> pp.region("1 - (a+b)t + a t^2 + b t^3")
+    JointRegion(a >= 0 and a + 3*b >= 0 and a + b <= 1 and a + 2*b <= 1)
     """
-    degree = None if submodel is None else whole_number(submodel, "the submodel's degree", 1)
-    family = read_family(formula, param)
-    if all(p.degrees()[2] < 1 for p in (family.numerator, *family.divisors)):
-        message = f"the formula does not depend on {family.param}"
+    least = 0 if nonnegative else 1
+    degree = None if submodel is None else whole_number(submodel, "the submodel's degree", least)
+    tick = clock(limits.REGION_SECONDS if seconds is None else seconds)
+    formulas, names, A, read = read_source(formula, param)
+    question = Question(A, names, bool(nonnegative), degree)
+    if absent := [name for name in names if name not in variables(A)]:
+        message = f"the formula does not depend on {', '.join(absent)}"
         warnings.warn(message, PolypickWarning, stacklevel=2)
-    conditions = _Conditions(family, degree)
-    roots = real_roots(conditions.critical_polynomials())
-    samples = progress.counted(cell_samples(roots), "intervals")
-    cells = [conditions.hold(Point(rational_root(b), family.surds)) for b in samples]
-    members = cells[:1]
-    critical = progress.counted(roots, "critical values")
-    for root, before, after in zip(critical, cells, cells[1:], strict=False):
-        point = Point(root, family.surds)
-        # Every condition is closed, so a limit of members is a member unless it is a pole.
-        is_defined = all(point.sign(divisor) for divisor in family.divisors)
-        members += [is_defined and (before or after or conditions.hold(point)), after]
-    return Region(family.param, degree, joined(roots, members), family.formula)
+    if len(names) > 1:
+        return JointRegion(names, degree, read, _conditions(question, tick), question)
+    found = None
+    if not nonnegative:
+        with suppress(NotPolynomialError):
+            own = clock(math.inf) if seconds is None else tick
+            found = pickands_intervals(expand_family(formulas, names[0]), degree, own)
+    found = intervals(question, tick) if found is None else found
+    return Region(names[0], degree, found, read, _question=question)
 
 
-class _Conditions:
-    """Membership as polynomials in the parameter, each to be divided by the denominator."""
-
-    def __init__(self, family: Family, submodel: int | None) -> None:
-        self._family = family
-        A, one = family.numerator, family.denominator
-        slope = A.derivative("t")
-        self._h = slope.derivative("t")
-        self._h_power = coefficients_in_t(self._h)
-        self._needs_convexity = submodel is None
-        zero = [A.subs({"t": 0}) - one, A.subs({"t": 1}) - one]
-        self._nonnegative = [one + slope.subs({"t": 0}), one - slope.subs({"t": 1})]
-        if submodel is not None:
-            zero += coefficients_in_t(A)[submodel + 1 :]
-            size = submodel * max(int(A.degrees()[2]), 1) * family.surds.modulus.degree()
-            limits.require_within(
-                f"the submodel's degree times the degree in {family.param}",
-                size,
-                limits.SUBMODEL_ROOTS,
-            )
-            self._nonnegative += _bernstein_coefficients(self._h_power, submodel - 2)
-        self._zero = [p for p in zero if not p.is_zero()]
-
-    def critical_polynomials(self) -> list[fmpz_poly]:
-        """Return polynomials in the parameter between whose roots membership does not change."""
-        conditions = self._zero[:1] or [*self._family.divisors, *self._nonnegative]
-        rational = self._family.surds.rational_multiple
-        critical = [in_parameter(rational(p)) for p in progress.counted(conditions, "conditions")]
-        if self._needs_convexity and not self._zero:
-            critical += _projection(self._h, self._family)
-        return critical
-
-    def hold(self, point: Point) -> bool:
-        """Return whether the family is a member at a point that is no pole."""
-        if any(point.sign(p) for p in self._zero):
-            return False
-        orientation = point.sign(self._family.denominator)
-        for i, p in enumerate(self._nonnegative):
-            if orientation * point.sign(p) < 0:
-                # The same condition is likely to fail at the next point.
-                self._nonnegative.insert(0, self._nonnegative.pop(i))
-                return False
-        if not self._needs_convexity:
-            return True
-        power = [orientation * a for a in self._h_power]
-        if not point.is_rational:
-            # Most irrational points fail plainly, which spares the work in their number field.
-            above = (point.upper_bound(a, 128 + 4 * len(power)) for a in power)
-            if negative_point(Bernstein.from_power(above)) is not None:
-                return False
-        return negative_point(Bernstein.from_power(point.values(power))) is None
+def intervals(question: Question, tick: Callable[[], None]) -> tuple[Interval, ...]:
+    """Return the answer to any question about one parameter."""
+    cells = _classified(*_family(question, tick))
+    members, ends = [cells[0][1]], []
+    for (cell, at), (_, after) in zip(cells[1::2], cells[2::2], strict=True):
+        if not members[-1] == at == after:
+            members += [at, after]
+            ends.append(last_coordinate(cell.point))
+    return joined(ends, members)
 
 
-def _bernstein_coefficients(power: list[fmpq_mpoly], m: int) -> list[fmpq_mpoly]:
-    scaled = [a * fmpq(1, comb(m, j)) for j, a in enumerate(power[: m + 1])]
-    zero = RING.constant(0)
-    return [sum((a * comb(k, j) for j, a in enumerate(scaled)), zero) for k in range(m + 1)]
+def _conditions(question: Question, tick: Callable[[], None]) -> Term:
+    space, family = _family(question, tick)
+    cells = _classified(space, family)
+    while separate(cells, space.decomposition):
+        cells = _classified(space, family, cells)
+    signs, members = [cell.signs for cell, _ in cells], [is_member for _, is_member in cells]
+    return describe(signs, members, space.decomposition.factors, space.symbols, tick)
 
 
-def _projection(h: fmpq_mpoly, family: Family) -> list[fmpz_poly]:
-    """Return polynomials in b that vanish where roots of h meet each other, 0 or 1, or h is 0."""
-    if h.degrees()[0] > 0:
-        size = int(max(h.degrees()[1:])) * family.surds.modulus.degree()
-        limits.require_within(
-            "the degree of A″ times that of its surds", size, limits.REGION_NORM_DEGREE
-        )
-    norm = family.surds.rational_multiple(h)
-    factors = [f for f, _ in interruptible.call(len(norm) * height_bits(norm), norm, "factor")[1]]
-    curves = [f for f in factors if f.degrees()[1] > 0]
-    # Two factors that are both free of b never move towards each other.
-    moving = [f for f in curves if f.degrees()[2] > 0]
-    pairs = [(f, g) for f, g in combinations(curves, 2) if f in moving or g in moving]
-    _require_small_resultants([*pairs, *((f, f) for f in moving)], family.param)
-    return [
-        *(in_parameter(f.subs({"t": end})) for f in factors for end in (0, 1)),
-        *(discriminant(_rows(f)) for f in moving),
-        *(resultant(_rows(f), _rows(g)) for f, g in pairs),
-    ]
+def _family(question: Question, tick: Callable[[], None]) -> tuple[Space, Family]:
+    space = Space(question.names, [question.A], tick)
+    return space, Family(space, question.A, question.nonnegative, question.degree)
 
 
-def _rows(p: fmpq_mpoly) -> list[fmpz_poly]:
-    whole = p * lcm(*(int(c.q) for c in p.coeffs()))
-    return [in_parameter(a) for a in coefficients_in_t(whole)]
+def _classified(
+    space: Space, family: Family, coarser: Sequence[tuple[Cell, bool]] = ()
+) -> list[tuple[Cell, bool]]:
+    """Return the cells in order, with their verdicts, taken from a coarser round if possible."""
+    numbers = sorted({i for cell, _ in coarser for i in cell.signs})
+    known: dict[tuple[int | None, ...], bool | None] = {}
+    for cell, is_member in coarser:
+        signs = tuple(map(cell.signs.get, numbers))
+        known[signs] = is_member if known.get(signs, is_member) is is_member else None
 
+    def earlier(cell: Cell) -> bool | None:
+        return known.get(tuple(map(cell.signs.get, numbers)))
 
-def _require_small_resultants(pairs: list[tuple[fmpq_mpoly, fmpq_mpoly]], param: str) -> None:
-    degree = digits = 0
-    for f, g in pairs:
-        sides = [(int(p.degrees()[1]), q) for p, q in ((f, g), (g, f))]
-        own = sum(rows * int(q.degrees()[2]) for rows, q in sides)
-        degree += own
-        digits += own * sum(rows * height_bits(q) for rows, q in sides) * 3 // 10
-    limits.require_within(
-        f"the degree in {param} of the discriminant of A″", degree, limits.DISCRIMINANT_DEGREE
-    )
-    limits.require_within(
-        "the number of digits in the discriminant of A″", digits, limits.DISCRIMINANT_DIGITS
-    )
+    cells: list[tuple[Cell, bool]] = []
+    for stack in space.decomposition.cells(lambda cell: family.needs(cell) is False):
+        found = dict(family.verdicts(stack, lambda cell: earlier(cell) is None))
+        cells += [(cell, found[cell] if cell in found else bool(earlier(cell))) for cell in stack]
+    return cells

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
@@ -12,9 +12,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from polypick.algebra.algebraic import AlgebraicNumber, number_to_json
 from polypick.algebra.numbers import to_sympy, to_text
+from polypick.caching import cached_property
+from polypick.certificates.check.terms import Term
+from polypick.decide.regions.described import Described
+from polypick.decide.regions.description import describe_line
+from polypick.decide.regions.question import Question
 from polypick.errors import InputError
 from polypick.formulas import formula_row
-from polypick.results import Result
 
 if TYPE_CHECKING:
     import sympy
@@ -65,7 +69,7 @@ class Interval:
 
 
 @dataclass(frozen=True, repr=False)
-class Region(Result):
+class Region(Described):
     """A set of values of a parameter, as disjoint intervals with exact ends.
 
     `region` returns it. It is true unless it is empty. ``in``, ``&``, ``|``, ``-``, ``^``, ``<=``
@@ -98,8 +102,20 @@ class Region(Result):
     intervals: tuple[Interval, ...]
     formula: str | None = field(default=None, compare=False)
     _is_derived: bool = field(default=False, compare=False, kw_only=True)
+    _question: Question | None = field(default=None, compare=False, kw_only=True)
+
+    @property
+    def params(self) -> tuple[str, ...]:
+        """The parameter's name, as the one entry of a tuple."""
+        return (self.param,)
+
+    @cached_property
+    def _term(self) -> Term:
+        return describe_line(self.param, self._ends(), self.__contains__)
 
     def __contains__(self, value: object) -> bool:
+        if isinstance(value, Mapping):
+            [value] = self._values(value)
         x = AlgebraicNumber.of(value)
         return any(x in interval for interval in self.intervals)
 
@@ -153,9 +169,7 @@ class Region(Result):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "formula": self.formula,
-            "param": self.param,
-            "submodel": self.submodel,
+            **super().to_dict(),
             "intervals": [interval.to_dict() for interval in self.intervals],
         }
 
@@ -168,11 +182,8 @@ class Region(Result):
     def _headline(self) -> str:
         if self._is_derived:
             return f"{self.param} in {self._union()}."
-        what = "A Pickands function"
-        if self.submodel is not None:
-            what = f"In the submodel of degree {self.submodel}"
         where = f"exactly for {self.param} in {self._union()}" if self else f"for no {self.param}"
-        return f"{what} {where} (proved)."
+        return f"{self._quality} {where} (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
         ends = dict.fromkeys(end for end in self._ends() if isinstance(end, AlgebraicNumber))
