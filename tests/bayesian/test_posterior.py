@@ -227,7 +227,7 @@ def test_an_improper_gev_posterior_is_refused():
     tied = np.repeat(np.arange(5.0), [14, 14, 8, 3, 1])
     data = {"tied": tied, "other": tied + np.random.default_rng(0).gumbel(size=40)}
     with pytest.raises(pp.InputError, match="'tied' has 14 of its 40 values at its minimum"):
-        pp.bayes(data, 3, margins="gev", rng=1)
+        pp.bayes(data, 3, margins="gev", draws=100, rng=1)
 
 
 @pytest.mark.parametrize(("margins", "at"), [("ranks", (0.9, 0.8)), ("gev", (3, 2))])
