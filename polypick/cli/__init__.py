@@ -8,7 +8,20 @@ __all__ = ["main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line and return its exit status."""
+    """Run the command line and return its exit status.
+
+    Parameters
+    ----------
+    arguments : sequence of str, optional
+        The words after ``polypick``; by default those of this process.
+
+    Examples
+    --------
+    >>> from polypick.cli import main
+    >>> int(main(["check", "1 - t^3 + t^4"]))
+    Not a Pickands function: ...
+    1
+    """
     try:
         # Imported here, so that Ctrl-C is caught while the commands load too.
         from polypick.cli.app import run
