@@ -10,7 +10,9 @@ demo: $(VENV)/installed
 	mkdir -p build
 	$(BIN)/polypick fit examples/data/fox.csv --plot build/fox.png --out build/fox.json
 
+# Many tests start a process, and where Python writes no bytecode each would compile the source anew.
 test: $(VENV)/installed
+	$(BIN)/python -m compileall -q polypick proofs
 	$(BIN)/pytest -n auto -q
 
 lint: $(VENV)/installed
