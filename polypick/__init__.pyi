@@ -18,6 +18,7 @@ from .decide.bounds import DependenceBounds as DependenceBounds
 from .decide.bounds import approximation_bound as approximation_bound
 from .decide.bounds import comonotone_bound as comonotone_bound
 from .decide.bounds import dependence_bounds as dependence_bounds
+from .decide.closed_forms.result import ClosedFormResult as ClosedFormResult
 from .decide.lorentz import LorentzDegree as LorentzDegree
 from .decide.lorentz import lorentz_degree as lorentz_degree
 from .decide.lukacs.form import LukacsForm as LukacsForm

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import RecheckResult, read_and_recheck
 from polypick.certificates.check.fields import Field, text
 from polypick.certificates.check.simplex_forms import parse_size
+from polypick.certificates.check.terms import Term, parse_term, variables
 from polypick.errors import InputError
 from polypick.storage import FilePath
 
@@ -18,15 +20,16 @@ def recheck(
 ) -> RecheckResult:
     """Return the statement that a certificate proves, or the step at which it fails.
 
-    The checker shares no code with the search that wrote the proof. It works on integers and
-    fractions, and on balls for a likelihood, so no rounding error can make a false claim pass.
+    The checker runs no search. It works on exact numbers and on balls,
+    so no rounding error can make a false claim pass.
 
     Parameters
     ----------
     certificate : str, path, dict or Certificate
         A file's path, its JSON object, or the certificate itself.
-    formula : str or polynomial, optional
-        A polynomial, as `check` takes it, that the certificate must be about.
+    formula : str, polynomial or model, optional
+        A function, as `check` takes it, that the certificate must be about. A closed form may
+        differ from the certificate's by the laws of arithmetic, but by no other identity.
     data : array_like or table, optional
         Two columns, as `fit` takes them, that a bound on the likelihood must be about. The
         order of the rows does not matter.
@@ -52,7 +55,7 @@ def recheck(
     Invalid certificate, at step formula: the certificate is about another polynomial.
     """
     source = certificate.document if isinstance(certificate, Certificate) else certificate
-    return matched(*read_and_recheck(source, expected_polynomial(formula)), data)
+    return matched(*read_and_recheck(source, about(formula)), data)
 
 
 def matched(document: dict[str, Any], result: RecheckResult, data: Any) -> RecheckResult:
@@ -70,8 +73,8 @@ def matched(document: dict[str, Any], result: RecheckResult, data: Any) -> Reche
     return RecheckResult(f"{result.statement} Those rows are the given data's.")
 
 
-def expected_polynomial(formula: Any, bernstein: bool = False) -> Callable[[object], object] | None:
-    """Return the function that states the formula in the form of a certificate's polynomial.
+def about(formula: Any, bernstein: bool = False) -> Callable[[dict[str, Any]], bool] | None:
+    """Return the test of whether a certificate is about the formula.
 
     Without a formula, no search code is loaded.
     """
@@ -97,4 +100,30 @@ def expected_polynomial(formula: Any, bernstein: bool = False) -> Callable[[obje
             return polynomial_block(SimplexPolynomial(dim, 0, p.power))
         return [text(a) for a in p.power]
 
-    return stated
+    def is_about(document: dict[str, Any]) -> bool:
+        if "formula" in document:
+            own = parse_term(Field(document["formula"], "formula"))
+            return _is_same(own, from_coefficients(formula) if bernstein else formula)
+        return bool(document.get("polynomial") == stated(document.get("polynomial")))
+
+    return is_about
+
+
+def _is_same(own: Term, formula: object) -> bool:
+    """Return whether a formula is written as the term is, up to the laws of arithmetic."""
+    from polypick.algebra.algebraic import sign
+    from polypick.decide.closed_forms.rational import is_polynomial
+    from polypick.decide.closed_forms.sameness import is_same
+    from polypick.formulas import as_polynomial
+    from polypick.formulas.simplex import in_any_dimension
+    from polypick.formulas.term_sympy import term_to_sympy
+    from polypick.formulas.terms import read_closed_form
+    from polypick.models.stated import named_model, stated
+
+    if variables(own) <= {"t"} and is_polynomial(own):
+        with suppress(InputError):
+            difference = in_any_dimension(formula, 2) - as_polynomial(term_to_sympy(own))
+            return not any(map(sign, difference.coefficients))
+    if named_model(formula) is not None:
+        return is_same(own, stated(formula).A)
+    return is_same(own, read_closed_form(formula, sorted(variables(own) - {"t"})))

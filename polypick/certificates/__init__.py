@@ -3,13 +3,24 @@
 Each kind is one line below. Only `check` is trusted, and it imports nothing from `export`.
 """
 
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
 from polypick.certificates.check import likelihood, lorentz, pickands, region, sign, simplex
 from polypick.certificates.check.checker import Kind, register
 from polypick.certificates.export import coq, latex
+
+
+def later(module: str, name: str) -> Callable[[Any], Any]:
+    """Return a function whose module, and FLINT with it, is loaded only when it is called."""
+    return lambda x: getattr(import_module(f"{__name__}.{module}"), name)(x)
+
 
 register(Kind("pickands", pickands.parse, latex=latex.pickands, coq=coq.pickands))
 register(Kind("lorentz", lorentz.parse, latex=latex.lorentz))
 register(Kind("nonnegative", sign.parse, latex=latex.sign))
 register(Kind("likelihood", likelihood.parse))
 register(Kind("simplex", simplex.parse))
+register(Kind("closed-form", later("check.closed_form.proof", "parse")))
 register(Kind("region", region.parse))

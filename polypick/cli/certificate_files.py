@@ -53,15 +53,11 @@ class CertificateFiles:
 
         text = formula_text(formula)
         source = parse_coefficients(text) if bernstein else text
-        self.require_certifiable(source)
-        return source
-
-    def require_certifiable(self, polynomial: str | Bernstein) -> None:
-        """Refuse a polynomial that a wanted file cannot state."""
         if self.wanted:
             from polypick.decide.certify import rational_polynomial
 
-            rational_polynomial(polynomial)
+            rational_polynomial(source)
+        return source
 
     def finish(self, result: Decision[Refutation], output: Output) -> NoReturn:
         """Write the files, print the result, and end the command with its verdict's status."""

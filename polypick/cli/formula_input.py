@@ -35,12 +35,16 @@ FormulaArgument = Annotated[
         metavar="FORMULA",
         callback=_refuse_unknown_option,
         show_default=False,
-        help='A polynomial in t, in quotes, such as "1 - t(1-t)/2"; - reads standard input.',
+        help='A formula in t, in quotes, such as "1 - t(1-t)/2"; - reads standard input.',
     ),
 ]
 BernsteinFlag = Annotated[
     bool,
     typer.Option("--bernstein", help="Read FORMULA as Bernstein coefficients, such as 1,3/4,1."),
+]
+GivenOption = Annotated[
+    str | None,
+    typer.Option("--given", metavar="CONDITIONS", help='Hypotheses, such as "0 < p <= 1".'),
 ]
 OfPickandsFlag = Annotated[
     bool, typer.Option("--of-pickands", help="Take the second derivative first.")

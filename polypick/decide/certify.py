@@ -69,6 +69,7 @@ def lorentz_certificate(
         claim["degree"] = to_text(degree)
         proof = {"elevation": _elevation_block(subject.h, degree, index)}
     elif witness.condition == "zero":
+        assert isinstance(witness.t, Fraction | AlgebraicNumber)
         proof = {"zero": _zero_block(subject.h, witness.t)}
     else:
         proof = {"witness": witness.to_dict()}

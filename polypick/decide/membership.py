@@ -104,10 +104,7 @@ class CheckResult(Decision[Witness]):
     def certificate(self) -> Certificate:
         """Return a proof of the verdict that `recheck` can confirm.
 
-        Raises
-        ------
-        InputError
-            If a coefficient is irrational.
+        With an irrational coefficient, it covers the verdict but not the submodel degree.
 
         Examples
         --------
@@ -115,9 +112,13 @@ class CheckResult(Decision[Witness]):
         >>> print(pp.check("1 - t/2 + t^2/2").certificate().recheck().statement)
         A(t) = 1 - 1/2*t + 1/2*t^2 is a Pickands function, and its least submodel degree is 2.
         """
-        from polypick.decide.certify import pickands_certificate, require_rational
+        from polypick.decide.certify import pickands_certificate
 
-        require_rational(self.polynomial)
+        if not self.polynomial.is_rational:
+            from polypick.decide.closed_forms.membership import certificate_for
+            from polypick.formulas.terms import read_closed_form
+
+            return certificate_for(read_closed_form(self.polynomial), self.witness)
         return pickands_certificate(self.polynomial, self.witness, self.gap_zero, self._lorentz)
 
     def to_dict(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
@@ -31,14 +32,20 @@ class Witness:
 
     Attributes
     ----------
-    condition : {"endpoint", "slope", "convexity", "negative", "zero"}
-        What fails: A(0) = A(1) = 1, a bound on A′ at an end, or A″ ≥ 0; or the polynomial itself is
-        negative, or has a zero inside (0, 1).
-    t : Fraction or AlgebraicNumber
-        The point. Only a zero can be at an irrational one.
-    value : Fraction, sympy.Expr or Enclosure
-        The value at t of A, A′, A″ or the polynomial, as the condition requires. Only `transform`
-        gives an enclosure.
+    condition : str
+        What fails: ``endpoint`` for A(0) = A(1) = 1, ``slope`` for a bound on A′ at an end, or
+        ``convexity`` for A″ ≥ 0. A polynomial may also be ``negative``, or have a ``zero`` inside
+        (0, 1). A closed form may pass a ``bound``, lie above a ``chord``, or have a ``kink`` that
+        bends down, a ``jump``, a ``pole``, or a stretch from t on where it is ``undefined``.
+    t : Fraction, AlgebraicNumber, sympy.Expr or Enclosure
+        The point, which is rational wherever a rational one fails.
+    value : Fraction, sympy.Expr, Enclosure, float or None
+        The value at t of A, A′, A″ or the polynomial, the size of a kink or a jump, or the height
+        of the chord above A. It is enclosed if it is not known exactly. The only floats are ±inf.
+    parameters : dict or None
+        For a closed form, the value of each parameter.
+    points : tuple of Fraction
+        For a chord, its ends with t between them.
 
     Examples
     --------
@@ -50,23 +57,33 @@ class Witness:
     A′(0) = -2, but it must lie in [-1, 1]
     """
 
-    condition: Literal["endpoint", "slope", "convexity", "negative", "zero"]
-    t: Fraction | AlgebraicNumber
-    value: Exact | Enclosure
+    condition: str
+    t: Exact | AlgebraicNumber | Enclosure
+    value: Exact | Enclosure | float | None
+    parameters: Mapping[str, Exact | Enclosure] | None = field(
+        default=None, kw_only=True, hash=False, repr=False
+    )
+    points: tuple[Fraction, ...] = field(default=(), kw_only=True, repr=False)
     _sentence: str | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the witness as it stands in JSON."""
-        t, value = value_to_json(self.t), value_to_json(self.value)
-        return {"condition": self.condition, "t": t, "value": value}
+        keys: dict[str, Any] = {"condition": self.condition, "t": value_to_json(self.t)}
+        keys["value"] = None if self.value is None else value_to_json(self.value)
+        if self.parameters is not None:
+            keys["parameters"] = {name: value_to_json(x) for name, x in self.parameters.items()}
+        return keys | ({"points": list(map(to_text, self.points))} if self.points else {})
 
     def __str__(self) -> str:
-        sentence = _SENTENCES[self.condition]
-        return self._sentence or sentence.format(t=to_text(self.t), value=to_text(self.value))
+        if self._sentence:
+            return self._sentence
+        return _SENTENCES[self.condition].format(t=to_text(self.t), value=to_text(self.value))
 
 
-def value_to_json(value: Exact | AlgebraicNumber | Enclosure) -> str | dict[str, str]:
+def value_to_json(value: Exact | AlgebraicNumber | Enclosure | float) -> str | dict[str, str]:
     """Return an exact number, or an enclosure, as it stands in JSON."""
+    if isinstance(value, float):
+        return str(value)
     if isinstance(value, Enclosure):
         return value.to_dict()
     return to_text(value) if isinstance(value, Fraction) else number_to_json(value)

@@ -109,11 +109,11 @@ class RecheckResult(Result):
 
 
 def read_and_recheck(
-    certificate: FilePath | dict[str, Any], expected: Callable[[object], object] | None = None
+    certificate: FilePath | dict[str, Any], is_about: Callable[[Any], bool] | None = None
 ) -> tuple[Any, RecheckResult]:
     """Return the JSON value, which is None if the file holds none, and the verdict on it.
 
-    `expected` takes what the key ``polynomial`` holds, and returns what it must hold.
+    `is_about` says whether the JSON object is about the function that the caller has in mind.
     """
     document: Any = None
     try:
@@ -124,10 +124,9 @@ def read_and_recheck(
         require(type(version) is int and 0 < version < 10**9, "version", "1 is expected")
         require_format(document, FORMAT, VERSION, "the certificate")
         kind = KINDS[Field(document.get("kind"), "kind").choice(*KINDS)]
-        if expected is not None:
-            stated = document.get("polynomial")
-            same = stated == expected(stated)
-            require(same, "formula", "the certificate is about another polynomial")
+        if is_about is not None:
+            subject = "formula" if "formula" in document else "polynomial"
+            require(is_about(document), "formula", f"the certificate is about another {subject}")
         return document, RecheckResult(kind.read(document).check())
     except Rejected as rejection:
         return document, RecheckResult(None, rejection.step, rejection.reason)

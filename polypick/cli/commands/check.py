@@ -12,7 +12,7 @@ from polypick.cli.certificate_files import (
 )
 from polypick.cli.command import answering
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, formula_text
+from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, GivenOption, formula_text
 from polypick.cli.output import Output
 from polypick.errors import InputError
 from polypick.limits import SEARCH_SECONDS
@@ -22,6 +22,7 @@ from polypick.limits import SEARCH_SECONDS
 def command(
     output: Output,
     formula: FormulaArgument,
+    given: GivenOption = None,
     bernstein: BernsteinFlag = False,
     dim: Annotated[
         int | None,
@@ -29,29 +30,25 @@ def command(
     ] = None,
     seconds: Annotated[
         float,
-        typer.Option(metavar="S", help="The CPU time to search for, with three or more variables."),
+        typer.Option(metavar="S", help="The CPU time to search for, before it is undecided."),
     ] = SEARCH_SECONDS,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
     coq: CoqOption = None,
 ) -> None:
-    """Decide exactly whether a polynomial is a Pickands function.
+    """Decide exactly whether a formula is a Pickands function.
 
-    A yes in t gives the least degree of a submodel that holds it. A no gives a point where a
-    condition fails, and exit status 1. For d variables, write the formula in w1, ..., wd; from
-    three on, the answer may be undecided, with exit status 3.
+    FORMULA is any closed form in t, a family such as "galambos(2)" or "galambos", or a polynomial
+    in w1, ..., wd. A yes for a polynomial gives the least degree of a submodel that holds it. A no
+    gives a point where a condition fails, and exit status 1. Undecided has exit status 3.
     """
-    from polypick.algebra.bernstein import Bernstein
     from polypick.checking import check
-    from polypick.formulas.simplex import from_coefficients, in_any_dimension
+    from polypick.formulas.simplex import from_coefficients, highest_index
 
     files = CertificateFiles(certificate, latex, coq)
     text = formula_text(formula)
     source = from_coefficients(text, dim) if bernstein else text
-    if files.wanted:
-        if isinstance(A := in_any_dimension(source, dim), Bernstein):
-            files.require_certifiable(A)
-        elif latex is not None or coq is not None:
-            raise InputError("--latex and --coq are for two variables; --certificate would work")
-    result = check(source, dim=dim, seconds=seconds)
+    if (latex is not None or coq is not None) and (dim or highest_index(source)) > 2:
+        raise InputError("--latex and --coq are for two variables; --certificate would work")
+    result = check(source, given=given, dim=dim, seconds=seconds)
     files.finish(result, output)

@@ -21,7 +21,7 @@ def command(
     ],
     formula: Annotated[
         str | None,
-        typer.Option("--formula", metavar="FORMULA", help="The polynomial that it must be about."),
+        typer.Option("--formula", metavar="FORMULA", help="The formula that it must be about."),
     ] = None,
     bernstein: Annotated[
         bool, typer.Option("--bernstein", help="Read --formula as Bernstein coefficients.")
@@ -34,13 +34,13 @@ def command(
     latex: LatexOption = None,
     coq: CoqOption = None,
 ) -> None:
-    """Confirm a certificate with a checker that shares no code with the search.
+    """Confirm a certificate with a small checker that runs no search.
 
     Print the statement that it proves, or else the step that fails, with exit status 1.
     """
     from polypick.certificates.certificate import Certificate
     from polypick.certificates.check.checker import read_and_recheck
-    from polypick.rechecking import expected_polynomial, matched
+    from polypick.rechecking import about, matched
 
     if bernstein and formula is None:
         raise InputError("--bernstein says how to read --formula; give that too")
@@ -51,7 +51,7 @@ def command(
         )
     files = CertificateFiles(latex=latex, coq=coq, sources=(path, data))
     text = None if formula is None else formula_text(formula)
-    document, result = read_and_recheck(path, expected_polynomial(text, bernstein))
+    document, result = read_and_recheck(path, about(text, bernstein))
     if data is not None:
         table = reading.read(data, output)
         result = matched(document, result, table)
