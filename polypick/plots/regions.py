@@ -60,7 +60,7 @@ def plot_region(
     for xs, rows, members in outline.strips(left, right, _STEPS):
         ys = np.clip([[-np.inf, *row, np.inf] for row in rows], bottom - far, top + far).T
         for i, is_member in enumerate(members):
-            borders = any(members[max(i - 1, 0) : i + 2])
+            borders = len(set(members[max(i - 1, 0) : i + 2])) > 1
             style = "-" if is_member else "--"
             if len(xs) > 1 and i % 2 == 0 and is_member:
                 ax.fill_between(xs, *ys[i // 2 : i // 2 + 2], color=_COLOUR, alpha=0.25, lw=0)

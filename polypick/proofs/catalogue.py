@@ -16,6 +16,7 @@ PAPERS = {
     "SA": ("sabbagh", "Sabbagh (2019)"),
     "BR": ("prado", "Prado, Chaves, Souza and Eugênio Filho"),
     "MA": ("marcon", "Marcon (2016)"),
+    "PP": ("own", "Results of our own"),
 }
 
 

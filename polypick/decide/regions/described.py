@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from polypick import limits
 from polypick.certificates.certificate import Certificate
-from polypick.certificates.check.terms import Term, written
+from polypick.certificates.check.terms import Term
+from polypick.certificates.export.conditions import chained
 from polypick.decide.regions.implication import ParameterWitness, differences, plainest
 from polypick.decide.regions.question import Question
 from polypick.errors import InputError
@@ -36,7 +37,7 @@ class Described(Result):
     @property
     def conditions(self) -> str:
         """The region as polynomial conditions, in text that `compare` and ``given=`` read."""
-        return written(self._term)
+        return chained(self._term)
 
     def compare(
         self, conditions: object, *, seconds: float = limits.REGION_SECONDS
@@ -67,7 +68,7 @@ class Described(Result):
         extra, missed = differences(given, self._term, names, seconds)
         return RegionComparison(
             self,
-            written(given),
+            chained(given),
             plainest(extra, names, f"the conditions hold, but the formula is not {quality}"),
             plainest(missed, names, f"the formula is {quality}, but the conditions fail"),
         )

@@ -2,39 +2,85 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from polypick import progress
 from polypick.algebra.algebraic import AlgebraicNumber
-from polypick.algebra.conversions import to_fmpq, to_fraction
+from polypick.algebra.conversions import to_fmpq
 from polypick.certificates.check.cells.decomposition import Cell, Decomposition
 from polypick.certificates.check.cells.points import level
-from polypick.certificates.check.terms import Term, variables
+from polypick.certificates.check.cells.space import Space
+from polypick.certificates.check.terms import Term
+from polypick.certificates.export.conditions import relation_term
 from polypick.decide.regions.points import cell_samples, real_roots
 from polypick.decide.regions.shortening import Atom, Formula, shortest
 
-_TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+Classified = list[tuple[Cell, bool]]
+Place = tuple[int, ...]
 
 
-def separate(cells: list[tuple[Cell, bool]], decomposition: Decomposition) -> bool:
-    """Add polynomials that tell apart cells with the same signs and different verdicts.
+def describe_cells(cells: Classified, space: Space) -> Term:
+    """Return short conditions for the members among all cells, which are in order.
 
-    Return whether there were any. By Thom's lemma, derivatives do so in the end.
+    While cells with the same signs have different verdicts, further polynomials cut them. Only
+    the cylinders that hold a member or such a cell are cut.
     """
-    factors, first = decomposition.factors, decomposition.origin.size
-    known, seen = len(factors), dict[frozenset[tuple[int, int]], dict[bool, Cell]]()
+    decomposition, uncut, rows = space.decomposition, Classified(), cells
+    last = len(space.symbols) - space.origin.size - 2
+    while clashes := _clashes(cells, known := len(decomposition.factors)):
+        _separate(clashes, cells, decomposition)
+        like_members = {_signs(x, known) for x, is_member in cells if is_member}
+        places = {x.place[:last] for x, _ in cells if _signs(x, known) in like_members}
+        bases = {place[:k] for place in places for k in range(last + 1)}
+        uncut += [row for row in rows if row[0].place[:last] not in places]
+        verdicts = {x.place: is_member for x, is_member in cells}
+        finer = _cut(decomposition, decomposition.base(), (), bases, known)
+        cells = [(x, verdicts.get(place, False)) for x, place in finer]
+        rows = [row for row in cells if len(row[0].place) > last]
+    signs, members = zip(*((x.signs, is_member) for x, is_member in rows + uncut), strict=True)
+    return describe(signs, members, decomposition.factors, space.symbols, decomposition.tick)
+
+
+def _cut(
+    decomposition: Decomposition, cell: Cell, place: Place, bases: set[Place], known: int
+) -> Iterator[tuple[Cell, Place]]:
+    """Yield the cells above the `bases`, each with its place among the first `known` factors."""
+    if place not in bases:
+        yield cell, place
+        return
+    stack, passed = decomposition.stack(cell), 0
+    for each in stack if place else progress.counted(stack, "cylinders"):
+        is_old = each.cut_by is not None and each.cut_by < known
+        yield from _cut(decomposition, each, (*place, 2 * passed + is_old), bases, known)
+        passed += is_old
+
+
+def _signs(cell: Cell, count: int) -> tuple[int | None, ...]:
+    return tuple(map(cell.signs.get, range(count)))
+
+
+def _clashes(cells: Classified, count: int) -> list[list[Cell]]:
+    """Return pairs of cells, in order, that have the same signs and different verdicts."""
+    seen: dict[tuple[int | None, ...], dict[bool, Cell]] = {}
     for cell, is_member in cells:
-        seen.setdefault(frozenset(cell.signs.items()), {}).setdefault(is_member, cell)
-    clashes = [sorted(x.values(), key=lambda cell: cell.place) for x in seen.values() if len(x) > 1]
+        seen.setdefault(_signs(cell, count), {}).setdefault(is_member, cell)
+    return [list(pair.values()) for pair in seen.values() if len(pair) > 1]
+
+
+def _separate(clashes: list[list[Cell]], cells: Classified, decomposition: Decomposition) -> None:
+    """Add polynomials that tell such cells apart. By Thom's lemma, derivatives do so in the end."""
+    factors, first = decomposition.factors, decomposition.origin.size
+    known = len(factors)
+    places = [cell.place for cell, _ in cells]
     for low, high in clashes:
         k = next(k for k, (i, j) in enumerate(zip(low.place, high.place, strict=True)) if i != j)
-        between = [
-            x for x, _ in cells if low.place[: k + 1] <= x.place[: k + 1] <= high.place[: k + 1]
-        ]
-        between = list({x.place[k]: x for x in between}.values())
+        run = cells[bisect_left(places, low.place) : bisect_right(places, high.place)]
+        between = list({x.place[k]: x for x, _ in run}.values())
         gaps = [x.point.path[first + k] for x in between[1:-1] if x.place[k] % 2 == 0]
         if k == 0 and gaps:
             # On the first axis a plain number parts them, and adds no cells above.
@@ -49,10 +95,9 @@ def separate(cells: list[tuple[Cell, bool]], decomposition: Decomposition) -> bo
             derivative = decomposition.add(f.derivative(first + k))
             if any(i >= known for i, _ in derivative.powers):
                 break
-    if clashes and len(factors) == known:
+    if len(factors) == known:
         for f in factors[:known]:
             decomposition.add(f.derivative(level(f)))
-    return bool(clashes)
 
 
 def describe(
@@ -101,39 +146,6 @@ def describe_line(
         polynomials += [AlgebraicNumber.of(x).polynomial.to_flint().numer() for x in samples[1:-1]]
     factors = [ring.from_dict({(i,): c for i, c in enumerate(p.coeffs())}) for p in polynomials]
     return describe([dict(enumerate(row)) for row in rows], members, factors, [name], lambda: None)
-
-
-def relation_term(p: fmpq_mpoly, op: str, symbols: Sequence[Term]) -> Term:
-    """Return ``p op 0`` as a person writes it: constants and negative terms on the right."""
-    moving = [k for k, x in enumerate(symbols) if variables(x)]
-    terms = sorted(p.terms(), key=lambda x: -sum(x[0][k] for k in moving))
-    is_bound = sum(any(powers[k] for k in moving) for powers, _ in terms) == 1
-    scale = terms[0][1] if is_bound and p.total_degree() == 1 else 1 if terms[0][1] > 0 else -1
-    sides: tuple[list[Term], list[Term]] = [], []
-    for powers, c in terms:
-        is_left = c / scale > 0 and any(powers[k] for k in moving)
-        sides[not is_left].append(_monomial(c / scale if is_left else -c / scale, powers, symbols))
-    return op if scale > 0 else _TURNED[op], *map(_sum, sides)
-
-
-def polynomial_term(p: fmpq_mpoly, symbols: Sequence[Term]) -> Term:
-    """Return a polynomial in these symbols as a term."""
-    return _sum([_monomial(c, powers, symbols) for powers, c in p.terms()])
-
-
-def _monomial(c: fmpq, powers: Sequence[int], symbols: Sequence[Term]) -> Term:
-    pairs = zip(symbols, powers, strict=True)
-    parts: list[Term] = [x if n == 1 else ("^", x, Fraction(int(n))) for x, n in pairs if n]
-    if not parts:
-        return to_fraction(c)
-    if abs(c) != 1:
-        parts.insert(0, to_fraction(abs(c)))
-    size = parts[0] if len(parts) == 1 else ("*", *parts)
-    return size if c > 0 else ("-", size)
-
-
-def _sum(terms: list[Term]) -> Term:
-    return ("+", *terms) if len(terms) > 1 else terms[0] if terms else Fraction(0)
 
 
 def _cost(p: fmpq_mpoly) -> float:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.certificates.check.cells.space import Space
 from polypick.certificates.check.terms import TRUE, Term, holds, substituted
+from polypick.decide.regions.bounds import Cells
 from polypick.decide.regions.described import Described
 from polypick.decide.regions.question import Question, number_term
 from polypick.formulas import formula_row
 
 if TYPE_CHECKING:
     import sympy
+
+# Conditions with more characters than this are no formula that a person would print.
+_SHORT = 300
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +41,7 @@ class JointRegion(Described):
     >>> import polypick as pp
     >>> found = pp.region("1 - a t(1-t)(1 - b t(1-t))")
     >>> found.conditions
-    'a >= 0 and a <= 1 and (a = 0 or (b >= -1 and b <= 2))'
+    '0 <= a <= 1 and (a = 0 or -1 <= b <= 2)'
     >>> {"a": 0, "b": 5} in found, {"a": "1/2", "b": "sqrt(5)"} in found
     (True, False)
     """
@@ -46,6 +50,7 @@ class JointRegion(Described):
     submodel: int | None
     formula: str = field(compare=False)
     _term: Term
+    _cells: Cells | None = field(compare=False)
     _question: Question = field(compare=False)
 
     def __contains__(self, point: object) -> bool:
@@ -65,13 +70,33 @@ class JointRegion(Described):
 
     _sympy_ = to_sympy
 
+    def to_dict(self) -> dict[str, Any]:
+        cells = self._cells
+        return super().to_dict() | {
+            "cells": cells and list(cells.bounds),
+            "polynomials": cells and dict(cells.polynomials),
+        }
+
+    def _cell_rows(self) -> list[tuple[str, str]]:
+        """Return the cells, if the conditions are too long to read and these do better."""
+        if self._cells is None:
+            return []
+        rows = [*(("cell", x) for x in self._cells.bounds), *self._cells.polynomials]
+        length = sum(len(text) for _, text in rows)
+        if len(self.conditions) <= max(_SHORT, length / 2):
+            return []
+        root = "the k-th smallest distinct real root of p, in the parameter that it bounds"
+        return rows + [("root(p, k)", root)] * bool(self._cells.polynomials)
+
     def _headline(self) -> str:
+        if self._cell_rows():
+            return f"{self._quality} exactly on these cells (proved)."
         if self and self._term != TRUE:
             return f"{self._quality} exactly where {self.conditions} (proved)."
         return f"{self._quality} for {'all' if self else 'no'} {', '.join(self.params)} (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
-        return [formula_row(self.formula)]
+        return [formula_row(self.formula), *self._cell_rows()]
 
     def __repr__(self) -> str:
         return f"JointRegion({self.conditions})"

@@ -6,14 +6,17 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
+from flint import fmpq
+
 from polypick.algebra.conversions import to_fmpq
 from polypick.certificates.check.cells.decomposition import Cell
 from polypick.certificates.check.cells.points import BITS, Point
 from polypick.certificates.check.cells.space import Space
 from polypick.decide.regions.joint import JointRegion
 
-# Of the larger of 1 and a coordinate: how far from a cell its neighbours are looked for.
-_NEAR = 1e-4
+# Of the larger of 1 and a coordinate: how far to the side of a cell its neighbours are looked for,
+# and how far up and down. A curve that turns upright moves by a root of the first.
+_ASIDE, _NEAR = fmpq(1, 10**30), 1e-7
 
 
 class Outline:
@@ -34,7 +37,7 @@ class Outline:
             if any(map(self._holds, stack[i - i % 2 : i + 1 + i % 2]))
         ]
         ranges = [(min(x), max(x)) for x in zip(*points or [(0.0, 0.0)], strict=True)]
-        margins = [(high - low) / 8 or 1 for low, high in ranges]
+        margins = [(high - low) / 5 or 1 for low, high in ranges]
         return [(low - m, high + m) for (low, high), m in zip(ranges, margins, strict=True)]
 
     def strips(
@@ -48,7 +51,8 @@ class Outline:
             if low < high and any(members):
                 # Points crowd at the ends, where a curve may turn upright.
                 shares = ((1 - math.cos(math.pi * (i + 0.5) / steps)) / 2 for i in range(steps))
-                above = {x: self._above(x) for x in (low + (high - low) * s for s in shares)}
+                xs = (low + (high - low) * s for s in shares)
+                above = {x: self._above(to_fmpq(Fraction(x))) for x in xs}
                 kept = {x: cells for x, cells in above.items() if len(cells) == len(stack)}
                 heights = [[_floats(cell)[1] for cell in cells[1::2]] for cells in kept.values()]
                 if kept:
@@ -58,9 +62,11 @@ class Outline:
         """Yield x, the two ends and the membership of the upright edges and the lone points."""
         for x, stack in zip(self._cuts, self._stacks[1::2], strict=True):
             ys = [-math.inf, *(_floats(cell)[1] for cell in stack[1::2]), math.inf]
+            middle = stack[0].point.path[-2].coordinate(2 * BITS).mid().fmpq()
+            beside = [self._above(middle + side * _ASIDE * (1 + abs(middle))) for side in (-1, 1)]
             for i, cell in enumerate(stack):
                 is_member, y = bool(self._holds(cell)), _floats(cell)[1]
-                sides = [self._members_near(x, side, y, bool(i % 2)) for side in (-1, 1)]
+                sides = [self._members_near(side, y, bool(i % 2)) for side in beside]
                 if i % 2 == 0 and sides != [{is_member}] * 2:
                     yield x, ys[i // 2], ys[i // 2 + 1], is_member
                 elif i % 2 == 1:
@@ -68,17 +74,16 @@ class Outline:
                     if around == {False} if is_member else True in around:
                         yield x, y, y, is_member
 
-    def _members_near(self, x: float, side: int, y: float, with_curves: bool) -> set[bool]:
-        """Return the verdicts just to one side of (x, y): at that height, and on curves near it."""
+    def _members_near(self, stack: list[Cell], y: float, with_curves: bool) -> set[bool]:
+        """Return the verdicts in a stack at height y, and on curves near it."""
         reach = _NEAR * max(1, abs(y))
-        stack = self._above(x + side * 1e-12 * max(1, abs(x)))
         ys = [_floats(cell)[1] for cell in stack[1::2]]
         first, last = (2 * sum(z < y + d * with_curves for z in ys) for d in (-reach, reach))
         return {bool(self._holds(cell)) for cell in stack[first : last + 1]}
 
-    def _above(self, x: float) -> list[Cell]:
+    def _above(self, x: fmpq) -> list[Cell]:
         decomposition = self._space.decomposition
-        point = Point(self._space.origin, to_fmpq(Fraction(x)))
+        point = Point(self._space.origin, x)
         lower = [(i, f) for i, f in enumerate(decomposition.factors) if f.degrees()[point.size] < 1]
         return decomposition.stack(Cell(point, (), {i: point.sign(f) for i, f in lower}))
 

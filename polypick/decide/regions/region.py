@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
-from polypick.certificates.check.cells.decomposition import Cell
 from polypick.certificates.check.cells.family import Family
 from polypick.certificates.check.cells.space import Space
-from polypick.certificates.check.terms import Term, variables
-from polypick.decide.regions.description import describe, separate
+from polypick.certificates.check.terms import variables
+from polypick.decide.regions.bounds import bounded_cells
+from polypick.decide.regions.description import Classified, describe_cells
 from polypick.decide.regions.family import NotPolynomialError, expand_family
 from polypick.decide.regions.implication import last_coordinate
 from polypick.decide.regions.joint import JointRegion
@@ -83,7 +83,9 @@ def region(
         message = f"the formula does not depend on {', '.join(absent)}"
         warnings.warn(message, PolypickWarning, stacklevel=2)
     if len(names) > 1:
-        return JointRegion(names, degree, read, _conditions(question, tick), question)
+        space, cells = _classified(question, tick)
+        bounded = bounded_cells(cells, space)
+        return JointRegion(names, degree, read, describe_cells(cells, space), bounded, question)
     found = None
     if not nonnegative:
         with suppress(NotPolynomialError):
@@ -95,7 +97,7 @@ def region(
 
 def intervals(question: Question, tick: Callable[[], None]) -> tuple[Interval, ...]:
     """Return the answer to any question about one parameter."""
-    cells = _classified(*_family(question, tick))
+    _, cells = _classified(question, tick)
     members, ends = [cells[0][1]], []
     for (cell, at), (_, after) in zip(cells[1::2], cells[2::2], strict=True):
         if not members[-1] == at == after:
@@ -104,35 +106,12 @@ def intervals(question: Question, tick: Callable[[], None]) -> tuple[Interval, .
     return joined(ends, members)
 
 
-def _conditions(question: Question, tick: Callable[[], None]) -> Term:
-    space, family = _family(question, tick)
-    cells = _classified(space, family)
-    while separate(cells, space.decomposition):
-        cells = _classified(space, family, cells)
-    signs, members = [cell.signs for cell, _ in cells], [is_member for _, is_member in cells]
-    return describe(signs, members, space.decomposition.factors, space.symbols, tick)
-
-
-def _family(question: Question, tick: Callable[[], None]) -> tuple[Space, Family]:
+def _classified(question: Question, tick: Callable[[], None]) -> tuple[Space, Classified]:
+    """Return the parameters' space, and its cells in order, with their verdicts."""
     space = Space(question.names, [question.A], tick)
-    return space, Family(space, question.A, question.nonnegative, question.degree)
-
-
-def _classified(
-    space: Space, family: Family, coarser: Sequence[tuple[Cell, bool]] = ()
-) -> list[tuple[Cell, bool]]:
-    """Return the cells in order, with their verdicts, taken from a coarser round if possible."""
-    numbers = sorted({i for cell, _ in coarser for i in cell.signs})
-    known: dict[tuple[int | None, ...], bool | None] = {}
-    for cell, is_member in coarser:
-        signs = tuple(map(cell.signs.get, numbers))
-        known[signs] = is_member if known.get(signs, is_member) is is_member else None
-
-    def earlier(cell: Cell) -> bool | None:
-        return known.get(tuple(map(cell.signs.get, numbers)))
-
-    cells: list[tuple[Cell, bool]] = []
+    family = Family(space, question.A, question.nonnegative, question.degree)
+    cells: Classified = []
     for stack in space.decomposition.cells(lambda cell: family.needs(cell) is False):
-        found = dict(family.verdicts(stack, lambda cell: earlier(cell) is None))
-        cells += [(cell, found[cell] if cell in found else bool(earlier(cell))) for cell in stack]
-    return cells
+        found = dict(family.verdicts(stack))
+        cells += [(cell, found[cell]) for cell in stack]
+    return space, cells

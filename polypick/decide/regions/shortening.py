@@ -12,6 +12,10 @@ from typing import NamedTuple, TypeAlias
 
 _SEEDS = 12
 _SIGNS = {"=": (0,), ">=": (0, 1), "<=": (-1, 0), ">": (1,), "<": (-1,), "!=": (-1, 1)}
+_LETTERS = {-1: "-", 0: "0", 1: "+", None: "?"}
+_MAY_HAVE = {
+    s: str.maketrans("-0+?", bits) for s, bits in {-1: "1001", 0: "0101", 1: "0011"}.items()
+}
 
 
 class Atom(NamedTuple):
@@ -43,22 +47,20 @@ def shortest(
 
     Each member must differ from each other cell in a sign that is known for both.
     """
-    everything = (1 << len(signs)) - 1
-    true = _bits(list(members))
+    numbers = sorted(costs, key=costs.__getitem__)
+    rows = dict(zip((tuple(map(row.get, numbers)) for row in signs), members, strict=True))
+    everything = (1 << len(rows)) - 1
+    true = sum(is_member << i for i, is_member in enumerate(rows.values()))
     atoms: dict[int, Atom] = {}
-    for number, cost in sorted(costs.items(), key=operator.itemgetter(1)):
+    for number, column in zip(numbers, zip(*reversed(rows), strict=True), strict=True):
         tick()
-        column = [row.get(number) for row in signs]
-        where = {sign: _bits([x in (sign, None) for x in column]) for sign in (-1, 0, 1)}
+        cost, letters = costs[number], "".join(map(_LETTERS.__getitem__, column))
+        where = {sign: int(letters.translate(table), 2) for sign, table in _MAY_HAVE.items()}
         for rank, (op, allowed) in enumerate(_SIGNS.items()):
             cells = reduce(operator.or_, map(where.__getitem__, allowed))
             atoms.setdefault(cells, Atom(cost + rank / 100, number, op, cells))
     search = _Search(sorted(atoms.values()), true, everything, tick)
     return min((search.run(by_or) for by_or in (True, False)), key=_cost)
-
-
-def _bits(flags: list[bool]) -> int:
-    return int("".join("01"[flag] for flag in reversed(flags)), 2)
 
 
 class _Search:

@@ -31,6 +31,8 @@ class Cell:
     point: Point
     place: tuple[int, ...]
     signs: dict[int, int]
+    cut_by: int | None = None
+    """The first factor of which the cell is a zero in its stack; None for an interval."""
 
     def sign(self, p: Factored) -> int | None:
         """Return the sign of p on the cylinder above, or None if a later variable may change it."""
@@ -79,10 +81,13 @@ class Decomposition:
 
     def cells(self, is_settled: Callable[[Cell], bool]) -> Iterator[list[Cell]]:
         """Yield the stacks of the last parameter, and singly each lower cell that is settled."""
+        yield from self._above(self.base(), is_settled)
+
+    def base(self) -> Cell:
+        """Complete the projection, and return the cell above which the first stack stands."""
         self._project()
         constants = (i for numbers in self._levels[: self.origin.size] for i in numbers)
-        signs = {i: self.origin.sign(self.factors[i]) for i in constants}
-        yield from self._above(Cell(self.origin, (), signs), is_settled)
+        return Cell(self.origin, (), {i: self.origin.sign(self.factors[i]) for i in constants})
 
     def _project(self) -> None:
         for k in range(self.size - 1, self.origin.size, -1):
@@ -121,7 +126,8 @@ class Decomposition:
         for place, (point, zeros) in enumerate(base.stack(cutting, self.tick)):
             for j in changed | zeros:
                 signs[numbers[j]] = 0 if j in zeros else point.sign(here[j])
-            cells.append(Cell(point, (*cell.place, place), dict(signs)))
+            cut_by = numbers[min(zeros)] if zeros else None
+            cells.append(Cell(point, (*cell.place, place), dict(signs), cut_by))
             changed = zeros
         return cells
 

@@ -31,7 +31,8 @@ class Family:
         self._cells = cells = space.decomposition
         self._t = t = cells.size
         divisors: list[Poly] = []
-        self._top, self._bottom = N, D = space.ratio(A, divisors)
+        self._top, self.bottom = N, D = space.ratio(A, divisors)
+        self.divides = not all(p.is_constant() for p in divisors)
         limits.require_within(
             "the degree in t", int(max(N.degrees()[t], D.degrees()[t])), limits.REGION_DEGREE
         )
@@ -87,7 +88,7 @@ class Family:
             raise InputError("a submodel holds polynomials only, and this formula divides by t")
         limits.require_within("the submodel's degree", degree, limits.SUBMODEL_ROOTS)
         power = coefficients(self.h, self._t)[: m + 1]
-        scaled = [self._bottom * a / comb(m, j) for j, a in enumerate(power)]
+        scaled = [self.bottom * a / comb(m, j) for j, a in enumerate(power)]
         rows = (
             sum((a * comb(k, j) for j, a in enumerate(scaled)), 0 * self.h) for k in range(m + 1)
         )
@@ -101,7 +102,7 @@ class Family:
         t = 0 and 1, and whose resultants are those in t.
         """
         t, cells = self._t, self._cells
-        factors = [f for f, _ in (self.h * self._bottom).factor()[1]]
+        factors = [f for f, _ in (self.h * self.bottom).factor()[1]]
         for f in factors:
             cells.add(f.subs({t: 0}))
             cells.add(f.subs({t: 1}))
@@ -126,7 +127,7 @@ class Family:
     def _holds_inside(self, point: Point) -> bool:
         """Return whether, at a point, there is no pole and h D ≥ 0 on [0, 1]."""
         self._cells.tick()
-        t, h, D = self._t, point.trimmed(self.h), point.trimmed(self._bottom)
+        t, h, D = self._t, point.trimmed(self.h), point.trimmed(self.bottom)
         product, x = h * D, h.context().gen(t)
         # Where one cell fails, its neighbours often do, and a ball shows that at little cost.
         if any(point.ball(product.subs({t: dip}), BITS) < 0 for dip in self._dips):

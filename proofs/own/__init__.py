@@ -1,0 +1,1 @@
+"""Results of our own, which stand in none of the papers."""
