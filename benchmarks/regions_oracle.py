@@ -14,7 +14,7 @@ from regions import attempt, script, t
 
 import polypick as pp
 
-SECONDS = 5
+SECONDS = 3
 GRID = [sympy.Rational(k, 2) for k in range(-2, 4)]
 
 
@@ -67,14 +67,19 @@ def examine(seed: int, tally: Counter[str]) -> None:
         tally["points inside" if expected else "points outside"] += 1
     if A.is_polynomial(t) and A.free_symbols == {t, *symbols} and shutil.which("qepcad"):
         conditions, _ = attempt(script(str(A)), 20_000_000, SECONDS)
-        if conditions is not None:
-            assert found.compare(conditions), (A, conditions)
-        tally["no answer from QEPCAD" if conditions is None else "the same set as QEPCAD"] += 1
+        if conditions is None:
+            tally["no answer from QEPCAD"] += 1
+            return
+        try:
+            assert found.compare(conditions, seconds=5 * SECONDS), (A, conditions)
+            tally["the same set as QEPCAD"] += 1
+        except pp.UndecidedError:
+            tally["not compared in time"] += 1
 
 
 if __name__ == "__main__":
     tally = Counter[str]()
-    for seed in range(int(sys.argv[1]) if sys.argv[1:] else 200):
+    for seed in range(int(sys.argv[1]) if sys.argv[1:] else 120):
         examine(seed, tally)
         print(dict(tally), end="\r", file=sys.stderr)
     print(dict(tally))

@@ -10,12 +10,21 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 
 # A call on fewer bits than this is over about as soon as a process could start.
-_LONG_BITS = 500_000
+LONG_BITS = 500_000
 
 
-def call(bits: int, polynomial: fmpz_poly | fmpq_mpoly, method: str, *arguments: object) -> Any:
-    """Return ``polynomial.method(*arguments)``, whose input or output has about so many bits."""
-    if bits > _LONG_BITS and sys.executable and not getattr(sys, "frozen", False):
+def call(
+    bits: int,
+    polynomial: fmpz_poly | fmpq_mpoly,
+    method: str,
+    *arguments: object,
+    seconds: float | None = None,
+) -> Any:
+    """Return ``polynomial.method(*arguments)``, whose input or output has about so many bits.
+
+    A child that takes longer than `seconds` raises `subprocess.TimeoutExpired`.
+    """
+    if bits > LONG_BITS and sys.executable and not getattr(sys, "frozen", False):
         try:
             child = subprocess.run(
                 [sys.executable, "-P", "-c", f"import {__name__} as here; here._serve()"],
@@ -23,6 +32,7 @@ def call(bits: int, polynomial: fmpz_poly | fmpq_mpoly, method: str, *arguments:
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
                 capture_output=True,
                 check=True,
+                timeout=seconds,
             )
             return pickle.loads(child.stdout)
         except (OSError, subprocess.CalledProcessError, pickle.UnpicklingError, EOFError):

@@ -26,6 +26,13 @@ def chained(condition: Term, write: Callable[[Term], str] = written, join: str =
     texts = []
     while parts:
         first = parts.pop(0)
+        if (
+            op == "and"
+            and parts
+            and {first[0], parts[0][0]} <= {"<", "<="}
+            and first[2] == parts[0][1]
+        ):
+            first = _TURNED[first[0]], first[2], first[1]
         above = [x for x in parts if x[0] in ("<", "<=") and x[1] == first[1]]
         if op == "and" and first[0] in (">", ">=") and above:
             parts.remove(above[0])

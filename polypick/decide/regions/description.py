@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -43,7 +43,15 @@ def describe_cells(cells: Classified, space: Space) -> Term:
         cells = [(x, verdicts.get(place, False)) for x, place in finer]
         rows = [row for row in cells if len(row[0].place) > last]
     signs, members = zip(*((x.signs, is_member) for x, is_member in rows + uncut), strict=True)
-    return describe(signs, members, decomposition.factors, space.symbols, decomposition.tick)
+    factors = decomposition.factors[:]
+    # A person writes a b >= 0 rather than list the quadrants.
+    plain = [i for i, f in enumerate(factors) if len(f) == 1 and level(f) >= space.origin.size]
+    for i, j in combinations(plain, 2):
+        for row in signs:
+            if i in row and j in row:
+                row[len(factors)] = row[i] * row[j]
+        factors.append(factors[i] * factors[j])
+    return describe(signs, members, factors, space.symbols, decomposition.tick)
 
 
 def _cut(

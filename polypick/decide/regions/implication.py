@@ -17,8 +17,9 @@ from polypick.certificates.check.cells.family import Family, disagreements
 from polypick.certificates.check.cells.points import BITS, Point, univariate
 from polypick.certificates.check.cells.space import Space
 from polypick.certificates.check.terms import Term, variables
+from polypick.decide.regions.clock import Clock
 from polypick.decide.regions.points import real_roots
-from polypick.decide.regions.question import Question, clock
+from polypick.decide.regions.question import Question
 from polypick.errors import InputError, UndecidedError
 from polypick.precision import ball_bits
 from polypick.results import Verdict
@@ -61,7 +62,7 @@ def holds_given(
         raise InputError("the formula has no parameter")
     limits.require_within("the number of parameters", len(names), limits.REGION_PARAMETERS)
     try:
-        space = Space(names, [A, given], clock(seconds))
+        space = Space(names, [A, given], Clock(seconds))
         wrong = disagreements(space, Family(space, A, False, None), given, both_ways=False)
         witness = plainest(wrong, names, "the formula is not a Pickands function")
     except UndecidedError as error:
@@ -76,7 +77,7 @@ def differences(
     first: Term, second: Term, names: Sequence[str], seconds: float
 ) -> tuple[list[Cell], list[Cell]]:
     """Return the cells that meet only the first conditions, and those that meet only the second."""
-    space = Space(names, [first, second], clock(seconds))
+    space = Space(names, [first, second], Clock(seconds))
     one, other = space.condition(first), space.condition(second)
     stacks = space.decomposition.cells(lambda x: one(x) is not None and one(x) is other(x))
     cells = [x for stack in stacks for x in stack if one(x) != other(x)]

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
@@ -19,7 +18,7 @@ from polypick.algebra.rings.expander import Expander
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import FORMAT, VERSION
 from polypick.certificates.check.terms import BOUND, Term, term_json
-from polypick.errors import InputError, PolypickWarning, UndecidedError
+from polypick.errors import InputError, PolypickWarning
 from polypick.formulas import as_read
 from polypick.syntax.formula import Formula, read_formula, symbols_in
 from polypick.syntax.ring import Ring
@@ -61,22 +60,6 @@ class Question:
         envelope = {"format": FORMAT, "version": VERSION, "kind": "region"}
         subject = {"formula": term_json(self.A), "parameters": list(self.names)}
         return Certificate(envelope | subject | {"claim": claim})
-
-
-def clock(seconds: float) -> Callable[[], None]:
-    """Return a function that raises `UndecidedError` once this much CPU time is spent."""
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
-        raise InputError(f"the time must be a positive number of seconds, not {seconds!r:.40}")
-    deadline = time.thread_time() + seconds
-
-    def tick() -> None:
-        if time.thread_time() > deadline:
-            raise UndecidedError(
-                f"the region is undecided after {seconds:g} s of CPU time; allow more with "
-                "--seconds (seconds= in Python), or give a value to a parameter"
-            )
-
-    return tick
 
 
 def parameters_of(formula: str | list[str], param: str | None) -> tuple[str, ...]:
@@ -153,7 +136,8 @@ class _Terms(Ring[Term]):
         if not isinstance(fixed, Fraction) or fixed.denominator != 1:
             raise InputError(
                 "t and the parameters may be raised to fixed whole powers only; "
-                "for a root of a parameter, take the root itself as the parameter"
+                "for a root of a parameter, take the root itself as the parameter; "
+                "for any other form, check --given proves a range that you state"
             )
         limits.require_within("the exponent", abs(fixed.numerator), limits.REGION_DEGREE)
         return "^", base, Fraction(fixed)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
 
 from polypick import limits
@@ -13,12 +12,13 @@ from polypick.certificates.check.cells.family import Family
 from polypick.certificates.check.cells.space import Space
 from polypick.certificates.check.terms import variables
 from polypick.decide.regions.bounds import bounded_cells
+from polypick.decide.regions.clock import Clock
 from polypick.decide.regions.description import Classified, describe_cells
 from polypick.decide.regions.family import NotPolynomialError, expand_family
 from polypick.decide.regions.implication import last_coordinate
 from polypick.decide.regions.joint import JointRegion
 from polypick.decide.regions.line import pickands_intervals
-from polypick.decide.regions.question import Question, clock, read_source
+from polypick.decide.regions.question import Question, read_source
 from polypick.decide.regions.result import Interval as Interval
 from polypick.decide.regions.result import Region as Region
 from polypick.decide.regions.result import joined
@@ -76,7 +76,7 @@ def region(
     """
     least = 0 if nonnegative else 1
     degree = None if submodel is None else whole_number(submodel, "the submodel's degree", least)
-    tick = clock(limits.REGION_SECONDS if seconds is None else seconds)
+    tick = Clock(limits.REGION_SECONDS if seconds is None else seconds)
     formulas, names, A, read = read_source(formula, param)
     question = Question(A, names, bool(nonnegative), degree)
     if absent := [name for name in names if name not in variables(A)]:
@@ -89,13 +89,13 @@ def region(
     found = None
     if not nonnegative:
         with suppress(NotPolynomialError):
-            own = clock(math.inf) if seconds is None else tick
+            own = Clock(math.inf) if seconds is None else tick
             found = pickands_intervals(expand_family(formulas, names[0]), degree, own)
     found = intervals(question, tick) if found is None else found
     return Region(names[0], degree, found, read, _question=question)
 
 
-def intervals(question: Question, tick: Callable[[], None]) -> tuple[Interval, ...]:
+def intervals(question: Question, tick: Clock) -> tuple[Interval, ...]:
     """Return the answer to any question about one parameter."""
     _, cells = _classified(question, tick)
     members, ends = [cells[0][1]], []
@@ -106,7 +106,7 @@ def intervals(question: Question, tick: Callable[[], None]) -> tuple[Interval, .
     return joined(ends, members)
 
 
-def _classified(question: Question, tick: Callable[[], None]) -> tuple[Space, Classified]:
+def _classified(question: Question, tick: Clock) -> tuple[Space, Classified]:
     """Return the parameters' space, and its cells in order, with their verdicts."""
     space = Space(question.names, [question.A], tick)
     family = Family(space, question.A, question.nonnegative, question.degree)

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from polypick import limits, progress
 from polypick.certificates.check.cells.points import Point, Poly, coefficients, level
@@ -41,14 +41,25 @@ class Cell:
         return sign if sign == 0 or len(known) == len(p.powers) else None
 
 
+class Watch:
+    """What is told of each step, and may raise to stop the work. This one never does."""
+
+    def __call__(self) -> None:
+        """Note that a step is over."""
+
+    def run(self, bits: int, p: Poly, method: str, *arguments: object) -> Any:
+        """Take a step that cannot be split, on about so many bits: a method of p."""
+        return getattr(p, method)(*arguments)
+
+
 class Decomposition:
     """Irreducible polynomials, and the cells on which each keeps its sign.
 
     The first variables are the algebraic constants, whose values are `origin`. The `count`
-    parameters follow. `tick` is called between steps, and may raise to stop the work.
+    parameters follow.
     """
 
-    def __init__(self, origin: Point, count: int, tick: Callable[[], None]) -> None:
+    def __init__(self, origin: Point, count: int, tick: Watch) -> None:
         self.origin, self.size, self.tick = origin, origin.size + count, tick
         self.factors: list[Poly] = []
         self._numbers: dict[str, int] = {}
@@ -58,7 +69,7 @@ class Decomposition:
     def add(self, p: Poly) -> Factored:
         """Make p keep its sign on each cell."""
         self.tick()
-        unit, factors = p.factor()
+        unit, factors = self.tick.run(len(p) * _height(p), p, "factor")
         for f, _ in factors:
             if self._numbers.setdefault(str(f), len(self.factors)) == len(self.factors):
                 self._levels[level(f)].append(len(self.factors))
@@ -77,7 +88,8 @@ class Decomposition:
             )
             terms = prod(d + 1 for d in degrees)
             limits.require_within(f"the number of terms of a {what}", terms, limits.REGION_TERMS)
-            self.add(f.discriminant(k) if f is g else f.resultant(g, k))
+            step = ("discriminant", k) if f is g else ("resultant", g, k)
+            self.add(self.tick.run(terms * (m * _height(g) + n * _height(f)), f, *step))
 
     def cells(self, is_settled: Callable[[Cell], bool]) -> Iterator[list[Cell]]:
         """Yield the stacks of the last parameter, and singly each lower cell that is settled."""
@@ -130,6 +142,10 @@ class Decomposition:
             cells.append(Cell(point, (*cell.place, place), dict(signs), cut_by))
             changed = zeros
         return cells
+
+
+def _height(p: Poly) -> int:
+    return max((c.height_bits() for c in p.coeffs()), default=0)
 
 
 def _residue(p: Poly, point: Point) -> Poly:

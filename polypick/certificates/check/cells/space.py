@@ -9,7 +9,7 @@ from functools import reduce
 from flint import fmpq, fmpq_mpoly_ctx
 
 from polypick import limits
-from polypick.certificates.check.cells.decomposition import Cell, Decomposition, Factored
+from polypick.certificates.check.cells.decomposition import Cell, Decomposition, Factored, Watch
 from polypick.certificates.check.cells.points import Point, Poly, level
 from polypick.certificates.check.fields import afford
 from polypick.certificates.check.terms import BOUND, RELATIONS, Term, variables, written
@@ -24,18 +24,18 @@ class Space:
     """The parameters of some terms, and the decomposition that their polynomials go into."""
 
     def __init__(
-        self, names: Sequence[str], terms: Sequence[Term], tick: Callable[[], None] = lambda: None
+        self, names: Sequence[str], terms: Sequence[Term], tick: Watch | None = None
     ) -> None:
         surds = list(dict.fromkeys(x for term in terms for x in _surds(term)))
         limits.require_within("the number of irrational constants", len(surds), limits.REGION_SURDS)
         self.symbols: list[Term] = [*surds, *names, "t"]
         self.ring = fmpq_mpoly_ctx.get(("x", len(self.symbols)), "lex")
         self._gens = dict(zip(self.symbols, self.ring.gens(), strict=True))
-        self._one, self._tick = self.ring.constant(1), tick
+        self._one, self._tick = self.ring.constant(1), tick or Watch()
         self.origin = Point()
         for surd in surds:
             self.origin = self._adjoined(surd)
-        self.decomposition = Decomposition(self.origin, len(names), tick)
+        self.decomposition = Decomposition(self.origin, len(names), self._tick)
 
     def ratio(self, term: Term, divisors: list[Poly]) -> Ratio:
         """Return a numerator and a denominator, and add all that is divided by to `divisors`."""
