@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import RecheckResult, read_and_recheck
-from polypick.certificates.check.fields import Field, text
+from polypick.certificates.check.fields import Field, Rejected, text
+from polypick.certificates.check.region import RegionClaim
+from polypick.certificates.check.region import parse as parse_region
 from polypick.certificates.check.simplex_forms import parse_size
 from polypick.certificates.check.terms import Term, parse_term, variables
 from polypick.errors import InputError
@@ -101,12 +104,33 @@ def about(formula: Any, bernstein: bool = False) -> Callable[[dict[str, Any]], b
         return [text(a) for a in p.power]
 
     def is_about(document: dict[str, Any]) -> bool:
+        if (
+            document["kind"] == "region"
+            and (claim := parse_region(Field(document, "format"))).is_exact
+        ):
+            return _has_region(claim, formula, bernstein)
         if "formula" in document:
             own = parse_term(Field(document["formula"], "formula"))
             return _is_same(own, from_coefficients(formula) if bernstein else formula)
         return bool(document.get("polynomial") == stated(document.get("polynomial")))
 
     return is_about
+
+
+def _has_region(claim: RegionClaim, formula: Any, bernstein: bool) -> bool:
+    """Return whether a formula is the claim's, with no divisor that would change its region."""
+    from polypick.decide.closed_forms.sameness import is_same
+    from polypick.decide.regions.family import split_coefficients
+    from polypick.decide.regions.question import read_source
+
+    A = read_source(split_coefficients(formula) if bernstein else formula, claim.names)[2]
+    if A == claim.A or not is_same(A, claim.A):
+        return A == claim.A
+    # A claim that is false as it stands is rejected at its own step.
+    claim.check()
+    with suppress(Rejected):
+        return bool(replace(claim, A=A).check())
+    return False
 
 
 def _is_same(own: Term, formula: object) -> bool:

@@ -26,6 +26,12 @@ def gap():
     right.set(xlabel="t", ylabel="A″(t)", xlim=(0, 1), ylim=(0, None))
 
 
+def regions():
+    formulas = "1 - (a+b)t + a t^2 + b t^3", "1 - a t(1-t)(1 - b t(1-t))"
+    for formula, ax in zip(formulas, _axes(2), strict=True):
+        pp.plot_region(pp.region(formula), ax=ax)
+
+
 def fit():
     result, (left, right) = pp.fit(pp.read_table(FOX)), _axes(2)
     pp.plot_pickands(result, ax=left)

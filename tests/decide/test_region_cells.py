@@ -10,8 +10,10 @@ from itertools import product
 
 import pytest
 import sympy
+from flint import fmpq
 
 import polypick as pp
+from polypick.certificates.check.cells.space import Space
 from polypick.certificates.check.terms import term_json
 from polypick.decide.regions.implication import holds_given
 from polypick.formulas.conditions import read_conditions
@@ -59,6 +61,7 @@ def test_known_regions_are_read_back_and_certified(formula, options, expected):
 
 def test_the_formula_is_one_that_a_person_would_print():
     assert pp.region(QUARTIC).conditions == "0 <= a <= 1 and (a = 0 or -1 <= b <= 2)"
+    assert pp.region("1 - a b t(1-t)").conditions == "0 <= a*b <= 1"
     assert pp.region("1 - b^2 t(1-t)/2").conditions == "b^2 <= 2"
 
 
@@ -192,6 +195,29 @@ def test_a_false_claim_is_rejected(conditions):
 )
 def test_a_malformed_certificate_is_invalid(change):
     assert not pp.recheck(pp.region(QUARTIC).certificate().document | change)
+
+
+def test_recheck_compares_the_formula(cli, tmp_path):
+    certificate = pp.region("1 - a t(1-t)/(1 + b^2)").certificate()
+    assert pp.recheck(certificate, formula="1 + (a t^2 - a t)/(b^2 + 1)")
+    for other in ("1 - a t(1-t)", "1 - a b t(1-t)/(b + b^3)"):
+        assert pp.recheck(certificate, formula=other).step == "formula"
+    pp.region(["1", "a", "b", "1"]).certificate().save(path := tmp_path / "p.json")
+    assert cli("recheck", path, "--bernstein", "--formula", "1,a,b,1").status == 0
+    assert cli("recheck", path, "--bernstein", "--formula", "1,b,a,1").status == 1
+
+
+def test_close_roots_above_an_irrational_point_are_isolated():
+    # FLINT's iteration alone never converges on some of these quadratics.
+    space = Space(["a"], [("^", Fraction(2), Fraction(1, 2))])
+    root, x, _ = space.ring.gens()
+    for k in range(1, 30):
+        assert len(space.origin.zeros(x**2 + x + fmpq(1, 4) - root * k / 10**6)) == 2
+
+
+def test_a_long_resultant_ends_with_the_time():
+    with pytest.raises(pp.UndecidedError, match=r"after 0\.1 s"):
+        pp.region("1 - t(1-t)(a + b t^17 + a b t^31 + t^60/5)", seconds=0.1)
 
 
 def test_holds_given():

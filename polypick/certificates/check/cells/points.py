@@ -12,12 +12,14 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any
 
-from flint import acb_poly, arb, arb_poly, fmpq, fmpq_mpoly, fmpq_poly
+from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_mpoly, fmpq_poly
 
+from polypick.errors import UndecidedError
 from polypick.precision import ball_bits
 
 Poly = fmpq_mpoly
 BITS = 128
+_MOST_BITS = 2**18
 
 
 def coefficients(p: Poly, k: int) -> list[Poly]:
@@ -217,6 +219,8 @@ class Roots:
         """Return disjoint balls around the roots."""
         while (found := self.attempt(bits)) is None:
             bits *= 2
+            if bits > _MOST_BITS:
+                raise UndecidedError("the roots of a polynomial could not be told apart")
         return found
 
     def attempt(self, bits: int) -> list[arb] | None:
@@ -239,8 +243,11 @@ class Roots:
             return None
         if simple.degree() == 1:
             return [-simple[0] / simple[1]]
+        # FLINT's iteration can stall on a line of symmetry, so each new attempt turns the plane.
+        turn = acb(1, fmpq(bits.bit_length() - BITS.bit_length(), 7))
+        turned = acb_poly([a * turn**i for i, a in enumerate(simple.coeffs())])
         try:
-            roots = acb_poly(simple).roots(tol=arb(2) ** (-bits // 3), maxprec=2 * bits)
+            roots = [z * turn for z in turned.roots(tol=arb(2) ** (-bits // 3), maxprec=2 * bits)]
         except ValueError:
             return None
         # The conjugate of a root is a root, so one whose mirror image meets no other is real.
