@@ -22,5 +22,11 @@ register(Kind("lorentz", lorentz.parse, latex=latex.lorentz))
 register(Kind("nonnegative", sign.parse, latex=latex.sign))
 register(Kind("likelihood", likelihood.parse))
 register(Kind("simplex", simplex.parse))
-register(Kind("closed-form", later("check.closed_form.proof", "parse")))
+register(
+    Kind(
+        "closed-form",
+        later("check.closed_form.proof", "parse"),
+        latex=later("export.closed_form_latex", "closed_form"),
+    )
+)
 register(Kind("region", region.parse, latex=later("export.region_latex", "region")))
