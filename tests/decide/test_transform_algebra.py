@@ -23,7 +23,6 @@ QUADRATIC_MODEL = U * V * sympy.exp(-sympy.log(U) * sympy.log(V) / sympy.log(U *
     "copula",
     [
         U * V + U**2 * V * (1 - U) * (1 - V) / 3,
-        U * V + (U * V) ** sympy.sqrt(2) * (1 - U) * (1 - V),
         (QUADRATIC_MODEL + U * V) / 2,
     ],
 )

@@ -21,8 +21,12 @@ from polypick.decide.positivity import negative_point
 from polypick.errors import InputError, UndecidedError
 from polypick.formulas import as_read, parse_expression
 from polypick.models.transform.curve import Curve
-from polypick.models.transform.extreme_value import extreme_value_verdict, has_extreme_value_form
 from polypick.models.transform.grids import Grid
+from polypick.models.transform.membership import (
+    extreme_value_verdict,
+    has_extreme_value_form,
+    is_extreme_value_mixture,
+)
 from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.reading import FUNCTIONS, Reading, in_variables, read_copula
 from polypick.models.transform.refusals import diagonal_failure, power_sum_failure, require_diagonal
@@ -41,6 +45,7 @@ from polypick.results import Verdict
 
 Given = Literal["u", "v"]
 
+_FORM = "it is exp(log(uv) A(t))"
 _IMPLIED = {"si": ("ltd", "rti"), "ltd": ("pqd",), "rti": ("pqd",), "pqd": ()}
 
 
@@ -163,11 +168,16 @@ class BivariateCopula:
         if witness is not None:
             raise NotCopulaError(f"not a copula: {witness}", witness)
         verdict = self._decide("mass", False)
-        if verdict.holds and has_extreme_value_form(self._terms):
-            curve = Curve(self._formula, self._program, self._terms, "pickands")
-            verdict = extreme_value_verdict(self._terms, curve)
-            if verdict.holds and verdict.evidence == "proved":
-                return verdict
+        if verdict.holds and self._terms and has_extreme_value_form(self._terms):
+            verdict = extreme_value_verdict(self._terms)
+            if verdict.holds:
+                return replace(verdict, reason=f"{_FORM}, and A is a Pickands function")
+            if verdict.holds is None:
+                verdict = Curve(self._formula, self._program, self._terms, "pickands").searched()
+            link = "so A must be convex, and" if verdict.holds is None else "but"
+            verdict = replace(verdict, reason=f"{_FORM}, {link} {verdict.reason}")
+        elif verdict.holds and self._terms and is_extreme_value_mixture(self._terms):
+            return Verdict.proved("it is a mixture of extreme-value copulas")
         if verdict.holds and (witness := self._grid.corner_failure() or self._tail_failure()):
             verdict = Verdict.refuted(witness)
         if verdict.holds is False:

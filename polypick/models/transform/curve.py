@@ -1,6 +1,7 @@
 """The function A_C of one copula: its values, its tangents and its convexity."""
 
 from fractions import Fraction
+from math import inf
 
 import sympy
 from flint import arb
@@ -8,7 +9,7 @@ from flint import arb
 from polypick import limits
 from polypick.algebra.algebraic import to_arb
 from polypick.algebra.enclosure import Enclosure
-from polypick.algebra.numbers import to_sympy, to_text
+from polypick.algebra.numbers import to_text
 from polypick.caching import cached_property
 from polypick.decide.copulas.closed_form import closed_form
 from polypick.decide.copulas.curvature import relative_curvature
@@ -19,9 +20,11 @@ from polypick.decide.positivity import negative_point
 from polypick.decide.witness import Witness
 from polypick.errors import UndecidedError
 from polypick.models.transform.integrals import Budget, Ray
+from polypick.models.transform.membership import MOST_TERMS, pickands_verdict
 from polypick.models.transform.verdicts import (
     CopulaVerdict,
     CopulaWitness,
+    NotCopulaError,
     Number,
     bits_for,
     rounded,
@@ -32,7 +35,6 @@ from polypick.precision import ball_bits
 from polypick.results import Verdict
 
 _WITNESS_OPERATIONS = 1_000_000
-_CURVATURE_BITS = 40_000
 _NEAR_ENDS = [Fraction(1, n) for n in (100, 300, 1_000, 10_000)]
 
 
@@ -99,21 +101,31 @@ class Curve:
         return g, k
 
     def convexity(self) -> CopulaVerdict:
-        """Return whether A_C is convex: exactly for a sum of powers, and otherwise by a search."""
+        """Return whether A_C is convex: exactly for rational rates, and otherwise by a search."""
         curvature = relative_curvature(self._terms, self._kind) if self._terms else None
         if curvature is None:
-            return self._searched_convexity()
+            return self._settled(self.searched())
         above, below = curvature
         if (t := negative_point(above)) is None:
             return Verdict.proved("A″ has the sign of a polynomial that is never negative")
-        ratio, value = Program(to_sympy(above(t)) / to_sympy(below(t)), ()), self._rational(t)
-        if value is not None and (rational := ratio.rational()) is not None:
-            return _not_convex(t, rational * value)
+        ratio = above(t) / below(t)
+        if (value := self._rational(t)) is not None:
+            return _not_convex(t, ratio * value)
         with ball_bits(64):
-            bend = ratio.at((), _CURVATURE_BITS) * self._ball(t, 64, Budget())
+            bend = to_arb(ratio) * self._ball(t, 64, Budget())
         return _not_convex(t, Enclosure.from_arb(bend).rounded(12))
 
-    def _searched_convexity(self) -> CopulaVerdict:
+    def _settled(self, searched: CopulaVerdict) -> CopulaVerdict:
+        """Return a proof in place of a verdict that is none, if the closed form yields one."""
+        if searched.holds is False or not 0 < len(self._terms or ()) <= MOST_TERMS:
+            return searched
+        verdict = pickands_verdict(self.formula)
+        if isinstance(witness := verdict.witness, Witness) and not _denies_convexity(witness):
+            raise NotCopulaError(f"not a copula: for its transform A, {witness}", witness)
+        return searched if verdict.holds is None else verdict
+
+    def searched(self) -> CopulaVerdict:
+        """Return whether the values at a fixed set of points are convex."""
         cells, bits = (30, 40) if self.formula is None else (240, 100)
         even = (Fraction(k, cells) for k in range(cells + 1))
         points = sorted({*even, *_NEAR_ENDS, *(1 - t for t in _NEAR_ENDS)})
@@ -162,6 +174,16 @@ class Curve:
 def _not_convex(t: Fraction, curvature: Fraction | Enclosure) -> CopulaVerdict:
     sentence = f"A″({to_text(t)}) {shown(curvature)}, which is negative"
     return Verdict.refuted(Witness("convexity", t, curvature, _sentence=sentence))
+
+
+def _denies_convexity(witness: Witness) -> bool:
+    """Return whether A bends down or exceeds 1. No A_C of a copula has any other fault."""
+    value = witness.value.low if isinstance(witness.value, Enclosure) else witness.value
+    if witness.condition == "slope":
+        return value == (inf if witness.t == 0 else -inf)
+    if witness.condition == "bound":
+        return isinstance(value, Fraction) and value >= 1
+    return witness.condition in ("convexity", "chord", "kink")
 
 
 def _above_chord(t: tuple[Fraction, ...], A: list[Fraction]) -> Fraction:

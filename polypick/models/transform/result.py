@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy
@@ -16,6 +17,7 @@ from polypick.decide.witness import Witness
 from polypick.errors import InputError
 from polypick.formulas import formula_row
 from polypick.models.transform.copula import BivariateCopula, unit_point
+from polypick.models.transform.membership import certificate
 from polypick.models.transform.model_values import ModelValues
 from polypick.models.transform.verdicts import (
     CopulaVerdict,
@@ -49,7 +51,8 @@ class Transform(Result):
     values : tuple of Fraction or Decimal
         A_C at each point. A `Fraction` is exact, and a `Decimal` is rounded.
     convexity : Verdict
-        Whether A_C is convex, and so a Pickands function.
+        Whether A_C is convex, and so a Pickands function. If that is proved of a closed form, its
+        ``certificate()`` looks for a proof that `recheck` confirms.
     tangents : tuple or None
         If they were asked for, the pair g_C(t), k_C(t) at each point; None at t = 0 and 1.
 
@@ -235,6 +238,10 @@ def transform(
             convexity = curve.suspected(triple, Fraction(greatest) - 1)
     if C.validity.evidence != "proved" and curve.formula is not None:
         _require_above_bound(points, values, digits)
+    if convexity.evidence == "proved" and curve.formula is not None:
+        convexity = replace(
+            convexity, _certify=partial(certificate, curve.formula, bool(convexity))
+        )
     return Transform(C, kind, curve.formula, points, values, convexity, pairs)
 
 

@@ -40,12 +40,12 @@ def test_plain_simplifications_keep_their_proofs():
 @pytest.mark.parametrize(
     ("A", "fault"),
     [
-        ("1 - t(1-t)(1 - 2.01t(1-t))", r"A″\(1/2\) = -1/100,"),
+        ("1 - t(1-t)(1 - 2.01t(1-t))", r"A″\(1/2\) = -1/100 is"),
         ("1 - t(1-t)(1 - (2 + 10^-50)t(1-t))", "not convex"),
-        ("1 - t(1-t)(1 - 2.001t(1-t))/2^(1/2)", "above the chord"),
+        ("1 - t(1-t)(1 - 2.001t(1-t))/2^(1/2)", "is negative"),
         ("1 - (1 + 10^-400)t(1-t)", r"A′\(0\)"),
         ("1 - t(1-t)/2 + 10^-400", r"A\(0\)"),
-        ("1 - t(1-t)/2 + 10^-400 t(1-t)/(t^2 - 1/2)^2", "a pole"),
+        ("1 - t(1-t)/2 + 10^-400 t(1-t)/(t^2 - 1/2)^2", "tends to ∞"),
     ],
 )
 def test_an_extreme_value_form_needs_a_pickands_function(A, fault):
