@@ -15,8 +15,8 @@ from polypick.algebra.numbers import to_sympy
 from polypick.decide.membership import check
 from polypick.errors import InputError, UndecidedError
 from polypick.models import families
-from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
-from polypick.proofs.identities import require_identity, require_nonnegative
+from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
+from polypick.proofs.closed_forms import require_pickands
 
 from . import reference
 from .every_degree import Formula, require_same, t
@@ -52,36 +52,16 @@ def require_family(family: Any, A: Any, example: dict[Any, Any]) -> None:
     "GP-Eq-6.3",
     "(1 − ψ₁)t + (1 − ψ₂)(1 − t) + ((ψ₁t)^(1/α) + (ψ₂(1 − t))^(1/α))^α is a Pickands function for "
     "0 < α ≤ 1 and ψ₁, ψ₂ in [0, 1], and no polynomial at α = 1/2, ψ = (1/10, 1/2).",
-    leans_on=(
-        "a pointwise limit of Pickands functions is one, for ψ = 0",
-        "a norm is at least each of its entries",
-        "a convex function lies below its chords",
-    ),
 )
 def asymmetric_logistic(
-    scope: Scope, example: tuple[Any, Any, Any] = (Rational(1, 2), Rational(1, 10), Rational(1, 2))
+    scope: Scope,
+    example: tuple[Any, Any, Any] = (Rational(1, 2), Rational(1, 10), Rational(1, 2)),
+    most_psi: Any = 1,
 ) -> Evidence:
-    alpha, psi1, psi2, x, y, odds = sympy.symbols("alpha psi1 psi2 x y odds", positive=True)
-    at_most_1 = {p: 1 / (1 + sympy.Dummy(nonnegative=True)) for p in (alpha, psi1, psi2)}
-    inside = {t: odds / (1 + odds), **at_most_1}
-    line = (1 - psi1) * t + (1 - psi2) * (1 - t)
-    powers = {x: (psi1 * t) ** (1 / alpha), y: (psi2 * (1 - t)) ** (1 / alpha)}
-    norm = (x + y) ** alpha
-    A = line + norm.subs(powers)
-
-    def derivative(f: Any) -> Any:
-        """Return df/dt, where x and y stand for the two powers."""
-        return f.diff(t) + (f.diff(x) * x / t - f.diff(y) * y / (1 - t)) / alpha
-
-    for symbol, power in powers.items():
-        require_identity(derivative(symbol) / symbol, sympy.simplify(power.diff(t) / power))
-    curvature = sympy.factor(sympy.expand(derivative(derivative(line + norm)) / norm))
-    require_nonnegative(curvature, inside)
-    for end in (0, 1):
-        require_identity(A.subs(t, end), 1)
-    # The norm is at least each of its two entries, ψ₁t and ψ₂(1 − t).
-    require_nonnegative(line + psi1 * t - t, inside)
-    require_nonnegative(line + psi2 * (1 - t) - (1 - t), inside)
+    alpha, psi1, psi2 = sympy.symbols("alpha psi1 psi2")
+    norm = ((psi1 * t) ** (1 / alpha) + (psi2 * (1 - t)) ** (1 / alpha)) ** alpha
+    A = (1 - psi1) * t + (1 - psi2) * (1 - t) + norm
+    require_pickands(A, f"0 < alpha <= 1 and 0 <= psi1 <= {most_psi} and 0 <= psi2 <= {most_psi}")
 
     values = dict(zip((alpha, psi1, psi2), example, strict=True))
     square = sympy.factor(A.subs(values).diff(t, 2)) ** 2
@@ -92,9 +72,9 @@ def asymmetric_logistic(
         f"at (α, ψ₁, ψ₂) = {example}, the square of A″ is the polynomial {square}",
     )
     require_family(families.AsymmetricLogistic, A, values)
-    return partial(
-        "for all α and all ψ > 0, A″ ≥ 0, A(0) = A(1) = 1 and A ≥ max(t, 1 − t), and ψ = 0 is a "
-        f"limit; in the example, the square of A″ is {square}"
+    return proved(
+        "for all α and ψ, A is convex, is 1 at the ends and has slopes in [−1, 1]; in the "
+        f"example, the square of A″ is {square}"
     )
 
 

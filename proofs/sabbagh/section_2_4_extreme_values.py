@@ -6,21 +6,20 @@ from itertools import combinations, pairwise, product
 from typing import Any
 
 import sympy
-from sympy import Rational, erf, exp, log, oo, sqrt
+from sympy import Eq, Max, Min, Piecewise, Rational, erf, exp, log, sqrt
 
 from polypick.checking import check
-from polypick.errors import UndecidedError
 from polypick.models.families import CuadrasAuge, Galambos, HuslerReiss, Logistic
 from polypick.models.multivariate.spectral import SpectralPickands
 from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
+from polypick.proofs.closed_forms import require_pickands
 from polypick.proofs.identities import require_identity, require_nonnegative
 
 from .background import (
     A1,
     A2,
-    CONVEXITY,
     FGM,
     HALF,
     PI,
@@ -36,9 +35,9 @@ from .background import (
     over_y,
     p,
     q,
-    require_close,
     s,
     t,
+    theta,
     u,
     v,
     w,
@@ -215,16 +214,6 @@ def margins_of_joint_law(scope: Scope, weight: Any = None) -> Evidence:
     return partial("the law of Theorem 2.9 at t = 1, at w = 1, and differentiated in t; τ is T(1)")
 
 
-def _prove_symmetric_form() -> None:
-    """Prove the formulas for A = t·L(x) and A′ at x = (1-t)/t, for any L with L(x) = x·L(1/x)."""
-    L, here, there = sympy.symbols("L F(x) F(1/x)", real=True)
-    # The derivative of x·L(1/x) is F(x), and L(1/x) is L/x.
-    (value,) = sympy.solve(L / x + x * (1 / x).diff(x) * there - here, L)
-    at_x = {t: 1 / (1 + x)}
-    require_identity(t * value, (1 - t) * here + t * there, at_x)
-    require_identity(value + t * ((1 - t) / t).diff(t) * here, there - here, at_x)
-
-
 def _normal_cdf(value: Any) -> Any:
     return (1 + erf(value / sqrt(2))) / 2
 
@@ -232,59 +221,26 @@ def _normal_cdf(value: Any) -> Any:
 @claim(
     "SA-Tab-2.1",
     "The Cuadras–Augé, Galambos, Gumbel–Hougaard and Hüsler–Reiss families consist of Pickands "
-    "functions.",
-    leans_on=(
-        "if F rises from 0 to 1, then A′ = F(t/(1-t)) - F((1-t)/t) rises from -1 to 1 and A is 1 "
-        "at both ends",
-        CONVEXITY,
-        "a maximum of linear functions is convex",
-        "at the ends of the parameter ranges, a pointwise limit of Pickands functions is one",
-    ),
+    "functions. At θ = 0, Galambos is read as 1 and Hüsler–Reiss as max(t, 1-t), their limits.",
 )
-def families(scope: Scope, gumbel: Any = 1 + y) -> Evidence:
-    # Each family is symmetric, with A(t) = t·L((1-t)/t), so A = (1-t)F((1-t)/t) + tF(t/(1-t)) and
-    # A′ = F(t/(1-t)) - F((1-t)/t) for F = L′. If F rises from 0 to 1, A is a Pickands function.
-    _prove_symmetric_form()
-    k = sympy.S(gumbel)
-    shift = log(x) / (2 * y)
+def families(scope: Scope, gumbel: str = "theta >= 1") -> Evidence:
+    shift = log((1 - t) / t) / (2 * theta)
+    normal = (1 - t) * _normal_cdf(theta + shift) + t * _normal_cdf(theta - shift)
+    galambos = 1 - (t**-theta + (1 - t) ** -theta) ** (-1 / theta)
     table = (
-        ("Gumbel", (1 + x**k) ** (1 / k), (1 + x**-k) ** (1 / k - 1), 2, 2 ** Rational(-2, 3)),
+        (1 - theta * Min(t, 1 - t), "0 <= theta <= 1", CuadrasAuge("1/3"), Rational(1, 3)),
+        (Piecewise((1, Eq(theta, 0)), (galambos, True)), "theta >= 0", Galambos(2), 2),
+        ((t**theta + (1 - t) ** theta) ** (1 / theta), gumbel, Logistic(theta=3), 3),
         (
-            "Galambos",
-            1 + x - (1 + x**-y) ** (-1 / y),
-            1 - (1 + x**y) ** (-1 - 1 / y),
-            2,
-            0.646446609,
-        ),
-        (
-            "Hüsler–Reiss",
-            x * _normal_cdf(y + shift) + _normal_cdf(y - shift),
-            _normal_cdf(y + shift),
+            Piecewise((Max(t, 1 - t), Eq(theta, 0)), (normal, True)),
+            "theta >= 0",
+            HuslerReiss(lam=1),
             1,
-            _normal_cdf(1),
         ),
     )
-
-    models = (Logistic(theta=3), Galambos(2), HuslerReiss(lam=1))
-    for (name, L, F, parameter, middle), model in zip(table, models, strict=True):
-        require_identity(sympy.simplify(L.diff(x) - F), 0)
-        require_identity(sympy.simplify(x * L.subs(x, 1 / x) - L), 0)
-        slope = sympy.factor(F.diff(x))
-        require(not slope.subs({x: 1, y: 1}).is_negative, f"{name}: A″(1/2) < 0")
-        if not slope.is_positive:
-            raise UndecidedError(f"cannot tell the sign of {slope}")
-        # SymPy's limit stalls on Galambos, whose F is continuous in xʸ.
-        for end, value in ((0, 0), (oo, 1)):
-            direct = F.xreplace({x**y: sympy.S(end)})
-            require_identity(sympy.limit(F, x, end) if direct.has(x) else direct, value)
-        require_close(f"A(1/2) of {name}", L.subs({x: 1, y: parameter}) / 2, middle)
-        require_values(name, model, t * L.subs({x: (1 - t) / t, y: parameter}))
-    for line, bound, end in ((1 - w * t, 1 - t, 0), (1 - w * (1 - t), t, 1)):
-        require_nonnegative(line - bound, inside(w, t))
-        require_nonnegative(1 - line, inside(w, t))
-        require_identity(line.subs(t, end), 1)
-    require_values("Cuadras–Augé", CuadrasAuge("1/3"), sympy.Max(1 - t / 3, 1 - (1 - t) / 3))
-    return partial(
-        "for all parameters: Cuadras–Augé is the larger of two lines within the bounds; the "
-        "others have A′ = F(t/(1-t)) - F((1-t)/t) for an F that rises from 0 to 1"
+    for formula, conditions, model, parameter in table:
+        require_pickands(formula, conditions)
+        require_values(model.name, model, formula.subs(theta, parameter))
+    return proved(
+        "for every θ in its range, each A is convex, is 1 at the ends and has slopes in [-1, 1]"
     )

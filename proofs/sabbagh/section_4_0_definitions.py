@@ -6,22 +6,20 @@ import sympy
 from sympy import exp, log
 
 from polypick.models.families import FGMCFG, FGMPickands
-from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, proved, require
+from polypick.proofs.closed_forms import require_pickands
 from polypick.proofs.identities import require_identity
 
-from .background import CONVEXITY
 from .library import NEAR, require_transform, require_values
 from .section_4_tools import (
     EXTREME_VALUE,
     FGM,
     HALF,
     PICKANDS,
-    between,
     cfg_integral_of_power,
     log_cfg,
     on_ray,
     reciprocal,
-    require_pickands,
     s,
     t,
     theta,
@@ -29,6 +27,7 @@ from .section_4_tools import (
 )
 
 FGM_PICKANDS = (4 + 2 * s) / (4 + (2 + 3 * theta) * s)
+FGM_CFG = (2 / (2 + s)) ** theta
 
 
 @claim(
@@ -67,29 +66,27 @@ cfg_definition_printed = cfg_definition.as_printed(
     "SA-Sec-4-FGM",
     "For the FGM copula with 0 ≤ θ ≤ 1 and s = t(1-t), A_C^P = (4+2s)/(4+(2+3θ)s) and "
     "A_C^CFG = (2/(2+s))^θ are Pickands functions.",
-    leans_on=(CONVEXITY,),
 )
 def fgm_transforms(scope: Scope, thetas: tuple[Any, Any] = (0, 1)) -> Evidence:
     pickands, cfg = 1 / reciprocal(FGM), log_cfg(FGM)
     require_identity(pickands, FGM_PICKANDS)
-    require_identity(cfg.diff(t), (theta * log(2 / (2 + s))).diff(t))
+    require_identity(cfg.diff(t), log(FGM_CFG).diff(t))
     require_identity(cfg.subs(t, 0), 0)
     for end in thetas:
         p, c = (a.subs({theta: end, t: HALF}) for a in (pickands, exp(cfg)))
         c = sympy.simplify(c)
         require(max(p, c) <= 1, f"θ = {end}, t = 1/2: A_C^P = {p} and A_C^CFG = {c}, above 1")
-    for values in (*thetas, between(*thetas)):
-        for logarithm in (log(pickands), cfg):
-            require_pickands(logarithm, {theta: values})
+    for A in (FGM_PICKANDS, FGM_CFG):
+        require_pickands(A, f"{thetas[0]} <= theta <= {thetas[1]}")
     for value in (1, NEAR, -NEAR):
         copula, convex = FGM.subs(theta, value), bool(value >= 0)
         require_transform(copula, pickands.subs(theta, value), convex=convex)
         require_transform(copula, exp(cfg).subs(theta, value), convex=convex, kind="cfg")
     require_values("fgm-p", FGMPickands(HALF), pickands.subs(theta, HALF))
     require_values("fgm-cfg", FGMCFG(HALF), exp(cfg).subs(theta, HALF))
-    return partial(
+    return proved(
         "both integrals in closed form with θ a symbol; A(0) = A(1) = 1, and A″ ≥ 0, "
-        "A′(0) ≥ -1, A′(1) ≤ 1 by nonnegative coefficients"
+        "A′(0) ≥ -1, A′(1) ≤ 1 for every θ in the range"
     )
 
 

@@ -3,13 +3,13 @@
 from typing import Any
 
 import sympy
-from sympy import log
 
 from polypick.models.transform.copula import BivariateCopula
 from polypick.proofs.claims import Evidence, Scope, claim, partial, proved
+from polypick.proofs.closed_forms import require_pickands
 from polypick.proofs.identities import require_identity, require_nonnegative
 
-from .background import CONVEXITY, DENSITY
+from .background import DENSITY
 from .library import require_transform
 from .section_4_tools import (
     EXTREME_VALUE,
@@ -26,7 +26,6 @@ from .section_4_tools import (
     on_ray,
     reciprocal,
     require_margins,
-    require_pickands,
     s,
     t,
     theta,
@@ -110,7 +109,6 @@ def fgm_closed_form(
     leans_on=(
         "φ′ is at least -u^α, and is greatest where φ″ changes sign, so |φ′| ≤ 1",
         DENSITY,
-        CONVEXITY,
     ),
 )
 def generalised_fgm(
@@ -130,12 +128,11 @@ def generalised_fgm(
     require_identity(sympy.simplify(slope / u ** (alpha - 1)).subs(u, peak), 1)
     require_nonnegative(peak * (1 - peak), INSIDE)
 
-    for values in (0, 1, between(0, 1)):
-        require_pickands(log(formula), {theta: values})
+    require_pickands(formula, "alpha >= 1 and 0 <= theta <= 1")
     require_transform("generalised-fgm(1, 2)", formula.subs({theta: 1, alpha: 2}), convex=True)
     middle = formula.subs({alpha: 2, theta: 1, t: HALF})
     return partial(
         "with α and θ symbols: the density is 1 + θφ′(u)φ′(v), where φ = u^α(1-u) has |φ′| ≤ 1; "
-        "the integral in closed form; A″ ≥ 0 by nonnegative coefficients. "
+        "the integral in closed form; it is a Pickands function for all α and θ. "
         f"α = 2, θ = 1 gives A_C(1/2) = {middle}"
     )

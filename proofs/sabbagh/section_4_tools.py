@@ -12,8 +12,7 @@ import sympy
 from sympy import Rational, exp, log
 
 from polypick.errors import UndecidedError
-from polypick.proofs.claims import require
-from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
+from polypick.proofs.identities import require_identity, require_positive
 
 t, u, v, y, alpha = sympy.symbols("t u v y alpha", positive=True)
 theta = sympy.Symbol("theta", real=True)
@@ -109,14 +108,3 @@ def require_margins(copula: Any) -> None:
     for w, other in ((u, v), (v, u)):
         require_identity(copula.subs(other, 1), w)
         require_identity(copula.subs(other, 0), 0)
-
-
-def require_pickands(logarithm: Any, where: dict[Any, Any]) -> None:
-    """Prove A(0) = A(1) = 1, A″ ≥ 0 and both end slopes, given ln A with a rational derivative."""
-    slope = sympy.factor(logarithm.diff(t))
-    for end in (0, 1):
-        value = sympy.simplify(exp(logarithm.subs(t, end)))
-        require(value == 1, f"A({end}) = {value}, not 1")
-    require_nonnegative(sympy.factor(slope.diff(t) + slope**2), INSIDE | where)  # A″/A
-    require_nonnegative(1 + slope.subs(t, 0), INSIDE | where)
-    require_nonnegative(1 - slope.subs(t, 1), INSIDE | where)

@@ -11,7 +11,7 @@ ALTERED = {
     "SA-Thm-2.8": {"order": 0},
     "SA-Thm-2.9": {"law": (w - w * log(w)) * Q + w * T},
     "SA-Cor-2.2": {"weight": s * A2 / A},
-    "SA-Tab-2.1": {"gumbel": HALF},
+    "SA-Tab-2.1": {"gumbel": "theta >= 1 - 10^-30"},
     "SA-Sec-2.5-mean": {"log_mean": -log(A)},
     "SA-Thm-2.10": {"sign": 2},
     "SA-Thm-2.11": {"corrected": True},

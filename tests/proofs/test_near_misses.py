@@ -32,6 +32,7 @@ NEAR_MISSES = [
     ("GP-Lem-4.1", {"knot": lambda k, m: k / m + k * (m - k) * (m - 4) / (1000 * m**3)}),
     ("GP-Eq-4.1", {"A": 1 - s * (1 - (2 - TINY) * s)}),
     ("GP-Thm-4.3", {"weight": lambda j, m: (j + 1) / (m + 2) + TINY}),
+    ("GP-Eq-6.3", {"most_psi": 1 + TINY}),
     ("GP-Sec-4-family", {"alphas": (-oo, 1 + TINY)}),
     ("GP-Sec-4-family", {"betas": (-1, 2 + TINY)}),
     ("GP-Sec-4-family", {"submodel_betas": (-1, Fraction(501, 1000))}),
