@@ -80,11 +80,13 @@ from .models.counterexamples.search import Search as Search
 from .models.counterexamples.search import find_counterexample as find_counterexample
 from .models.files.saving import load as load
 from .models.files.saving import save as save
+from .models.formula import FormulaPickands as FormulaPickands
 from .models.gev import GEV as GEV
 from .models.joint import JointModel as JointModel
 from .models.pickands import Pickands as Pickands
 from .models.pickands import PolynomialPickands as PolynomialPickands
 from .models.piecewise import PiecewiseLinearPickands as PiecewiseLinearPickands
+from .models.reading import as_model as as_model
 from .models.transform import BivariateCopula as BivariateCopula
 from .models.transform import NotCopulaError as NotCopulaError
 from .models.transform import Transform as Transform

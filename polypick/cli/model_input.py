@@ -1,4 +1,4 @@
-"""The MODEL argument: a saved model, a family with its parameters, or a polynomial."""
+"""The MODEL argument: a saved model, a family with its parameters, or a formula."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from polypick.cli.formula_input import read_polynomial
+from polypick.cli.formula_input import formula_text, read_polynomial
 
 if TYPE_CHECKING:
     from polypick.models.joint import JointModel
@@ -23,7 +23,7 @@ ModelArgument = Annotated[
         metavar="MODEL",
         show_default=False,
         help='A saved model; or, in quotes, a family such as "logistic(alpha=0.5)" or a '
-        'polynomial in t such as "1 - t(1-t)/2".',
+        'formula in t such as "1 - sin(pi t)/4".',
     ),
 ]
 
@@ -36,13 +36,9 @@ def names_file(text: str) -> bool:
 
 def read_model(text: str, bernstein: bool = False) -> Pickands | JointModel | MultivariatePickands:
     """Return the model that a MODEL argument gives."""
-    from polypick.models.families.registry import looks_like_family, read_family
     from polypick.models.files.saving import load
-    from polypick.models.pickands import PolynomialPickands
-    from polypick.syntax.spellings import plain_text
+    from polypick.models.reading import as_model
 
     if names_file(text):
         return load(text)
-    if not bernstein and looks_like_family(plain_text(text)):
-        return read_family(text)
-    return PolynomialPickands(read_polynomial(text, bernstein))
+    return as_model(read_polynomial(text, bernstein) if bernstein else formula_text(text))

@@ -47,9 +47,9 @@ class Pickands(NumericalPickands, Immutable):
     """An immutable Pickands function A, the base class of every bivariate model.
 
     A is convex on [0, 1], with max(t, 1 − t) ≤ A(t) ≤ 1. Its copula is C(u, v) = exp(log(uv) A(t)),
-    where t = log v / log(uv). Build one as a ``PolynomialPickands``, a ``PiecewiseLinearPickands``
-    or a member of ``polypick.families``. To write a model of your own, subclass
-    ``families.Family``.
+    where t = log v / log(uv). Build one as a ``PolynomialPickands``, a ``FormulaPickands``, a
+    ``PiecewiseLinearPickands`` or a member of ``polypick.families``. To write a model of your own,
+    subclass ``families.Family``.
 
     Examples
     --------

@@ -12,12 +12,13 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.errors import InputError
-from polypick.models.families.registry import family_class, looks_like_family, read_family
+from polypick.models.families.registry import family_class
 from polypick.models.files.multivariate import MULTIVARIATE_FAMILIES
 from polypick.models.files.saving import load
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands
-from polypick.models.pickands import Pickands, PolynomialPickands
+from polypick.models.pickands import Pickands
+from polypick.models.reading import as_model
 from polypick.studies.alternatives import ALTERNATIVES, Alternative
 from polypick.studies.functions import find_family, find_function
 from polypick.studies.keys import at_key, require_known
@@ -85,7 +86,7 @@ def _read_text(text: str) -> Pickands | MultivariatePickands:
         return SimplexPickands(text)
     if (name := text.partition("(")[0].strip().lower()) in ALTERNATIVES and name != "t":
         raise InputError(f'write this copula as {{family = "{name}", tau = 0.5}}')
-    return read_family(text) if looks_like_family(text) else PolynomialPickands(text)
+    return as_model(text)
 
 
 def _read_table(keys: dict[str, Any], folder: Path) -> Truth:

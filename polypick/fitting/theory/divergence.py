@@ -14,18 +14,14 @@ from polypick.errors import PolypickWarning
 from polypick.fitting.theory import population
 from polypick.fitting.theory.population import RADII, Rays
 from polypick.models import density, hooks
-from polypick.models.pickands import Pickands, PolynomialLike, PolynomialPickands
+from polypick.models.pickands import Pickands, PolynomialLike
+from polypick.models.reading import as_model
 
 ModelLike: TypeAlias = Pickands | PolynomialLike
 
 _TOLERATED_ERROR = 1e-8
 # About the most that a log-density can be where floats still resolve it.
 _LARGEST_LOG = 40
-
-
-def as_pickands(A: ModelLike) -> Pickands:
-    """Return a model as it is, and a formula or a polynomial as a checked model."""
-    return A if isinstance(A, Pickands) else PolynomialPickands(A)
 
 
 def kl_divergence(A: ModelLike, B: ModelLike) -> float:
@@ -52,7 +48,7 @@ def kl_divergence(A: ModelLike, B: ModelLike) -> float:
     >>> round(pp.kl_divergence("1 - t + t^2", "1 - t/2 + t^2/2"), 6)
     0.07935
     """
-    value, error = divergence(as_pickands(A), as_pickands(B))
+    value, error = divergence(as_model(A), as_model(B))
     caution(value, error)
     return value
 

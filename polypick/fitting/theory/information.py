@@ -24,9 +24,10 @@ from polypick.arrays import Array
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.decide.spaces import h_from_theta
 from polypick.errors import InputError, UndecidedError
-from polypick.fitting.theory.divergence import ModelLike, as_pickands
+from polypick.fitting.theory.divergence import ModelLike
 from polypick.models import density, hooks
 from polypick.models.pickands import PolynomialPickands
+from polypick.models.reading import as_model
 from polypick.numerics.arithmetic import FLOATS, Arithmetic, multiprecision
 from polypick.numerics.calculus import tanh_sinh_levels
 from polypick.precision import mp_digits
@@ -173,7 +174,7 @@ def check_parameters(parameters: str) -> None:
 
 
 def _at_degree(A: ModelLike, degree: int | None) -> PolynomialPickands:
-    if not isinstance(A := as_pickands(A), PolynomialPickands):
+    if not isinstance(A := as_model(A), PolynomialPickands):
         raise InputError(
             f"the information is that of a polynomial model, and a {type(A).__name__} is not one; "
             "kl_projection gives the nearest polynomial"

@@ -19,7 +19,6 @@ from polypick.fitting.polynomials.submodel import Submodel
 from polypick.fitting.theory import population
 from polypick.fitting.theory.divergence import (
     ModelLike,
-    as_pickands,
     caution,
     divergence,
     expected_loglik,
@@ -27,6 +26,7 @@ from polypick.fitting.theory.divergence import (
 from polypick.fitting.theory.population import RADII, Rays
 from polypick.models import density
 from polypick.models.pickands import PolynomialPickands
+from polypick.models.reading import as_model
 from polypick.results import Result
 
 # The optimiser's tolerance is absolute, so the population counts as this many rows.
@@ -134,7 +134,7 @@ def kl_projection(A: ModelLike, degree: int, model: str = "submodel") -> Project
     """
     degree = whole_number(degree, "the degree of A", 2)
     polynomial_space(model, degree)
-    truth = as_pickands(A)
+    truth = as_model(A)
     pieces = population.panels(truth, count=max(16, 2 * degree))
     parts = population.smooth_rays(truth, pieces), population.singular_rays(truth)
     rays = Rays(*map(np.concatenate, zip(*parts, strict=True)))

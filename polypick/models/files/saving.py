@@ -28,7 +28,7 @@ from polypick.storage import FilePath, read_json, require_format, write_document
 
 FORMAT = "polypick-model"
 VERSION = 1
-_KINDS = ("polynomial", "piecewise-linear", "family", "mixture", "khoudraji")
+_KINDS = ("polynomial", "piecewise-linear", "formula", "family", "mixture", "khoudraji")
 _CLASSES = {PolynomialPickands, PiecewiseLinearPickands, Mixture, Khoudraji, *FAMILIES.values()}
 _GEV_KEYS = ("location", "scale", "shape")
 
@@ -136,7 +136,7 @@ def _require_text(document: dict[str, Any]) -> None:
 
 def _write_model(A: object) -> dict[str, Any]:
     if isinstance(A, Pickands) and type(A) not in _CLASSES:
-        raise not_built_in(A, "the polynomial model.approximation(degree) instead")
+        return _write_formula(A)
     match A:
         case PolynomialPickands():
             return {"kind": "polynomial", "bernstein": _write_list(A.bernstein)}
@@ -157,6 +157,17 @@ def _write_model(A: object) -> dict[str, Any]:
     )
 
 
+def _write_formula(A: Pickands) -> dict[str, Any]:
+    from polypick.models.formula import FormulaPickands, member_term
+
+    if type(A) is not FormulaPickands:
+        raise not_built_in(A, "the polynomial model.approximation(degree) instead")
+    # SymPy can hold what text cannot, and that must be refused now.
+    member_term(A.formula, A.parameters)
+    parameters = dict(zip(A.parameters, _write_list(A.parameters.values()), strict=True))
+    return {"kind": "formula", "formula": A.formula, "parameters": parameters}
+
+
 def _read_model(entry: Any, depth: int) -> Pickands:
     limits.require_within("the nesting of combined models", depth, limits.MODEL_NESTING)
     kind = entry.get("kind") if isinstance(entry, dict) else None
@@ -167,11 +178,14 @@ def _read_model(entry: Any, depth: int) -> Pickands:
         case "piecewise-linear":
             knots, values = (_read_list(entry, key, limits.KNOTS) for key in ("knots", "values"))
             return PiecewiseLinearPickands(knots, values)
+        case "formula":
+            from polypick.models.formula import FormulaPickands
+
+            if not isinstance(formula := entry.get("formula"), str):
+                raise InputError('"formula" must be text, such as "1 - sin(pi*t)/4"')
+            return FormulaPickands(formula, **_read_parameters(entry))
         case "family":
-            family, parameters = family_class(entry.get("family")), entry.get("parameters")
-            if not isinstance(parameters, dict):
-                raise InputError('"parameters" must be an object, such as {"alpha": "1/2"}')
-            return family(**{name: _read_number(value) for name, value in parameters.items()})
+            return family_class(entry.get("family"))(**_read_parameters(entry))
         case "mixture":
             weights = _read_list(entry, "weights", limits.MODEL_COMPONENTS)
             return Mixture(_read_models(entry, limits.MODEL_COMPONENTS, depth), weights)
@@ -185,6 +199,12 @@ def _read_model(entry: Any, depth: int) -> Pickands:
         f'"kind" is {kind!r:.40}, and this polypick reads {", ".join(kinds)}; '
         "if a newer polypick wrote the file, upgrade"
     )
+
+
+def _read_parameters(entry: dict[str, Any]) -> dict[str, Exact]:
+    if not isinstance(parameters := entry.get("parameters"), dict):
+        raise InputError('"parameters" must be an object, such as {"alpha": "1/2"}')
+    return {name: _read_number(value) for name, value in parameters.items()}
 
 
 def _read_models(entry: dict[str, Any], most: int, depth: int) -> list[Pickands]:
