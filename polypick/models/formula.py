@@ -296,6 +296,9 @@ def _in_sympy(term: Term, t: Expr | None = None) -> Expr:
 
 
 def _point(term: Term) -> Exact:
+    match term:
+        case ("+", 1, ("-", other)):  # so that the swapped model rounds its kinks alike
+            return exact(1 - _point(other))
     try:
         return term if isinstance(term, Fraction) else exact(_in_sympy(term))
     except NoClosedFormError:

@@ -183,7 +183,7 @@ class Program:
 
 
 def _rounded(x: Fraction | float) -> tuple[np.float64, float]:
-    near = float(x) if not abs(x) > 1e300 else np.nan
+    near = float(x) if -1e300 < x < 1e300 else np.nan
     is_exact = isinstance(x, Fraction) and near == x
     return np.float64(near), 0 if is_exact else EPSILON * abs(near) + _UNDERFLOW
 

@@ -76,3 +76,12 @@ def test_ctrl_c_closes_the_json_object(cli, monkeypatch):
     monkeypatch.setattr("polypick.cli.commands.sample._draw", one_chunk)
     run = cli("sample", FORMULA, "-n", 5, "--json")
     assert (run.status, run.json["rows"], run.json["error"]) == (130, [[0.25, 0.5]], "interrupted")
+
+
+def test_a_closed_form_is_typed_or_saved_by_check(cli, tmp_path):
+    formula, path = "max(t, 1 - t, 0.7)", tmp_path / "model.json"
+    cli("check", "max(t, 1 - t, 1.1)", "--out", path)
+    assert not path.exists()
+    cli("check", formula, "--out", path)
+    typed, saved = (cli("sample", x, "-n", 3, "--seed", 1, "--json").json for x in (formula, path))
+    assert typed["rows"] == saved["rows"] == load(path).copula.rvs(3, rng=1).tolist()

@@ -87,7 +87,9 @@ def test_draws_follow_the_copula():
 
 def test_a_smooth_join_is_no_kink_and_a_kink_needs_no_closed_form():
     assert model("Piecewise((1 - t/2 + t^2/2, t < 1/2), (7/8 + (2t - 1)^4/8, True))").has_density
-    [kink] = model("max(1 - sin(pi t)/4, 1 - t/3)").kinks
+    A = model("max(1 - sin(pi t)/4, 1 - t/3)")
+    [kink] = A.kinks
+    assert float(A.swap().derivative(1 - kink)) == pytest.approx(1 / 3)
     assert np.sin(np.pi * float(kink)) / 4 == pytest.approx(float(kink) / 3, rel=1e-14)
 
 

@@ -52,9 +52,7 @@ def command(
     files = CertificateFiles(certificate, latex, coq)
     require_separate([], [certificate, latex, coq, out])
     if out is not None and given is not None:
-        raise InputError(
-            "--out saves one model, so drop --given and put numbers in the formula"
-        )
+        raise InputError("--out saves one model, so drop --given and put numbers in the formula")
     text = formula_text(formula)
     source = from_coefficients(text, dim) if bernstein else text
     if (latex is not None or coq is not None) and (dim or highest_index(source)) > 2:

@@ -28,7 +28,7 @@ from polypick.storage import FilePath, read_json, require_format, write_document
 
 FORMAT = "polypick-model"
 VERSION = 1
-_KINDS = ("polynomial", "piecewise-linear", "formula", "family", "mixture", "khoudraji")
+_KINDS = ("polynomial", "piecewise-linear", "family", "formula", "mixture", "khoudraji")
 _CLASSES = {PolynomialPickands, PiecewiseLinearPickands, Mixture, Khoudraji, *FAMILIES.values()}
 _GEV_KEYS = ("location", "scale", "shape")
 
