@@ -15,6 +15,7 @@ from polypick.certificates.check.closed_form.functions import Unproved, minus
 from polypick.certificates.check.terms import Term, substituted
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
 from polypick.numerics.term_program import EPSILON, REST, Program
+from polypick.progress import report
 
 Quantity: TypeAlias = Literal["value", "slope", "curvature", "a", "b"]
 
@@ -27,6 +28,7 @@ QUANTITIES: dict[Quantity, Term] = {
 }
 _TOLERANCE = 2.0**-40
 _MOST_BITS = 2**15
+_POINTS_A_REPORT = 1000
 _BELOW_FLOATS = arb(2) ** -1100
 
 
@@ -81,7 +83,9 @@ class CompiledTerm:
             doubtful = np.flatnonzero(~trusted)
         if doubtful.size:
             term = substituted(self._term, {name: Fraction(x) for name, x in given.items()})
-            for i in doubtful:
+            for done, i in enumerate(doubtful, 1):
+                if done % _POINTS_A_REPORT == 0:
+                    report(done, doubtful.size, "evaluating the formula in balls")
                 enough = arb(allowed[i]) + (_BELOW_FLOATS if xp is FLOATS and not log else 0)
                 found = _enclosed(term, quantity, t[i], r[i], xp.bits, enough)
                 result[i] = _number(found, xp, log)

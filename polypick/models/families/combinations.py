@@ -221,7 +221,7 @@ class Mixture(Combination):
                 f"the weights of a mixture must sum to 1, not {to_text(total):.40}; "
                 'write a third as "1/3"'
             )
-        self.__dict__.update(models=tuple(models), weights=shares, _depth=_depth_over(models))
+        self.__dict__.update(models=tuple(models), weights=shares, _nesting=_depth_over(models))
 
     def _parts(self) -> Iterable[Term]:
         return map(Term, self.models, self.weights, self.weights)
@@ -265,7 +265,7 @@ class Khoudraji(Combination):
     ) -> None:
         depth = _depth_over([model] if other is None else [model, other])
         psi1, psi2 = PSI[0].checked(psi1, "Khoudraji"), PSI[1].checked(psi2, "Khoudraji")
-        self.__dict__.update(model=model, psi1=psi1, psi2=psi2, other=other, _depth=depth)
+        self.__dict__.update(model=model, psi1=psi1, psi2=psi2, other=other, _nesting=depth)
 
     def _parts(self) -> Iterable[Term]:
         yield Term(self.model, self.psi2, self.psi1)
@@ -294,6 +294,6 @@ def _depth_over(models: Sequence[object]) -> int:
             raise InputError(
                 f"only Pickands models can be combined, such as Logistic(0.5), not {model!r:.40}"
             )
-    depth = 1 + max(getattr(model, "_depth", 0) for model in models)
+    depth = 1 + max(getattr(model, "_nesting", 0) for model in models)
     limits.require_within("the nesting of combined models", depth, limits.MODEL_NESTING)
     return depth
