@@ -137,14 +137,14 @@ def _is_same(own: Term, formula: object) -> bool:
     """Return whether a formula is written as the term is, up to the laws of arithmetic."""
     from polypick.algebra.algebraic import sign
     from polypick.decide.closed_forms.rational import is_polynomial
-    from polypick.decide.closed_forms.sameness import is_same
+    from polypick.decide.closed_forms.sameness import has_value, is_same
     from polypick.formulas import as_polynomial
     from polypick.formulas.simplex import in_any_dimension
     from polypick.formulas.term_sympy import term_to_sympy
     from polypick.formulas.terms import read_closed_form
     from polypick.models.stated import named_model, stated
 
-    if variables(own) <= {"t"} and is_polynomial(own):
+    if variables(own) <= {"t"} and is_polynomial(own) and has_value(own):
         with suppress(InputError):
             difference = in_any_dimension(formula, 2) - as_polynomial(term_to_sympy(own))
             return not any(map(sign, difference.coefficients))

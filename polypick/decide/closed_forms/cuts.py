@@ -50,7 +50,7 @@ def _roots(prover: Prover, f: fmpq_mpoly, cell: Cell) -> Iterator[Quotient]:
         ends = [
             x and bounds(prover.term(x)) for x in cell[-1][1:] if isinstance(x, Quotient | None)
         ]
-        for term in _real_roots(prover.norm(f), slot):
+        for term in _real_roots(prover.norm(f), slot, is_t=name == "t"):
             near = bounds(term, 512)
             if (ends[0] and near.high < ends[0].low) or (ends[1] and near.low > ends[1].high):
                 continue
@@ -65,7 +65,7 @@ def _roots(prover: Prover, f: fmpq_mpoly, cell: Cell) -> Iterator[Quotient]:
         yield -c / b
 
 
-def _real_roots(p: fmpq_mpoly, slot: int) -> Iterator[Term]:
+def _real_roots(p: fmpq_mpoly, slot: int, is_t: bool) -> Iterator[Term]:
     coefficients = {int(powers[slot]): c for powers, c in p.terms()}
     whole = fmpq_poly([coefficients.get(j, 0) for j in range(max(coefficients, default=0) + 1)])
     for f, _ in whole.factor()[1]:
@@ -75,8 +75,9 @@ def _real_roots(p: fmpq_mpoly, slot: int) -> Iterator[Term]:
             continue
         reach = 2 + int(max(map(abs, power)) / abs(power[-1]))
         F = polynomial_term(power, BOUND)
-        for root in rational_polynomial_roots(f(fmpq_poly([-reach, 2 * reach]))):
-            if found := zero_between(F, *(2 * reach * x - reach for x in (root.low, root.high))):
+        start, width = (0, 1) if is_t else (-reach, 2 * reach)
+        for root in rational_polynomial_roots(f(fmpq_poly([start, width]))):
+            if found := zero_between(F, *(start + width * x for x in (root.low, root.high))):
                 yield found
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from math import inf
 from time import thread_time
 
 from polypick import limits
@@ -18,8 +19,6 @@ from polypick.decide.closed_forms.result import ClosedFormResult, certificate_of
 from polypick.decide.witness import Witness
 from polypick.errors import InputError, UndecidedError
 from polypick.results import Proof
-
-_UNLIMITED = 1e9
 
 
 def check(
@@ -57,7 +56,7 @@ def certificate_for(A: Term, witness: Witness | None) -> Certificate:
     try:
         hint = witness.t if witness and witness.condition == "convexity" else None
         step = refutation.negative_at(A, hint) if isinstance(hint, Fraction) else None
-        return certificate_of(search.decide(A, TRUE, _UNLIMITED, witness=step))
+        return certificate_of(search.decide(A, TRUE, inf, witness=step))
     except search.Open as left:
         raise InputError(
             f"the verdict stands, but no certificate was found: {left.reason}"
@@ -72,8 +71,9 @@ def _searched(
 
     # An exact search ends by itself.
     is_exact = not asked.parameters and rational.is_rational(A, in_pieces=True)
+    is_exact = is_exact and rational.degree(A) <= limits.FORMULA_DEGREE
     try:
-        claim = decide(A, given, _UNLIMITED if is_exact else seconds, at=at)
+        claim = decide(A, given, inf if is_exact else seconds, at=at)
     except Open as left:
         interval = Enclosure(*(left.interval or (Fraction(0), Fraction(1))))
         digits = 6 + int(1 / (interval.width or 1)).bit_length() // 3

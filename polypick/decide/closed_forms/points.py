@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from math import floor
+from math import floor, inf
 from random import Random
 from time import thread_time
 
 from flint import arb, fmpq
 
+from polypick import limits
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import to_fraction
 from polypick.algebra.roots import simplest_between
@@ -21,6 +22,7 @@ from polypick.certificates.check.terms import Term
 
 Point = Mapping[str, Fraction]
 _MOST_BITS = 2**14
+_LONGEST = 2**17
 
 
 class OutOfTime(Exception):
@@ -45,6 +47,10 @@ class Clock:
         """Return a clock with a part of the time that is left."""
         return Clock(part * self.left)
 
+    def finite(self) -> Clock:
+        """Return a clock for a search that may not end by itself."""
+        return self if self.left < inf else Clock(limits.SEARCH_SECONDS)
+
 
 def length(*numbers: Fraction) -> int:
     """Return a precision that tells these numbers from their simple neighbours."""
@@ -52,7 +58,16 @@ def length(*numbers: Fraction) -> int:
 
 
 def enclosed(x: fmpq | arb) -> Enclosure:
-    return Enclosure.from_arb(x) if isinstance(x, arb) else Enclosure(*[to_fraction(x)] * 2)
+    """Return rational bounds, of a length that can be written down."""
+    if isinstance(x, fmpq):
+        return Enclosure(*[to_fraction(x)] * 2)
+    tiny = arb((1, -_LONGEST))
+    if not abs(x) * tiny < 1:
+        raise Unproved("a number is too large to write down")
+    middle, radius = x.mid(), x.rad()
+    if 0 < abs(middle) < tiny:
+        return Enclosure.from_arb(arb(0, radius + 2 * tiny))
+    return Enclosure.from_arb(arb(middle, tiny) if 0 < radius < tiny else x)
 
 
 def bounds(term: Term, bits: int = 256, point: Point | None = None) -> Enclosure:

@@ -49,6 +49,16 @@ def is_polynomial(A: Term) -> bool:
     )
 
 
+def degree(A: Term) -> Fraction | int:
+    """Return about the degree of a function that is rational in pieces."""
+    if not isinstance(A, tuple) or A[0] == "zero":
+        return int(isinstance(A, str))
+    parts = list(map(degree, A[1:]))
+    if A[0] == "^":
+        return parts[0] * abs(Fraction(A[2]))
+    return sum(parts) if A[0] in ("*", "/") else max(parts, default=0)
+
+
 def violation(A: Term) -> Witness | None:
     """Return a condition that A fails, or None if it is a Pickands function."""
     P, Q = _ratio(A)

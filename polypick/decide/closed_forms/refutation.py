@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import heapq
+from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
+from itertools import pairwise
 
 from flint import arb
 
 from polypick.certificates.check.closed_form.balls import enclosure, rational, working
-from polypick.certificates.check.closed_form.functions import ONE, Unproved
+from polypick.certificates.check.closed_form.functions import Unproved
 from polypick.certificates.check.closed_form.proof import point_fault
 from polypick.certificates.check.closed_form.signs import Step
-from polypick.certificates.check.terms import Term
-from polypick.decide.closed_forms.points import Clock, inner, length, simple
+from polypick.certificates.check.terms import Term, subterms, variables
+from polypick.decide.closed_forms.points import Clock, OutOfTime, inner, length, sign_at, simple
 
 _SIMPLEST = list(dict.fromkeys(Fraction(k, n) for n in (2, 3, 4, 5, 8, 10) for k in range(1, n)))
+_STRETCHES = [Fraction(k, 20) for k in (0, 1, 3, 7, 13, 17, 19, 20)]
 _NEGLIGIBLE = 1e-60
+_HALVINGS = 500
 _FINE_BITS = 320
 
 
@@ -67,8 +71,13 @@ def thorough(A: Term, clock: Clock) -> Step | None:
         A, _near_ends([1, 6, 12, 20, 30, 45, 60, 100, 300, 1000]), clock, _FINE_BITS
     ):
         return found
-    heap = [(-1.0, Fraction(0), ONE)]
-    while heap:
+    with suppress(OutOfTime):
+        if found := _around_zeros(A, clock.share(1 / 2)):
+            return found
+    # The stretches take turns, so that one in which balls are poor does not hold up the others.
+    heaps = deque([(-1.0, a, b)] for a, b in pairwise(_STRETCHES))
+    while heaps:
+        heap = heaps.popleft()
         _, a, b = heapq.heappop(heap)
         t, width = simple(a, b), b - a
         # The outer points reach past the interval, since a kink may be at its end.
@@ -79,6 +88,27 @@ def thorough(A: Term, clock: Clock) -> Step | None:
         for low, high in (a, t), (t, b):
             if (room := _room_for_a_fault(A, low, high)) > _NEGLIGIBLE:
                 heapq.heappush(heap, (-room, low, high))
+        heaps += [heap] * bool(heap)
+    return None
+
+
+def _around_zeros(A: Term, clock: Clock) -> Step | None:
+    """Return a witness near a zero of a part of A, which is where narrow bumps and steps sit."""
+    grid = sorted({*_SIMPLEST, *_near_ends([2, 60])})
+    parts = [x for x in subterms(A) if isinstance(x, tuple) and x[0] in ("+", "sin", "cos")]
+    for F in dict.fromkeys(x for x in parts[::-1] if variables(x)):
+        clock.check()
+        signs = [(t, sign) for t in grid if (sign := sign_at(F, {"t": t}))]
+        for (a, start), (b, stop) in pairwise(signs):
+            for _ in range(_HALVINGS * (start != stop)):
+                clock.check()
+                sign = start * sign_at(F, {"t": (t := simple(a, b))})
+                # Seen from its very centre, a dip or a step looks convex.
+                sides = [] if sign else [(a, simple(a, t), t), (t, simple(t, b), b)]
+                for three in (a, t, b), *sides:
+                    if found := failing(A, "chord", *three, extra=_FINE_BITS):
+                        return found
+                a, b = (sides[0][1], sides[1][1]) if sides else (t, b) if sign > 0 else (a, t)
     return None
 
 

@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from flint import arb
+
 from polypick.algebra.enclosure import Enclosure
-from polypick.algebra.numbers import Exact, exact, to_text
+from polypick.algebra.numbers import exact, to_text
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import FORMAT, VERSION
+from polypick.certificates.check.closed_form.functions import Unproved
 from polypick.certificates.check.terms import Term, term_json, written
 from polypick.decide.witness import Witness
 from polypick.errors import InputError, UndecidedError
@@ -158,6 +160,7 @@ def _as_json(x: object) -> object:
 
 def witness_of(claim: Fails) -> Witness:
     """Return the witness that a proof of failure holds."""
+    from polypick.certificates.check.closed_form.balls import working
     from polypick.certificates.check.closed_form.proof import Fault
     from polypick.decide.closed_forms.points import enclosed
 
@@ -174,13 +177,20 @@ def witness_of(claim: Fails) -> Witness:
             parameters=parameters,
             _sentence=opening + found.sentence(_shown),
         )
-    condition, _, *points = claim.witness
-    t, exactly = points[len(points) // 2], enclosed(found)
-    # Outward rounding must not hide how A passes a bound.
-    slack = min(abs(exactly.low - x) for x in (1, t, 1 - t)) if condition == "bound" else 1
-    extra = int(1 / slack).bit_length() // 3 if slack else 0
-    value = exactly.rounded(_DIGITS + extra) if exactly.width else exactly.low
-    size = f"= {to_text(value)}" if not exactly.width else f"≈ {_approximately(value, 6 + extra)}"
+    condition, bits, *points = claim.witness
+    # The proof's precision shows the sign, but perhaps no digit.
+    found = replace(claim, witness=(condition, bits + 128, *points)).fault()
+    t, value, extra = points[len(points) // 2], None, 0
+    with suppress(Unproved):
+        exactly = enclosed(found)
+        # Outward rounding must not hide how A passes a bound.
+        slack = min(abs(exactly.low - x) for x in (1, t, 1 - t)) if condition == "bound" else 1
+        extra = int(1 / slack).bit_length() // 3 if slack else 0
+        value = exactly.rounded(_DIGITS + extra) if exactly.width else exactly.low
+    with working(bits + 128):
+        size = f"≈ {_approximately(arb(found), 6 + extra)}"
+    if isinstance(value, Fraction) and len(text := to_text(value)) <= 60 + extra:
+        size = f"= {text}"
     sentence = {
         "bound": f"A({to_text(t)}) {size}, but it must lie in [{to_text(max(t, 1 - t))}, 1]",
         "convexity": f"A″({to_text(t)}) {size} is negative, so A is not convex",
@@ -193,20 +203,24 @@ def witness_of(claim: Fails) -> Witness:
     )
 
 
-def _enclosure(term: Term) -> Enclosure:
-    """Return bounds on a constant that agree to many digits, unless it is 0 in disguise."""
-    from polypick.certificates.check.closed_form.functions import Unproved
-    from polypick.decide.closed_forms.points import bounds
+def _ball(term: Term) -> arb:
+    """Return a ball around a constant that has many digits, unless it is 0 in disguise."""
+    from polypick.certificates.check.closed_form.balls import value, working
+    from polypick.certificates.check.closed_form.signs import Prover
 
-    for bits in 256, 2048, 2**14:
-        with suppress(Unproved):
-            if (found := bounds(term, bits)).width * 10**_DIGITS <= abs(found.low):
-                return found
-    return bounds(term, 2**15)
+    with suppress(Unproved):
+        term = (prover := Prover((), {})).term(prover.build(term))
+    found = arb("nan")
+    for bits in 256, 2048, 2**15:
+        with suppress(Unproved), working(bits):
+            if (found := arb(value(term))).rel_accuracy_bits() > 4 * _DIGITS:
+                break
+    return found
 
 
-def _number(term: Term | int) -> Exact | Enclosure:
-    """Return a constant exactly if it is algebraic, and otherwise enclosed."""
+def _number(term: Term | int) -> Any:
+    """Return a constant exactly if it is algebraic, else enclosed, or None if it is too large."""
+    from polypick.decide.closed_forms.points import enclosed
     from polypick.decide.closed_forms.rational import is_rational
     from polypick.formulas.term_sympy import term_to_sympy
 
@@ -215,17 +229,24 @@ def _number(term: Term | int) -> Exact | Enclosure:
     if is_rational(term):
         with suppress(InputError):
             return exact(term_to_sympy(term))
-    return _enclosure(term).rounded(_DIGITS)
+    with suppress(Unproved):
+        return enclosed(_ball(term)).rounded(_DIGITS)
+    return None
 
 
-def _approximately(x: Enclosure, digits: int) -> str:
-    middle, context = x.midpoint, Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    return f"{context.divide(*map(Decimal, middle.as_integer_ratio())):g}"
+def _approximately(x: arb, digits: int) -> str:
+    """Return up to so many digits, and none that the ball leaves in doubt."""
+    return "0" if x.contains(0) else str(x.str(digits, radius=False))
 
 
 def _shown(term: Term) -> str:
     if isinstance(term, Fraction):
         return to_text(term)
-    near = _approximately(_enclosure(term), 8)
+    near = _approximately(x := _ball(term), 8)
+    if near.lstrip("-") == "1.0000000":
+        # What matters is by how much it misses.
+        whole = Fraction(1 if x > 0 else -1)
+        miss = _approximately(_ball(("+", term, -whole)), 3)
+        near = f"{whole} + {miss}".replace("+ -", "- ")
     is_short = len(text := written(term)) <= 60 and "zero(" not in text
     return f"{text} (≈ {near})" if is_short else f"{near} (rounded)"

@@ -2,44 +2,69 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 
-from polypick.certificates.check.closed_form.functions import Unproved
-from polypick.certificates.check.closed_form.quotient import SLOTS, SYMBOLS, Quotient
+from polypick.certificates.check.closed_form.functions import HALF, Unproved
+from polypick.certificates.check.closed_form.quotient import (
+    SLOTS,
+    SYMBOLS,
+    Quotient,
+    factored,
+    slots,
+)
 from polypick.certificates.check.terms import Term
+from polypick.decide.closed_forms.points import bounds
+
+
+def has_value(term: Term) -> bool:
+    """Return True only if a term in t has a value at 1/2."""
+    with suppress(Unproved):
+        bounds(term, point={"t": HALF})
+        return True
+    return False
 
 
 def is_same(first: Term, second: Term) -> bool:
-    """Return True only if the terms agree wherever both have a value.
+    """Return True only if the terms are the same function, with the same gaps.
 
     >>> is_same(("*", "t", ("exp", ("+", "t", "t"))), ("*", ("exp", ("*", Fraction(2), "t")), "t"))
     True
     """
-    atoms: list[object] = []
+    atoms: list[object] = [("t", True, [])]
 
-    def normal(term: Term) -> Quotient:
+    def whole(term: Term) -> tuple[Quotient, set[object]]:
+        # A part that cancels, such as 0·log(-1) or a/a, may still take the value away.
+        risks: set[object] = set()
+        return normal(term, risks), risks
+
+    def normal(term: Term, risks: set[object]) -> Quotient:
         if isinstance(term, Fraction):
             return Quotient(term)
         op, *parts = (term,) if isinstance(term, str) else term
-        x = list(map(normal, parts))
+        x = [normal(part, risks) for part in parts]
         if op in ("+", "*"):
             return reduce(add if op == "+" else mul, x)
         if op == "-":
             return -x[0]
         power = -1 if op == "/" else x[1].whole if op == "^" else None
         if power is not None:
-            if x[op == "/"].top.is_zero() and power < 0:
-                raise Unproved
+            if power < 0:
+                if (divisor := x[op == "/"].top).is_zero():
+                    raise Unproved
+                risks |= {str(f) for f, _ in factored(divisor)[1] if slots(f) != [0]}
             return x[0] / x[1] if op == "/" else x[0] ** power
         if (key := (op, isinstance(term, str), x)) not in atoms:
             atoms.append(key)
         if len(atoms) > SLOTS:
             raise Unproved
+        if parts:
+            risks.add(atoms.index(key))
         return Quotient(SYMBOLS[atoms.index(key)])
 
     try:
-        return first == second or normal(first) == normal(second)
+        return first == second or whole(first) == whole(second)
     except Unproved:
         return False

@@ -104,6 +104,8 @@ def decide(
                 replace(claim, maker=lambda domain, _: Searcher(domain, table, clock)).check()
     except OutOfTime:
         raise Open(_OUT_OF_TIME) from None
+    except Unproved as error:
+        raise Open(str(error)) from None
     except RecursionError:
         raise Open("the proof is nested too deeply") from None
     raise Open("the checker did not accept the proof that was found")
@@ -186,7 +188,7 @@ class _Search:
             # A wrong value or slope at an end says more than a point where that shows.
             witness = refutation.at_a_glance(A, clock.share(1 / 4))
             if witness:
-                self._breaks(A, (), breaks, clock.share(1 / 8), convex=False)
+                self._breaks(A, (), breaks, Clock(min(clock.left / 8, 1)), convex=False)
             else:
                 # A proof that would suit a whole family is shorter, and easier to read.
                 with suppress(NoSign, OutOfTime):
@@ -201,7 +203,8 @@ class _Search:
             with suppress(OutOfTime, Unproved):
                 if isinstance(error, NotConvex):
                     witness = witness or refutation.inside(A, *error.piece.ends, clock)
-                witness = witness or refutation.thorough(A, clock.share(1 / 3) if values else clock)
+                rest = clock.share(1 / 3) if values else clock.finite()
+                witness = witness or refutation.thorough(A, rest)
         if witness and self._is_allowed(values):
             raise _Refuted(values, witness)
         if witness:
@@ -276,13 +279,17 @@ def _stated_breaks(A: Term) -> Iterator[Fraction]:
 def _values(case: Case, point: dict[str, Fraction]) -> dict[str, Term]:
     values: dict[str, Term] = dict(point)
     for name, term in case.values.items():
-        near = bounds(term, point=point)
-        values[name] = substituted(term, point) if near.width else near.low
+        values[name] = substituted(term, point)
+        with suppress(Unproved):
+            if not (near := bounds(term, point=point)).width:
+                values[name] = near.low
     return values
 
 
 def _left_open(error: Exception, case: Case) -> Open:
     found = Open(_OUT_OF_TIME if isinstance(error, OutOfTime) else str(error))
+    if isinstance(error, Fault):
+        found.reason += ", and no values there were shown to meet the conditions"
     if isinstance(error, NoSign) and isinstance(error.prover, Searcher):
         obstacle = error.prover.obstacles.get(str(error.factor))
         found.interval = (obstacle.low, obstacle.high) if obstacle else None

@@ -53,6 +53,10 @@ class Searcher(Prover):
         else:
             self.found[key] = step
 
+    def is_zero(self, x: Quotient) -> bool:
+        self.clock.check()  # limits at an end can take long without any lemma
+        return super().is_zero(x)
+
     def lemma(self, step: Step, f: fmpq_mpoly, cell: Cell, strict: bool) -> Lemma:
         self.clock.check()
         self._slopes += step[0] == "slope"

@@ -1,8 +1,8 @@
 """The argument that A is, or is not, a Pickands function, and its place in a certificate.
 
 Between its breaks A is analytic. It is a Pickands function if and only if A″ ≥ 0 there, A is
-continuous and A′ does not fall at the breaks, A(0) = A(1) = 1, A′(0) ≥ −1 and A′(1) ≤ 1. At an end,
-and at a break where the formula has no value, A means its limit.
+continuous and A′ does not fall at the breaks, A(0) = A(1) = 1, A′(0) ≥ −1 and A′(1) ≤ 1. At an end
+or a break where the formula has no value, A means its limit.
 """
 
 from __future__ import annotations
@@ -140,22 +140,29 @@ def check_joins(A: Term, pieces: list[Piece], fresh: Callable[[], Prover]) -> No
         if prover.sign(built, strict=False) not in allowed and prover.sign(built) not in allowed:
             raise fault(prover.term(Quotient(prover.reduced(built.top), built.bottom)))
 
+    # Only a condition on t can give A a value at a point that is not its limit there.
+    has_cases = any(
+        isinstance(x, tuple) and x[0] in RELATIONS and "t" in variables(x) for x in subterms(A)
+    )
+
+    def own_value(point: Term) -> list[Term]:
+        if has_cases:
+            with suppress(Undefined):
+                there = substituted(near(A, point, point), {"t": point})
+                return [(prover := fresh()).term(prover.build(there))]
+        return []
+
     for end, outer in enumerate((pieces[0], pieces[-1])):
-        t, y, slope = _ENDS[end], outer.values[end], outer.slopes[end]
-        require_sign(minus(y, ONE), (0,), lambda _: Fault("endpoint", t, y))  # noqa: B023
+        t, slope = _ENDS[end], outer.slopes[end]
+        for y in outer.values[end], *own_value(t):
+            require_sign(minus(y, ONE), (0,), lambda _: Fault("endpoint", t, y))  # noqa: B023
         if isinstance(slope, int):
             raise Fault("slope", t, slope)
         room = minus(ONE, slope) if end else ("+", ONE, slope)
         require_sign(room, (0, 1), lambda _: Fault("slope", t, slope))  # noqa: B023
-    has_cases = any(isinstance(x, tuple) and x[0] == "piecewise" for x in subterms(A))
     for left, right in pairwise(pieces):
         point, before, after = left.ends[1], left.slopes[1], right.slopes[0]
-        others = [right.values[0]]
-        if has_cases:
-            with suppress(Undefined):
-                there = substituted(near(A, point, point), {"t": point})
-                others.append((prover := fresh()).term(prover.build(there)))
-        for other in others:
+        for other in right.values[0], *own_value(point):
             require_sign(minus(other, left.values[1]), (0,), lambda x: Fault("jump", point, x))  # noqa: B023
         if isinstance(before, int) or isinstance(after, int):
             raise Fault("steep", point, before if isinstance(before, int) else after)
@@ -346,6 +353,8 @@ def parse(document: Field) -> Holds | Fails:
     names = list(map(parse_term, listed.items())) if is_yes else [name for name, _ in pairs]
     wanted = (variables(A) - {"t"}) | variables(given)
     require("t" not in wanted, "claim.given", "the conditions must not hold t")
+    # The statement and the lemmas' keys are text, in which it would pass for the constant.
+    listed.require("pi" not in wanted, "pi cannot be a parameter")
     listed.require(len(names) == len(wanted) and {*names} == wanted, "these are not the parameters")
     if is_yes:
         return Holds(A, given, table, tuple(map(str, names)), _cases(argument))

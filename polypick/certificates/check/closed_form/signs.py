@@ -176,8 +176,8 @@ class Prover(Tower):
                 return self._cut(f, cell, strict, name, list(map(self.build, points)), steps)
             case ("rename",) if variable != "t":
                 return self._renamed(x, cell, strict)
-        if variable != "t" or low is None or high is None:
-            raise Unproved("this step is for t")
+        if variable != "t" or low is None or high is None or step[0] == "rename":
+            raise Unproved("this step is for another variable")
         match step:
             case ("balls", bits):
                 with working(bits):

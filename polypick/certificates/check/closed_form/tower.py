@@ -19,6 +19,7 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpz, fmpz_poly
 
+from polypick import limits
 from polypick.certificates.check.closed_form.functions import (
     HALF,
     PI,
@@ -36,7 +37,7 @@ from polypick.certificates.check.closed_form.quotient import (
     monomial,
     slots,
 )
-from polypick.certificates.check.terms import BOUND, Term, holds, substituted, written
+from polypick.certificates.check.terms import BOUND, Term, holds, substituted, variables, written
 
 ZERO, UNIT = Quotient(0), Quotient(1)
 _HIGHEST_ROOT = 100
@@ -147,6 +148,8 @@ class Tower(ABC):
         is_root = op == "^" and self.build(parts[1], local).whole is None
         self._roots_open += is_root
         try:
+            if self._is_over_infinity(term, local):
+                return ZERO
             x, *others = (self.build(part, local) for part in parts)
         finally:
             self._roots_open -= is_root
@@ -167,6 +170,24 @@ class Tower(ABC):
         plainer = (self.reduced(p, constants_only=True) for p in (x.top, x.bottom))
         return self.call(op, Quotient(*plainer), *others)
 
+    def _is_over_infinity(
+        self, term: tuple[Any, ...], local: Mapping[str, Quotient] | None
+    ) -> bool:
+        """Return whether a term is (0^-a + y^b + …)^-c, which counts as 0, as in Galambos's A."""
+
+        def is_negative(exponent: Term) -> bool:
+            return "t" not in variables(exponent) and self.sign(self.build(exponent, local)) < 0
+
+        match term:
+            case ("^", ("+", *parts), exponent) if all(
+                isinstance(x, tuple) and x[0] == "^" for x in parts
+            ):
+                poles = [x for x in parts if self.build(x[1], local) == ZERO and is_negative(x[2])]
+                # The other parts must have values.
+                others = [self.build(x, local) for x in parts if x not in poles]
+                return len(others) < len(parts) and is_negative(exponent)
+        return False
+
     def _zero(self, term: tuple[Any, ...]) -> Quotient:
         atom = self.atom("zero", term=term)
         if atom.relation is None:
@@ -176,14 +197,16 @@ class Tower(ABC):
 
     def power(self, x: Quotient, exponent: Quotient) -> Quotient:
         n = exponent.whole
-        if n and abs(n) > _HIGHEST_EXPANDED and self._roots_open and "t" in self.variables(x):
+        highest = _HIGHEST_EXPANDED if self._roots_open else limits.FORMULA_DEGREE
+        if n and abs(n) > highest and "t" in self.variables(x):
             with suppress(Unproved):
                 if self.sign(x) > 0:
                     return self._exp(exponent * self._log(x))
         if n is not None and n >= 0:
             return x**n
         if not (sign := self.sign(x)):
-            if (way := self.sign(exponent)) > 0:
+            # An exponent in t might vanish at a break, where 0^0 = 1 would go unseen.
+            if (way := 0 if "t" in self.variables(exponent) else self.sign(exponent)) > 0:
                 return ZERO
             raise Undefined("it divides by zero") if way else Unproved("it takes 0 to the power 0")
         if n is not None:
@@ -211,8 +234,9 @@ class Tower(ABC):
         local = dict(zip("xab", (x, *constants), strict=False))
         special = self._special_value(name, x)
         needed = [y for y in function.needs_positive if special is None or y in ("a", "b")]
-        if any(self.sign(self.build(y, local)) <= 0 for y in needed):
-            raise Unproved(f"an argument of {name} is out of its range")
+        if (least := min((self.sign(self.build(y, local)) for y in needed), default=1)) <= 0:
+            error = Undefined if name == "asin" and least else Unproved
+            raise error(f"an argument of {name} is out of its range")
         if special is not None:
             return special
         if function.middle is not None and x.top.leading_coefficient() < 0:
