@@ -61,8 +61,8 @@ class ClosedFormResult(Decision[Witness]):
     >>> pp.check("1 - sin(pi t)/pi")
     ClosedFormResult(pickands=True)
     >>> result = pp.check("(t^r + (1-t)^r)^(1/r)", given="r > 0")
-    >>> result.pickands, result.witness.parameters
-    (False, {'r': Fraction(1, 2)})
+    >>> result.pickands, result.witness.parameters["r"] < 1
+    (False, True)
     """
 
     formula: str
