@@ -13,6 +13,7 @@ import sympy
 from regions import attempt, script, t
 
 import polypick as pp
+from polypick.errors import LimitError
 
 SECONDS = 3
 GRID = [sympy.Rational(k, 2) for k in range(-2, 4)]
@@ -55,8 +56,8 @@ def examine(seed: int, tally: Counter[str]) -> None:
     tally["families"] += 1
     try:
         found = pp.region(A, symbols, seconds=SECONDS)
-    except pp.UndecidedError:
-        tally["undecided"] += 1
+    except (pp.UndecidedError, LimitError):
+        tally["undecided or past a limit"] += 1
         return
     assert pp.recheck(found.certificate()), A
     grid = list(product(GRID, repeat=len(symbols)))

@@ -16,12 +16,13 @@ from polypick.certificates.check.cells.decomposition import Cell, Decomposition
 from polypick.certificates.check.cells.points import level
 from polypick.certificates.check.cells.space import Space
 from polypick.certificates.check.terms import Term
-from polypick.certificates.export.conditions import relation_term
+from polypick.certificates.export.conditions import chained, relation_term
 from polypick.decide.regions.points import cell_samples, real_roots
 from polypick.decide.regions.shortening import Atom, Formula, shortest
 
 Classified = list[tuple[Cell, bool]]
 Place = tuple[int, ...]
+_FEW_CELLS = 500
 
 
 def describe_cells(cells: Classified, space: Space) -> Term:
@@ -44,14 +45,18 @@ def describe_cells(cells: Classified, space: Space) -> Term:
         rows = [row for row in cells if len(row[0].place) > last]
     signs, members = zip(*((x.signs, is_member) for x, is_member in rows + uncut), strict=True)
     factors = decomposition.factors[:]
-    # A person writes a b >= 0 rather than list the quadrants.
+    found = describe(signs, members, factors, space.symbols, decomposition.tick)
+    if len(signs) > _FEW_CELLS:
+        return found
+    # A product, as in a b >= 0, may spare a list of quadrants, or may mislead the greedy search.
     plain = [i for i, f in enumerate(factors) if len(f) == 1 and level(f) >= space.origin.size]
     for i, j in combinations(plain, 2):
         for row in signs:
             if i in row and j in row:
                 row[len(factors)] = row[i] * row[j]
         factors.append(factors[i] * factors[j])
-    return describe(signs, members, factors, space.symbols, decomposition.tick)
+    other = describe(signs, members, factors, space.symbols, decomposition.tick)
+    return min(found, other, key=lambda x: len(chained(x)))
 
 
 def _cut(
