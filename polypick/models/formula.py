@@ -22,6 +22,7 @@ from polypick.decide.closed_forms.membership import check
 from polypick.decide.closed_forms.points import bounds
 from polypick.decide.closed_forms.rational import is_rational
 from polypick.decide.closed_forms.result import ClosedFormResult
+from polypick.decide.closed_forms.sameness import without_infinities
 from polypick.errors import InputError, NoClosedFormError, NotPickandsError, UndecidedError
 from polypick.formulas.terms import closed_form_text, read_closed_form
 from polypick.models.families.base import show
@@ -92,7 +93,10 @@ class FormulaPickands(Pickands):
             result = check(term, formula=text)
         proof = _proof_in(result)
         self.__dict__.update(
-            formula=text, _values=tuple(values.items()), _term=proof.A, _arcs=arcs_of(proof)
+            formula=text,
+            _values=tuple(values.items()),
+            _term=without_infinities(proof.A),
+            _arcs=arcs_of(proof),
         )
 
     @classmethod

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from polypick.certificates.check.closed_form.functions import ONE, Unproved, minus
 from polypick.certificates.check.closed_form.proof import Holds, Piece
 from polypick.certificates.check.terms import Term, subterms
+from polypick.decide.closed_forms.sameness import without_infinities
 
 _CHOICES = "min", "max", "abs", "piecewise"
 
@@ -42,7 +43,9 @@ def arcs_of(proof: Holds) -> tuple[Arc, ...]:
         prover = proof.prover(())
         jump = prover.build(minus(right.slope, left.slope))
         kinked.append(prover.sign(jump, strict=False) != 0)
-    terms = [piece.prover.term(piece.A) if chooses else proof.A for piece in pieces]
+    terms = [
+        piece.prover.term(piece.A) if chooses else without_infinities(proof.A) for piece in pieces
+    ]
     return tuple(Arc(A, *pair, kink) for A, pair, kink in zip(terms, ends, kinked, strict=True))
 
 

@@ -58,6 +58,8 @@ def test_a_narrow_fault_is_found_where_balls_give_no_bound(bump):
 def test_a_weight_of_zero_in_galambos_gives_independence():
     galambos = "1 - ((p (1-t))^(-a) + t^(-a))^(-1/a)"
     assert pp.check(galambos, given="a > 0, 0 <= p <= 1").pickands is True
+    model = pp.FormulaPickands(galambos, a="3/2", p=0)
+    assert (model(0.3), model("1/3"), model.kendall_tau()) == (1, 1, 0)
     # Without the outer negative power, nothing makes the sum finite.
     witness = pp.check("1 - ((p t)^(-a) + t^(-a))^(1/a)", given="a = 2, p = 0").witness
     assert witness.condition == "undefined"

@@ -1,4 +1,4 @@
-"""Whether two closed forms are the same by the laws of arithmetic alone."""
+"""Closed forms that are the same by the laws of arithmetic alone."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 
-from polypick.certificates.check.closed_form.functions import HALF, Unproved
+from polypick.certificates.check.closed_form.functions import HALF, ONE, Unproved
 from polypick.certificates.check.closed_form.quotient import (
     SLOTS,
     SYMBOLS,
@@ -15,6 +15,7 @@ from polypick.certificates.check.closed_form.quotient import (
     factored,
     slots,
 )
+from polypick.certificates.check.closed_form.signs import Prover
 from polypick.certificates.check.terms import Term
 from polypick.decide.closed_forms.points import bounds
 
@@ -25,6 +26,16 @@ def has_value(term: Term) -> bool:
         bounds(term, point={"t": HALF})
         return True
     return False
+
+
+def without_infinities(A: Term) -> Term:
+    """Return a term in t with 0 for each (0^-a + …)^-c, which no arithmetic can evaluate."""
+    match A:
+        case ("^", ("+", ("^", *_), *_), _):
+            with suppress(Unproved):
+                if Prover((("t", Fraction(0), ONE),), {}).build(A).top.is_zero():
+                    return Fraction(0)
+    return (A[0], *map(without_infinities, A[1:])) if isinstance(A, tuple) else A
 
 
 def is_same(first: Term, second: Term) -> bool:
