@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -72,7 +73,7 @@ def check(
         raise InputError(f"seconds must be a number above 0 and below 10^9, not {seconds!r:.40}")
     source = written_source(polynomial)
     if given is not None:
-        if dim not in (None, 2) or highest_index(polynomial):
+        if not _is_in_t(polynomial, dim):
             raise InputError("conditions on parameters are for a formula in t")
         return _closed_form(polynomial, given, seconds)
     try:
@@ -80,13 +81,20 @@ def check(
         if isinstance(A, Bernstein):
             return replace(membership.check(A), _source=source)
     except InputError as refusal:
-        if dim not in (None, 2) or highest_index(polynomial):
+        if not _is_in_t(polynomial, dim):
             raise
         return _closed_form(polynomial, None, seconds, refusal)
     # Imported here, since two variables need no NumPy.
     from polypick.decide.simplex.membership import check_simplex
 
     return replace(check_simplex(A, seconds=seconds), _source=source)
+
+
+def _is_in_t(source: object, dim: int | None) -> bool:
+    with suppress(InputError):  # only a closed form can be refused here
+        if highest_index(source):
+            return False
+    return dim in (None, 2)
 
 
 def _closed_form(

@@ -57,7 +57,8 @@ def test_refusals_leave_files_as_they_were(cli, proof):
     before = proof.read_text()
     assert cli("recheck", proof, "--latex", proof).status == 2
     assert cli("check", "1", "--certificate", proof, "--coq", proof).status == 2
-    assert "sqrt(2)" in cli("check", "1 - t(1-t)/sqrt(2)", "--certificate", proof).err
+    coq = proof.with_suffix(".v")
+    assert "no Coq" in cli("check", "exp(-t(1-t))", "--certificate", proof, "--coq", coq).err
     assert proof.read_text() == before
 
 

@@ -74,7 +74,7 @@ def test_numbers_past_pythons_digit_limit(tmp_path):
     assert "1/1" + "0" * 5000 + "*t^2" in certificate.recheck().statement
 
 
-@pytest.mark.parametrize("answer", [pp.check, pp.lorentz_degree, pp.lukacs])
+@pytest.mark.parametrize("answer", [pp.lorentz_degree, pp.lukacs])
 def test_an_irrational_coefficient_is_refused_by_name(answer):
     with pytest.raises(InputError, match=r"rational coefficients.*t\^1 is sqrt\(2\)"):
         answer("1 + sqrt(2) t").certificate()
