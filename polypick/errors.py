@@ -63,7 +63,16 @@ class LimitError(InputError):
 
 
 class NoClosedFormError(InputError):
-    """A SymPy expression holds a function that closed forms lack, which the message names."""
+    """A SymPy expression holds a function that closed forms lack, which the message names.
+
+    Examples
+    --------
+    >>> import polypick as pp
+    >>> import sympy
+    >>> pp.check(sympy.besselj(0, sympy.Symbol("t")))
+    Traceback (most recent call last):
+    polypick.errors.NoClosedFormError: the function besselj cannot be part of a closed form
+    """
 
 
 class NotPickandsError(InputError):
