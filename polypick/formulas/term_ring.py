@@ -119,6 +119,8 @@ class _Terms(Ring[Term]):
             raise InputError(DIVISION_BY_ZERO)
         if isinstance(dividend, Fraction) and isinstance(divisor, Fraction):
             return self._folded(operator.truediv, dividend, divisor)
+        if isinstance(dividend, Fraction) and dividend < 0:
+            dividend = "-", -dividend
         if isinstance(dividend, tuple) and dividend[0] == "-":
             return "-", ("/", dividend[1], as_number(divisor))
         return "/", dividend, as_number(divisor)

@@ -62,7 +62,7 @@ def names_in(text: str, known: Sequence[str] = ()) -> list[str]:
 def spelled_names(plain: str, known: Sequence[str], functions: Sequence[str]) -> list[str]:
     """Return the variables of text in plain spelling, in order and with repeats."""
     words = sorted([*known, *functions, *SPELLED.split("|")], key=len, reverse=True)
-    name = rf"{DECIMAL}|((?:{'|'.join(map(re.escape, words))}|{LETTER})[0-9_]*)"
+    name = rf"{DECIMAL}|((?:{'|'.join(map(re.escape, words))}|{LETTER})(?:_{LETTER})?[0-9_]*)"
     found = re.findall(name, re.sub(_ROOT_OF, " ", plain))
     others = {"", *functions}
     return [x for x in found if x in known or others.isdisjoint((x, x.rstrip("0123456789")))]

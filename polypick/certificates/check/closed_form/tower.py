@@ -266,7 +266,9 @@ class Tower(ABC):
         """Return log x, for a positive x, as a sum over its factors."""
         total = ZERO
         for p, way in (x.top, 1), (x.bottom, -1):
-            content, factors = factored(self.reduced(p, constants_only=True))
+            # A remainder with fewer atoms shows, say, that 1 − (√t)² is 1 − t.
+            remainders = self.reduced(p, constants_only=True), self.reduced(p)
+            content, factors = factored(min(remainders, key=lambda q: len(slots(q))))
             pairs = [(Quotient(int(q)), n) for q, n in _primes(content.p)]
             pairs += [(Quotient(int(q)), -n) for q, n in _primes(content.q)]
             pairs += [(Quotient(f * self.sign(Quotient(f))), n) for f, n in factors]
