@@ -28,8 +28,8 @@ def check(
     """Return whether a formula is a Pickands function; a no comes with an exact witness.
 
     Nothing is rounded, and a yes and a no are both proved. In t, polynomials and piecewise rational
-    functions are always decided; any other closed form may be left undecided. At 0 and 1, and
-    where it reads 0/0, A means its limit. With three or more variables, A must be a polynomial and
+    functions are always decided; any other closed form may be left undecided. At a single t
+    where it has no value, A means its limit. With three or more variables, A must be a polynomial and
     the Pickands function of a distribution, which is stronger than being convex and within its
     bounds, and the answer may be undecided.
 

@@ -11,7 +11,7 @@ from polypick.formulas.splines import scipy_spline
 from polypick.formulas.term_functions import as_number
 from polypick.formulas.term_polynomials import algebraic_term
 from polypick.formulas.term_ring import require_small, term_of
-from polypick.syntax.closed import parse_closed_form
+from polypick.syntax.closed import Parsed, parse_closed_form
 from polypick.syntax.doubts import warn_of_doubts
 from polypick.syntax.tree import fold
 
@@ -26,11 +26,7 @@ def read_closed_form(source: object, parameters: Sequence[str] = (), *, warn: bo
     ('+', Fraction(1, 1), ('-', ('/', ('sin', ('*', ('pi',), 't')), 'b')))
     """
     if isinstance(source, str):
-        tree, plain = parse_closed_form(source, parameters)
-        term = term_of(tree, source, as_number)
-        if warn:
-            warn_of_doubts(source, plain)
-        return term
+        return _from_text(source, parameters, warn)[0]
     if is_sympy(source):
         from polypick.syntax.sympy_input import tree_of
 
@@ -42,6 +38,22 @@ def read_closed_form(source: object, parameters: Sequence[str] = (), *, warn: bo
         require_small(spline)
         return spline
     return read_closed_form(format_polynomial(source), parameters, warn=False)
+
+
+def _from_text(text: str, parameters: Sequence[str], warn: bool) -> tuple[Term, Parsed]:
+    parsed = parse_closed_form(text, parameters)
+    term = term_of(parsed.tree, text, as_number)
+    if warn:
+        warn_of_doubts(text, parsed.plain)
+    return term, parsed
+
+
+def with_text(source: object, parameters: Sequence[str], warn: bool) -> tuple[Term, str]:
+    """Return `read_closed_form` and `closed_form_text`, from one reading."""
+    if isinstance(source, str):
+        term, parsed = _from_text(source, parameters, warn)
+        return term, written_tree(*parsed)
+    return (term := read_closed_form(source, parameters, warn=warn)), written(term)
 
 
 def closed_form_text(source: object, parameters: Sequence[str] = ()) -> str:

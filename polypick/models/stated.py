@@ -8,7 +8,7 @@ from polypick.algebra.numbers import is_sympy
 from polypick.certificates.check.terms import ARITY, TRUE, Term, variables, written
 from polypick.errors import InputError
 from polypick.formulas.conditions import read_conditions
-from polypick.formulas.terms import closed_form_text, read_closed_form
+from polypick.formulas.terms import with_text
 from polypick.syntax.calls import read_call
 
 if TYPE_CHECKING:
@@ -55,12 +55,12 @@ def stated(source: object, given: object = None, *, warn: bool = True) -> Stated
     names = sorted(variables(conditions))
     if "t" in names:
         raise InputError("the conditions are on the parameters, and must not hold t")
-    A = read_closed_form(source, names, warn=warn)
+    A, formula = with_text(source, names, warn)
     if unused := {*names} - variables(A):
         raise InputError(f"the conditions name {min(unused)}, which the formula does not hold")
     if given is None and (free := sorted(variables(A) - {"t"})):
         raise InputError(_needs_conditions(free, "t" in variables(A)))
-    return Stated(A, conditions, closed_form_text(source, names))
+    return Stated(A, conditions, formula)
 
 
 def _needs_conditions(names: list[str], has_t: bool) -> str:
