@@ -29,8 +29,8 @@ def check(
 
     Nothing is rounded, and a yes and a no are both proved. In t, polynomials and piecewise rational
     functions are always decided; any other closed form may be left undecided. At a single t
-    where it has no value, A means its limit. With three or more variables, A must be a polynomial and
-    the Pickands function of a distribution, which is stronger than being convex and within its
+    where it has no value, A means its limit. With three or more variables, A must be a polynomial
+    and the Pickands function of a distribution, which is stronger than being convex and within its
     bounds, and the answer may be undecided.
 
     Parameters

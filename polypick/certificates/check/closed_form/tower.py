@@ -267,7 +267,7 @@ class Tower(ABC):
         total = ZERO
         for p, way in (x.top, 1), (x.bottom, -1):
             # A remainder with fewer atoms shows, say, that 1 − (√t)² is 1 − t.
-            remainders = self.reduced(p, constants_only=True), self.reduced(p)
+            remainders = self.reduced(p), self.reduced(p, constants_only=True)
             content, factors = factored(min(remainders, key=lambda q: len(slots(q))))
             pairs = [(Quotient(int(q)), n) for q, n in _primes(content.p)]
             pairs += [(Quotient(int(q)), -n) for q, n in _primes(content.q)]
