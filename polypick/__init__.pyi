@@ -25,8 +25,6 @@ from .decide.lukacs.form import LukacsForm as LukacsForm
 from .decide.lukacs.form import lukacs as lukacs
 from .decide.membership import CheckResult as CheckResult
 from .decide.membership import in_submodel as in_submodel
-from .decide.ranges.functionals import FunctionalRange as FunctionalRange
-from .decide.ranges.functionals import functional_range as functional_range
 from .decide.regions.described import RegionComparison as RegionComparison
 from .decide.regions.joint import JointRegion as JointRegion
 from .decide.regions.region import Region as Region
@@ -111,6 +109,10 @@ from .proofs.verification import ClaimList as ClaimList
 from .proofs.verification import Verification as Verification
 from .proofs.verification import list_claims as list_claims
 from .proofs.verification import verify as verify
+from .proving.ranges import FunctionalRange as FunctionalRange
+from .proving.ranges import functional_range as functional_range
+from .proving.statements import StatementResult as StatementResult
+from .proving.statements import prove as prove
 from .rechecking import recheck as recheck
 from .resampling.bands import Bands as Bands
 from .resampling.estimator import Estimator as Estimator

@@ -11,7 +11,7 @@ from polypick.decide import membership
 from polypick.errors import InputError, LimitError, NoClosedFormError
 from polypick.formulas import written_source
 from polypick.formulas.simplex import highest_index, in_any_dimension
-from polypick.limits import SEARCH_SECONDS
+from polypick.limits import SEARCH_SECONDS, checked_seconds
 
 if TYPE_CHECKING:
     from polypick.decide.closed_forms.result import ClosedFormResult
@@ -69,8 +69,7 @@ def check(
     >>> pp.check("1 - w1 w2").pickands, pp.check("1 - w1 w2", dim=3).pickands
     (True, False)
     """
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds < 1e9:
-        raise InputError(f"seconds must be a number above 0 and below 10^9, not {seconds!r:.40}")
+    checked_seconds(seconds)
     source = written_source(polynomial)
     if given is not None:
         if not _is_in_t(polynomial, dim):

@@ -2,7 +2,7 @@
 
 from math import comb
 
-from polypick.errors import LimitError
+from polypick.errors import InputError, LimitError
 
 FORMULA_BYTES = 1_000_000
 FORMULA_NESTING = 200
@@ -52,6 +52,12 @@ RANGE_FULL_DEGREE = 100
 RANGE_FULL_DIGITS = 2_000
 RANGE_POINT_SIZE = 10_000
 RANGE_SEARCH_SIZE = 250_000
+
+# Statements about functionals.
+STATEMENT_CASES = 64
+STATEMENT_DEGREE = 100
+STATEMENT_FUNCTIONALS = 24
+STATEMENT_SECONDS = 60
 
 # Models.
 KNOTS = 100_000
@@ -104,3 +110,10 @@ def require_simplex_size(dim: int, degree: int, other_way: str = "") -> None:
             value=count,
             limit=SIMPLEX_COEFFICIENTS,
         )
+
+
+def checked_seconds(seconds: object) -> float:
+    """Return a time budget, or refuse it."""
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds < 1e9:
+        raise InputError(f"seconds must be a number above 0 and below 10^9, not {seconds!r:.40}")
+    return seconds

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # The modules whose public names each page shows. The longest match wins.
 TOPICS = {
-    "verdicts": "checking decide models.counterexamples",
+    "verdicts": "checking proving decide models.counterexamples",
     "algebra": "algebra formulas decide.bounds decide.spaces decide.spectral",
     "proofs": "certificates rechecking proofs",
     "models": "models",

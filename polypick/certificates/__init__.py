@@ -29,4 +29,6 @@ register(
         latex=later("export.closed_form_latex", "closed_form"),
     )
 )
+register(Kind("statement", later("check.statements.proof", "parse")))
+register(Kind("range", later("check.statements.ranges", "parse")))
 register(Kind("region", region.parse, latex=later("export.region_latex", "region")))

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 SETTINGS = {"ignore_unknown_options": True}
 
 
-def _refuse_unknown_option(context: typer.Context, word: str) -> str:
+def refuse_unknown_option(context: typer.Context, word: str) -> str:
     if re.match(r"--[A-Za-z]|-[A-Za-su-z]$", word):
         name = word.partition("=")[0]
         known = [flag for option in context.command.get_params(context) for flag in option.opts]
@@ -33,7 +33,7 @@ FormulaArgument = Annotated[
     str,
     typer.Argument(
         metavar="FORMULA",
-        callback=_refuse_unknown_option,
+        callback=refuse_unknown_option,
         show_default=False,
         help='A formula in t, in quotes, such as "1 - t(1-t)/2"; - reads standard input.',
     ),

@@ -29,6 +29,14 @@ LevelOption = Annotated[
 PlotOption = Annotated[
     str | None, typer.Option("--plot", metavar="F", help="Draw the result (.png, .pdf, .svg).")
 ]
+DegreeOption = Annotated[int | None, typer.Option("--degree", metavar="K", help="The degree of A.")]
+HypothesesOption = Annotated[
+    str | None,
+    typer.Option("--given", metavar="CONDITIONS", help='Linear hypotheses, such as "tau1 = 1/2".'),
+]
+SecondsOption = Annotated[
+    float, typer.Option("--seconds", metavar="S", help="The CPU time to search for.")
+]
 OutOption = Annotated[
     str | None, typer.Option("--out", metavar="F", help="Save the model as JSON.")
 ]

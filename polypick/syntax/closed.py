@@ -50,7 +50,8 @@ def parse_conditions(text: str, names: Sequence[str] | None, atoms: Atoms | None
         letters, found = list(plain), {}
         for start, end, name in atoms(plain) if atoms else ():
             letters[start:end], found[start] = _ATOM.ljust(end - start), name
-        return Parsed(_parsed("".join(letters), 0, declared, names is None, found), plain)
+        plain = "".join(letters)
+        return Parsed(_parsed(plain, 0, declared, names is None, found), plain)
 
 
 def _parsed(

@@ -8,10 +8,10 @@ from flint import fmpq
 from polypick.algebra import bernstein
 from polypick.decide import bounds as approximation
 from polypick.decide import spaces, spectral
-from polypick.decide.ranges import functionals as ranges
 from polypick.models import pickands as models
 from polypick.models import piecewise
 from polypick.proofs.claims import require
+from polypick.proving import ranges
 
 from . import library, reference
 from .library import HIGH_DEGREES, library_test, require_equal

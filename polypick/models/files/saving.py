@@ -71,7 +71,7 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
         columns = getattr(model, "columns", None)
         document |= write_multivariate(pickands.named(columns) if columns else pickands)
     else:
-        document |= _write_model(pickands)
+        document |= model_entries(pickands)
         if isinstance(margins := getattr(model, "margins", None), tuple):
             document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
     if is_result:
@@ -134,7 +134,8 @@ def _require_text(document: dict[str, Any]) -> None:
             raise InputError(f"the column name {name!a:.60} holds half a character; rename it")
 
 
-def _write_model(A: object) -> dict[str, Any]:
+def model_entries(A: object) -> dict[str, Any]:
+    """Return the entries of a model file that state a function of t."""
     if isinstance(A, Pickands) and type(A) not in _CLASSES:
         return _write_formula(A)
     match A:
@@ -147,10 +148,10 @@ def _write_model(A: object) -> dict[str, Any]:
             parameters = dict(zip(A.parameters, _write_list(A.parameters.values()), strict=True))
             return {"kind": "family", "family": A.name, "parameters": parameters}
         case Mixture():
-            models = [_write_model(model) for model in A.models]
+            models = [model_entries(model) for model in A.models]
             return {"kind": "mixture", "models": models, "weights": _write_list(A.weights)}
         case Khoudraji():
-            models = [_write_model(model) for model in (A.model, A.other) if model is not None]
+            models = [model_entries(model) for model in (A.model, A.other) if model is not None]
             return {"kind": "khoudraji", "models": models, "psi": _write_list([A.psi1, A.psi2])}
     raise InputError(
         f"cannot save a {type(A).__name__}; give one of polypick's models, a fit or an estimate"

@@ -1,1 +1,0 @@
-"""The least and the greatest value of a functional over a model."""

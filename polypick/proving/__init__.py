@@ -1,0 +1,1 @@
+"""The public `prove` and `functional_range`, which answer with models."""
