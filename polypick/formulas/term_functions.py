@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from polypick.algebra.algebraic import AlgebraicNumber
+from polypick.algebra.conversions import ONLY_BOUNDS
 from polypick.certificates.check.terms import ARITY, BOUND, RELATIONS, TRUE, Term, variables
 from polypick.errors import InputError, NoClosedFormError
 from polypick.formulas.splines import spline_term
@@ -196,6 +197,8 @@ def sympy_atom(atom: sympy.Basic) -> Term:
             return "exp", _ONE
         case "ComplexRootOf" | "AlgebraicNumber" | "GoldenRatio" | "TribonacciConstant":
             return algebraic_term(AlgebraicNumber.of(atom))
+        case "AccumulationBounds":
+            raise InputError(ONLY_BOUNDS)
         case "ImaginaryUnit" | "NaN" | "ComplexInfinity":
             raise InputError(f"the formula holds {atom}, but must be real and finite")
     raise NoClosedFormError(f"SymPy's {name} cannot be part of a closed form")

@@ -48,6 +48,8 @@ NEAR_MISSES = [
     ("MA-Alg-6.1", {"limits": lambda b: (_limits(b)[0], *_limits(b)[::2])}),
     ("MA-Alg-6.3", {"up": UP / 2}),
     ("MA-Alg-6.3", {"down": 2 * DOWN}),
+    ("SA-Sec-4-FGM", {"thetas": (Rational(-1, 10**6), 1)}),
+    ("SA-Tab-2.1", {"gumbel": "theta >= 1 - 10^-6"}),
 ]
 
 
