@@ -1,6 +1,7 @@
 """The maximum of a smooth function that has no value outside a box and further constraints."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ Slacks = Callable[[Floats], Floats]
 _STEP = 3e-7
 _MOST_PROJECTIONS = 20
 _HOPELESS = 1e12
+_REACH = 0.03
 
 
 def climb_within(f: Objective, start: Floats, box: Box, slacks: Slacks) -> tuple[Floats, bool]:
@@ -26,24 +28,39 @@ def climb_within(f: Objective, start: Floats, box: Box, slacks: Slacks) -> tuple
 
     scale, inner = max(abs(f(start)), 1), (box[0] + 2 * _STEP, box[1] - 2 * _STEP)
 
+    best: list[Any] = [-np.inf, start]
+
     def descent(point: Floats) -> tuple[float, Floats]:
         inside = drawn_in(point, inner, slacks, 2 * _STEP)
-        slope = derivatives(f, inside, _STEP)
-        value = f(inside) + float(slope @ (point - inside))
+        height, slope = f(inside), derivatives(f, inside, _STEP)
+        if height > best[0]:
+            best[:] = height, inside
+        value = height + float(slope @ (point - inside))
         return (-value / scale, -slope / scale) if np.isfinite(value) else (_HOPELESS, 0 * point)
 
-    found = minimize(
-        descent,
-        start,
-        jac=True,
-        method="SLSQP",
-        bounds=Bounds(*box),
-        constraints={"type": "ineq", "fun": slacks},
-        options={"ftol": 1e-12, "maxiter": 200},
-    )
-    if found.success and found.fun < _HOPELESS:
+    near = box
+    for _ in range(2):
+        found = minimize(
+            descent,
+            np.clip(best[1], *near),
+            jac=True,
+            method="SLSQP",
+            bounds=Bounds(*near),
+            constraints={"type": "ineq", "fun": slacks},
+            options={"ftol": 1e-12, "maxiter": 200},
+        )
+        # At a cusp of the constraints SLSQP may leap away from the best point that it has seen.
+        if has_kept_best := -found.fun * scale >= best[0] - 1e-6:
+            break
+        low, high = np.fmax(box[0], best[1] - _REACH), np.fmin(box[1], best[1] + _REACH)
+        # A coordinate at a face of the box stays there.
+        near = (
+            np.where(best[1] > inner[1] - _STEP, high, low),
+            np.where(best[1] < inner[0] + _STEP, low, high),
+        )
+    if found.success and has_kept_best and found.fun < _HOPELESS:
         return np.clip(found.x, *box), True
-    return drawn_in(found.x, box, slacks, _STEP), False
+    return drawn_in(found.x if has_kept_best else best[1], box, slacks, _STEP), False
 
 
 def drawn_in(point: Floats, box: Box, slacks: Slacks, room: float) -> Floats:
