@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from polypick.models.piecewise import PiecewiseLinearPickands
 
 Value = Fraction | AlgebraicNumber | Enclosure
-_SHOWN_CHARACTERS = 24
+_NUMBER_LENGTH, _FORMULA_LENGTH = 24, 140
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Example:
 
     def __str__(self) -> str:
         values = ", ".join(f"{name} {stated(x)}" for name, x in self.values.items())
-        return described(self.function) + f" has {values}" * bool(values)
+        return described(self.function) + f", where {values}" * bool(values)
 
 
 def stated(x: Value) -> str:
@@ -68,18 +69,35 @@ def shown(x: Value) -> str:
 
 def described(A: PolynomialPickands | PiecewiseLinearPickands) -> str:
     """Return a function in a line; long numbers are rounded, and that is said."""
-    knots: tuple[Exact, ...] = getattr(A, "knots", ())[1:-1]
-    numbers = [*knots, *map(A, knots)] if hasattr(A, "knots") else list(A.polynomial.power)
+    from polypick.models.piecewise import PiecewiseLinearPickands
+
+    if isinstance(A, PiecewiseLinearPickands):
+        inner = A.knots[1:-1]
+        texts, is_exact = _short([*inner, *map(A, inner)])
+        corners = ", ".join(map("({}, {})".format, texts[: len(inner)], texts[len(inner) :]))
+        kind = f"{'corners' if inner[1:] else 'a corner'} {'at' if is_exact else 'near'}"
+        return f"the broken line with {kind} {corners}" if inner else "A = 1"
+    p = A.polynomial
+    if _short(p.power)[1] and len(formula := polynomial_text(p.power)) <= _FORMULA_LENGTH:
+        return f"A = {formula}"
+    h = p.derivative(2).coefficients
+    places = [k for k, c in enumerate(h) if c != 0]
+    if len(places) > 12:
+        return f"a polynomial of degree {p.degree}, too long to print"
+    texts, is_exact = _short([h[k] for k in places])
+    entries = ", ".join(
+        f"c{k} {'=' if is_exact else '≈'} {x}" for k, x in zip(places, texts, strict=True)
+    )
+    rest = ", the rest 0" * (len(places) < len(h))
+    return f"A″ with the Bernstein coefficients {entries}{rest}"
+
+
+def _short(numbers: Sequence[Exact]) -> tuple[list[str], bool]:
+    """Return the numbers as text, and whether they are short enough to be exact there."""
     texts = list(map(to_text, numbers))
-    if is_long := any(len(text) > _SHOWN_CHARACTERS * (1 + ("sqrt" in text)) for text in texts):
-        if len(numbers) > 13:
-            return f"a polynomial of degree {len(numbers) - 1} with long coefficients"
-        texts = [f"{float(x):.8g}" for x in numbers]
-    if knots:
-        corners = ", ".join(map("({}, {})".format, texts[: len(knots)], texts[len(knots) :]))
-        place = "near" if is_long else "at"
-        return f"the broken line with {'corners' if knots[1:] else 'a corner'} {place} {corners}"
-    if is_long:
-        terms = (f"{float(x):+.8g} t^{j}" for j, x in enumerate(numbers) if j and x != 0)
-        return "A ≈ 1 " + " ".join(f"{x[0]} {x[1:]}".removesuffix("^1") for x in terms)
-    return f"A = {polynomial_text(numbers or [Fraction(1)])}"
+    if all(
+        len(text) <= _NUMBER_LENGTH * (1 + ("sqrt" in text)) and "Root" not in text
+        for text in texts
+    ):
+        return texts, True
+    return [f"{float(x):.8g}" for x in numbers], False

@@ -180,9 +180,6 @@ class FunctionalRange(Result):
             if end.function is not None:
                 is_there = end.attained and end.exact is not None
                 rows.append(("  at" if is_there else "  near", described(end.function)))
-        if self.vertex and any(self.vertex):
-            entries = ", ".join(f"c{k} = {to_text(c)}" for k, c in enumerate(self.vertex) if c)
-            rows.append(("vertex", f"{entries}; any other Bernstein coefficient of A″ is 0"))
         return rows
 
     def __repr__(self) -> str:

@@ -48,7 +48,7 @@ class StatementResult(Decision[Example]):
     >>> import polypick as pp
     >>> result = pp.prove("tau2 - tau1 <= 1/5")
     >>> result.holds, result.witness.values
-    (False, {'tau2': Fraction(2, 3), 'tau1': Fraction(4, 9)})
+    (False, {'tau2': Fraction(8, 9), 'tau1': Fraction(2, 3)})
     """
 
     statement: str
@@ -160,8 +160,8 @@ def prove(
     >>> import polypick as pp
     >>> pp.prove("tau1 <= tau2").holds, pp.prove("tau2 <= 3/4", given="tau1 = 1/2").holds
     (True, True)
-    >>> pp.prove("tau1 = tau2").counterexample
-    PiecewiseLinearPickands(['0', '1/2', '1'], ['1', '1/2', '1'])
+    >>> pp.prove("A(1/4) - A(3/4) < 1/6").counterexample
+    PiecewiseLinearPickands(['0', '3/4', '1'], ['1', '3/4', '1'])
     """
     reader, clock = Reader(model, degree), Clock(checked_seconds(seconds))
     term = reader.statement(statement)

@@ -318,11 +318,10 @@ class Search:
         if not rows or _meets(self.setting, [], rows):
             return []
         finite = self.setting.cone.rays
-        used = [ray for _, ray in member]
         for peak, _ in zip(self.climb(rows[-1], 64), range(4), strict=False):
-            used += [ray for _, ray in self.programme.member]
-            if not peak.gap:
+            if not peak.gap or 8 * peak.gap < peak.value:
                 break
+        used = list(dict.fromkeys(ray for _, ray in (*member, *self.programme.member)))
         pool: list[Ray] = []
         for size in [0, *_SIZES] if finite else _SIZES:
             pool += [x for ray in used if size for x in self.oracle.simpler(ray, size)]

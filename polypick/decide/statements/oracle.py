@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from flint import arb, arb_mat, fmpq, fmpq_poly
+from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import to_fmpq
@@ -25,7 +25,7 @@ from polypick.certificates.check.statements.numbers import (
     fraction,
 )
 
-_WHOLE_FORMS = WeakKeyDictionary[Model, dict[int, tuple[int, list[arb_mat], arb_mat]]]()
+_WHOLE_FORMS = WeakKeyDictionary[Model, dict[int, tuple[int, arb_mat, list[arb_mat]]]]()
 
 
 class Proposal(NamedTuple):
@@ -76,45 +76,39 @@ class Oracle:
 
     def _square(self, squares: Squares, slack: Sequence[fmpq], bits: int) -> Shape:
         """Return nearly the square of least slack: an eigenvector."""
+        import numpy as np
+
         # Hankel matrices in the power basis lose a few bits for each degree.
-        lost = 6 * self.model.m + 64
-        with working(2 * bits + lost):
-            forms, masses = self._operators(squares, 2 * bits + lost)
-            power = sum(
-                (form * arb(-x) for x, form in zip(slack, forms, strict=True)), masses * 0
-            ).mid()
-            shift = (power * power).trace().mid().abs_upper().sqrt() + arb(2) ** -bits
-            size = range(power.nrows())
-            for i in size:
-                power[i, i] += shift * 1.01
-            # No eigenvalue is negative now, so squaring tends to the projection on the greatest.
+        precision, lost = 2 * bits + 64, 6 * self.model.m
+        basis, forms = self._operators(squares, precision + lost)
+        with working(precision):
+            masses = forms[1] - forms[0]
+            gain = sum((x * arb(-y) for x, y in zip(forms, slack, strict=True)), masses * 0).mid()
+            gain /= max(abs(x) for x in gain.entries()).mid() + arb(2) ** -precision
+            shift = np.linalg.eigvalsh(np.array(gain.tolist(), float))[-1] + 1e-11
+            # The wanted eigenvalue is the greatest of this inverse, so squaring brings it out.
+            power = (masses * shift - gain).mid().solve(masses.mid(), algorithm="approx")
             for _ in range(2 * bits):
                 power = (power / power.trace().mid()).mid()
                 power = (power * power).mid()
                 if 1 - power.trace().mid() < arb(2) ** -bits:
                     break
+            size = range(power.nrows())
             column = max(size, key=lambda j: power[j, j].mid())
-            P = arb_mat([[power[i, column]] for i in size])
-            norm = (P.transpose() * masses * P)[0, 0].mid().sqrt()
-            vector = [rounded(x / norm, bits + 16) for x in P.entries()]
+            P = arb_mat([[power[i, column] / power[column, column].sqrt() for i in size]]).mid()
+        with working(precision + lost):
+            vector = [rounded(x, bits + 16) for x in (P * basis).entries()]
         return squares.weight, tuple(combined(vector, squares.basis) if squares.basis else vector)
 
-    def _operators(self, squares: Squares, precision: int) -> tuple[list[arb_mat], arb_mat]:
-        """Return each functional's quadratic form divided by that of the mass, and the latter."""
+    def _operators(self, squares: Squares, precision: int) -> tuple[arb_mat, list[arb_mat]]:
+        """Return a basis that is orthonormal for the mass, and each functional's form in it."""
         if self._forms.get(squares.weight, (0,))[0] < precision:
             with working(precision := 2 * precision):
-                grams = [
-                    arb_mat(
-                        [
-                            [ball(x, precision) for x in row]
-                            for row in self.model.gram(squares, each)
-                        ]
-                    )
-                    for each in self.model.moments
-                ]
-                masses = grams[1] - grams[0]
-                forms = [masses.solve(gram, algorithm="approx") for gram in grams]
-            self._forms[squares.weight] = precision, forms, masses
+                exact = (self.model.gram(squares, each) for each in self.model.moments)
+                grams = [arb_mat([[_ball(x) for x in row] for row in gram]) for gram in exact]
+                basis = _orthonormal(grams[1] - grams[0])
+                forms = [(basis * gram * basis.transpose()).mid() for gram in grams]
+            self._forms[squares.weight] = precision, basis, forms
         return self._forms[squares.weight][1:]
 
     def simpler(self, ray: Ray, size: int) -> Iterator[Ray]:
@@ -144,3 +138,19 @@ def _lows(stretch: Stretch, slack: Sequence[fmpq], bits: int) -> Iterator[fmpq]:
     for end, inward in (stretch.low, 1), (stretch.high, -1):
         if end in (0, 1) and at(p, end) < 0:
             yield end + inward * width / 2 ** (2 * bits)
+
+
+def _ball(x: Real) -> arb:
+    return arb(x) if isinstance(x, fmpq) else ball(x, ctx.prec)
+
+
+def _orthonormal(gram: arb_mat) -> arb_mat:
+    """Return rows that are orthonormal for a definite form, by Gram and Schmidt's process."""
+    n, rows = gram.nrows(), list[list[arb]]()
+    for j in range(n):
+        row = arb_mat([[int(i == j) for i in range(n)]])
+        if rows:
+            earlier = arb_mat(rows)
+            row = (row - row * gram * earlier.transpose() * earlier).mid()
+        rows.append((row / (row * gram * row.transpose())[0, 0].mid().sqrt()).mid().entries())
+    return arb_mat(rows)
