@@ -7,7 +7,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from polypick.certificates.check import likelihood, lorentz, pickands, region, sign, simplex
+from polypick.certificates.check import likelihood, lorentz, lukacs, pickands, region, sign, simplex
 from polypick.certificates.check.checker import Kind, register
 from polypick.certificates.export import coq, latex
 
@@ -19,6 +19,7 @@ def later(module: str, name: str) -> Callable[[Any], Any]:
 
 register(Kind("pickands", pickands.parse, latex=latex.pickands, coq=coq.pickands))
 register(Kind("lorentz", lorentz.parse, latex=latex.lorentz))
+register(Kind("lukacs", lukacs.parse, latex=latex.lukacs))
 register(Kind("nonnegative", sign.parse, latex=latex.sign))
 register(Kind("likelihood", likelihood.parse))
 register(Kind("simplex", simplex.parse))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -18,12 +19,12 @@ from polypick.decide.subdivision_proof import square_rest_and_cuts
 from polypick.decide.subject import Subject
 from polypick.decide.witness import Witness
 from polypick.errors import InputError
-from polypick.formulas import as_polynomial
+from polypick.formulas.reading import in_one_variable
 
 
 def rational_polynomial(polynomial: object) -> Bernstein:
     """Return the polynomial at its true degree, or refuse it if no certificate can state it."""
-    p = reduced(as_polynomial(polynomial))
+    p = reduced(in_one_variable(polynomial)[0])
     require_rational(p)
     return p
 
@@ -74,6 +75,8 @@ def lorentz_certificate(
     else:
         proof = {"witness": witness.to_dict()}
     claim["second_derivative"] = subject.of_pickands
+    if subject.on:
+        claim["on"] = list(map(to_text, subject.on))
     return _certificate("lorentz", subject.typed, claim, **proof)
 
 
@@ -84,6 +87,14 @@ def nonnegative_certificate(subject: Subject, witness: Witness | None) -> Certif
     if witness is not None:
         return _certificate("nonnegative", p, claim, witness=witness.to_dict())
     return _certificate("nonnegative", p, claim, nonnegative=nonnegative_block(subject.h))
+
+
+def lukacs_certificate(subject: Subject, m: int, *squared: Sequence[object] | None) -> Certificate:
+    """Return the certificate of a Lukács form, from rational Bernstein coefficients of P and Q."""
+    require_rational(subject.typed)
+    P, Q = (_texts(Bernstein(c or [0]).to_flint()) for c in squared)
+    claim = {"verdict": "odd" if m % 2 else "even", "second_derivative": subject.of_pickands}
+    return _certificate("lukacs", subject.typed, claim, P=P, Q=Q)
 
 
 def stating(kind: str, polynomial: object, claim: object, proof: object) -> Certificate:

@@ -69,7 +69,7 @@ class LorentzDegree(Decision[Witness]):
             "formula": self.formula,
             "witness": witness_json(self.witness),
             "negative_index": None if self.negative_index is None else to_text(self.negative_index),
-        }
+        } | ({"on": list(map(to_text, self._subject.on))} if self._subject.on else {})
 
     def __bool__(self) -> bool:
         return True
@@ -84,6 +84,8 @@ class LorentzDegree(Decision[Witness]):
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [formula_row(self.formula)]
+        if self._subject.on:
+            rows.append(("on", f"[{', '.join(map(to_text, self._subject.on))}]"))
         if self.degree is None:
             return rows
         if self.negative_index is None:
@@ -95,7 +97,9 @@ class LorentzDegree(Decision[Witness]):
         return f"LorentzDegree(degree={to_text(self.degree)})"
 
 
-def lorentz_degree(polynomial: object, *, of_pickands: bool = False) -> LorentzDegree:
+def lorentz_degree(
+    polynomial: object, *, of_pickands: bool = False, on: object = None
+) -> LorentzDegree:
     """Return the least degree at which no Bernstein coefficient of a polynomial is negative.
 
     The answer is exact at any size. There is no such degree if the polynomial is negative somewhere
@@ -105,10 +109,13 @@ def lorentz_degree(polynomial: object, *, of_pickands: bool = False) -> LorentzD
     Parameters
     ----------
     polynomial : str, sympy.Expr, Bernstein or polynomial model
-        A polynomial in t, with rational or real algebraic coefficients.
+        A polynomial in one variable, with rational or real algebraic coefficients.
     of_pickands : bool
         Whether to take the second derivative first. Without it, a Pickands function gives a
         warning.
+    on : pair of rationals or str, optional
+        The interval of the Bernstein basis, in place of [0, 1]. A witness's `t` is then the
+        fraction of the way from the low end to the high end.
 
     Returns
     -------
@@ -120,15 +127,19 @@ def lorentz_degree(polynomial: object, *, of_pickands: bool = False) -> LorentzD
     >>> import polypick as pp
     >>> pp.lorentz_degree("(t - 1/3)^2 + 1/100").degree
     24
+    >>> pp.lorentz_degree("x^2 + 1/10", on=(-1, 1)).degree
+    11
     >>> pp.lorentz_degree("1 - t(1-t)(1 - t(1-t))", of_pickands=True).degree
     3
     """
-    subject = Subject.read(polynomial, of_pickands)
+    subject = Subject.read(polynomial, of_pickands, on)
     chart = SignChart(subject.meant("Lorentz degree"))
     if witness := negative_value(chart, "negative"):
-        return LorentzDegree(None, witness, _subject=subject)
+        return LorentzDegree(None, subject.worded(witness), _subject=subject)
     if (zero := chart.interior_zero()) is not None:
-        return LorentzDegree(None, Witness("zero", zero, Fraction(0)), _subject=subject)
+        return LorentzDegree(
+            None, subject.worded(Witness("zero", zero, Fraction(0))), _subject=subject
+        )
     degree, index = degree_and_index(chart.h)
     return LorentzDegree(degree, negative_index=index, _subject=subject)
 

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import exact, to_text
 from polypick.decide.positivity import reduced
-from polypick.decide.witness import violation
-from polypick.errors import PolypickWarning
-from polypick.formulas import as_polynomial, as_read, written_source
+from polypick.decide.witness import Witness, violation
+from polypick.errors import InputError, PolypickWarning
+from polypick.formulas import as_read, parse_constant, written_source
+from polypick.formulas.reading import in_one_variable
 
 
 class Subject(NamedTuple):
@@ -18,13 +22,14 @@ class Subject(NamedTuple):
     typed: Bernstein
     of_pickands: bool = False
     source: object = None
+    variable: str = "t"
+    on: tuple[Fraction, Fraction] | None = None
 
     @classmethod
-    def read(cls, polynomial: object, of_pickands: bool) -> Subject:
+    def read(cls, polynomial: object, of_pickands: bool, on: object = None) -> Subject:
         """Return the subject that a user's polynomial gives."""
-        return cls(
-            reduced(as_polynomial(polynomial)), bool(of_pickands), written_source(polynomial)
-        )
+        p, name = in_one_variable(polynomial)
+        return cls(reduced(p), bool(of_pickands), written_source(polynomial), name, _interval(on))
 
     @property
     def formula(self) -> str:
@@ -33,12 +38,32 @@ class Subject(NamedTuple):
 
     @property
     def h(self) -> Bernstein:
-        """The polynomial that is meant."""
-        return self.typed.derivative(2) if self.of_pickands else self.typed
+        """The polynomial that is meant, with its interval rescaled to [0, 1]."""
+        h = self.typed.derivative(2) if self.of_pickands else self.typed
+        return h if self.on is None else h.restrict(*self.on)
+
+    def worded(self, witness: Witness) -> Witness:
+        """Return a witness about h that speaks of the user's own variable and interval."""
+        low, high = self.on or (Fraction(0), Fraction(1))
+        point = to_text(witness.t)
+        if isinstance(witness.t, Fraction):
+            point = to_text(low + (high - low) * witness.t)
+        elif self.on:
+            point = f"{to_text(low)} + {to_text(high - low)}*s, where s = {point}"
+        place = f"at {self.variable} = {point}"
+        if witness.condition == "zero":
+            sentence = f"there is a zero inside ({to_text(low)}, {to_text(high)}), {place}"
+        else:
+            sentence = f"the value {place} is {to_text(witness.value)}, which is negative"
+        return replace(witness, _sentence=sentence)
 
     def meant(self, answer: str) -> Bernstein:
         """Return h, with a hint if that is a Pickands function, which suggests its derivative."""
-        if not self.of_pickands and self.typed.degree > 0 and violation(self.typed) is None:
+        if (
+            not (self.of_pickands or self.on)
+            and self.typed.degree > 0
+            and violation(self.typed) is None
+        ):
             warnings.warn(
                 f"this is a Pickands function, and the answer is for it as typed; for the {answer} "
                 "of its second derivative, add --of-pickands (of_pickands=True in Python)",
@@ -46,3 +71,18 @@ class Subject(NamedTuple):
                 stacklevel=3,
             )
         return self.h
+
+
+def _interval(on: object) -> tuple[Fraction, Fraction] | None:
+    """Return the ends of an interval, or None for [0, 1]."""
+    if on is None:
+        return None
+    ends = on.split(",") if isinstance(on, str) else on
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise InputError("an interval needs two ends, as in --on -1,1 or on=(-1, 1)")
+    low, high = (parse_constant(x) if isinstance(x, str) else exact(x) for x in ends)
+    if not (isinstance(low, Fraction) and isinstance(high, Fraction)):
+        raise InputError("the ends of the interval must be rational")
+    if low >= high:
+        raise InputError("the low end of the interval must be below the high end")
+    return None if (low, high) == (0, 1) else (low, high)

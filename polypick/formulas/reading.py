@@ -20,7 +20,7 @@ from polypick.errors import InputError
 from polypick.precision import exclusive
 from polypick.syntax.budget import require_degree
 from polypick.syntax.doubts import warn_of_doubts
-from polypick.syntax.formula import read_in_t
+from polypick.syntax.formula import read_formula, read_in_t, symbols_in
 from polypick.syntax.lists import read_list
 from polypick.syntax.tree import placed, pointing_into
 
@@ -73,6 +73,17 @@ def as_polynomial(value: object) -> Bernstein:
         f"cannot read a polynomial from a value of type {type(value).__name__}; give a formula "
         'such as "1 - t(1-t)", a SymPy expression in t, or Bernstein([...]) for coefficients'
     )
+
+
+def in_one_variable(value: object) -> tuple[Bernstein, str]:
+    """Return a polynomial whose variable may have any name, and that name."""
+    if isinstance(value, str) or is_sympy(value):
+        names = symbols_in(value)
+        # These name constants, or weights on the simplex.
+        if len(names) == 1 and not re.fullmatch(r"t|[eEiI]|pi|π|w[0-9]+", name := names.pop()):
+            power = Expander().power_coefficients(read_formula(value, [name]))
+            return Bernstein.from_power(power), name
+    return as_polynomial(value), "t"
 
 
 def format_polynomial(p: object) -> str:

@@ -77,6 +77,16 @@ class Polynomial:
             total = total * t.numerator + a * scale
         return Fraction(total, scale * self.denominator)
 
+    def rescaled(self, low: Fraction, high: Fraction) -> Polynomial:
+        """Return p(low + (high − low)t), for low < high."""
+        common = lcm(low.denominator, high.denominator)
+        start, width, n = int(low * common), int((high - low) * common), self.degree
+        length = max(abs(start), width, common).bit_length()
+        afford((n + 1) ** 2, self.bits + n * length, length)
+        scaled = [a * common ** (n - j) for j, a in enumerate(self.numerators)]
+        power = tuple(a * width**j for j, a in enumerate(_shifted(scaled, start)))
+        return Polynomial(power, self.denominator * common**n)
+
     def bernstein_multiples(self, low: Fraction, high: Fraction) -> list[int]:
         """Return positive multiples of the Bernstein coefficients on [low, high].
 

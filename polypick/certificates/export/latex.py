@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from polypick.certificates.check.blocks import Elevation, Witness, Zero
 from polypick.certificates.check.lorentz import Lorentz
+from polypick.certificates.check.lukacs import Lukacs
 from polypick.certificates.check.pickands import InGap, Membership, NotPickands
 from polypick.certificates.check.polynomial import Polynomial
 from polypick.certificates.check.sign import Sign, Subject
@@ -113,6 +114,21 @@ def _failure(A: Polynomial, witness: Witness) -> str:
 def lorentz(proof: Lorentz) -> str:
     """Return the proof of a Lorentz degree, or that there is none."""
     subject, opening = _subject(proof.subject)
+    if proof.on:
+        low, high = proof.on
+        subject = (
+            "The second derivative $p$ of"
+            if proof.subject.second_derivative
+            else "The polynomial $p$ given by"
+        )
+        subject += display(formula(proof.subject.stated), end="")
+        subject += f"on $[{exact(low)},{exact(high)}]$ "
+        opening = (
+            "The Bernstein coefficients of $p$ on this interval are those on $[0,1]$ of"
+            + display(
+                rf"h(t) = p({exact(low)}+{exact(high - low)}\cdot t)", f"h(t) = {formula(proof.h)}"
+            )
+        )
     conclusion = "has no Lorentz degree."
     if isinstance(proof.block, Elevation):
         conclusion = f"has Lorentz degree ${in_text(proof.block.degree)}$."
@@ -125,6 +141,16 @@ def lorentz(proof: Lorentz) -> str:
             "coefficient at every degree."
         )
     return proposition([BERNSTEIN, _LORENTZ], subject + conclusion, [opening + argument])
+
+
+def lukacs(proof: Lukacs) -> str:
+    """Return the proof that h is a weighted sum of two squares."""
+    subject, opening = _subject(proof.subject)
+    statement = f"{subject}is nonnegative on $[0,1]$, and equals ${proof.form}$, where" + display(
+        f"P(t) = {formula(proof.P)}", f"Q(t) = {formula(proof.Q)}"
+    )
+    argument = "Expanding gives the identity, and both of its terms are nonnegative on $[0,1]$."
+    return proposition([], statement, [opening + argument])
 
 
 def sign(proof: Sign) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from polypick import limits
@@ -86,10 +87,12 @@ class LukacsForm(Decision[Witness]):
     def certificate(self) -> Certificate:
         """Return a proof of the verdict that `recheck` can confirm, for rational coefficients.
 
-        The proof is rational, so it does not use P and Q.
+        It covers P and Q if they are rational.
         """
-        from polypick.decide.certify import nonnegative_certificate
+        from polypick.decide.certify import lukacs_certificate, nonnegative_certificate
 
+        if self.theta and all(isinstance(c, Fraction) for c in self.theta) and any(self.theta):
+            return lukacs_certificate(self._subject, self.m, self.P, self.Q)
         return nonnegative_certificate(self._subject, self.witness)
 
     def to_dict(self) -> dict[str, Any]:
@@ -138,7 +141,7 @@ def lukacs(
     Parameters
     ----------
     polynomial : str, sympy.Expr, Bernstein or polynomial model
-        A polynomial in t, with rational or real algebraic coefficients.
+        A polynomial in one variable, with rational or real algebraic coefficients.
     of_pickands : bool
         Whether h is the second derivative of the polynomial, and not the polynomial itself.
     m : int, optional
@@ -164,7 +167,7 @@ def lukacs(
     m = h.degree if m is None else whole_number(m, f"for h of degree {h.degree}, m", h.degree)
     limits.require_within("m", m, limits.FORMULA_DEGREE)
     if witness := negative_value(SignChart(h), "negative"):
-        return LukacsForm(m, None, witness, _subject=subject)
+        return LukacsForm(m, None, subject.worded(witness), _subject=subject)
     h = h.elevate(m)
     g = HalfLinePolynomial(h)
     theta = exact_theta(h, g) or g.enclose_theta(digits)
