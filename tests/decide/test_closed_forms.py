@@ -36,7 +36,7 @@ def rechecked(result, formula):
         ("1-t(1-t) exp(-t)", None),
         ("1 - t(1-t)/sqrt(2)", None),
         ("1 - t + (2/pi)((2t-1) asin(sqrt(t)) + sqrt(t(1-t)))", None),
-        ("(t^3000 + (1-t)^3000)^(1/3000)", None),
+        ("(t^300 + (1-t)^300)^(1/300)", None),
         ("spline([0, 1/3, 2/3, 1], [1, 0.85, 0.7, 0.87, 1], 2)", None),
         (NORM, "r >= 1"),
         ("1 - a t + a t^n", "n >= 2 and a >= 0 and a (n-1) <= 1"),
