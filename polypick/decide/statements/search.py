@@ -11,7 +11,7 @@ from polypick.certificates.check.statements.linear import Constraint
 from polypick.certificates.check.statements.proof import Subject, cases
 from polypick.certificates.check.terms import Term
 from polypick.decide.closed_forms.points import Clock, OutOfTime
-from polypick.decide.statements import linear
+from polypick.decide.statements import chords, linear
 from polypick.decide.statements.documents import Block, linear_block
 from polypick.decide.statements.linear import Met, Search, Stuck
 from polypick.errors import InputError
@@ -52,7 +52,9 @@ def _case(
     with suppress(NotLinear):
         found = linear.decide(subject, case, clock, rays, most_bits)
         return found if isinstance(found, Met) else linear_block(found)
-    raise Stuck("the statement is not linear")
+    with suppress(NotLinear):
+        return chords.decide(subject, case, clock)
+    raise Stuck("the statement is not linear, nor a rational polynomial bound in one functional")
 
 
 def hypotheses(subject: Subject, clock: Clock, terms: Sequence[Term] = ()) -> list[Search]:

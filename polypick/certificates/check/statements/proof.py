@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 from math import prod
 from typing import Any
 
@@ -21,6 +21,7 @@ from polypick.certificates.check.closed_form.functions import Unproved, minus
 from polypick.certificates.check.closed_form.signs import Prover
 from polypick.certificates.check.fields import Field, Rejected
 from polypick.certificates.check.statements import numbers
+from polypick.certificates.check.statements.chords import Chords
 from polypick.certificates.check.statements.cones import Shape
 from polypick.certificates.check.statements.functionals import (
     DERIVATIVES,
@@ -243,7 +244,20 @@ def _linear(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
     subject.setting.check_impossible(linear_steps(steps, known), subject.rows(case, known))
 
 
-ROUTES: dict[str, Callable[[Subject, Sequence[Constraint], Field], None]] = {"linear": _linear}
+def _chords(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
+    points, pieces = block.keys("route", "points", "pieces")[1:]
+    chords, xs = Chords(case), list(map(rational, points.numbers()))
+    pieces.require(len(pieces.items()) == len(xs) + 1 > 2, "each piece needs a proof")
+    inside = [chords.between(a, b) for a, b in pairwise(xs)]
+    parts = [chords.beyond(xs[0], -1), *inside, chords.beyond(xs[-1], 1)]
+    for part, proof in zip(parts, pieces.items(), strict=True):
+        _linear(subject, part, proof)
+
+
+ROUTES: dict[str, Callable[[Subject, Sequence[Constraint], Field], None]] = {
+    "linear": _linear,
+    "chords": _chords,
+}
 """The checks that no member meets a case, by the `route` that a block names."""
 
 
