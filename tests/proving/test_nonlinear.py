@@ -1,5 +1,7 @@
 """Bounds by a polynomial of one functional."""
 
+import json
+
 import pytest
 
 import polypick as pp
@@ -22,7 +24,7 @@ def test_verdict_and_certificate(statement, model, degree, holds):
 
 
 def test_a_proof_does_not_pass_for_a_false_bound():
-    text = pp.prove("tau2 <= tau1 (2 - tau1) + 1/97").certificate().to_json()
+    text = json.dumps(pp.prove("tau2 <= tau1 (2 - tau1) + 1/97").certificate().document)
     assert '"chords"' in text
-    assert pp.recheck(pp.Certificate.from_json(text))
-    assert not pp.recheck(pp.Certificate.from_json(text.replace('"1/97"', '"-1/97"')))
+    assert pp.recheck(pp.Certificate(json.loads(text)))
+    assert not pp.recheck(pp.Certificate(json.loads(text.replace('"1/97"', '"-1/97"'))))
