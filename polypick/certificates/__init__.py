@@ -30,6 +30,18 @@ register(
         latex=later("export.closed_form_latex", "closed_form"),
     )
 )
-register(Kind("statement", later("check.statements.proof", "parse")))
-register(Kind("range", later("check.statements.ranges", "parse")))
+register(
+    Kind(
+        "statement",
+        later("check.statements.proof", "parse"),
+        latex=later("export.statement_latex", "statement"),
+    )
+)
+register(
+    Kind(
+        "range",
+        later("check.statements.ranges", "parse"),
+        latex=later("export.statement_latex", "extremes"),
+    )
+)
 register(Kind("region", region.parse, latex=later("export.region_latex", "region")))
