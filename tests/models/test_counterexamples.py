@@ -76,3 +76,55 @@ def test_faulty_predicates_are_named():
         pp.find_counterexample(lambda A: 1 / (A(0) - 1))
     with pytest.raises(pp.InputError, match="submodel, full, polynomials"):
         pp.find_counterexample(bool, model="all")
+    with pytest.raises(pp.InputError, match="needs 3 arguments"):
+        pp.find_counterexample(lambda A, B, C: True)
+    with pytest.raises(pp.InputError, match="the conjecture only one"):
+        pp.find_counterexample(bool, assume=lambda A, B: True)
+    with pytest.raises(ZeroDivisionError, match=r"raised for A\(t\) = .* and B\(t\) ="):
+        pp.find_counterexample(lambda A, B: 1 / (A(0) - B(0)))
+
+
+def test_a_bound_that_fails_only_near_an_extreme_is_refuted():
+    def bounded(A):
+        return A.tau1() <= Fraction(193, 256)
+
+    assert not pp.find_counterexample(bounded, degree=10, draws=20, extremes=False).found
+    A = pp.find_counterexample(bounded, degree=10, draws=20).counterexample
+    assert pp.check(A)
+    assert A.degree <= 10
+    assert not bounded(A)
+
+
+def test_an_irrational_extreme_is_neared():
+    bound = 4 / 7 + 2 * 30**0.5 / 35 - 1e-9
+    assert pp.find_counterexample(lambda A: A.tau2() <= bound, draws=1).found
+
+
+def test_every_vertex_of_the_submodel_is_tried():
+    seen = set()
+    pp.find_counterexample(
+        lambda A: not seen.add(A.polynomial), model="submodel", degree=9, draws=1
+    )
+    assert seen >= {pp.pickands_from_h(pp.Bernstein(c)).reduce() for c in pp.polytope(9).vertices}
+
+
+def test_a_conjecture_about_two_functions_gets_a_pair():
+    def same_tau2(A, B):
+        return A.tau2() == B.tau2()
+
+    search = pp.find_counterexample(same_tau2, assume=lambda A, B: A.tau1() == B.tau1() > 0.3)
+    A, B = map(pp.PolynomialPickands, search.to_dict()["counterexample"])
+    assert A.tau1() == B.tau1() > 0.3
+    assert not same_tau2(A, B)
+    assert f"and B(t) = {search.formula[1]}." in str(search)
+
+
+def test_an_assumption_about_one_function_is_asked_of_both():
+    def near(A, B):
+        return abs(A.tau1() - B.tau1()) <= Fraction(1, 4)
+
+    options = {"model": "submodel", "degree": 2, "draws": 100}
+    search = pp.find_counterexample(near, assume=lambda A: A.tau1() >= Fraction(1, 4), **options)
+    assert not search.found
+    assert search.tested > 10
+    assert pp.find_counterexample(near, **options).found

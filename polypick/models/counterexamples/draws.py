@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import chain, islice, repeat
 from random import Random
 
 from polypick.algebra.bernstein import Bernstein
@@ -15,6 +16,7 @@ from polypick.decide.spaces import h_from_theta
 from polypick.decide.spectral import SpectralMeasure, pickands_from_h
 
 Numbers = Sequence[Fraction]
+Polynomials = tuple[Bernstein, ...]
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,23 @@ class Draw:
     def polynomial(self) -> Bernstein:
         """The polynomial."""
         return self.recipe(self.numbers)
+
+
+def untied(*polynomials: Bernstein) -> Polynomials:
+    return polynomials
+
+
+@dataclass(frozen=True)
+class Case:
+    """The arguments of a conjecture: a draw for each, and what ties them to each other."""
+
+    draws: tuple[Draw, ...]
+    tie: Callable[..., Polynomials] = untied
+
+    @property
+    def polynomials(self) -> Polynomials:
+        """The arguments."""
+        return self.tie(*(draw.polynomial for draw in self.draws))
 
 
 def draw_submodel(degree: int, random: Random) -> Draw:
@@ -60,6 +79,20 @@ def draw_any(degree: int, random: Random) -> Draw:
     size = Fraction(1, random.choice([1, 1, 4, 16]))
     numbers = tuple(size * x for x in _numbers(degree - 1, random))
     return Draw(random.choice([from_h_coefficients, from_high_powers]), numbers)
+
+
+def of_coefficients(h: Numbers) -> Draw:
+    """Return the steepest member whose h has a multiple of these Bernstein coefficients."""
+    top = max(h) or 1
+    recipe = partial(_member, _nonnegative_coefficients, False)
+    return Draw(recipe, (Fraction(1), *(x / top for x in h)))
+
+
+def of_squares(squares: Sequence[tuple[Fraction, Bernstein, Numbers]]) -> Draw:
+    """Return the steepest member whose h is a multiple of Σ x · factor · P², for these three."""
+    shape = partial(_weighted_squares, tuple((factor, len(P)) for _, factor, P in squares))
+    numbers = (number for x, _, P in squares for number in (x, *P))
+    return Draw(partial(_member, shape, False), (Fraction(1), *numbers))
 
 
 def from_h_coefficients(numbers: Numbers) -> Bernstein:
@@ -98,6 +131,17 @@ def _sum_of_squares(zeros: int, numbers: Numbers) -> tuple[Bernstein, Bernstein]
     for place in numbers[:zeros]:
         root *= Bernstein.from_power([-place, 1])
     return root * root, h_from_theta(numbers[zeros:] or [1])
+
+
+def _weighted_squares(
+    layout: Sequence[tuple[Bernstein, int]], numbers: Numbers
+) -> tuple[Bernstein, Bernstein]:
+    # Shrinking may have dropped some numbers.
+    h, left = Bernstein([0]), chain(numbers, repeat(Fraction(0)))
+    for factor, size in layout:
+        x, P = abs(next(left)), Bernstein(islice(left, size))
+        h += factor * P * P * x
+    return Bernstein([1]), h
 
 
 def _member(

@@ -1,14 +1,37 @@
-"""Simplifying a polynomial while it keeps some property."""
+"""Simplifying polynomials while they keep some property."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 
 from polypick.algebra.bernstein import Bernstein
-from polypick.models.counterexamples.draws import Draw, from_h_coefficients, from_high_powers
+from polypick.models.counterexamples.draws import (
+    Case,
+    Draw,
+    Polynomials,
+    from_h_coefficients,
+    from_high_powers,
+    untied,
+)
 
 _MOST_TRIALS = 5_000
 _DENOMINATORS = (1, 2, 3, 4, 6, 10, 30, 100, 1000)
+
+
+def shrink_case(case: Case, keeps: Callable[[Polynomials], bool]) -> Polynomials:
+    """Return simpler arguments with the property: each is shrunk in turn, first under their tie."""
+    current = [draw.polynomial for draw in case.draws]
+
+    def keeps_with(place: int, A: Bernstein) -> bool:
+        return keeps(case.tie(*current[:place], A, *current[place + 1 :]))
+
+    for place, draw in enumerate(case.draws):
+        current[place] = shrink(draw, partial(keeps_with, place))
+    found = tuple(A.reduce() for A in case.tie(*current))
+    if len(found) == 1 or (found == case.polynomials and case.tie is untied):
+        return found
+    return shrink_case(Case(tuple(Draw(Bernstein.from_power, A.power) for A in found)), keeps)
 
 
 def shrink(draw: Draw, keeps: Callable[[Bernstein], bool]) -> Bernstein:
