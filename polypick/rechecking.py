@@ -46,7 +46,8 @@ def recheck(
     ------
     InputError
         If the file cannot be read, has a newer version or is past the size limits, since these
-        say nothing about the proof; or if `data` is given and the certificate has none.
+        say nothing about the proof; or if `formula` or `data` is given and the certificate has
+        none.
 
     Examples
     --------
@@ -66,7 +67,7 @@ def matched(document: dict[str, Any], result: RecheckResult, data: Any) -> Reche
     if data is None or not result.valid:
         return result
     if "data" not in document:
-        raise InputError("this certificate is about a polynomial, and has no data to compare")
+        raise InputError("this certificate is not about a fit, and has no data to compare")
     from polypick.data.observations import as_observations
     from polypick.fitting.global_bound.proof import data_block
 
@@ -104,6 +105,11 @@ def about(formula: Any, bernstein: bool = False) -> Callable[[dict[str, Any]], b
         return [text(a) for a in p.power]
 
     def is_about(document: dict[str, Any]) -> bool:
+        if document["kind"] in ("statement", "range"):
+            raise InputError(
+                f"this certificate proves a {document['kind']} over a whole model, and has no "
+                "formula to compare; recheck it without one, and read what it proves"
+            )
         if (
             document["kind"] == "region"
             and (claim := parse_region(Field(document, "format"))).is_exact

@@ -68,3 +68,10 @@ def test_exports_are_the_same_from_check_and_recheck(cli, proof, tmp_path):
     assert cli("recheck", proof, "--latex", paths[2], "--coq", paths[3]).status == 0
     latex, coq, *again = (path.read_text() for path in paths)
     assert [latex, coq] == again and r"\begin{proof}" in latex and "Qed." in coq
+
+
+@pytest.mark.parametrize("question", ["prove tau1<=tau2", "range tau1 --degree 4"])
+def test_a_proof_about_a_whole_model_has_no_formula_to_compare(cli, tmp_path, question):
+    assert cli(*question.split(), "--certificate", tmp_path / "proof.json").status == 0
+    run = cli("recheck", tmp_path / "proof.json", "--formula", A)
+    assert run.status == 2 and "has no formula to compare" in run.err
