@@ -104,11 +104,16 @@ from .plots.posterior import plot_trace as plot_trace
 from .plots.regions import plot_region as plot_region
 from .plots.report import write_report as write_report
 from .plots.return_levels import plot_return_levels as plot_return_levels
+from .plots.statements import plot_attainable as plot_attainable
+from .plots.statements import plot_range as plot_range
+from .plots.statements import plot_statement as plot_statement
 from .proofs.claim_result import ClaimResult as ClaimResult
 from .proofs.verification import ClaimList as ClaimList
 from .proofs.verification import Verification as Verification
 from .proofs.verification import list_claims as list_claims
 from .proofs.verification import verify as verify
+from .proving.attainable import AttainableRegion as AttainableRegion
+from .proving.attainable import attainable_region as attainable_region
 from .proving.ranges import FunctionalRange as FunctionalRange
 from .proving.ranges import functional_range as functional_range
 from .proving.statements import StatementResult as StatementResult

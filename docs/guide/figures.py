@@ -32,6 +32,17 @@ def regions():
         pp.plot_region(pp.region(formula), ax=ax)
 
 
+def attainable():
+    for model, ax in zip(("submodel", "full"), _axes(2), strict=True):
+        pp.plot_attainable(pp.attainable_region("tau1", "tau2 - tau1", [4, 6, 10], model), ax=ax)
+
+
+def extremes():
+    left, right = _axes(2)
+    pp.plot_range(pp.functional_range("A(1/4) - A(3/4)", 8, "full"), ax=left)
+    pp.plot_statement(pp.prove("tau2 - tau1 <= 1/5"), ax=right)
+
+
 def fit():
     result, (left, right) = pp.fit(pp.read_table(FOX)), _axes(2)
     pp.plot_pickands(result, ax=left)

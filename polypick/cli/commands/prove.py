@@ -1,5 +1,6 @@
 """``polypick prove``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -11,6 +12,7 @@ from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import formula_text, refuse_unknown_option
 from polypick.cli.options import DegreeOption, HypothesesOption, PlotOption, SecondsOption
 from polypick.cli.output import Output
+from polypick.errors import InputError, UndecidedError
 from polypick.limits import STATEMENT_SECONDS
 
 
@@ -45,6 +47,7 @@ def command(
 
     STATEMENT compares polynomials in A(1/3), A'(0), h(1/2), tau1, tau2, integral(t^2 A), kendall
     and spearman. A no gives an exact counterexample, and exit status 1. Undecided has status 3.
+    --plot draws the counterexample, or else the function that comes nearest to being one.
     """
     from polypick.proving.statements import prove
 
@@ -55,10 +58,16 @@ def command(
         from polypick.models.files.saving import save
 
         output.save("the counterexample", out, lambda path: save(A, path))
-        if plot is not None:
-            from polypick.plots.dependence import plot_pickands
+    elif out is not None:
+        output.warn(f"there is no counterexample, so {out} was not written")
+    if plot is not None:
+        from polypick.plots.statements import draw_example
+        from polypick.proving.tightest import tightest
 
-            output.plot(plot, (5, 4), lambda ax: plot_pickands(A, ax=ax))
-    elif unwritten := ", ".join(path for path in (out, plot) if path is not None):
-        output.warn(f"there is no counterexample, so {unwritten} was not written")
+        try:
+            found = tightest(result, seconds)
+        except (InputError, UndecidedError) as error:
+            output.warn(f"{plot} was not written: {error}")
+        else:
+            output.plot(plot, (6, 4.8), partial(draw_example, result, *found))
     files.finish(result, output)
