@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 _SHORT, _LABEL_LENGTH = 12, 30
 _MOST_CORNERS, _MOST_FUNCTIONALS = 4, 9
+_ONE_COLUMN = 4
 _FLAT = 1e-12, 0.02
 
 
@@ -244,17 +245,17 @@ def _caption(ax: Axes, title: str, result: StatementResult | FunctionalRange) ->
 
 
 def _title(ax: Axes, text: str) -> None:
-    wrapped = textwrap.fill(visible(text), 60, max_lines=3, placeholder=" …")
+    wrapped = textwrap.fill(visible(text), 50, max_lines=3, placeholder=" …")
     ax.set_title(wrapped, fontsize="medium", parse_math=False)
 
 
 def _legend(ax: Axes) -> None:
     """Put the legend below the axes, where it hides nothing."""
-    if ax.get_legend_handles_labels()[1]:
+    if labels := ax.get_legend_handles_labels()[1]:
         ax.legend(
             loc="upper center",
             bbox_to_anchor=(0.5, -0.16),
-            ncols=2,
+            ncols=1 if len(labels) <= _ONE_COLUMN else 2,
             frameon=False,
             fontsize="small",
         )
