@@ -87,14 +87,17 @@ def about(formula: Any, bernstein: bool = False) -> Callable[[dict[str, Any]], b
     from polypick.algebra.simplex import SimplexPolynomial
     from polypick.decide.certify import rational_polynomial
     from polypick.decide.simplex.result import polynomial_block
+    from polypick.formulas import written_source
     from polypick.formulas.simplex import from_coefficients, highest_index, in_any_dimension
 
-    def stated(polynomial: object) -> object:
+    def stated(polynomial: object, any_name: bool) -> object:
         # A polynomial in t is a list, and one on the simplex an object, in every kind.
         is_simplex = isinstance(polynomial, dict)
         dim = parse_size(Field(polynomial, "polynomial"))[0] if is_simplex else 2
         if bernstein:
             p = from_coefficients(formula, dim)
+        elif any_name and written_source(formula) is not None and not highest_index(formula):
+            p = rational_polynomial(formula)
         else:
             p = in_any_dimension(formula, dim if 0 < highest_index(formula) < dim else None)
         if isinstance(p, SimplexPolynomial):
@@ -118,7 +121,8 @@ def about(formula: Any, bernstein: bool = False) -> Callable[[dict[str, Any]], b
         if "formula" in document:
             own = parse_term(Field(document["formula"], "formula"))
             return _is_same(own, from_coefficients(formula) if bernstein else formula)
-        return bool(document.get("polynomial") == stated(document.get("polynomial")))
+        any_name = document["kind"] in ("lorentz", "lukacs", "nonnegative")
+        return bool(document.get("polynomial") == stated(document.get("polynomial"), any_name))
 
     return is_about
 

@@ -24,17 +24,17 @@ from polypick.formulas.reading import in_one_variable
 
 def rational_polynomial(polynomial: object) -> Bernstein:
     """Return the polynomial at its true degree, or refuse it if no certificate can state it."""
-    p = reduced(in_one_variable(polynomial)[0])
-    require_rational(p)
+    p, variable = in_one_variable(polynomial)
+    require_rational(p := reduced(p), variable)
     return p
 
 
-def require_rational(p: Bernstein) -> None:
+def require_rational(p: Bernstein, variable: str = "t") -> None:
     """Refuse a polynomial that no certificate can state, naming the coefficient at fault."""
     for j, a in enumerate(p.power):
         if not isinstance(a, Fraction):
             raise InputError(
-                f"a certificate needs rational coefficients, but that of t^{j} is "
+                f"a certificate needs rational coefficients, but that of {variable}^{j} is "
                 f"{to_text(a):.80}; give a fraction in its place, or ask for the verdict alone"
             )
 
@@ -63,7 +63,7 @@ def lorentz_certificate(
     subject: Subject, witness: Witness | None, degree: int | None, index: int | None
 ) -> Certificate:
     """Return the certificate of a Lorentz degree, or of the witness that there is none."""
-    require_rational(subject.typed)
+    require_rational(subject.typed, subject.variable)
     claim: dict[str, Any] = {"verdict": witness.condition if witness else "degree"}
     if witness is None:
         assert degree is not None
@@ -71,19 +71,16 @@ def lorentz_certificate(
         proof = {"elevation": _elevation_block(subject.h, degree, index)}
     elif witness.condition == "zero":
         assert isinstance(witness.t, Fraction | AlgebraicNumber)
-        proof = {"zero": _zero_block(subject.h, witness.t)}
+        proof = {"zero": _zero_block(subject.unscaled, witness.t)}
     else:
         proof = {"witness": witness.to_dict()}
-    claim["second_derivative"] = subject.of_pickands
-    if subject.on:
-        claim["on"] = list(map(to_text, subject.on))
-    return _certificate("lorentz", subject.typed, claim, **proof)
+    return _certificate("lorentz", subject.typed, claim | subject.claim, **proof)
 
 
 def nonnegative_certificate(subject: Subject, witness: Witness | None) -> Certificate:
     """Return the certificate that h is nonnegative, or of the witness that it is not."""
-    require_rational(p := subject.typed)
-    claim = {"verdict": "no" if witness else "yes", "second_derivative": subject.of_pickands}
+    require_rational(p := subject.typed, subject.variable)
+    claim = {"verdict": "no" if witness else "yes", **subject.claim}
     if witness is not None:
         return _certificate("nonnegative", p, claim, witness=witness.to_dict())
     return _certificate("nonnegative", p, claim, nonnegative=nonnegative_block(subject.h))
@@ -91,9 +88,9 @@ def nonnegative_certificate(subject: Subject, witness: Witness | None) -> Certif
 
 def lukacs_certificate(subject: Subject, m: int, *squared: Sequence[object] | None) -> Certificate:
     """Return the certificate of a Lukács form, from rational Bernstein coefficients of P and Q."""
-    require_rational(subject.typed)
+    require_rational(subject.typed, subject.variable)
     P, Q = (_texts(Bernstein(c or [0]).to_flint()) for c in squared)
-    claim = {"verdict": "odd" if m % 2 else "even", "second_derivative": subject.of_pickands}
+    claim = {"verdict": "odd" if m % 2 else "even", **subject.claim}
     return _certificate("lukacs", subject.typed, claim, P=P, Q=Q)
 
 

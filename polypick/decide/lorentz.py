@@ -32,7 +32,8 @@ class LorentzDegree(Decision[Witness]):
     degree : int or None
         The Lorentz degree, or None if there is none.
     witness : Witness or None
-        If there is none, a negative value or a zero inside (0, 1).
+        If there is none, a negative value or a zero inside the interval. Its `t` is the value of
+        the variable there.
     negative_index : int or None
         The index of a negative coefficient one degree lower, which proves that the degree is least.
         None if that is below the polynomial's own degree.
@@ -67,6 +68,7 @@ class LorentzDegree(Decision[Witness]):
         return {
             "lorentz_degree": None if self.degree is None else to_text(self.degree),
             "formula": self.formula,
+            "variable": self._subject.variable,
             "witness": witness_json(self.witness),
             "negative_index": None if self.negative_index is None else to_text(self.negative_index),
         } | ({"on": list(map(to_text, self._subject.on))} if self._subject.on else {})
@@ -114,8 +116,7 @@ def lorentz_degree(
         Whether to take the second derivative first. Without it, a Pickands function gives a
         warning.
     on : pair of rationals or str, optional
-        The interval of the Bernstein basis, in place of [0, 1]. A witness's `t` is then the
-        fraction of the way from the low end to the high end.
+        The interval of the Bernstein basis, in place of [0, 1].
 
     Returns
     -------

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from flint import fmpq_poly
+
+from polypick.algebra.algebraic import AlgebraicNumber, minimal_root
 from polypick.algebra.bernstein import Bernstein
-from polypick.algebra.numbers import exact, to_text
+from polypick.algebra.numbers import exact, to_fmpq, to_text
 from polypick.decide.positivity import reduced
 from polypick.decide.witness import Witness, violation
 from polypick.errors import InputError, PolypickWarning
@@ -29,7 +33,9 @@ class Subject(NamedTuple):
     def read(cls, polynomial: object, of_pickands: bool, on: object = None) -> Subject:
         """Return the subject that a user's polynomial gives."""
         p, name = in_one_variable(polynomial)
-        return cls(reduced(p), bool(of_pickands), written_source(polynomial), name, _interval(on))
+        return cls(
+            reduced(p), bool(of_pickands), written_source(polynomial), name, read_interval(on)
+        )
 
     @property
     def formula(self) -> str:
@@ -37,25 +43,36 @@ class Subject(NamedTuple):
         return as_read(self.typed if self.source is None else self.source)
 
     @property
+    def unscaled(self) -> Bernstein:
+        """The polynomial that is meant, in the user's variable."""
+        return self.typed.derivative(2) if self.of_pickands else self.typed
+
+    @property
     def h(self) -> Bernstein:
         """The polynomial that is meant, with its interval rescaled to [0, 1]."""
-        h = self.typed.derivative(2) if self.of_pickands else self.typed
-        return h if self.on is None else h.restrict(*self.on)
+        return self.unscaled if self.on is None else self.unscaled.restrict(*self.on)
+
+    @property
+    def claim(self) -> dict[str, object]:
+        """The keys with which a certificate's claim says what was asked."""
+        return asked(self.of_pickands, self.variable, self.on)
 
     def worded(self, witness: Witness) -> Witness:
-        """Return a witness about h that speaks of the user's own variable and interval."""
+        """Return a witness about h as one at the user's own point, in the user's variable."""
         low, high = self.on or (Fraction(0), Fraction(1))
-        point = to_text(witness.t)
-        if isinstance(witness.t, Fraction):
-            point = to_text(low + (high - low) * witness.t)
+        point = witness.t
+        if not isinstance(point, AlgebraicNumber):
+            point = exact(low + (high - low) * exact(point))
         elif self.on:
-            point = f"{to_text(low)} + {to_text(high - low)}*s, where s = {point}"
-        place = f"at {self.variable} = {point}"
+            back = fmpq_poly([-to_fmpq(low), 1]) / to_fmpq(high - low)
+            ends = (low + (high - low) * end for end in (point.low, point.high))
+            point = minimal_root(point.polynomial.to_flint()(back), *ends)
+        place = f"at {self.variable} = {renamed(to_text(point), self.variable)}"
         if witness.condition == "zero":
             sentence = f"there is a zero inside ({to_text(low)}, {to_text(high)}), {place}"
         else:
             sentence = f"the value {place} is {to_text(witness.value)}, which is negative"
-        return replace(witness, _sentence=sentence)
+        return replace(witness, t=point, _sentence=sentence)
 
     def meant(self, answer: str) -> Bernstein:
         """Return h, with a hint if that is a Pickands function, which suggests its derivative."""
@@ -73,7 +90,21 @@ class Subject(NamedTuple):
         return self.h
 
 
-def _interval(on: object) -> tuple[Fraction, Fraction] | None:
+def renamed(text: str, variable: str) -> str:
+    """Return a formula in t as one in another variable."""
+    return re.sub(r"\bt\b", lambda _: variable, text)
+
+
+def asked(
+    of_pickands: bool, variable: str, on: tuple[Fraction, Fraction] | None
+) -> dict[str, object]:
+    """Return a claim's keys for a question. Those that have their defaults are left out."""
+    keys: dict[str, object] = {"second_derivative": of_pickands}
+    keys |= {} if variable == "t" else {"variable": variable}
+    return keys | ({"on": list(map(to_text, on))} if on else {})
+
+
+def read_interval(on: object) -> tuple[Fraction, Fraction] | None:
     """Return the ends of an interval, or None for [0, 1]."""
     if on is None:
         return None

@@ -31,7 +31,11 @@ CASES = [
     (pp.lorentz_degree, "(t - 1/3)^2", "h(1/3) = 0"),
     (pp.lorentz_degree, "t - 1/3", "has no Lorentz degree"),
     (lambda f: pp.lorentz_degree(f, of_pickands=True), "1 - t(1-t)", "second derivative $h$"),
-    (pp.lukacs, "0", "$h$ is zero"),
+    (pp.lukacs, "0", "P(t) = 0"),
+    (pp.lukacs, "(x - 1/3)^2 + 1/100", r"p_{1} = -\frac{1}{30}\,\sqrt{409}"),
+    (lambda f: pp.lukacs(f, digits=60), "k^3 + k^2 + 1", r"p_{0} \in [3.294"),
+    (lambda f: pp.lorentz_degree(f, on="1,4"), "(theta^2 - 2)^2", r"f(\theta) = - 2 + \theta^{2}"),
+    (lambda f: pp.lorentz_degree(f, on="-1,1"), "x^2 + 1/10", "degree $11$ on $[-1,1]$"),
     (pp.lukacs, "(t - 1/2)^2 ((t - 1/3)^2 + 1/100)", "h=s^2g"),
     (pp.lukacs, "t - 1/3", "takes a negative value"),
 ]

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from math import comb
+from typing import NamedTuple
 
 from polypick.certificates.check.fields import (
     NUMBER_EXPECTED,
@@ -21,11 +22,42 @@ from polypick.certificates.check.fields import (
     text,
 )
 from polypick.certificates.check.polynomial import Polynomial, power_to_bernstein
+from polypick.certificates.check.terms import parse_name
+
+
+class Span(NamedTuple):
+    """The interval that a claim is about, and the name of the variable on it."""
+
+    variable: str = "t"
+    low: Fraction = Fraction(0)
+    high: Fraction = Fraction(1)
+
+    @classmethod
+    def parse(cls, claim: Field, *keys: str) -> tuple[Span, list[str]]:
+        """Return the span, and which of the optional `keys` the claim has."""
+        given = [key for key in keys if claim.peek(key).value is not None]
+        name = parse_name(claim.peek("variable")) if "variable" in given else "t"
+        ends = claim.peek("on").numbers() if "on" in given else UNIT[1:]
+        claim.peek("on").require(
+            len(ends) == 2 and ends[0] < ends[1], "two rising ends are expected"
+        )
+        return cls(name, *ends), given
+
+    @property
+    def is_unit(self) -> bool:
+        return (self.low, self.high) == (0, 1)
+
+    @property
+    def ends(self) -> str:
+        return f"{text(self.low)}, {text(self.high)}"
+
+
+UNIT = Span()
 
 
 @dataclass(frozen=True, eq=False)
 class Witness:
-    """A point of [0, 1], and a function's value there, which breaks the named condition."""
+    """A point of the interval, and a function's value there, which breaks the named condition."""
 
     step: str
     condition: str
@@ -37,18 +69,20 @@ class Witness:
         condition, t, value = block.keys("condition", "t", "value")
         return cls(block.step, condition.choice(*conditions), t.number(), value.number())
 
-    def check(self, name: str, function: Polynomial, fails: bool, failure: str) -> str:
+    def check(
+        self, name: str, function: Polynomial, fails: bool, failure: str, span: Span = UNIT
+    ) -> str:
         """Return the failure in words. `fails` says whether the stated value is one."""
         step, t, value = self.step, self.t, self.value
-        require(0 <= t <= 1, f"{step}.t", "the point is outside [0, 1]")
+        require(span.low <= t <= span.high, f"{step}.t", f"the point is outside [{span.ends}]")
         is_value = function(t) == value
         require(is_value, f"{step}.value", f"this is not the value of {name} at the point")
         require(fails, f"{step}.condition", "the condition does not fail at the point")
         return f"{name}({text(t)}) = {text(value)} {failure}"
 
-    def check_negative(self, name: str, function: Polynomial) -> str:
+    def check_negative(self, name: str, function: Polynomial, span: Span = UNIT) -> str:
         """Return, in words, where the function is negative."""
-        return self.check(name, function, self.value < 0, "< 0")
+        return self.check(name, function, self.value < 0, "< 0", span)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,15 +128,20 @@ class Zero:
         factors = Polynomial.parse(factor), Polynomial.parse(cofactor)
         return cls(block.step, *factors, low.number(), high.number())
 
-    def check(self, h: Polynomial) -> str:
-        """Return, in words, where in (0, 1) the nonzero polynomial h has a zero."""
+    def check(self, h: Polynomial, span: Span = UNIT) -> str:
+        """Return, in words, where inside the interval the nonzero polynomial h has a zero."""
         step, low, high = self.step, self.low, self.high
         require(not h.is_zero, step, "h is the zero polynomial")
         require(self.factor.times(self.cofactor).equals(h), step, "factor · cofactor is not h")
-        require(0 < low <= high < 1, step, "0 < low ≤ high < 1 does not hold")
+        order = f"{text(span.low)} < low ≤ high < {text(span.high)} does not hold"
+        require(span.low < low <= high < span.high, step, order)
         values = self.factor(low), self.factor(high)
         require(min(values) <= 0 <= max(values), step, "the factor has one sign at low and high")
-        return f"at t = {text(low)}" if low == high else f"in [{text(low)}, {text(high)}]"
+        return (
+            f"at {span.variable} = {text(low)}"
+            if low == high
+            else f"in [{text(low)}, {text(high)}]"
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,10 +19,6 @@ class Lukacs:
     P: Polynomial
     Q: Polynomial
 
-    @property
-    def form(self) -> str:
-        return "t P^2 + (1 - t) Q^2" if self.odd else "P^2 + t(1 - t) Q^2"
-
     def check(self) -> str:
         weights = ((0, 1), (1, -1)) if self.odd else ((1,), (0, 1, -1))
         first, second = (
@@ -30,11 +26,18 @@ class Lukacs:
             for p, weight in zip((self.P, self.Q), weights, strict=True)
         )
         columns = zip_longest(first, second, self.subject.h.coefficients, fillvalue=0)
-        require(all(a + b == c for a, b, c in columns), "proof", f"h is not {self.form}")
+        x = self.subject.span.variable
+        sum_ = form(self.odd, x)
+        require(all(a + b == c for a, b, c in columns), "proof", f"h is not {sum_}")
         return (
-            f"{self.subject} equals {self.form}, with P = {self.P} and Q = {self.Q}. "
-            "So it is nonnegative on [0, 1]."
+            f"{self.subject} equals {sum_}, with P = {self.P.written(x)} and "
+            f"Q = {self.Q.written(x)}. So it is nonnegative on [0, 1]."
         )
+
+
+def form(odd: bool, x: str) -> str:
+    """Return the sum of squares, in the variable x."""
+    return f"{x} P^2 + (1 - {x}) Q^2" if odd else f"P^2 + {x}(1 - {x}) Q^2"
 
 
 def parse(document: Field) -> Lukacs:

@@ -98,11 +98,14 @@ class Polynomial:
         return power_to_bernstein([a * width**j for j, a in enumerate(_shifted(scaled, start))])
 
     def __str__(self) -> str:
+        return self.written("t")
+
+    def written(self, variable: str) -> str:
         terms = ""
         for j, a in enumerate(self.numerators):
             if a:
                 size = text(Fraction(abs(a), self.denominator))
-                power = "t" if j == 1 else f"t^{j}"
+                power = variable if j == 1 else f"{variable}^{j}"
                 term = size if j == 0 else power if size == "1" else f"{size}*{power}"
                 terms += (" - " if a < 0 else " + ") + term
         return ("-" if terms.startswith(" -") else "") + (terms[3:] or "0")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from polypick.certificates.check.blocks import Nonnegative, Witness
+from polypick.certificates.check.blocks import Nonnegative, Span, Witness
 from polypick.certificates.check.fields import Field
 from polypick.certificates.check.polynomial import Polynomial
 
@@ -15,19 +15,26 @@ class Subject:
 
     stated: Polynomial
     second_derivative: bool
+    span: Span
 
     @classmethod
-    def parse(cls, polynomial: Field, claim: Field, *other_keys: str) -> Subject:
+    def parse(
+        cls, polynomial: Field, claim: Field, *other_keys: str, anywhere: bool = False
+    ) -> Subject:
+        """Read the subject. Only a claim that may hold `anywhere` can name an interval."""
         stated = Polynomial.parse(polynomial)
-        return cls(stated, claim.keys("verdict", "second_derivative", *other_keys)[1].flag())
+        span, keys = Span.parse(claim, "variable", *["on"] * anywhere)
+        flag = claim.keys("verdict", "second_derivative", *other_keys, *keys)[1].flag()
+        return cls(stated, flag, span)
 
     @property
     def h(self) -> Polynomial:
         return self.stated.derivative(2) if self.second_derivative else self.stated
 
     def __str__(self) -> str:
-        opening = "The second derivative h of" if self.second_derivative else "h(t) ="
-        return f"{opening} {self.stated}"
+        x = self.span.variable
+        opening = "The second derivative h of" if self.second_derivative else f"h({x}) ="
+        return f"{opening} {self.stated.written(x)}"
 
 
 @dataclass(frozen=True, eq=False)

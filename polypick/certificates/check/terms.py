@@ -65,6 +65,13 @@ def parse_term(field: Field, is_condition: bool = False, depth: int = 0) -> Term
     )
 
 
+def parse_name(field: Field) -> str:
+    """Return the name of a variable."""
+    name = field.value if type(field.value) is str else ""
+    field.require(bool(_NAME.fullmatch(name)) and name != BOUND, "a name is expected")
+    return name
+
+
 def term_json(term: Term) -> Any:
     """Return a term as it stands in JSON."""
     if isinstance(term, tuple):

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from polypick.certificates.check.blocks import Elevation, Witness, Zero
+from polypick.certificates.check.blocks import UNIT, Elevation, Span, Witness, Zero
 from polypick.certificates.check.lorentz import Lorentz
-from polypick.certificates.check.lukacs import Lukacs
+from polypick.certificates.check.lukacs import Lukacs, form
 from polypick.certificates.check.pickands import InGap, Membership, NotPickands
 from polypick.certificates.check.polynomial import Polynomial
 from polypick.certificates.check.sign import Sign, Subject
 from polypick.certificates.export.latex_steps import (
     BERNSTEIN,
+    bernstein_basis,
     elevation_step,
+    ends,
     negative_step,
     nonnegative_step,
+    substitution,
+    symbol,
     zero_step,
 )
 from polypick.certificates.export.typeset import display, exact, formula, in_text, proposition
@@ -30,7 +34,7 @@ _SECOND_DIFFERENCES = (
     r"For $m\ge2$, the second differences of the Bernstein coefficients of $A$ at degree $m$, "
     r"times $m(m-1)$, are the Bernstein coefficients of $h$ at degree $m-2$. "
 )
-_LORENTZ = (
+LORENTZ = (
     "The Lorentz degree of a polynomial is the least $m$, not below its own degree, at which none "
     "of them is negative."
 )
@@ -113,62 +117,59 @@ def _failure(A: Polynomial, witness: Witness) -> str:
 
 def lorentz(proof: Lorentz) -> str:
     """Return the proof of a Lorentz degree, or that there is none."""
+    span, block = proof.subject.span, proof.block
     subject, opening = _subject(proof.subject)
-    if proof.on:
-        low, high = proof.on
-        subject = (
-            "The second derivative $p$ of"
-            if proof.subject.second_derivative
-            else "The polynomial $p$ given by"
-        )
-        subject += display(formula(proof.subject.stated), end="")
-        subject += f"on $[{exact(low)},{exact(high)}]$ "
-        opening = (
-            "The Bernstein coefficients of $p$ on this interval are those on $[0,1]$ of"
-            + display(
-                rf"h(t) = p({exact(low)}+{exact(high - low)}\cdot t)", f"h(t) = {formula(proof.h)}"
-            )
-        )
-    conclusion = "has no Lorentz degree."
-    if isinstance(proof.block, Elevation):
-        conclusion = f"has Lorentz degree ${in_text(proof.block.degree)}$."
-        argument = elevation_step(proof.block)
-    elif isinstance(proof.block, Zero):
-        argument = zero_step(proof.block)
+    conclusion = "has no Lorentz degree"
+    if isinstance(block, Elevation):
+        conclusion = f"has Lorentz degree ${in_text(block.degree)}$"
+        argument = _in_t(span, proof.rescaled) + elevation_step(block)
+    elif isinstance(block, Zero):
+        argument = zero_step(block, span)
     else:
-        argument = negative_step(proof.block) + (
-            "The Bernstein basis is nonnegative on $[0,1]$, so $h$ has a negative Bernstein "
-            "coefficient at every degree."
+        argument = negative_step(block) + (
+            f"The Bernstein basis is nonnegative on $[{ends(span)}]$, so $h$ has a negative "
+            "Bernstein coefficient at every degree."
         )
-    return proposition([BERNSTEIN, _LORENTZ], subject + conclusion, [opening + argument])
+    conclusion += "." if span.is_unit else f" on $[{ends(span)}]$."
+    return proposition([bernstein_basis(span), LORENTZ], subject + conclusion, [opening + argument])
 
 
 def lukacs(proof: Lukacs) -> str:
     """Return the proof that h is a weighted sum of two squares."""
     subject, opening = _subject(proof.subject)
-    statement = f"{subject}is nonnegative on $[0,1]$, and equals ${proof.form}$, where" + display(
-        f"P(t) = {formula(proof.P)}", f"Q(t) = {formula(proof.Q)}"
-    )
+    x = symbol(proof.subject.span.variable)
+    statement = f"{subject}is nonnegative on $[0,1]$, and equals ${form(proof.odd, x)}$, where"
+    statement += display(f"P({x}) = {formula(proof.P, x)}", f"Q({x}) = {formula(proof.Q, x)}")
     argument = "Expanding gives the identity, and both of its terms are nonnegative on $[0,1]$."
     return proposition([], statement, [opening + argument])
 
 
-def sign(proof: Sign) -> str:
+def sign(proof: Sign, *remarks: str) -> str:
     """Return the proof that h is or is not nonnegative on [0, 1]."""
     subject, opening = _subject(proof.subject)
     if isinstance(proof.block, Witness):
         argument = negative_step(proof.block) + "This point lies in $[0,1]$."
         return proposition([], subject + "takes a negative value on $[0,1]$.", [opening + argument])
-    argument = nonnegative_step(proof.block)
-    return proposition([], subject + "is nonnegative on $[0,1]$.", [opening + argument])
+    argument = _in_t(proof.subject.span, proof.subject.h) + nonnegative_step(proof.block)
+    return proposition([], subject + "is nonnegative on $[0,1]$.", [opening + argument], *remarks)
 
 
 def _subject(subject: Subject) -> tuple[str, str]:
     """Return the start of the statement, and the start of the proof."""
-    h = f"h(t) = {formula(subject.h)}"
+    x = symbol(subject.span.variable)
+    h = f"h({x}) = {formula(subject.h, x)}"
     if not subject.second_derivative:
         return "The polynomial" + display(h, end=""), ""
     return (
-        "The second derivative $h$ of" + display(f"A(t) = {formula(subject.stated)}", end=""),
+        "The second derivative $h$ of" + display(f"A({x}) = {formula(subject.stated, x)}", end=""),
         "Differentiating twice gives" + display(h),
+    )
+
+
+def _in_t(span: Span, h: Polynomial) -> str:
+    """Return the step to t, before an argument whose other letters might be the user's."""
+    if span == UNIT:
+        return ""
+    return f"{substitution(span)}. From here on, $h$ is the result:" + display(
+        f"h(t) = {formula(h)}"
     )

@@ -8,13 +8,16 @@ from itertools import pairwise
 from math import comb, lcm, perm
 
 from polypick.certificates.check.blocks import (
+    UNIT,
     Elevation,
     Nonnegative,
+    Span,
     Witness,
     Zero,
     range_multiples,
 )
 from polypick.certificates.check.polynomial import Polynomial
+from polypick.certificates.export.term_latex import term_latex
 from polypick.certificates.export.typeset import (
     brief,
     display,
@@ -32,6 +35,40 @@ BERNSTEIN = (
     r"The Bernstein coefficients of a polynomial at degree $m$ are its coordinates in the basis "
     r"$\binom{m}{k}t^k(1-t)^{m-k}$, $0\le k\le m$."
 )
+
+
+def symbol(name: str) -> str:
+    """Return the user's variable, in another face if a statement uses that letter too."""
+    return rf"\mathsf{{{name}}}" if name in {*"fhkmPQ"} else term_latex(name)
+
+
+def ends(span: Span) -> str:
+    """Return the ends of an interval, for brackets to go around."""
+    return f"{exact(span.low)},{exact(span.high)}"
+
+
+def bernstein_basis(span: Span) -> str:
+    """Return the definition of Bernstein coefficients on an interval, in its variable."""
+    x, low, high = symbol(span.variable), span.low, span.high
+    if span.is_unit:
+        return BERNSTEIN.replace("t^k(1-t)", f"{x}^k(1-{x})")
+    rising = f"({x}{'+' if low < 0 else '-'}{exact(abs(low))})" if low else x
+    width = exact(high - low)
+    scale = "" if width == "1" else f"/{width if width.isdigit() else f'({width})'}^m"
+    basis = rf"\binom{{m}}{{k}}{rising}^k({exact(high)}-{x})^{{m-k}}{scale}"
+    return (
+        f"The Bernstein coefficients of a polynomial on $[{ends(span)}]$ at degree $m$ are its "
+        rf"coordinates in the basis ${basis}$, $0\le k\le m$."
+    )
+
+
+def substitution(span: Span) -> str:
+    """Return the words that take a variable and its interval to t and [0, 1]."""
+    x = symbol(span.variable)
+    if span.is_unit:
+        return f"Write $t$ for ${x}$"
+    line = formula(Polynomial((0, 1)).rescaled(span.low, span.high))
+    return f"Put ${line}$ in place of ${x}$, which takes the basis to that of $[0,1]$"
 
 
 def negative_step(block: Witness) -> str:
@@ -69,24 +106,24 @@ def nonnegative_step(block: Nonnegative) -> str:
     )
 
 
-def zero_step(block: Zero) -> str:
-    """Return the proof that h has a zero inside (0, 1), and so no Lorentz degree."""
-    low, high = block.low, block.high
+def zero_step(block: Zero, span: Span = UNIT) -> str:
+    """Return the proof that h has a zero inside its interval, and so no Lorentz degree."""
+    low, high, x = block.low, block.high, symbol(span.variable)
     if low == high:
         zero = "Substitution gives" + display(f"h({exact(low)}) = 0")
     else:
         factor, cofactor = block.factor, block.cofactor
         zero = (
             r"Expanding shows that $h=f\tilde f$, where"
-            + display(f"f(t) = {formula(factor)}", rf"\tilde f(t) = {formula(cofactor)}")
+            + display(f"f({x}) = {formula(factor, x)}", rf"\tilde f({x}) = {formula(cofactor, x)}")
             + "Substitution gives"
             + display(*(f"f({exact(t)}) = {brief(factor(t))}" for t in (low, high)))
             + "By the intermediate value theorem, $f$ has a zero between these two points. "
         )
     return zero + (
-        "So $h$ has a zero in $(0,1)$. Every Bernstein basis polynomial is positive there, and "
-        "$h$ is not the zero polynomial, so $h$ has a negative Bernstein coefficient at every "
-        "degree."
+        f"So $h$ has a zero in $({ends(span)})$. Every Bernstein basis polynomial is positive "
+        "there, and $h$ is not the zero polynomial, so $h$ has a negative Bernstein coefficient at "
+        "every degree."
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial
 
 from polypick.certificates.check.fields import text
 from polypick.certificates.check.polynomial import Polynomial
@@ -28,13 +29,16 @@ BODY
 """
 
 
-def proposition(definitions: Iterable[str], statement: str, proof: Iterable[str]) -> str:
-    """Return a whole document: definitions, a statement, and the paragraphs of its proof."""
+def proposition(
+    definitions: Iterable[str], statement: str, proof: Iterable[str], *remarks: str
+) -> str:
+    """Return a whole document: definitions, a statement, its proof's paragraphs, and remarks."""
     body = "\n\n".join(
         [
             " ".join(definitions),
             f"\\begin{{proposition}}\n{statement}\n\\end{{proposition}}",
             "\\begin{proof}\n" + "\n\n".join(proof) + "\n\\end{proof}",
+            *remarks,
         ]
     )
     lines = (
@@ -60,6 +64,12 @@ def in_text(n: int) -> str:
     return _in_groups(text(n), r"\hfil\penalty500\hfilneg ")
 
 
+def decimal(written: str) -> str:
+    """Return a decimal such as ``-1.25e-7``, for math mode."""
+    digits, _, exponent = written.lower().partition("e")
+    return _breakable(digits) + (rf"{{\times}}10^{{{int(exponent)}}}" if exponent else "")
+
+
 def _breakable(digits: str) -> str:
     return digits if len(digits) <= _EXACT_ENTRY_LENGTH else _in_groups(digits, r"\allowbreak ")
 
@@ -83,9 +93,9 @@ def brief(x: Fraction) -> str:
     return rf"{'-' if x < 0 else ''}{digits[0]}.{digits[1:]}{{\ldots}}{scale}"
 
 
-def formula(p: Polynomial) -> str:
-    """Return a polynomial in t, for math mode."""
-    return written_sum(p, _term)
+def formula(p: Polynomial, x: str = "t") -> str:
+    """Return a polynomial in the typeset variable x, for math mode."""
+    return written_sum(p, partial(_term, x))
 
 
 def written_sum(p: Polynomial, term: Callable[[Fraction, int], str], gap: str = " ") -> str:
@@ -103,13 +113,13 @@ def power(base: str, exponent: int) -> str:
     return "" if exponent == 0 else base if exponent == 1 else f"{base}^{{{exponent}}}"
 
 
-def _term(size: Fraction, exponent: int) -> str:
+def _term(x: str, size: Fraction, exponent: int) -> str:
     number = exact(size, stacked=True)
     if exponent == 0:
         return number
     if size == 1:
-        return power("t", exponent)
-    return (f"({number})" if "/" in number else number) + r"\," + power("t", exponent)
+        return power(x, exponent)
+    return (f"({number})" if "/" in number else number) + r"\," + power(x, exponent)
 
 
 def display(*equations: str, end: str = ".") -> str:

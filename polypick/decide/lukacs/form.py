@@ -13,7 +13,7 @@ from polypick.decide.lukacs.fejer_riesz import HalfLinePolynomial
 from polypick.decide.lukacs.radicals import exact_theta
 from polypick.decide.positivity import SignChart
 from polypick.decide.spaces import form_text, squares
-from polypick.decide.subject import Subject
+from polypick.decide.subject import Subject, renamed
 from polypick.decide.witness import Witness, negative_value, value_to_json
 from polypick.formulas import formula_row
 from polypick.results import Decision, witness_json
@@ -77,7 +77,7 @@ class LukacsForm(Decision[Witness]):
     @property
     def form(self) -> str:
         """The formula in P and Q that equals the polynomial."""
-        return form_text(self.m)
+        return renamed(form_text(self.m), self._subject.variable)
 
     @property
     def exact(self) -> bool:
@@ -87,18 +87,23 @@ class LukacsForm(Decision[Witness]):
     def certificate(self) -> Certificate:
         """Return a proof of the verdict that `recheck` can confirm, for rational coefficients.
 
-        It covers P and Q if they are rational.
+        It covers P and Q if they are rational. Otherwise it proves that the polynomial is
+        nonnegative, and its ``to_latex()`` adds P and Q in a remark that says how they are known.
         """
         from polypick.decide.certify import lukacs_certificate, nonnegative_certificate
+        from polypick.decide.lukacs.remark import WithSquares
 
-        if self.theta and all(isinstance(c, Fraction) for c in self.theta) and any(self.theta):
+        if self.theta is None:
+            return nonnegative_certificate(self._subject, self.witness)
+        if all(isinstance(c, Fraction) for c in self.theta):
             return lukacs_certificate(self._subject, self.m, self.P, self.Q)
-        return nonnegative_certificate(self._subject, self.witness)
+        return WithSquares(nonnegative_certificate(self._subject, None), self.P or (), self.Q or ())
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "nonnegative": self.nonnegative,
             "formula": self.formula,
+            "variable": self._subject.variable,
             "m": self.m,
             "form": self.form,
             "exact": self.exact,
