@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
+
+from flint import arb
 
 from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.conversions import polynomial_text
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import Exact, to_text
+from polypick.certificates.check.closed_form.balls import working
+from polypick.certificates.check.closed_form.functions import Unproved
 from polypick.certificates.check.statements.proof import Subject
 from polypick.decide.statements.linear import Met
 from polypick.decide.statements.values import as_algebraic
@@ -35,9 +40,14 @@ class Example:
     def of(cls, subject: Subject, met: Met) -> Example:
         from polypick.models.measures import function_of
 
-        values = subject.setting.values(met.member)
-        named = {str(subject.named[name]): as_algebraic(x) for name, x in values.items()}
-        return cls(function_of(subject.setting.model, met.member), dict(named))
+        values: dict[str, Value] = {}
+        for name, f in subject.named.items():
+            with working(64), suppress(Unproved):
+                x = subject.values(met.member, [name])[name]
+                values[str(f)] = (
+                    Enclosure.from_arb(x).rounded(15) if isinstance(x, arb) else as_algebraic(x)
+                )
+        return cls(function_of(subject.setting.model, met.member), values)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the function as in a model file, with the key ``functionals``."""

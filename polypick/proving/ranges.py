@@ -93,6 +93,7 @@ class FunctionalRange(Result):
     attained_low: bool | None = None
     attained_high: bool | None = None
     _certificate: Certificate | None = field(default=None, compare=False)
+    _digits: int = field(default=0, compare=False)
 
     @property
     def attained(self) -> bool | None:
@@ -174,9 +175,10 @@ class FunctionalRange(Result):
         rows = []
         for name, end in zip(("least", "greatest"), self._ends(), strict=True):
             value = shown(end.bounds if end.exact is None else end.exact)
-            rows.append(
-                (name, value + ", as a limit that is not attained" * (end.attained is False))
-            )
+            value += ", as a limit that is not attained" * (end.attained is False)
+            if isinstance(end.bounds, Enclosure) and end.bounds.width * 10**self._digits > 1:
+                value += "; no narrower bounds were proved"
+            rows.append((name, value))
             if end.function is not None:
                 is_there = end.attained and end.exact is not None
                 rows.append(("  at" if is_there else "  near", described(end.function)))
@@ -221,7 +223,8 @@ def functional_range(
     at : number or str, optional
         A rational point of [0, 1]. It is needed for ``"A"``, and refused otherwise.
     digits : int
-        A linear expression's enclosures are no wider than 10^−digits.
+        A linear expression's enclosures are no wider than 10^−digits. Another's may stay wider,
+        and the printed result then says so.
     given : str, optional
         Linear hypotheses on the functionals, such as ``"tau1 = 1/2"``.
     seconds : float
@@ -284,6 +287,7 @@ def functional_range(
         low.attained,
         high.attained,
         _certificate(subject, expression, low, high),
+        digits,
     )
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from math import prod
 from typing import Any
 
@@ -17,11 +16,14 @@ from polypick.certificates.check.statements.proof import Numbers, StatementProof
 from polypick.certificates.check.statements.ranges import End, RangeProof
 from polypick.certificates.check.terms import TRUE, Term, subterms, variables
 from polypick.certificates.export.linear_latex import linear, representation
+from polypick.certificates.export.nonlinear_latex import atoms, boxes
 from polypick.certificates.export.statement_notation import DOTS, Notation, in_a_row
 from polypick.certificates.export.typeset import display, proposition
 
 WRITERS: dict[str, Callable[[Notation, Sequence[Constraint], Field], list[str]]] = {
     "linear": linear,
+    "boxes": boxes,
+    "atoms": atoms,
 }
 """By the `route` of a block, the paragraphs that follow "Suppose that" its case holds."""
 
@@ -97,24 +99,10 @@ def _holds(notation: Notation, condition: Term, proofs: Field) -> list[str]:
         steps.append(f"A function that fails the claim falls under one of ${len(failures)}$ cases.")
     for i, (case, block) in enumerate(zip(failures, proofs.items(), strict=True), 1):
         opening = rf"\emph{{Case {i}.}} Suppose" if failures[1:] else "Suppose, to the contrary,"
-        supposed = in_a_row(_constraint(notation, x) for x in case) if case else " $A$ exists. "
-        first, *rest = WRITERS.get(str(block.peek("route").value), _by_machine)(
-            notation, case, block
-        )
+        supposed = in_a_row(map(notation.constraint, case)) if case else " $A$ exists. "
+        first, *rest = WRITERS[str(block.peek("route").value)](notation, case, block)
         steps += [f"{opening} that{supposed}{first}", *rest]
     return steps
-
-
-def _by_machine(notation: Notation, case: Sequence[Constraint], block: Field) -> list[str]:
-    return ["The certificate shows that this is impossible, by a computation that is not printed."]
-
-
-def _constraint(notation: Notation, constraint: Constraint) -> str:
-    relation = ">" if constraint.strict else ">="
-    match constraint.term:
-        case "+", left, ("-", right):
-            return notation.term((relation, left, right))
-    return notation.term((relation, constraint.term, Fraction(0)))
 
 
 def _sides(condition: Term) -> list[Term]:

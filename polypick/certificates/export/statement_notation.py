@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from polypick.certificates.check.closed_form.functions import Unproved
 from polypick.certificates.check.statements.functionals import NONLINEAR, Functional, expanded
-from polypick.certificates.check.statements.linear import Member
+from polypick.certificates.check.statements.linear import Constraint, Member
 from polypick.certificates.check.statements.numbers import (
     ONE,
     ZERO,
@@ -53,6 +53,12 @@ class Notation:
         self._zeros: dict[Term, str] = {}
         self._names: dict[Term, str] = {}
 
+    def helped(self) -> Notation:
+        """Return the notation for the subject's `helped` form, with the same names for numbers."""
+        other = Notation(self.subject.helped)
+        other._zeros, other._names = self._zeros, self._names
+        return other
+
     def functional(self, f: Functional) -> str:
         if f.kind in _WORDS:
             return _WORDS[f.kind][0]
@@ -66,6 +72,13 @@ class Notation:
         named = self.subject.named
         shown = term_latex(self._with_surds(term))
         return re.sub(r"x_\{(\d+)\}", lambda x: self.functional(named[f"x{x[1]}"]), shown)
+
+    def constraint(self, constraint: Constraint) -> str:
+        relation = ">" if constraint.strict else ">="
+        match constraint.term:
+            case "+", left, ("-", right):
+                return self.term((relation, left, right))
+        return self.term((relation, constraint.term, Fraction(0)))
 
     def _with_surds(self, term: Any) -> Term:
         if not isinstance(term, tuple):

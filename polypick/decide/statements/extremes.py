@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import ceil, floor, inf
+from math import ceil, floor, inf, isqrt
 from typing import NamedTuple
 
 from polypick import progress
 from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import exact
+from polypick.certificates.check.closed_form.functions import Unproved, minus
 from polypick.certificates.check.statements.functionals import ENDS, NotLinear
 from polypick.certificates.check.statements.linear import Constraint
 from polypick.certificates.check.statements.numbers import ONE, ZERO, fraction
@@ -20,17 +21,20 @@ from polypick.certificates.check.statements.ranges import surroundings
 from polypick.certificates.check.terms import Term
 from polypick.decide.closed_forms.points import Clock, OutOfTime
 from polypick.decide.statements import linear
+from polypick.decide.statements.climbing import Climber, approximate
 from polypick.decide.statements.documents import Block, member_block
 from polypick.decide.statements.linear import Met, Peak, Search, Stuck
 from polypick.decide.statements.oracle import rounded
 from polypick.decide.statements.recognition import algebraic
-from polypick.decide.statements.search import hypotheses, settled
+from polypick.decide.statements.search import OUT_OF_TIME, hypotheses, settled
 from polypick.decide.statements.values import as_algebraic
 from polypick.formulas.term_polynomials import algebraic_term
 
 # Past this degree the full model's extremes are seldom short algebraic numbers.
 _RECOGNISED_DEGREE = 20
 _GUESS_BITS = 64, 256, 1024
+_STARTS, _TINY, _HUGE = 18, Fraction(1, 2**110), Fraction(2**60)
+_NONLINEAR_DIGITS = 30
 
 
 class Bound(NamedTuple):
@@ -65,7 +69,9 @@ def greatest(subject: Subject, expression: Term, digits: int, clock: Clock) -> E
     try:
         ascent = _Ascent(subject, expression, searches)
     except NotLinear:
-        raise Stuck("the expression is not linear") from None
+        return _Bisection(subject, expression, clock.finite()).extreme(
+            min(digits, _NONLINEAR_DIGITS)
+        )
     value, sharp = None, None
     with suppress(Stuck, OutOfTime):
         if (value := ascent.guess()) is not None:
@@ -168,3 +174,106 @@ class _Ascent:
         if isinstance(proofs, Met) or not isinstance(member, Met):
             raise Stuck("the search did not enclose an extreme")
         return Bound(outer, inner, proofs, member)
+
+
+class _Bisection:
+    """Members raise the inner bound of an expression that is not linear; proofs lower the outer."""
+
+    def __init__(self, subject: Subject, expression: Term, clock: Clock) -> None:
+        self.subject, self.expression, self.clock = subject, expression, clock
+        members: list[Met] = []
+        for case in cases(subject.given):
+            if isinstance(first := linear.decide(subject, case, Clock(inf)), Met):
+                # No member meets this case, so the climber keeps the one with the greatest value.
+                climber = Climber(subject, [*case, Constraint(minus(expression, _HUGE))])
+                with suppress(OutOfTime, Stuck):
+                    climber.climbed(clock.share(1 / 4), _STARTS)
+                members += [first, climber.closest or first]
+        self.member = max(members, key=self._value)
+
+    def _value(self, met: Met) -> Fraction:
+        return fraction(approximate(self.subject, self.expression, met.member))
+
+    @property
+    def _inner(self) -> Fraction:
+        return self._value(self.member)
+
+    def _tried(self, op: str, bound: Fraction, part: float) -> Met | list[Block] | None:
+        """Return what is found for a bound in a part of the time, and keep any better member."""
+        found: Met | list[Block] | None
+        try:
+            found = settled(
+                self.subject, (op, self.expression, bound), self.clock.share(part), starts=0
+            )
+        except Stuck as stuck:
+            found, better = None, stuck.closest
+        else:
+            better = found if isinstance(found, Met) else None
+        self.member = max(self.member, better or self.member, key=self._value)
+        return found
+
+    def _sharp(self, value: Fraction) -> Extreme | None:
+        proofs = self._tried("<=", value, 1 / 8)
+        if not isinstance(proofs, list):
+            return None
+        reached: Met | list[Block] | None = self.member
+        if not self._reaches(value):
+            reached = self._tried("<", value, 1 / 8)
+        if not isinstance(reached, Met):
+            return None
+        bound = Bound(value, value, proofs, reached)
+        return Extreme(Enclosure(value, value), bound, value, bound, True)
+
+    def _reaches(self, value: Fraction) -> bool:
+        with suppress(Unproved):
+            return self.subject.meets((">=", self.expression, value), *self.member)
+        return False
+
+    def _guesses(self, inner: Fraction, outer: Fraction) -> set[Fraction]:
+        """Return the short rationals that the greatest value may be."""
+        size = isqrt(int(1 / (outer - inner)) // 100 + 1)
+        found = inner.limit_denominator(10**12), ((inner + outer) / 2).limit_denominator(size)
+        return {x for x in found[abs(found[0] - inner) > _TINY :] if inner - _TINY < x <= outer}
+
+    def _first(self) -> tuple[Fraction, list[Block]]:
+        """Return some proved bound."""
+        step = Fraction(1, 10)
+        while not isinstance(
+            found := self._tried("<=", x := _above(self._inner, step), 1 / 2), list
+        ):
+            if self.clock.left < 0 or step > _HUGE:
+                raise Stuck(OUT_OF_TIME)
+            step *= 4
+        return x, found
+
+    def extreme(self, digits: int) -> Extreme:
+        unit, tried = Fraction(1, 10 ** (digits + 1)), set[Fraction]()
+        (outer, proofs), step, undecided = self._first(), Fraction(1, 100), -_HUGE
+        while self.clock.left > 0 and (width := outer - self._inner) > 8 * unit:
+            if 20 * (outer - undecided) < width:
+                break
+            progress.report(len(str(int(1 / width))), digits + 1, "digits of an extreme")
+            for guess in sorted(self._guesses(self._inner, outer) - tried):
+                tried.add(guess)
+                if guess > undecided and (extreme := self._sharp(guess)):
+                    return extreme
+            # The best member is often all but the greatest, so each success squares the step.
+            start = max(self._inner, undecided)
+            step = max(min(step, (outer - start) / 2), unit)
+            found = self._tried("<=", bound := _above(start, step), 1 / 2)
+            if isinstance(found, list):
+                outer, proofs, step = bound, found, min(step * step, step / 10)
+            elif found is None:
+                undecided, step = bound, outer - bound
+            else:
+                step = (outer - bound) / 16
+        inner = floor((self._inner - _TINY) / unit) * unit
+        inner += unit * self._reaches(inner + unit)
+        near = Bound(outer, inner, proofs, self.member)
+        return Extreme(Enclosure(inner, outer), near, attained=is_compact(self.subject) or None)
+
+
+def _above(x: Fraction, step: Fraction) -> Fraction:
+    """Return a short decimal about a step above x."""
+    grain = Fraction(1, 10 ** len(str(int(4 / step))))
+    return ceil((x + step) / grain) * grain

@@ -208,14 +208,12 @@ class Search:
             if all(row.at(self.setting.z_of(x)) == 0 for x in members):
                 self._raise(row, place)
                 members.append(self.programme.member)
-        members = (
-            members[1:] if _meets(self.setting, members[-1], rows) and members[1:] else members
-        )
+        members = members[1:] if meets(self.setting, members[-1], rows) and members[1:] else members
         weights: dict[Ray, Real] = {}
         for x, ray in (entry for member in members for entry in member):
             weights[ray] = weights.get(ray, ZERO) + x / len(members)
         found = [(x, ray) for ray, x in weights.items()]
-        return found if _meets(self.setting, found, rows) else self.programme.member
+        return found if meets(self.setting, found, rows) else self.programme.member
 
     def _raise(self, goal: Row, place: int) -> None:
         """Make a row positive, or else 0 with a step that shows that no member does better."""
@@ -315,7 +313,7 @@ class Search:
 
     def simplest(self, member: Member, rows: Sequence[Row]) -> Member:
         """Return a member on simpler rays that meets the rows, the last by as much as it can."""
-        if not rows or _meets(self.setting, [], rows):
+        if not rows or meets(self.setting, [], rows):
             return []
         finite = self.setting.cone.rays
         for peak, _ in zip(self.climb(rows[-1], 64), range(4), strict=False):
@@ -331,11 +329,11 @@ class Search:
                 found = plain.meet(rows)
                 plain.programme.maximise(rows[-1])
                 best = plain.programme.member
-                return best if _meets(self.setting, best, rows) else found
+                return best if meets(self.setting, best, rows) else found
         return member
 
 
-def _meets(setting: Setting, member: Member, rows: Sequence[Row]) -> bool:
+def meets(setting: Setting, member: Member, rows: Sequence[Row]) -> bool:
     z = setting.z_of(member)
     return all(row.at(z) > 0 if row.strict else row.at(z) >= 0 for row in rows)
 

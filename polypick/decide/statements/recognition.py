@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from polypick.algebra.algebraic import AlgebraicNumber, minimal_root
 from polypick.certificates.check.closed_form.functions import Unproved
-from polypick.certificates.check.statements.functionals import expanded
+from polypick.certificates.check.statements.functionals import expanded, radicals_in
 from polypick.certificates.check.statements.numbers import (
     ONE,
     Field,
@@ -20,7 +20,7 @@ from polypick.certificates.check.statements.numbers import (
     dot,
     fraction,
 )
-from polypick.certificates.check.statements.proof import Numbers, radicals_in
+from polypick.certificates.check.statements.proof import Numbers
 from polypick.certificates.check.terms import BOUND, Term
 from polypick.decide.statements.oracle import rounded
 from polypick.errors import InputError

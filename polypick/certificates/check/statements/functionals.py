@@ -7,11 +7,11 @@ linear functional is its value at A = 1, plus the integral of a kernel.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from math import comb
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_poly
 
@@ -19,7 +19,7 @@ from polypick import limits
 from polypick.certificates.check.closed_form.balls import rational
 from polypick.certificates.check.closed_form.functions import Unproved
 from polypick.certificates.check.statements.numbers import ONE, ZERO, Real
-from polypick.certificates.check.terms import Term, written
+from polypick.certificates.check.terms import Term, subterms, variables, written
 
 Expanded: TypeAlias = dict[tuple[str, ...], Real]
 """The coefficient of each monomial, which is a sorted tuple of names."""
@@ -152,6 +152,26 @@ def _product(x: Expanded, y: Expanded) -> Expanded:
             key = tuple(sorted(first + second))
             total[key] = total.get(key, ZERO) + a * b
     return {key: c for key, c in total.items() if c != 0}
+
+
+def radicals_in(terms: Sequence[Term]) -> list[Any]:
+    """Return the roots of constants and the zeros of polynomials, each after those inside it."""
+    found: list[Any] = []
+    for x in (x for term in terms for x in list(subterms(term))[::-1]):
+        if isinstance(x, tuple) and x[0] in ("^", "zero") and not variables(x) and x not in found:
+            is_root = x[0] == "zero" or (isinstance(x[2], Fraction) and x[2].denominator > 1)
+            found += [x] * (is_root and is_algebraic(x[1], found))
+    return found
+
+
+def is_algebraic(term: Term, radicals: list[Any]) -> bool:
+    """Return whether a term is built by arithmetic from rationals, names and these radicals."""
+    if not isinstance(term, tuple) or term in radicals:
+        return True
+    is_whole = term[0] == "^" and isinstance(term[2], Fraction) and term[2].denominator == 1
+    return (is_whole or term[0] in ("+", "-", "*", "/")) and all(
+        is_algebraic(x, radicals) for x in term[1:]
+    )
 
 
 def bernstein_basis(k: int, m: int) -> list[fmpq]:

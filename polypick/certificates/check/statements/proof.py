@@ -6,22 +6,25 @@ shows that each case is impossible, by one of the `ROUTES`. A no gives a member.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import pairwise, product
+from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
+
+from flint import arb
 
 from polypick import limits
 from polypick.caching import cached_property
-from polypick.certificates.check.closed_form.balls import rational, value, working
+from polypick.certificates.check.closed_form.balls import rational, sign_of, value, working
 from polypick.certificates.check.closed_form.functions import Unproved, minus
 from polypick.certificates.check.closed_form.signs import Prover
 from polypick.certificates.check.fields import Field, Rejected
 from polypick.certificates.check.statements import numbers
-from polypick.certificates.check.statements.chords import Chords
+from polypick.certificates.check.statements.atoms import Atoms
+from polypick.certificates.check.statements.boxes import BITS, Box, Boxes, Plane, with_helpers
+from polypick.certificates.check.statements.concordance import concordance
 from polypick.certificates.check.statements.cones import Shape
 from polypick.certificates.check.statements.functionals import (
     DERIVATIVES,
@@ -29,9 +32,10 @@ from polypick.certificates.check.statements.functionals import (
     Functional,
     NotLinear,
     expanded,
+    radicals_in,
 )
 from polypick.certificates.check.statements.linear import Constraint, Member, Row, Setting, Step
-from polypick.certificates.check.statements.numbers import ZERO, Real, as_term, at
+from polypick.certificates.check.statements.numbers import ZERO, Real, as_term, at, ball
 from polypick.certificates.check.terms import (
     BOUND,
     TRUE,
@@ -39,7 +43,6 @@ from polypick.certificates.check.terms import (
     holds,
     parse_term,
     substituted,
-    subterms,
     variables,
     written,
 )
@@ -63,25 +66,6 @@ def cases(condition: Any, denied: bool = False) -> list[list[Constraint]]:
     above, below = (Constraint(minus(*x), is_strict) for x in (parts, parts[::-1]))
     return {"=": [[above, below]], "!=": [[above], [below]]}.get(
         op, [[above if ">" in op else below]]
-    )
-
-
-def radicals_in(terms: Sequence[Term]) -> list[Any]:
-    """Return the roots of constants and the zeros of polynomials, each after those inside it."""
-    found: list[Any] = []
-    for x in (x for term in terms for x in list(subterms(term))[::-1]):
-        if isinstance(x, tuple) and x[0] in ("^", "zero") and not variables(x) and x not in found:
-            is_root = x[0] == "zero" or (isinstance(x[2], Fraction) and x[2].denominator > 1)
-            found += [x] * (is_root and _is_algebraic(x[1], found))
-    return found
-
-
-def _is_algebraic(term: Term, radicals: list[Any]) -> bool:
-    if not isinstance(term, tuple) or term in radicals:
-        return True
-    is_whole = term[0] == "^" and isinstance(term[2], Fraction) and term[2].denominator == 1
-    return (is_whole or term[0] in ("+", "-", "*", "/")) and all(
-        _is_algebraic(x, radicals) for x in term[1:]
     )
 
 
@@ -154,6 +138,11 @@ class Subject:
     def setting(self) -> Setting:
         return Setting(self.model, self.degree, self.named)
 
+    @cached_property
+    def helped(self) -> Subject:
+        """The subject with the linear functionals that bound kendall and spearman."""
+        return Subject(self.model, self.degree, with_helpers(self.named, self.degree), self.given)
+
     def text(self, term: Term) -> str:
         """Return a term with each functional spelled out."""
         return written(substituted(term, {name: str(f) for name, f in self.named.items()}))
@@ -204,11 +193,27 @@ class Subject:
         weight, P = _pair(block)
         return int(weight.choice("0", "1")), tuple(map(known.read, P.items()))
 
+    def values(self, member: Member, names: Iterable[str]) -> dict[str, Real | arb]:
+        """Return some functionals' values. Only a polynomial's kendall and spearman are balls."""
+        found, model = self.setting.values(member), self.setting.model
+        return {
+            name: found[name]
+            if name in found
+            else concordance(self.named[name].kind, model, member)
+            for name in names
+        }
+
     def sign(self, term: Term, member: Member, known: Numbers) -> int:
         """Return the sign that a term has for a member."""
-        values = self.setting.values(member)
-        if not variables(term) <= {*values}:
-            raise Unproved("a functional is not linear")
+        for bits in BITS, 8 * BITS:
+            with working(bits), suppress(Unproved):
+                values = self.values(member, variables(term))
+                if not any(isinstance(x, arb) for x in values.values()):
+                    break
+                balls = {k: x if isinstance(x, arb) else ball(x, bits) for k, x in values.items()}
+                return sign_of(value(term, **balls))
+        else:
+            raise Unproved("balls do not show the sign of a term in kendall or spearman")
         with suppress(NotLinear):
             terms = expanded(term, known.radicals).items()
             x = sum((prod(map(values.__getitem__, names), start=c) for names, c in terms), ZERO)
@@ -244,19 +249,54 @@ def _linear(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
     subject.setting.check_impossible(linear_steps(steps, known), subject.rows(case, known))
 
 
-def _chords(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
-    points, pieces = block.keys("route", "points", "pieces")[1:]
-    chords, xs = Chords(case), list(map(rational, points.numbers()))
-    pieces.require(len(pieces.items()) == len(xs) + 1 > 2, "each piece needs a proof")
-    inside = [chords.between(a, b) for a, b in pairwise(xs)]
-    parts = [chords.beyond(xs[0], -1), *inside, chords.beyond(xs[-1], 1)]
-    for part, proof in zip(parts, pieces.items(), strict=True):
-        _linear(subject, part, proof)
+class Leaf(NamedTuple):
+    """A box, and the linear constraints that the case implies there, which `proof` denies."""
+
+    box: Box
+    implied: list[Constraint]
+    proof: Field
+
+
+def leaves(subject: Subject, boxes: Boxes, block: Field) -> Iterator[Leaf]:
+    """Yield the leaves of a tree of cuts, which is listed in preorder."""
+    left = [boxes.whole]
+    for node in block.keys("route", "tree")[1].items():
+        node.require(bool(left), "the tree has ended")
+        box = left.pop()
+        if isinstance(node.value, list):
+            axis, cut = _pair(node)
+            left += boxes.halves(box, axis.whole(), rational(cut.number()))[::-1]
+            continue
+        centre, listed, proof = node.keys("centre", "planes", "proof")
+        member = None if centre.value is None else subject.member(centre, Numbers())
+        pairs = map(_pair, listed.items())
+        planes = [Plane(i.whole(), tuple(map(rational, x.numbers()))) for i, x in pairs]
+        yield Leaf(box, boxes.implied(box, member, planes), proof)
+    block.require(not left, "a box has no proof")
+
+
+def _boxes(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
+    subject = subject.helped
+    for leaf in leaves(subject, Boxes(subject.setting, case), block):
+        _linear(subject, leaf.implied, leaf.proof)
+
+
+def _atoms(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
+    atoms, ends = Atoms(subject.setting, case), []
+    for way, side in zip((-1, 1), block.keys("route", "low", "high")[1:], strict=True):
+        end, beyond, wall = side.keys("end", "beyond", "wall")
+        ends.append(rational(end.number()))
+        _linear(subject, atoms.beyond(ends[-1], way), beyond)
+        _linear(subject, atoms.wall(ends[-1]), wall)
+    low, high = ends
+    if not atoms.is_convex(low, high) or any(atoms.failures(low, high)):
+        raise Unproved("the bound is not concave, or two atoms break it")
 
 
 ROUTES: dict[str, Callable[[Subject, Sequence[Constraint], Field], None]] = {
     "linear": _linear,
-    "chords": _chords,
+    "boxes": _boxes,
+    "atoms": _atoms,
 }
 """The checks that no member meets a case, by the `route` that a block names."""
 

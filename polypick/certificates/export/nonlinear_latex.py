@@ -1,0 +1,115 @@
+"""Why no member of a model meets constraints that are not linear, in LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import fmpq_mpoly
+
+from polypick.certificates.check.cells.space import Space
+from polypick.certificates.check.closed_form.balls import rational
+from polypick.certificates.check.fields import Field
+from polypick.certificates.check.statements.atoms import Atoms, Pair
+from polypick.certificates.check.statements.boxes import Boxes
+from polypick.certificates.check.statements.curves import polynomial_term
+from polypick.certificates.check.statements.linear import Constraint
+from polypick.certificates.check.statements.numbers import fraction
+from polypick.certificates.check.statements.proof import leaves
+from polypick.certificates.check.terms import Term, substituted
+from polypick.certificates.export.linear_latex import linear
+from polypick.certificates.export.statement_notation import Notation, in_a_row, listed
+from polypick.certificates.export.typeset import display
+
+_MOST_BOXES, _MOST_PAIRS, _LONGEST = 12, 6, 700
+_SHARES = (
+    r"Since $1/2\le A\le1$, Kendall's tau lies between $\tau_2/2$ and $\tau_2$, and Spearman's rho "
+    r"between $3\tau_2/4$ and $7\tau_2/6$, where $\tau_2=4\int_0^1(1-A)$. "
+)
+_TANGENTS = (
+    r"Where $|h-h_0|\le\delta$, each is also within $\delta^2/6$ of its tangent at $h_0$, which is "
+    "enclosed in ball arithmetic. "
+)
+_VERTICES = (
+    r"With atoms added at $0$ and $1$, $\mu/2$ is a law on $[0,1]$ with mean $1/2$. By Richter's "
+    "theorem, a law with finitely many atoms has the same functionals. The laws on those atoms "
+    "with $x$ in this interval form a polytope, so a convex function is greatest at a vertex. "
+    r"There $x$ is at an end, or $\mu$ has the masses $(2b-1)/(b-a)$ at $a\le1/2$ and "
+    "$(1-2a)/(b-a)$ at $b>1/2$."
+)
+
+
+def boxes(notation: Notation, case: Sequence[Constraint], block: Field) -> list[str]:
+    """Return the cases of a tree of boxes, or say what the certificate holds if they are many."""
+    subject = notation.subject.helped
+    own, tree = notation.helped(), Boxes(subject.setting, case)
+    found = list(leaves(subject, tree, block))
+    text = _SHARES * bool(tree.measures) + _TANGENTS * (len(tree.axes) > len(tree.forms))
+    if tree.axes:
+        axes = [f"${own.term(x)}$" for x in tree.forms]
+        axes += ["the Bernstein coefficients of $h$"] * (len(tree.axes) > len(tree.forms))
+        text += (
+            f"Cut the values of {listed(axes)} into ${len(found)}$ closed boxes. On a bounded box, "
+            "a polynomial lies below any plane that lies above its Bernstein control points. "
+        )
+    if found[_MOST_BOXES:]:
+        return [
+            text + "This gives linear constraints on each box. The certificate lists the boxes, "
+            "which are too many to print, with multipliers that show each to be impossible."
+        ]
+    paragraphs = [text + "This gives linear constraints."]
+    for i, leaf in enumerate(found, 1):
+        where = tree.inside(leaf.box)[len(tree.linear) :]
+        opening = rf"\emph{{Box {i}.}} Let" + in_a_row(map(own.constraint, where)) if where else ""
+        first, *rest = linear(own, leaf.implied, leaf.proof)
+        paragraphs += [opening + first, *rest]
+    return paragraphs
+
+
+def atoms(notation: Notation, case: Sequence[Constraint], block: Field) -> list[str]:
+    """Return the reduction to two atoms, and the polynomial inequalities that it leaves."""
+    own, sides = Atoms(notation.subject.setting, case), block.keys("route", "low", "high")[1:]
+    parts = [side.keys("end", "beyond", "wall") for side in sides]
+    low, high = (notation.number(rational(end.number())) for end, *_ in parts)
+    paragraphs = [
+        f"Write $x={notation.term(own.x)}$ and"
+        + display(f"G = {notation.term(own.curve.constraint.term)}")
+        + rf"We show that ${low}\le x\le {high}$. There $G$ is a convex function of $\mu$, as its "
+        "second derivative in $x$ is not negative. " + _VERTICES
+    ]
+    for way, (end, beyond, wall) in zip((-1, 1), parts, strict=True):
+        x = rational(end.number())
+        for op, rows, proof in (
+            ("<>"[way > 0], own.beyond(x, way), beyond),
+            ("=", own.wall(x), wall),
+        ):
+            first, *rest = linear(notation, rows, proof)
+            paragraphs += [rf"\emph{{Suppose that}} $x{op}{notation.number(x)}$. {first}", *rest]
+    pairs, sign = list(own.pairs()), r"\le" if own.curve.constraint.strict else "<"
+    paragraphs.append(
+        rf"\emph{{Two atoms.}} It remains to show that $G{sign}0$ for two atoms with "
+        rf"${low}\le x\le {high}$. On each of ${len(pairs)}$ pieces, $G$ is a rational function of "
+        "$a$ and $b$, whose sign was decided exactly by a cylindrical decomposition. "
+        + "".join(_two_atoms(notation, own, pair) for pair in pairs if not pairs[_MOST_PAIRS:])
+    )
+    return paragraphs
+
+
+def _two_atoms(notation: Notation, own: Atoms, pair: Pair) -> str:
+    G = substituted(own.curve.constraint.term, pair.values)
+    space = Space("ab", [G])
+
+    def factored(p: fmpq_mpoly) -> Term:
+        unit, factors = p.factor()
+        terms = [(polynomial_term(f, space.symbols), Fraction(n)) for f, n in factors]
+        return ("*", fraction(unit), *(("^", f, n) if n > 1 else f for f, n in terms))
+
+    top, bottom = space.ratio(G, [])
+    unit = bottom.factor()[0]
+    ratio = (
+        factored(top / unit)
+        if bottom.is_constant()
+        else ("/", factored(top / unit), factored(bottom / unit))
+    )
+    shown, where = notation.term(ratio), notation.term(("and", *pair.where))
+    return f"Where ${where}$, it is{display(f'G = {shown}')}" if len(shown) < _LONGEST else ""
