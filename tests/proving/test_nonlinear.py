@@ -30,6 +30,7 @@ QUADRATIC_TAU = "4 pi/(3 sqrt(3)) - 2"
         ("tau2 <= tau1 (2 - tau1) - 1/10^9", "all", None, "tau1 >= 1/3", False),
         ("tau2 < tau1 (2 - tau1)", "all", None, "1/3 < tau1 < 2/5", False),
         ("tau2 <= tau1 (2 - tau1)", "submodel", 6, None, True),
+        ("tau2 <= tau1 (2 - tau1) + (tau1 - 1)^2 (2 - tau1)/10^9", "all", None, None, True),
         ("tau2 >= tau1^2", "full", 4, None, True),
         ("(tau2 - tau1)^2 <= 1/16", "all", None, None, True),
         ("(tau2 - tau1)^2 < 1/16", "all", None, None, False),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 from flint import fmpq_mpoly
 
@@ -19,7 +20,7 @@ from polypick.certificates.check.statements.proof import leaves
 from polypick.certificates.check.terms import Term, substituted
 from polypick.certificates.export.linear_latex import linear
 from polypick.certificates.export.statement_notation import Notation, in_a_row, listed
-from polypick.certificates.export.typeset import display
+from polypick.certificates.export.typeset import display, exact
 
 _MOST_BOXES, _MOST_PAIRS, _LONGEST = 12, 6, 700
 _SHARES = (
@@ -32,10 +33,9 @@ _TANGENTS = (
 )
 _VERTICES = (
     r"With atoms added at $0$ and $1$, $\mu/2$ is a law on $[0,1]$ with mean $1/2$. By Richter's "
-    "theorem, a law with finitely many atoms has the same functionals. The laws on those atoms "
-    "with $x$ in this interval form a polytope, so a convex function is greatest at a vertex. "
-    r"There $x$ is at an end, or $\mu$ has the masses $(2b-1)/(b-a)$ at $a\le1/2$ and "
-    "$(1-2a)/(b-a)$ at $b>1/2$."
+    "theorem, a law with finitely many atoms has the same functionals. Such laws on those atoms "
+    "form a polytope, and a convex function is greatest at a vertex. There %s the law has the "
+    r"atoms $a\le1/2$ and $b>1/2$, with the masses $(b-1/2)/(b-a)$ and $(1/2-a)/(b-a)$."
 )
 
 
@@ -68,29 +68,30 @@ def boxes(notation: Notation, case: Sequence[Constraint], block: Field) -> list[
 
 def atoms(notation: Notation, case: Sequence[Constraint], block: Field) -> list[str]:
     """Return the reduction to two atoms, and the polynomial inequalities that it leaves."""
-    own, sides = Atoms(notation.subject.setting, case), block.keys("route", "low", "high")[1:]
+    own, sides = Atoms(notation.subject.setting, case), block.keys("route", "sides")[1].items()
     parts = [side.keys("end", "beyond", "wall") for side in sides]
-    low, high = (notation.number(rational(end.number())) for end, *_ in parts)
+    ends = [rational(end.number()) for end, *_ in parts]
+    inside = r" for ${}\le x\le {}$".format(*map(notation.number, ends)) if ends else ""
     paragraphs = [
         f"Write $x={notation.term(own.x)}$ and"
-        + display(f"G = {notation.term(own.curve.constraint.term)}")
-        + rf"We show that ${low}\le x\le {high}$. There $G$ is a convex function of $\mu$, as its "
-        "second derivative in $x$ is not negative. " + _VERTICES
+        + display(f"F = {notation.term(own.curve.constraint.term)}")
+        + rf"Its second derivative in $x$ is not negative{inside}, so $F$ is convex in $\mu$. "
+        + "We show below that $x$ is in that interval, and keep to laws for which it is. "
+        * bool(ends)
+        + _VERTICES % ("$x$ is at an end, or" * bool(ends))
     ]
-    for way, (end, beyond, wall) in zip((-1, 1), parts, strict=True):
-        x = rational(end.number())
-        for op, rows, proof in (
-            ("<>"[way > 0], own.beyond(x, way), beyond),
-            ("=", own.wall(x), wall),
-        ):
+    for way, x, (_, beyond, wall) in zip((-1, 1), ends, parts, strict=False):
+        past = "<>"[way > 0], own.beyond(x, way), beyond
+        for op, rows, proof in past, ("=", own.wall(x), wall):
             first, *rest = linear(notation, rows, proof)
             paragraphs += [rf"\emph{{Suppose that}} $x{op}{notation.number(x)}$. {first}", *rest]
     pairs, sign = list(own.pairs()), r"\le" if own.curve.constraint.strict else "<"
     paragraphs.append(
-        rf"\emph{{Two atoms.}} It remains to show that $G{sign}0$ for two atoms with "
-        rf"${low}\le x\le {high}$. On each of ${len(pairs)}$ pieces, $G$ is a rational function of "
-        "$a$ and $b$, whose sign was decided exactly by a cylindrical decomposition. "
+        "For two atoms, $F$ is a rational function of $a$ and $b$"
+        + f" on each of ${len(pairs)}$ pieces" * (len(pairs) > 1)
+        + ". "
         + "".join(_two_atoms(notation, own, pair) for pair in pairs if not pairs[_MOST_PAIRS:])
+        + f"A cylindrical decomposition shows exactly that $F{sign}0${inside}, a contradiction."
     )
     return paragraphs
 
@@ -102,7 +103,8 @@ def _two_atoms(notation: Notation, own: Atoms, pair: Pair) -> str:
     def factored(p: fmpq_mpoly) -> Term:
         unit, factors = p.factor()
         terms = [(polynomial_term(f, space.symbols), Fraction(n)) for f, n in factors]
-        return ("*", fraction(unit), *(("^", f, n) if n > 1 else f for f, n in terms))
+        start = [fraction(unit)] * (unit != 1 or not terms)
+        return ("*", *start, *(("^", f, n) if n > 1 else f for f, n in terms))
 
     top, bottom = space.ratio(G, [])
     unit = bottom.factor()[0]
@@ -111,5 +113,11 @@ def _two_atoms(notation: Notation, own: Atoms, pair: Pair) -> str:
         if bottom.is_constant()
         else ("/", factored(top / unit), factored(bottom / unit))
     )
-    shown, where = notation.term(ratio), notation.term(("and", *pair.where))
-    return f"Where ${where}$, it is{display(f'G = {shown}')}" if len(shown) < _LONGEST else ""
+    shown, where = notation.term(ratio), "$ and $".join(map(_chain, pair.where))
+    return f"Where ${where}$, it is{display(f'F = {shown}')}" if len(shown) < _LONGEST else ""
+
+
+def _chain(where: Any) -> str:
+    _, (first, low, name), (second, _, high) = where
+    signs = [x.replace("<=", r"\le ") for x in (first, second)]
+    return f"{name}={exact(low)}" if low == high else exact(low) + name.join(signs) + exact(high)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 
 from flint import fmpq
 
@@ -45,15 +46,14 @@ def decide(subject: Subject, case: Sequence[Constraint], clock: Clock) -> Met | 
 def _decided(
     subject: Subject, case: Sequence[Constraint], atoms: Atoms, clock: Clock
 ) -> Met | Block | None:
-    low, high = ends = [_end(subject, atoms, way, clock) for way in (-1, 1)]
     clock.check()
     watch = Watch(clock.left)
-    if not atoms.is_convex(low, high, watch):
+    if atoms.is_convex([], watch) and not any(atoms.failures([], watch)):
+        return {"route": "atoms", "sides": []}
+    ends = [_end(subject, atoms, way, clock) for way in (-1, 1)]
+    if not atoms.is_convex(ends, watch):
         return None
-    failures = [
-        cell
-        for (_, cell), _ in zip(atoms.failures(low, high, watch), range(_MOST_CELLS), strict=False)
-    ]
+    failures = [cell for _, cell in islice(atoms.failures(ends, watch), _MOST_CELLS)]
     for cell in sorted(
         failures, key=lambda x: (-len(x.point.rationals), len(str(x.point.rationals)))
     ):
@@ -62,15 +62,13 @@ def _decided(
             met = _member(subject, case, cell)
             if all(subject.sign(x.term, *met) >= x.strict for x in case):
                 return met
-    block: Block = {"route": "atoms"}
-    for name, way, end in zip(("low", "high"), (-1, 1), ends, strict=True):
-        block[name] = {"end": str(end)}
+    sides: list[Block] = [{"end": str(end)} for end in ends]
+    for side, way, end in zip(sides, (-1, 1), ends, strict=True):
         for key, rows in ("beyond", atoms.beyond(end, way)), ("wall", atoms.wall(end)):
-            found = linear.decide(subject, rows, clock)
-            if failures or isinstance(found, Met):
+            if failures or isinstance(found := linear.decide(subject, rows, clock), Met):
                 return None
-            block[name][key] = linear_block(found)
-    return block
+            side[key] = linear_block(found)
+    return {"route": "atoms", "sides": sides}
 
 
 def _end(subject: Subject, atoms: Atoms, way: int, clock: Clock) -> fmpq:

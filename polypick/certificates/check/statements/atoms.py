@@ -57,13 +57,13 @@ class Atoms(Curves):
             self.curve.line,
             polynomial_term(self.curve.bend, [fraction(end), *self.constants]),
         )
-        return [*_within(self.x, end, end), Constraint(own, self.curve.constraint.strict)]
+        return [*_within(self.x, [end, end]), Constraint(own, self.curve.constraint.strict)]
 
-    def is_convex(self, low: fmpq, high: fmpq, tick: Watch | None = None) -> bool:
+    def is_convex(self, ends: Sequence[fmpq], tick: Watch | None = None) -> bool:
         second = polynomial_term(
             self.curve.bend.derivative(0).derivative(0), ["a", *self.constants]
         )
-        signs = [*_within("a", low, high), Constraint(("-", second), True)]
+        signs = [*_within("a", ends), Constraint(("-", second), True)]
         return not any(_cells("a", [], signs, tick))
 
     def pairs(self) -> Iterator[Pair]:
@@ -93,10 +93,10 @@ class Atoms(Curves):
             yield Pair((a, b), values)
 
     def failures(
-        self, low: fmpq, high: fmpq, tick: Watch | None = None
+        self, ends: Sequence[fmpq], tick: Watch | None = None
     ) -> Iterator[tuple[Pair, Cell]]:
-        """Yield the cells of two atoms that meet the constraint, with x between two ends."""
-        own = [self.curve.constraint, *_within(self.x, low, high)]
+        """Yield the cells of two atoms that meet the constraint, with x between the ends, if any."""
+        own = [self.curve.constraint, *_within(self.x, ends)]
         for pair in self.pairs():
             signs = [x._replace(term=substituted(x.term, pair.values)) for x in own]
             yield from ((pair, cell) for cell in _cells("ab", pair.where, signs, tick))
@@ -106,8 +106,12 @@ def _middle(s: Fraction, t: Fraction) -> fmpq:
     return fmpq(*((s + t) / 2).as_integer_ratio())
 
 
-def _within(x: Term, low: fmpq, high: fmpq) -> list[Constraint]:
-    return [Constraint(minus(x, fraction(low))), Constraint(minus(fraction(high), x))]
+def _within(x: Term, ends: Sequence[fmpq]) -> list[Constraint]:
+    """Return that x lies between two ends; nothing if there are none."""
+    return [
+        Constraint(minus(*(x, fraction(end))[::way]))
+        for end, way in zip(ends, (1, -1), strict=False)
+    ]
 
 
 def _cells(

@@ -283,13 +283,14 @@ def _boxes(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
 
 def _atoms(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
     atoms, ends = Atoms(subject.setting, case), []
-    for way, side in zip((-1, 1), block.keys("route", "low", "high")[1:], strict=True):
+    sides = block.keys("route", "sides")[1].items()
+    block.require(len(sides) in (0, 2), "two sides are expected, or none")
+    for way, side in zip((-1, 1), sides, strict=False):
         end, beyond, wall = side.keys("end", "beyond", "wall")
         ends.append(rational(end.number()))
         _linear(subject, atoms.beyond(ends[-1], way), beyond)
         _linear(subject, atoms.wall(ends[-1]), wall)
-    low, high = ends
-    if not atoms.is_convex(low, high) or any(atoms.failures(low, high)):
+    if not atoms.is_convex(ends) or any(atoms.failures(ends)):
         raise Unproved("the bound is not concave, or two atoms break it")
 
 
