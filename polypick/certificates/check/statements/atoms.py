@@ -95,7 +95,7 @@ class Atoms(Curves):
     def failures(
         self, ends: Sequence[fmpq], tick: Watch | None = None
     ) -> Iterator[tuple[Pair, Cell]]:
-        """Yield the cells of two atoms that meet the constraint, with x between the ends, if any."""
+        """Yield the cells of two atoms that meet the constraint, with x between any ends."""
         own = [self.curve.constraint, *_within(self.x, ends)]
         for pair in self.pairs():
             signs = [x._replace(term=substituted(x.term, pair.values)) for x in own]
