@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
 from importlib import import_module
+from os import PathLike
 
 from polypick.errors import InputError
 from polypick.precision import exclusive
 from polypick.proofs.claims import Claim
+from polypick.storage import FilePath
 
 PAPERS = {
     "GP": ("guillotte_perron", "Guillotte and Perron (2016)"),
@@ -45,6 +47,21 @@ def select(wanted: Iterable[str] = ()) -> list[Claim]:
     return list(chosen.values())
 
 
+def file_among(wanted: Iterable[FilePath] | FilePath) -> tuple[FilePath | None, list[str]]:
+    """Return the file of claims, if the first word names one, and the ids."""
+    words = [wanted] if isinstance(wanted, str | PathLike) else list(wanted)
+    path = words.pop(0) if words and _is_file(words[0]) else None
+    for word in words:
+        if isinstance(word, PathLike) or str(word).casefold().endswith(".toml"):
+            raise InputError(f"give one file of claims, before any ids; {word} comes after")
+    return path, list(map(str, words))
+
+
+def _is_file(word: object) -> bool:
+    # No id has a slash or ends as a file's name does, so no file can hide a claim.
+    return isinstance(word, PathLike) or bool(re.search(r"[/\\]|\.[A-Za-z]{2,}$", str(word)))
+
+
 def _matching(word: str) -> list[Claim]:
     key = str(word).casefold()
     papers = [paper for paper in PAPERS if paper.casefold().startswith(key[:2])]
@@ -58,7 +75,8 @@ def _matching(word: str) -> list[Claim]:
         hint = f" (did you mean {near}?)" if near else ""
         raise InputError(
             f"no claim has the id or prefix {word!r:.60}{hint}. "
-            f"Ids start with {', '.join(PAPERS)}, and 'polypick verify --list' shows them all"
+            f"Ids start with {', '.join(PAPERS)}, and 'polypick verify --list' shows them all. "
+            "The name of a file of claims ends in .toml"
         )
     return matches
 

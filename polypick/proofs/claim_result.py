@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from polypick.errors import LimitError, UndecidedError
+from polypick.errors import InputError, LimitError, UndecidedError
 from polypick.precision import exclusive
 from polypick.proofs.claims import RATINGS, Claim, Kind, Refuted, Scope
 
@@ -14,7 +14,7 @@ _HOLDS = {"holds": True, "refuted": False, "undecided": None}
 
 @dataclass(frozen=True)
 class ClaimResult:
-    """The outcome of one claim of a paper, with how it is known.
+    """The outcome of one claim, of a paper or from a file, with how it is known.
 
     Only the evidence ``proved`` is a proof that the claim holds.
 
@@ -41,6 +41,10 @@ class ClaimResult:
         The reason for that rating.
     same_slip_as : str or None
         The id of an erratum that this one repeats.
+    question : str or None
+        For a claim from a file, what was decided, with its formulas as they were read.
+    command : str or None
+        For a claim from a file, the command that answers its question alone.
 
     Examples
     --------
@@ -61,6 +65,8 @@ class ClaimResult:
     erratum: str | None = None
     doubt: str | None = None
     same_slip_as: str | None = None
+    question: str | None = None
+    command: str | None = None
 
     @property
     def holds(self) -> bool | None:
@@ -99,6 +105,7 @@ class ClaimResult:
         if not (brief and self.as_expected):
             facts = [
                 ("Our reading" if self.is_our_reading else "Statement", self.statement),
+                ("Read as", (self.question or "") * (self.question != self.statement)),
                 (label, self.detail),
                 assumes,
                 ("Rating", f"{rating}. {self.doubt}" if self.doubt else rating),
@@ -108,8 +115,8 @@ class ClaimResult:
 
 
 @exclusive
-def decide(claim: Claim, scope: Scope) -> ClaimResult:
-    """Return the result of one claim."""
+def decide(claim: Claim, scope: Scope, refusals: type[InputError] = LimitError) -> ClaimResult:
+    """Return the result of one claim. The `refusals` are the user's to mend, and are raised."""
     kind: str | None
     try:
         evidence = claim.run(scope)
@@ -118,7 +125,7 @@ def decide(claim: Claim, scope: Scope) -> ClaimResult:
         verdict, kind, detail = "refuted", refutation.evidence.kind, refutation.evidence.detail
     except UndecidedError as error:
         verdict, kind, detail = "undecided", None, str(error)
-    except LimitError:
+    except refusals:
         raise
     except Exception as error:  # A fault in one check, or in the library, must not hide the others.
         verdict, kind, detail = "undecided", None, f"the check stopped at {error!r:.300}"

@@ -3,7 +3,6 @@
 import inspect
 import re
 from collections.abc import Sequence
-from html import escape
 from itertools import groupby
 from pathlib import Path
 from typing import Protocol
@@ -13,6 +12,7 @@ from polypick.errors import InputError
 from polypick.proofs.catalogue import PAPERS, select
 from polypick.proofs.claim_result import ClaimResult, decide, slips_in_words, summary
 from polypick.proofs.claims import Scope
+from polypick.results import escape, visible
 from polypick.storage import FilePath, require_writable, write_text
 
 _EVIDENCE = (
@@ -21,6 +21,11 @@ _EVIDENCE = (
     "the stated bound, and examples the stated cases, both in exact arithmetic. Numerical and "
     "simulation results are evidence, not proof. An id ending in -printed is our reading of a "
     "passage, which we expect to refute; its rating says how sure we are that the paper meant it."
+)
+_FILE_EVIDENCE = (
+    "Each verdict of holds or refuted is proved, in exact or ball arithmetic. Undecided is "
+    "neither. Where a claim shows how it was read, the verdict is on that: the words of its "
+    "statement are not checked."
 )
 _ERRATA_HEAD = """\
 # Errata
@@ -54,6 +59,9 @@ class _Verified(Protocol):
 
     @property
     def up_to(self) -> int | None: ...
+
+    @property
+    def title(self) -> str | None: ...
 
 
 def report_format(path: FilePath) -> str:
@@ -128,15 +136,16 @@ def as_html(result: _Verified) -> str:
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width">',
         f"<title>polypick: checked claims</title><style>{_STYLE}</style>",
-        f"<h1>Checked claims</h1><p><b>{escape(_summary(result))}</b></p><p>{_EVIDENCE}</p>",
+        f"<h1>Checked claims</h1><p><b>{escape(_summary(result))}</b></p><p>{_key(result)}</p>",
     ]
-    for paper, group in _by_paper(result.claims):
+    for paper, group in _by_paper(result.claims, result.title):
         parts.append(f"<h2>{escape(paper)}</h2>")
         for v in group:
-            source = inspect.getsource(select(v.id)[0].check)
+            source = v.command or inspect.getsource(select(v.id)[0].check)
+            anchor = escape(v.id.replace(" ", "-"))
             look = v.verdict if v.as_expected else "surprise"
             parts += [
-                f'<section id="{escape(v.id)}" class="{look}">',
+                f'<section id="{anchor}" class="{look}">',
                 f"<h3>{escape(v.id)} <span>{_outcome(v)}</span></h3>",
                 *(f"<p><b>{label}.</b> {escape(text)}</p>" for label, text in v.facts()),
                 f"<details><summary>The check</summary><pre>{escape(source)}</pre></details>",
@@ -160,11 +169,11 @@ def as_markdown(result: _Verified) -> str:
     >>> "### GP-Ex-2: holds (proved)" in as_markdown(pp.verify("GP-Ex-2"))
     True
     """
-    lines = ["# Checked claims", "", _summary(result), "", _EVIDENCE]
-    for paper, group in _by_paper(result.claims):
-        lines += ["", f"## {paper}"]
+    lines = ["# Checked claims", "", _plain(_summary(result)), "", _key(result)]
+    for paper, group in _by_paper(result.claims, result.title):
+        lines += ["", f"## {_plain(paper)}"]
         for v in group:
-            lines += ["", f"### {v.id}: {_outcome(v)}", ""]
+            lines += ["", f"### {_plain(v.id)}: {_outcome(v)}", ""]
             lines += [f"- **{label}.** {_plain(text)}" for label, text in v.facts()]
     return "\n".join(lines) + "\n"
 
@@ -211,7 +220,15 @@ def _errata(results: Sequence[ClaimResult]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _by_paper(results: Sequence[ClaimResult]) -> list[tuple[str, list[ClaimResult]]]:
+def _key(result: _Verified) -> str:
+    return _EVIDENCE if result.title is None else _FILE_EVIDENCE
+
+
+def _by_paper(
+    results: Sequence[ClaimResult], title: str | None = None
+) -> list[tuple[str, list[ClaimResult]]]:
+    if title is not None:
+        return [(title, list(results))]
     ordered = sorted(results, key=lambda v: list(PAPERS).index(v.id[:2]))
     return [(PAPERS[key][1], list(group)) for key, group in groupby(ordered, lambda v: v.id[:2])]
 
@@ -228,7 +245,8 @@ def _outcome(v: ClaimResult) -> str:
 
 def _plain(text: str) -> str:
     """Return text that Markdown shows as it is, with no more backslashes than that takes."""
-    return re.sub(r"[\\`*$~]|<(?=\S)|(?<!\w)_|\](?=[(\[])", r"\\\g<0>", " ".join(text.split()))
+    marks = r"[\\`*$~]|<(?=\S)|(?<!\w)_|\](?=[(\[])|&(?=#?\w+;)"
+    return re.sub(marks, r"\\\g<0>", visible(" ".join(text.split())))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,15 @@
 """Running claims, and what came of it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from textwrap import TextWrapper
 from typing import Any
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
-from polypick.proofs.catalogue import select
+from polypick.errors import InputError
+from polypick.proofs.catalogue import file_among, select
+from polypick.proofs.claim_file import Entry, read_claims
 from polypick.proofs.claim_result import (
     ClaimResult,
     count_evidence,
@@ -19,7 +21,7 @@ from polypick.proofs.claim_result import (
 )
 from polypick.proofs.claims import RATINGS, Claim, Scope
 from polypick.proofs.report import write_report
-from polypick.results import Result
+from polypick.results import Result, visible
 from polypick.storage import FilePath
 
 # Up to this many claims, the terminal gets each one's statement and evidence in full.
@@ -29,9 +31,9 @@ _WRAPPER = TextWrapper(100, initial_indent="  ", subsequent_indent="    ", break
 
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
-    """The results of some of the papers' claims; index it by id.
+    """The results of some of the papers' claims, or of a file's; index it by id.
 
-    It is true in an ``if`` when every claim held and every erratum was refuted.
+    It is true in an ``if`` when each verdict is the expected one.
 
     Attributes
     ----------
@@ -39,6 +41,8 @@ class Verification(Result):
         Each claim's verdict and evidence, in the order asked for.
     up_to : int or None
         The degree to which the bounded checks were pushed.
+    title : str or None
+        For a file of claims, its title, or else its name.
 
     Examples
     --------
@@ -50,6 +54,7 @@ class Verification(Result):
 
     claims: tuple[ClaimResult, ...]
     up_to: int | None = None
+    title: str | None = None
 
     @property
     def as_expected(self) -> bool:
@@ -78,6 +83,7 @@ class Verification(Result):
             "claims": [claim.to_dict() for claim in self.claims],
             "as_expected": self.as_expected,
             "up_to": self.up_to,
+            "title": self.title,
             "holding_by_evidence": count_evidence(self.claims),
             "errata_by_rating": count_slips(refuted(self.claims)),
         }
@@ -86,7 +92,7 @@ class Verification(Result):
         return " ".join(summary(self.claims))
 
     def _notes(self, claim: ClaimResult) -> list[str]:
-        facts = claim.facts(brief=len(self.claims) > _MOST_IN_FULL)
+        facts = claim.facts(brief=self.title is None and len(self.claims) > _MOST_IN_FULL)
         return [f"{label}: {text}" for label, text in facts]
 
     def _table(self) -> list[list[str]]:
@@ -97,32 +103,33 @@ class Verification(Result):
 
     def __str__(self) -> str:
         width = max(len(claim.id) for claim in self.claims)
-        lines = []
+        lines = [] if self.title is None else [self.title, ""]
         for claim in self.claims:
             lines.append(f"{claim.id:<{width}}  {claim.verdict:<9} {claim.evidence or ''}".rstrip())
             lines += map(_WRAPPER.fill, self._notes(claim))
-        return "\n".join([*lines, "", *summary(self.claims)])
+        return visible("\n".join([*lines, "", *summary(self.claims)]))
 
     def __repr__(self) -> str:
         return f"Verification({len(self.claims)} claims, as_expected={self.as_expected})"
 
 
 def verify(
-    ids: Iterable[str] | str = (),
+    ids: Iterable[FilePath] | FilePath = (),
     *,
     up_to: int | None = None,
     progress: Callable[[int, int, str], None] | None = None,
 ) -> Verification:
-    """Return the verdicts on claims of the papers, each checked afresh.
+    """Return the verdicts on claims of the papers, or of a TOML file, each checked afresh.
 
     Each verdict says how it is known, and only ``proved`` is a proof. A check that cannot finish
     is undecided, and does not stop the others.
 
     Parameters
     ----------
-    ids : str or iterable of str, optional
+    ids : str, path or iterable of them, optional
         Ids or prefixes in any case, such as ``GP-Thm-4.4`` or ``SA``; by default, all
-        claims. A full id means that claim alone.
+        claims. A full id means that claim alone. Or a file of claims, such as ``note.toml``,
+        and after it any of its own ids.
     up_to : int, optional
         Raise the degree that bounded checks reach to this, which is at most 200.
     progress : callable, optional
@@ -131,28 +138,42 @@ def verify(
     Returns
     -------
     Verification
-        True if every claim held and every erratum was refuted.
+        True if each verdict is the expected one.
 
     Raises
     ------
     InputError
-        If no claim has one of the ids or prefixes.
+        If no claim has one of the ids or prefixes, or an entry of the file is bad.
 
     Examples
     --------
     >>> import polypick as pp
     >>> pp.verify("GP-Ex-2")["GP-Ex-2"].detail
     'the sign of A″ on the whole of (0, 1/2)'
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "note.toml")
+    ...     _ = path.write_text("claim = [{id = 'Lemma-1', prove = 'tau2 <= tau1'}]")
+    ...     pp.verify(path)["Lemma-1"].verdict
+    'refuted'
     """
     if up_to is not None:
         limits.require_within("up_to", whole_number(up_to, "up_to", 1), limits.FIT_DEGREE)
-    chosen = select(ids)
+    title, chosen = _chosen(ids)
+    if title is not None and up_to is not None:
+        raise InputError("a file has no bounded checks, so drop --up-to (up_to= in Python)")
     results = []
     for done, claim in enumerate(chosen):
         if progress:
             progress(done, len(chosen), claim.id)
-        results.append(decide(claim, Scope(up_to)))
-    return Verification(tuple(results), up_to)
+        results.append(claim.result() if isinstance(claim, Entry) else decide(claim, Scope(up_to)))
+    return Verification(tuple(results), up_to, title)
+
+
+def _chosen(wanted: Iterable[FilePath] | FilePath) -> tuple[str | None, Sequence[Claim]]:
+    """Return a file's title, if there is a file, and the claims that are asked for."""
+    path, ids = file_among(wanted)
+    return (None, select(ids)) if path is None else read_claims(path, ids)
 
 
 @dataclass(frozen=True, repr=False)
@@ -180,6 +201,7 @@ class ClaimList(Result):
             "claims": [
                 {key: getattr(claim, key) for key in keys}
                 | {"leans_on": list(claim.assumptions(claim.expected))}
+                | {key: getattr(claim, key, None) for key in ("question", "command")}
                 for claim in self.claims
             ]
         }
@@ -196,6 +218,8 @@ class ClaimList(Result):
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if any(isinstance(claim, Entry) for claim in self.claims):
+            return ClaimList, (self.claims,)
         # A check's name is taken by its claim, so pickle cannot find it: store the ids.
         return list_claims, ([claim.id for claim in self.claims],)
 
@@ -203,14 +227,15 @@ class ClaimList(Result):
         return f"ClaimList({len(self.claims)} claims)"
 
 
-def list_claims(ids: Iterable[str] | str = ()) -> ClaimList:
-    """Return the claims of the papers, without running them.
+def list_claims(ids: Iterable[FilePath] | FilePath = ()) -> ClaimList:
+    """Return the claims of the papers, or of a TOML file, without running them.
 
     Parameters
     ----------
-    ids : str or iterable of str, optional
+    ids : str, path or iterable of them, optional
         Ids or prefixes in any case, such as ``GP-Thm-4.4`` or ``SA``; by default, all
-        claims. A full id means that claim alone.
+        claims. A full id means that claim alone. Or a file of claims, such as ``note.toml``,
+        and after it any of its own ids.
 
     Returns
     -------
@@ -220,7 +245,7 @@ def list_claims(ids: Iterable[str] | str = ()) -> ClaimList:
     Raises
     ------
     InputError
-        If no claim has one of the ids or prefixes.
+        If no claim has one of the ids or prefixes, or an entry of the file is bad.
 
     Examples
     --------
@@ -228,4 +253,4 @@ def list_claims(ids: Iterable[str] | str = ()) -> ClaimList:
     >>> [claim.id for claim in pp.list_claims("GP-Ex").claims]
     ['GP-Ex-1', 'GP-Ex-2', 'GP-Ex-3']
     """
-    return ClaimList(tuple(select(ids)))
+    return ClaimList(tuple(_chosen(ids)[1]))

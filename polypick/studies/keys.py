@@ -1,12 +1,58 @@
-"""Errors that name the key of a specification at which they arose."""
+"""Reading a TOML specification, with errors that name the key at which they arose."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import io
+import re
+import tomllib
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
-from polypick.errors import InputError
+from polypick.errors import InputError, LimitError
+from polypick.limits import FORMULA_BYTES
+from polypick.storage import FilePath
+
+_REMEDIES = {
+    r"\\": "put text with a backslash in 'single quotes'",
+    "[“”‘’]": 'write "straight quotes"',
+    r"[^\S \t]": "retype the line's spaces, since one is a no-break or other special space",
+    "^```": "delete the lines of the code fence",
+    r"^\s*[\w-]+\s*=\s*[^\s\"'[{]": "text and formulas go in quotes",
+}
+
+
+def read_toml(path: FilePath, decimal: Callable[[str], object] = float) -> dict[str, Any]:
+    """Return the keys of a file, or say why there are none."""
+    try:
+        with Path(path).open("rb") as stream:
+            content = stream.read(FORMULA_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    if len(content) > FORMULA_BYTES:
+        raise LimitError(
+            f"the size of {path} in bytes is past the limit of {FORMULA_BYTES:,}",
+            limit=FORMULA_BYTES,
+        )
+    try:
+        text = io.TextIOWrapper(io.BytesIO(content), "utf-8-sig").read()
+    except UnicodeError as error:
+        raise InputError(f"{path} is not a TOML file: it is not UTF-8; save it as UTF-8") from error
+    try:
+        return tomllib.loads(text, parse_float=decimal)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"{path} is not a TOML file: {error}{_line_of(error, text)}") from error
+
+
+def _line_of(error: Exception, text: str) -> str:
+    """Return the line that an error is in, and the usual remedy."""
+    number = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(number[1]) - 1] if number else ""
+    hint = next((f"; {x}" for marks, x in _REMEDIES.items() if re.search(marks, line)), "")
+    if "overwrite" in str(error):
+        hint = "; a key is given twice in one table"
+    return f"{hint}\n  {line.strip():.100}" * bool(line.strip())
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """A Monte Carlo study: its specification, and running it."""
 
-import tomllib
 import warnings
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing, nullcontext
@@ -19,7 +18,7 @@ from polypick.studies.cells import Cell
 from polypick.studies.figures import save_figures
 from polypick.studies.functions import describe
 from polypick.studies.journal import Journal, decode, holding
-from polypick.studies.keys import at_key, distinct, is_between, labelled, require_known
+from polypick.studies.keys import at_key, distinct, is_between, labelled, read_toml, require_known
 from polypick.studies.methods import Method, read_method
 from polypick.studies.points import quadrature
 from polypick.studies.result import Failure, Row, StudyResult
@@ -155,14 +154,7 @@ class Study:
         path : str or path
             The file. Modules and models that it names are looked for beside it.
         """
-        try:
-            size = Path(path).stat().st_size
-            limits.require_within(f"the size of {path} in bytes", size, limits.FORMULA_BYTES)
-            keys = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from error
-        except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:
-            raise InputError(f"{path} is not a TOML file: {error}") from error
+        keys = read_toml(path)
         with at_key(str(path)):
             require_known(keys, (field.name for field in fields(cls)))
             for key in ("models", "sizes", "methods"):

@@ -16,7 +16,10 @@ def command(
     output: Output,
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Ids or prefixes, such as GP-Thm-4.4 or SA."),
+        typer.Argument(
+            metavar="[FILE] [ID]...",
+            help="A TOML file of your own claims; ids or prefixes, such as GP-Thm-4.4 or SA.",
+        ),
     ] = None,
     list_only: Annotated[
         bool, typer.Option("--list", help="List the claims without checking them.")
@@ -28,11 +31,15 @@ def command(
         str | None, typer.Option(metavar="F", help="Write a report (.html or .md).")
     ] = None,
 ) -> None:
-    """Check the papers' claims, and the errata that we read in them.
+    """Check the papers' claims and errata, or a file of your own claims.
 
     Only the evidence "proved" is a proof; "partial" checks key steps, and says what it assumes.
     Exits 0 when each verdict is the expected one. Name a few claims to see their evidence.
+
+    In a FILE, each [[claim]] has a check, region, lorentz or prove, with that command's options as
+    keys, and expect = "holds" or "refuted".
     """
+    from polypick.proofs.catalogue import file_among
     from polypick.proofs.report import report_format
     from polypick.proofs.verification import list_claims, verify
 
@@ -41,7 +48,8 @@ def command(
             raise InputError("--list checks nothing, so there is no report; drop one of them")
         output.finish(list_claims(ids or ()))
     if report is not None:
-        require_separate([], [report])
+        source, _ = file_among(ids or ())
+        require_separate([None if source is None else str(source)], [report])
         report_format(report)
     result = verify(ids or (), up_to=up_to, progress=output.progress("verifying"))
     output.save("the report", report, result.save_report)
