@@ -21,6 +21,8 @@ from .decide.bounds import dependence_bounds as dependence_bounds
 from .decide.closed_forms.result import ClosedFormResult as ClosedFormResult
 from .decide.lorentz import LorentzDegree as LorentzDegree
 from .decide.lorentz import lorentz_degree as lorentz_degree
+from .decide.lorentz_steps import LorentzSteps as LorentzSteps
+from .decide.lorentz_steps import lorentz_steps as lorentz_steps
 from .decide.lukacs.form import LukacsForm as LukacsForm
 from .decide.lukacs.form import lukacs as lukacs
 from .decide.membership import CheckResult as CheckResult
@@ -97,6 +99,7 @@ from .plots.distribution import plot_density as plot_density
 from .plots.distribution import plot_qq as plot_qq
 from .plots.estimates import plot_estimate as plot_estimate
 from .plots.hypotheses import plot_test as plot_test
+from .plots.lorentz import plot_lorentz_steps as plot_lorentz_steps
 from .plots.multivariate import plot_pairwise as plot_pairwise
 from .plots.multivariate import plot_ternary as plot_ternary
 from .plots.posterior import plot_posterior as plot_posterior

@@ -13,7 +13,7 @@ from polypick.certificates.check.fields import Field, Rejected, text
 from polypick.certificates.check.region import RegionClaim
 from polypick.certificates.check.region import parse as parse_region
 from polypick.certificates.check.simplex_forms import parse_size
-from polypick.certificates.check.terms import Term, parse_term, variables
+from polypick.certificates.check.terms import Term, parse_term, substituted, variables
 from polypick.errors import InputError
 from polypick.storage import FilePath
 
@@ -118,6 +118,8 @@ def about(formula: Any, bernstein: bool = False) -> Callable[[dict[str, Any]], b
             and (claim := parse_region(Field(document, "format"))).is_exact
         ):
             return _has_region(claim, formula, bernstein)
+        if document["kind"] == "lorentz-steps":
+            return _has_steps(document, formula, bernstein)
         if "formula" in document:
             own = parse_term(Field(document["formula"], "formula"))
             return _is_same(own, from_coefficients(formula) if bernstein else formula)
@@ -141,6 +143,22 @@ def _has_region(claim: RegionClaim, formula: Any, bernstein: bool) -> bool:
     with suppress(Rejected):
         return bool(replace(claim, A=A).check())
     return False
+
+
+def _has_steps(document: dict[str, Any], formula: Any, bernstein: bool) -> bool:
+    """Return whether a formula is that of a step function, with the same divisors."""
+    from polypick.certificates.check.lorentz_steps import parse
+    from polypick.decide.closed_forms.sameness import is_same
+    from polypick.decide.regions.family import split_coefficients
+    from polypick.decide.regions.question import read_in_any_variable
+
+    own = parse(Field(document, "format")).question
+    source = split_coefficients(formula) if bernstein else formula
+    f, variable, param, _ = read_in_any_variable(source, own.param)
+    return is_same(
+        substituted(f, {variable: "t", param: "b"}),
+        substituted(own.f, {own.span.variable: "t", param: "b"}),
+    )
 
 
 def _is_same(own: Term, formula: object) -> bool:

@@ -19,6 +19,13 @@ def later(module: str, name: str) -> Callable[[Any], Any]:
 
 register(Kind("pickands", pickands.parse, latex=latex.pickands, coq=coq.pickands))
 register(Kind("lorentz", lorentz.parse, latex=latex.lorentz))
+register(
+    Kind(
+        "lorentz-steps",
+        later("check.lorentz_steps", "parse"),
+        latex=later("export.steps_latex", "lorentz_steps"),
+    )
+)
 register(Kind("lukacs", lukacs.parse, latex=latex.lukacs))
 register(Kind("nonnegative", sign.parse, latex=latex.sign))
 register(Kind("likelihood", likelihood.parse))

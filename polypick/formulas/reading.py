@@ -75,12 +75,16 @@ def as_polynomial(value: object) -> Bernstein:
     )
 
 
+def is_variable(name: str) -> bool:
+    """Return whether a name is free for a variable, unlike a constant or a simplex's weight."""
+    return not re.fullmatch(r"[eEiI]|pi|π|w[0-9]+", name)
+
+
 def in_one_variable(value: object) -> tuple[Bernstein, str]:
     """Return a polynomial whose variable may have any name, and that name."""
     if isinstance(value, str) or is_sympy(value):
         names = symbols_in(value)
-        # These name constants, or weights on the simplex.
-        if len(names) == 1 and not re.fullmatch(r"t|[eEiI]|pi|π|w[0-9]+", name := names.pop()):
+        if len(names) == 1 and (name := names.pop()) != "t" and is_variable(name):
             power = Expander().power_coefficients(read_formula(value, [name]))
             return Bernstein.from_power(power), name
     return as_polynomial(value), "t"

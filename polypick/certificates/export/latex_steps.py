@@ -39,7 +39,7 @@ BERNSTEIN = (
 
 def symbol(name: str) -> str:
     """Return the user's variable, in another face if a statement uses that letter too."""
-    return rf"\mathsf{{{name}}}" if name in {*"fhkmPQ"} else term_latex(name)
+    return rf"\mathsf{{{name}}}" if name in {*"fhjkmPQ"} else term_latex(name)
 
 
 def ends(span: Span) -> str:
@@ -62,12 +62,12 @@ def bernstein_basis(span: Span) -> str:
     )
 
 
-def substitution(span: Span) -> str:
+def substitution(span: Span, t: str = "t") -> str:
     """Return the words that take a variable and its interval to t and [0, 1]."""
     x = symbol(span.variable)
     if span.is_unit:
-        return f"Write $t$ for ${x}$"
-    line = formula(Polynomial((0, 1)).rescaled(span.low, span.high))
+        return f"Write ${t}$ for ${x}$"
+    line = formula(Polynomial((0, 1)).rescaled(span.low, span.high), t)
     return f"Put ${line}$ in place of ${x}$, which takes the basis to that of $[0,1]$"
 
 

@@ -30,6 +30,10 @@ _GREEK = {
 }
 
 
+class Typeset(str):
+    """A variable that is already in LaTeX. No name read from a file or a formula is one."""
+
+
 def term_latex(term: Term, within: int = 0) -> str:
     r"""Return a term or a condition, in brackets if it binds less tightly than `within`.
 
@@ -37,7 +41,7 @@ def term_latex(term: Term, within: int = 0) -> str:
     \frac{\sqrt{\theta}}{b_{1}} \le \pi
     """
     if isinstance(term, str):
-        return _name(term)
+        return term if isinstance(term, Typeset) else _name(term)
     shown = _operation(term[0], term[1:]) if isinstance(term, tuple) else exact(term, stacked=True)
     return _bracketed(shown) if _binding(term, shown) < within else shown
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import Exact
@@ -63,7 +62,6 @@ def _remark(P: Sequence[Exact | Enclosure], Q: Sequence[Exact | Enclosure], *, x
 
 def _value(c: Exact | Enclosure) -> str:
     if not isinstance(c, Enclosure):
-        minus = not isinstance(c, Fraction) and c.could_extract_minus_sign() and c.is_Mul
-        return f"= {term_latex(('-', number_term(-c)) if minus else number_term(c))}"
+        return f"= {term_latex(number_term(c))}"
     low, high = map(decimal, c.to_dict().values())
     return f"= {low}" if c.low == c.high else rf"\in [{low},\allowbreak {high}]"

@@ -16,10 +16,13 @@ _LONGEST_WAIT = 10**6
 class Clock(Watch):
     """Raises `UndecidedError` once so many seconds of CPU time are spent."""
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(
+        self, seconds: float, what: str = "the region", remedy: str = "give a value to a parameter"
+    ) -> None:
         if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
             raise InputError(f"the time must be a positive number of seconds, not {seconds!r:.40}")
         self._seconds, self._deadline = seconds, time.thread_time() + seconds
+        self._what, self._remedy = what, remedy
 
     def __call__(self) -> None:
         if time.thread_time() > self._deadline:
@@ -39,6 +42,6 @@ class Clock(Watch):
 
     def _spent(self) -> UndecidedError:
         return UndecidedError(
-            f"the region is undecided after {self._seconds:g} s of CPU time; allow more with "
-            "--seconds (seconds= in Python), or give a value to a parameter"
+            f"{self._what} is undecided after {self._seconds:g} s of CPU time; allow more with "
+            f"--seconds (seconds= in Python), or {self._remedy}"
         )

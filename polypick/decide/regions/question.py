@@ -20,9 +20,11 @@ from polypick.certificates.check.checker import FORMAT, VERSION
 from polypick.certificates.check.terms import BOUND, Term, term_json
 from polypick.errors import InputError, PolypickWarning
 from polypick.formulas import as_read
+from polypick.formulas.reading import is_variable
 from polypick.syntax.formula import Formula, read_formula, symbols_in
 from polypick.syntax.ring import Ring
 from polypick.syntax.spellings import plain_text
+from polypick.syntax.tokens import names_in
 
 if TYPE_CHECKING:
     import sympy
@@ -70,27 +72,56 @@ def parameters_of(formula: str | list[str], param: str | None) -> tuple[str, ...
 
 def read_source(formula: object, param: object) -> tuple[list[Formula], tuple[str, ...], Term, str]:
     """Return the formula or each Bernstein coefficient, the parameters, the term and its text."""
+    sources, is_list = _sources(formula)
+    names = _symbols(sources) if param is None else _named(param)
+    formulas, term, read = _read(sources, is_list, "t", names)
+    return formulas, names, term, read
+
+
+def read_in_any_variable(formula: object, param: object) -> tuple[Term, str, str, str]:
+    """Return the term of a formula in one parameter, its variable, the parameter and its text."""
+    sources, is_list = _sources(formula)
+    names = ("t",) if str(param) == "t" else _symbols(sources) if param is None else _named(param)
+    if len(names) > 1:
+        raise InputError(
+            f"there must be one variable and one parameter, but {', '.join(names)} are taken as "
+            "parameters; name one with --param (param= in Python), and give values to any others"
+        )
+    found = (names_in(x, names) if isinstance(x, str) else symbols_in(x) for x in sources)
+    others = sorted(x for x in set().union(*found) - {*names} if is_variable(x))
+    default = "x" if "t" in names else "t"
+    variable = others[0] if others and not is_list and default not in others else default
+    _, term, read = _read(sources, is_list, variable, names)
+    return term, variable, names[0], read
+
+
+def _sources(formula: object) -> tuple[list[str | sympy.Expr], bool]:
+    """Return the formula or each Bernstein coefficient, and whether it is the latter."""
     if isinstance(formula, Bernstein):
         formula = formula.coefficients
     parts = formula if isinstance(formula, list | tuple) else [formula]
-    sources, is_list = list(map(_source, parts)), parts is formula
-    names = _symbols(sources) if param is None else _named(param)
+    return list(map(_source, parts)), parts is formula
+
+
+def _read(
+    sources: list[str | sympy.Expr], is_list: bool, t: str, names: tuple[str, ...]
+) -> tuple[list[Formula], Term, str]:
     if is_list:
         limits.require_within("the degree in t", len(sources) - 1, limits.REGION_DEGREE)
         if not sources or any(isinstance(x, str) and not x.strip() for x in sources):
             raise InputError(f"a coefficient is missing; write 1, {names[0]}, 1")
-    formulas = [read_formula(x, names if is_list else ["t", *names]) for x in sources]
+    formulas = [read_formula(x, names if is_list else [t, *names]) for x in sources]
     expander, n = Expander(), len(sources) - 1
     terms = [expander.expand(x, _Terms()) for x in formulas]
     if n:
-        falling = ("+", Fraction(1), ("-", "t"))
+        falling = ("+", Fraction(1), ("-", t))
         bases = [
-            (Fraction(comb(n, k)), ("^", "t", Fraction(k)), ("^", falling, Fraction(n - k)))
+            (Fraction(comb(n, k)), ("^", t, Fraction(k)), ("^", falling, Fraction(n - k)))
             for k in range(n + 1)
         ]
         terms = [("+", *(("*", x, *basis) for x, basis in zip(terms, bases, strict=True)))]
     read = ", ".join(as_read(source, names) for source in sources)
-    return formulas, names, terms[0], f"Bernstein([{read}])" if is_list else read
+    return formulas, terms[0], f"Bernstein([{read}])" if is_list else read
 
 
 def number_term(x: Exact | AlgebraicNumber) -> Term:
@@ -100,6 +131,8 @@ def number_term(x: Exact | AlgebraicNumber) -> Term:
     if not isinstance(x, AlgebraicNumber):
         if x.is_Rational:
             return exact(x)
+        if x.is_Mul and x.args[0].is_Rational and x.args[0] < 0:
+            return "-", number_term(-x)
         if x.is_Add or x.is_Mul or (x.is_Pow and x.exp.is_Rational):
             return "+" if x.is_Add else "*" if x.is_Mul else "^", *map(number_term, x.args)
     root = AlgebraicNumber.of(x).simplify()

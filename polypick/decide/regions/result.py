@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -17,6 +16,7 @@ from polypick.certificates.check.terms import Term
 from polypick.decide.regions.described import Described
 from polypick.decide.regions.description import describe_line
 from polypick.decide.regions.question import Question
+from polypick.decide.subject import renamed
 from polypick.errors import InputError
 from polypick.formulas import formula_row
 
@@ -186,20 +186,24 @@ class Region(Described):
         return f"{self._quality} {where} (proved)."
 
     def _rows(self) -> list[tuple[str, str]]:
-        ends = dict.fromkeys(end for end in self._ends() if isinstance(end, AlgebraicNumber))
-        texts = (str(end).partition(", ") for end in ends)
-        rows = [(decimal, re.sub(r"\bt\b", self.param, root)) for decimal, _, root in texts]
+        rows = root_rows(list(dict.fromkeys(self._ends())), self.param)
         return rows if self.formula is None else [formula_row(self.formula), *rows]
 
     def __repr__(self) -> str:
         return f"Region({self.param} in {self._union()})"
 
 
+def root_rows(ends: Sequence[Fraction | AlgebraicNumber], param: str) -> list[tuple[str, str]]:
+    """Return the rows that say what each irrational end is a root of."""
+    texts = (str(end).partition(", ") for end in ends if isinstance(end, AlgebraicNumber))
+    return [(decimal, renamed(root, param)) for decimal, _, root in texts]
+
+
 def joined(
     points: Sequence[Fraction | AlgebraicNumber], members: Sequence[bool]
 ) -> tuple[Interval, ...]:
     """Join the runs in `members`, where open cells have even places and the points odd ones."""
-    ends = [None, *(AlgebraicNumber.of(x).simplify() for x in points), None]
+    ends = [None, *(x if isinstance(x, Fraction) else x.simplify() for x in points), None]
     runs = [list(run) for kept, run in groupby(range(len(members)), members.__getitem__) if kept]
     return tuple(
         Interval(ends[(run[0] + 1) // 2], ends[run[-1] // 2 + 1], run[0] % 2 == 1, run[-1] % 2 == 1)

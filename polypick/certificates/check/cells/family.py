@@ -13,7 +13,7 @@ from math import comb
 from flint import fmpq
 
 from polypick import limits, progress
-from polypick.certificates.check.cells.decomposition import Cell
+from polypick.certificates.check.cells.decomposition import Cell, Decomposition
 from polypick.certificates.check.cells.points import BITS, Point, Poly, coefficients, divided
 from polypick.certificates.check.cells.space import Space, Test, joined, relation
 from polypick.certificates.check.terms import Term
@@ -52,7 +52,7 @@ class Family:
                 self._end(*(p.compose(*gens[:t], 1 - gens[t]) for p in (N, D))),
             ]
         if degree is None:
-            self._project()
+            project(cells, self.h * D)
         else:
             needs += self._bernstein(degree, degree if nonnegative else degree - 2)
         self.needs = joined(needs, by_or=False)
@@ -95,22 +95,6 @@ class Family:
         beyond = coefficients(self._top, self._t)[degree + 1 :]
         return [*(self._is(a, "=") for a in beyond), *(self._is(p, ">=") for p in rows)]
 
-    def _project(self) -> None:
-        """Keep the roots in (0, 1) of h and D from meeting each other or an end within a cell.
-
-        This is Lazard's projection in z = t/(1 − t), whose extreme coefficients are the values at
-        t = 0 and 1, and whose resultants are those in t.
-        """
-        t, cells = self._t, self._cells
-        factors = [f for f, _ in (self.h * self.bottom).factor()[1]]
-        for f in factors:
-            cells.add(f.subs({t: 0}))
-            cells.add(f.subs({t: 1}))
-        curves = [f for f in factors if f.degrees()[t] > 0]
-        pairs = [*zip(curves, curves, strict=True), *combinations(curves, 2)]
-        for f, g in progress.counted(pairs, "resultants"):
-            cells.eliminate(f, g, t)
-
     def verdicts(
         self, stack: list[Cell], wanted: Test | None = None
     ) -> Iterator[tuple[Cell, bool]]:
@@ -142,6 +126,22 @@ class Family:
                 self._dips = [sample.value, *self._dips[:3]]
                 return False
         return not any(2 in zeros for _, zeros in stack[start : stop + 1])
+
+
+def project(cells: Decomposition, p: Poly) -> None:
+    """Keep the roots in (0, 1) of p from meeting each other or an end within a cell.
+
+    This is Lazard's projection in z = t/(1 − t), whose extreme coefficients are the values at
+    t = 0 and 1, and whose resultants are those in t.
+    """
+    t, factors = cells.size, [f for f, _ in p.factor()[1]]
+    for f in factors:
+        cells.add(f.subs({t: 0}))
+        cells.add(f.subs({t: 1}))
+    curves = [f for f in factors if f.degrees()[t] > 0]
+    pairs = [*zip(curves, curves, strict=True), *combinations(curves, 2)]
+    for f, g in progress.counted(pairs, "resultants"):
+        cells.eliminate(f, g, t)
 
 
 def disagreements(

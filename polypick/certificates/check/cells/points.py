@@ -168,6 +168,12 @@ class Point:
         for i, p in enumerate(polynomials):
             tick()
             zeros += [(x, {i}) for x in self.zeros(p)]
+        return self.cut(zeros, tick)
+
+    def cut(
+        self, zeros: list[tuple[Point, set[int]]], tick: Callable[[], None]
+    ) -> list[tuple[Point, set[int]]]:
+        """Return the stack that marked points above this one make. Equal points share marks."""
         bits = BITS
         while True:
             ends = {x: _ends(x.coordinate(bits)) for x, _ in zeros}
