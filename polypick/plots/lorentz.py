@@ -87,10 +87,14 @@ def plot_lorentz_steps(
 
 def _window(steps: LorentzSteps, window: Sequence[float] | None) -> tuple[float, float]:
     if window is None:
-        cuts = [float(min(max(x, -_FAR), _FAR)) for x in steps.breakpoints] or [0.0]
-        margin = max((cuts[-1] - cuts[0]) / 6, abs(cuts[0]) * 1e-9) if cuts[0] < cuts[-1] else 0
-        margin = margin or max(abs(cuts[0]), 1)
-        return cuts[0] - margin, cuts[-1] + margin
+        exact = steps.breakpoints or (0,)
+        low, high = (float(min(max(x, -_FAR), _FAR)) for x in (exact[0], exact[-1]))
+        margin = (high - low) / 6 if len(exact) > 1 else max(abs(low), 1)
+        if max(-low, high) >= float(_FAR) or margin < max(-low, high, 1 / _FAR) * 1e-12:
+            raise InputError(
+                "the breakpoints are too large or too close to draw; shift or scale the parameter"
+            )
+        return low - margin, high + margin
     with suppress(TypeError, ValueError, OverflowError):
         left, right = map(float, window)
         if -_FAR < left < right < _FAR:

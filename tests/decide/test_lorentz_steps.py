@@ -25,7 +25,7 @@ WORDS = ("above", "infinite", "negative", "undefined")
 
 def elevated(f, value, up_to):
     """Return the least degree with no negative coefficient, or None if it is above `up_to`."""
-    power = [sympy.expand(a.subs(b, value)) for a in sympy.Poly(f, t).all_coeffs()[::-1]]
+    power = [sympy.radsimp(a.subs(b, value)).expand() for a in sympy.Poly(f, t).all_coeffs()[::-1]]
     while len(power) > 1 and power[-1] == 0:
         power.pop()
     row = [
@@ -163,6 +163,8 @@ def test_the_plot_marks_closed_and_open_ends():
     assert len(ax.get_legend().texts) == 3
     with pytest.raises(pp.InputError, match="window"):
         pp.plot_lorentz_steps(found, window=(1, 0))
+    with pytest.raises(pp.InputError, match="too close"):
+        pp.plot_lorentz_steps(pp.lorentz_steps("(t-1/2)^2 + e - 10^30", "e", 3))
 
 
 def test_the_command_writes_its_files(cli, tmp_path, monkeypatch):
@@ -179,6 +181,7 @@ def test_the_command_writes_its_files(cli, tmp_path, monkeypatch):
     assert "on [-1, 1] of f(x)" in cli("recheck", "c.json").out and (tmp_path / "c.svg").exists()
     assert r"\rho_{2} \le c < 1" in " ".join((tmp_path / "c.tex").read_text().split())
     assert "add --param" in cli("lorentz", "t", "--plot", "c.svg").err
+    assert "with --param" in cli("lorentz", "t + c").err
     if shutil.which("pdflatex"):
         command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "c.tex"]
         assert "Overfull" not in subprocess.check_output(command, text=True, timeout=120)

@@ -15,6 +15,7 @@ from flint import fmpq
 
 from polypick.certificates.check.blocks import Span
 from polypick.certificates.check.cells.points import BITS, Point, Poly
+from polypick.certificates.check.cells.space import Space
 from polypick.certificates.check.cells.steps import NO_DEGREE, Answer, Steps, StepsQuestion
 from polypick.certificates.check.fields import Field, Rejected, require, text
 from polypick.certificates.check.polynomial import Polynomial
@@ -28,6 +29,16 @@ class Root(NamedTuple):
     polynomial: Polynomial
     low: Fraction
     high: Fraction
+
+    def in_space(self, space: Space) -> Poly:
+        """Return the polynomial, in the space's parameter."""
+        b = space.ring.gen(space.origin.size)
+        return sum((a * b**j for j, a in enumerate(self.polynomial.numerators)), 0 * b)
+
+    def points(self, space: Space) -> list[Point]:
+        """Return the roots in the interval, of which there should be one."""
+        zeros = space.origin.zeros(self.in_space(space))
+        return [x for x in zeros if _is_within(x, self.low, self.high, space)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +60,9 @@ class StepsClaim:
             raise Rejected("formula", str(error)) from error
         true_answers = tuple(answer for _, answer in line)
         require(self.answers == true_answers, "claim.degrees", "the true steps are others")
-        origin, shown = steps.space.origin, []
+        shown = []
         for i, (stated, (point, _)) in enumerate(zip(self.breakpoints, line[1::2], strict=True), 1):
-            is_right = _is_at(stated, point, origin, steps.space.ring.gen(origin.size))
+            is_right = _is_at(stated, point, steps.space)
             require(
                 is_right, "claim.breakpoints", f"breakpoint {i} is not where the degree changes"
             )
@@ -84,17 +95,20 @@ class StepsClaim:
             yield answer, f"{low}{name}{high}" if low or high else ""
 
 
-def _is_at(stated: Fraction | Root, point: Point, origin: Point, b: Poly) -> bool:
-    def side(x: Point, value: Fraction) -> int:
-        return x.sign(b - fmpq(*value.as_integer_ratio()))
+def _is_within(x: Point, low: Fraction, high: Fraction, space: Space) -> bool:
+    b = space.ring.gen(space.origin.size)
+    above, below = (x.sign(b - fmpq(*end.as_integer_ratio())) for end in (low, high))
+    return above >= 0 >= below
 
+
+def _is_at(stated: Fraction | Root, point: Point, space: Space) -> bool:
     if isinstance(stated, Fraction):
-        return side(point, stated) == 0
-    F = sum((a * b**j for j, a in enumerate(stated.polynomial.numerators)), 0 * b)
-    if point.sign(F):
-        return False
-    inside = [side(x, stated.low) >= 0 >= side(x, stated.high) for x in (point, *origin.zeros(F))]
-    return inside[0] and sum(inside[1:]) == 1
+        return _is_within(point, stated, stated, space)
+    return (
+        _is_within(point, stated.low, stated.high, space)
+        and point.sign(stated.in_space(space)) == 0
+        and len(stated.points(space)) == 1
+    )
 
 
 def parse(document: Field) -> StepsClaim:

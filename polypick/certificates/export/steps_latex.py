@@ -41,12 +41,12 @@ def lorentz_steps(claim: StepsClaim) -> str:
     t, c = "s" if b == "t" else "t", "d" if b == "c" else "c"
     letter = r"\rho" if r"\rho" not in (b, x) else r"\sigma"
     shown, roots = [], list[str]()
-    for stated, (point, _) in zip(claim.breakpoints, steps.line()[1::2], strict=True):
+    for stated in claim.breakpoints:
         shown.append(
             f"{letter}_{{{len(roots) + 1}}}" if isinstance(stated, Root) else exact(stated)
         )
         if isinstance(stated, Root):
-            near = decimal(point.coordinate(BITS).str(12, radius=False))
+            near = decimal(stated.points(steps.space)[0].coordinate(BITS).str(12, radius=False))
             root = rf"\text{{a root of }}\allowbreak {formula(stated.polynomial, b)}"
             roots.append(rf"{shown[-1]} \approx {near},\ \allowbreak {root}")
     words: dict[Answer, str] = {

@@ -76,5 +76,12 @@ def command(
         raise InputError("--plot and --seconds are for a step function; add --param")
     from polypick.decide.lorentz import lorentz_degree
 
-    result = lorentz_degree(files.read_formula(formula, bernstein), of_pickands=of_pickands, on=on)
+    try:
+        polynomial = files.read_formula(formula, bernstein)
+        result = lorentz_degree(polynomial, of_pickands=of_pickands, on=on)
+    except InputError as error:
+        cause, newline, excerpt = str(error).partition("\n")
+        if cause.startswith("unknown symbol"):
+            error.args = (f"{cause}, or name a parameter with --param{newline}{excerpt}",)
+        raise
     files.finish(result, output)

@@ -134,7 +134,9 @@ def project(cells: Decomposition, p: Poly) -> None:
     This is Lazard's projection in z = t/(1 − t), whose extreme coefficients are the values at
     t = 0 and 1, and whose resultants are those in t.
     """
-    t, factors = cells.size, [f for f, _ in p.factor()[1]]
+    # Factoring in two variables can take far longer than the size of p suggests.
+    size = len(p) * int(p.total_degree()) * max((c.height_bits() for c in p.coeffs()), default=0)
+    t, factors = cells.size, [f for f, _ in cells.tick.run(size, p, "factor")[1]]
     for f in factors:
         cells.add(f.subs({t: 0}))
         cells.add(f.subs({t: 1}))

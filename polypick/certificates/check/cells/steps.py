@@ -69,9 +69,8 @@ class Steps:
         cells = self.space.decomposition
         project(cells, self.h * self.D)
         for p in self._divisors:
-            for f, _ in p.factor()[1]:
-                for a in coefficients(f, self._t):
-                    cells.add(a)
+            for a in coefficients(p, self._t):
+                cells.add(a)
         stack = progress.counted(cells.stack(cells.base()), "critical values")
         line = _joined([(cell.point, self._kind(cell.point)) for cell in stack])
         for m in progress.counted(range(self._up_to + 1), "degrees"):
