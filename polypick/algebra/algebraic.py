@@ -21,9 +21,11 @@ from polypick.algebra.number_field import accurate_ball, ball_of, exact_sign, is
 from polypick.algebra.numbers import Exact, exact, is_sympy, to_fraction, to_sympy, to_text
 from polypick.algebra.root_arithmetic import (
     distinct_roots,
+    of_conjugates,
     of_powers,
     of_products,
     of_sums,
+    value_on,
     vanishing_factor,
 )
 from polypick.errors import InputError, LimitError
@@ -315,6 +317,12 @@ def minimal_root(polynomial: fmpq_poly, low: Fraction, high: Fraction) -> Algebr
     """Return the root of a polynomial that is known to be irreducible, and not linear."""
     whole = (polynomial / polynomial.leading_coefficient()).numer()
     return AlgebraicNumber(Bernstein.from_flint(fmpq_poly(whole)), low, high, _is_minimal=True)
+
+
+def value_at_root(polynomial: fmpq_poly, x: AlgebraicNumber) -> Real:
+    """Return a rational polynomial's value at x, by one resultant."""
+    conjugates = of_conjugates(x.polynomial.to_flint(), [-polynomial, fmpq_poly([1])])
+    return _root_of(conjugates, lambda: value_on(polynomial, to_arb(x)))
 
 
 def narrower(x: AlgebraicNumber) -> AlgebraicNumber:

@@ -52,3 +52,10 @@ register(
     )
 )
 register(Kind("region", region.parse, latex=later("export.region_latex", "region")))
+register(
+    Kind(
+        "simplex-lorentz",
+        later("check.simplex_lorentz.proof", "parse"),
+        latex=later("export.simplex_lorentz_latex", "simplex_lorentz"),
+    )
+)

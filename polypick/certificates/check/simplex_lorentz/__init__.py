@@ -1,0 +1,1 @@
+"""The checker of Lorentz degrees on the simplex."""
