@@ -35,6 +35,7 @@ from .decide.simplex.constraints import Constraints as Constraints
 from .decide.simplex.constraints import MarconConstraints as MarconConstraints
 from .decide.simplex.constraints import marcon_constraints as marcon_constraints
 from .decide.simplex.constraints import sign_conditions as sign_conditions
+from .decide.simplex.lorentz.result import SimplexLorentzDegree as SimplexLorentzDegree
 from .decide.simplex.result import SimplexCheckResult as SimplexCheckResult
 from .decide.spaces import Ellipsoids as Ellipsoids
 from .decide.spaces import Polytope as Polytope

@@ -218,3 +218,22 @@ def _secant(depths: list[tuple[int, fmpq]]) -> int | None:
     if at_first == at_second:
         return None
     return first + int((at_first * (second - first) / (at_first - at_second)).floor())
+
+
+def degree_and_index(h: Bernstein) -> tuple[int, int | None]:
+    """Return the Lorentz degree of an h that is known to have one, and its negative index."""
+    p = h.reduce()
+    if all(sign(c) >= 0 for c in p.coefficients):
+        return p.degree, None
+    core, at_0, at_1 = without_end_zeros(p)
+    degree, index, _ = least_nonnegative_degree(core)
+    assert index is not None
+    return degree + at_0 + at_1, index + at_0
+
+
+def is_nonnegative_at(p: Bernstein, degree: int) -> bool:
+    """Return whether p, in the basis of its true degree, elevates to no negative coefficient."""
+    if all(sign(c) >= 0 for c in p.coefficients):
+        return True
+    core, at_0, at_1 = without_end_zeros(p)
+    return Elevation(core, degree - at_0 - at_1).cover().negative_index is None

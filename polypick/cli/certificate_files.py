@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -13,9 +13,6 @@ from polypick.cli.formula_input import formula_text
 from polypick.cli.output import Output
 from polypick.cli.status import Status
 from polypick.results import Decision, Proof, Refutation
-
-if TYPE_CHECKING:
-    from polypick.algebra.bernstein import Bernstein
 
 CertificateOption = Annotated[
     str | None, typer.Option("--certificate", metavar="F", help="Write a proof for recheck.")
@@ -47,13 +44,13 @@ class CertificateFiles:
         """Whether any file is asked for."""
         return bool(self._paths)
 
-    def read_formula(self, formula: str, bernstein: bool) -> str | Bernstein:
+    def read_formula(self, formula: str, bernstein: bool, dim: int | None = None) -> object:
         """Return the text or the list's polynomial, which must be rational if a file is wanted."""
-        from polypick.formulas import parse_coefficients
+        from polypick.formulas.simplex import from_coefficients, in_weights
 
         text = formula_text(formula)
-        source = parse_coefficients(text) if bernstein else text
-        if self.wanted:
+        source = from_coefficients(text, dim) if bernstein else text
+        if self.wanted and in_weights(source, dim) is None:
             from polypick.decide.certify import rational_polynomial
 
             rational_polynomial(source)

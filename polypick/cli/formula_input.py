@@ -42,6 +42,10 @@ BernsteinFlag = Annotated[
     bool,
     typer.Option("--bernstein", help="Read FORMULA as Bernstein coefficients, such as 1,3/4,1."),
 ]
+DimOption = Annotated[
+    int | None,
+    typer.Option(metavar="D", help="The number of variables; by default, the highest index."),
+]
 GivenOption = Annotated[
     str | None,
     typer.Option("--given", metavar="CONDITIONS", help='Hypotheses, such as "0 < p <= 1".'),

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from polypick.algebra.algebraic import sign
-from polypick.algebra.bernstein import Bernstein
-from polypick.algebra.elevation import Elevation, least_nonnegative_degree, without_end_zeros
+from polypick.algebra.elevation import degree_and_index
 from polypick.algebra.numbers import to_text
+from polypick.algebra.simplex import SimplexPolynomial
 from polypick.decide.positivity import SignChart
 from polypick.decide.subject import Subject
 from polypick.decide.witness import Witness, negative_value
-from polypick.formulas import formula_row
+from polypick.errors import InputError
+from polypick.formulas import formula_row, written_source
+from polypick.formulas.simplex import in_weights
+from polypick.limits import SEARCH_SECONDS, checked_seconds
 from polypick.results import Decision, witness_json
 
 if TYPE_CHECKING:
     from polypick.certificates.certificate import Certificate
+    from polypick.decide.simplex.lorentz.result import SimplexLorentzDegree
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,27 +103,40 @@ class LorentzDegree(Decision[Witness]):
 
 
 def lorentz_degree(
-    polynomial: object, *, of_pickands: bool = False, on: object = None
-) -> LorentzDegree:
+    polynomial: object,
+    *,
+    of_pickands: bool = False,
+    on: object = None,
+    dim: int | None = None,
+    seconds: float = SEARCH_SECONDS,
+) -> LorentzDegree | SimplexLorentzDegree:
     """Return the least degree at which no Bernstein coefficient of a polynomial is negative.
 
     The answer is exact at any size. There is no such degree if the polynomial is negative somewhere
     on [0, 1], or has a zero inside. The Lorentz degree of A″, plus 2, is the least degree of a
     submodel that holds a Pickands function A other than 1.
 
+    In three or more weights it is the degree on the simplex: that of the polynomial plus Pólya's
+    exponent. That answer may be undecided.
+
     Parameters
     ----------
-    polynomial : str, sympy.Expr, Bernstein or polynomial model
-        A polynomial in one variable, with rational or real algebraic coefficients.
+    polynomial : str, sympy.Expr, Bernstein, SimplexPolynomial or polynomial model
+        A polynomial in one variable, with rational or real algebraic coefficients; or in w1, …,
+        wd, with rational ones. Two weights are the one variable w2.
     of_pickands : bool
         Whether to take the second derivative first. Without it, a Pickands function gives a
         warning.
     on : pair of rationals or str, optional
         The interval of the Bernstein basis, in place of [0, 1].
+    dim : int, optional
+        The number of weights; by default the highest index, and at least 2.
+    seconds : float
+        The CPU time that the search may take in three or more weights.
 
     Returns
     -------
-    LorentzDegree
+    LorentzDegree or SimplexLorentzDegree
         The degree, or the witness that there is none.
 
     Examples
@@ -132,8 +148,15 @@ def lorentz_degree(
     11
     >>> pp.lorentz_degree("1 - t(1-t)(1 - t(1-t))", of_pickands=True).degree
     3
+    >>> pp.lorentz_degree("w1^2 + w2^2 + w3^2 - (w1 w2 + w1 w3 + w2 w3) + 10^-6").degree
+    1000000
     """
-    subject = Subject.read(polynomial, of_pickands, on)
+    checked_seconds(seconds)
+    subject = read_subject(polynomial, of_pickands, on, dim)
+    if isinstance(subject, SimplexPolynomial):
+        from polypick.decide.simplex.lorentz.search import simplex_lorentz_degree
+
+        return replace(simplex_lorentz_degree(subject, seconds), _source=written_source(polynomial))
     chart = SignChart(subject.meant("Lorentz degree"))
     if witness := negative_value(chart, "negative"):
         return LorentzDegree(None, subject.worded(witness), _subject=subject)
@@ -145,20 +168,17 @@ def lorentz_degree(
     return LorentzDegree(degree, negative_index=index, _subject=subject)
 
 
-def degree_and_index(h: Bernstein) -> tuple[int, int | None]:
-    """Return the Lorentz degree of an h that is known to have one, and its negative index."""
-    p = h.reduce()
-    if all(sign(c) >= 0 for c in p.coefficients):
-        return p.degree, None
-    core, at_0, at_1 = without_end_zeros(p)
-    degree, index, _ = least_nonnegative_degree(core)
-    assert index is not None
-    return degree + at_0 + at_1, index + at_0
-
-
-def is_nonnegative_at(p: Bernstein, degree: int) -> bool:
-    """Return whether p, in the basis of its true degree, elevates to no negative coefficient."""
-    if all(sign(c) >= 0 for c in p.coefficients):
-        return True
-    core, at_0, at_1 = without_end_zeros(p)
-    return Elevation(core, degree - at_0 - at_1).cover().negative_index is None
+def read_subject(
+    polynomial: object, of_pickands: bool, on: object, dim: int | None
+) -> Subject | SimplexPolynomial:
+    """Return what a Lorentz degree is asked of: a polynomial in one variable, or on the simplex."""
+    p = in_weights(polynomial, dim)
+    if isinstance(p, SimplexPolynomial):
+        if of_pickands or on is not None:
+            raise InputError("--on and --of-pickands are for one variable, not for the simplex")
+        return p
+    subject = Subject.read(polynomial if p is None else p, of_pickands, on)
+    source = written_source(polynomial)
+    return (
+        subject if p is None or source is None else subject._replace(source=source, variable="w2")
+    )

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.elevation import degree_and_index, is_nonnegative_at
 from polypick.algebra.numbers import Exact, to_text, whole_number
 from polypick.caching import cached_property
-from polypick.decide.lorentz import degree_and_index, is_nonnegative_at
 from polypick.decide.positivity import SignChart, reduced
 from polypick.decide.witness import Witness, end_violation, negative_value, value_to_json, violation
 from polypick.formulas import as_polynomial, as_read, formula_row, written_source

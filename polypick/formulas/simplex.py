@@ -45,6 +45,14 @@ def in_any_dimension(value: object, dim: int | None = None) -> Bernstein | Simpl
     return Bernstein.from_power(Expander({"w1": COMPLEMENT}).power_coefficients(formula))
 
 
+def in_weights(value: object, dim: int | None = None) -> Bernstein | SimplexPolynomial | None:
+    """Return `in_any_dimension`, or None for what is in one variable, whose name may be any."""
+    is_simplex = isinstance(getattr(value, "polynomial", value), SimplexPolynomial)
+    if is_simplex or highest_index(value) or dim not in (None, 2):
+        return in_any_dimension(value, dim)
+    return None
+
+
 def _warn_of_merged_digits(text: str, highest: int) -> None:
     """Warn if most weights are absent, since a PDF gives w₁² as w12 or w21."""
     if 2 * len(set(WEIGHT.findall(plain_text(text)))) < highest:

@@ -14,15 +14,17 @@ from polypick.algebra.numbers import to_text, whole_number
 from polypick.certificates.check.terms import TRUE, written
 from polypick.certificates.export.conditions import chained
 from polypick.checking import check
+from polypick.decide.lorentz import LorentzDegree, read_subject
 from polypick.decide.lorentz import lorentz_degree as find_degree
 from polypick.decide.regions.family import split_coefficients
 from polypick.decide.regions.question import Question as RegionQuestion
 from polypick.decide.regions.question import read_source
 from polypick.decide.regions.region import region
+from polypick.decide.simplex.lorentz.result import SimplexLorentzDegree
 from polypick.decide.statements.reading import Reader
 from polypick.decide.subject import Subject
 from polypick.errors import InputError, NoClosedFormError, UndecidedError
-from polypick.formulas import as_read, parse_coefficients
+from polypick.formulas import as_read
 from polypick.formulas.conditions import read_conditions
 from polypick.formulas.simplex import from_coefficients, highest_index, in_any_dimension
 from polypick.models.stated import stated
@@ -126,22 +128,28 @@ def of_lorentz(
     on: str | None = None,
     of_pickands: bool = False,
     bernstein: bool = False,
+    dim: int | None = None,
+    seconds: float = limits.SEARCH_SECONDS,
 ) -> Question:
-    source = parse_coefficients(formula) if bernstein else formula
-    subject = Subject.read(source, of_pickands, on)
-    what = "The second derivative of " * of_pickands + subject.formula
+    source = from_coefficients(formula, dim) if bernstein else formula
+    subject = read_subject(source, of_pickands, on, dim)
+    if isinstance(subject, Subject):
+        what = "The second derivative of " * of_pickands + subject.formula
+        where = f" on [{', '.join(map(to_text, subject.on))}]" if subject.on else ""
+    else:
+        what = str(subject.form) if bernstein else as_read(source)
+        where = f" on the simplex in {subject.dim} variables"
     degree = f"Lorentz degree {lorentz_degree}"
     if not isinstance(lorentz_degree, int):
         degree = "no Lorentz degree" if lorentz_degree else "a Lorentz degree"
-    where = f" on [{', '.join(map(to_text, subject.on))}]" if subject.on else ""
-    check = partial(_degree_is, source, of_pickands, on, lorentz_degree)
-    return Question(f"{what} has {degree}{where}.", check)
+    asked = partial(find_degree, source, of_pickands=of_pickands, on=on, dim=dim, seconds=seconds)
+    return Question(f"{what} has {degree}{where}.", partial(_degree_is, asked, lorentz_degree))
 
 
 def _degree_is(
-    source: object, of_pickands: bool, on: str | None, claimed: int | str | None, _: Scope
+    asked: Callable[[], LorentzDegree | SimplexLorentzDegree], claimed: int | str | None, _: Scope
 ) -> Evidence:
-    found = find_degree(source, of_pickands=of_pickands, on=on)
+    found = asked()
     if not _settled(found):
         return _evidence(claimed == "none", f"it has none: {found.verdict.reason}")
     detail = f"the Lorentz degree is {to_text(found.degree)}"

@@ -13,7 +13,13 @@ from polypick.cli.certificate_files import (
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, GivenOption, formula_text
+from polypick.cli.formula_input import (
+    BernsteinFlag,
+    DimOption,
+    FormulaArgument,
+    GivenOption,
+    formula_text,
+)
 from polypick.cli.options import OutOption
 from polypick.cli.output import Output
 from polypick.errors import InputError
@@ -26,10 +32,7 @@ def command(
     formula: FormulaArgument,
     given: GivenOption = None,
     bernstein: BernsteinFlag = False,
-    dim: Annotated[
-        int | None,
-        typer.Option(metavar="D", help="The number of variables; by default, the highest index."),
-    ] = None,
+    dim: DimOption = None,
     seconds: Annotated[
         float,
         typer.Option(metavar="S", help="The CPU time to search for, before it is undecided."),

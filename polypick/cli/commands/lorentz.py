@@ -8,11 +8,17 @@ from polypick.cli.certificate_files import CertificateFiles, CertificateOption, 
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import SETTINGS as SETTINGS
-from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag, formula_text
+from polypick.cli.formula_input import (
+    BernsteinFlag,
+    DimOption,
+    FormulaArgument,
+    OfPickandsFlag,
+    formula_text,
+)
 from polypick.cli.options import PlotOption
 from polypick.cli.output import Output
 from polypick.errors import InputError
-from polypick.limits import REGION_SECONDS
+from polypick.limits import REGION_SECONDS, SEARCH_SECONDS
 
 
 @answering
@@ -34,8 +40,12 @@ def command(
         int | None,
         typer.Option("--up-to", metavar="K", help="The highest step to find; by default 20."),
     ] = None,
+    dim: DimOption = None,
     seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="The CPU time allowed; by default 60.")
+        float | None,
+        typer.Option(
+            metavar="S", help="The CPU time allowed; by default 60, or 20 on the simplex."
+        ),
     ] = None,
     plot: PlotOption = None,
     certificate: CertificateOption = None,
@@ -44,6 +54,7 @@ def command(
     """Find the least degree with no negative Bernstein coefficient.
 
     If there is none, give a negative value or a zero inside the interval, and exit status 1.
+    In w1, ..., wd it is the degree on the simplex, which may be undecided, with exit status 3.
 
     With --param or --up-to, give the degree as a step function of a parameter, with exact
     breakpoints. The exit status is then 0, or 3 if the time runs out.
@@ -53,6 +64,8 @@ def command(
         from polypick.decide.lorentz_steps import UP_TO, lorentz_steps
         from polypick.decide.regions.family import split_coefficients
 
+        if dim is not None:
+            raise InputError("--param and --up-to are for one variable; drop --dim")
         require_separate([], [certificate, latex], plot)
         text = formula_text(formula)
         steps = lorentz_steps(
@@ -72,13 +85,16 @@ def command(
                 plot_lorentz_steps(steps, ax=ax)
             output.note(f"wrote {plot}")
         output.finish(steps)
-    if plot is not None or seconds is not None:
-        raise InputError("--plot and --seconds are for a step function; add --param")
+    if plot is not None:
+        raise InputError("--plot is for a step function; add --param")
     from polypick.decide.lorentz import lorentz_degree
 
+    seconds = SEARCH_SECONDS if seconds is None else seconds
     try:
-        polynomial = files.read_formula(formula, bernstein)
-        result = lorentz_degree(polynomial, of_pickands=of_pickands, on=on)
+        polynomial = files.read_formula(formula, bernstein, dim)
+        result = lorentz_degree(
+            polynomial, of_pickands=of_pickands, on=on, dim=dim, seconds=seconds
+        )
     except InputError as error:
         cause, newline, excerpt = str(error).partition("\n")
         if cause.startswith("unknown symbol"):
