@@ -32,7 +32,7 @@ def cover(c: Coefficients, start: Index, most: int) -> Tree | Index | None:
 
 def _settle(c: Coefficients, box: Box, centre: Index, value: int) -> Leaf | Cut:
     """Return a bound that holds on a box, around its lowest known index, or else a cut."""
-    pivot = freest(centre, box)
+    pivot = c.pivot(centre, box)
     T = Expansion(c.P, box, centre, pivot)
     A = T.quadratic()
     least = T.least_value(A)

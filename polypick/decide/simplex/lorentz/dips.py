@@ -34,6 +34,23 @@ class Coefficients:
             lower = self._along(index, value, *self._step(index, box), box)
         return index, value
 
+    def pivot(self, index: Index, box: Box) -> int:
+        """Return an entry with room, on which P bends least: no cut can be made along it."""
+        rooms = [min(x - a, b - x) for a, x, b in zip(box.low, index, box.high, strict=True)]
+        roomy = [i for i, room in enumerate(rooms) if 8 * room > max(rooms)]
+        if len(roomy) < 2:
+            return freest(index, box)
+        H = self._hessian(index)
+        moving = [i for i in range(self.dim) if box.low[i] < box.high[i]]
+        return min(roomy, key=lambda j: sum(abs(H[i][i] - 2 * H[i][j] + H[j][j]) for i in moving))
+
+    def _hessian(self, index: Index) -> list[list[fmpz]]:
+        point = list(map(fmpz, index))
+        H = [[p(*point) for p in row] for row in self._bends]
+        for i, row in enumerate(H):
+            row += [below[i] for below in H[i + 1 :]]
+        return H
+
     def _step(self, index: Index, box: Box) -> tuple[dict[int, int], int]:
         """Return Newton's step in the entries that no bound holds, and the one that balances it."""
         point = list(map(fmpz, index))
@@ -46,9 +63,7 @@ class Coefficients:
 
         widths = [b - a for a, b in zip(box.low, box.high, strict=True)]
         free = [i for i, g in enumerate(slopes) if i != j and widths[i] and not is_held(i, -g)]
-        H = [[p(*point) for p in row] for row in self._bends] if free else []
-        for i, row in enumerate(H):
-            row += [below[i] for below in H[i + 1 :]]
+        H = self._hessian(index) if free else []
         while True:
             rows = [
                 [*(fmpq(H[i][k] - H[i][j] - H[k][j] + H[j][j]) for k in free), fmpq(slopes[i])]
