@@ -97,7 +97,7 @@ def command(
         )
     except InputError as error:
         cause, newline, excerpt = str(error).partition("\n")
-        if cause.startswith("unknown symbol"):
+        if cause.startswith("unknown symbol") and "in w1" not in cause:
             error.args = (f"{cause}, or name a parameter with --param{newline}{excerpt}",)
         raise
     files.finish(result, output)
