@@ -103,7 +103,7 @@ def _entry(table: object, number: int, path: str) -> Entry:
         expect = common["expect"] or "holds"
         if common["corrected_by"] and expect == "holds":
             raise InputError('corrected_by is for a claim with expect = "refuted"')
-        sentence, check = KINDS[kind](formula, **keys)
+        sentence, check, options = KINDS[kind](formula, **keys)
     return Entry(
         id,
         common["statement"] or sentence,
@@ -111,7 +111,7 @@ def _entry(table: object, number: int, path: str) -> Entry:
         corrected_by=common["corrected_by"],
         expect=expect,
         question=sentence,
-        command=_command(kind, formula, keys),
+        command=_command(kind, formula, {**keys, **options}),
         place=place,
     )
 

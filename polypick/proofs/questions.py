@@ -4,8 +4,11 @@ Each function reads its texts at once, so that a slip shows before any work, and
 arguments are the keys that an entry may have.
 """
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,13 +19,15 @@ from polypick.certificates.export.conditions import chained
 from polypick.checking import check
 from polypick.decide.lorentz import LorentzDegree, read_subject
 from polypick.decide.lorentz import lorentz_degree as find_degree
+from polypick.decide.lorentz_steps import LorentzSteps, lorentz_steps
+from polypick.decide.regions.described import Described
 from polypick.decide.regions.family import split_coefficients
 from polypick.decide.regions.question import Question as RegionQuestion
-from polypick.decide.regions.question import read_source
+from polypick.decide.regions.question import read_in_any_variable, read_source
 from polypick.decide.regions.region import region
 from polypick.decide.simplex.lorentz.result import SimplexLorentzDegree
 from polypick.decide.statements.reading import Reader
-from polypick.decide.subject import Subject
+from polypick.decide.subject import Subject, read_interval
 from polypick.errors import InputError, NoClosedFormError, UndecidedError
 from polypick.formulas import as_read
 from polypick.formulas.conditions import read_conditions
@@ -34,6 +39,7 @@ from polypick.results import Decision, Refutation
 from polypick.studies.keys import at_key, require_known
 
 _BOTH = "necessary and sufficient"
+_LINKS = {_BOTH: "if and only if", "sufficient": "if", "necessary": "only if"}
 
 
 class Question(NamedTuple):
@@ -41,6 +47,45 @@ class Question(NamedTuple):
 
     sentence: str
     check: Callable[[Scope], Evidence]
+    options: Mapping[str, object] = {}
+    """Where the options of the command that asks it differ from the entry's keys."""
+
+
+class _Conditions(NamedTuple):
+    """Conditions on parameters, which are claimed to be sufficient, necessary or both."""
+
+    text: str
+    claimed: str
+    clause: str
+    seconds: float
+
+    @classmethod
+    def read(
+        cls, text: str | None, claimed: str, names: Sequence[str], seconds: float | None
+    ) -> _Conditions:
+        if text is None:
+            example = f'compare = "0 <= {names[0]} <= 1"'
+            raise InputError(f"give the conditions that are claimed, as in {example}")
+        with at_key("claimed"):
+            require_known([claimed], _LINKS, "value")
+        with at_key("compare"):
+            clause = f"{_LINKS[claimed]} {chained(read_conditions(text, names))}"
+        return cls(text, claimed, clause, seconds or limits.REGION_SECONDS)
+
+    def judged(self, true: Described, quality: str) -> Evidence:
+        found = true.compare(self.text, seconds=self.seconds)
+        faults = {
+            "sufficient": (found.extra, f"the conditions hold, but the formula is not {quality}"),
+            "necessary": (found.missed, f"the formula is {quality}, but the conditions fail"),
+        }
+        against = [
+            str(replace(point, failure=fault))
+            for word, (point, fault) in faults.items()
+            if word in self.claimed and point is not None
+        ]
+        return _evidence(
+            not against, "; ".join([*against, f"the true region is {true.conditions}"])
+        )
 
 
 def of_check(
@@ -86,39 +131,21 @@ def of_region(
     bernstein: bool = False,
     seconds: float | None = None,
 ) -> Question:
-    if compare is None:
-        raise InputError('give the conditions that are claimed, as in compare = "0 <= a <= 1"')
-    links = {_BOTH: "if and only if", "sufficient": "if", "necessary": "only if"}
-    with at_key("claimed"):
-        require_known([claimed], links, "value")
     if submodel is not None:
         whole_number(submodel, "the submodel's degree", 0 if nonnegative else 1)
     source = split_coefficients(formula) if bernstein else formula
     _, names, A, read = read_source(source, param)
-    with at_key("compare"):
-        conditions = chained(read_conditions(compare, names))
+    conditions = _Conditions.read(compare, claimed, names, seconds)
     quality = RegionQuestion(A, names, nonnegative, submodel).quality
-    sentence = f"{read} is {quality} {links[claimed]} {conditions}."
-    options = param, submodel, nonnegative, seconds
-    return Question(sentence, partial(_compared, source, *options, compare, claimed))
+    asked = partial(region, source, param, submodel, nonnegative=nonnegative, seconds=seconds)
+    check = partial(_region_is, asked, quality, conditions)
+    return Question(f"{read} is {quality} {conditions.clause}.", check)
 
 
-def _compared(
-    source: object,
-    param: str | None,
-    submodel: int | None,
-    nonnegative: bool,
-    seconds: float | None,
-    conditions: str,
-    claimed: str,
-    _: Scope,
+def _region_is(
+    asked: Callable[[], Described], quality: str, conditions: _Conditions, _: Scope
 ) -> Evidence:
-    true = region(source, param, submodel, nonnegative=nonnegative, seconds=seconds)
-    found = true.compare(conditions, seconds=seconds or limits.REGION_SECONDS)
-    points = {"sufficient": found.extra, "necessary": found.missed}
-    against = [str(x) for word, x in points.items() if word in claimed and x is not None]
-    detail = "; ".join([*against, f"the true region is {true.conditions}"])
-    return _evidence(not against, detail)
+    return conditions.judged(asked(), quality)
 
 
 def of_lorentz(
@@ -129,21 +156,54 @@ def of_lorentz(
     of_pickands: bool = False,
     bernstein: bool = False,
     dim: int | None = None,
-    seconds: float = limits.SEARCH_SECONDS,
+    param: str | None = None,
+    compare: str | None = None,
+    claimed: str | None = None,
+    seconds: float | None = None,
 ) -> Question:
-    source = from_coefficients(formula, dim) if bernstein else formula
-    subject = read_subject(source, of_pickands, on, dim)
-    if isinstance(subject, Subject):
-        what = "The second derivative of " * of_pickands + subject.formula
-        where = f" on [{', '.join(map(to_text, subject.on))}]" if subject.on else ""
-    else:
-        what = str(subject.form) if bernstein else as_read(source)
-        where = f" on the simplex in {subject.dim} variables"
-    degree = f"Lorentz degree {lorentz_degree}"
+    has = f"has Lorentz degree {lorentz_degree}"
     if not isinstance(lorentz_degree, int):
-        degree = "no Lorentz degree" if lorentz_degree else "a Lorentz degree"
-    asked = partial(find_degree, source, of_pickands=of_pickands, on=on, dim=dim, seconds=seconds)
-    return Question(f"{what} has {degree}{where}.", partial(_degree_is, asked, lorentz_degree))
+        has = f"has {'no' if lorentz_degree else 'a'} Lorentz degree"
+    if ends := read_interval(on):
+        has += f" on [{', '.join(map(to_text, ends))}]"
+    opening = "The second derivative of " * of_pickands
+    if (param, compare, claimed) == (None, None, None):
+        source = from_coefficients(formula, dim) if bernstein else formula
+        subject = read_subject(source, of_pickands, on, dim)
+        if isinstance(subject, Subject):
+            read = subject.formula
+        else:
+            read = str(subject.form) if bernstein else as_read(source)
+            has += f" on the simplex in {subject.dim} variables"
+        asked = partial(find_degree, source, of_pickands=of_pickands, on=on, dim=dim)
+        asked = partial(asked, seconds=seconds or limits.SEARCH_SECONDS)
+        return Question(f"{opening}{read} {has}.", partial(_degree_is, asked, lorentz_degree))
+    if dim is not None:
+        raise InputError("param and compare are for one variable; drop dim")
+    family = split_coefficients(formula) if bernstein else formula
+    _, _, name, read = read_in_any_variable(family, param)
+    conditions = _Conditions.read(compare, claimed or _BOTH, [name], seconds)
+    top = lorentz_degree if isinstance(lorentz_degree, int) else 0
+    steps = partial(lorentz_steps, family, name, top, of_pickands=of_pickands, on=on)
+    check = partial(
+        _step_is, partial(steps, seconds=conditions.seconds), lorentz_degree, conditions
+    )
+    options = {"compare": False, "param": name, "up_to": top}
+    return Question(f"{opening}{read} {has} {conditions.clause}.", check, options)
+
+
+def _step_is(
+    asked: Callable[[], LorentzSteps], degree: int | str | None, conditions: _Conditions, _: Scope
+) -> Evidence:
+    found = asked()
+    nowhere = found.above - found.above
+    if isinstance(degree, int):
+        true = found.steps.get(degree, nowhere)
+    else:
+        true = (
+            found.infinite | found.negative if degree else found.above | found.steps.get(0, nowhere)
+        )
+    return conditions.judged(true, "as claimed")
 
 
 def _degree_is(

@@ -9,6 +9,7 @@ import polypick as pp
 
 NOTE = Path(__file__).parents[2] / "examples" / "note.toml"
 QUARTIC = 'region = "1 - t(1-t)(1 - b t(1-t))"; compare = '
+STEPS = 'lorentz = "(t - 1/2)^2 + e"; compare = '
 SLOW = 'region = "1-(a+b+c)t+a t^2+b t^3+c t^4"; compare = "a >= 0"; seconds = 1e-9'
 
 
@@ -61,6 +62,11 @@ def test_the_example_note_has_four_mistakes(cli):
         ('lorentz = "(t - 1/3)^2 + {}"; lorentz_degree = "none"', "0", "1/100"),
         ('lorentz = "t^2 - 1"; of-pickands = {}', "true", "false"),
         ('lorentz = "2, -1, 2"; bernstein = true; lorentz_degree = {}', '"3"', "0"),
+        ('lorentz = "w1^2+w2^2+w3^2 - (w1 w2+w1 w3+w2 w3) + 1/4"; lorentz_degree = {}', "4", "5"),
+        (STEPS + '"1/12 <= e {} 1/4"; lorentz_degree = 3', "<", "<="),
+        (STEPS + '"{}"; lorentz_degree = 4', "false", "e = 1/16"),
+        (STEPS + '"e = 0"; lorentz_degree = "none"; claimed = "{}"', "sufficient", "necessary"),
+        ('lorentz = "t b"; param = "b"; compare = "b {} 0"', ">=", ">"),
         ('prove = "tau2 <= 3/4"; given = "tau1 = {}"', "1/2", "0.51"),
         ('prove = "tau2 - tau1 <= 7/40"; model = "submodel"; degree = {}', "4", "6"),
     ],
@@ -80,9 +86,10 @@ def test_each_claims_command_asks_the_same(cli, claims):
         QUARTIC + '"-1 <= b <= 1/2"; degree = 4',
         'prove = "-A\'(0) <= 1/2"; given = "tau1 = 0"; seconds = 2.5',
         "check = [1, 0.4, 1]; bernstein = true",
+        STEPS + '"e > 0"',
     )
     commands = [shlex.split(claim.command)[1:] for claim in pp.verify(path).claims]
-    assert [cli(*words).status for words in commands] == [1, 0, 0, 1]
+    assert [cli(*words).status for words in commands] == [1, 0, 0, 1, 0]
 
 
 @pytest.mark.parametrize(
@@ -132,6 +139,7 @@ def test_undecided_is_neither_verdict(claims):
         (QUARTIC + '"b > 0"; claimed = "exact"', "claimed: there is no value"),
         (QUARTIC + '"b > 0"; degree = 4; submodel = 5', "repeats"),
         ('lorentz = "t"; lorentz_degree = 1.5', "whole number"),
+        ('lorentz = "t + b"; param = "b"', 'compare = "0 <= b <= 1"'),
         ('lorentz = "t"; on = "1, 0"', "low end"),
         ('prove = "tau1 <= tau3"', "unknown symbol 'tau3'"),
         ('prove = "tau1 <= 1"; model = "full"', "needs --degree"),
