@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs benchmarks
+.PHONY: demo test lint docs proofs benchmarks
 
 demo: $(VENV)/installed
 	$(BIN)/polypick check "1 - t/2 + t^3/2"
@@ -24,6 +24,11 @@ lint: $(VENV)/installed
 # The reference is made from the code, so every page is read afresh.
 docs: $(VENV)/installed
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/docs
+
+# The last two files print the axioms, so they are always compiled.
+proofs:
+	cd proofs/coq && coq_makefile -f _CoqProject -o CoqMakefile && rm -f Paper.vo Computation.vo
+	$(MAKE) -C proofs/coq -f CoqMakefile -j2
 
 benchmarks: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[benchmarks]"

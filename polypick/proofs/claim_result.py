@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from polypick.errors import InputError, LimitError, UndecidedError
@@ -45,6 +45,9 @@ class ClaimResult:
         For a claim from a file, what was decided, with its formulas as they were read.
     command : str or None
         For a claim from a file, the command that answers its question alone.
+    formal : dict or None
+        For a claim with a Coq proof: the ``file``, its main ``theorem``, all the ``theorems``
+        that cover the claim, and whether this run ``rechecked`` them.
 
     Examples
     --------
@@ -67,6 +70,7 @@ class ClaimResult:
     same_slip_as: str | None = None
     question: str | None = None
     command: str | None = None
+    formal: dict[str, Any] | None = field(default=None, hash=False)
 
     @property
     def holds(self) -> bool | None:
@@ -107,11 +111,18 @@ class ClaimResult:
                 ("Our reading" if self.is_our_reading else "Statement", self.statement),
                 ("Read as", (self.question or "") * (self.question != self.statement)),
                 (label, self.detail),
+                ("Coq", self._in_coq()),
                 assumes,
                 ("Rating", f"{rating}. {self.doubt}" if self.doubt else rating),
                 ("What holds" if self.is_our_reading else "Corrected by", self.corrected_by or ""),
             ]
         return [fact for fact in facts if fact[1]]
+
+    def _in_coq(self) -> str:
+        if self.formal is None:
+            return ""
+        run = "rechecked" if self.formal["rechecked"] else "not rechecked"
+        return f"{', '.join(self.formal['theorems'])} in {self.formal['file']}, {run} in this run"
 
 
 @exclusive
@@ -178,10 +189,15 @@ def summary(results: Sequence[ClaimResult]) -> list[str]:
     shown = ", ".join(f"{n} {kind}" for kind, n in kinds.items() if n or kind == "proved")
     counts = Counter(claim.verdict for claim in results)
     tally = ", ".join(f"{verdict}: {counts[verdict]}" for verdict in _HOLDS)
+    formal = [claim.formal for claim in results if claim.formal and claim.holds]
+    unchecked = not all(x["rechecked"] for x in formal)
     surprises = [claim.id for claim in results if not claim.as_expected]
     outcome = f"NOT as expected: {', '.join(surprises)}" if surprises else "All as expected"
     sentences = [
         f"Evidence for what holds: {shown}." if counts["holds"] else "",
+        f"Proofs in Coq: {len(formal)}." + " This run did not recheck them; --coq does." * unchecked
+        if formal
+        else "",
         "Partial is no proof: key steps are checked, and the rest is assumed."
         if kinds["partial"]
         else "",

@@ -275,10 +275,16 @@ class Claim:
     doubt: str | None = None
     same_slip_as: str | None = None
     witness_leans_on: tuple[str, ...] = ()
+    _theorems: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         rating = None if self.corrected_by is None else self.erratum or "possible-misreading"
         object.__setattr__(self, "erratum", rating)
+
+    @property
+    def theorems(self) -> tuple[str, ...]:
+        """The Coq theorems that together prove the whole statement, if there are any."""
+        return self._theorems
 
     @property
     def expected(self) -> str:
@@ -298,7 +304,8 @@ class Claim:
     def run(self, scope: Scope, **altered: Any) -> Evidence:
         """Return the evidence that the statement holds, or raise `Refuted`.
 
-        A proof that assumes anything is partial. Weaker evidence keeps its own kind.
+        A proof that assumes anything is partial. Weaker evidence keeps its own kind. Coq
+        theorems count only for the statement as it stands, with nothing altered.
 
         Parameters
         ----------
@@ -308,6 +315,8 @@ class Claim:
             Parts of the statement to replace, by the names of the check's keyword arguments.
         """
         evidence = self.check(scope, **(self.arguments | altered))
+        if self._theorems and not altered:
+            return proved(f"a proof in Coq. Beside it, this run checked: {evidence.detail}")
         if evidence.kind == "partial" and not self.leans_on:
             raise InputError(f"{self.id} is partial, so its leans_on must say what it assumes")
         return partial(evidence.detail) if evidence.kind == "proved" and self.leans_on else evidence

@@ -16,7 +16,7 @@ from polypick.results import escape, visible
 from polypick.storage import FilePath, require_writable, write_text
 
 _EVIDENCE = (
-    "Proved means that the program carries out the whole argument, for every case. Partial means "
+    "Proved means that the program, or Coq, carries out the whole argument. Partial means "
     "that it checks key steps, and assumes what the claim lists. Bounded means every case up to "
     "the stated bound, and examples the stated cases, both in exact arithmetic. Numerical and "
     "simulation results are evidence, not proof. An id ending in -printed is our reading of a "

@@ -1,13 +1,14 @@
 """Running claims, and what came of it."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from textwrap import TextWrapper
 from typing import Any
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
 from polypick.errors import InputError
+from polypick.proofs import formal
 from polypick.proofs.catalogue import file_among, select
 from polypick.proofs.claim_file import Entry, read_claims
 from polypick.proofs.claim_result import (
@@ -43,6 +44,9 @@ class Verification(Result):
         The degree to which the bounded checks were pushed.
     title : str or None
         For a file of claims, its title, or else its name.
+    coq : object or None
+        With ``coq=True``: Coq's ``version``, the ``axioms`` of the theorems, how many results
+        were ``compared`` with the library, and the ``fault`` if the recheck failed.
 
     Examples
     --------
@@ -55,6 +59,7 @@ class Verification(Result):
     claims: tuple[ClaimResult, ...]
     up_to: int | None = None
     title: str | None = None
+    coq: formal.Recheck | None = None
 
     @property
     def as_expected(self) -> bool:
@@ -84,6 +89,7 @@ class Verification(Result):
             "as_expected": self.as_expected,
             "up_to": self.up_to,
             "title": self.title,
+            "coq": self.coq and self.coq._asdict() | {"axioms": list(self.coq.axioms)},
             "holding_by_evidence": count_evidence(self.claims),
             "errata_by_rating": count_slips(refuted(self.claims)),
         }
@@ -107,7 +113,8 @@ class Verification(Result):
         for claim in self.claims:
             lines.append(f"{claim.id:<{width}}  {claim.verdict:<9} {claim.evidence or ''}".rstrip())
             lines += map(_WRAPPER.fill, self._notes(claim))
-        return visible("\n".join([*lines, "", *summary(self.claims)]))
+        *counts, outcome = summary(self.claims)
+        return visible("\n".join([*lines, "", *counts, *[str(self.coq)] * bool(self.coq), outcome]))
 
     def __repr__(self) -> str:
         return f"Verification({len(self.claims)} claims, as_expected={self.as_expected})"
@@ -118,6 +125,7 @@ def verify(
     *,
     up_to: int | None = None,
     progress: Callable[[int, int, str], None] | None = None,
+    coq: bool = False,
 ) -> Verification:
     """Return the verdicts on claims of the papers, or of a TOML file, each checked afresh.
 
@@ -134,6 +142,9 @@ def verify(
         Raise the degree that bounded checks reach to this, which is at most 200.
     progress : callable, optional
         Called before each claim with the number done, the total and the id.
+    coq : bool
+        Compile the Coq proofs afresh, which needs ``coqc`` and about half a minute, and compare
+        the library with what Coq computes. If that fails, their claims are undecided.
 
     Returns
     -------
@@ -162,12 +173,26 @@ def verify(
     title, chosen = _chosen(ids)
     if title is not None and up_to is not None:
         raise InputError("a file has no bounded checks, so drop --up-to (up_to= in Python)")
-    results = []
+    theorems = list(dict.fromkeys(x for claim in chosen for x in claim.theorems))
+    if coq and not theorems:
+        raise InputError("none of these claims has a Coq proof, so drop --coq (coq= in Python)")
+    results, run = [], formal.recheck(theorems) if coq else None
     for done, claim in enumerate(chosen):
         if progress:
             progress(done, len(chosen), claim.id)
-        results.append(claim.result() if isinstance(claim, Entry) else decide(claim, Scope(up_to)))
-    return Verification(tuple(results), up_to, title)
+        result = claim.result() if isinstance(claim, Entry) else decide(claim, Scope(up_to))
+        results.append(_linked(result, claim.theorems, run) if claim.theorems else result)
+    return Verification(tuple(results), up_to, title, run)
+
+
+def _linked(
+    result: ClaimResult, theorems: Sequence[str], run: formal.Recheck | None
+) -> ClaimResult:
+    link = {"file": formal.FILE, "theorem": theorems[0], "theorems": list(theorems)}
+    result = replace(result, formal=link | {"rechecked": run is not None and not run.fault})
+    if run and run.fault and result.holds:
+        return replace(result, verdict="undecided", evidence=None, detail=run.fault)
+    return result
 
 
 def _chosen(wanted: Iterable[FilePath] | FilePath) -> tuple[str | None, Sequence[Claim]]:

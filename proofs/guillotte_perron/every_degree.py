@@ -14,7 +14,6 @@ CALCULUS = "the fundamental theorem of calculus"
 TERMWISE = (
     "the step from an identity at one index, for 0 < t < 1, to sums over all indices on [0, 1]"
 )
-BINOMIAL_THEOREM = "the binomial theorem"
 
 t, w = symbols("t w", real=True)
 m, n, i, j, k = symbols("m n i j k", integer=True, nonnegative=True)

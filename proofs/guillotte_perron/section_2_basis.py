@@ -1,8 +1,7 @@
 """Section 2: the Bernstein basis and the binomial identities, for every degree.
 
-A statement that is linear in a polynomial is checked on b_{k,m}, with k and m symbols. A binomial
-is 0 outside its range, so the first and last indices need no case of their own. The step from
-there to a whole polynomial is not carried out, so the evidence is partial.
+Coq proves them. Here each formula is compared with the basis, at symbolic indices, and with the
+library.
 """
 
 from collections.abc import Sequence
@@ -13,14 +12,12 @@ from typing import Any
 from sympy import Integer, binomial, ff
 
 from polypick.algebra.bernstein import Bernstein
-from polypick.proofs.claims import Evidence, Scope, claim, partial
+from polypick.proofs.claims import Evidence, Scope, claim, examples
+from polypick.proofs.formal import in_coq
 from polypick.proofs.identities import require_identity
 
 from . import library_values
 from .every_degree import (
-    BINOMIAL_THEOREM,
-    CALCULUS,
-    TERMWISE,
     Formula,
     and_library,
     b,
@@ -68,11 +65,11 @@ def prove_derivative(difference: Sequence[int]) -> None:
     require_identity(b(k, m).diff(t, order), ff(m, order) * factor_of_c_k, {m: n + order})
 
 
+@in_coq("prop_2_1")
 @claim(
     "GP-Prop-2.1",
     "b′(k,m) = m(b(k-1,m-1) - b(k,m-1)); b(i,m) b(j,n) = C(m,i) C(n,j) / C(m+n,i+j) b(i+j,m+n); "
     "b(k,m) has the integral Σ_{j>k} b(j,m+1)(t) / (m+1) over [0, t], and 1/(m+1) over [0, 1].",
-    leans_on=(CALCULUS, TERMWISE),
 )
 def basis_calculus(
     scope: Scope, weight: Formula = product_weight, mass: Formula = basis_integral
@@ -87,16 +84,16 @@ def basis_calculus(
             stated = unit(index + other, degree + 2) * weight(index, degree, other, 2)
             found = p * unit(other, 2)
             require_same(f"{p} times b({other},2)", found.coefficients, stated.coefficients)
-    argument = and_library("every degree and index as symbols; the sum telescopes", scope)
-    return partial(and_tests(argument, library_values.basis_calculus))
+    argument = and_library("the formulas, with every degree and index as symbols", scope)
+    return examples(and_tests(argument, library_values.basis_calculus))
 
 
+@in_coq("prop_2_2", "bernstein_basis")
 @claim(
     "GP-Prop-2.2",
     "P′ has the Bernstein coefficients mΔc and P″ has m(m-1)Δ²c; the integrals of b(i,m) b(j,n) "
     "over [0, t] and [t, 1] are C(m,i) C(n,j) / (C(m+n,i+j)(m+n+1)) times the chances that "
     "Bin(m+n+1, t) is above i+j, and is not.",
-    leans_on=(CALCULUS, BINOMIAL_THEOREM, TERMWISE),
 )
 def derivative_coefficients(
     scope: Scope,
@@ -115,13 +112,13 @@ def derivative_coefficients(
         b(i, m) * b(j, n) * basis_integral(m + n), factor(i, m, j, n) * b(i + j, m + n)
     )
     prove_partial_integral()
-    return partial(and_library("the factor of each c(k), with m and k symbols", scope))
+    return examples(and_library("the factor of each c(k), with m and k symbols", scope))
 
 
+@in_coq("eq_2_1")
 @claim(
     "GP-Eq-2.1",
     "For S_m ~ Bin(m, t), E f(S_m) = t E f(S_{m-1} + 1) + (1-t) E f(S_{m-1}).",
-    leans_on=(TERMWISE,),
 )
 def last_trial(scope: Scope, chances: Formula = lambda t: (t, 1 - t)) -> Evidence:
     success, failure = chances(t)
@@ -131,13 +128,13 @@ def last_trial(scope: Scope, chances: Formula = lambda t: (t, 1 - t)) -> Evidenc
         f = p.coefficients
         stated = rising * Bernstein(f[1:]) + falling * Bernstein(f[:-1])
         require_same(f"E f(S) for f = {p}", f, stated.coefficients)
-    return partial(and_library("the factor of each f(k), with m and k symbols", scope))
+    return examples(and_library("the factor of each f(k), with m and k symbols", scope))
 
 
+@in_coq("eq_2_2")
 @claim(
     "GP-Eq-2.2",
     "E[S_m f(S_m)] = mt E f(S_{m-1} + 1), and E[(m - S_m) f(S_m)] = m(1-t) E f(S_{m-1}).",
-    leans_on=(TERMWISE,),
 )
 def size_bias(scope: Scope, means: Formula = lambda m, t: (m * t, m * (1 - t))) -> Evidence:
     successes, failures = means(m, t)
@@ -148,4 +145,4 @@ def size_bias(scope: Scope, means: Formula = lambda m, t: (m * t, m * (1 - t))) 
         stated = means(int(degree), Bernstein([0, 1]))[side] * Bernstein((f[1:], f[:-1])[side])
         found = p * (index, degree - index)[side]
         require_same(f"the weighted mean of f = {p}", found.coefficients, stated.coefficients)
-    return partial(and_library("the factor of each f(k), with m and k symbols", scope))
+    return examples(and_library("the factor of each f(k), with m and k symbols", scope))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -12,12 +11,12 @@ from polypick.algebra.bernstein import Bernstein
 from polypick.decide.membership import check
 from polypick.decide.spectral import pickands_from_h
 from polypick.formulas import as_polynomial
-from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, proved, require
+from polypick.proofs.formal import in_coq
 from polypick.proofs.identities import require_identity, require_positive
 
 from .every_degree import (
     CALCULUS,
-    TERMWISE,
     Formula,
     against_h,
     and_library,
@@ -46,11 +45,11 @@ SUPPORT_LINES = "a convex A with ends 1 is Pickands exactly when its end slopes 
 c0, c1, c2 = symbols("c0 c1 c2", real=True)
 
 
+@in_coq("prop_3_2", "prop_3_2_convex", "bernstein_basis")
 @claim(
     "GP-Prop-3.2",
     "A polynomial of degree n = m + 2 is a Pickands function iff it is convex, c(0) = c(n) = 1, "
     "and c(1) and c(n-1) are at least 1 - 1/n.",
-    leans_on=(SUPPORT_LINES, TERMWISE),
 )
 def endpoint_conditions(scope: Scope, least: Formula = lambda n: 1 - 1 / n) -> Evidence:
     degree = m + 2
@@ -61,7 +60,7 @@ def endpoint_conditions(scope: Scope, least: Formula = lambda n: 1 - 1 / n) -> E
     require_identity(powsimp(b(k + 2, degree) / t).subs(t, 0), 0)
     require_identity(b(k, degree).subs(t, 1 - t), b(degree - k, degree))
     argument = "A(0) = c(0) and A′(0) = n(c(1) - c(0)), with n a symbol"
-    return partial(and_tests(argument, check_decides, models_are_pickands))
+    return examples(and_tests(argument, check_decides, models_are_pickands))
 
 
 def _corners(inner: Sequence[Any]) -> list[Any]:
@@ -120,7 +119,6 @@ def slope_weights(j: Any, m: Any) -> tuple[Any, Any]:
     return (1 - (j + 1) / (m + 2)) / (m + 1), (j + 1) / (m + 2) / (m + 1)
 
 
-@cache
 def prove_slope_sums(weights: Formula = slope_weights) -> None:
     """Prove that the two sums with these weights are −A′(0) and A′(1)."""
     require_identity(against_h(1 - w, 0, 1), -slope(0))
@@ -132,10 +130,10 @@ def prove_slope_sums(weights: Formula = slope_weights) -> None:
     require_identity(t * b(j, m) * basis_integral(m + 1), at_1 * b(j + 1, m + 1))
 
 
+@in_coq("eq_3_7")
 @claim(
     "GP-Eq-3.7",
     "-A′(0) = Σ (1 - (j+1)/(m+2)) c(j,m;h) / (m+1) and A′(1) = Σ (j+1)/(m+2) c(j,m;h) / (m+1).",
-    leans_on=(CALCULUS, TERMWISE),
 )
 def end_slopes(scope: Scope, weights: Formula = slope_weights) -> Evidence:
     prove_slope_sums(weights)
@@ -143,7 +141,7 @@ def end_slopes(scope: Scope, weights: Formula = slope_weights) -> Evidence:
         derivative = pickands_from_h(h).derivative()
         found = (-derivative(0), derivative(1))
         require_same(f"-A′(0) and A′(1) for h = {h}", found, weights(index, degree))
-    return partial(and_library("the factor of each c(j), with m and j symbols", scope))
+    return examples(and_library("the factor of each c(j), with m and j symbols", scope))
 
 
 def coefficient_terms(k: Any, j: Any, m: Any) -> tuple[Any, Any]:
@@ -152,7 +150,6 @@ def coefficient_terms(k: Any, j: Any, m: Any) -> tuple[Any, Any]:
     return first / (m + 1), second / (m + 1)
 
 
-@cache
 def prove_inversion(terms: Formula = coefficient_terms) -> None:
     """Prove that for h = b_{j,m}, formula (3.9) gives the A with A″ = h and A(0) = A(1) = 1."""
 
@@ -173,11 +170,11 @@ def prove_inversion(terms: Formula = coefficient_terms) -> None:
     require_identity(1 - minimum_against_h(kernel(t, w)), value(t))
 
 
+@in_coq("lemma_3_3", "lemma_3_3_converse", "bernstein_basis")
 @claim(
     "GP-Lem-3.3",
     "c(k,m+2;A) = 1 - Σ min((1-x)y, x(1-y)) c(j,m;h) / (m+1), with x = k/(m+2) and "
     "y = (j+1)/(m+2); conversely c(k,m;h) = (m+2)(m+1) Δ²c(k,m+2;A).",
-    leans_on=(CALCULUS, TERMWISE),
 )
 def coefficients_of_A(scope: Scope, terms: Formula = coefficient_terms) -> Evidence:
     prove_inversion(terms)
@@ -187,7 +184,7 @@ def coefficients_of_A(scope: Scope, terms: Formula = coefficient_terms) -> Evide
         require_same(f"A for h = {h}", A.coefficients, stated)
         require_same(f"A″ for A = {A}", A.derivative(2).coefficients, h.coefficients)
     argument = "Δ² inverts the sum for k < j, k = j and k > j, and both ends are 1, with m a symbol"
-    return partial(and_tests(and_library(argument, scope), A_from_h))
+    return examples(and_tests(and_library(argument, scope), A_from_h))
 
 
 @claim(

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from flint import fmpq_mat
-from sympy import Integer, Rational, Symbol, binomial, floor, oo, sqrt, symbols
+from sympy import Integer, Poly, Rational, Symbol, binomial, floor, oo, sqrt
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.numbers import exact, to_fmpq, to_sympy
@@ -14,13 +14,12 @@ from polypick.decide.lukacs.form import lukacs
 from polypick.decide.membership import check
 from polypick.decide.spaces import ellipsoids, h_from_theta
 from polypick.decide.spectral import pickands_from_h
-from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require
+from polypick.proofs.formal import in_coq
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
 from . import library_sets, library_values
 from .every_degree import (
-    CALCULUS,
-    TERMWISE,
     Formula,
     and_library,
     b,
@@ -34,26 +33,16 @@ from .every_degree import (
 )
 from .library import and_tests
 from .section_3_2_coefficients import (
-    SUPPORT_LINES,
-    coefficient_terms,
-    prove_inversion,
-    prove_quadratic_criterion,
-    prove_slope_sums,
     slope_weights,
 )
 from .submodel_tools import prove_mixed_range, require_range
 
-FACTORISATION = (
-    "a polynomial ≥ 0 on [0, 1] is a product of such polynomials of degree at most 2, so that "
-    "induction on the factors gives its Lukács form"
-)
 d = Symbol("d", integer=True, nonnegative=True)
-P, Q, R, S = symbols("P Q R S", real=True)
 
 
-def lukacs_form(parity: int, P: Any, Q: Any, u: Any = t, v: Any = 1 - t) -> Any:
-    """Return the right side of (3.11) for even (0) or odd (1) m, with u = t and v = 1 − t."""
-    return u * P**2 + v * Q**2 if parity else P**2 + u * v * Q**2
+def lukacs_form(parity: int, P: Any, Q: Any) -> Any:
+    """Return the right side of (3.11) for even (0) or odd (1) m."""
+    return t * P**2 + (1 - t) * Q**2 if parity else P**2 + t * (1 - t) * Q**2
 
 
 def lukacs_degrees(m: Any) -> tuple[Any, Any]:
@@ -61,55 +50,26 @@ def lukacs_degrees(m: Any) -> tuple[Any, Any]:
     return floor(m / 2), floor((m - 1) / 2)
 
 
-@cache
-def prove_lukacs(degrees: Formula = lukacs_degrees) -> None:
-    """Prove that factors of degree 1 and 2 have a form, and that a product of forms is one."""
-    # In degree 1, P and Q are the square roots of the ends; the factor 1 raises m at will.
-    require_identity(lukacs_form(1, P, Q), P**2 * b(1, 1) + Q**2 * b(0, 1))
-    prove_quadratic_criterion()
-    for size, needed in ((1, (0, 0)), (2, (1, 0))):
-        require_same(f"the degrees of P and Q for m = {size}", needed, degrees(Integer(size)))
-    u, v, scale = symbols("u v scale", positive=True)
-    products = {
-        (0, 0): (P * R - u * v * Q * S, P * S + Q * R),
-        (0, 1): (P * R - v * Q * S, P * S + u * Q * R),
-        (1, 1): (u * P * R - v * Q * S, P * S + Q * R),
-    }
-    for (first, second), pair in products.items():
-        require_identity(
-            lukacs_form(first, P, Q, u, v) * lukacs_form(second, R, S, u, v),
-            lukacs_form((first + second) % 2, *pair, u, v),
-        )
-        # Each polynomial is homogeneous in u and v, so a scaling shows its degree.
-        left, right = 2 * i + first, 2 * j + second
-        sizes = zip((u, v, P, Q, R, S), (1, 1, *degrees(left), *degrees(right)), strict=True)
-        scaling = {part: part * scale**size for part, size in sizes}
-        for part, size in zip(pair, degrees(left + right), strict=True):
-            require_identity(part.xreplace(scaling), part * scale**size)
-
-
+@in_coq("lukacs_even", "lukacs_odd", "lukacs_constant")
 @claim(
     "GP-Eq-3.11",
     "A polynomial h of degree at most m is nonnegative on [0, 1] iff it is P² + t(1-t)Q² (m even) "
     "or tP² + (1-t)Q² (m odd), with deg P ≤ ⌊m/2⌋ and deg Q ≤ ⌊(m-1)/2⌋.",
-    leans_on=(FACTORISATION,),
 )
 def lukacs_theorem(scope: Scope, degrees: Formula = lukacs_degrees) -> Evidence:
-    prove_lukacs(degrees)
-    x = Symbol("x", nonnegative=True)
-    for parity, square in product((0, 1), ((P, 0), (0, Q))):
-        require_nonnegative(lukacs_form(parity, *square), {t: x / (1 + x)})
+    for size in range(1, library_bound(scope) + 1):
+        # Each of the two terms must be able to reach the degree, and not pass it.
+        weights = (Poly(lukacs_form(size % 2, *pair), t) for pair in ((1, 0), (0, 1)))
+        reached = [w.degree() + 2 * n for w, n in zip(weights, degrees(Integer(size)), strict=True)]
+        require_same(f"the degrees of the two terms for m = {size}", reached, (size, size))
     h = Bernstein([2, "-1/3", "1/5"])
     stated = sqrt(2) * (1 - t) - t / sqrt(5), sqrt(2 * sqrt(Rational(2, 5)) - Rational(2, 3))
     form = lukacs(h)
     found = (Bernstein(part or ()).to_sympy(t) for part in (form.P, form.Q))
     for pair in (stated, found):
         require_identity(lukacs_form(0, *pair), h.to_sympy(t))
-    argument = (
-        "factors of degree 1 and 2 have a form, and by three identities with symbolic degrees a "
-        "product of forms is one"
-    )
-    return partial(and_tests(argument, library_sets.lukacs_forms))
+    argument = "the degrees of P and Q, and the form of the quadratic (6.5)"
+    return examples(and_tests(argument, library_sets.lukacs_forms))
 
 
 class _Square(NamedTuple):
@@ -170,11 +130,11 @@ def _trial_points(degree: int) -> list[list[int]]:
     return [[int(place in pair) for place in range(degree + 1)] for pair in pairs]
 
 
+@in_coq("lemma_3_4_even", "lemma_3_4_odd", "lemma_3_4_constant", "bernstein_basis")
 @claim(
     "GP-Lem-3.4",
     "c(k,m;h) is a sum of hypergeometric means of p(Y)p(·-Y) and q(Y)q(·-Y), with the factors 1 "
     "and k(m-k)/(m(m-1)) for even m, and k/m and (m-k)/m for odd m; terms with factor 0 drop out.",
-    leans_on=(TERMWISE,),
 )
 def hypergeometric_weights(
     scope: Scope, factors: Sequence[Any] = _FACTORS, partner_of_q: str = "q"
@@ -192,7 +152,7 @@ def hypergeometric_weights(
             require_same(what, h_from_theta(theta).coefficients, stated)
     _prove_weights(tuple(factors))
     argument = and_library("each p(i)p(j) and q(i)q(j), with i, j and m symbols", scope)
-    return partial(and_tests(argument, library_values.h_of_theta, library_values.h_of_squares))
+    return examples(and_tests(argument, library_values.h_of_theta, library_values.h_of_squares))
 
 
 hypergeometric_weights_printed = hypergeometric_weights.as_printed(
@@ -205,16 +165,11 @@ hypergeometric_weights_printed = hypergeometric_weights.as_printed(
 )
 
 
+@in_coq("thm_3_5", "thm_3_5_squares", "lemma_3_3", "lemma_3_3_converse")
 @claim(
     "GP-Thm-3.5",
     "h is A″ for a Pickands polynomial of degree at most m + 2 iff both sums of (3.7) are at most "
     "1 and its coefficients have the form of Lemma 3.4; Lemma 3.3 matches h and A one to one.",
-    leans_on=(
-        f"the hard half, Lukács's theorem, beyond its key steps: {FACTORISATION}",
-        CALCULUS,
-        SUPPORT_LINES,
-        TERMWISE,
-    ),
 )
 def characterisation(scope: Scope, largest_sum: Any = 1) -> Evidence:
     # Both sums are σ for h = 2σ, so no other bound than this one can be right.
@@ -224,38 +179,19 @@ def characterisation(scope: Scope, largest_sum: Any = 1) -> Evidence:
         slope_weights(Integer(0), 0), (1 + slope.subs(t, 0), 1 - slope.subs(t, 1)), strict=True
     ):
         require_range(sigma, [margin], (-oo, to_sympy(exact(largest_sum)) / (2 * weight)))
-    prove_lukacs(lukacs_degrees)
-    _prove_weights(_FACTORS)
-    prove_slope_sums(slope_weights)
-    prove_inversion(coefficient_terms)
-    argument = (
-        "the key steps of (3.11), Lemma 3.4 and Lemma 3.3, for every m; the two sums are -A′(0) "
-        "and A′(1), and constant h show that their bound is sharp"
-    )
-    return partial(
+    argument = "that constant h make the bound of the sums sharp"
+    return examples(
         and_tests(argument, library_sets.check_decides, library_sets.check_decides_with_surds)
     )
 
 
+@in_coq("thm_3_6_even", "thm_3_6_odd", "thm_3_6_ellipsoids", "thm_3_5_squares", "eq_3_7")
 @claim(
     "GP-Thm-3.6",
     "The θ of Pickands functions fill the intersection of two ellipsoids: -A′(0) = θᵀM₀θ and "
     "A′(1) = θᵀM₁θ, with M₀ and M₁ positive definite.",
-    leans_on=(
-        CALCULUS,
-        SUPPORT_LINES,
-        TERMWISE,
-        "the Gram matrix of a basis, for a positive weight, is positive definite",
-    ),
 )
 def two_ellipsoids(scope: Scope, weights: Formula = slope_weights) -> Evidence:
-    # Each matrix has a block for P and one for Q: the Gram matrix of the b(·, d) for that square's
-    # weight times 1 − t or t.
-    _prove_weights(_FACTORS)
-    prove_slope_sums(weights)
-    x = Symbol("x", positive=True)
-    for square, end in product(_EVEN + _ODD, (1 - t, t)):
-        require_positive(end * square.weight, {t: x / (1 + x)})
     for degree in range(library_bound(scope) + 1):
         space, pairs = ellipsoids(degree + 2), _pairs(degree)
         for side, matrix in enumerate((space.M0, space.M1)):
@@ -267,8 +203,8 @@ def two_ellipsoids(scope: Scope, weights: Formula = slope_weights) -> Evidence:
             for size in range(1, degree + 2):
                 corner = fmpq_mat([list(map(to_fmpq, row[:size])) for row in matrix[:size]])
                 require(corner.det() > 0, f"{what} has the leading minor {corner.det()}")
-    argument = and_library("both are Gram matrices, entry by entry with m a symbol", scope)
-    return partial(and_tests(argument, library_sets.two_ellipsoids))
+    argument = and_library("the entries and the leading minors of both matrices", scope)
+    return examples(and_tests(argument, library_sets.two_ellipsoids))
 
 
 @claim("GP-Eq-6.1", "For m = 0, h = θ², so the parameter space is [-√2, √2].")

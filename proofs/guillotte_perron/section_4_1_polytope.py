@@ -10,40 +10,32 @@ from polypick.algebra.bernstein import Bernstein
 from polypick.decide.membership import check, in_submodel
 from polypick.decide.spectral import pickands_from_h
 from polypick.errors import UndecidedError
-from polypick.proofs.claims import Evidence, Scope, bounded, claim, partial, require
-from polypick.proofs.identities import require_identity, require_positive
+from polypick.proofs.claims import Evidence, Scope, bounded, claim, examples, require
+from polypick.proofs.formal import in_coq
+from polypick.proofs.identities import require_identity
 
-from .every_degree import CALCULUS, TERMWISE, Formula, against_h, b, k, m, n, slope, t, w
+from .every_degree import Formula, k, m, t
 from .library import and_tests
 from .library_sets import polygons_are_pickands, polytope_is_whole, submodel_decided
-from .section_3_2_coefficients import SUPPORT_LINES
+from .section_3_2_coefficients import slope_weights
 from .submodel_tools import (
     EXAMPLES,
     and_examples,
-    area_under_b,
     example_degrees,
     polygon_fault,
     polynomial,
-    prove_polygon_gives_derivatives,
     prove_samples_give_pickands_polygon,
     require_range,
     s,
     shown,
 )
 
-POLYGONS = "a broken line is convex exactly when its slopes rise"
-LEMMA_4_1 = "Lemma 4.1 (GP-Lem-4.1)"
 
-
+@in_coq("lemma_4_1", "lemma_4_1_broken_line", "bernstein_basis")
 @claim(
     "GP-Lem-4.1",
     "A polynomial of degree ≤ m is the Bernstein approximation of a Pickands function if and only "
     "if the broken line through its points (k/m, c(k, m)) is a Pickands function.",
-    leans_on=(
-        "the 'if' half: B_m reads a function only at the knots, so A is B_m of its broken line",
-        POLYGONS,
-        SUPPORT_LINES,
-    ),
 )
 def control_polygon(scope: Scope, knot: Formula = lambda k, m: k / m) -> Evidence:
     for c in product((-1, 0, 2, 4), repeat=3):
@@ -60,18 +52,16 @@ def control_polygon(scope: Scope, knot: Formula = lambda k, m: k / m) -> Evidenc
         require(fault is None, f"the polygon of B_{degree} of {name} is {fault}")
     prove_samples_give_pickands_polygon(knot)
     argument = "for every m, samples of a Pickands function give rising slopes that stay in [−1, 1]"
-    return partial(and_tests(argument, submodel_decided, polygons_are_pickands))
+    return examples(and_tests(argument, submodel_decided, polygons_are_pickands))
 
 
+@in_coq("prop_4_2", "prop_4_2_low_degrees", "eq_4_1")
 @claim(
     "GP-Prop-4.2",
     "The Bernstein approximation of a Pickands function is one too: A_m⁺ ⊂ A_m, with equality "
     "for m ≤ 3 but not for m = 4.",
-    leans_on=(LEMMA_4_1, SUPPORT_LINES, TERMWISE),
 )
 def submodel_in_model(scope: Scope, equal_up_to: int = 3) -> Evidence:
-    prove_samples_give_pickands_polygon()
-    prove_polygon_gives_derivatives()
     for (name, A), degree in product(EXAMPLES.items(), example_degrees(scope)):
         approximation = Bernstein.approximation(A, degree)
         require(check(approximation).pickands, f"B_{degree} of {name} is not Pickands")
@@ -88,21 +78,14 @@ def submodel_in_model(scope: Scope, equal_up_to: int = 3) -> Evidence:
         require(set(h.coefficients) <= {h(0), h(1)}, f"A″ has an inner coefficient at m = {degree}")
     if equal_up_to + 1 < outsider.degree:
         raise UndecidedError(f"no polynomial is at hand to separate the sets at {equal_up_to + 1}")
-    argument = (
-        "for every m, B_m(A) has the end values and end slopes of a Pickands polygon, and its "
-        "second derivative has no negative coefficient; for m ≤ 3 each coefficient of A″ is a "
-        "value of A″; (4.1) separates the two sets at m = 4"
-    )
-    return partial(and_examples(argument, scope))
+    argument = "that for m ≤ 3 each coefficient of A″ is a value of A″, and that (4.1) is outside"
+    return examples(and_examples(argument, scope))
 
 
+@in_coq("eq_4_1")
 @claim(
     "GP-Eq-4.1",
     "1 − s(1 − 2s), with s = t(1 − t), lies in A_4 and in no A_m⁺.",
-    leans_on=(
-        "on A_m⁺ no coefficient of A″ is negative (GP-Thm-4.3)",
-        "a sum of terms ≥ 0 is 0 only if each term is",
-    ),
 )
 def polynomial_in_the_gap(scope: Scope, A: Any = 1 - s * (1 - 2 * s)) -> Evidence:
     result = check(polynomial(A))
@@ -110,36 +93,20 @@ def polynomial_in_the_gap(scope: Scope, A: Any = 1 - s * (1 - 2 * s)) -> Evidenc
     require(result.degree == 4, f"its degree is {result.degree}")
     require(result.submodel_degree is None, f"it lies in A_{result.submodel_degree}⁺")
     require_identity(A.diff(t, 2), 6 * (2 * t - 1) ** 2)
-    prove_polygon_gives_derivatives()
-    require_positive((b(k, m) / sympy.binomial(m, k)).subs(t, sympy.S.Half))
-    return partial(
-        f"its coefficients are {shown(result.bernstein)} and A″ = 6(2t − 1)² vanishes at 1/2, "
-        "where every basis polynomial is positive; so A″ has a negative coefficient in every degree"
-    )
+    return examples(f"its coefficients {shown(result.bernstein)}, and that A″ = 6(2t − 1)²")
 
 
+@in_coq("thm_4_3", "lemma_3_3_converse")
 @claim(
     "GP-Thm-4.3",
     "h is in H_m⁺ if and only if its coefficients c_j are nonnegative and the means over j of "
     "c_j (j + 1)/(m + 2) and of c_j (1 − (j + 1)/(m + 2)) are at most 1.",
-    leans_on=(LEMMA_4_1, POLYGONS, SUPPORT_LINES, CALCULUS, "Euler's beta integral", TERMWISE),
 )
 def parameter_polytope(scope: Scope, weight: Formula = lambda j, m: (j + 1) / (m + 2)) -> Evidence:
-    prove_samples_give_pickands_polygon()
-    prove_polygon_gives_derivatives()
-    require_identity(against_h(w, 0, 1), slope(1))
-    require_identity(against_h(1 - w, 0, 1), -slope(0))
-    for factor, index, share, stated in (
-        (t, k + 1, (k + 1) / (m + 1), weight(k, m)),
-        (1 - t, k, 1 - k / (m + 1), 1 - weight(k, m)),
-    ):
-        require_identity(factor * b(k, m), share * b(index, m + 1))
-        require_identity(share * area_under_b(index, m + 1), stated / (m + 1), {m: k + n})
-    argument = (
-        "for every m: c ≥ 0 says that the control polygon of A is convex, and the two means are "
-        "its end slopes A′(1) and −A′(0)"
-    )
-    return partial(and_tests(argument, polytope_is_whole))
+    for mean, stated in zip(slope_weights(k, m), (1 - weight(k, m), weight(k, m)), strict=True):
+        require_identity(mean, stated / (m + 1))
+    argument = "that the two means are the sums of (3.7)"
+    return examples(and_tests(argument, polytope_is_whole))
 
 
 @claim(

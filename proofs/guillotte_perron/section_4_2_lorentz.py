@@ -5,7 +5,7 @@ from math import ceil
 from typing import Any
 
 import sympy
-from sympy import Rational, ceiling, floor, oo
+from sympy import Rational, floor, oo
 
 from polypick.decide.lorentz import lorentz_degree
 from polypick.proofs.claims import (
@@ -14,16 +14,15 @@ from polypick.proofs.claims import (
     Scope,
     claim,
     examples,
-    partial,
     proved,
     require,
 )
+from polypick.proofs.formal import in_coq
 from polypick.proofs.identities import require_identity, require_nonnegative, require_positive
 
-from .every_degree import BINOMIAL_THEOREM, TERMWISE, Formula, b, k, m, n, t
+from .every_degree import Formula, b, k, m, n, t
 from .library import and_tests
 from .library_sets import family_regions, lorentz_degrees
-from .section_3_2_coefficients import SUPPORT_LINES
 from .submodel_tools import HALF, polynomial, require_range, s, shown
 
 alpha = sympy.Symbol("alpha", positive=True)
@@ -93,11 +92,11 @@ def definition(
     )
 
 
+@in_coq("quartic_family")
 @claim(
     "GP-Sec-4-family",
     "With s = t(1 − t) and α > 0, 1 − αs(1 − βs) is a Pickands function if and only if α ≤ 1 and "
     "−1 ≤ β ≤ 2, and lies in A_4⁺ if and only if also β ≤ 1/2.",
-    leans_on=(SUPPORT_LINES, "Theorem 4.3 (GP-Thm-4.3), for membership of A_4⁺"),
 )
 def family(
     scope: Scope,
@@ -117,18 +116,18 @@ def family(
         "the end slopes are ∓α; h = (1 − 2t)² h(0) + 4s h(1/2) is nonnegative exactly when these "
         f"two values are; its coefficients are α{shown(coefficients)}"
     )
-    return partial(and_tests(argument, family_regions))
+    return examples(and_tests(argument, family_regions))
 
 
+@in_coq("eq_4_4")
 @claim(
     "GP-Eq-4.4",
     "The second derivative h of 1 − αs(1 − βs), s = t(1 − t), has the coefficients "
     "c(k, m) = 2α(1 + β − 6βk(m − k)/(m(m − 1))) for m ≥ 2.",
-    leans_on=(BINOMIAL_THEOREM, TERMWISE),
 )
 def family_coefficients(scope: Scope, coefficient: Formula = c) -> Evidence:
     prove_coefficients(coefficient)
-    return partial(
+    return examples(
         "for every m and k, c(k, m) b(k, m) = 2α(1 + β) b(k, m) − 12αβs b(k − 1, m − 2), "
         "whose sum over k is h"
     )
@@ -147,14 +146,11 @@ def least_coefficient(scope: Scope, index: Formula = middle) -> Evidence:
     )
 
 
+@in_coq("lorentz_formula", "quartic_lorentz")
 @claim(
     "GP-Sec-4-Lorentz",
     "The second derivative of 1 − αs(1 − βs), s = t(1 − t), has Lorentz degree "
     "max(2, 2⌈(1 + β)/(2 − β)⌉ − 1) for 0 < β < 2, and 2 for −1 ≤ β < 0.",
-    leans_on=(
-        f"that (4.4) gives the coefficients (GP-Eq-4.4), by {BINOMIAL_THEOREM}",
-        "the step from the sign of the least coefficient to the first degree that serves",
-    ),
 )
 def family_lorentz_degree(scope: Scope, formula: Formula = lambda j: 2 * j - 1) -> Evidence:
     for value in map(Fraction, ("1", "1/2", "3/5", "5/4", "3/2", "7/4", "19/10", "199/100")):
@@ -167,28 +163,7 @@ def family_lorentz_degree(scope: Scope, formula: Formula = lambda j: 2 * j - 1) 
                 f"α = 1, β = {value}: the Lorentz degree is {found}, not {stated}; "
                 f"the coefficients there are {least}"
             )
-
-    prove_coefficients()
-    prove_least_coefficient()
-    threshold = (1 + beta) / (2 - beta)
-    for degree in DEGREES:
-        j = degree - middle(degree)
-        factor = 2 * alpha * (2 - beta) / (2 * j - 1)
-        require_identity(c(middle(degree), degree), factor * (j - threshold))
-        require_positive(factor, {beta: 2 / (1 + sympy.Symbol("x", positive=True))})
-    # So a degree m ≥ 2 serves exactly when ⌈m/2⌉ ≥ J, where J = ⌈threshold⌉ ≥ 1.
-    require(formula(1) <= 2, f"degree 2 serves for β ≤ 1/2, below the stated {formula(1)}")
-    J = n + 2
-    require_identity(ceiling(sympy.expand(formula(J) / 2)), J)
-    require_identity(ceiling(sympy.expand((formula(J) - 1) / 2)), J - 1)
-
-    for value in polynomial(h).coefficients:
-        require_nonnegative(value, {beta: -1 / (1 + sympy.Symbol("x", nonnegative=True))})
-    return partial(
-        "for 0 < β < 2 and every m ≥ 2, the least coefficient is a positive multiple of "
-        "⌈m/2⌉ − (1 + β)/(2 − β), and the formula is the first m that makes this nonnegative; "
-        "for −1 ≤ β < 0 no coefficient of degree 2 is negative"
-    )
+    return examples("the formula against the library's search, at eight values of β")
 
 
 family_lorentz_degree_printed = family_lorentz_degree.as_printed(

@@ -8,15 +8,15 @@ from flint import fmpq, fmpq_poly
 from sympy import Rational
 
 from polypick.algebra.numbers import to_fmpq
-from polypick.proofs.claims import Evidence, Scope, claim, partial, require
-from polypick.proofs.identities import require_identity, require_nonnegative
+from polypick.proofs.claims import Evidence, Scope, claim, examples, require
+from polypick.proofs.formal import in_coq
+from polypick.proofs.identities import require_identity
 
 from . import library_values, reference
-from .every_degree import BINOMIAL_THEOREM, TERMWISE, Formula, b, k, m, n, t
+from .every_degree import Formula, b, k, m
 from .library import and_tests
 from .library_sets import gap_found, submodels_nested
 from .reference import T
-from .submodel_tools import prove_polygon_gives_derivatives
 
 
 def elevation_weights(j: Any, m: Any) -> tuple[Any, Any]:
@@ -33,25 +33,15 @@ def prove_elevation(weights: Formula) -> None:
     require_identity(weights(m + 1, m)[1], 0)  # nor c(m + 1, m)
 
 
+@in_coq("eq_elevation", "bernstein_basis")
 @claim(
     "GP-Eq-elevation",
     "c(j, m + 1) = (j c(j − 1, m) + (m + 1 − j) c(j, m))/(m + 1).",
-    leans_on=(TERMWISE,),
 )
 def elevation(scope: Scope, weights: Formula = elevation_weights) -> Evidence:
     prove_elevation(weights)
     argument = "for every m and k, the two sides agree on the basis polynomial b(k, m)"
-    return partial(and_tests(argument, library_values.elevation))
-
-
-def prove_positive_quadratics() -> None:
-    """Prove that (t − a)² + e has no negative coefficient once m − 1 ≥ 1/(4e)."""
-    a, e = sympy.symbols("a e", real=True)
-    c = (k / m - a) ** 2 + ((1 - 2 * k / m) ** 2 - 1) / (4 * (m - 1)) + e
-    # Summed over k, each basis on the right gives 1.
-    term = (a**2 + e) * b(k, m) - 2 * a * t * b(k - 1, m - 1) + t**2 * b(k - 2, m - 2)
-    require_identity(c * b(k, m), term, {m: n + 2})
-    require_nonnegative(c - (k / m - a) ** 2, {m: n + 2, e: 1 / (4 * (n + 1))})
+    return examples(and_tests(argument, library_values.elevation))
 
 
 def _with_zeros() -> Iterator[tuple[str, fmpq_poly, list[Any]]]:
@@ -66,18 +56,11 @@ def _with_zeros() -> Iterator[tuple[str, fmpq_poly, list[Any]]]:
     yield "t(1 − t)³", T * (1 - T) ** 3, [Rational(0), Rational(1)]
 
 
+@in_coq("thm_4_4_gap", "thm_4_4_nested")
 @claim(
     "GP-Thm-4.4",
     "A_m⁺ ⊂ A_{m+1}⁺ for m ≥ 1; and the second derivative h of a polynomial Pickands function is "
     "in no H_m⁺ if and only if it is not constant and has a zero in (0, 1).",
-    leans_on=(
-        "the hard half, 'only if', beyond quadratics: it is Bernstein's theorem, that a polynomial "
-        "positive on (0, 1) has no negative coefficient in some degree",
-        "for 'if', that coefficients ≥ 0, not all 0, make a polynomial positive on (0, 1)",
-        "Theorem 4.3 (GP-Thm-4.3)",
-        BINOMIAL_THEOREM,
-        TERMWISE,
-    ),
 )
 def gap(scope: Scope, barred: Formula = lambda t: 0 < t < 1) -> Evidence:
     degree, cases = scope.bound(60), list(_with_zeros())
@@ -90,14 +73,5 @@ def gap(scope: Scope, barred: Formula = lambda t: 0 < t < 1) -> Evidence:
                 least >= 0,
                 f"h = {name} has a zero inside, and the coefficient {least} in degree {degree}",
             )
-
-    prove_polygon_gives_derivatives()
-    prove_elevation(elevation_weights)
-    require_nonnegative(elevation_weights(k + 1, m)[0])
-    require_nonnegative(elevation_weights(k, m)[1], {m: k + n})
-    prove_positive_quadratics()
-    argument = (
-        "for every m, elevation has nonnegative weights; (t − a)² + e has no negative coefficient "
-        f"once m − 1 ≥ 1/(4e); {len(cases)} polynomials agree in degree {degree}"
-    )
-    return partial(and_tests(argument, gap_found, submodels_nested))
+    argument = f"{len(cases)} polynomials, in degree {degree}"
+    return examples(and_tests(argument, gap_found, submodels_nested))

@@ -8,10 +8,11 @@ from sympy import log, pi
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.errors import UndecidedError
-from polypick.proofs.claims import Evidence, Scope, claim, partial, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
+from polypick.proofs.formal import in_coq
 from polypick.proofs.identities import require_identity
 
-from .every_degree import BINOMIAL_THEOREM, TERMWISE, Formula, b, k, m, n, t
+from .every_degree import Formula, b, k, m, n, t
 from .library import and_tests
 from .library_values import bound_is_mean_deviation, comonotone_bound_is_sharp
 from .submodel_tools import (
@@ -26,8 +27,6 @@ from .submodel_tools import (
     prove_size_bias,
     s,
 )
-
-SPLIT_SUM = "the splitting of a binomial sum at ⌊mt⌋, where its terms change sign"
 
 
 def prove_deviation(factor: int) -> None:
@@ -44,16 +43,11 @@ def prove_deviation(factor: int) -> None:
     require_identity(deviation, factor * s * b(k, m - 1), {m: n + 1})
 
 
+@in_coq("thm_5_1", "thm_5_1_at_1")
 @claim(
     "GP-Eq-5.1",
     "For a Pickands function A and m ≥ 1, A ≤ B_m(A) ≤ A + 2t(1 − t) P(S_{m−1} = ⌊mt⌋), where "
     "S_n is binomial(n, t).",
-    leans_on=(
-        "Jensen's inequality",
-        "a convex function with slopes in [−1, 1] is 1-Lipschitz",
-        SPLIT_SUM,
-        TERMWISE,
-    ),
 )
 def approximation_error(scope: Scope, factor: int = 2) -> Evidence:
     for degree in example_degrees(scope):
@@ -68,19 +62,15 @@ def approximation_error(scope: Scope, factor: int = 2) -> Evidence:
                     0 <= error <= bound,
                     f"A = {name}, m = {degree}, t = {x}: error {error}, bound {bound}",
                 )
-    prove_size_bias()
     prove_deviation(factor)
-    argument = (
-        "for every m, S_m/m has mean t, which gives the lower bound; the error is at most "
-        "E|S_m/m − t|, a sum that telescopes to the upper bound"
-    )
-    return partial(and_tests(and_examples(argument, scope), bound_is_mean_deviation))
+    argument = "that the bound is E|S_m/m − t|, term by term"
+    return examples(and_tests(and_examples(argument, scope), bound_is_mean_deviation))
 
 
+@in_coq("thm_5_1_deviation")
 @claim(
     "GP-Thm-5.1-deviation",
     "For S_n binomial(n, t) and m ≥ 1, E|S_m/m − t| = 2t(1 − t) P(S_{m−1} = ⌊mt⌋) ≤ √(t(1 − t)/m).",
-    leans_on=(BINOMIAL_THEOREM, "the Cauchy–Schwarz inequality", SPLIT_SUM, TERMWISE),
 )
 def mean_deviation(scope: Scope, factor: int = 2, variance: sympy.Expr = s / m) -> Evidence:
     prove_deviation(factor)
@@ -89,7 +79,7 @@ def mean_deviation(scope: Scope, factor: int = 2, variance: sympy.Expr = s / m) 
     require_identity((k / m - t) ** 2 * b(k, m), term, {m: n + 2})
     require_identity(sum(weights), variance, {m: n + 2})
     require_identity(sum((j - t) ** 2 * b(j, 1) for j in (0, 1)), variance.subs(m, 1))
-    return partial(
+    return examples(
         "for every m, (t − k/m) b(k, m) = t(1 − t)(b(k, m − 1) − b(k − 1, m − 1)) telescopes on "
         "each side of mt, and the variance of S_m/m is t(1 − t)/m"
     )
@@ -129,11 +119,11 @@ def rate(scope: Scope, constant: sympy.Expr = 2 / pi) -> Evidence:
     )
 
 
+@in_coq("eq_5_2")
 @claim(
     "GP-Eq-5.2",
     "For V = max(t, 1 − t), m ≥ 1 and S_n binomial(n, t), "
     "B_m(V) − V ≤ (1 − V) P(S_{m−1} = ⌊m/2⌋), with equality at t = 1/2.",
-    leans_on=(BINOMIAL_THEOREM, "the splitting of the sum B_m(V) at ⌊m/2⌋", TERMWISE),
 )
 def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence:
     for degree in example_degrees(scope):
@@ -150,15 +140,13 @@ def comonotone_error(scope: Scope, share: Formula = lambda V: 1 - V) -> Evidence
         "for every m, B_m(V) = (1 − t) P(S_{m−1} ≤ ⌊m/2⌋) + t P(S_{m−1} ≥ ⌊m/2⌋), so the bound "
         "exceeds the error by |1 − 2t| times the probability of a tail"
     )
-    return partial(and_tests(and_examples(argument, scope), comonotone_bound_is_sharp))
+    return examples(and_tests(and_examples(argument, scope), comonotone_bound_is_sharp))
 
 
+@in_coq("thm_5_1_mode")
 @claim(
     "GP-Thm-5.1-mode",
     "For S_n binomial(n, t), m ≥ 1 and 0 ≤ t < 1, P(S_{m−1} = ⌊m/2⌋) ≤ P(S_{m−1} = ⌊mt⌋).",
-    leans_on=(
-        "the induction from the sign of each step to the place of the maximum, and the case t = 0",
-    ),
 )
 def mode(scope: Scope, peak: Formula = lambda m, t: m * t) -> Evidence:
     for degree, x in product(example_degrees(scope), GRID[:-1]):
@@ -170,4 +158,4 @@ def mode(scope: Scope, peak: Formula = lambda m, t: m * t) -> Evidence:
     argument = (
         "for every m and 0 < t < 1, P(S_{m−1} = k) − P(S_{m−1} = k − 1) has the sign of mt − k"
     )
-    return partial(and_examples(argument, scope))
+    return examples(and_examples(argument, scope))

@@ -7,7 +7,8 @@ import sympy
 from sympy import Rational
 
 from polypick.models.pickands import PolynomialPickands
-from polypick.proofs.claims import Evidence, Scope, claim, partial, require
+from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
+from polypick.proofs.formal import in_coq
 from polypick.proofs.identities import require_identity
 
 from .every_degree import TERMWISE, Formula, k, m, n, t
@@ -64,17 +65,11 @@ def ordered_measures(scope: Scope, weight: Any = 1 / (m + 1)) -> Evidence:
     return partial(and_tests(argument, approximations_and_measures, polygon_measures))
 
 
+@in_coq("prop_5_2_tau1", "prop_5_2_tau2", "prop_5_2_ranges")
 @claim(
     "GP-Prop-5.2",
     "On A_m⁺, τ₁ ranges from 0 to 1 − P(S = ⌊m/2⌋), with S binomial(m − 1, 1/2), and τ₂ from 0 to "
     "⌊m/2⌋/(⌊m/2⌋ + 1/2); B_m of max(t, 1 − t) attains both maxima.",
-    leans_on=(
-        "both measures are affine and decreasing in the values A(k/m), so that mixtures of 1 and "
-        "V give the whole range",
-        "(5.2) (GP-Eq-5.2)",
-        "Euler's beta integral",
-        TERMWISE,
-    ),
 )
 def strongest_dependence(
     scope: Scope,
@@ -98,7 +93,7 @@ def strongest_dependence(
         "for every m, τ₁ of B_m(V) is the equality case of (5.2), and τ₂ is an "
         "arithmetic sum, done for each parity"
     )
-    return partial(and_tests(and_examples(argument, scope), maxima_attained, ranges_attained))
+    return examples(and_tests(and_examples(argument, scope), maxima_attained, ranges_attained))
 
 
 strongest_dependence_printed = strongest_dependence.as_printed(

@@ -1,6 +1,6 @@
 """Section 7: the power basis, and the signs of P and Q."""
 
-from sympy import Integer
+from sympy import Integer, symbols
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.decide.spaces import h_from_lukacs
@@ -9,7 +9,9 @@ from polypick.proofs.claims import Evidence, Scope, claim, partial, proved, requ
 from polypick.proofs.identities import require_identity
 
 from .every_degree import Formula, and_library, k, library_bound, require_same, t
-from .section_3_3_lukacs import P, Q, lukacs_form
+from .section_3_3_lukacs import lukacs_form
+
+P, Q = symbols("P Q", real=True)
 
 
 @claim(

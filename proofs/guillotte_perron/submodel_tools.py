@@ -92,18 +92,6 @@ def require_range(symbol: Any, nonnegative: Iterable[Any], ends: tuple[Any, Any]
     require(disputed.is_empty, f"the conditions and the statement differ at {symbol} in {disputed}")
 
 
-@cache
-def prove_polygon_gives_derivatives() -> None:
-    """Prove, in every degree m ≥ 1, that A′ and A″ have the coefficients mΔc and m(m − 1)Δ²c.
-
-    The mΔc are the slopes of the control polygon. So A and its polygon share their end values and
-    end slopes, and the polygon is convex exactly when no coefficient of A″ is negative.
-    """
-    require_identity(b(k, m).diff(t), m * (b(k - 1, m - 1) - b(k, m - 1)), {m: n + 1})
-    second_difference = b(k - 2, m - 2) - 2 * b(k - 1, m - 2) + b(k, m - 2)
-    require_identity(b(k, m).diff(t, 2), m * (m - 1) * second_difference, {m: n + 2})
-
-
 def prove_samples_give_pickands_polygon(knot: Formula = lambda k, m: k / m) -> None:
     """Prove that the broken line through (knot(k), A(k/m)) has rising slopes, all in [−1, 1]."""
     left, right = sympy.symbols("left right", real=True)

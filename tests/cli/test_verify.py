@@ -13,11 +13,11 @@ def test_an_erratum_and_its_correction(cli):
     run = cli("verify", "GP-Sec-4-Lorentz", "gp-sec-4-lorentz-p", "--json")
     assert run.status == 0
     assert [(c["id"], c["verdict"], c["evidence"]) for c in run.json["claims"]] == [
-        ("GP-Sec-4-Lorentz", "holds", "partial"),
+        ("GP-Sec-4-Lorentz", "holds", "proved"),
         ("GP-Sec-4-Lorentz-printed", "refuted", "examples"),
     ]
     assert [c["erratum"] for c in run.json["claims"]] == [None, "substantive"]
-    assert {kind: n for kind, n in run.json["holding_by_evidence"].items() if n} == {"partial": 1}
+    assert {kind: n for kind, n in run.json["holding_by_evidence"].items() if n} == {"proved": 1}
     assert run.json["errata_by_rating"]["substantive"] == 1
 
 

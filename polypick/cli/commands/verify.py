@@ -30,6 +30,9 @@ def command(
     report: Annotated[
         str | None, typer.Option(metavar="F", help="Write a report (.html or .md).")
     ] = None,
+    coq: Annotated[
+        bool, typer.Option("--coq", help="Recheck the Coq proofs, which needs coqc.")
+    ] = False,
 ) -> None:
     """Check the papers' claims and errata, or a file of your own claims.
 
@@ -46,12 +49,14 @@ def command(
     if list_only:
         if report is not None:
             raise InputError("--list checks nothing, so there is no report; drop one of them")
+        if coq:
+            raise InputError("--list checks nothing, so Coq would not run; drop one of them")
         output.finish(list_claims(ids or ()))
     if report is not None:
         source, _ = file_among(ids or ())
         require_separate([None if source is None else str(source)], [report])
         report_format(report)
-    result = verify(ids or (), up_to=up_to, progress=output.progress("verifying"))
+    result = verify(ids or (), up_to=up_to, progress=output.progress("verifying"), coq=coq)
     output.save("the report", report, result.save_report)
     surprises = {claim.verdict for claim in result.claims if not claim.as_expected}
     if surprises == {"undecided"}:
