@@ -18,6 +18,10 @@ JointFlag = Annotated[
     bool, typer.Option("--joint", help="Fit GEV margins together with the dependence.")
 ]
 _SEED = typer.Option("--seed", min=0, metavar="N", help="The same seed gives the same result.")
+ToleranceOption = Annotated[
+    str | None,
+    typer.Option(metavar="E", help="The gap that --global must close: 1e-6, or down to 1e-30."),
+]
 SeedOption = Annotated[int, _SEED]
 OptionalSeedOption = Annotated[int | None, _SEED]
 _RESAMPLES = typer.Option("--resamples", metavar="N", help="The number of bootstrap resamples.")

@@ -1,7 +1,10 @@
 """Maximum-likelihood fits of the polynomial models and of the families."""
 
+from fractions import Fraction
+
 from polypick.arrays import Seed
 from polypick.data.tables.columns import ColumnChoice
+from polypick.fitting.bound import checked_tolerance
 from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
 from polypick.fitting.result import Fit
@@ -22,6 +25,7 @@ def fit(
     digits: int | None = None,
     prove_global: bool = False,
     budget: int = DEFAULT_BUDGET,
+    tolerance: float | str | Fraction | None = None,
     resamples: int | None = None,
     level: float = 0.95,
     bootstrap: str = "parametric",
@@ -57,6 +61,9 @@ def fit(
         Prove a bound on the likelihood over the whole polynomial model.
     budget : int
         The most relaxations that ``prove_global`` may solve.
+    tolerance : number or str, optional
+        How far above the fit's log-likelihood that bound may lie: 10⁻⁶ by default, and at least
+        10⁻³⁰. It is read exactly.
     resamples : int, optional
         The number of bootstrap resamples for bands and intervals; by default there are none.
     level : float
@@ -92,6 +99,7 @@ def fit(
         criterion=criterion,
         digits=digits,
         budget=budget if prove_global else None,
+        tolerance=checked_tolerance(tolerance, prove_global),
     )
     resampling = read_resampling(resamples, level, bootstrap, rng, progress)
     return run_estimator(estimator, data, columns, rng, resampling)

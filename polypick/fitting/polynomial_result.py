@@ -7,10 +7,7 @@ from typing import Any, SupportsFloat
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import Exact, to_text
 from polypick.caching import cached_property
-from polypick.certificates.certificate import Certificate
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
-from polypick.errors import InputError
-from polypick.fitting.global_bound.proof import GlobalBound
 from polypick.fitting.polynomials.selection import Candidate, describe_choice, passed_over
 from polypick.fitting.precise.result import Refinement
 from polypick.fitting.result import Fit
@@ -32,8 +29,6 @@ class PolynomialFit(Fit):
         What chose among them.
     refinement : object or None
         With ``digits``, the proved local maximum, its active constraints and their multipliers.
-    global_bound : object or None
-        With ``prove_global``, the proved bounds ``lower`` and ``upper`` on the global maximum.
 
     Examples
     --------
@@ -48,7 +43,6 @@ class PolynomialFit(Fit):
     candidates: tuple[Candidate, ...] = field(default=(), repr=False)
     criterion: str | None = field(default=None, repr=False)
     refinement: Refinement | None = field(default=None, repr=False)
-    global_bound: GlobalBound | None = field(default=None, repr=False)
     _kind: str = field(repr=False)
     _has_theta: bool = field(repr=False)
 
@@ -77,17 +71,6 @@ class PolynomialFit(Fit):
         """With ``digits``, an interval that holds the model's value and the local maximum."""
         return self.refinement.loglik_enclosure if self.refinement else None
 
-    @property
-    def upper_bound(self) -> float | None:
-        """With ``prove_global``, a proved bound on the log-likelihood over the whole model."""
-        return self.global_bound.to_dict()["upper_bound"] if self.global_bound else None
-
-    def certificate(self) -> Certificate:
-        """Return the proof of ``upper_bound``, with the data in it."""
-        if self.global_bound is None:
-            raise InputError("only a fit made with prove_global=True has a certificate")
-        return self.global_bound.certificate
-
     @cached_property
     def theta(self) -> tuple[Enclosure, ...] | None:
         """For the full model, enclosures of the θ of Theorem 3.6; None for the submodel."""
@@ -108,9 +91,7 @@ class PolynomialFit(Fit):
             "passed_over": [candidate.degree for candidate in self._passed_over()],
             "candidates": [candidate.to_dict() for candidate in self.candidates],
         }
-        for proof in (self.refinement, self.global_bound):
-            keys |= proof.to_dict() if proof else {}
-        return keys
+        return keys | (self.refinement.to_dict() if self.refinement else {})
 
     def _headline(self) -> str:
         return f"{self._kind} of degree {self.degree} (m = {self.m}), fitted by maximum likelihood."
@@ -128,8 +109,7 @@ class PolynomialFit(Fit):
         return [VALID_CURVE, *super()._scope_rows(), *self._choice_rows()]
 
     def _proof_rows(self) -> list[tuple[str, str]]:
-        proofs = (self.refinement, self.global_bound)
-        return [row for proof in proofs if proof for row in proof.rows()]
+        return [*(self.refinement.rows() if self.refinement else []), *super()._proof_rows()]
 
     def _model_rows(self) -> list[tuple[str, str]]:
         theta = [("theta", _decimals(self.theta))] if self.theta else []

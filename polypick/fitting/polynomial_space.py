@@ -105,6 +105,7 @@ class PolynomialSpace(ModelSpace[Maximum]):
             loglik = float(refinement.loglik_enclosure)
             found = replace(found, pickands=refinement.pickands, loglik=loglik, converged=True)
         bound = certify(observations, self.name, found, search) if search else None
+        bound = bound and replace(bound, tolerance=request.tolerance)
 
         cautions = list(self._pressing(found, candidates))
         if bound and not bound.closed:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from polypick.algebra.numbers import Exact
+from polypick.certificates.certificate import Certificate
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import label
 from polypick.errors import InputError
+from polypick.fitting.bound import GlobalBound
 from polypick.fitting.criteria import RANK_CAVEAT, aic, bic
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
@@ -36,6 +38,9 @@ class Fit(Estimated):
         Whether the margins were found first, or together with the dependence.
     bands : Bands or None
         With ``resamples``, bootstrap bands for A and intervals for the dependence measures.
+    global_bound : object or None
+        With ``prove_global``, the proved bounds ``lower`` and ``upper`` on the global maximum, and
+        whether they are ``closed`` to within the ``tolerance``.
 
     Examples
     --------
@@ -54,6 +59,7 @@ class Fit(Estimated):
     _estimator: Estimator[Any] = field(repr=False, compare=False)
     estimation: str = field(default="two-stage", repr=False)
     bands: Bands | None = field(default=None, repr=False)
+    global_bound: GlobalBound | None = field(default=None, repr=False)
 
     @property
     def ties(self) -> tuple[int, ...]:
@@ -110,6 +116,17 @@ class Fit(Estimated):
         return bic(*self._scored, self.n)
 
     @property
+    def upper_bound(self) -> float | None:
+        """With ``prove_global``, a proved bound on the log-likelihood over the whole model."""
+        return self.global_bound.to_dict()["upper_bound"] if self.global_bound else None
+
+    def certificate(self) -> Certificate:
+        """Return the proof of ``upper_bound``, with the data in it."""
+        if self.global_bound is None:
+            raise InputError("only a fit made with prove_global=True has a certificate")
+        return self.global_bound.certificate
+
+    @property
     def _scored(self) -> tuple[int, float]:
         # Joint fits differ in their margins, so the copula's part alone cannot compare them.
         if self.estimation == "joint" and self.total_loglik is not None:
@@ -131,6 +148,7 @@ class Fit(Estimated):
             "kendall_tau": self.pickands.kendall_tau(),
             "spearman_rho": self.pickands.spearman_rho(),
         }
+        keys |= self.global_bound.to_dict() if self.global_bound else {}
         if fits := self._observations.margins.fits:
             keys["margins"] = [margin.to_dict() for margin in fits]
             keys["total_loglik"] = self.total_loglik
@@ -142,7 +160,7 @@ class Fit(Estimated):
 
     def _proof_rows(self) -> list[tuple[str, str]]:
         """Return the lines that say what is proved about the maximum."""
-        return []
+        return self.global_bound.rows() if self.global_bound else []
 
     def _rows(self) -> list[tuple[str, str]]:
         A, proofs = self.pickands, self._proof_rows()

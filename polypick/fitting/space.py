@@ -3,11 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import UndecidedError
+from polypick.fitting.bound import DEFAULT_TOLERANCE
 from polypick.fitting.result import Fit
 from polypick.models.pickands import Pickands
 from polypick.resampling.estimator import Estimator
@@ -40,6 +42,8 @@ class Request(Estimator[Fit]):
     digits: int | None = None
     budget: int | None = None
     """With a budget of relaxations, the global maximum is bounded."""
+    tolerance: Fraction = DEFAULT_TOLERANCE
+    """How far above the fit's log-likelihood that bound may lie."""
 
 
 class JointSpread(NamedTuple):

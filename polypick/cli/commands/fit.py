@@ -15,6 +15,7 @@ from polypick.cli.options import (
     OutOption,
     PlotOption,
     SeedOption,
+    ToleranceOption,
     read_degree,
 )
 from polypick.cli.output import Output
@@ -52,6 +53,7 @@ def command(
         int | None,
         typer.Option(metavar="N", help="The most relaxations for --global; by default 500."),
     ] = None,
+    tolerance: ToleranceOption = None,
     certificate: Annotated[
         str | None, typer.Option(metavar="F", help="Write the proof of --global, for recheck.")
     ] = None,
@@ -76,10 +78,10 @@ def command(
 
     --resamples adds bootstrap bands and intervals, and --plot draws A and h.
     """
+    from polypick.fitting.bound import checked_tolerance
     from polypick.fitting.estimator import MaximumLikelihood, model_space
     from polypick.fitting.fit import fit
     from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
-    from polypick.fitting.polynomial_result import PolynomialFit
     from polypick.models.files.saving import save
     from polypick.plots.dependence import plot_fit
 
@@ -95,6 +97,7 @@ def command(
         joint=joint,
         digits=digits,
         budget=budget if prove_global else None,
+        tolerance=checked_tolerance(tolerance, prove_global),
     )
     require_separate([file], [out, certificate, report], plot)
     table = reading.read(file, output)
@@ -108,13 +111,14 @@ def command(
         digits=digits,
         prove_global=prove_global,
         budget=budget,
+        tolerance=tolerance,
         resamples=resamples,
         level=level,
         bootstrap=bootstrap,
         rng=seed,
         progress=output.progress("resampling"),
     )
-    bound = result.global_bound if isinstance(result, PolynomialFit) else None
+    bound = result.global_bound
     if bound:
         output.save("the certificate", certificate, bound.certificate.save)
     output.save("the model", out, partial(save, result))

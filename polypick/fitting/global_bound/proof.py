@@ -1,12 +1,9 @@
 """From the search's floats to a certificate that the checker has accepted."""
 
-from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor, isfinite
 from typing import Any
-
-import numpy as np
 
 from polypick import limits
 from polypick.algebra.numbers import to_text
@@ -15,47 +12,13 @@ from polypick.certificates.check.checker import FORMAT, VERSION
 from polypick.data.observations import Observations
 from polypick.decide.certify import nonnegative_block
 from polypick.errors import UndecidedError
+from polypick.fitting.bound import GlobalBound
 from polypick.fitting.global_bound.search import GlobalSearch
 from polypick.fitting.polynomials.ascent import Summit
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import Maximum, rounded_best, sorted_rows
 
 DEFAULT_BUDGET = 500
-_PROMISED_GAP = Fraction(1, 10**6)
-
-
-@dataclass(frozen=True)
-class GlobalBound:
-    """Proved bounds on the greatest log-likelihood in a model; the fit attains the lower."""
-
-    lower: Decimal
-    upper: Decimal
-    pieces: int
-    certificate: Certificate = field(repr=False, compare=False)
-
-    @property
-    def gap(self) -> Fraction:
-        """The distance between the bounds."""
-        return Fraction(self.upper) - Fraction(self.lower)
-
-    @property
-    def closed(self) -> bool:
-        """Whether the fit is proved to be within 10⁻⁶ of the global maximum."""
-        return self.gap <= _PROMISED_GAP
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the keys that ``--global`` adds."""
-        return {
-            "upper_bound": float(np.nextafter(float(self.upper), np.inf)),
-            "gap": float(self.gap),
-            "gap_closed": self.closed,
-            "pieces": self.pieces,
-        }
-
-    def rows(self) -> list[tuple[str, str]]:
-        """Return the lines that ``--global`` adds."""
-        outcome = "so the fit is the global maximum to 1e-6" if self.closed else "NOT within 1e-6"
-        return [("upper bound", f"{self.upper:f} (proved over the whole model), {outcome}")]
 
 
 def require_provable(degree: int, n: int) -> None:
