@@ -27,7 +27,10 @@ SAMPLES = [TRUTH.rvs(n, seed) for n in (50, 500) for seed in range(4)]
 UNDEFINED = 1e10  # SciPy's line searches need a finite value
 
 
-def scipy_climb(method, f, start, low, high, ceiling=np.inf):
+def scipy_climb(method, many, start, low, high, ceiling=np.inf):
+    def f(x):
+        return many(x[None]).item()
+
     start, box = np.clip(start, low, high), Bounds(low, high)
     found = minimize(lambda x: min(-f(x), UNDEFINED), start, method=method, bounds=box)
     return Peak(found.x, f(found.x), found.success)

@@ -1,16 +1,17 @@
 """Newton's method for a smooth function of a few variables in a box, by finite differences."""
 
 from collections.abc import Callable
-from itertools import combinations
 from math import inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
 
 from polypick.arrays import Floats, Mask
+from polypick.numerics.stencil import Stencil
 
 Objective = Callable[[Floats], float]
-STEP = 1e-4
+Many = Callable[[Floats], Floats]
+"""A function's values at the rows of an array of points."""
 _MOST_STEPS = 120
 _LONGEST_STEP = 2.0
 # Near a regular maximum, the step that gains this little leaves an error of about its square.
@@ -29,16 +30,23 @@ class Peak(NamedTuple):
     converged: bool
 
 
-def climb(f: Objective, start: Floats, low: Floats, high: Floats, ceiling: float = inf) -> Peak:
-    """Return the local maximum of f above `start`, or give up on passing `ceiling`.
+def climb(many: Many, start: Floats, low: Floats, high: Floats, ceiling: float = inf) -> Peak:
+    """Return the local maximum of a function above `start`, or give up on passing `ceiling`.
 
-    Where f is undefined it must be −∞.
+    Where the function is undefined it must be −∞.
     """
+
+    def f(point: Floats) -> float:
+        return many(point[None]).item()
+
     point = np.clip(start, low, high)
     value = f(point)
+    if not len(point):
+        return Peak(point, value, True)
     history = [value]
     for _ in range(_MOST_STEPS):
-        gradient, hessian = derivatives(f, point, value, low, high)
+        stencil = Stencil(point, low, high)
+        gradient, hessian = stencil.derivatives(np.concatenate([[value], many(stencil.points[1:])]))
         if value > ceiling or not isfinite(gradient.sum() + hessian.sum()):
             break
         step = _newton_step(gradient, hessian, point <= low, point >= high)
@@ -67,33 +75,6 @@ def _crawling(history: list[float]) -> bool:
     return 0.3 * (history[-6] - history[-11]) < history[-1] - history[-6] < 0.01
 
 
-def derivatives(
-    f: Objective, point: Floats, value: float, low: Floats, high: Floats
-) -> tuple[Floats, Floats]:
-    """Return the gradient and the Hessian at a point where f is `value`, staying in the box."""
-    k = len(point)
-    gradient, hessian = np.empty(k), np.empty((k, k))
-    moves, near = STEP * np.eye(k), []
-    for i, move in enumerate(moves):
-        if point[i] + STEP > high[i]:
-            move *= -1
-        near.append(f(point + move))
-        if low[i] <= point[i] - move[i] <= high[i]:
-            bend = near[i] - 2 * value + f(point - move)
-        else:
-            bend = f(point + 2 * move) - 2 * near[i] + value
-        gradient[i], hessian[i, i] = (near[i] - value - bend / 2) / move[i], bend / STEP**2
-    for i, j in combinations(range(k), 2):
-        both = moves[i] + moves[j]
-        twist = f(point + both) - near[i] - near[j] + value
-        # Along a ridge, the error of a one-sided difference would swamp the small curvature.
-        if ((low <= point - both) & (point - both <= high)).all():
-            bends = (hessian[i, i] + hessian[j, j]) * STEP**2
-            twist = (twist + near[i] + near[j] - 3 * value + f(point - both) - bends) / 2
-        hessian[i, j] = hessian[j, i] = twist / (both[i] * both[j])
-    return gradient, hessian
-
-
 def _newton_step(gradient: Floats, hessian: Floats, at_low: Mask, at_high: Mask) -> Floats:
     """Return an uphill step that leaves alone each variable that presses on a face of the box."""
     free = ~np.where(gradient > 0, at_high, at_low)
@@ -101,7 +82,7 @@ def _newton_step(gradient: Floats, hessian: Floats, at_low: Mask, at_high: Mask)
         return free * _damped(gradient, hessian[0])
     while True:
         step = np.zeros(len(gradient))
-        curvatures, axes = np.linalg.eigh(hessian[np.ix_(free, free)])
+        curvatures, axes = np.linalg.eigh(hessian[free][:, free])
         step[free] = axes @ _damped(gradient[free] @ axes, curvatures)
         blocked = (at_low & (step < 0)) | (at_high & (step > 0))
         if not blocked.any():

@@ -1,6 +1,7 @@
 import json
 import warnings
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -174,7 +175,8 @@ def test_neither_the_start_nor_the_row_order_matters(alpha, start, seed):
 
 
 def test_the_ascent_stops_on_a_face_of_its_box():
-    def hill(p):
+    def hill(points):
+        p = points.T
         return -((p[0] - 2) ** 2) - 5 * (p[1] - p[0] / 2) ** 2
 
     peak = climb(hill, np.zeros(2), np.zeros(2), np.ones(2))
@@ -199,3 +201,14 @@ def test_a_run_to_the_edge_of_the_family_is_not_called_a_maximum():
         as_observations(draws).exponentials, coordinates_of("negative-bilogistic")
     )
     assert found.converged or "edge" in found.degenerate
+
+
+@pytest.mark.parametrize("name", ["logistic", "asymmetric-logistic"])
+def test_a_batch_of_members_has_the_densities_of_each(name):
+    space, rows = coordinates_of(name), np.exp(np.random.default_rng(0).uniform(-30, 5, (40, 2)))
+    grid = product([1e-3, 0.4, 1], *[[0, 0.3, 1]] * (len(space.names) - 1))
+    points = np.array([*map(space.point, grid)])
+    with np.errstate(all="ignore"):
+        together = space.log_densities(points, rows)
+    apart = np.array([space.log_density(point, rows) for point in points])
+    assert together == pytest.approx(apart, rel=1e-10, abs=1e-10)

@@ -11,15 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polypick.algebra.numbers import exact
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Mask
 from polypick.data.tables.columns import joined
 from polypick.errors import InputError, UndecidedError
+from polypick.fitting.families.batches import BATCHES, Batch
 from polypick.models.families import FAMILIES, Khoudraji, Mixture, family_class
 from polypick.models.families.base import Family, Parameter
 from polypick.models.families.combinations import PSI
 from polypick.models.pickands import Pickands
-from polypick.numerics.box_ascent import STEP, Mask
 from polypick.numerics.constrained_ascent import drawn_in
+from polypick.numerics.stencil import STEP
 
 _KHOUDRAJI = "khoudraji-"
 _GRID_POINTS, _MOST_STARTS = 1000, 20
@@ -53,6 +54,7 @@ class Coordinates:
     build: Callable[[Sequence[float], bool], Pickands] = field(compare=False)
     """Makes the model from its parameters, and checks them if told to."""
     constraints: tuple[Callable[..., Any], ...] = field(default=(), compare=False)
+    batch: Batch | None = field(default=None, compare=False)
 
     @property
     def box(self) -> tuple[Floats, Floats]:
@@ -126,6 +128,18 @@ class Coordinates:
         """Return the log of the copula density at each row."""
         return self.rough(point).log_density(exponentials)
 
+    def log_densities(self, points: Floats, rows: Floats) -> Floats:
+        """Return `log_density` for each of several points, and −∞ for one that has none."""
+        if self.batch and not self.constraints:
+            values = np.array([*map(self.values, points)]).T[:, :, None]
+            return self.batch(rows[:, 0], rows[:, 1], *values)
+        found = np.full((len(points), len(rows)), -inf)
+        for i, point in enumerate(points):
+            with suppress(UndecidedError, ArithmeticError):
+                if self.allows(point):
+                    found[i] = self.log_density(point, rows)
+        return found
+
 
 class _RoughKhoudraji(Khoudraji):
     log_density = Family.log_density
@@ -190,7 +204,7 @@ def _of_class(family: type[Family]) -> Coordinates:
         raise InputError(
             f"no start of {family.name} meets its constraints; list a few members in STARTS"
         )
-    return replace(space, start_values=starts)
+    return replace(space, start_values=starts, batch=BATCHES.get(family))
 
 
 def _is_member(family: type[Family], values: Sequence[float]) -> bool:

@@ -7,12 +7,11 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.observations import Observations
-from polypick.fitting.families.maximum import FamilyMaximum, objective
+from polypick.fitting.families.maximum import FamilyMaximum, objectives
 from polypick.fitting.space import JointSpread
 from polypick.models.gev import GEV
-from polypick.numerics import box_ascent
-from polypick.numerics.box_ascent import STEP
 from polypick.numerics.differences import derivatives
+from polypick.numerics.stencil import STEP, Stencil
 
 # Less information than this leaves a coordinate, which is often a logarithm, uncertain by 30.
 _LEAST_INFORMATION = 1e-3
@@ -22,12 +21,11 @@ _NUDGE = 1e-6
 def on_boundary(maximum: FamilyMaximum, rows: Floats) -> tuple[str, ...]:
     """Return the parameters that are at an end of their range, or do as well nearer to one."""
     space, point = maximum.space, maximum.point
-    f, (low, high) = objective(space, rows), space.box
+    many, (low, high), moves = objectives(space, rows), space.box, np.eye(len(point))
     pinned = (point - low < STEP) | (high - point < STEP) | space.pressing(point)
     with np.errstate(all="ignore"):
-        for i, move in enumerate(np.eye(len(point))):
-            further = (f(np.clip(point + side * move, low, high)) for side in (-1, 1))
-            pinned[i] |= max(further) > maximum.loglik - 1e-6
+        further = many(np.clip(point + np.vstack([moves, -moves]), low, high))
+    pinned |= further.reshape(2, -1).max(axis=0) > maximum.loglik - 1e-6
     return space.names_of(pinned)
 
 
@@ -81,9 +79,9 @@ def _joint(maximum: FamilyMaximum, joint: JointSpread) -> tuple[Floats | None, s
 
 def _inverse_information(maximum: FamilyMaximum, rows: Floats) -> Floats | None:
     """Return the inverse of the observed information, or None where the likelihood is flat."""
-    f, box = objective(maximum.space, rows), maximum.space.box
+    stencil = Stencil(maximum.point, *maximum.space.box)
     with np.errstate(all="ignore"):
-        information = -box_ascent.derivatives(f, maximum.point, maximum.loglik, *box)[1]
+        information = -stencil.derivatives(objectives(maximum.space, rows)(stencil.points))[1]
     if np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] >= _LEAST_INFORMATION:
         return np.linalg.inv(information).astype(np.float64)
     return None
@@ -125,10 +123,10 @@ def _margin_effects(
         return np.where(np.isnan(observed.T), 0, terms).sum(axis=0)
 
     origin, far = np.zeros(6), np.full(6, np.inf)
-    value = margin_logliks(origin).sum()
+    stencil = Stencil(origin, -far, far)
     with np.errstate(all="ignore"):
-        _, hessian = box_ascent.derivatives(
-            lambda z: margin_logliks(z).sum(), origin, value, -far, far
+        _, hessian = stencil.derivatives(
+            np.array([margin_logliks(z).sum() for z in stencil.points])
         )
         shifts = np.linalg.solve(-hessian, derivatives(margin_logliks, origin, STEP))
         return shifts.T @ derivatives(total_score, origin, STEP)

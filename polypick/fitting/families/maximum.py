@@ -2,24 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import inf, isfinite, log
+from math import inf, log
 from typing import Any
 
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.caching import cached_property
-from polypick.errors import UndecidedError
 from polypick.fitting.families.coordinates import Coordinates
 from polypick.fitting.polynomials.maximum import sorted_rows
 from polypick.models import hooks
 from polypick.models.pickands import Pickands
-from polypick.numerics.box_ascent import Objective, Peak, climb
+from polypick.numerics.box_ascent import Many, Objective, Peak, climb
 from polypick.numerics.constrained_ascent import climb_within
 
 # Independence scores 0, and around it a likelihood can be too flat to show the way up.
 _NEAR_INDEPENDENCE = 1e-3
 _CLIMBS = 4
+_BLOCK_NUMBERS = 60_000
 _ASYMMETRY = ("psi1", "psi2")
 # A coordinate this far out puts its parameter within 10⁻⁵ of an end that it cannot take.
 _EDGE = 12
@@ -69,10 +69,10 @@ def maximise_family(
     one leads to nothing regular, or to independence.
     """
     rows = sorted_rows(exponentials)
-    f, ceiling = objective(space, rows), _ceiling(rows)
+    f, many, ceiling = objective(space, rows), objectives(space, rows), _ceiling(rows)
 
     def from_point(point: Floats) -> FamilyMaximum:
-        peak = _ascend(f, space, point, ceiling)
+        peak = _ascend(f, many, space, point, ceiling)
         if peak.value < _NEAR_INDEPENDENCE:
             peak = _onto_face(f, peak, space)
         return FamilyMaximum(space, *peak, degeneracy(space, peak, rows))
@@ -81,12 +81,13 @@ def maximise_family(
         found = [] if start is None else [from_point(space.point(start))]
         if not (found and found[0].converged and found[0].is_informative):
             enough = 1 if len(space.axes) == 1 else _CLIMBS
-            for point in sorted(map(space.point, space.start_values), key=f, reverse=True):
+            starts = np.array([*map(space.point, space.start_values)])
+            for point in starts[np.argsort(-many(starts), kind="stable")]:
                 found.append(from_point(point))
                 if sum(m.is_informative for m in found) >= enough:
                     break
         if space.names[-2:] == _ASYMMETRY:
-            symmetric = _symmetric_peak(f, space, ceiling)
+            symmetric = _symmetric_peak(many, space, ceiling)
             if all(m.degenerate or m.loglik < symmetric.value for m in found):
                 found.append(from_point(symmetric.point))
             # A maximum below the family's own symmetric members is no answer.
@@ -94,39 +95,46 @@ def maximise_family(
     return max(found, key=lambda m: (not m.degenerate, m.loglik + 1e-6 * m.converged))
 
 
-def _symmetric_peak(f: Objective, space: Coordinates, ceiling: float) -> Peak:
+def _symmetric_peak(many: Many, space: Coordinates, ceiling: float) -> Peak:
     """Return the maximum with both asymmetry parameters held at 1."""
 
-    def held(point: Floats) -> float:
-        return f(np.r_[point, 1, 1])
+    def held(points: Floats) -> Floats:
+        return many(np.hstack([points, np.ones((len(points), 2))]))
 
-    start = max((space.point(values)[:-2] for values in space.start_values), key=held)
+    starts = np.array([space.point(values)[:-2] for values in space.start_values])
+    start = starts[held(starts).argmax()]
     low, high = space.box
     peak = climb(held, start, low[:-2], high[:-2], ceiling)
-    return peak._replace(point=np.r_[peak.point, 1, 1])
+    return peak._replace(point=np.append(peak.point, (1, 1)))
 
 
-def _ascend(f: Objective, space: Coordinates, start: Floats, ceiling: float) -> Peak:
+def _ascend(f: Objective, many: Many, space: Coordinates, start: Floats, ceiling: float) -> Peak:
     """Return the local maximum above `start`, within the box and the family's constraints."""
     if space.constraints and f(start) > -inf:
         end, converged = climb_within(f, start, space.box, space.slacks)
         start = space.point(space.member(end)[0])
         if space.pressing(start).any():
             return Peak(start, f(start), converged)
-    return climb(f, start, *space.box, ceiling)
+    return climb(many, start, *space.box, ceiling)
+
+
+def objectives(space: Coordinates, rows: Floats) -> Many:
+    """Return the log-likelihood as a function of several points, −∞ where floats fail."""
+
+    def logliks(points: Floats) -> Floats:
+        step = max(_BLOCK_NUMBERS // len(rows), 1)
+        if len(points) > step:
+            return np.concatenate([logliks(points[i:][:step]) for i in range(0, len(points), step)])
+        totals = space.log_densities(points, rows).sum(axis=1)
+        return np.where(totals < inf, totals, -inf)
+
+    return logliks
 
 
 def objective(space: Coordinates, rows: Floats) -> Objective:
-    """Return the log-likelihood as a function of the coordinates, −∞ where floats fail."""
-
-    def loglik(point: Floats) -> float:
-        try:
-            total = float(space.log_density(point, rows).sum()) if space.allows(point) else -inf
-        except (UndecidedError, ArithmeticError):
-            return -inf
-        return total if isfinite(total) else -inf
-
-    return loglik
+    """Return the log-likelihood as a function of one point."""
+    many = objectives(space, rows)
+    return lambda point: many(point[None]).item()
 
 
 def degeneracy(space: Coordinates, peak: Peak, rows: Floats) -> str | None:
