@@ -90,6 +90,7 @@ MODEL_DIGITS = 100
 # Certificates.
 CERTIFICATE_BYTES = 50_000_000
 CERTIFICATE_DIGITS = 200_000
+COQ_HALVINGS = 2_000
 
 
 def require_within(what: str, value: int, limit: int) -> None:

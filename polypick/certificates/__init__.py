@@ -9,7 +9,10 @@ from typing import Any
 
 from polypick.certificates.check import likelihood, lorentz, lukacs, pickands, region, sign, simplex
 from polypick.certificates.check.checker import Kind, register
-from polypick.certificates.export import coq, latex
+from polypick.certificates.export import latex
+from polypick.certificates.export.coq import polynomials as coq
+
+_MEASURES = "it rests on spectral measures, which Coq's standard library lacks"
 
 
 def later(module: str, name: str) -> Callable[[Any], Any]:
@@ -18,23 +21,29 @@ def later(module: str, name: str) -> Callable[[Any], Any]:
 
 
 register(Kind("pickands", pickands.parse, latex=latex.pickands, coq=coq.pickands))
-register(Kind("lorentz", lorentz.parse, latex=latex.lorentz))
+register(Kind("lorentz", lorentz.parse, latex=latex.lorentz, coq=coq.lorentz))
 register(
     Kind(
         "lorentz-steps",
         later("check.lorentz_steps", "parse"),
         latex=later("export.steps_latex", "lorentz_steps"),
+        why_not="it rests on a decomposition into cells with algebraic ends",
     )
 )
-register(Kind("lukacs", lukacs.parse, latex=latex.lukacs))
-register(Kind("nonnegative", sign.parse, latex=latex.sign))
-register(Kind("likelihood", likelihood.parse))
-register(Kind("simplex", simplex.parse))
+register(Kind("lukacs", lukacs.parse, latex=latex.lukacs, coq=coq.lukacs))
+register(Kind("nonnegative", sign.parse, latex=latex.sign, coq=coq.sign))
+register(
+    Kind("likelihood", likelihood.parse, why_not="it is a long computation in ball arithmetic")
+)
+register(
+    Kind("simplex", simplex.parse, why_not="it is a long list of coefficients in several variables")
+)
 register(
     Kind(
         "closed-form",
         later("check.closed_form.proof", "parse"),
         latex=later("export.closed_form_latex", "closed_form"),
+        coq=later("export.coq.formulas", "closed_form"),
     )
 )
 register(
@@ -42,6 +51,7 @@ register(
         "statement",
         later("check.statements.proof", "parse"),
         latex=later("export.statement_latex", "statement"),
+        why_not=_MEASURES,
     )
 )
 register(
@@ -49,13 +59,22 @@ register(
         "range",
         later("check.statements.ranges", "parse"),
         latex=later("export.statement_latex", "extremes"),
+        why_not=_MEASURES,
     )
 )
-register(Kind("region", region.parse, latex=later("export.region_latex", "region")))
+register(
+    Kind(
+        "region",
+        region.parse,
+        latex=later("export.region_latex", "region"),
+        coq=later("export.coq.regions", "region"),
+    )
+)
 register(
     Kind(
         "simplex-lorentz",
         later("check.simplex_lorentz.proof", "parse"),
         latex=later("export.simplex_lorentz_latex", "simplex_lorentz"),
+        why_not="the lemmas of our Coq exports are for one variable",
     )
 )

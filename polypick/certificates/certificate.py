@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from polypick.caching import cached_property
-from polypick.certificates.check.checker import KINDS, Checkable, RecheckResult, read_and_recheck
+from polypick.certificates.check.checker import KINDS, RecheckResult, read_and_recheck
 from polypick.errors import InputError
 from polypick.storage import FilePath, write_document
 
@@ -87,29 +86,25 @@ class Certificate:
         InputError
             If the proof fails, or its kind has no LaTeX export.
         """
-        return self._export("LaTeX", {name: kind.latex for name, kind in KINDS.items()})
+        return self._export("LaTeX")
 
     def to_coq(self) -> str:
-        """Return a Coq proof that the polynomial is, or is not, a Pickands function.
+        """Return a Coq file that states the question and proves its answer.
 
-        The file needs only Coq's standard library.
+        The file needs only Coq's standard library, and admits nothing.
 
         Raises
         ------
         InputError
-            If the proof fails, or its kind has no Coq export.
+            If the proof fails, or its kind or its formula has no Coq export.
         """
-        return self._export("Coq", {name: kind.coq for name, kind in KINDS.items()})
+        return self._export("Coq")
 
-    def _export(self, language: str, writers: dict[str, Callable[[Checkable], str] | None]) -> str:
+    def _export(self, language: str) -> str:
+        require_export(self.document.get("kind"), language)
         document = self._valid_document()
-        name = document["kind"]
-        if (write := writers[name]) is None:
-            raise InputError(
-                f"a certificate of kind {name} has no {language} export; "
-                f"one of kind {' or '.join(filter(writers.get, writers))} would work"
-            )
-        return write(KINDS[name].read(document))
+        kind = KINDS[document["kind"]]
+        return getattr(kind, language.lower())(kind.read(document))
 
     def _valid_document(self) -> dict[str, Any]:
         if not self._result.valid:
@@ -120,3 +115,14 @@ class Certificate:
 
     def __repr__(self) -> str:
         return f"Certificate(kind={self.document.get('kind')!r})"
+
+
+def require_export(name: object, language: str) -> None:
+    """Refuse a known kind that has no export to "LaTeX" or "Coq", and say why."""
+    able = [kind.name for kind in KINDS.values() if getattr(kind, language.lower())]
+    if isinstance(name, str) and name in KINDS and name not in able:
+        why = KINDS[name].why_not
+        raise InputError(
+            f"a certificate of kind {name} has no {language} export{f', since {why}' * bool(why)}; "
+            f"one of kind {' or '.join(able)} would work"
+        )

@@ -44,6 +44,14 @@ class CertificateFiles:
         """Whether any file is asked for."""
         return bool(self._paths)
 
+    def require_kind(self, kind: object) -> None:
+        """Refuse, before the work, an export that this kind of certificate does not have."""
+        from polypick.certificates.certificate import require_export
+
+        for path, language in [(self.latex, "LaTeX"), (self.coq, "Coq")]:
+            if path is not None:
+                require_export(kind, language)
+
     def read_formula(self, formula: str, bernstein: bool, dim: int | None = None) -> object:
         """Return the text or the list's polynomial, which must be rational if a file is wanted."""
         from polypick.formulas.simplex import from_coefficients, in_weights

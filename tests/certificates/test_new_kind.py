@@ -57,7 +57,7 @@ def test_a_block_reports_the_place_where_it_stands(document):
 
 def test_it_has_the_exports_that_it_registered(document):
     assert "$1$, $0$, $2$." in " ".join(pp.Certificate(document).to_latex().split())
-    with pytest.raises(pp.InputError, match="no Coq export; one of kind pickands would"):
+    with pytest.raises(pp.InputError, match="no Coq export; one of kind pickands or"):
         pp.Certificate(document).to_coq()
     with pytest.raises(pp.InputError, match=r"fails at step proof\.slope"):
         pp.Certificate(document | {"polynomial": ["0", "-1"]}).to_latex()

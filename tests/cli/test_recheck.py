@@ -58,7 +58,10 @@ def test_refusals_leave_files_as_they_were(cli, proof):
     assert cli("recheck", proof, "--latex", proof).status == 2
     assert cli("check", "1", "--certificate", proof, "--coq", proof).status == 2
     coq = proof.with_suffix(".v")
-    assert "no Coq" in cli("check", "exp(-t(1-t))", "--certificate", proof, "--coq", coq).err
+    assert (
+        "a Coq export needs"
+        in cli("check", "exp(-t(1-t))", "--certificate", proof, "--coq", coq).err
+    )
     assert proof.read_text() == before
 
 

@@ -34,13 +34,15 @@ class Kind(Generic[P]):
     """A kind of certificate: how it is read into a proof, and how a checked proof is exported.
 
     `parse` gets the whole certificate, and must read every key but the envelope or raise
-    `Rejected`. Only it and the proof's `check` are trusted. An export returns a file's text.
+    `Rejected`. Only it and the proof's `check` are trusted. An export returns a file's text, and
+    `why_not` gives the reason where one is missing.
     """
 
     name: str
     parse: Callable[[Field], P]
     latex: Callable[[P], str] | None = None
     coq: Callable[[P], str] | None = None
+    why_not: str = ""
 
     def read(self, document: object) -> P:
         """Return the unchecked proof in a JSON object of this kind."""

@@ -1,5 +1,6 @@
 """``polypick check``."""
 
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -60,6 +61,8 @@ def command(
     source = from_coefficients(text, dim) if bernstein else text
     if (latex is not None or coq is not None) and (dim or highest_index(source)) > 2:
         raise InputError("--latex and --coq are for two variables; --certificate would work")
+    if coq is not None:
+        _require_coq(source, given, dim)
     result = check(source, given=given, dim=dim, seconds=seconds)
     if out is not None and result.pickands:
         _save(result, source, out)
@@ -67,6 +70,24 @@ def command(
     elif out is not None:
         output.warn(f"no model is proved, so {out} was not written")
     files.finish(result, output)
+
+
+def _require_coq(source: object, given: str | None, dim: int | None) -> None:
+    """Refuse a closed form with no Coq export before its search. Other faults are for `check`."""
+    from polypick.formulas.simplex import in_any_dimension
+
+    with suppress(InputError):
+        if given is None:
+            in_any_dimension(source, dim)
+            return
+    from polypick.certificates.export.coq.formulas import require_scope
+    from polypick.models.stated import stated
+
+    try:
+        A, conditions, _ = stated(source, given, warn=False)
+    except InputError:
+        return
+    require_scope(A, conditions)
 
 
 def _save(result: object, source: object, path: str) -> None:

@@ -4,7 +4,12 @@ from typing import Annotated
 
 import typer
 
-from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
+from polypick.cli.certificate_files import (
+    CertificateFiles,
+    CertificateOption,
+    CoqOption,
+    LatexOption,
+)
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import SETTINGS as SETTINGS
@@ -50,6 +55,7 @@ def command(
     plot: PlotOption = None,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
+    coq: CoqOption = None,
 ) -> None:
     """Find the least degree with no negative Bernstein coefficient.
 
@@ -59,13 +65,14 @@ def command(
     With --param or --up-to, give the degree as a step function of a parameter, with exact
     breakpoints. The exit status is then 0, or 3 if the time runs out.
     """
-    files = CertificateFiles(certificate, latex)
+    files = CertificateFiles(certificate, latex, coq)
     if param is not None or up_to is not None:
         from polypick.decide.lorentz_steps import UP_TO, lorentz_steps
         from polypick.decide.regions.family import split_coefficients
 
         if dim is not None:
             raise InputError("--param and --up-to are for one variable; drop --dim")
+        files.require_kind("lorentz-steps")
         require_separate([], [certificate, latex], plot)
         text = formula_text(formula)
         steps = lorentz_steps(
@@ -87,11 +94,15 @@ def command(
         output.finish(steps)
     if plot is not None:
         raise InputError("--plot is for a step function; add --param")
+    from polypick.algebra.simplex import SimplexPolynomial
     from polypick.decide.lorentz import lorentz_degree
+    from polypick.formulas.simplex import in_weights
 
     seconds = SEARCH_SECONDS if seconds is None else seconds
     try:
         polynomial = files.read_formula(formula, bernstein, dim)
+        if coq is not None and isinstance(in_weights(polynomial, dim), SimplexPolynomial):
+            files.require_kind("simplex-lorentz")
         result = lorentz_degree(
             polynomial, of_pickands=of_pickands, on=on, dim=dim, seconds=seconds
         )

@@ -4,7 +4,12 @@ from typing import Annotated
 
 import typer
 
-from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
+from polypick.cli.certificate_files import (
+    CertificateFiles,
+    CertificateOption,
+    CoqOption,
+    LatexOption,
+)
 from polypick.cli.command import answering
 from polypick.cli.formula_input import SETTINGS as SETTINGS
 from polypick.cli.formula_input import BernsteinFlag, FormulaArgument, OfPickandsFlag
@@ -26,6 +31,7 @@ def command(
     ] = None,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
+    coq: CoqOption = None,
 ) -> None:
     """Write a nonnegative polynomial as a weighted sum of two squares.
 
@@ -33,7 +39,7 @@ def command(
     """
     from polypick.decide.lukacs.form import lukacs
 
-    files = CertificateFiles(certificate, latex)
+    files = CertificateFiles(certificate, latex, coq)
     polynomial = files.read_formula(formula, bernstein)
     result = lukacs(polynomial, of_pickands=of_pickands, m=m, digits=digits)
     files.finish(result, output)

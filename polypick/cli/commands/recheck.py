@@ -1,6 +1,6 @@
 """``polypick recheck``."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -51,7 +51,14 @@ def command(
         )
     files = CertificateFiles(latex=latex, coq=coq, sources=(path, data))
     text = None if formula is None else formula_text(formula)
-    document, result = read_and_recheck(path, about(text, bernstein))
+    is_about = about(text, bernstein)
+
+    def is_wanted(document: dict[str, Any]) -> bool:
+        # A missing export is refused here, before the check, which can be long.
+        files.require_kind(document["kind"])
+        return is_about is None or is_about(document)
+
+    document, result = read_and_recheck(path, is_wanted)
     if data is not None:
         table = reading.read(data, output)
         result = matched(document, result, table)

@@ -4,7 +4,12 @@ from typing import Annotated
 
 import typer
 
-from polypick.cli.certificate_files import CertificateFiles, CertificateOption, LatexOption
+from polypick.cli.certificate_files import (
+    CertificateFiles,
+    CertificateOption,
+    CoqOption,
+    LatexOption,
+)
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import SETTINGS as SETTINGS
@@ -44,6 +49,7 @@ def command(
     plot: PlotOption = None,
     certificate: CertificateOption = None,
     latex: LatexOption = None,
+    coq: CoqOption = None,
 ) -> None:
     """Find the values of up to three parameters that give a Pickands function.
 
@@ -52,12 +58,12 @@ def command(
     the time runs out, it is 3.
     """
     from polypick.decide.regions.family import split_coefficients
-    from polypick.decide.regions.question import parameters_of
+    from polypick.decide.regions.question import parameters_of, read_source
     from polypick.decide.regions.region import region
     from polypick.formulas.conditions import read_conditions
 
-    files = CertificateFiles(certificate, latex)
-    require_separate([], [certificate, latex], plot)
+    files = CertificateFiles(certificate, latex, coq)
+    require_separate([], [certificate, latex, coq], plot)
     text = formula_text(formula)
     source = split_coefficients(text) if bernstein else text
     # A slip in an option should not show only after the work.
@@ -65,6 +71,11 @@ def command(
         raise InputError("--plot draws a region in two parameters")
     if compare is not None:
         read_conditions(compare, parameters_of(source, param))
+    if coq is not None:
+        from polypick.certificates.export.coq.regions import require_scope
+
+        _, names, A, _ = read_source(source, param)
+        require_scope(A, names, submodel)
     found = region(source, param, submodel, nonnegative=nonnegative, seconds=seconds)
     compared = (
         None if compare is None else found.compare(compare, seconds=seconds or REGION_SECONDS)

@@ -50,7 +50,7 @@ class Space:
         if op == "-":
             return -top, bottom
         if op == "^":
-            n = _exponent(parts[1])
+            n = written_rational(parts[1])
             if n is None or n.denominator != 1:
                 raise InputError(f"in {written(term):.40} the power must be fixed and whole")
             limits.require_within("the exponent", abs(n.numerator), limits.REGION_DEGREE)
@@ -114,7 +114,7 @@ class Space:
             del self._gens[BOUND]
             sides = [x - self.polynomial(parts[1]), self.polynomial(parts[2]) - x]
         else:
-            power = _exponent(parts[1]) or Fraction(0)
+            power = written_rational(parts[1]) or Fraction(0)
             limits.require_within("the index of a root", power.denominator, limits.ROOT_INDEX)
             whole = ("^", parts[0], Fraction(power.numerator))
             equation = self.polynomial(
@@ -147,14 +147,14 @@ def joined(tests: Sequence[Test], by_or: bool) -> Test:
     return test
 
 
-def _exponent(term: Term) -> Fraction | None:
+def written_rational(term: Term) -> Fraction | None:
     """Return the value of a rational that is written as a number, a negative or a quotient."""
     match term:
         case Fraction():
             return term
-        case ("-", x) if (value := _exponent(x)) is not None:
+        case ("-", x) if (value := written_rational(x)) is not None:
             return -value
-        case ("/", x, Fraction() as y) if y and (value := _exponent(x)) is not None:
+        case ("/", x, Fraction() as y) if y and (value := written_rational(x)) is not None:
             return value / y
     return None
 
@@ -164,6 +164,6 @@ def _surds(term: Term) -> Iterator[Term]:
     if isinstance(term, tuple):
         for part in term[1:]:
             yield from _surds(part)
-        power = _exponent(term[2]) if term[0] == "^" and not variables(term) else None
+        power = written_rational(term[2]) if term[0] == "^" and not variables(term) else None
         if term[0] == "zero" or (power is not None and power.denominator > 1):
             yield term
