@@ -14,6 +14,14 @@ MarginsOption = Annotated[
         "--margins", metavar="ranks|uniform|frechet|gev", help="How the columns become uniform."
     ),
 ]
+FamilyGivenOption = Annotated[
+    str | None,
+    typer.Option(
+        "--given",
+        metavar="CONDITIONS",
+        help='A formula\'s parameters, such as "0 < a <= 1"; by default its exact region.',
+    ),
+]
 JointFlag = Annotated[
     bool, typer.Option("--joint", help="Fit GEV margins together with the dependence.")
 ]

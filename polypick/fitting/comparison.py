@@ -1,5 +1,6 @@
 """Families and polynomials ranked side by side."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,10 +17,13 @@ from polypick.fitting.polynomial_result import PolynomialFit
 from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES
 from polypick.fitting.result import Fit
 from polypick.fitting.space import ModelSpace
+from polypick.models.reading import is_typed
 from polypick.progress import Listener
 from polypick.resampling.estimator import untested_fit
 from polypick.results import Result
+from polypick.syntax.lists import list_entries
 
+_RELATION = re.compile(r"[<>=≤≥≠∈]|\bin\b")
 _CRITERIA = ("aic", "bic")
 # Each value of its likelihood needs a quadrature, so it takes longer than all the others together.
 _SLOW_FAMILY = "extremal-skew-t"
@@ -111,6 +115,7 @@ def compare(
     data: object,
     models: ModelName | Sequence[ModelName] | None = None,
     *,
+    given: object = None,
     margins: str = "ranks",
     joint: bool = False,
     columns: ColumnChoice = None,
@@ -124,9 +129,12 @@ def compare(
     data : array_like, data frame or Table
         The maxima, one block a row.
     models : str, type or a sequence of them, optional
-        Families, by name or as your own classes, "submodel" and "full". The criterion chooses a
-        polynomial's degree unless it is given, as in "submodel:7". The default is both, and every
-        family with a density but the slow "extremal-skew-t".
+        Families, by name, as formulas in t or as your own classes, "submodel" and "full". The
+        criterion chooses a polynomial's degree unless it is given, as in "submodel:7". The default
+        is both, and every family with a density but the slow "extremal-skew-t".
+    given : str or SymPy condition, optional
+        The values that the formulas' parameters may take, as for `fit`. A formula may instead end
+        in its own, as in ``"1 - a t(1-t) given 0 <= a <= 1"``.
     margins : {"ranks", "uniform", "frechet", "gev"}
         How the columns become uniform.
     joint : bool
@@ -153,7 +161,7 @@ def compare(
         raise InputError(f"models are ranked by aic or bic, not by {criterion!r:.40}")
     estimators = [
         MaximumLikelihood(space=space, margins=margins, joint=joint, criterion=criterion)
-        for space in read_models(models)
+        for space in read_models(models, given)
     ]
     sample = as_observations(data, margins, columns)
     fits, unranked, cautions = [], {}, list(sample_cautions(sample))
@@ -176,21 +184,39 @@ def compare(
     return Comparison(criterion, tuple(fits), unranked, sample)
 
 
-def read_models(models: ModelName | Sequence[ModelName] | None) -> list[ModelSpace[Any]]:
+def read_models(models: Any, given: object = None) -> list[ModelSpace[Any]]:
     """Return each distinct model, refusing any that cannot be fitted."""
     if models is None:
         models = [*(x for x in fittable_families() if x != _SLOW_FAMILY), *POLYNOMIAL_SPACES]
-    if isinstance(models, str | type):
-        models = models.split(",") if isinstance(models, str) else [models]
+    if isinstance(models, str | type) or is_typed(models):
+        models = _entries(models) if isinstance(models, str) else [models]
     is_listed = isinstance(models, list | tuple) and models
-    if not (is_listed and all(isinstance(model, str | type) for model in models)):
+    if not (is_listed and all(isinstance(x, str | type) or is_typed(x) for x in models)):
         raise InputError(f"models must be names such as logistic or full:7, not {models!r:.40}")
-    return list(dict.fromkeys(map(_read_model, models)))
+    takers = [
+        x for x in models if is_typed(x) and not isinstance(x, type) and "given" not in str(x)
+    ]
+    if given is not None and not takers:
+        raise InputError(
+            "the conditions are for a formula in t without its own, and none is listed"
+        )
+    return list(dict.fromkeys(_read_model(x, given if x in takers else None) for x in models))
 
 
-def _read_model(model: ModelName) -> ModelSpace[Any]:
-    if not isinstance(model, str):
-        return model_space(model)
+def _entries(text: str) -> list[str]:
+    """Split a list at its commas, but for those between a formula's conditions."""
+    entries: list[str] = []
+    for entry in list_entries(text):
+        if entries and "given" in entries[-1] and _RELATION.search(entry) and "given" not in entry:
+            entries[-1] += f",{entry}"
+        else:
+            entries.append(entry)
+    return entries
+
+
+def _read_model(model: ModelName, given: object) -> ModelSpace[Any]:
+    if not isinstance(model, str) or is_typed(model):
+        return model_space(model, given=given)
     name, colon, text = model.strip().partition(":")
     is_number = text.isdecimal() and len(text) < 100
     return model_space(name, int(text) if is_number else text if colon else "auto")

@@ -17,6 +17,7 @@ from polypick.fitting.result import Fit
 from polypick.fitting.space import ModelSpace, Request
 from polypick.models.families import Family
 from polypick.models.pickands import Pickands
+from polypick.models.reading import is_typed
 from polypick.resampling.bands import pair_bands, summarise
 from polypick.resampling.bootstrap import Resampling
 from polypick.resampling.estimator import observations_of
@@ -27,19 +28,31 @@ _QUICK_ROWS = 2000
 UNCONVERGED = "the search did not converge: the model is valid, but may fall short of the maximum"
 
 
-def model_space(model: object, degree: object = "auto") -> ModelSpace[Any]:
-    """Return the space that a name or a family's class stands for, at a degree if it has one."""
+def model_space(model: object, degree: object = "auto", given: object = None) -> ModelSpace[Any]:
+    """Return the space of a name, a class, or a formula with conditions, at a degree if any."""
+    if is_typed(model):
+        from polypick.fitting.families.typed import TypedSpace
+
+        return TypedSpace.read(model, given, degree)
     if isinstance(model, Family):
         raise InputError(f"give the class {type(model).__name__} to fit, not one of its members")
     if not (isinstance(model, str) or (isinstance(model, type) and issubclass(model, Family))):
         raise InputError(
-            f"the model must be a name, such as 'logistic', or a Family class, not {model!r:.40}"
+            "the model must be a name, such as 'logistic', a formula or a Family class, "
+            f"not {model!r:.40}"
         )
+    space: ModelSpace[Any]
     if model in POLYNOMIAL_SPACES:
-        return polynomial_space(model, degree)
-    from polypick.fitting.families.space import FamilySpace
+        space = polynomial_space(model, degree)
+    else:
+        from polypick.fitting.families.space import FamilySpace
 
-    return FamilySpace.of(model).of_degree(degree)
+        space = FamilySpace.of(model).of_degree(degree)
+    if given is not None:
+        raise InputError(
+            f"conditions are for a model typed as a formula in t, and not for {space.name}"
+        )
+    return space
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,7 @@ def fit(
     degree: int | str = "auto",
     *,
     model: ModelName = "submodel",
+    given: object = None,
     margins: str = "ranks",
     joint: bool = False,
     columns: ColumnChoice = None,
@@ -45,8 +46,12 @@ def fit(
     degree : int or "auto"
         For a polynomial, the degree of A, or "auto" to choose it by ``criterion``.
     model : str or type
-        "submodel", "full", a family's name such as "logistic", or your own subclass of
-        ``polypick.families.Family``, which is fitted under its ``CONSTRAINTS``.
+        "submodel", "full", a family's name such as "logistic", a formula in t with parameters, or
+        your own subclass of ``polypick.families.Family``, which is fitted under its
+        ``CONSTRAINTS``.
+    given : str or SymPy condition, optional
+        The values that a formula's parameters may take, such as ``"0 < a <= 1"``; by default its
+        exact `region`. `check` proves the family first, or failing that the fitted member.
     margins : {"ranks", "uniform", "frechet", "gev"}
         How the columns become uniform.
     joint : bool
@@ -81,6 +86,8 @@ def fit(
 
     Raises
     ------
+    NotPickandsError
+        If the conditions allow a member that is not a Pickands function.
     UndecidedError
         If a family's likelihood has no regular maximum, or a proof is not found.
 
@@ -91,9 +98,12 @@ def fit(
     >>> result = pp.fit(draws, degree=3)
     >>> abs(result.pickands(0.25) - 113 / 128) < 0.01
     True
+    >>> own = pp.fit(draws, model="1 - a t + a t^3", given="0 <= a <= 1/2")
+    >>> round(own.parameters["a"], 1)
+    0.5
     """
     estimator = MaximumLikelihood(
-        space=model_space(model, degree),
+        space=model_space(model, degree, given),
         margins=margins,
         joint=joint,
         criterion=criterion,

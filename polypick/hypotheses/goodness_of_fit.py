@@ -22,6 +22,7 @@ def run(
     rng: Seed = 0,
     progress: Listener | None = None,
     model: ModelName | None = None,
+    given: object = None,
     degree: int | None = None,
     estimator: str = "cfg",
 ) -> TestResult:
@@ -29,7 +30,7 @@ def run(
     resamples = check_resamples(resamples)
     if model is None:
         model = "logistic" if degree is None else "submodel"
-    space = model_space(model, "auto" if degree is None else degree)
+    space = model_space(model, "auto" if degree is None else degree, given)
     refit = space.refitter()
     fitted = refit(sample.exponentials)
     hypothesis, numbers = space.hypothesis(fitted)

@@ -39,6 +39,7 @@ def test(
     method: str | None = None,
     *,
     model: ModelName | None = None,
+    given: object = None,
     degree: int | None = None,
     estimator: str | None = None,
     margins: str = "ranks",
@@ -62,8 +63,10 @@ def test(
         extreme-value copulas far too often. "gof" asks whether a model fits, "exchangeability"
         whether A(t) = A(1 − t), and "independence" whether the columns are independent.
     model : str or type, optional
-        For "gof": a family's name, "submodel", "full", or your own subclass of
+        For "gof": a family's name, "submodel", "full", a formula in t, or your own subclass of
         ``polypick.families.Family``. The default is "logistic", or with a ``degree`` "submodel".
+    given : str or SymPy condition, optional
+        The values that a formula's parameters may take, as for `fit`.
     degree : int, optional
         The degree of a polynomial A, for "gof" and "a-plot".
     estimator : {"cfg", "pickands"}, optional
@@ -98,8 +101,8 @@ def test(
     method = default.DEFAULT_METHOD if method is None else method
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r:.40}")
-    given = {"model": model, "degree": degree, "estimator": estimator}
-    options = {name: value for name, value in given.items() if value is not None}
+    asked = {"model": model, "given": given, "degree": degree, "estimator": estimator}
+    options = {name: value for name, value in asked.items() if value is not None}
     for name in options:
         takers = [other for other, run in METHODS.items() if name in signature(run).parameters]
         if method not in takers:

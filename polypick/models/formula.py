@@ -27,7 +27,7 @@ from polypick.errors import InputError, NoClosedFormError, NotPickandsError, Und
 from polypick.formulas.terms import closed_form_text, read_closed_form
 from polypick.models.families.base import show
 from polypick.models.numerical import NumberLike, RowSampler
-from polypick.models.outline import Arc, Limits, arcs_of, mirrored, mirrored_arcs
+from polypick.models.outline import Arc, Limits, arcs_of, mirrored, mirrored_arcs, sharp_bends
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import Sampler
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
@@ -187,16 +187,10 @@ class FormulaPickands(Pickands):
 
     @cached_property
     def _sharp_bends(self) -> tuple[float, ...]:
-        """Points about which A′ rises by 1/16 or more within 1/256, but does not jump."""
-        t = np.linspace(0, 1, 257)
-        cells = np.flatnonzero(np.diff(slopes := self._rough._slope(t, 1 - t, FLOATS)) > 1 / 16)
-        low, high, level = t[cells], t[cells + 1], (slopes[cells] + slopes[cells + 1]) / 2
-        for _ in range(30):
-            middle = (low + high) / 2
-            below = self._rough._slope(middle, 1 - middle, FLOATS) < level
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        """Points about which A′ rises steeply, but does not jump."""
+        bends = sharp_bends(lambda t: self._rough._slope(t, 1 - t, FLOATS))
         breaks = self._float_breaks[0]
-        return tuple(float(x) for x in high if abs(breaks - x).min() > 1e-9)
+        return tuple(float(x) for x in bends if abs(breaks - x).min() > 1e-9)
 
     @cached_property
     def _compiled(self) -> dict[Term, CompiledTerm]:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from polypick.arrays import Floats
 from polypick.certificates.check.closed_form.functions import ONE, Unproved, minus
 from polypick.certificates.check.closed_form.proof import Holds, Piece
+from polypick.certificates.check.closed_form.signs import Domain
 from polypick.certificates.check.terms import Term, subterms
 from polypick.decide.closed_forms.sameness import without_infinities
 
@@ -36,17 +41,39 @@ class Arc(NamedTuple):
 def arcs_of(proof: Holds) -> tuple[Arc, ...]:
     """Return the arcs of a function without parameters, after checking its proof."""
     [(_, pieces)] = proof.leaves()
-    chooses = any(isinstance(x, tuple) and x[0] in _CHOICES for x in subterms(proof.A))
     ends = [(_limits(piece, 0), _limits(piece, 1)) for piece in pieces]
-    kinked = [False]
-    for (_, left), (right, _) in pairwise(ends):
-        prover = proof.prover(())
-        jump = prover.build(minus(right.slope, left.slope))
-        kinked.append(prover.sign(jump, strict=False) != 0)
+    kinked, has_choices = [False, *kinks_between(proof, (), pieces)], chooses(proof.A)
     terms = [
-        piece.prover.term(piece.A) if chooses else without_infinities(proof.A) for piece in pieces
+        piece.prover.term(piece.A) if has_choices else without_infinities(proof.A)
+        for piece in pieces
     ]
     return tuple(Arc(A, *pair, kink) for A, pair, kink in zip(terms, ends, kinked, strict=True))
+
+
+def chooses(A: Term) -> bool:
+    """Return whether a term is written in pieces."""
+    return any(isinstance(x, tuple) and x[0] in _CHOICES for x in subterms(A))
+
+
+def kinks_between(proof: Holds, domain: Domain, pieces: list[Piece]) -> Iterator[bool]:
+    """Yield whether A′ jumps at each break, on a cell of the parameters."""
+    for left, right in pairwise(pieces):
+        before, after, prover = left.slopes[1], right.slopes[0], proof.prover(domain)
+        assert not isinstance(before, int)
+        assert not isinstance(after, int)
+        yield prover.sign(prover.build(minus(after, before)), strict=False) != 0
+
+
+def sharp_bends(slope: Callable[[Floats], Floats]) -> Floats:
+    """Return points about which A′ rises by 1/16 or more within 1/256."""
+    t = np.linspace(0, 1, 257)
+    cells = np.flatnonzero(np.diff(slopes := slope(t)) > 1 / 16)
+    low, high, level = t[cells], t[cells + 1], (slopes[cells] + slopes[cells + 1]) / 2
+    for _ in range(30 if cells.size else 0):
+        middle = (low + high) / 2
+        below = slope(middle) < level
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return high
 
 
 def _limits(piece: Piece, end: int) -> Limits:

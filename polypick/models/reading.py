@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from polypick.algebra.bernstein import Bernstein
+from polypick.algebra.numbers import is_sympy
 from polypick.decide.membership import CheckResult
 from polypick.errors import InputError, LimitError
 from polypick.formulas import as_polynomial
@@ -54,6 +55,15 @@ def as_model(source: object) -> Pickands:
     except InputError as refusal:
         return _closed_form(source, refusal)
     return PolynomialPickands(polynomial)
+
+
+def is_typed(model: object) -> bool:
+    """Return whether a model to fit is a formula or its class, and not a name, even misspelt."""
+    if not isinstance(model, str):
+        return is_sympy(model) or (isinstance(model, type) and bool(getattr(model, "_stated", 0)))
+    if re.search(r"[\^²³*]", model):
+        return True
+    return bool(re.search(r"[\d(]", model)) and "t" in model and not _names_family(model)
 
 
 def _names_family(text: str) -> bool:

@@ -52,6 +52,12 @@ class CompiledTerm:
         known["curvature"] = self._program.derivative(known["slope"])
         self._places = {name: self._program.place(x, known) for name, x in QUANTITIES.items()}
 
+    def has_value(self, parameters: Mapping[str, float]) -> bool:
+        """Return whether the term has a value at one ordinary t, which saves trying many."""
+        values = {name: Fraction(x) for name, x in parameters.items() if np.isfinite(x)}
+        term = substituted(self._term, values)
+        return _enclosed(term, "value", 0.37, 0.63, 8, arb(1)).is_finite()
+
     @np.errstate(all="ignore")
     def __call__(
         self,
@@ -62,15 +68,15 @@ class CompiledTerm:
         *,
         parameters: Mapping[str, float] | None = None,
         log: bool = False,
-        slack: float = 0,
+        slack: float | Array = 0,
     ) -> Array:
         """Return a quantity at t = 1 − r, or the log of its positive part.
 
         `slack` is an absolute error that will do; for the curvature, in its product with tr.
         """
         given = {name: np.float64(x) for name, x in (parameters or {}).items()}
-        allowed = np.full(t.size, float(slack))
-        if slack and quantity == "curvature":
+        allowed = np.full(t.size, slack, dtype=float)
+        if allowed.any() and quantity == "curvature":
             allowed = allowed / (t * r)
         result, doubtful = xp.full(t.size, np.nan), np.arange(t.size)
         if xp is FLOATS:

@@ -205,7 +205,7 @@ def _applied(op: str, *parts: Rounded) -> Rounded:
         value = x / y
         error = (dx + abs(value) * dy) / np.maximum(abs(y) - dy, 0)
     else:
-        function, values = _function(op), [part[0] for part in parts]
+        function, values = float_function(op), [part[0] for part in parts]
         value = function(*values)
         error = 4 * EPSILON * abs(value)
         for i, (x, dx) in enumerate(parts):
@@ -215,7 +215,8 @@ def _applied(op: str, *parts: Rounded) -> Rounded:
     return value, error + (EPSILON * abs(value) + _UNDERFLOW)
 
 
-def _function(op: str) -> Callable[..., Floats]:
+def float_function(op: str) -> Callable[..., Floats]:
+    """Return NumPy's or SciPy's function for an operation, with its arguments in a term's order."""
     if op not in _SPECIAL:
         return getattr(np, {"^": "power", "asin": "arcsin", "atan": "arctan"}.get(op, op))
     from scipy import special

@@ -17,6 +17,7 @@ from polypick.fitting import fit as fitting
 from polypick.fitting.estimator import MaximumLikelihood, model_space
 from polypick.hypotheses import testing
 from polypick.hypotheses.default import DEFAULT_METHOD
+from polypick.models.reading import is_typed
 from polypick.resampling.bootstrap import check_resamples, read_resampling
 from polypick.risks.simulation.draws import from_uniform
 from polypick.studies.functions import find_family, find_function
@@ -127,13 +128,16 @@ def _check_options(call: str, options: dict[str, Any]) -> None:
             if key not in takes and value != defaults[key] and (key, name) != ("margins", "gof"):
                 raise InputError(f"the {name} test takes no {key}")
         check_resamples(given["resamples"])
+        if given["given"] is not None or is_typed(given["model"]):
+            model_space(given["model"] or "logistic", given=given["given"])
         return
     resamples = given["resamples"]
     if resamples is not None:
         read_resampling(resamples, given["level"], given["bootstrap"] or "parametric")
     if call == "fit":
         choices = {key: given[key] for key in ("margins", "joint", "criterion")}
-        MaximumLikelihood(space=model_space(given["model"], given["degree"]), **choices)
+        space = model_space(given["model"], given["degree"], given["given"])
+        MaximumLikelihood(space=space, **choices)
     else:
         method, project, degree = given["method"], given["project"], given["degree"]
         estimation.check_request(

@@ -8,6 +8,7 @@ import typer
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
+    FamilyGivenOption,
     JointFlag,
     LevelOption,
     MarginsOption,
@@ -31,10 +32,11 @@ def command(
     model: Annotated[
         str,
         typer.Option(
-            metavar="submodel|full|FAMILY",
-            help="The polytope, every polynomial, or a family such as logistic.",
+            metavar="submodel|full|FAMILY|FORMULA",
+            help="The polytope, every polynomial, a family such as logistic, or your own in t.",
         ),
     ] = "submodel",
+    given: FamilyGivenOption = None,
     degree: Annotated[
         str, typer.Option(metavar="K|auto", help="The degree of A; auto chooses it.")
     ] = "auto",
@@ -76,6 +78,9 @@ def command(
     family. A polynomial has rational coefficients that pass the exact check; --json and --out
     give them in full. A family comes with standard errors.
 
+    A FORMULA, such as "1 - a t(1-t)/(1+t)", is first proved valid for all the parameters that
+    --given allows.
+
     --resamples adds bootstrap bands and intervals, and --plot draws A and h.
     """
     from polypick.fitting.bound import checked_tolerance
@@ -92,7 +97,7 @@ def command(
     budget = DEFAULT_BUDGET if budget is None else budget
     # Options that do not go together are refused before any data are read.
     MaximumLikelihood(
-        space=model_space(model, wanted),
+        space=model_space(model, wanted, given),
         margins=margins,
         joint=joint,
         digits=digits,
@@ -105,6 +110,7 @@ def command(
         table,
         wanted,
         model=model,
+        given=given,
         margins=margins,
         joint=joint,
         criterion=criterion,

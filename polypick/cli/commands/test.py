@@ -7,7 +7,13 @@ import typer
 
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
-from polypick.cli.options import MarginsOption, PlotOption, ResamplesOption, SeedOption
+from polypick.cli.options import (
+    FamilyGivenOption,
+    MarginsOption,
+    PlotOption,
+    ResamplesOption,
+    SeedOption,
+)
 from polypick.cli.output import Output
 from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 
@@ -22,8 +28,11 @@ def command(
     resamples: ResamplesOption = 999,
     model: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="For gof: a family (default logistic), submodel, full."),
+        typer.Option(
+            metavar="NAME|FORMULA", help="For gof: any model of fit; by default logistic."
+        ),
     ] = None,
+    given: FamilyGivenOption = None,
     degree: Annotated[
         int | None,
         typer.Option(metavar="K", help="The degree of the polynomial, for gof and a-plot."),
@@ -65,6 +74,7 @@ def command(
         table,
         method,
         model=model,
+        given=given,
         degree=degree,
         estimator=estimator,
         margins=margins,

@@ -55,6 +55,10 @@ class Coordinates:
     """Makes the model from its parameters, and checks them if told to."""
     constraints: tuple[Callable[..., Any], ...] = field(default=(), compare=False)
     batch: Batch | None = field(default=None, compare=False)
+    complete: Callable[[Sequence[float]], dict[str, float]] | None = field(
+        default=None, compare=False
+    )
+    """Gives all the parameters by name, where some follow from those in `names`."""
 
     @property
     def box(self) -> tuple[Floats, Floats]:
@@ -68,6 +72,12 @@ class Coordinates:
     def values(self, point: Floats) -> list[float]:
         """Return the parameters at a point."""
         return [axis.value(z) for axis, z in zip(self.axes, point.tolist(), strict=True)]
+
+    def estimates(self, values: Sequence[float]) -> dict[str, float]:
+        """Return all the parameters by name, from those in `names`."""
+        if self.complete:
+            return self.complete(values)
+        return dict(zip(self.names, values, strict=True))
 
     def slacks(self, point: Floats) -> Floats:
         """Return the value of each constraint that joins parameters; none may be negative."""
@@ -190,7 +200,7 @@ def _of_class(family: type[Family]) -> Coordinates:
         return family(*values) if checked else family.unchecked(values)
 
     names = tuple(parameter.name for parameter in family.PARAMETERS)
-    axes, constraints = tuple(map(_axis, family.PARAMETERS)), tuple(family.CONSTRAINTS.values())
+    axes, constraints = tuple(map(axis_of, family.PARAMETERS)), tuple(family.CONSTRAINTS.values())
     # A subclass must not pass for the family whose name it inherits.
     space = Coordinates(
         vars(family).get("name", family.__name__), names, axes, (), build, constraints
@@ -253,7 +263,7 @@ def _mixture(first: Coordinates, second: Coordinates) -> Coordinates:
     )
 
 
-def _axis(parameter: Parameter) -> Axis:
+def axis_of(parameter: Parameter) -> Axis:
     """Return a coordinate that reaches each allowed end, and is logarithmic towards any other."""
     a, b = float(parameter.low), float(parameter.high)
 
@@ -263,7 +273,7 @@ def _axis(parameter: Parameter) -> Axis:
     if a == -inf and b == inf:
         return Axis(sinh, asinh, -_REACH, _REACH)
     if a == -inf:
-        mirror = _axis(Parameter(parameter.name, -b, inf, parameter.high_allowed))
+        mirror = axis_of(Parameter(parameter.name, -b, inf, parameter.high_allowed))
         return Axis(lambda z: -mirror.value(z), lambda p: mirror.coordinate(-p), *mirror[2:])
     if parameter.low_allowed and parameter.high_allowed:
         # The search's steps suit a width near 1, and a power of 2 changes no digit.

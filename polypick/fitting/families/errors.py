@@ -39,7 +39,10 @@ def standard_errors(
     covariance, note = _joint(maximum, joint) if joint else _two_stage(maximum, sample)
     if covariance is None:
         return dict.fromkeys(maximum.parameters), f"none, because {note}"
-    slopes = derivatives(maximum.space.values, maximum.point, STEP / 2)
+    space = maximum.space
+    slopes = derivatives(
+        lambda z: [*space.estimates(space.values(z)).values()], maximum.point, STEP / 2
+    )
     errors = np.sqrt(np.diag(slopes.T @ covariance @ slopes))
     return dict(zip(maximum.parameters, errors.tolist(), strict=True)), note
 

@@ -52,7 +52,7 @@ class FamilyMaximum:
     @property
     def parameters(self) -> dict[str, float]:
         """The estimates by name."""
-        return dict(zip(self.space.names, self._member[0], strict=True))
+        return self.space.estimates(self._member[0])
 
     @property
     def is_informative(self) -> bool:
@@ -86,13 +86,19 @@ def maximise_family(
                 found.append(from_point(point))
                 if sum(m.is_informative for m in found) >= enough:
                     break
-        if space.names[-2:] == _ASYMMETRY:
+        if _is_asymmetric(space):
             symmetric = _symmetric_peak(many, space, ceiling)
             if all(m.degenerate or m.loglik < symmetric.value for m in found):
                 found.append(from_point(symmetric.point))
             # A maximum below the family's own symmetric members is no answer.
             found = [m for m in found if m.degenerate or m.loglik > symmetric.value - 1e-6] or found
     return max(found, key=lambda m: (not m.degenerate, m.loglik + 1e-6 * m.converged))
+
+
+def _is_asymmetric(space: Coordinates) -> bool:
+    """Return whether the last two parameters make a smaller family asymmetric, as they leave 1."""
+    is_named = space.names[1:][-2:] == _ASYMMETRY and not space.constraints
+    return is_named and all(x.high == 1 for x in space.axes[-2:])
 
 
 def _symmetric_peak(many: Many, space: Coordinates, ceiling: float) -> Peak:

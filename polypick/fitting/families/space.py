@@ -93,7 +93,7 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
         request: Request,
         joint: JointSpread | None,
     ) -> tuple[FamilyFit, list[str]]:
-        validity = None if isinstance(self.source, str) else _validity(found.pickands)
+        validity = self.validity(found.pickands)
         errors, note = standard_errors(found, observations, joint)
         result = FamilyFit(
             **shared_fields(self, found, observations, request),
@@ -105,9 +105,12 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
         )
         return result, []
 
+    def validity(self, A: Pickands) -> tuple[str, str] | None:
+        """Return how a member of the user's own family is known to be valid, or refuse it."""
+        return None if isinstance(self.source, str) else _validity(A)
+
     def hypothesis(self, fitted: Pickands) -> tuple[str, dict[str, float]]:
-        if not isinstance(self.source, str):
-            _validity(fitted)
+        self.validity(fitted)
         values = dict(zip(self.coordinates.names, _parameters(fitted), strict=True))
         return f"the copula is in the {self.name} family", values
 

@@ -13,6 +13,7 @@ import numpy as np
 from polypick.algebra.algebraic import sign
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
 from polypick.arrays import Array, Floats, Real
+from polypick.certificates.check.terms import Term
 from polypick.errors import InputError, LimitError
 from polypick.models.copula import log_density, require_density
 from polypick.models.numerical import NumberLike
@@ -183,6 +184,8 @@ class Family(Pickands):
     HAS_DENSITY: ClassVar[bool] = True
     """Whether the members have a density, and so a likelihood."""
 
+    _stated: ClassVar[tuple[Term, Term] | None] = None
+    """For a family that was typed, its formula and the whole of its conditions."""
     _values: tuple[Exact, ...]
 
     def __init__(self, /, *values: NumberLike, **named: NumberLike) -> None:

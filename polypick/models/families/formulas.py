@@ -11,7 +11,7 @@ import sympy
 from polypick.algebra.numbers import exact, to_fmpq
 from polypick.certificates.check.closed_form.balls import value, working
 from polypick.certificates.check.closed_form.functions import Unproved
-from polypick.certificates.check.terms import TRUE, Term, variables
+from polypick.certificates.check.terms import TRUE, Term, substituted, variables
 from polypick.formulas.terms import read_closed_form
 from polypick.models.families.base import Family
 from polypick.models.families.registry import NAMES, family_class, family_of
@@ -32,6 +32,8 @@ def model_in(source: object) -> Pickands | None:
 
 def model_term(model: Pickands) -> Term:
     """Return A, with a piece for each end of a parameter's range where A is only a limit."""
+    if isinstance(model, Family) and model._stated:
+        return _with_values(model._stated[0], model)
     A = read_closed_form(model.to_sympy())
     if not isinstance(model, Family):
         return A
@@ -49,6 +51,17 @@ def own_conditions(model: Pickands, left_out: Collection[str] = ()) -> Iterator[
     """Yield the conditions that a family puts on its symbols, but for those on some of them."""
     if not isinstance(model, Family):
         return
+    yield from (x for x in _relations(model) if variables(x) and variables(x).isdisjoint(left_out))
+
+
+def _with_values(term: Term, model: Family) -> Term:
+    return substituted(term, {name: read_closed_form(x) for name, x in model.parameters.items()})
+
+
+def _relations(model: Family) -> list[Term]:
+    if model._stated:
+        given = _with_values(model._stated[1], model)
+        return list(given[1:]) if isinstance(given, tuple) and given[0] == "and" else [given]
     relations: list[Term] = []
     for p, x in zip(
         model.PARAMETERS, map(read_closed_form, model.parameters.values()), strict=True
@@ -60,7 +73,7 @@ def own_conditions(model: Pickands, left_out: Collection[str] = ()) -> Iterator[
     for constraint in model.CONSTRAINTS.values():
         slack = read_closed_form(constraint(*model.parameters.values()))
         relations.append((">=", slack, Fraction(0)))
-    yield from (x for x in relations if variables(x) and variables(x).isdisjoint(left_out))
+    return relations
 
 
 def _ends(model: Family, name: str) -> list[Fraction]:

@@ -160,13 +160,38 @@ def model_entries(A: object) -> dict[str, Any]:
 
 def _write_formula(A: Pickands) -> dict[str, Any]:
     from polypick.models.formula import FormulaPickands, member_term
+    from polypick.models.typed.family import TypedFamily
 
-    if type(A) is not FormulaPickands:
+    given = {}
+    if isinstance(A, TypedFamily):
+        formula = A.definition.formula
+        given = {} if A.definition.doubt else {"given": A.definition.given}
+    elif type(A) is FormulaPickands:
+        formula = A.formula
+    else:
         raise not_built_in(A, "the polynomial model.approximation(degree) instead")
     # SymPy can hold what text cannot, and that must be refused now.
-    member_term(A.formula, A.parameters)
+    require_numbers(list(A.parameters.values()))
+    member_term(formula, A.parameters)
     parameters = dict(zip(A.parameters, _write_list(A.parameters.values()), strict=True))
-    return {"kind": "formula", "formula": A.formula, "parameters": parameters}
+    return {"kind": "formula", "formula": formula, "parameters": parameters} | given
+
+
+def _read_formula(entry: dict[str, Any]) -> Pickands:
+    from polypick.models.formula import FormulaPickands
+
+    formula, given, values = entry.get("formula"), entry.get("given"), _read_parameters(entry)
+    if not isinstance(formula, str):
+        raise InputError('"formula" must be text, such as "1 - sin(pi*t)/4"')
+    if given is None:
+        return FormulaPickands(formula, **values)
+    if not isinstance(given, str):
+        raise InputError('"given" must be text, such as "0 <= a <= 1"')
+    from polypick.models.typed.definition import read_definition
+    from polypick.models.typed.family import family_for
+
+    member = family_for(read_definition(formula, given))(**values)
+    return member.proved if member.definition.doubt else member
 
 
 def _read_model(entry: Any, depth: int) -> Pickands:
@@ -180,11 +205,7 @@ def _read_model(entry: Any, depth: int) -> Pickands:
             knots, values = (_read_list(entry, key, limits.KNOTS) for key in ("knots", "values"))
             return PiecewiseLinearPickands(knots, values)
         case "formula":
-            from polypick.models.formula import FormulaPickands
-
-            if not isinstance(formula := entry.get("formula"), str):
-                raise InputError('"formula" must be text, such as "1 - sin(pi*t)/4"')
-            return FormulaPickands(formula, **_read_parameters(entry))
+            return _read_formula(entry)
         case "family":
             return family_class(entry.get("family"))(**_read_parameters(entry))
         case "mixture":

@@ -1,0 +1,1 @@
+"""Families that the user types: a formula, and conditions on its parameters."""
