@@ -63,6 +63,9 @@ class _Verified(Protocol):
     @property
     def title(self) -> str | None: ...
 
+    @property
+    def coq(self) -> object: ...
+
 
 def report_format(path: FilePath) -> str:
     """Return ``"html"`` or ``"md"``, by the ending of a file's name.
@@ -235,7 +238,8 @@ def _by_paper(
 
 def _summary(result: _Verified) -> str:
     pushed = f", with bounded checks pushed to {result.up_to}" if result.up_to else ""
-    return " ".join([*summary(result.claims), f"Checked by polypick {__version__}{pushed}."])
+    checked = f"Checked by polypick {__version__}{pushed}."
+    return " ".join([*summary(result.claims), checked, *str(result.coq or "").splitlines()])
 
 
 def _outcome(v: ClaimResult) -> str:

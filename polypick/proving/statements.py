@@ -128,9 +128,10 @@ def prove(
     """Return whether an inequality between functionals of A holds for every member of a model.
 
     A yes has a proof, and a no an exact counterexample. Over all functions and over the submodel,
-    linear statements are always decided, and so are upper bounds by a concave polynomial of one
-    linear functional, unless only a hypothesis on another functional makes them sharp. For the
-    rest, a proof by boxes needs some slack, and a local search looks for a counterexample.
+    linear statements in algebraic numbers are always decided, and so are upper bounds by a concave
+    polynomial of one rational linear functional, unless only a hypothesis on another functional
+    makes them sharp. For the rest, a proof by boxes needs some slack, and a local search looks for
+    a counterexample.
 
     Parameters
     ----------

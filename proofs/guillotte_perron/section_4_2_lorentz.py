@@ -119,7 +119,7 @@ def family(
     return examples(and_tests(argument, family_regions))
 
 
-@in_coq("eq_4_4")
+@in_coq("eq_4_4", "bernstein_basis")
 @claim(
     "GP-Eq-4.4",
     "The second derivative h of 1 − αs(1 − βs), s = t(1 − t), has the coefficients "

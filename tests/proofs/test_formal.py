@@ -2,7 +2,9 @@
 
 import re
 import shutil
+import tomllib
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -39,6 +41,15 @@ def test_a_run_without_coq_says_so():
     assert (claim["evidence"], claim["leans_on"]) == ("proved", [])
     assert (claim["formal"]["theorem"], claim["formal"]["rechecked"]) == ("eq_2_1_holds", False)
     assert "did not recheck" in str(result)
+
+
+@pytest.mark.parametrize("name", ["report.md", "report.html"])
+def test_a_report_says_what_coq_assumed(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(formal, "recheck", lambda _: formal.Recheck("8.16.1", ("classic",), 160))
+    pp.verify("GP-Eq-2.1", coq=True).save_report(tmp_path / name)
+    text = (tmp_path / name).read_text("utf-8")
+    assert "Coq 8.16.1 rechecked the proofs, from the axioms classic" in text
+    assert "agrees with 160 results" in text
 
 
 def test_a_theorem_does_not_vouch_for_an_altered_statement():
@@ -84,3 +95,13 @@ def test_a_difference_from_coq_is_a_fault(tmp_path, monkeypatch):
     monkeypatch.setattr(formal, "_questions", lambda: [("x", [Fraction(1, 3), 2])])
     with pytest.raises(formal._Fault, match="Coq computes -1/3, 2 and the library 1/3, 2"):
         formal._compared(tmp_path)
+
+
+def test_a_wheel_takes_the_sources_and_nothing_that_coq_leaves():
+    root = Path(__file__).parents[2]
+    build = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["tool"]["hatch"]["build"]
+    wheel = build["targets"]["wheel"]
+    assert "force-include" not in wheel  # which ignores every filter
+    taken = {x for pattern in wheel["include"] for x in root.glob(pattern.lstrip("/"))}
+    names = {x.name for x in taken if x.parent == root / "proofs" / "coq"}
+    assert names == {"_CoqProject", *source("_CoqProject").split()[3:]}

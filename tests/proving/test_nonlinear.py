@@ -14,10 +14,12 @@ from hypothesis import strategies as st
 
 import polypick as pp
 from polypick.certificates.check.closed_form.balls import working
+from polypick.certificates.check.statements.atoms import Atoms, Side
 from polypick.certificates.check.statements.boxes import Boxes
 from polypick.certificates.check.statements.concordance import concordance
 from polypick.certificates.check.statements.proof import cases
-from polypick.decide.statements.climbing import approximate
+from polypick.decide.closed_forms.points import Clock, OutOfTime
+from polypick.decide.statements.climbing import Climber, approximate
 from polypick.decide.statements.reading import Reader
 
 QUADRATIC_TAU = "4 pi/(3 sqrt(3)) - 2"
@@ -31,6 +33,12 @@ QUADRATIC_TAU = "4 pi/(3 sqrt(3)) - 2"
         ("tau2 < tau1 (2 - tau1)", "all", None, "1/3 < tau1 < 2/5", False),
         ("tau2 <= tau1 (2 - tau1)", "submodel", 6, None, True),
         ("tau2 <= tau1 (2 - tau1) + (tau1 - 1)^2 (2 - tau1)/10^9", "all", None, None, True),
+        ("tau2 < tau1 (2 - tau1) + tau1^2/2", "all", None, "tau1 > 0", True),
+        ("tau1^2 <= 1/8", "submodel", 5, "tau1 <= sqrt(2)/4", True),
+        ("tau1^2 < 1/8", "all", None, "tau1 <= sqrt(2)/4", False),
+        ("sqrt(2) tau1^2 <= 25 sqrt(2)/64", "submodel", 4, None, True),
+        ("sqrt(2) tau1^2 < 25 sqrt(2)/64", "submodel", 4, None, False),
+        ("tau1 <= pi tau2", "all", None, None, True),
         ("tau2 >= tau1^2", "full", 4, None, True),
         ("(tau2 - tau1)^2 <= 1/16", "all", None, None, True),
         ("(tau2 - tau1)^2 < 1/16", "all", None, None, False),
@@ -79,8 +87,53 @@ def test_a_tree_must_cover_everything():
         assert not pp.recheck(pp.Certificate(altered))
 
 
-def test_two_atoms_do_not_prove_a_false_quartic_bound():
+def test_a_leaf_names_its_own_route():
+    text = json.dumps(pp.prove("tau2 >= tau1^2").certificate().document)
+    assert not pp.recheck(pp.Certificate(json.loads(text.replace('"linear"', '"atoms"', 1))))
 
+
+def test_an_end_is_open_only_if_no_member_is_there():
+    document = pp.prove("tau1^2 < 1/8", given="tau1 < sqrt(2)/4").certificate().document
+    assert [side["open"] for side in document["proof"]["cases"][0]["sides"]] == [False, True]
+    weak = document["subject"] | {"given": ["<=", *document["subject"]["given"][1:]]}
+    assert not pp.recheck(pp.Certificate(document | {"subject": weak}))
+
+
+def test_open_ends_need_a_strictly_convex_curve():
+    reader = Reader("all", None)
+    [case] = cases(reader.statement("(sqrt(2)^2 - 2) tau1^2 >= 0"))
+    atoms = Atoms(reader.subject(None).setting, case)
+    for is_open in False, True:
+        sides = [Side(-1, Fraction(0), is_open), Side(1, Fraction(1), is_open)]
+        assert atoms.is_convex(sides) is not is_open
+
+
+@pytest.mark.parametrize("degree", [2, 3, 6, 7])
+def test_the_pairs_of_the_submodel_are_its_vertices(degree):
+    reader = Reader("submodel", degree)
+    [case] = cases(reader.statement("A(1/7)^2 >= 0"))
+    found = {x.values["x1"] for x in Atoms(reader.subject(None).setting, case).vertices()}
+    members = map(pp.PolynomialPickands.from_h, pp.polytope(degree).vertices)
+    assert found == {A.polynomial(Fraction(1, 7)) for A in members}
+
+
+def test_the_local_search_stops_when_time_is_up():
+    reader = Reader("full", 4)
+    [case] = cases(reader.statement("kendall > 1"))
+    with pytest.raises(OutOfTime):
+        Climber(reader.subject(None), case).climbed(Clock(-1), 1)
+
+
+def test_the_reason_names_no_absent_functional():
+    assert "kendall" not in pp.prove("tau1 != pi/4", seconds=0.4).verdict.reason
+
+
+def test_a_range_takes_no_conditions():
+    with pytest.raises(pp.InputError, match="one expression"):
+        pp.functional_range("true and tau1", model="all")
+
+
+def test_two_atoms_do_not_prove_a_false_quartic_bound():
     document = pp.prove("tau2 <= tau1 (2 - tau1)").certificate().document
     false = pp.prove("tau2 <= tau1 (2 - tau1) - tau1^2 (1 - tau1)^2").certificate().document
     claim = false["claim"] | {"verdict": "yes"}

@@ -9,14 +9,13 @@ from typing import Any
 from flint import fmpq_mpoly
 
 from polypick.certificates.check.cells.space import Space
-from polypick.certificates.check.closed_form.balls import rational
 from polypick.certificates.check.fields import Field
 from polypick.certificates.check.statements.atoms import Atoms, Pair
 from polypick.certificates.check.statements.boxes import Boxes
 from polypick.certificates.check.statements.curves import polynomial_term
 from polypick.certificates.check.statements.linear import Constraint
 from polypick.certificates.check.statements.numbers import fraction
-from polypick.certificates.check.statements.proof import leaves
+from polypick.certificates.check.statements.proof import leaves, sides_of
 from polypick.certificates.check.terms import Term, substituted
 from polypick.certificates.export.linear_latex import linear
 from polypick.certificates.export.statement_notation import Notation, in_a_row, listed
@@ -31,12 +30,17 @@ _TANGENTS = (
     r"Where $|h-h_0|\le\delta$, each is also within $\delta^2/6$ of its tangent at $h_0$, which is "
     "enclosed in ball arithmetic. "
 )
-_VERTICES = (
+_LAWS = (
     r"With atoms added at $0$ and $1$, $\mu/2$ is a law on $[0,1]$ with mean $1/2$. By Richter's "
     "theorem, a law with finitely many atoms has the same functionals. Such laws on those atoms "
     "form a polytope, and a convex function is greatest at a vertex. There %s the law has the "
     r"atoms $a\le1/2$ and $b>1/2$, with the masses $(b-1/2)/(b-a)$ and $(1/2-a)/(b-a)$."
 )
+_SUBMODEL = (
+    "These members form a polytope, and a convex function is greatest at a vertex. There %s it is "
+    "a vertex of the submodel, where $h$ has at most two Bernstein coefficients other than $0$."
+)
+_OPEN = r" As $F$ is strictly convex in $x$, $F\le0$ is enough at an end that $x$ does not reach."
 
 
 def boxes(notation: Notation, case: Sequence[Constraint], block: Field) -> list[str]:
@@ -45,6 +49,8 @@ def boxes(notation: Notation, case: Sequence[Constraint], block: Field) -> list[
     own, tree = notation.helped(), Boxes(subject.setting, case)
     found = list(leaves(subject, tree, block))
     text = _SHARES * bool(tree.measures) + _TANGENTS * (len(tree.axes) > len(tree.forms))
+    for x in tree.constants:
+        text += f"Ball arithmetic puts ${own.term(x)}$ between two close rationals. "
     if tree.axes:
         axes = [f"${own.term(x)}$" for x in tree.forms]
         axes += ["the Bernstein coefficients of $h$"] * (len(tree.axes) > len(tree.forms))
@@ -68,24 +74,40 @@ def boxes(notation: Notation, case: Sequence[Constraint], block: Field) -> list[
 
 def atoms(notation: Notation, case: Sequence[Constraint], block: Field) -> list[str]:
     """Return the reduction to two atoms, and the polynomial inequalities that it leaves."""
-    own, sides = Atoms(notation.subject.setting, case), block.keys("route", "sides")[1].items()
-    parts = [side.keys("end", "beyond", "wall") for side in sides]
-    ends = [rational(end.number()) for end, *_ in parts]
-    inside = r" for ${}\le x\le {}$".format(*map(notation.number, ends)) if ends else ""
+    own, parts = Atoms(notation.subject.setting, case), list(sides_of(block))
+    sides, is_all = [side for side, *_ in parts], notation.model.name == "all"
+    ends, signs = (
+        [notation.term(x.end) for x in sides],
+        ["<" if x.is_open else r"\le " for x in sides],
+    )
+    interval = f"${'x'.join(signs).join(ends)}$"
+    inside = f" for {interval}" * bool(sides)
     paragraphs = [
         f"Write $x={notation.term(own.x)}$ and"
         + display(f"F = {notation.term(own.curve.constraint.term)}")
         + rf"Its second derivative in $x$ is not negative{inside}, so $F$ is convex in $\mu$. "
-        + "We show below that $x$ is in that interval, and keep to laws for which it is. "
-        * bool(ends)
-        + _VERTICES % ("$x$ is at an end, or" * bool(ends))
+        + "We show below that $x$ is in that interval, and keep to the members in its closure. "
+        * bool(sides)
+        + (_LAWS if is_all else _SUBMODEL) % ("$x$ is at an end, or" * bool(sides))
+        + _OPEN * any(x.is_open for x in sides)
     ]
-    for way, x, (_, beyond, wall) in zip((-1, 1), ends, parts, strict=False):
-        past = "<>"[way > 0], own.beyond(x, way), beyond
-        for op, rows, proof in past, ("=", own.wall(x), wall):
+    for (side, beyond, wall), x in zip(parts, ends, strict=True):
+        op = ([r"\le ", r"\ge "] if side.is_open else ["<", ">"])[side.way > 0]
+        level = " and $F>0$" if own.wall(side)[-1].strict else r" and $F\ge0$"
+        for supposed, rows, proof in (
+            (f"$x{op}{x}$", own.beyond(side), beyond),
+            (f"$x={x}${level}", own.wall(side), wall),
+        ):
             first, *rest = linear(notation, rows, proof)
-            paragraphs += [rf"\emph{{Suppose that}} $x{op}{notation.number(x)}$. {first}", *rest]
-    pairs, sign = list(own.pairs()), r"\le" if own.curve.constraint.strict else "<"
+            paragraphs += [rf"\emph{{Suppose that}} {supposed}. {first}", *rest]
+    sign = r"\le" if own.curve.constraint.strict else "<"
+    if not is_all:
+        where = f" with {interval}" * bool(sides)
+        return [
+            *paragraphs,
+            f"Exact arithmetic shows that $F{sign}0$ at each such vertex{where}, a contradiction.",
+        ]
+    pairs = list(own.pairs())
     paragraphs.append(
         "For two atoms, $F$ is a rational function of $a$ and $b$"
         + f" on each of ${len(pairs)}$ pieces" * (len(pairs) > 1)

@@ -23,7 +23,7 @@ from polypick.decide.statements.documents import Block, linear_block, member_blo
 from polypick.decide.statements.linear import Impossible, Met, Stuck
 from polypick.decide.statements.oracle import rounded
 
-_NARROWEST = fmpq(1, 2**60)
+_NARROWEST, _CLEAR = fmpq(1, 2**60), fmpq(1, 2**70)
 _MOST_PLANES, _MOST_CORNERS, _MOST_BITS = 4, 16, 512
 
 
@@ -115,6 +115,9 @@ class Tree:
                 continue
             slopes = [[_secant(bend, middle, k, *ends[k]) for k in range(size)]]
             slopes += [[bend.derivative(k)(*x) for k in range(size)] for x in points]
+            # A plane through a corner must be clear of every slope that a constant's ball allows.
+            for way in (-_CLEAR, _CLEAR) if boxes.constants else ():
+                slopes.append([x + way for x in slopes[0]])
             for plane in dict.fromkeys(Plane(number, tuple(map(_short, x))) for x in slopes):
                 with suppress(Unproved):
                     rows = boxes.below(plane, known)
@@ -130,8 +133,10 @@ class Tree:
             if low is None or high is None:
                 return axis, self._end(box, axis, -1 if low is None else 1, met, clock)
             widths[axis] = (high - low) / self._widths.setdefault(axis, high - low)
-        if not widths:
+        if not widths and self.boxes.measures:
             raise Stuck("kendall and spearman are bounded here only by multiples of tau2")
+        if not widths:
+            raise Stuck("the statement seems sharp at a constant that is not algebraic")
         axis = max(widths, key=widths.__getitem__)
         low, high = (x or ZERO for x in box[axis])
         if high - low < _NARROWEST:

@@ -81,11 +81,12 @@ class Climber:
         """Yield ever better members, from a random vertex on. Later starts use finer rays."""
         size, member, margin = _SIZES[start % len(_SIZES)], first.member, None
         for step in range(_STEPS):
+            clock.check()
             rays = list(dict.fromkeys(self._rays([ray for _, ray in member], size, step)))
             if margin is None:
                 gains = [mass(ray) * self._random.randint(-4, 8) for ray in rays]
             else:
-                gains = self._gains(member, rays)
+                gains = self._gains(member, rays, clock)
             vertex = self._vertex(Met(member, first.known), rays, gains, clock)
             for share in (ONE, fmpq(1, 2), fmpq(1, 5), fmpq(1, 20), fmpq(1, 100)):
                 trial = _mixed(member, vertex, share)
@@ -95,11 +96,12 @@ class Climber:
                     yield member
                     break
 
-    def _gains(self, member: Member, rays: Sequence[Ray]) -> list[Real]:
+    def _gains(self, member: Member, rays: Sequence[Ray], clock: Clock) -> list[Real]:
         """Return the margin's derivative along each ray, from a member drawn a little inside."""
         inner = _mixed(member, [], _NUDGE)
         here, gains = self._margin(inner), []
         for ray in rays:
+            clock.check()
             gain = self._margin([*inner, (_NUDGE / mass(ray), ray)]) - here
             gains.append(rounded(gain / _NUDGE, 20) * mass(ray))
         return gains

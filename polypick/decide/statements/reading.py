@@ -9,6 +9,8 @@ from typing import Any
 
 from polypick import limits
 from polypick.algebra.numbers import exact, whole_number
+from polypick.certificates.check.closed_form.functions import Unproved
+from polypick.certificates.check.statements.boxes import around
 from polypick.certificates.check.statements.functionals import (
     NONLINEAR,
     Functional,
@@ -16,7 +18,7 @@ from polypick.certificates.check.statements.functionals import (
     expanded,
 )
 from polypick.certificates.check.statements.proof import Subject, cases
-from polypick.certificates.check.terms import TRUE, Term, subterms, variables
+from polypick.certificates.check.terms import TRUE, Term, subterms, variables, written
 from polypick.errors import InputError
 from polypick.formulas.conditions import read_conditions
 from polypick.formulas.terms import read_closed_form
@@ -65,6 +67,7 @@ class Reader:
             raise
         for constraint in (x for case in cases(term) for x in case):
             self._require_polynomial(constraint.term)
+            _require_numbers(constraint.term)
         return term
 
     def expression(self, text: object) -> Term:
@@ -73,6 +76,8 @@ class Reader:
             raise InputError(f'give an expression, such as "tau2 - tau1", not {text!r:.40}')
         try:
             relation: Any = self.statement(text + " >= 0")
+            if relation[0] != ">=":
+                raise InputError(f"give one expression, and no conditions, not {text!r:.40}")
             return relation[1]
         except InputError as error:
             error.args = (str(error).replace(" >= 0\n", "\n"),)
@@ -132,7 +137,12 @@ class Reader:
 
     def _applied(self, head: str, inside: str) -> Functional:
         if head.lower() == "integral":
-            term = read_closed_form(re.sub(r"A\s*\(\s*t\s*\)", " A ", inside).strip(), ["A"])
+            inside = re.sub(r"A\s*[(\[{]\s*t\s*[)\]}]", "(A)", inside)
+            if re.search(r"A\s*[(\[{]", inside):
+                raise InputError(
+                    "in an integral A is taken at t only; write a product as (1 - t) A or A*(1 - t)"
+                )
+            term = read_closed_form(inside.strip(), ["A"])
             if variables(term) - {"t", "A"} or not _is_integrand(term):
                 raise InputError(
                     "an integral takes A times a polynomial in t with rational coefficients, "
@@ -161,6 +171,22 @@ class Reader:
                 "and a degree, or use only A'(0) and A'(1)"
             )
         return functional
+
+
+def _require_numbers(term: Term) -> None:
+    """Refuse a constant with no value, such as log(0), and a divisor that may be 0."""
+    if not isinstance(term, tuple):
+        return
+    if variables(term):
+        for part in (term[1], ("/", Fraction(1), term[2])) if term[0] == "/" else term[1:]:
+            _require_numbers(part)
+        return
+    try:
+        around(term)
+    except Unproved:
+        raise InputError(
+            f"{written(term):.60} is undefined, or too large or small to write down"
+        ) from None
 
 
 def _closing(text: str, start: int) -> int:

@@ -77,8 +77,7 @@ class Boxes(Curves):
             names = [f"x{100 + j}" for j in range(m + 1)]
             self.axes += [affine(ZERO, row, names) for row in self._inverse.tolist()]
         self.whole: Box = ((None, None),) * len(self.axes)
-        with working(BITS):
-            self._constants = [_ends(arb(value(x))) for x in self.constants]
+        self._constants = list(map(around, self.constants))
 
     def halves(self, box: Box, axis: int, cut: fmpq) -> tuple[Box, Box]:
         if not 0 <= axis < len(box):
@@ -159,9 +158,16 @@ class Boxes(Curves):
         return [*self.inside(box), *(x for plane in planes for x in self.below(plane, known))]
 
 
+def around(constant: Term) -> Interval:
+    """Return rationals on either side of a constant."""
+    with working(BITS):
+        return _ends(arb(value(constant)))
+
+
 def _ends(x: arb) -> Interval:
-    if not x.is_finite():
-        raise Unproved("a constant has no finite value")
+    huge = arb(10) ** limits.CERTIFICATE_DIGITS
+    if not all(y == 0 or 1 / huge < y < huge for y in (abs(x.mid()), x.rad())):
+        raise Unproved("a constant is too large or too small to write down")
     return x.lower().fmpq(), x.upper().fmpq()
 
 

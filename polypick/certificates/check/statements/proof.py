@@ -22,7 +22,7 @@ from polypick.certificates.check.closed_form.functions import Unproved, minus
 from polypick.certificates.check.closed_form.signs import Prover
 from polypick.certificates.check.fields import Field, Rejected
 from polypick.certificates.check.statements import numbers
-from polypick.certificates.check.statements.atoms import Atoms
+from polypick.certificates.check.statements.atoms import Atoms, Side
 from polypick.certificates.check.statements.boxes import BITS, Box, Boxes, Plane, with_helpers
 from polypick.certificates.check.statements.concordance import concordance
 from polypick.certificates.check.statements.cones import Shape
@@ -244,7 +244,8 @@ def linear_steps(block: Field, known: Numbers) -> list[Step]:
 
 
 def _linear(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
-    field, steps = block.keys("route", "field", "steps")[1:]
+    route, field, steps = block.keys("route", "field", "steps")
+    route.choice("linear")
     known = Numbers.parse(field)
     subject.setting.check_impossible(linear_steps(steps, known), subject.rows(case, known))
 
@@ -281,16 +282,23 @@ def _boxes(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
         _linear(subject, leaf.implied, leaf.proof)
 
 
-def _atoms(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
-    atoms, ends = Atoms(subject.setting, case), []
+def sides_of(block: Field) -> Iterator[tuple[Side, Field, Field]]:
+    """Yield each side of a proof by two atoms, with its proofs `beyond` and `wall`."""
     sides = block.keys("route", "sides")[1].items()
     block.require(len(sides) in (0, 2), "two sides are expected, or none")
     for way, side in zip((-1, 1), sides, strict=False):
-        end, beyond, wall = side.keys("end", "beyond", "wall")
-        ends.append(rational(end.number()))
-        _linear(subject, atoms.beyond(ends[-1], way), beyond)
-        _linear(subject, atoms.wall(ends[-1]), wall)
-    if not atoms.is_convex(ends) or any(atoms.failures(ends)):
+        end, is_open, beyond, wall = side.keys("end", "open", "beyond", "wall")
+        end.require(not variables(term := parse_term(end)), "a constant is expected")
+        yield Side(way, term, is_open.flag()), beyond, wall
+
+
+def _atoms(subject: Subject, case: Sequence[Constraint], block: Field) -> None:
+    atoms, sides = Atoms(subject.setting, case), []
+    for side, beyond, wall in sides_of(block):
+        _linear(subject, atoms.beyond(side), beyond)
+        _linear(subject, atoms.wall(side), wall)
+        sides.append(side)
+    if not atoms.is_convex(sides) or any(atoms.failures(sides)):
         raise Unproved("the bound is not concave, or two atoms break it")
 
 
