@@ -38,6 +38,7 @@ QUADRATIC_TAU = "4 pi/(3 sqrt(3)) - 2"
         ("tau1^2 < 1/8", "all", None, "tau1 <= sqrt(2)/4", False),
         ("sqrt(2) tau1^2 <= 25 sqrt(2)/64", "submodel", 4, None, True),
         ("sqrt(2) tau1^2 < 25 sqrt(2)/64", "submodel", 4, None, False),
+        ("sqrt(3) (tau2 - 2 tau1 + 6/5 tau1^2) <= 3 sqrt(3)/160", "submodel", 4, None, True),
         ("tau1 <= pi tau2", "all", None, None, True),
         ("tau2 >= tau1^2", "full", 4, None, True),
         ("(tau2 - tau1)^2 <= 1/16", "all", None, None, True),

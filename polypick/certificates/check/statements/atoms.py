@@ -58,7 +58,7 @@ class Atoms(Curves):
     """The one `curve` of a case, which is a polynomial in the one form `x`."""
 
     def __init__(self, setting: Setting, case: Sequence[Constraint]) -> None:
-        super().__init__(setting.named, case)
+        super().__init__(setting.named, case, any_slopes=True)
         if (
             setting.model.name == "full"
             or self.measures

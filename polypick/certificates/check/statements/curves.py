@@ -35,10 +35,12 @@ class Curves:
     """A case's `linear` constraints and its `curves`.
 
     The `symbols` are the `forms`, then the names of kendall and spearman (`measures`), and then the
-    irrational `constants`.
+    irrational `constants`. A curve's line has rational slopes, unless `any_slopes`.
     """
 
-    def __init__(self, named: Mapping[str, Functional], case: Sequence[Constraint]) -> None:
+    def __init__(
+        self, named: Mapping[str, Functional], case: Sequence[Constraint], any_slopes: bool = False
+    ) -> None:
         self.linear: list[Constraint] = []
         names = [name for name, f in named.items() if f.kind not in NONLINEAR]
         constants: dict[Term, str] = {}
@@ -51,9 +53,15 @@ class Curves:
                 self.linear.append(x)
                 constants = before
             else:
-                parts.append(
-                    (x, affine(ZERO, [terms.pop((n,), ZERO) for n in names], names), terms)
-                )
+                lines = [
+                    key
+                    for key, its in zip(terms, own, strict=True)
+                    if any_slopes and key[1:] and len(its) == 1 and its[0] in names
+                ]
+                slopes = [terms.pop(key, ZERO) for key in (*((n,) for n in names), *lines)]
+                meant = {name: constant for constant, name in constants.items()}
+                products = [("*", *(meant.get(name, name) for name in key)) for key in lines]
+                parts.append((x, affine(ZERO, slopes, [*names, *products]), terms))
         used = {name for *_, terms in parts for key in terms for name in key}
         self.measures = [name for name in named if name in used and name not in names]
         rows = _span([terms for *_, terms in parts], names)
