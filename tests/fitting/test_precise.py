@@ -177,6 +177,7 @@ def test_h_touches_zero_inside():
     sample = gaussian(1, 20, 0.6)
     result = refined(sample, "full", 9)
     assert any(a.location for a in result.active)
+    assert pp.check(result.pickands).to_dict()["gap_zero"]
     assert_optimal(sample, result)
 
 

@@ -6,86 +6,126 @@ Everything here works at FLINT's current precision.
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate, islice
 from math import ceil
-from typing import Any
+from operator import mul
+from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly
 
 from polypick.algebra.numbers import to_fmpq
 from polypick.arrays import Array
+from polypick.data.observations import Observations
 from polypick.models import density
 from polypick.models.density import bernstein_basis as bernstein_basis
+from polypick.precision import ball_bits
 from polypick.progress import counted
 
 Rows = Counter[tuple[Fraction, ...]]
 Mass = arb | fmpq | int
-_BLOCK_WORK = 2_000_000
+_BLOCK_WORK = 1_000_000
+
+
+def counted_rows(sample: Observations) -> Rows:
+    """Return the exact rows, in the order of their floats, which sort far faster."""
+    rows = sample.exact_rows()
+    return Counter(rows[k] for k in np.lexsort(sample.exponentials.T))
 
 
 class BallLikelihood:
-    """The log-likelihood of exact rows, each counted as often as it occurs."""
+    """The log-likelihood of exact rows, each counted as often as it occurs.
+
+    With u = t/(1 − t), each of 1 − a, 1 − b and sz is (1 − t)^degree times a polynomial in u. So a
+    row keeps three balls whatever the degree, and its slopes are one matrix times its powers of u.
+    """
 
     def __init__(self, rows: Rows, margins: str, degree: int) -> None:
+        self._degree = degree
+        changes = density.directions(degree, fmpq_poly([0, 1]), fmpq_poly([1]))  # type: ignore[type-var]
+        # The masses are the coefficients over degree − 1.
+        self._design = [
+            [arb_poly((p * sign * (degree - 1)).coeffs()) for p in part]
+            for part, sign in zip(changes, (-1, -1, 1), strict=True)
+        ]
+        self._not_a, self._not_b, self._z = (_table(part, degree + 1) for part in self._design)
         # Blocks bound the temporaries, and the time that one call into FLINT ignores Ctrl-C.
         step = ceil(_BLOCK_WORK / ((degree + 20) ** 2 * (1 + ctx.prec / 1500) ** 1.6))
-        counts = list(rows.items())
-        self._blocks = [
-            _Block(dict(counts[start : start + step]), margins, degree)
-            for start in counted(range(0, len(counts), step), "enclosing the rows")
-        ]
+        self._blocks: list[_Block] = []
+        self._linear, remaining = arb_mat(degree - 1, 1), iter(rows.items())
+        for _ in counted(range(0, len(rows), step), "enclosing the rows"):
+            pairs, counts = zip(*islice(remaining, step), strict=True)
+            x, y = np.array([[_exponential(v, margins) for v in row] for row in pairs], object).T
+            scale = (x / (s := x + y)) ** degree
+            self._blocks.append(block := _Block(y / x, scale, scale / s, np.array(counts, object)))
+            powers = arb_mat(_powers(block.u, scale * block.counts, degree))
+            self._linear += density.exponent(
+                powers * column(x), powers * column(y), self._not_a, self._not_b
+            )
+        self._last: tuple[Sequence[Mass], int, tuple[arb_mat, arb_mat]] | None = None
+
+    def _terms(self, masses: Sequence[Mass]) -> list[arb_poly]:
+        point = column(masses).transpose()
+        return [arb_poly((point * part).entries()) for part in (self._not_a, self._not_b, self._z)]
 
     def value(self, masses: Sequence[Mass]) -> arb:
         """Return the log-likelihood, which is not finite unless every density is positive."""
-        return sum((block.value(masses) for block in self._blocks), arb(0))
+        terms, total = self._terms(masses), (column(masses).transpose() * self._linear)[0, 0]
+        for block in counted(self._blocks, "enclosing the likelihood"):
+            total += block.counts @ np.log(block.densities(terms))
+        return total
 
     def derivatives(self, masses: Sequence[Mass]) -> tuple[arb_mat, arb_mat]:
         """Return the gradient, as a column, and the Hessian."""
-        gradient, hessian = arb_mat(len(masses), 1), arb_mat(len(masses), len(masses))
+        # Multipliers, steps and proofs ask in turn about one list, which is never altered.
+        if self._last is None or self._last[0] is not masses or self._last[1] != ctx.prec:
+            self._last = masses, ctx.prec, self._derivatives(masses)
+        return self._last[2]
+
+    def _derivatives(self, masses: Sequence[Mass]) -> tuple[arb_mat, arb_mat]:
+        d, terms = self._degree, self._terms(masses)
+        a, b = (arb_poly([1, 1]) ** d - term for term in terms[:2])
+        rises = [-(p * b + q * a) for p, q, _ in zip(*self._design, strict=True)]
+        halves = zip(_table(rises, 2 * d + 1).tolist(), self._z.tolist(), strict=True)
+        of_powers = arb_mat([left + right for left, right in halves])
+        moments, hessian = arb_mat(3 * d + 2, 1), arb_mat(d - 1, d - 1)
         for block in counted(self._blocks, f"a Newton step at {ctx.prec:,} bits"):
-            slopes, curvatures = block.derivatives(masses)
-            gradient, hessian = gradient + slopes, hessian + curvatures
-        return gradient, hessian
+            roots = [count if count == 1 else arb(count).sqrt() for count in block.counts]
+            weights = np.array(roots, object) / block.densities(terms)
+            powers = arb_mat(
+                _powers(block.u, weights * block.scale * block.scale, 2 * d)
+                + _powers(block.u, weights * block.scale_over_s, d)
+            )
+            moments += powers * column(roots)
+            # The Hessian only ever multiplies a step that is right to half the precision.
+            with ball_bits(ctx.prec // 2 + 32):
+                slopes = of_powers * powers
+                hessian -= slopes * slopes.transpose()
+        gradient, sums = self._linear + of_powers * moments, moments.entries()
+        hankel = arb_mat([sums[k : k + d + 1] for k in range(d + 1)])
+        cross = self._not_a * hankel * self._not_b.transpose()
+        return gradient, hessian + cross + cross.transpose()
 
 
-class _Block:
-    """The same for some of the rows. They are the columns of its matrices."""
+class _Block(NamedTuple):
+    """Some of the rows; `scale` is (1 − t)^degree."""
 
-    def __init__(self, rows: dict[tuple[Fraction, ...], int], margins: str, degree: int) -> None:
-        self._counts = np.array(list(rows.values()), dtype=object)
-        x, y = np.array([[_exponential(value, margins) for value in row] for row in rows]).T
-        s = x + y
-        da, db, dw = map(np.array, density.directions(degree, y / s, x / s))
-        # The masses are the coefficients over degree − 1.
-        design = da * (1 - degree), db * (1 - degree), dw * ((degree - 1) / s)
-        self._design = [_matrix(part) for part in design]
-        xs, ys = (column(values * self._counts) for values in (x, y))
-        self._linear = density.exponent(xs, ys, self._design[0], self._design[1])
+    u: Array
+    scale: Array
+    scale_over_s: Array
+    counts: Array
 
-    def _factors(self, point: arb_mat) -> tuple[Array, Array, Array]:
-        return density.factors(*(_array(point * part)[0] for part in self._design))
-
-    def value(self, masses: Sequence[Mass]) -> arb:
-        point = column(masses).transpose()
-        return sum(self._counts * np.log(self._factors(point)[2]), (point * self._linear)[0, 0])
-
-    def derivatives(self, masses: Sequence[Mass]) -> tuple[arb_mat, arb_mat]:
-        a, b, g = self._factors(column(masses).transpose())
-        (not_a, not_b, z), inverse = map(_array, self._design), 1 / g
-        slopes = density.rise(a, b, not_a, not_b, z) * inverse
-        gradient = self._linear + column(slopes @ self._counts)
-        return gradient, -density.curvature(slopes, not_a * inverse, not_b, self._inner)
-
-    def _inner(self, p: Array, q: Array) -> arb_mat:
-        return _matrix(p * self._counts if self._counts.max() > 1 else p) * _matrix(q.T)
+    def densities(self, terms: list[arb_poly]) -> Array:
+        not_a, not_b, z = (np.array(p.evaluate(list(self.u), "iter"), object) for p in terms)
+        return density.factors(not_a * self.scale, not_b * self.scale, z * self.scale_over_s)[2]
 
 
-def _matrix(entries: Array) -> arb_mat:
-    return arb_mat(entries.tolist())
+def _powers(u: Array, first: Array, highest: int) -> list[list[arb]]:
+    return [row.tolist() for row in accumulate([u] * highest, mul, initial=first)]
 
 
-def _array(matrix: arb_mat) -> Array:
-    return np.fromiter(matrix.entries(), object).reshape(matrix.nrows(), -1)
+def _table(polynomials: list[arb_poly], length: int) -> arb_mat:
+    return arb_mat([p.coeffs() + [0] * (length - len(p)) for p in polynomials])
 
 
 def _exponential(value: Fraction, margins: str) -> arb:

@@ -99,22 +99,25 @@ def _moved(state: State, step: list[arb], length: arb | int = 1) -> State:
 
 
 def polished(likelihood: BallLikelihood, region: Region, state: State, bits: int) -> State:
-    """Return a state that was right to half of `bits`, after steps that each double that."""
-    final = ctx.prec
-    while True:
-        with ball_bits(min(bits, final)):
+    """Return a state that was right to `bits`, once it is right to half the working precision.
+
+    Krawczyk's test takes the last step.
+    """
+    while 2 * bits < ctx.prec:
+        with ball_bits(min(3 * bits, ctx.prec)):
             state = _moved(state, _newton_step(likelihood, region, state))
-        if bits >= 2 * final:
-            return state
-        bits *= 2
+        bits += max(bits * 9 // 10, 1)
+    return state
 
 
-def settled(likelihood: BallLikelihood, region: Region, masses: list[arb], near: float) -> State:
-    """Return a solution that breaks no constraint and has no negative multiplier.
+def settled(
+    likelihood: BallLikelihood, region: Region, masses: list[arb], near: float
+) -> tuple[State, int]:
+    """Return a solution that breaks no constraint and has no negative multiplier, and its bits.
 
     The first guess is that a constraint is active if its slack is below `near`.
     """
-    tiny = arb(2) ** -(ctx.prec // 2)
+    tiny = arb(2) ** -(ctx.prec // 3)
     planes: list[Plane] = []
     for plane in sorted(region.planes, key=lambda plane: float(plane.slack(masses))):
         if plane.slack(masses) < near and independent([*planes, plane]):
@@ -140,7 +143,9 @@ def settled(likelihood: BallLikelihood, region: Region, masses: list[arb], near:
         elif dips := [t for t, value in region.minima(state.masses) if value < -tiny]:
             changed = replace(state, touches=state.touches + dips)
         else:
-            return state
+            # A Newton step leaves an error of about its own square.
+            lost = (stride**2 + arb(2) ** -(ctx.prec * 5 // 6)).log_base(2)
+            return state, -int(float(lost))
         state = _with_multipliers(likelihood, region, changed)
     raise Stuck("the active constraints did not settle")
 

@@ -1,23 +1,29 @@
 """From a maximum in floats to a proved one, at any precision."""
 
 import warnings
-from collections import Counter
 from fractions import Fraction
-from math import ceil, floor, log2
+from math import ceil, floor, log2, prod
 
-from flint import arb, fmpq
+from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from polypick import limits
+from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.enclosure import Enclosure, checked_digits
 from polypick.algebra.numbers import to_fmpq, to_fraction
 from polypick.data.observations import Observations
+from polypick.decide.positivity import negative_point
 from polypick.errors import PolypickWarning, UndecidedError
 from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.maximum import Maximum
-from polypick.fitting.precise.balls import BallLikelihood, Rows
+from polypick.fitting.precise.balls import BallLikelihood, Rows, counted_rows
 from polypick.fitting.precise.constraints import Region, vertex
 from polypick.fitting.precise.kkt import State, Stuck, polished, settled
-from polypick.fitting.precise.proof import independence_multiplier, proved_box, tight_planes
+from polypick.fitting.precise.proof import (
+    independence_multiplier,
+    known_zeros,
+    proved_box,
+    tight_planes,
+)
 from polypick.fitting.precise.result import ActiveConstraint, Refinement
 from polypick.models.pickands import PolynomialPickands
 from polypick.precision import ball_bits
@@ -26,6 +32,8 @@ PRECISION_WORK = 200_000_000
 # Each attempt has a slack below which a constraint starts as active, and a factor on spare bits.
 _ATTEMPTS = ((1e-7, 1), (1e-4, 1), (1e-10, 2), (1e-2, 2))
 _SPARE_PLACES = 3
+# Each zero that is kept makes the model's fractions longer, and a model file has its limits.
+_LONGEST_TOUCHING_BITS = 12_000
 # The start's log-likelihood is a float, so it may seem to pass the maximum by this much a row.
 _FLOAT_ERROR = 1e-9
 
@@ -37,7 +45,7 @@ def refine(sample: Observations, start: Maximum, digits: int) -> Refinement:
     """
     digits, degree = checked_digits(digits), start.pickands.degree
     require_affordable(sample.n, degree, digits)
-    rows = Counter(sorted(sample.exact_rows()))
+    rows = counted_rows(sample)
     region = Region(degree, isinstance(start.space, FullModel))
     reasons = []
     for near, care in _ATTEMPTS:
@@ -80,8 +88,8 @@ def _attempt(
         flat = PolynomialPickands.from_h([0] * region.size)
         return Refinement(flat, digits, _enclosure(arb(0), digits), (everywhere,), True)
     with ball_bits(spare):
-        state = settled(likelihood, region, masses, near)
-    box = proved_box(likelihood, region, polished(likelihood, region, state, 2 * spare))
+        state, bits = settled(likelihood, region, masses, near)
+    box = proved_box(likelihood, region, polished(likelihood, region, state, bits))
     maximum = likelihood.value(box.masses)
     if not maximum > start.loglik - _FLOAT_ERROR * n:
         raise Stuck("Newton's method led to a lower maximum")
@@ -103,9 +111,29 @@ def _member(region: Region, box: State, places: int) -> list[fmpq]:
         return vertex(box.planes)
     # Shrinking moves each mass in proportion, and the full model's can be of order 2^m.
     one = 10 ** (places + max(len(str(abs(mass).mid().fmpq().ceil())) for mass in box.masses))
-    masses = [fmpq((mass.upper().fmpq() * one).ceil(), one) for mass in box.masses]
+    masses = _touching(region, box, one * 10**region.degree) or [
+        fmpq((mass.upper().fmpq() * one).ceil(), one) for mass in box.masses
+    ]
     steepest = max(fmpq(1), *(1 - plane.slack(masses) for plane in region.slopes))
     return [mass / steepest for mass in masses]
+
+
+def _touching(region: Region, box: State, one: int) -> list[fmpq] | None:
+    """Return masses whose h keeps its double zeros, at rational t, and so stays in the gap."""
+    length = (2 * len(box.touches) + 1) * one.bit_length()
+    if not box.touches or length > _LONGEST_TOUCHING_BITS:
+        return None
+
+    def rounded(ball: arb) -> fmpq:
+        return fmpq((ball.mid().fmpq() * one).floor(), one)
+
+    zeros = known_zeros(region, box, [rounded(t) for t in box.touches])
+    factor = prod(map(fmpq_poly, zeros), start=fmpq_poly([1]))
+    quotient = divmod(region.h(box.masses), arb_poly(factor.coeffs()))[0]
+    h = Bernstein.from_flint(factor * fmpq_poly(list(map(rounded, quotient.coeffs()))), region.m)
+    if negative_point(h) is not None:
+        return None
+    return [to_fmpq(c) / region.size for c in h.coefficients]
 
 
 def _active(region: Region, box: State, digits: int) -> tuple[ActiveConstraint, ...]:
