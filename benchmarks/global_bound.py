@@ -4,6 +4,7 @@ import argparse
 import warnings
 from collections import Counter
 from itertools import cycle, product
+from pathlib import Path
 
 from harness import Cost, report, timed
 
@@ -51,6 +52,14 @@ def run() -> list[Cost]:
             times[1] += timed(pp.fit, data, 7, model=model, margins="uniform", prove_global=True)[1]
         job = f"`--global` with its check, {model}, n = 100, degree 7"
         comparisons.append(Cost(job, "20 SLSQP starts, which prove nothing", *(times / 15), 1 / 20))
+    fox = pp.read_table(Path(__file__).parents[1] / "examples/data/fox.csv")
+    for model in ("logistic", "galambos", "husler-reiss", "mixed"):
+        plain, proved = (
+            min(timed(pp.fit, fox, model=model, prove_global=flag)[1] for _ in range(5))
+            for flag in (False, True)
+        )
+        job = f"`--global` with its check, {model}, `fox.csv`"
+        comparisons.append(Cost(job, "our plain fit", plain, proved, 1 / 30))
     return comparisons
 
 

@@ -40,6 +40,14 @@ register(
 )
 register(
     Kind(
+        "family-likelihood",
+        later("check.family_likelihood.proof", "parse"),
+        latex=later("export.family_likelihood_latex", "family_likelihood"),
+        why_not="it is a long computation in ball arithmetic",
+    )
+)
+register(
+    Kind(
         "closed-form",
         later("check.closed_form.proof", "parse"),
         latex=later("export.closed_form_latex", "closed_form"),

@@ -39,7 +39,7 @@ def check_bounds(
 ) -> None:
     """Check that A's log-likelihood reaches `lower`, and that none in the model passes `upper`."""
     with ball_bits(192 + 12 * degree):
-        points = [tuple(_exponential(x, sample.margins) for x in row) for row in sample.rows]
+        points = [tuple(exponential(x, sample.margins) for x in row) for row in sample.rows]
         attained = arb(lower) <= _loglik(fmpq_poly(list(A.numerators), A.denominator), points)
         require(attained, "claim.lower", "the polynomial's log-likelihood is not this high")
         _check_upper(arb(upper), _basis(degree - 2, polytope), polytope, tree, points)
@@ -170,7 +170,7 @@ def _positive_definite(matrix: arb_mat) -> bool:
     return True
 
 
-def _exponential(value: Fraction, margins: str) -> arb:
+def exponential(value: Fraction, margins: str) -> arb:
     exact = fmpq(value.numerator, value.denominator)
     if margins == "frechet":
         return arb(1 / exact)

@@ -22,7 +22,7 @@ from polypick.models.pickands import Pickands
 from polypick.numerics.constrained_ascent import drawn_in
 from polypick.numerics.stencil import STEP
 
-_KHOUDRAJI = "khoudraji-"
+KHOUDRAJI = "khoudraji-"
 _GRID_POINTS, _MOST_STARTS = 1000, 20
 _PSI_STARTS = ((0.9, 0.9), (0.5, 0.9), (0.9, 0.5))
 # An end that a parameter cannot take is approached to within e⁻³⁰, near the last digit of a float.
@@ -168,8 +168,8 @@ def coordinates_of(name: str | type[Family]) -> Coordinates:
         if name.count("+") > 1:
             raise InputError(f"a mixture of two families can be fitted, and {name!r:.60} has more")
         return _mixture(*map(_part, name.split("+")))
-    if name.casefold().startswith(_KHOUDRAJI):
-        return _khoudraji(_part(name[len(_KHOUDRAJI) :]))
+    if name.casefold().startswith(KHOUDRAJI):
+        return _khoudraji(_part(name[len(KHOUDRAJI) :]))
     return _single(name)
 
 
@@ -238,7 +238,7 @@ def _khoudraji(part: Coordinates) -> Coordinates:
         return kind(part.build(values[:-2], checked), values[-2], values[-1])
 
     return Coordinates(
-        _KHOUDRAJI + part.name,
+        KHOUDRAJI + part.name,
         (*part.names, *(psi.name for psi in PSI)),
         (*part.axes, _UNIT, _UNIT),
         [(*values, *psi) for values, psi in product(part.start_values, _PSI_STARTS)],

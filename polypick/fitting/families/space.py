@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -55,9 +56,9 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
         return self
 
     def require_proofs(self) -> None:
-        raise InputError(
-            f"digits and a global bound are proved only for submodel and full, not for {self.name}"
-        )
+        from polypick.fitting.families.proved.stated import stated
+
+        stated(self.source, self.name)
 
     @property
     def is_quick(self) -> bool:
@@ -93,6 +94,14 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
         request: Request,
         joint: JointSpread | None,
     ) -> tuple[FamilyFit, list[str]]:
+        digits, bound, cautions = None, None, list[str]()
+        if request.digits is not None or request.budget is not None:
+            from polypick.fitting.families.proved.proofs import proved
+
+            climb = partial(self.maximise, observations.exponentials)
+            found, digits, bound, cautions = proved(
+                self.source, found, observations, request, climb
+            )
         validity = self.validity(found.pickands)
         errors, note = standard_errors(found, observations, joint)
         result = FamilyFit(
@@ -101,9 +110,11 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
             standard_errors=errors,
             standard_error_note=note,
             on_boundary=on_boundary(found, observations.exponentials),
+            refinement=digits,
+            global_bound=bound,
             _validity=validity,
         )
-        return result, []
+        return result, cautions
 
     def validity(self, A: Pickands) -> tuple[str, str] | None:
         """Return how a member of the user's own family is known to be valid, or refuse it."""

@@ -1,0 +1,48 @@
+"""A checked bound on a family's likelihood, as a proposition in LaTeX."""
+
+from __future__ import annotations
+
+from polypick.certificates.check.family_likelihood.proof import FamilyBound
+from polypick.certificates.check.statements.numbers import fraction
+from polypick.certificates.check.terms import TRUE
+from polypick.certificates.export.term_latex import term_latex
+from polypick.certificates.export.typeset import brief, display, exact, proposition
+
+_SCALES = {
+    "ranks": r"pseudo-observations $(u,v)$, and write $x=-\log u$ and $y=-\log v$",
+    "uniform": r"uniform values $(u,v)$, and write $x=-\log u$ and $y=-\log v$",
+    "frechet": r"unit Fr\'echet values, and write $x$ and $y$ for their reciprocals",
+}
+
+
+def family_likelihood(proof: FamilyBound) -> str:
+    """Return the bounds, and how the pieces of the certificate prove them."""
+    f, kinds = proof.f, [expansion is None for _, expansion in proof.leaves()]
+    names = list(map(term_latex, f.names))
+    setting = [
+        f"Consider the family{display(f'A(t) = {term_latex(f.A)}')}"
+        + f"Its parameters satisfy ${term_latex(f.given)}$." * (f.given != TRUE),
+        f"Take the certificate's ${len(f.sample.rows)}$ pairs of {_SCALES[f.sample.margins]}. With "
+        r"$\ell(x,y)=(x+y)A\{y/(x+y)\}$, the copula's log-likelihood is"
+        + display(r"L=\sum\bigl\{x+y-\ell+\log(\ell_x\ell_y-\ell_{xy})\bigr\}"),
+    ]
+    box = [
+        rf"{exact(fraction(low))}\le {name}\le {exact(fraction(high))}"
+        for name, (low, high) in zip(names, proof.box, strict=True)
+    ]
+    member = [f"{name}={brief(fraction(x))}" for name, x in zip(names, proof.member, strict=True)]
+    claim = (
+        f"Among the members with{display(*box, end=',')}none has $L>{proof.upper}$. The member with"
+        + display(*member, end="")
+        + rf"has $L\ge{proof.lower}$."
+    )
+    steps = [
+        "The certificate gives that member exactly, and ball arithmetic encloses its value.",
+        f"The certificate cuts the box into ${len(kinds)}$ pieces. On ${sum(kinds)}$ of them, one "
+        "evaluation in ball arithmetic shows the bound, or that no member lies there. On each of "
+        r"the others, Taylor's theorem gives $L(c+\delta)=L(c)+\nabla L(c)\,\delta+"
+        r"\delta^{\top}H\delta/2$ at a point $c$, where balls enclose the Hessian $H$ on the whole "
+        "piece, and this quadratic stays below the bound. Where the boundary of the family crosses "
+        "a piece, a term that is not negative on the family is first added to $L$.",
+    ]
+    return proposition(setting, claim, steps)

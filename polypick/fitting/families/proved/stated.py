@@ -1,0 +1,115 @@
+"""A family as the checker reads it: a closed form, its conditions, and a box of parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
+from math import isfinite
+from typing import NamedTuple
+
+from flint import fmpq
+
+from polypick.algebra.numbers import exact, to_fmpq
+from polypick.certificates.check.closed_form.balls import working
+from polypick.certificates.check.closed_form.functions import ONE, Unproved, minus
+from polypick.certificates.check.family_likelihood.graph import NoBalls
+from polypick.certificates.check.family_likelihood.likelihood import FamilyLikelihood
+from polypick.certificates.check.likelihood_blocks import Sample
+from polypick.certificates.check.terms import Term, substituted
+from polypick.errors import InputError
+from polypick.fitting.families.coordinates import KHOUDRAJI, coordinates_of, fittable_families
+from polypick.models.families import Family, family_class
+from polypick.models.families.formulas import model_in, model_term, own_conditions
+
+_ROW = Sample("uniform", ((Fraction(1, 3), Fraction(4, 7)),))
+
+
+class Stated(NamedTuple):
+    """A, its parameters with the ends of their ranges (None if infinite), and all conditions."""
+
+    A: Term
+    names: tuple[str, ...]
+    ends: tuple[tuple[fmpq | None, fmpq | None], ...]
+    conditions: tuple[Term, ...]
+
+    @property
+    def given(self) -> Term:
+        return ("and", *self.conditions) if self.conditions else ("true",)
+
+    def likelihood(self, sample: Sample, by_larger: bool = True) -> FamilyLikelihood:
+        return FamilyLikelihood(self.A, self.given, self.names, sample, by_larger)
+
+    def with_unit(self, A: Term, *names: str) -> Stated:
+        """Return the family of another A, which has more parameters, each in [0, 1]."""
+        bounds = [x for name in names for x in (("<=", Fraction(0), name), ("<=", name, ONE))]
+        ends = (*self.ends, *[(fmpq(0), fmpq(1))] * len(names))
+        return Stated(A, (*self.names, *names), ends, (*self.conditions, *bounds))
+
+
+def _single(source: str | type[Family], suffix: str = "") -> Stated:
+    family = family_class(source) if isinstance(source, str) else source
+    model = model_in(family)
+    assert model is not None
+    names = {p.name: p.name + suffix for p in family.PARAMETERS}
+    low, high = (
+        [to_fmpq(exact(x)) if isfinite(x) else None for x in side]
+        for side in zip(*((p.low, p.high) for p in family.PARAMETERS), strict=True)
+    )
+    A, *conditions = (substituted(x, names) for x in (model_term(model), *own_conditions(model)))
+    return Stated(A, tuple(names.values()), tuple(zip(low, high, strict=True)), tuple(conditions))
+
+
+def _stated(source: str | type[Family]) -> Stated:
+    if isinstance(source, str) and "+" in source:
+        first, second = map(_single, source.split("+"), ("_1", "_2"))
+        both = Stated(
+            ONE,
+            first.names + second.names,
+            first.ends + second.ends,
+            first.conditions + second.conditions,
+        )
+        A = ("+", ("*", "weight", first.A), ("*", minus(ONE, "weight"), second.A))
+        return both.with_unit(A, "weight")
+    if isinstance(source, str) and source.casefold().startswith(KHOUDRAJI):
+        part, share = _single(source[len(KHOUDRAJI) :]), ("*", "psi1", "t")
+        w = ("+", share, ("*", "psi2", minus(ONE, "t")))
+        A = ("+", minus(ONE, w), ("*", w, substituted(part.A, {"t": ("/", share, w)})))
+        return part.with_unit(A, "psi1", "psi2")
+    return _single(source)
+
+
+@lru_cache(maxsize=64)
+def _or_reason(source: str | type[Family]) -> Stated | str:
+    try:
+        family = _stated(source)
+        with working(64), suppress(_NotHere):
+            _probe(family, coordinates_of(source).start_values[-1])
+    except NoBalls as error:
+        return str(error)
+    except (InputError, TypeError, ValueError):
+        return "it has no closed form"
+    return family
+
+
+class _NotHere(Exception):
+    pass
+
+
+def _probe(family: Stated, values: Sequence[float]) -> None:
+    try:
+        family.likelihood(_ROW).at([to_fmpq(exact(x)) for x in values], 2)
+    except Unproved as error:
+        raise (error if isinstance(error, NoBalls) else _NotHere) from None
+
+
+def stated(source: str | type[Family], name: str) -> Stated:
+    """Return a family's closed form, or refuse one that has no ball arithmetic."""
+    if isinstance(found := _or_reason(source), Stated):
+        return found
+    others = [x for x in fittable_families() if isinstance(_or_reason(x), str)]
+    raise InputError(
+        f"digits and a global bound need ball arithmetic, which {name} does not have yet: {found}. "
+        f"The built-in families without it are {', '.join(others)}"
+    )
