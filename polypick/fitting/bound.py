@@ -72,7 +72,10 @@ class GlobalBound:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the keys that ``--global`` adds."""
+        claim = self.certificate.document["claim"]
+        box = dict(zip(claim["parameters"], claim["box"], strict=True)) if "box" in claim else None
         return {
+            **({"parameter_box": box} if box else {}),
             "upper_bound": nextafter(float(self.upper), inf),
             "maximum_enclosure": [f"{self.lower:f}", f"{self.upper:f}"],
             "tolerance": tolerance_text(self.tolerance),

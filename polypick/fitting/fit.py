@@ -61,9 +61,9 @@ def fit(
     criterion : {"aic", "bic", "cv"}
         How an automatic degree is chosen. The first two pass over degrees at their bound.
     digits : int, optional
-        Refine a polynomial to this many decimal places, and prove it a local maximum.
+        Refine the fit to this many decimal places, and prove it a local maximum.
     prove_global : bool
-        Prove a bound on the likelihood over the whole polynomial model.
+        Prove a bound on the likelihood over a polynomial model, or a box of a family.
     budget : int
         The most relaxations that ``prove_global`` may solve.
     tolerance : number or str, optional

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 
 import polypick as pp
 from polypick.certificates.check.closed_form.balls import working
+from polypick.certificates.check.closed_form.functions import Unproved
 from polypick.certificates.check.family_likelihood.proof import Expansion, crude_bound, taylor_bound
 from polypick.certificates.check.likelihood_blocks import Sample
 from polypick.fitting.families.coordinates import coordinates_of
@@ -36,6 +38,32 @@ def test_the_logistic_fit_of_the_fox_river():
     assert pp.recheck(fit.certificate(), data=FOX, formula="logistic")
     assert r"\ell_{xy}" in fit.certificate().to_latex()
     assert pickle.loads(pickle.dumps(fit)).to_dict() == fit.to_dict()
+
+
+def test_a_typed_family_has_the_digits_of_the_built_in_one():
+    fit = pp.fit(FOX, model="(t^r + (1-t)^r)^(1/r)", given="r >= 1", digits=30, prove_global=True)
+    assert "12.189131775143501170030366598822" in fit.loglik_enclosure.rounded(31)
+    alpha = Fraction("0.46545503636797888773328424125724")
+    assert abs(fit.parameter_enclosures["r"].low * alpha - 1) < 1e-29
+    assert fit.global_bound.closed
+
+
+def test_a_parameter_that_an_equation_fixes_is_enclosed_too():
+    formula = "1 - t*(1-t)*(a + b*t)"
+    options = {"digits": 20, "prove_global": True}
+    fit = pp.fit(FOX, model=formula, given="0 <= a <= 1/sqrt(5) and b = a/2", **options)
+    a, b = fit.parameter_enclosures["a"], fit.parameter_enclosures["b"]
+    assert a.low**2 <= Fraction(1, 5) <= a.high**2
+    assert b.low <= a.high / 2 and a.low / 2 <= b.high
+    assert fit.global_bound.closed
+
+
+def test_a_global_bound_takes_one_case():
+    model = "1 - a*t*(1-t) given 0 <= a <= 1/4 or 1/2 <= a <= 1"
+    with pytest.warns(pp.PolypickWarning, match="within its own case"):
+        assert pp.fit(FOX, model=model, digits=10).parameter_enclosures["a"].low == 1
+    with pytest.raises(pp.InputError, match="one case"):
+        pp.fit(FOX, model=model, prove_global=True)
 
 
 def test_digits_agree_with_mpmath():
@@ -100,17 +128,18 @@ def test_two_parameters_against_a_grid():
     st.randoms(use_true_random=False),
 )
 def test_each_bound_holds_on_its_box(name, by_larger, random):
-    f, space = stated(name, name).likelihood(SAMPLE, by_larger), coordinates_of(name)
+    space = coordinates_of(name)
+    f = stated(name, space).likelihood(SAMPLE, by_larger)
     lows, width = [random.randint(200, 900) for _ in f.names], random.choice([1, 10, 40])
     box = tuple((fmpq(k, 1000), fmpq(k + width, 1000)) for k in lows)
     at, point = ([fmpq(k + random.randint(0, width), 1000) for k in lows] for _ in range(2))
     found = space.log_density(space.point(point), -np.log(ROWS)).sum()
     with working(100):
         assert float(f.at(point).value) == pytest.approx(found, abs=1e-9)
-        assert (
-            found
-            <= float(min(crude_bound(f, box), taylor_bound(f, box, Expansion(at, []))[0])) + 1e-9
-        )
+        # A wide box may have no bound, but a narrow one must.
+        with suppress(*[Unproved] * (width > 1)):
+            assert found <= float(crude_bound(f, box)) + 1e-9
+            assert found <= float(taylor_bound(f, box, Expansion(at, []))[0]) + 1e-9
 
 
 def test_an_altered_certificate_is_rejected():

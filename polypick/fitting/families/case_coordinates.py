@@ -54,6 +54,7 @@ def coordinates_of_case(family: type[TypedFamily], case: Case) -> Coordinates | 
         tuple(slack(*sides) for _, *sides in case.joint),
         batch=batch if free else None,
         complete=lambda values: dict(zip(names, map(float, every(*values)), strict=True)),
+        case=case,
     )
     points = _starts(space, case) if free else [np.empty(0)]
     return replace(space, start_values=[*map(space.values, points)]) if points else None

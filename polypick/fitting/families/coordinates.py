@@ -19,6 +19,7 @@ from polypick.models.families import FAMILIES, Khoudraji, Mixture, family_class
 from polypick.models.families.base import Family, Parameter
 from polypick.models.families.combinations import PSI
 from polypick.models.pickands import Pickands
+from polypick.models.typed.cases import Case
 from polypick.numerics.constrained_ascent import drawn_in
 from polypick.numerics.stencil import STEP
 
@@ -59,6 +60,8 @@ class Coordinates:
         default=None, compare=False
     )
     """Gives all the parameters by name, where some follow from those in `names`."""
+    case: Case | None = field(default=None, compare=False)
+    """For a typed family, the case of its conditions."""
 
     @property
     def box(self) -> tuple[Floats, Floats]:

@@ -58,7 +58,7 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
     def require_proofs(self) -> None:
         from polypick.fitting.families.proved.stated import stated
 
-        stated(self.source, self.name)
+        stated(self.source, self.coordinates)
 
     @property
     def is_quick(self) -> bool:

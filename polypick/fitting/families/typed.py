@@ -117,6 +117,11 @@ class TypedSpace(FamilySpace):
         is_inside = ((low - 1e-9 <= point) & (point <= high + 1e-9)).all() and case.allows(point)
         return values if is_inside else None
 
+    def require_proofs(self) -> None:
+        from polypick.fitting.families.proved.stated import stated
+
+        stated(self.source, self.cases[0])
+
     def start_from(self, member: Pickands) -> Start:
         values = member.parameters if isinstance(member, TypedFamily | FormulaPickands) else {}
         is_own = tuple(values) == self.source.definition.names
@@ -132,7 +137,14 @@ class TypedSpace(FamilySpace):
         request: Request,
         joint: JointSpread | None,
     ) -> tuple[FamilyFit, list[str]]:
+        if request.budget is not None:
+            self.coordinates  # noqa: B018  # A certificate holds one case.
         plain, cautions = super().describe(found, observations, request, joint)
+        if self.cases[1:] and plain.refinement and plain.refinement.active:
+            cautions.append(
+                "the local maximum is proved within its own case of the conditions; it lies on "
+                "that case's boundary, where another case may adjoin it"
+            )
         known = {x.name: getattr(plain, x.name) for x in fields(plain)}
         # A parameter that an equation makes constant has no error, rather than one of 0.
         known["standard_errors"] = {k: x or None for k, x in plain.standard_errors.items()}

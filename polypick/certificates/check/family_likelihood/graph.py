@@ -225,11 +225,11 @@ class Graph:
                 total = term if total is None else _joined(sub if c == -1 else add, total, term)
             return total
         if op == "*":
-            total = _power(found, *inner[0], is_wide)
+            total = _power(found, inner[0], is_wide)
             for k in range(2, len(inner) + 1):
                 # The terms of a derivative share most of their factors.
                 if (start := inner[:k]) not in found:
-                    found[start] = _joined(mul, total, _power(found, *start[-1], is_wide))
+                    found[start] = _joined(mul, total, _power(found, start[-1], is_wide))
                 total = found[start]
             return total
         return _each(_FUNCTIONS[op], found[inner])
@@ -241,7 +241,8 @@ def _parts(key: tuple[Any, ...]) -> list[Node]:
     return [key[1]] if key[0] in _FUNCTIONS else []
 
 
-def _power(found: dict[Any, Balls], x: Node, n: int, is_wide: bool) -> Balls:
+def _power(found: dict[Any, Balls], factor: tuple[Node, int], is_wide: bool) -> Balls:
+    x, n = factor
     if n == 1:
         return found[x]
     if (x, n) not in found:
@@ -250,7 +251,8 @@ def _power(found: dict[Any, Balls], x: Node, n: int, is_wide: bool) -> Balls:
         elif n == -1:
             found[x, n] = _each(arb(1).__truediv__, found[x])
         else:
-            found[x, n] = _joined(mul, *(_power(found, x, k, False) for k in (n // 2, n - n // 2)))
+            parts = (_power(found, (x, k), False) for k in (n // 2, n - n // 2))
+            found[x, n] = _joined(mul, *parts)
     return found[x, n]
 
 

@@ -180,7 +180,9 @@ class Tree:
                 return widths[axis] * (float(abs(wide.gradient[axis])) + bend)
             low, high = self.box[axis]
             gaps = [abs(x - pole) for pole in self._poles[axis] for x in box[axis]]
-            scale = float(min(high - low, max(1, min(map(abs, box[axis]))), *gaps))
+            scale = min(
+                map(float, [high - low, max(fmpq(1), min(abs(x) for x in box[axis])), *gaps])
+            )
             return widths[axis] / scale
 
         axis = max(range(len(box)), key=merit)

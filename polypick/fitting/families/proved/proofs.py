@@ -16,7 +16,7 @@ from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import exact, to_fmpq, to_fraction, whole_number
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import FORMAT, VERSION
-from polypick.certificates.check.closed_form.balls import working
+from polypick.certificates.check.closed_form.balls import value, working
 from polypick.certificates.check.closed_form.functions import Unproved
 from polypick.certificates.check.family_likelihood.likelihood import FamilyLikelihood
 from polypick.certificates.check.family_likelihood.proof import Box, Expansion, crude_bound
@@ -67,7 +67,7 @@ def proved(
     climb: Callable[[Sequence[float]], FamilyMaximum],
 ) -> Proved:
     """Return the fit with its proofs. `climb` leads from a better point to its own maximum."""
-    family = stated(source, found.space.name)
+    family = stated(source, found.space)
     _require_affordable(family, observations.n, request)
     sample = Sample(observations.margins.name, tuple(sorted(observations.exact_rows())))
     f, bound, cautions = family.likelihood(sample), None, []
@@ -80,8 +80,7 @@ def proved(
         if tree.better is None:
             bound = _certified(tree, peak, observations, request)
             break
-        start = [float(x) for x in tree.better]
-        found = climb(start)
+        found = climb([*found.space.estimates([float(x) for x in tree.better]).values()])
     if bound and not bound.closed:
         cautions.append(
             f"the gap did not close within the budget of {request.budget:,}: the global "
@@ -123,7 +122,7 @@ class _Peak(NamedTuple):
 
     @classmethod
     def of(cls, f: FamilyLikelihood, found: FamilyMaximum, places: int) -> _Peak:
-        start = [to_fmpq(exact(x)) for x in found.parameters.values()]
+        start = [to_fmpq(exact(x)) for x in map(found.parameters.get, f.names)]
         try:
             local = local_maximum(f, start, places)
         except Unproved as error:
@@ -136,7 +135,9 @@ class _Peak(NamedTuple):
 def _digits(
     family: Stated, f: FamilyLikelihood, peak: _Peak, digits: int, cautions: list[str]
 ) -> FamilyDigits:
-    def enclosed(x: arb) -> Enclosure:
+    def enclosed(x: arb | fmpq) -> Enclosure:
+        if isinstance(x, fmpq):
+            return Enclosure(to_fraction(x), to_fraction(x))
         unit = 10 ** (digits + _SPARE_PLACES)
         middle, radius = x.mid().fmpq(), x.rad().fmpq()
         if not 4 * radius * 10**digits < 1:
@@ -154,13 +155,16 @@ def _digits(
             "the fit is independence, where the likelihood is flat or the formula only a limit: "
             "its value is exact, but it is not proved to be a local maximum"
         )
-    enclosures = {}
+    free: dict[str, arb | fmpq] = {}
     for i, (name, x, ends) in enumerate(zip(family.names, peak.member, family.ends, strict=True)):
-        own = Enclosure(*[to_fraction(x)] * 2)
+        free[name] = x
         if peak.local and not (x in ends and _is_held(f, peak.local, i)):
             with working(4 * digits + 256):
-                own = enclosed(peak.local.parameters[i].union(arb(x)))
-        enclosures[name] = own
+                free[name] = peak.local.parameters[i].union(arb(x))
+    enclosures = {name: enclosed(x) for name, x in free.items()}
+    for name, term in family.solved:
+        with working(4 * digits + 256):
+            enclosures[name] = enclosed(value(term, **free))
     relations = list(f.relations)
     active = (
         {written(relations[j]): enclosed(x) for j, x in peak.local.multipliers.items()}

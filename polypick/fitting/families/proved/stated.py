@@ -7,21 +7,28 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from math import isfinite
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import fmpq
 
 from polypick.algebra.numbers import exact, to_fmpq
-from polypick.certificates.check.closed_form.balls import working
+from polypick.certificates.check.closed_form.balls import value, working
 from polypick.certificates.check.closed_form.functions import ONE, Unproved, minus
 from polypick.certificates.check.family_likelihood.graph import NoBalls
 from polypick.certificates.check.family_likelihood.likelihood import FamilyLikelihood
 from polypick.certificates.check.likelihood_blocks import Sample
 from polypick.certificates.check.terms import Term, substituted
 from polypick.errors import InputError
-from polypick.fitting.families.coordinates import KHOUDRAJI, coordinates_of, fittable_families
+from polypick.fitting.families.coordinates import (
+    KHOUDRAJI,
+    Coordinates,
+    coordinates_of,
+    fittable_families,
+)
 from polypick.models.families import Family, family_class
 from polypick.models.families.formulas import model_in, model_term, own_conditions
+from polypick.models.typed.cases import Case, End, as_float
+from polypick.models.typed.family import TypedFamily
 
 _ROW = Sample("uniform", ((Fraction(1, 3), Fraction(4, 7)),))
 
@@ -33,6 +40,8 @@ class Stated(NamedTuple):
     names: tuple[str, ...]
     ends: tuple[tuple[fmpq | None, fmpq | None], ...]
     conditions: tuple[Term, ...]
+    solved: tuple[tuple[str, Term], ...] = ()
+    """The parameters that are not free, in terms of those in `names`."""
 
     @property
     def given(self) -> Term:
@@ -46,6 +55,25 @@ class Stated(NamedTuple):
         bounds = [x for name in names for x in (("<=", Fraction(0), name), ("<=", name, ONE))]
         ends = (*self.ends, *[(fmpq(0), fmpq(1))] * len(names))
         return Stated(A, (*self.names, *names), ends, (*self.conditions, *bounds))
+
+
+def _typed(family: type[TypedFamily], case: Case) -> Stated:
+    conditions: list[Term] = list(case.joint)
+    for name, (low, high) in case.ranges.items():
+        conditions += [("<=" if low.allowed else "<", low.value, name)] if low else []
+        conditions += [("<=" if high.allowed else "<", name, high.value)] if high else []
+    ends = tuple((_outer(low, -1), _outer(high, 1)) for low, high in case.ranges.values())
+    A, solved = substituted(family.definition.A, case.solved), tuple(case.solved.items())
+    return Stated(A, tuple(case.ranges), ends, tuple(conditions), solved)
+
+
+def _outer(end: End | None, side: int) -> fmpq | None:
+    """Return an end if it is rational, and otherwise a rational number just beyond it."""
+    if end is None:
+        return None
+    with working(64):
+        found = value(end.value)
+    return found if isinstance(found, fmpq) else to_fmpq(exact(as_float(end, side, side)))
 
 
 def _single(source: str | type[Family], suffix: str = "") -> Stated:
@@ -70,7 +98,7 @@ def _stated(source: str | type[Family]) -> Stated:
             first.ends + second.ends,
             first.conditions + second.conditions,
         )
-        A = ("+", ("*", "weight", first.A), ("*", minus(ONE, "weight"), second.A))
+        A: Term = ("+", ("*", "weight", first.A), ("*", minus(ONE, "weight"), second.A))
         return both.with_unit(A, "weight")
     if isinstance(source, str) and source.casefold().startswith(KHOUDRAJI):
         part, share = _single(source[len(KHOUDRAJI) :]), ("*", "psi1", "t")
@@ -81,11 +109,17 @@ def _stated(source: str | type[Family]) -> Stated:
 
 
 @lru_cache(maxsize=64)
-def _or_reason(source: str | type[Family]) -> Stated | str:
+def _built_in(source: str | type[Family]) -> Stated | str:
+    return _or_reason(source, coordinates_of(source))
+
+
+def _or_reason(source: str | type[Family], space: Coordinates) -> Stated | str:
     try:
-        family = _stated(source)
+        family = (
+            _typed(cast(type[TypedFamily], source), space.case) if space.case else _stated(source)
+        )
         with working(64), suppress(_NotHere):
-            _probe(family, coordinates_of(source).start_values[-1])
+            _probe(family, space.start_values[-1])
     except NoBalls as error:
         return str(error)
     except (InputError, TypeError, ValueError):
@@ -104,12 +138,12 @@ def _probe(family: Stated, values: Sequence[float]) -> None:
         raise (error if isinstance(error, NoBalls) else _NotHere) from None
 
 
-def stated(source: str | type[Family], name: str) -> Stated:
-    """Return a family's closed form, or refuse one that has no ball arithmetic."""
-    if isinstance(found := _or_reason(source), Stated):
+def stated(source: str | type[Family], space: Coordinates) -> Stated:
+    """Return the closed form of a family in `space`, or refuse one that has no ball arithmetic."""
+    if isinstance(found := _or_reason(source, space) if space.case else _built_in(source), Stated):
         return found
-    others = [x for x in fittable_families() if isinstance(_or_reason(x), str)]
+    others = [x for x in fittable_families() if isinstance(_built_in(x), str)]
     raise InputError(
-        f"digits and a global bound need ball arithmetic, which {name} does not have yet: {found}. "
-        f"The built-in families without it are {', '.join(others)}"
+        f"digits and a global bound need ball arithmetic, which {space.name} does not have yet: "
+        f"{found}. The built-in families without it are {', '.join(others)}"
     )
