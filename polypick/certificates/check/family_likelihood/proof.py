@@ -157,8 +157,10 @@ class FamilyBound:
     def check(self) -> str:
         f = self.f
         try:
-            with working(self.bits):
+            # A member with many digits may be that near to an irrational boundary.
+            with working(self.bits + 2 * max(x.height_bits() for x in self.member)):
                 require(f.holds(f.given, self.member), "claim.member", "it fails the conditions")
+            with working(self.bits):
                 reached = arb(self.lower) <= f.at(self.member).value
                 require(reached, "claim.lower", "the member's log-likelihood is not this high")
                 for box, expansion in counted(list(self.leaves()), "checking the pieces"):
