@@ -11,7 +11,11 @@ os.environ["POLYPICK_TRACEBACK"] = "1"
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
+# Hypothesis also draws the constants of the modules imported so far, which depend on what a worker
+# ran before. Without them a seed gives the same examples in every run.
+providers.is_local_module_file = lambda path: False
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

@@ -207,6 +207,7 @@ def test_typed_decimals_are_kept():
 finite = st.floats(allow_nan=False, allow_infinity=False, allow_subnormal=False)
 
 
+@pytest.mark.filterwarnings("ignore:.*if it stands for a missing value")
 @given(
     st.lists(st.tuples(finite, finite), min_size=1, max_size=8),
     st.sampled_from(",;\t "),

@@ -12,6 +12,8 @@ import polypick as pp
 from tests.release import describe
 
 HERE = Path(__file__).parent
+# The pinned claim has a whole proof, so its list of assumptions has no item to show this type.
+ASSUMPTION = ".claims[].leans_on[]: str"
 
 
 def pinned(name):
@@ -101,7 +103,7 @@ def test_results_keep_their_members_also_when_pickled(release, call, old):
             assert broken_members(members, eval(path, {"result": result})) == [], path
         if "keys" in old:
             keys = json.loads(json.dumps(result.to_dict()))
-            assert set(old["keys"]) <= describe.key_paths(keys)
+            assert set(old["keys"]) - {ASSUMPTION} <= describe.key_paths(keys)
             assert (keys, str(result)) == (
                 json.loads(json.dumps(original.to_dict())),
                 str(original),
@@ -126,7 +128,11 @@ def test_commands_keep_their_status_and_json_keys(release, command, old):
     shutil.copytree(release / "stored", "stored", dirs_exist_ok=True)
     status, keys = describe.run(command)
     assert status == old["status"]
-    assert set(old["keys"]) - keys == set()
+    assert set(old["keys"]) - {ASSUMPTION} - keys == set()
+
+
+def test_a_claim_with_assumptions_lists_them_as_released():
+    assert ASSUMPTION in describe.run("verify GP-Thm-3.1")[1]
 
 
 def unbracketed(entry):

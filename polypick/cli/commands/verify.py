@@ -39,7 +39,7 @@ def command(
     Only the evidence "proved" is a proof; "partial" checks key steps, and says what it assumes.
     Exits 0 when each verdict is the expected one. Name a few claims to see their evidence.
 
-    In a FILE, each [[claim]] has a check, region, lorentz or prove, with that command's options as
+    In a FILE, each claim has a check, region, lorentz or prove, with that command's options as
     keys, and expect = "holds" or "refuted".
     """
     from polypick.proofs.catalogue import file_among
