@@ -1,5 +1,6 @@
 """The options that mean the same in several commands, and the readers of their values."""
 
+from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Annotated
@@ -60,6 +61,18 @@ def read_degree(text: str) -> int | str:
         return int(text)
     except ValueError:
         return text
+
+
+def read_assignments(texts: Iterable[str], flag: str) -> dict[str, str]:
+    """Return the values, still as text, of each NAME=VALUE given to `flag`."""
+    found: dict[str, str] = {}
+    for part in (part for text in texts for part in text.split(",")):
+        name, _, value = map(str.strip, part.partition("="))
+        if not (name and value):
+            raise InputError(f"{flag} takes NAME=VALUE, such as shape=0, not {part!r:.60}")
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {name!r:.40} two different values")
+    return found
 
 
 def read_numbers(text: str, flag: str, count: int | None = None) -> list[Fraction]:

@@ -7,7 +7,7 @@ The likelihood has no global maximum: it is unbounded at shapes below −1 and a
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,20 +15,23 @@ from scipy.optimize import brentq
 
 from polypick.arrays import Floats
 from polypick.data.gev_coordinates import GEVCoordinates, shape_at
+from polypick.data.gev_likelihood import GEVLikelihood
+from polypick.data.holds import NO_HOLDS, aside
 from polypick.data.tables.table import as_table
 from polypick.errors import InputError, PolypickWarning
-from polypick.models.gev import CONVENTION, GEV
-from polypick.numerics.differences import information
+from polypick.models.gev import CONVENTION, GEV, GEV_KINDS, GEV_NAMES, is_regular
 from polypick.numerics.quadratic import inverse_factor
 from polypick.results import Result
 
 LEAST_VALUES = 10
 # Below this the estimate is not asymptotically normal (Smith 1985).
 _LEAST_NORMAL_SHAPE = -0.5
-_SUSPECT_SHAPE, _MOST_SHAPE = 3.0, 10.0
+_SUSPECT_SHAPE = 3.0
 # λ is the shape times the sample's range on the Gumbel scale; these run from −28 to 190.
 _BENDS = 4 * np.sinh(np.arange(-26.5, 46) / 10)
 _MOST_SCANNED = 300
+_NODES, _POWERS = -np.cos(np.linspace(0, np.pi, 12)), np.arange(12)
+_INTERPOLATION = np.linalg.inv(_NODES ** _POWERS[:, None])
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class GEVFit(Result):
     loglik : float
         Its log-likelihood.
     standard_errors : dict or None
-        From the observed information; None where that does not give them.
+        From the observed information; None where that does not give them, as for one that is fixed.
     n : int
         The number of values used.
 
@@ -56,8 +59,9 @@ class GEVFit(Result):
 
     distribution: GEV
     loglik: float
-    standard_errors: dict[str, float] | None
+    standard_errors: dict[str, float | None] | None
     n: int
+    _remarks: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -82,8 +86,7 @@ class GEVFit(Result):
             extra = np.log10(max(abs(value) / self.distribution.scale, 1))
             digits = min(5 + int(extra), 17) if name == "location" else 5
             text = f"{value:.4f}" if name == "shape" else f"{value:.{digits}g}"
-            if self.standard_errors:
-                text += f" (s.e. {self.standard_errors[name]:.3g})"
+            text += aside((self.standard_errors or {}).get(name), self._remarks.get(name, ""))
             if name == "shape":
                 text += f"; {CONVENTION}"
             rows.append((f"{column} {name}".strip(), text))
@@ -131,9 +134,12 @@ def fit_column(values: Floats, name: str) -> GEVFit:
     """Return the fit to a column of floats, which errors and warnings call `name`."""
     values = np.sort(values[~np.isnan(values)])
     try:
-        coordinates, point = _regular_maximum(values)
-        whiten = inverse_factor(information(lambda p: coordinates.evaluate(p)[1], point))
-        fit = describe(coordinates, point, None if whiten is None else whiten.T @ whiten, values)
+        likelihood = GEVLikelihood(values[:, None], [_regular_maximum(values)], NO_HOLDS)
+        at = likelihood.expansion(likelihood.origin)
+        whiten = None if at is None else inverse_factor(at.curvature)
+        (fit,) = describe(
+            likelihood, likelihood.origin, None if whiten is None else whiten.T @ whiten
+        )
     except InputError as error:
         raise InputError(f"no GEV can be fitted to {name}: {error}") from None
     warn_of_shape(fit, name)
@@ -142,22 +148,25 @@ def fit_column(values: Floats, name: str) -> GEVFit:
 
 def refit_gev(values: Floats) -> GEV:
     """Return the estimate alone, without warnings, as a resample needs it."""
-    coordinates, point = _regular_maximum(values[~np.isnan(values)])
-    return coordinates.distribution(point)
+    return _regular_maximum(values[~np.isnan(values)])
 
 
-def describe(
-    coordinates: GEVCoordinates, point: Floats, covariance: Floats | None, values: Floats
-) -> GEVFit:
-    """Return the fit at a point."""
-    distribution = coordinates.distribution(point)
-    loglik = float(distribution.logpdf(values).sum())
-    if not np.isfinite(loglik):
-        raise InputError("the values differ only in their last digits; subtract a constant")
-    errors = None
-    if covariance is not None and distribution.shape > _LEAST_NORMAL_SHAPE:
-        errors = coordinates.standard_errors(point, covariance)
-    return GEVFit(distribution, loglik, errors, len(values))
+def describe(likelihood: GEVLikelihood, point: Floats, covariance: Floats | None) -> list[GEVFit]:
+    """Return each column's fit at a point."""
+    errors = None if covariance is None else likelihood.standard_errors(point, covariance)
+    fits, remarks = [], likelihood.holds.remarks(GEV_NAMES)
+    for j, (F, column) in enumerate(
+        zip(likelihood.distributions(point), likelihood.columns, strict=True)
+    ):
+        if not np.isfinite(loglik := float(F.logpdf(column).sum())):
+            raise InputError("the values differ only in their last digits; subtract a constant")
+        own = dict(zip(GEV_KINDS, remarks[3 * j :], strict=False))
+        named = None
+        if errors is not None and F.shape > _LEAST_NORMAL_SHAPE:
+            pairs = zip(GEV_KINDS, errors[j].tolist(), strict=True)
+            named = {kind: None if own[kind] == "fixed" else error for kind, error in pairs}
+        fits.append(GEVFit(F, loglik, named, len(column), own))
+    return fits
 
 
 def warn_of_shape(fit: GEVFit, name: str) -> None:
@@ -172,14 +181,14 @@ def warn_of_shape(fit: GEVFit, name: str) -> None:
     warnings.warn(f"the GEV shape of {name} is {shape:.2f}; {doubt}", PolypickWarning, stacklevel=4)
 
 
-def is_regular(shape: float) -> bool:
-    """Return whether a local maximum with this shape may be reported."""
-    return -1 < shape < _MOST_SHAPE
-
-
-def _regular_maximum(values: Floats) -> tuple[GEVCoordinates, Floats]:
+def require_enough(values: Floats) -> None:
+    """Refuse a column that is too short for a GEV."""
     if len(values) < LEAST_VALUES:
         raise InputError(f"at least {LEAST_VALUES} values are needed, not {len(values)}")
+
+
+def _regular_maximum(values: Floats) -> GEV:
+    require_enough(values)
     coordinates = GEVCoordinates(values)
     profile = _Profile(coordinates)
     peaks = [profile.peak(*ends) for ends in profile.brackets()]
@@ -196,7 +205,9 @@ def _regular_maximum(values: Floats) -> tuple[GEVCoordinates, Floats]:
         )
     # Near-ties at the least value can raise a narrow, high peak at a huge shape.
     peaks = [point for point in peaks if shape_at(point) <= _SUSPECT_SHAPE] or peaks[:1]
-    return coordinates, max(peaks, key=lambda point: coordinates.evaluate(point)[1])
+    if len(peaks) > 1:
+        peaks = [max(peaks, key=lambda point: coordinates.evaluate(point)[1])]
+    return coordinates.distribution(peaks[0])
 
 
 class _Profile:
@@ -208,7 +219,7 @@ class _Profile:
     def brackets(self) -> Iterator[tuple[float, float]]:
         """Yield intervals that hold a peak: all in a small sample, else the first uphill of 0."""
         if len(self._coordinates.z) <= _MOST_SCANNED:
-            rising = self._slopes(_BENDS) > 0
+            rising = self._slopes(_BENDS)[0] > 0
             for k in np.flatnonzero(rising[:-1] & ~rising[1:]):
                 yield _BENDS[k], _BENDS[k + 1]
             return
@@ -221,42 +232,48 @@ class _Profile:
 
     def peak(self, start: float, end: float) -> Floats:
         """Return the point at the peak in a bracket."""
-        bend = brentq(self.slope, start, end, xtol=1e-10)
-        g = self._coordinates.bent(bend)
-        rate = _gumbel_fit(g[None])[0].item()
+        if len(self._coordinates.z) > _MOST_SCANNED:
+            bend = brentq(self.slope, start, end, xtol=1e-10)
+            rate = _gumbel_fit(self._coordinates.bent(np.array([bend])))[0].item()
+        else:
+            # All the nodes cost about as much as one, and their polynomials have every digit.
+            middle, half = (start + end) / 2, (end - start) / 2
+            slope, log_rate = np.array(self._slopes(middle + half * _NODES)) @ _INTERPOLATION
+            root = brentq(lambda x: slope @ x**_POWERS, -1, 1, xtol=1e-12)
+            bend, rate = middle + half * root, np.exp(log_rate @ root**_POWERS)
+        g = self._coordinates.bent(np.array([bend]))
         return np.array([bend, np.log(rate), np.log(np.exp(-rate * g).mean())])
 
     def slope(self, bend: float) -> float:
         """Return the derivative of the profile, for each value."""
         # The formula is 0/0 at 0, and a nudge there moves the shape by less than 10⁻⁷.
-        return self._slopes(np.array([bend if abs(bend) > 1e-7 else 1e-7])).item()
+        return self._slopes(np.array([bend if abs(bend) > 1e-7 else 1e-7]))[0].item()
 
-    def _slopes(self, bends: Floats) -> Floats:
+    def _slopes(self, bends: Floats) -> tuple[Floats, Floats]:
+        """Return the slope and the best log β at each λ."""
         z, bend = self._coordinates.z, bends[:, None]
-        g = np.array([self._coordinates.bent(b) for b in bends.tolist()])
+        g = self._coordinates.bent(bends)
         rate, weights = _gumbel_fit(g)
         drift = (z * np.exp(bend * (1 - g)) - g) / bend
         pull = (drift * (rate * weights - (rate + bend) / len(z))).sum(axis=1)
-        return pull - g.mean(axis=1) - 1 / np.expm1(-bends) - 1 / bends
+        return pull - g.mean(axis=1) - 1 / np.expm1(-bends) - 1 / bends, np.log(rate[:, 0])
 
 
 def _gumbel_fit(g: Floats) -> tuple[Floats, Floats]:
     """Return each row's best β, and weights in proportion to exp(−βg). Each row's least is 0."""
     # The scale solves s + (the weighted mean) = (the mean), whose left side rises with s.
-    mean = g.mean(axis=1, keepdims=True)
+    powers = np.stack([np.ones_like(g), g, g * g], axis=1)
+    _, mean, square = powers.sum(axis=2).T / g.shape[1]
     low, high = 0 * mean, mean
-    scale = np.minimum(0.78 * g.std(axis=1, keepdims=True), 0.9 * mean)
+    scale = np.minimum(0.78 * np.sqrt(square - mean * mean), 0.9 * mean)
     for _ in range(100):
-        weights = np.exp(g / -scale)
-        weights /= weights.sum(axis=1, keepdims=True)
-        weighted = weights * g
-        centre = weighted.sum(axis=1, keepdims=True)
-        spread = (weighted * g).sum(axis=1, keepdims=True) - centre**2
-        step = (mean - centre - scale) / (1 + spread / scale**2)
-        settled = np.abs(step) < 1e-11 * scale
-        if settled.all():
+        weights = np.exp(g / -scale[:, None])
+        total, first, second = (powers @ weights[:, :, None])[:, :, 0].T
+        centre = first / total
+        step = (mean - centre - scale) / (1 + (second / total - centre * centre) / scale**2)
+        if (settled := np.abs(step) < 1e-11 * scale).all():
             break
         low, high = np.where(step > 0, scale, low), np.where(step < 0, scale, high)
         scale = scale + step
         scale = np.where(settled | ((low < scale) & (scale <= high)), scale, (low + high) / 2)
-    return 1 / scale, weights
+    return 1 / scale[:, None], weights / total[:, None]

@@ -12,7 +12,6 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.errors import InputError
 from polypick.models.gev import GEV
-from polypick.numerics.differences import derivatives
 
 
 class GEVCoordinates:
@@ -29,18 +28,17 @@ class GEVCoordinates:
             )
         self.z, self.one_minus_z = (values - self.least) / self.width, (most - values) / self.width
 
-    def bent(self, bend: float) -> Floats:
-        """Return g for one λ."""
-        if abs(bend) < 1e-100:
-            return self.z
-        if bend > -1:
-            return np.log1p(np.expm1(bend) * self.z) / bend
-        return np.log(self.one_minus_z + np.exp(bend) * self.z) / bend
+    def bent(self, bends: Floats) -> Floats:
+        """Return a row of g for each λ, in rising order."""
+        steep = np.searchsorted(bends, -1)
+        bend = np.where(bends == 0, 1e-100, bends)[:, None]
+        below = np.log(self.one_minus_z + np.exp(bend[:steep]) * self.z)
+        return np.concatenate([below, np.log1p(np.expm1(bend[steep:]) * self.z)]) / bend
 
     def evaluate(self, point: Floats) -> tuple[Floats, float]:
         """Return −log F of each value, and the log-likelihood of z."""
         bend, log_rate, low = point
-        g = self.bent(bend)
+        (g,) = self.bent(point[:1])
         gumbel = low + np.exp(log_rate) * g
         exponentials = np.exp(-gumbel)
         stretch = len(g) * (log_rate + np.log(_growth(bend))) - bend * g.sum()
@@ -56,12 +54,6 @@ class GEVCoordinates:
         ends = np.array([self.least, self.least + self.width])
         low, high = -np.log(distribution.exponential(ends))
         return np.array([distribution.shape * (high - low), np.log(high - low), low])
-
-    def standard_errors(self, point: Floats, covariance: Floats) -> dict[str, float]:
-        """Return those of the location, scale and shape, given the covariance of the point."""
-        slopes = derivatives(_parameters, point, 1e-5)
-        errors = np.sqrt(np.diag(slopes.T @ covariance @ slopes)) * [self.width, self.width, 1]
-        return dict(zip(("location", "scale", "shape"), errors.tolist(), strict=True))
 
 
 def shape_at(point: Floats) -> float:

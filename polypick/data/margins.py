@@ -3,7 +3,7 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import log, log1p, sqrt
 from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 import numpy as np
 
 from polypick.arrays import Floats
+from polypick.data.holds import NO_HOLDS, Holds
 from polypick.data.ranks import mid_ranks, rank_exponentials
 from polypick.data.tables.columns import label
 from polypick.data.tables.table import Table
 from polypick.errors import InputError, PolypickWarning
-from polypick.models.gev import GEV
+from polypick.models.gev import GEV, GEV_NAMES, is_regular
 
 if TYPE_CHECKING:
     from polypick.data.gev import GEVFit
@@ -39,14 +40,24 @@ class Margins(ABC):
     name: ClassVar[str]
     is_fitted: ClassVar[bool] = False
     is_ranked: ClassVar[bool] = False
+    parameter_names: ClassVar[tuple[str, ...]] = ()
 
     distributions: Distributions = None
     fits: "tuple[GEVFit, ...]" = ()
+    holds: Holds = NO_HOLDS
 
-    @classmethod
-    def fitted(cls, values: Floats, names: Iterable[str]) -> Self:
+    @property
+    def free_parameters(self) -> tuple[str, ...]:
+        """Those that are estimated. A tied pair counts once."""
+        return self.holds.free(self.parameter_names)
+
+    def holding(self, holds: Holds) -> Self:
+        """Return the margins with some parameters held, refusing values that they cannot have."""
+        return self
+
+    def fitted(self, values: Floats, names: Iterable[str]) -> Self:
         """Return the margins of these columns, which may have gaps."""
-        return cls()
+        return self
 
     @abstractmethod
     def exponentials(self, table: Table) -> Floats:
@@ -139,19 +150,30 @@ class Frechet(Margins):
 class GEVMargins(Margins):
     """A GEV for each column, fitted to all its values. SciPy is loaded only for these."""
 
-    name, is_fitted = "gev", True
+    name, is_fitted, parameter_names = "gev", True, GEV_NAMES
 
     @classmethod
-    def of(cls, fits: "Iterable[GEVFit]") -> Self:
+    def of(cls, fits: "Iterable[GEVFit]", holds: Holds = NO_HOLDS) -> Self:
         """Return the margins that these fits give."""
         fits = tuple(fits)
-        return cls(tuple(fit.distribution for fit in fits), fits)
+        return cls(tuple(fit.distribution for fit in fits), fits, holds)
 
-    @classmethod
-    def fitted(cls, values: Floats, names: Iterable[str]) -> Self:
+    def holding(self, holds: Holds) -> Self:
+        for name, value in holds.fixed:
+            if name.startswith("scale") and value <= 0:
+                raise InputError(f"{name} must be positive, not {float(value):g}")
+            if name.startswith("shape") and not is_regular(float(value)):
+                raise InputError(f"{name} must lie between -1 and 10, not {float(value):g}")
+        return replace(self, holds=holds)
+
+    def fitted(self, values: Floats, names: Iterable[str]) -> Self:
         from polypick.data.gev import fit_column
+        from polypick.data.gev_held import fit_held
 
-        return cls.of(map(fit_column, values.T, (f"column {label(name)}" for name in names)))
+        labels = [f"column {label(name)}" for name in names]
+        if self.holds:
+            return self.of(fit_held(values, labels, self.holds), self.holds)
+        return self.of(map(fit_column, values.T, labels))
 
     def exponentials(self, table: Table) -> Floats:
         return self._transformed(table.values)
@@ -168,9 +190,12 @@ class GEVMargins(Margins):
 
     def refit(self, values: Floats) -> tuple[Floats, Distributions]:
         from polypick.data.gev import refit_gev
+        from polypick.data.gev_held import held_maximum
 
         try:
-            own = GEVMargins(tuple(map(refit_gev, values.T)))
+            own = GEVMargins(
+                held_maximum(values, self.holds) if self.holds else tuple(map(refit_gev, values.T))
+            )
         except InputError:
             raise InputError("a GEV margin has no regular maximum") from None
         return own._transformed(values[~np.isnan(values).any(axis=1)]), own.distributions

@@ -52,13 +52,17 @@ class Observations:
 
 
 def as_observations(
-    data: object, margins: str = "ranks", columns: ColumnChoice = None, *, dim: int | None = 2
+    data: object,
+    margins: str | Margins = "ranks",
+    columns: ColumnChoice = None,
+    *,
+    dim: int | None = 2,
 ) -> Observations:
     """Return the observations in `dim` columns, refusing what no model could be fitted to.
 
     ``dim=None`` accepts two or more columns.
     """
-    kind = margins_named(margins)
+    kind = margins if isinstance(margins, Margins) else margins_named(margins)()
     whole = as_table(data, columns, dim=dim)
     table = _paired(whole) if kind.is_fitted else whole.complete()
     n = len(table)

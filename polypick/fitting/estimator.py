@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from polypick import limits
 from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
+from polypick.data.holds import read_holds
 from polypick.data.margins import MARGINS, Distributions, Margins, margins_named
 from polypick.data.observations import LEAST_ROWS, Observations
 from polypick.errors import InputError
@@ -76,6 +77,24 @@ class MaximumLikelihood(Request):
         if self.digits is not None:
             checked_digits(self.digits)
 
+    def holding(self, fix: object, share: object) -> Self:
+        """Return the recipe with parameters fixed at values, and pairs of them tied."""
+        own, kind = self.space.parameter_names, margins_named(self.margins)
+        hint = "" if kind.is_fitted else "; location, scale and shape need the margins 'gev'"
+        if not (holds := read_holds(fix, share, (*own, *kind.parameter_names), hint)):
+            return self
+        if self.digits is not None or self.budget is not None:
+            raise InputError(
+                "digits and a global bound are for a whole model, with nothing fixed or shared"
+            )
+        held = replace(self, space=self.space.holding(holds.within(own)), holds=holds)
+        held._unfitted_margins()
+        return held
+
+    def _unfitted_margins(self) -> Margins:
+        kind = margins_named(self.margins)
+        return kind().holding(self.holds.within(kind.parameter_names))
+
     def _apply(
         self, observations: Observations, rng: Seed, resampling: Resampling | None
     ) -> tuple[Fit, list[str]]:
@@ -105,7 +124,8 @@ class MaximumLikelihood(Request):
             if self.joint and distributions:
                 from polypick.fitting.joint.maximum import refit_jointly
 
-                return refit_jointly(values, space, start, distributions)
+                own = replace(margins, distributions=distributions)
+                return refit_jointly(values, space, space.maximise(rows, start), own)
             return dependence(rows), distributions
 
         return refit
@@ -158,7 +178,11 @@ class Refit:
         limits.require_within("the number of rows", n + sum(alone), limits.TABLE_ROWS)
         joint = estimation == "joint" and kind.is_fitted
         estimator = MaximumLikelihood(space=space, margins=kind.name, joint=joint)
-        return cls(estimator, fitted, kind(distributions if kind.is_fitted else None), n, alone)
+        estimator = estimator.holding(record.get("fixed"), record.get("shared"))
+        margins = estimator._unfitted_margins()
+        if kind.is_fitted:
+            margins = replace(margins, distributions=distributions)
+        return cls(estimator, fitted, margins, n, alone)
 
     @property
     def is_quick(self) -> bool:

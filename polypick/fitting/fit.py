@@ -1,5 +1,6 @@
 """Maximum-likelihood fits of the polynomial models and of the families."""
 
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from polypick.arrays import Seed
@@ -8,6 +9,7 @@ from polypick.fitting.bound import checked_tolerance
 from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
 from polypick.fitting.result import Fit
+from polypick.models.numerical import NumberLike
 from polypick.progress import Listener
 from polypick.resampling.bootstrap import read_resampling
 from polypick.resampling.estimator import run_estimator
@@ -21,6 +23,8 @@ def fit(
     given: object = None,
     margins: str = "ranks",
     joint: bool = False,
+    fix: Mapping[str, NumberLike] | None = None,
+    share: str | Sequence[str] = (),
     columns: ColumnChoice = None,
     criterion: str = "aic",
     digits: int | None = None,
@@ -56,6 +60,11 @@ def fit(
         How the columns become uniform.
     joint : bool
         Fit GEV margins together with the dependence, not before it.
+    fix : dict, optional
+        Values at which to hold parameters, such as ``{"psi1": 1}``. Those of GEV margins are
+        "location_1", "scale_2" and so on, and a name without its number, such as "shape", is both.
+    share : str or sequence of str, optional
+        Pairs of parameters to tie together, each without its number, such as "shape" or "psi".
     columns : sequence of str or int, optional
         The two variables, by name or by number from 1.
     criterion : {"aic", "bic", "cv"}
@@ -110,6 +119,6 @@ def fit(
         digits=digits,
         budget=budget if prove_global else None,
         tolerance=checked_tolerance(tolerance, prove_global),
-    )
+    ).holding(fix, share)
     resampling = read_resampling(resamples, level, bootstrap, rng, progress)
     return run_estimator(estimator, data, columns, rng, resampling)

@@ -1,6 +1,6 @@
 """The two polynomial models (Guillotte and Perron 2016, section 6), as spaces to fit."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -11,7 +11,8 @@ from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.fitting.global_bound.proof import certify, require_provable, search_globally
 from polypick.fitting.polynomial_result import PolynomialFit
-from polypick.fitting.polynomials.likelihood import Likelihood
+from polypick.fitting.chart import Chart
+from polypick.fitting.polynomials.chart import PolynomialChart
 from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, parameter_space
 from polypick.fitting.polynomials.selection import Candidate, choose_degree
 from polypick.fitting.precise.refinement import refine, require_affordable
@@ -85,8 +86,9 @@ class PolynomialSpace(ModelSpace[Maximum]):
             )
         return maximise(rows, self.coordinates(self.degree))
 
-    def likelihood_at(self, found: Maximum) -> Callable[[Floats], float]:
-        return lambda rows: Likelihood(rows, found.space).values(found.point[None]).item()
+    def charts(self) -> list[Chart]:
+        assert self.degree is not None
+        return [PolynomialChart(self.coordinates(self.degree))]
 
     def describe(
         self,

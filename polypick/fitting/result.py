@@ -6,6 +6,7 @@ from typing import Any
 
 from polypick.algebra.numbers import Exact
 from polypick.certificates.certificate import Certificate
+from polypick.data.holds import NO_HOLDS, Holds
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import label
 from polypick.errors import InputError
@@ -57,6 +58,7 @@ class Fit(Estimated):
     converged: bool
     _observations: Observations = field(repr=False, compare=False)
     _estimator: Estimator[Any] = field(repr=False, compare=False)
+    _holds: Holds = field(default=NO_HOLDS, repr=False)
     estimation: str = field(default="two-stage", repr=False)
     bands: Bands | None = field(default=None, repr=False)
     global_bound: GlobalBound | None = field(default=None, repr=False)
@@ -84,7 +86,7 @@ class Fit(Estimated):
     @property
     @abstractmethod
     def parameter_count(self) -> int:
-        """The number of parameters of A."""
+        """The number of free parameters of A."""
 
     @property
     def margins(self) -> tuple[GEV, GEV] | None:
@@ -130,8 +132,8 @@ class Fit(Estimated):
     def _scored(self) -> tuple[int, float]:
         # Joint fits differ in their margins, so the copula's part alone cannot compare them.
         if self.estimation == "joint" and self.total_loglik is not None:
-            margins = self._observations.margins.fits
-            return self.parameter_count + 3 * len(margins), self.total_loglik
+            free = self._observations.margins.free_parameters
+            return self.parameter_count + len(free), self.total_loglik
         return self.parameter_count, self.loglik
 
     def to_dict(self) -> dict[str, Any]:
@@ -139,6 +141,7 @@ class Fit(Estimated):
             "model": self.model,
             **self._observations.to_dict(),
             "estimation": self.estimation,
+            **self._holds.to_dict(),
             "degree": self.degree,
             "loglik": self.loglik,
             "aic": self.aic,

@@ -7,9 +7,11 @@ from fractions import Fraction
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from polypick.arrays import Floats, Seed
+from polypick.data.holds import NO_HOLDS, Holds
 from polypick.data.observations import Observations
 from polypick.errors import UndecidedError
 from polypick.fitting.bound import DEFAULT_TOLERANCE
+from polypick.fitting.chart import Chart
 from polypick.fitting.result import Fit
 from polypick.models.pickands import Pickands
 from polypick.resampling.estimator import Estimator
@@ -38,6 +40,8 @@ class Request(Estimator[Fit]):
     """What a fit is asked for, besides its model."""
 
     joint: bool = False
+    holds: Holds = NO_HOLDS
+    """Those on the margins and on the dependence."""
     criterion: str = "aic"
     digits: int | None = None
     budget: int | None = None
@@ -68,6 +72,15 @@ class ModelSpace(ABC, Generic[Found]):
     def title(self) -> str:
         """The name, with any choice that has been made within it."""
         return self.name
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        """The parameters that can be fixed or shared."""
+        return ()
+
+    def holding(self, holds: Holds) -> Self:
+        """Return the space with some of those held, refusing holds that leave no member."""
+        return self
 
     @abstractmethod
     def of_degree(self, degree: object) -> Self:
@@ -107,8 +120,12 @@ class ModelSpace(ABC, Generic[Found]):
         return False
 
     @abstractmethod
-    def likelihood_at(self, found: Found) -> Callable[[Floats], float]:
-        """Return the log-likelihood of that member, as a function of rows."""
+    def charts(self) -> list[Chart]:
+        """Return a settled space in coordinates. Most need only one set of them."""
+
+    def chart_of(self, found: Found) -> Chart:
+        """Return the coordinates of a maximum's point."""
+        return self.charts()[0]
 
     @abstractmethod
     def describe(
@@ -146,6 +163,7 @@ def shared_fields(
         "estimation": "joint" if request.joint else "two-stage",
         "_observations": observations,
         "_estimator": request,
+        "_holds": request.holds,
     }
 
 

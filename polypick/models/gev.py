@@ -12,6 +12,10 @@ from polypick.arrays import Array, Floats
 from polypick.errors import InputError
 
 CONVENTION = "shape > 0 is a heavy tail; SciPy's c is minus the shape"
+GEV_KINDS = ("location", "scale", "shape")
+GEV_NAMES = tuple(f"{kind}_{j}" for j in (1, 2) for kind in GEV_KINDS)
+"""The parameters of two margins."""
+REGULAR_SHAPES = (-1.0, 10.0)
 # Below this the shape changes no digit, and dividing by it could overflow.
 _NO_SHAPE = 1e-100
 
@@ -45,7 +49,7 @@ class GEV:
     shape: float
 
     def __post_init__(self) -> None:
-        for name in ("location", "scale", "shape"):
+        for name in GEV_KINDS:
             given = getattr(self, name)
             try:
                 value = np.nan if isinstance(given, bool) else float(given)
@@ -162,6 +166,11 @@ class GEV:
     def _gumbel(self, x: ArrayLike) -> Array:
         with np.errstate(all="ignore"):
             return to_gumbel((_floats(x, "x") - self.location) / self.scale, self.shape)
+
+
+def is_regular(shape: float) -> bool:
+    """Return whether a local maximum of a likelihood may be reported at this shape."""
+    return REGULAR_SHAPES[0] < shape < REGULAR_SHAPES[1]
 
 
 def to_gumbel(z: Array, shape: float) -> Array:

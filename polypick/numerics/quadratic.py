@@ -9,6 +9,8 @@ from polypick.arrays import Floats
 
 def inverse_factor(matrix: Floats) -> Floats | None:
     """Return L⁻¹ for `matrix` = LLᵀ, or None if it is not positive definite."""
+    if not len(matrix):
+        return matrix
     # LAPACK is called directly: at these sizes SciPy's wrappers cost more than the work.
     factor, failed = lapack.dpotrf(matrix, lower=1)
     return None if failed else lapack.dtrtri(factor, lower=1)[0]

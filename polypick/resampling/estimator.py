@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from polypick.arrays import Seed
+from polypick.data.margins import Margins, margins_named
 from polypick.data.observations import Observations, as_observations, sample_cautions
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import PolypickWarning
@@ -58,6 +59,9 @@ class Estimator(ABC, Generic[Answer]):
         """
         return run_estimator(self, data, columns, rng)
 
+    def _unfitted_margins(self) -> Margins:
+        return margins_named(self.margins)()
+
     @abstractmethod
     def _apply(
         self, observations: Observations, rng: Seed, resampling: Resampling | None
@@ -73,7 +77,7 @@ def run_estimator(
     resampling: Resampling | None = None,
 ) -> Answer:
     """Take data from table to result, and warn of what is wrong with either."""
-    observations = as_observations(data, estimator.margins, columns, dim=estimator._dim)
+    observations = as_observations(data, estimator._unfitted_margins(), columns, dim=estimator._dim)
     result, cautions = estimator._apply(observations, rng, resampling)
     for message in (*sample_cautions(observations), *cautions):
         warnings.warn(message, PolypickWarning, stacklevel=3)

@@ -195,9 +195,9 @@ def test_resamples_keep_the_gaps_and_refit_the_margins(read, method):
     assert (~np.isnan(values)).sum(axis=0).tolist() == [72, 51]
     paired = values[~np.isnan(values).any(axis=1), 0]
     assert rows[:, 0] == pytest.approx(pp.fit_gev(values[:, 0]).distribution.exponential(paired))
-    assert refit_jointly(values, model_space("logistic"), [0.6], margins)[1][
-        0
-    ].shape == pytest.approx(jointly(values, "logistic").margins[0].shape, abs=1e-4)
+    space, own = model_space("logistic"), replace(sample.margins, distributions=margins)
+    first, _ = refit_jointly(values, space, space.maximise(rows), own)[1]
+    assert first.shape == pytest.approx(jointly(values, "logistic").margins[0].shape, abs=1e-4)
 
 
 def test_a_resample_without_a_regular_maximum_is_counted():

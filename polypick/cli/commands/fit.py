@@ -17,6 +17,7 @@ from polypick.cli.options import (
     PlotOption,
     SeedOption,
     ToleranceOption,
+    read_assignments,
     read_degree,
 )
 from polypick.cli.output import Output
@@ -42,6 +43,14 @@ def command(
     ] = "auto",
     margins: MarginsOption = "ranks",
     joint: JointFlag = False,
+    fix: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Hold a parameter, such as shape=0; repeatable."),
+    ] = None,
+    share: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Tie a pair, such as shape or psi; repeatable."),
+    ] = None,
     criterion: Annotated[
         str, typer.Option(metavar="aic|bic|cv", help="How --degree auto chooses.")
     ] = "aic",
@@ -103,7 +112,7 @@ def command(
         digits=digits,
         budget=budget if prove_global else None,
         tolerance=checked_tolerance(tolerance, prove_global),
-    )
+    ).holding(fixed := read_assignments(fix or (), "--fix"), share)
     require_separate([file], [out, certificate, report], plot)
     table = reading.read(file, output)
     result = fit(
@@ -113,6 +122,8 @@ def command(
         given=given,
         margins=margins,
         joint=joint,
+        fix=fixed,
+        share=share or (),
         criterion=criterion,
         digits=digits,
         prove_global=prove_global,

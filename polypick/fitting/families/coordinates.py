@@ -1,5 +1,6 @@
 """The parameters of a family, as coordinates in a box that an optimiser can search."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -39,6 +40,10 @@ class Axis(NamedTuple):
     low: float
     high: float
 
+    def limit(self, z: float) -> float:
+        """Return the parameter, or at the end of its reach the limit that it tends to."""
+        return self.value(z if abs(z) < _REACH else z * inf)
+
 
 _UNIT = Axis(float, float, 0, 1)
 
@@ -62,6 +67,8 @@ class Coordinates:
     """Gives all the parameters by name, where some follow from those in `names`."""
     case: Case | None = field(default=None, compare=False)
     """For a typed family, the case of its conditions."""
+    is_held: bool = False
+    """Whether other parameters are fixed or tied, so that these are only some of the family's."""
 
     @property
     def box(self) -> tuple[Floats, Floats]:
@@ -90,6 +97,14 @@ class Coordinates:
     def allows(self, point: Floats) -> bool:
         """Return whether a point of the box meets the constraints, to rounding error."""
         return not self.constraints or bool((self.slacks(point) >= -_ROUNDING).all())
+
+    def contains(self, values: Sequence[float]) -> bool:
+        """Return whether these values of `names` are allowed, to rounding error."""
+        try:
+            point, (low, high) = self.point(values), self.box
+        except (ValueError, ZeroDivisionError):  # outside the range of a logarithm
+            return False
+        return bool(((low - 1e-9 <= point) & (point <= high + 1e-9)).all()) and self.allows(point)
 
     def grid(self) -> list[Floats]:
         """Return allowed points, spread over the middle of the box or else nearer to 0."""
@@ -141,16 +156,25 @@ class Coordinates:
         """Return the log of the copula density at each row."""
         return self.rough(point).log_density(exponentials)
 
-    def log_densities(self, points: Floats, rows: Floats) -> Floats:
-        """Return `log_density` for each of several points, and −∞ for one that has none."""
-        if self.batch and not self.constraints:
+    def log_densities(
+        self, points: Floats, rows: Floats, stretches: Floats | None = None
+    ) -> Floats:
+        """Return `log_density` for each of several points, and −∞ for one that has none.
+
+        `stretches` has for each point the two factors by which its rows are multiplied.
+        """
+        moved = rows[None] if stretches is None else rows * stretches[:, None]
+        if self.batch and self.axes and not self.constraints:
             values = np.array([*map(self.values, points)]).T[:, :, None]
-            return self.batch(rows[:, 0], rows[:, 1], *values)
-        found = np.full((len(points), len(rows)), -inf)
+            return self.batch(moved[:, :, 0], moved[:, :, 1], *values)
+        found, alike = np.full((len(points), len(rows)), -inf), defaultdict(list)
         for i, point in enumerate(points):
+            alike[point.tobytes()].append(i)
+        for group in alike.values():
             with suppress(UndecidedError, ArithmeticError):
-                if self.allows(point):
-                    found[i] = self.log_density(point, rows)
+                if self.allows(point := points[group[0]]):
+                    together = rows if stretches is None else moved[group].reshape(-1, 2)
+                    found[group] = self.log_density(point, together).reshape(-1, len(rows))
         return found
 
 

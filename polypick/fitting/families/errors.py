@@ -1,15 +1,15 @@
 """Standard errors of a family's parameters, allowing for how the margins were found."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from polypick.arrays import Floats
+from polypick.data.gev_likelihood import GEVLikelihood
 from polypick.data.observations import Observations
 from polypick.fitting.families.maximum import FamilyMaximum, objectives
 from polypick.fitting.space import JointSpread
-from polypick.models.gev import GEV
 from polypick.numerics.differences import derivatives
 from polypick.numerics.stencil import STEP, Stencil
 
@@ -21,6 +21,8 @@ _NUDGE = 1e-6
 def on_boundary(maximum: FamilyMaximum, rows: Floats) -> tuple[str, ...]:
     """Return the parameters that are at an end of their range, or do as well nearer to one."""
     space, point = maximum.space, maximum.point
+    if not len(point):
+        return ()
     many, (low, high), moves = objectives(space, rows), space.box, np.eye(len(point))
     pinned = (point - low < STEP) | (high - point < STEP) | space.pressing(point)
     with np.errstate(all="ignore"):
@@ -36,6 +38,8 @@ def standard_errors(
 
     On a boundary the estimates are not asymptotically normal, so none of them gets an error.
     """
+    if not len(maximum.point):
+        return dict.fromkeys(maximum.parameters), "none, because every parameter is fixed"
     covariance, note = _joint(maximum, joint) if joint else _two_stage(maximum, sample)
     if covariance is None:
         return dict.fromkeys(maximum.parameters), f"none, because {note}"
@@ -63,11 +67,11 @@ def _two_stage(maximum: FamilyMaximum, sample: Observations) -> tuple[Floats | N
     if sample.margins.is_ranked:
         covariance = _rank_covariance(partial(space.log_density, point), scores(rows), rows)
         return covariance, "corrected for ranks (Genest, Ghoudi and Rivest 1995)"
-    if not (margins := sample.margins.distributions):
+    if not sample.margins.distributions:
         return covariance, "from the observed information"
-    effects = _margin_effects(scores, margins, sample.table.values, sample.values) @ covariance
-    if not (all(m.standard_errors for m in sample.margins.fits) and np.isfinite(effects).all()):
+    if not all(margin.standard_errors for margin in sample.margins.fits):
         return None, "a margin has none"
+    effects = _margin_effects(scores, sample) @ covariance
     return covariance + effects.T @ effects, "corrected for the fitted margins (Joe 2005)"
 
 
@@ -106,30 +110,13 @@ def _rank_covariance(
     return n * inverse @ np.atleast_2d(np.cov(influence.T)) @ inverse
 
 
-def _margin_effects(
-    scores: Callable[[Floats], Floats], margins: Sequence[GEV], complete: Floats, observed: Floats
-) -> Floats:
+def _margin_effects(scores: Callable[[Floats], Floats], sample: Observations) -> Floats:
     """Return how much each observed row moves the total score, through the fitted margins."""
-
-    def moved(z: Floats) -> list[GEV]:
-        return [
-            GEV(F.location + F.scale * a, F.scale * np.exp(b), F.shape + c)
-            for F, (a, b, c) in zip(margins, z.reshape(2, 3), strict=True)
-        ]
-
-    def total_score(z: Floats) -> Floats:
-        columns = [F.exponential(x) for F, x in zip(moved(z), complete.T, strict=True)]
-        return scores(np.column_stack(columns)).sum(axis=0)
-
-    def margin_logliks(z: Floats) -> Floats:
-        terms = np.array([F.logpdf(x) for F, x in zip(moved(z), observed.T, strict=True)])
-        return np.where(np.isnan(observed.T), 0, terms).sum(axis=0)
-
-    origin, far = np.zeros(6), np.full(6, np.inf)
-    stencil = Stencil(origin, -far, far)
-    with np.errstate(all="ignore"):
-        _, hessian = stencil.derivatives(
-            np.array([margin_logliks(z).sum() for z in stencil.points])
-        )
-        shifts = np.linalg.solve(-hessian, derivatives(margin_logliks, origin, STEP))
-        return shifts.T @ derivatives(total_score, origin, STEP)
+    assert sample.margins.distributions
+    margins = GEVLikelihood(sample.values, sample.margins.distributions, sample.margins.holds)
+    terms, rows = margins.terms(margins.origin), sample.exponentials
+    assert terms
+    paths = terms.slopes[:, :, ~np.isnan(sample.values).any(axis=1)]
+    pulls = derivatives(lambda z: scores(rows * np.exp(-z)), np.zeros(2), STEP)
+    shifts = np.linalg.solve(terms.own.curvature, terms.scores.sum(axis=0))
+    return shifts.T @ (paths @ pulls).sum(axis=0)

@@ -80,7 +80,7 @@ def maximise_family(
     with np.errstate(all="ignore"):
         found = [] if start is None else [from_point(space.point(start))]
         if not (found and found[0].converged and found[0].is_informative):
-            enough = 1 if len(space.axes) == 1 else _CLIMBS
+            enough = 1 if len(space.axes) == 1 and not space.is_held else _CLIMBS
             starts = np.array([*map(space.point, space.start_values)])
             for point in starts[np.argsort(-many(starts), kind="stable")]:
                 found.append(from_point(point))
@@ -151,7 +151,7 @@ def degeneracy(space: Coordinates, peak: Peak, rows: Floats) -> str | None:
         return None
     if peak.value > _ceiling(rows):
         return "the columns are perfectly dependent, so the likelihood grows without bound"
-    if len(peak.point) == 1:
+    if len(peak.point) <= 1:
         return None
     if not peak.converged and (far := space.names_of(np.abs(peak.point) > _EDGE)):
         return f"the likelihood keeps rising as {' and '.join(far)} runs to the edge of the family"

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from polypick.algebra.enclosure import Enclosure
+from polypick.data.holds import aside
 from polypick.fitting.result import Fit
 from polypick.resampling.estimator import untested_fit
 
@@ -56,7 +57,7 @@ class FamilyFit(Fit):
     Attributes
     ----------
     parameters : dict
-        The estimates by name.
+        The estimates by name, with any that were fixed.
     standard_errors : dict
         Asymptotic, allowing for how the margins were found; None where the theory gives none.
     standard_error_note : str
@@ -94,8 +95,8 @@ class FamilyFit(Fit):
 
     @property
     def parameter_count(self) -> int:
-        """The number of parameters of A."""
-        return len(self.parameters)
+        """The number of free parameters of A."""
+        return len(self._holds.free([*self.parameters]))
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
@@ -119,10 +120,10 @@ class FamilyFit(Fit):
 
     def _model_rows(self) -> list[tuple[str, str]]:
         rows = []
-        for name, value in self.parameters.items():
-            error = self.standard_errors[name]
-            remark = " (on the boundary)" * (name in self.on_boundary)
+        remarks = self._holds.remarks([*self.parameters])
+        for (name, value), remark in zip(self.parameters.items(), remarks, strict=True):
+            edge = "on the boundary" * (name in self.on_boundary)
             # A correlation a hair below 1 must not be shown as 1, which it cannot be.
             shown = f"{value:.{15 if 0 < abs(abs(value) - 1) < 1e-4 else 6}g}"
-            rows.append((name, f"{shown}{remark if error is None else f' (s.e. {error:.3g})'}"))
+            rows.append((name, shown + aside(self.standard_errors[name], remark, edge)))
         return [*rows, ("standard errors", self.standard_error_note)]

@@ -1,17 +1,20 @@
 """A parametric family, built in or the user's own, as a space to fit."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
 import numpy as np
 
 from polypick.arrays import Floats, Seed
+from polypick.data.holds import NO_HOLDS, Holds, pair_of
 from polypick.data.observations import Observations
 from polypick.errors import InputError, NotPickandsError
+from polypick.fitting.chart import Chart
+from polypick.fitting.families.chart import FamilyChart
 from polypick.fitting.families.coordinates import Coordinates, coordinates_of
 from polypick.fitting.families.errors import on_boundary, standard_errors
+from polypick.fitting.families.held import held_coordinates
 from polypick.fitting.families.maximum import FamilyMaximum, maximise_family
 from polypick.fitting.families.result import FamilyFit
 from polypick.fitting.space import (
@@ -36,6 +39,7 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
     """A family: built in and known by its name, or else a class."""
 
     source: str | type[Family]
+    holds: Holds = NO_HOLDS
 
     @classmethod
     def of(cls, model: str | type[Family]) -> Self:
@@ -45,8 +49,27 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
 
     @property
     def coordinates(self) -> Coordinates:
-        """The parameters as the optimiser sees them."""
-        return coordinates_of(self.source)
+        """The free parameters as the optimiser sees them."""
+        return held_coordinates(self.source, self.holds)
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return coordinates_of(self.source).names
+
+    def holding(self, holds: Holds) -> Self:
+        held_coordinates(self.source, holds)
+        return replace(self, holds=holds)
+
+    @property
+    def cases(self) -> tuple[Coordinates, ...]:
+        """The sets whose union is the space."""
+        return (self.coordinates,)
+
+    def chart_of(self, found: FamilyMaximum) -> FamilyChart:
+        return FamilyChart(found.space, self.start_from)
+
+    def charts(self) -> list[Chart]:
+        return [FamilyChart(case, self.start_from) for case in self.cases]
 
     def of_degree(self, degree: object) -> Self:
         if not (isinstance(degree, str) and degree == "auto"):
@@ -62,12 +85,15 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
 
     @property
     def is_quick(self) -> bool:
-        return len(self.coordinates.axes) == 1
+        return len(self.coordinates.axes) <= 1
 
     def search(self, observations: Observations, request: Request, rng: Seed) -> FamilyMaximum:
         return self.maximise(observations.exponentials)
 
     def maximise(self, rows: Floats, start: Start = None) -> FamilyMaximum:
+        if start is not None and self.holds:
+            named = dict(zip(self.holds.sources(self.parameter_names), start, strict=True))
+            start = [named[name] for name in self.coordinates.names]
         found = maximise_family(rows, self.coordinates, start)
         if found.degenerate:
             raise DegenerateError(f"the {self.name} fit is degenerate: {found.degenerate}")
@@ -78,14 +104,11 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
 
     def start_from(self, member: Pickands) -> Start:
         values = _parameters(member)
-        return values if len(values) == len(self.coordinates.names) else None
+        return values if len(values) == len(self.parameter_names) else None
 
     def has_one_mode(self, found: FamilyMaximum) -> bool:
-        return isinstance(self.source, str) and len(found.point) == 1 and found.is_informative
-
-    def likelihood_at(self, found: FamilyMaximum) -> Callable[[Floats], float]:
-        member = found.space.rough(found.point)
-        return lambda rows: float(member.log_density(rows).sum())
+        is_plain = isinstance(self.source, str) and not self.holds
+        return is_plain and len(found.point) == 1 and found.is_informative
 
     def describe(
         self,
@@ -104,12 +127,15 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
             )
         validity = self.validity(found.pickands)
         errors, note = standard_errors(found, observations, joint)
+        pinned = on_boundary(found, observations.exponentials)
+        pinned += tuple(name for stem in pinned if stem in self.holds.shared for name in pair_of(stem, self.parameter_names))
         result = FamilyFit(
             **shared_fields(self, found, observations, request),
             parameters=found.parameters,
-            standard_errors=errors,
+            # A parameter that is constant has no error, rather than one of 0.
+            standard_errors={name: error or None for name, error in errors.items()},
             standard_error_note=note,
-            on_boundary=on_boundary(found, observations.exponentials),
+            on_boundary=tuple(name for name in found.parameters if name in pinned),
             refinement=digits,
             global_bound=bound,
             _validity=validity,
@@ -122,7 +148,7 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
 
     def hypothesis(self, fitted: Pickands) -> tuple[str, dict[str, float]]:
         self.validity(fitted)
-        values = dict(zip(self.coordinates.names, _parameters(fitted), strict=True))
+        values = dict(zip(self.parameter_names, _parameters(fitted), strict=True))
         return f"the copula is in the {self.name} family", values
 
 

@@ -1,12 +1,14 @@
 """A family that the user typed, as a space to fit, and the result of fitting it."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
 
 from polypick.arrays import Floats
+from polypick.data.holds import NO_HOLDS, Holds, pair_of
+from polypick.models.typed.cases import cases_of
 from polypick.data.observations import Observations
 from polypick.errors import InputError, NotPickandsError, UndecidedError
 from polypick.fitting.families.case_coordinates import coordinates_of_case
@@ -70,13 +72,21 @@ class TypedSpace(FamilySpace):
             family = model
         else:
             family = family_for(read_definition(model, given))
-        _cases(family)
+        _cases(family, NO_HOLDS)
         return cls(family.name, family)
 
     @property
     def cases(self) -> tuple[Coordinates, ...]:
         """The cases that "or" joins, the widest first."""
-        return _cases(self.source)
+        return _cases(self.source, self.holds)
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return self.source.definition.names
+
+    def holding(self, holds: Holds) -> Self:
+        _cases(self.source, holds)
+        return replace(self, holds=holds)
 
     @property
     def coordinates(self) -> Coordinates:
@@ -108,14 +118,9 @@ class TypedSpace(FamilySpace):
         """Return the free parameters of a member, if it lies in this case."""
         if start is None:
             return None
-        named = dict(zip(self.source.definition.names, start, strict=True))
-        values, (low, high) = [named[name] for name in case.names], case.box
-        try:
-            point = case.point(values)
-        except (ValueError, ZeroDivisionError):  # outside the range of a logarithm
-            return None
-        is_inside = ((low - 1e-9 <= point) & (point <= high + 1e-9)).all() and case.allows(point)
-        return values if is_inside else None
+        named = dict(zip(self.parameter_names, start, strict=True))
+        values = [named[name] for name in case.names]
+        return values if case.contains(values) else None
 
     def require_proofs(self) -> None:
         from polypick.fitting.families.proved.stated import stated
@@ -146,8 +151,6 @@ class TypedSpace(FamilySpace):
                 "that case's boundary, where another case may adjoin it"
             )
         known = {x.name: getattr(plain, x.name) for x in fields(plain)}
-        # A parameter that an equation makes constant has no error, rather than one of 0.
-        known["standard_errors"] = {k: x or None for k, x in plain.standard_errors.items()}
         definition = self.source.definition
         if definition.doubt:
             cautions.append(
@@ -181,11 +184,15 @@ class TypedSpace(FamilySpace):
 
 
 @lru_cache(maxsize=64)
-def _cases(family: type[TypedFamily]) -> tuple[Coordinates, ...]:
-    cases = tuple(filter(None, (coordinates_of_case(family, case) for case in family.cases)))
+def _cases(family: type[TypedFamily], holds: Holds) -> tuple[Coordinates, ...]:
+    names = family.definition.names
+    equations = [("=", *x) for x in (*holds.fixed, *(pair_of(x, names) for x in holds.shared))]
+    own = cases_of(("and", family.definition.conditions, *equations), names) if holds else family.cases
+    cases = tuple(filter(None, (coordinates_of_case(family, case) for case in own)))
     if not cases:
-        raise InputError("no values of the parameters meet the conditions")
-    if not cases[0].axes:
+        held = " with those fixed or shared" * bool(holds)
+        raise InputError(f"no values of the parameters meet the conditions{held}")
+    if not (cases[0].axes or holds):
         raise InputError(f"the conditions {family.definition.given:.200} leave nothing to fit")
     return cases
 

@@ -1,25 +1,43 @@
 """GEV margins and the dependence, fitted together."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.gev import describe, warn_of_shape
-from polypick.data.gev_coordinates import GEVCoordinates
-from polypick.data.margins import GEVMargins
+from polypick.data.gev_likelihood import GEVLikelihood
+from polypick.data.margins import Distributions, GEVMargins, Margins
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import label
 from polypick.errors import UndecidedError
-from polypick.fitting.joint.ascent import JointLikelihood, Stage, ascend_jointly, spread
-from polypick.fitting.space import Best, JointSpread, ModelSpace, Start, require_converged
-from polypick.models.gev import GEV
+from polypick.fitting.joint.likelihood import JointLikelihood
+from polypick.fitting.space import (
+    Best,
+    DegenerateError,
+    JointSpread,
+    ModelSpace,
+    require_converged,
+)
 from polypick.models.pickands import Pickands
+from polypick.numerics.newton import Top, rise_from
+from polypick.numerics.quadratic import inverse_factor
 
 # An ascent that stalls at a shape below this was on its way past −1.
 _FALLING_SHAPE = -0.9
+_MOST_ROUNDS = 4
+_SMALL_GAIN, _CRAWLING_GAIN = 1e-6, 1e-3
+_FLAT = 1e-5
+
+
+class _Summit(NamedTuple):
+    found: Best
+    margins: GEVLikelihood
+    point: Floats
+    """The margins' coordinates."""
+    rows: Floats
+    top: Top
 
 
 def fit_jointly(
@@ -29,48 +47,82 @@ def fit_jointly(
 
     A row with one value missing contributes the density of the other.
     """
-    values, table = observations.values, observations.table
-    likelihood = JointLikelihood(values[np.lexsort(values.T)], space, space.start_at(first))
-    top, axes = _summit(likelihood, observations.margins.distributions or ())
-    found = top.dependence.maximum
-    covariance = spread(likelihood, top, axes) if found.converged else None
-    fits = []
-    for j, part in enumerate((slice(0, 3), slice(3, 6))):
-        block = None if covariance is None else covariance[part, part]
-        fits.append(
-            describe(likelihood.coordinates[j], top.point[part], block, likelihood.columns[j])
-        )
-        warn_of_shape(fits[j], f"column {label(table.names[j])} in the joint fit")
-    margins = GEVMargins.of(fits)
-    added = None if covariance is None else covariance[6:, 6:]
+    table = observations.table
+    found, likelihood, point, rows, top = _summit(
+        observations.values, space, first, observations.margins
+    )
+    covariance, added = _spread(top, len(found.point)) if found.converged else (None, None)
+    fits = describe(likelihood, point, covariance)
+    for fit, name in zip(fits, table.names, strict=True):
+        warn_of_shape(fit, f"column {label(name)} in the joint fit")
+    margins = GEVMargins.of(fits, observations.margins.holds)
     return (
         found,
         replace(observations, margins=margins, exponentials=margins.exponentials(table)),
-        JointSpread(first, added, likelihood.margins(top.point)[0]),
+        JointSpread(first, added, rows),
     )
 
 
 def refit_jointly(
-    values: Floats, space: ModelSpace[Any], start: Start, margins: Iterable[GEV]
-) -> tuple[Pickands, tuple[GEV, GEV]]:
-    """Return the joint estimates of a resample, from its two-stage margins. It may raise."""
-    likelihood = JointLikelihood(values, space, start)
-    top, _ = _summit(likelihood, margins)
-    return require_converged(top.dependence.maximum).pickands, likelihood.distributions(top.point)
+    values: Floats, space: ModelSpace[Any], first: Best, margins: Margins
+) -> tuple[Pickands, Distributions]:
+    """Return the joint estimates of a resample, from its two-stage ones. It may raise."""
+    summit = _summit(values, space, first, margins)
+    return require_converged(summit.found).pickands, summit.margins.distributions(summit.point)
 
 
-def _summit(likelihood: JointLikelihood, margins: Iterable[GEV]) -> tuple[Stage, Floats]:
-    start = likelihood.stage(
-        np.concatenate([*map(GEVCoordinates.point, likelihood.coordinates, margins)])
+def _summit(values: Floats, space: ModelSpace[Any], first: Best, margins: Margins) -> _Summit:
+    """Climb in all the coordinates, and again whenever the space's own search then does better."""
+    found, point = first, np.zeros(len(margins.free_parameters))
+    for rounds in range(_MOST_ROUNDS):
+        chart, start = space.chart_of(found), np.concatenate([found.point, point])
+        likelihood = JointLikelihood.near(chart, values, margins)
+        assert likelihood.margins
+        top = rise_from(start, likelihood.expansion, likelihood.boundary(), likelihood.inside)
+        if top is None:
+            raise UndecidedError("the two-stage fit is degenerate, so the joint fit has no start")
+        dependence, point = likelihood.split(top.point)
+        rows, rest = likelihood.rows(top.point)
+        try:
+            found = space.maximise(rows, chart.start_at(dependence))
+        except DegenerateError:
+            break
+        # A search that crawls towards a limit of the family may still have settled the margins.
+        is_settled = top.converged or _margins_settled(likelihood, top.point)
+        gain = abs(rest + found.loglik - top.value)
+        if is_settled and len(found.point) == chart.size and gain < (_CRAWLING_GAIN if rounds else _SMALL_GAIN):
+            return _Summit(found, likelihood.margins, point, rows, top)
+    assert likelihood.margins
+    falling = likelihood.margins.parameters(point)[:, 2].min() < _FALLING_SHAPE
+    cause = "a GEV shape falls to -1" if falling else "the margins line rows up on a kink of A"
+    raise UndecidedError(
+        "the joint fit is degenerate: the search found no regular maximum, as when "
+        f"{cause}; fit in two stages"
     )
-    if start is None:
-        raise UndecidedError("the two-stage fit is degenerate, so the joint fit has no start")
-    top, axes, converged = ascend_jointly(likelihood, start)
-    if not converged:
-        falling = min(F.shape for F in likelihood.distributions(top.point)) < _FALLING_SHAPE
-        cause = "a GEV shape falls to -1" if falling else "the margins line rows up on a kink of A"
-        raise UndecidedError(
-            "the joint fit is degenerate: the search found no regular maximum, as when "
-            f"{cause}; fit in two stages"
-        )
-    return top, axes
+
+
+def _margins_settled(likelihood: JointLikelihood, point: Floats) -> bool:
+    k, here = likelihood.chart.size, likelihood.expansion(point)
+    if here is None or (whiten := inverse_factor(here.curvature[k:, k:])) is None:
+        return False
+    return bool(np.square(whiten @ here.gradient[k:]).sum() < 1e-4)
+
+
+def _spread(top: Top, k: int) -> tuple[Floats | None, Floats | None]:
+    """Return the margins' covariance, and what their error adds to that of the k others.
+
+    The dependence follows the margins along the face of its space that it is on.
+    """
+    face = np.eye(k)
+    if len(top.binding):
+        _, sizes, axes = np.linalg.svd(top.binding[:, :k])
+        # Planes that touch a curved boundary at nearly the same place count once.
+        face = axes[np.count_nonzero(sizes > 1e-3 * sizes[0]) :].T
+    bends, axes = np.linalg.eigh(face.T @ top.curvature[:k, :k] @ face)
+    firm = (face @ axes)[:, bends > _FLAT]
+    response = firm / bends[bends > _FLAT] @ firm.T @ top.curvature[:k, k:]
+    whiten = inverse_factor(top.curvature[k:, k:] - top.curvature[k:, :k] @ response)
+    if whiten is None:
+        return None, None
+    covariance = whiten.T @ whiten
+    return covariance, response @ covariance @ response.T

@@ -1,14 +1,12 @@
 """Newton's method for a local maximum of the likelihood over a convex parameter space."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.linalg import lapack
 
 from polypick.arrays import Floats
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.numerics.box_ascent import Peak
+from polypick.numerics.newton import Boundary
 from polypick.numerics.quadratic import best_step, inverse_factor
 
 _MOST_STEPS = 300
@@ -16,22 +14,6 @@ _GAIN_TOLERANCE = 1e-10
 _RIDGE = 1e-9
 
 
-@dataclass(frozen=True)
-class Constraints:
-    """The planes offsets + rows·x ≥ 0 that stand in for a parameter space near one point."""
-
-    rows: Floats
-    offsets: Floats
-    binding: Floats | None = None
-    """The rows that held back the last step."""
-    curvature: Floats | None = None
-    """What a curved boundary adds to minus the Hessian of the Lagrangian."""
-    debt: float = 0.0
-    """The likelihood that a return into the true space would cost."""
-
-
-Boundary = Callable[[Floats, Floats | None], Constraints]
-"""Gives one ascent the constraints near a point, from the multipliers of the last ones."""
 Summit = Peak
 """A local maximum in floats, which may be outside the space by a rounding error."""
 

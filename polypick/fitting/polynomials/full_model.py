@@ -15,8 +15,8 @@ from scipy.linalg import lapack
 from polypick.algebra.bernstein import Bernstein
 from polypick.arrays import Floats
 from polypick.errors import NotPickandsError
-from polypick.fitting.polynomials.ascent import Boundary, Constraints
 from polypick.models.pickands import PolynomialPickands
+from polypick.numerics.newton import Boundary, Constraints
 
 
 class FullModel:

@@ -13,8 +13,8 @@ from polypick.algebra.bernstein import Bernstein
 from polypick.arrays import Floats
 from polypick.caching import cached_property
 from polypick.decide.bounds import dependence_bounds
-from polypick.fitting.polynomials.ascent import Boundary, Constraints
 from polypick.models.pickands import PolynomialPickands
+from polypick.numerics.newton import Boundary, Constraints
 
 _MOST_PLACES = 9
 _CORNER_DENOMINATOR = 720_720  # a multiple of 1, ..., 16
