@@ -9,9 +9,9 @@ from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError
+from polypick.fitting.chart import Chart
 from polypick.fitting.global_bound.proof import certify, require_provable, search_globally
 from polypick.fitting.polynomial_result import PolynomialFit
-from polypick.fitting.chart import Chart
 from polypick.fitting.polynomials.chart import PolynomialChart
 from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, parameter_space
 from polypick.fitting.polynomials.selection import Candidate, choose_degree

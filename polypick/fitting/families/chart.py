@@ -6,10 +6,10 @@ from math import inf
 import numpy as np
 
 from polypick.arrays import Floats
+from polypick.data.holds import pair_of
 from polypick.fitting.chart import Chart, Coupling, Quantity
 from polypick.fitting.families.coordinates import Coordinates
 from polypick.fitting.families.maximum import degeneracy, objective
-from polypick.data.holds import pair_of
 from polypick.fitting.space import Start
 from polypick.models import hooks
 from polypick.models.pickands import Pickands

@@ -128,7 +128,12 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
         validity = self.validity(found.pickands)
         errors, note = standard_errors(found, observations, joint)
         pinned = on_boundary(found, observations.exponentials)
-        pinned += tuple(name for stem in pinned if stem in self.holds.shared for name in pair_of(stem, self.parameter_names))
+        pinned += tuple(
+            name
+            for stem in pinned
+            if stem in self.holds.shared
+            for name in pair_of(stem, self.parameter_names)
+        )
         result = FamilyFit(
             **shared_fields(self, found, observations, request),
             parameters=found.parameters,

@@ -8,7 +8,6 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.holds import NO_HOLDS, Holds, pair_of
-from polypick.models.typed.cases import cases_of
 from polypick.data.observations import Observations
 from polypick.errors import InputError, NotPickandsError, UndecidedError
 from polypick.fitting.families.case_coordinates import coordinates_of_case
@@ -19,6 +18,7 @@ from polypick.fitting.families.space import FamilySpace
 from polypick.fitting.space import DegenerateError, JointSpread, Request, Start
 from polypick.models.formula import FormulaPickands
 from polypick.models.pickands import Pickands
+from polypick.models.typed.cases import cases_of
 from polypick.models.typed.definition import NO_DENSITY, Definition, read_definition
 from polypick.models.typed.family import TypedFamily, family_for
 from polypick.resampling.estimator import VALID_CURVE, untested_fit
@@ -187,7 +187,11 @@ class TypedSpace(FamilySpace):
 def _cases(family: type[TypedFamily], holds: Holds) -> tuple[Coordinates, ...]:
     names = family.definition.names
     equations = [("=", *x) for x in (*holds.fixed, *(pair_of(x, names) for x in holds.shared))]
-    own = cases_of(("and", family.definition.conditions, *equations), names) if holds else family.cases
+    own = (
+        cases_of(("and", family.definition.conditions, *equations), names)
+        if holds
+        else family.cases
+    )
     cases = tuple(filter(None, (coordinates_of_case(family, case) for case in own)))
     if not cases:
         held = " with those fixed or shared" * bool(holds)

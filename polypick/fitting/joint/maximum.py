@@ -90,7 +90,11 @@ def _summit(values: Floats, space: ModelSpace[Any], first: Best, margins: Margin
         # A search that crawls towards a limit of the family may still have settled the margins.
         is_settled = top.converged or _margins_settled(likelihood, top.point)
         gain = abs(rest + found.loglik - top.value)
-        if is_settled and len(found.point) == chart.size and gain < (_CRAWLING_GAIN if rounds else _SMALL_GAIN):
+        if (
+            is_settled
+            and len(found.point) == chart.size
+            and gain < (_CRAWLING_GAIN if rounds else _SMALL_GAIN)
+        ):
             return _Summit(found, likelihood.margins, point, rows, top)
     assert likelihood.margins
     falling = likelihood.margins.parameters(point)[:, 2].min() < _FALLING_SHAPE
