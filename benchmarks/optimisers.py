@@ -14,10 +14,10 @@ import harness  # noqa: F401  (it sets the number of threads)
 
 # isort: split
 import numpy as np
+from polypick.fitting.joint.ascent import ascend_jointly
 from scipy.optimize import Bounds, minimize
 
 import polypick as pp
-from polypick.fitting.joint.ascent import ascend_jointly
 from polypick.numerics.box_ascent import Peak, climb
 from polypick.numerics.differences import information
 

@@ -83,10 +83,6 @@ class MaximumLikelihood(Request):
         hint = "" if kind.is_fitted else "; location, scale and shape need the margins 'gev'"
         if not (holds := read_holds(fix, share, (*own, *kind.parameter_names), hint)):
             return self
-        if self.digits is not None or self.budget is not None:
-            raise InputError(
-                "digits and a global bound are for a whole model, with nothing fixed or shared"
-            )
         held = replace(self, space=self.space.holding(holds.within(own)), holds=holds)
         held._unfitted_margins()
         return held

@@ -81,7 +81,7 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
     def require_proofs(self) -> None:
         from polypick.fitting.families.proved.stated import stated
 
-        stated(self.source, self.coordinates)
+        stated(self.source, self.cases[0], self.holds)
 
     @property
     def is_quick(self) -> bool:

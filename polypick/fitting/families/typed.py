@@ -122,11 +122,6 @@ class TypedSpace(FamilySpace):
         values = [named[name] for name in case.names]
         return values if case.contains(values) else None
 
-    def require_proofs(self) -> None:
-        from polypick.fitting.families.proved.stated import stated
-
-        stated(self.source, self.cases[0])
-
     def start_from(self, member: Pickands) -> Start:
         values = member.parameters if isinstance(member, TypedFamily | FormulaPickands) else {}
         is_own = tuple(values) == self.source.definition.names

@@ -67,7 +67,7 @@ def proved(
     climb: Callable[[Sequence[float]], FamilyMaximum],
 ) -> Proved:
     """Return the fit with its proofs. `climb` leads from a better point to its own maximum."""
-    family = stated(source, found.space)
+    family = stated(source, found.space, request.holds)
     _require_affordable(family, observations.n, request)
     sample = Sample(observations.margins.name, tuple(sorted(observations.exact_rows())))
     f, bound, cautions = family.likelihood(sample), None, []
@@ -78,7 +78,7 @@ def proved(
             break
         tree = _tree(family, f, peak, request, found.space.name, attempt == _MOST_CLIMBS - 1)
         if tree.better is None:
-            bound = _certified(tree, peak, observations, request)
+            bound = _certified(family, tree, peak, observations, request)
             break
         found = climb([*found.space.estimates([float(x) for x in tree.better]).values()])
     if bound and not bound.closed:
@@ -231,7 +231,7 @@ def _bits(request: Request) -> int:
 
 
 def _certified(
-    tree: Tree, peak: _Peak, observations: Observations, request: Request
+    family: Stated, tree: Tree, peak: _Peak, observations: Observations, request: Request
 ) -> GlobalBound:
     f, places = tree.f, tolerance_places(request.tolerance) + 3
     if not (tree.bound < arb.pos_inf()):
@@ -257,6 +257,7 @@ def _certified(
         raise UndecidedError(f"the bound that was found could not be proved. {verdict}")
     pairs = zip(f.names, tree.box, strict=True)
     scope = " and ".join(f"{float(a):.15g} ≤ {name} ≤ {float(b):.15g}" for name, (a, b) in pairs)
+    scope += "".join(f" and {name} = {written(term)}" for name, term in family.solved)
     return GlobalBound(
         lower, upper, tree.pieces, certificate, request.tolerance, f"the members with {scope}"
     )

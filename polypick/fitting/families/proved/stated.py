@@ -17,14 +17,15 @@ from polypick.certificates.check.closed_form.functions import ONE, Unproved, min
 from polypick.certificates.check.family_likelihood.graph import NoBalls
 from polypick.certificates.check.family_likelihood.likelihood import FamilyLikelihood
 from polypick.certificates.check.likelihood_blocks import Sample
-from polypick.certificates.check.terms import Term, substituted
+from polypick.certificates.check.terms import Term, substituted, variables
+from polypick.data.holds import NO_HOLDS, Holds
 from polypick.errors import InputError
 from polypick.fitting.families.coordinates import (
     KHOUDRAJI,
     Coordinates,
-    coordinates_of,
     fittable_families,
 )
+from polypick.fitting.families.held import held_coordinates
 from polypick.models.families import Family, family_class
 from polypick.models.families.formulas import model_in, model_term, own_conditions
 from polypick.models.typed.cases import Case, End, as_float
@@ -55,6 +56,20 @@ class Stated(NamedTuple):
         bounds = [x for name in names for x in (("<=", Fraction(0), name), ("<=", name, ONE))]
         ends = (*self.ends, *[(fmpq(0), fmpq(1))] * len(names))
         return Stated(A, (*self.names, *names), ends, (*self.conditions, *bounds))
+
+    def holding(self, holds: Holds) -> Stated:
+        """Return the family of the free parameters. A tied pair goes by its first name."""
+        sources, ends = holds.sources(self.names), dict(zip(self.names, self.ends, strict=True))
+        free = tuple(self.names[sources.index(x)] for x in holds.free(self.names))
+        solved: dict[str, Term] = {
+            name: self.names[sources.index(x)] if isinstance(x, str) else x
+            for name, x in zip(self.names, sources, strict=True)
+            if name not in free
+        }
+        # The conditions on fixed values alone were checked when those were held.
+        left = dict.fromkeys(filter(variables, (substituted(x, solved) for x in self.conditions)))
+        A = substituted(self.A, solved)
+        return Stated(A, free, tuple(ends[x] for x in free), tuple(left), tuple(solved.items()))
 
 
 def _typed(family: type[TypedFamily], case: Case) -> Stated:
@@ -109,14 +124,16 @@ def _stated(source: str | type[Family]) -> Stated:
 
 
 @lru_cache(maxsize=64)
-def _built_in(source: str | type[Family]) -> Stated | str:
-    return _or_reason(source, coordinates_of(source))
+def _built_in(source: str | type[Family], holds: Holds = NO_HOLDS) -> Stated | str:
+    return _or_reason(source, held_coordinates(source, holds), holds)
 
 
-def _or_reason(source: str | type[Family], space: Coordinates) -> Stated | str:
+def _or_reason(source: str | type[Family], space: Coordinates, holds: Holds) -> Stated | str:
     try:
         family = (
-            _typed(cast(type[TypedFamily], source), space.case) if space.case else _stated(source)
+            _typed(cast(type[TypedFamily], source), space.case)
+            if space.case
+            else _stated(source).holding(holds)
         )
         with working(64), suppress(_NotHere):
             _probe(family, space.start_values[-1])
@@ -138,9 +155,13 @@ def _probe(family: Stated, values: Sequence[float]) -> None:
         raise (error if isinstance(error, NoBalls) else _NotHere) from None
 
 
-def stated(source: str | type[Family], space: Coordinates) -> Stated:
+def stated(source: str | type[Family], space: Coordinates, holds: Holds = NO_HOLDS) -> Stated:
     """Return the closed form of a family in `space`, or refuse one that has no ball arithmetic."""
-    if isinstance(found := _or_reason(source, space) if space.case else _built_in(source), Stated):
+    if holds and not space.names:
+        raise InputError("digits and a global bound need a parameter that is not fixed")
+    # A typed family's case has the holds among its equations.
+    found = _or_reason(source, space, holds) if space.case else _built_in(source, holds)
+    if isinstance(found, Stated):
         return found
     others = [x for x in fittable_families() if isinstance(_built_in(x), str)]
     raise InputError(
