@@ -7,6 +7,7 @@ from math import ceil, inf, nextafter
 from typing import Any
 
 from polypick import limits
+from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import exact
 from polypick.certificates.certificate import Certificate
 from polypick.errors import InputError, LimitError
@@ -49,6 +50,15 @@ def tolerance_text(tolerance: Fraction) -> str:
 
 
 @dataclass(frozen=True)
+class Maximiser:
+    """A polynomial at which the likelihood has a proved local maximum."""
+
+    h: tuple[Enclosure, ...]
+    """The Bernstein coefficients of its second derivative."""
+    in_gap: bool
+
+
+@dataclass(frozen=True)
 class GlobalBound:
     """Proved bounds on the greatest log-likelihood in a model; the fit attains the lower."""
 
@@ -59,6 +69,8 @@ class GlobalBound:
     tolerance: Fraction = field(default=DEFAULT_TOLERANCE, repr=False)
     scope: str = field(default="the whole model", repr=False)
     """The set over which the upper bound is proved."""
+    maximisers: tuple[Maximiser, ...] = field(default=(), repr=False)
+    """If there are any, every global maximiser is proved to be one of them."""
 
     @property
     def gap(self) -> Fraction:

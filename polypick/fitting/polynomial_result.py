@@ -14,6 +14,12 @@ from polypick.fitting.result import Fit
 from polypick.models.pickands import PolynomialPickands
 from polypick.resampling.estimator import VALID_CURVE
 
+_IN_GAP = {
+    True: "yes, proved: the h of {} touches zero inside (0, 1), so no submodel holds it",
+    False: "no, proved: {} is in the submodel of some degree",
+    None: "undecided: {} could not be located",
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class PolynomialFit(Fit):
@@ -71,6 +77,24 @@ class PolynomialFit(Fit):
         """With ``digits``, an interval that holds the model's value and the local maximum."""
         return self.refinement.loglik_enclosure if self.refinement else None
 
+    @property
+    def in_gap(self) -> bool | None:
+        """Whether the true maximiser is in the gap, and so in no submodel; None if unproved.
+
+        With ``prove_global`` that is the global maximiser, and with only ``digits`` the local one.
+        """
+        if not self._has_gap:
+            return False
+        if self.global_bound:
+            verdicts = {maximiser.in_gap for maximiser in self.global_bound.maximisers}
+            return verdicts.pop() if len(verdicts) == 1 else None
+        return self.refinement.in_gap if self.refinement else None
+
+    @property
+    def _has_gap(self) -> bool:
+        # Up to degree 3 the two models are the same (Proposition 4.2).
+        return self._has_theta and self.degree > 3
+
     @cached_property
     def theta(self) -> tuple[Enclosure, ...] | None:
         """For the full model, enclosures of the θ of Theorem 3.6; None for the submodel."""
@@ -109,7 +133,10 @@ class PolynomialFit(Fit):
         return [VALID_CURVE, *super()._scope_rows(), *self._choice_rows()]
 
     def _proof_rows(self) -> list[tuple[str, str]]:
-        return [*(self.refinement.rows() if self.refinement else []), *super()._proof_rows()]
+        rows = [*(self.refinement.rows() if self.refinement else []), *super()._proof_rows()]
+        whose = "global" if self.global_bound else "local"
+        verdict = _IN_GAP[self.in_gap].format(f"the {whose} maximiser")
+        return [*rows, ("in the gap", verdict)] if rows and self._has_gap else rows
 
     def _model_rows(self) -> list[tuple[str, str]]:
         theta = [("theta", _decimals(self.theta))] if self.theta else []

@@ -9,13 +9,15 @@ from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.errors import InputError
+from polypick.fitting.bound import DEFAULT_TOLERANCE
 from polypick.fitting.chart import Chart
-from polypick.fitting.global_bound.proof import certify, require_provable, search_globally
+from polypick.fitting.global_bound.proof import places, require_provable
+from polypick.fitting.polynomial_proofs import prove
 from polypick.fitting.polynomial_result import PolynomialFit
 from polypick.fitting.polynomials.chart import PolynomialChart
 from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, parameter_space
 from polypick.fitting.polynomials.selection import Candidate, choose_degree
-from polypick.fitting.precise.refinement import refine, require_affordable
+from polypick.fitting.precise.refinement import require_affordable
 from polypick.fitting.space import JointSpread, ModelSpace, Request, Start, shared_fields
 from polypick.models.pickands import Pickands, PolynomialPickands
 
@@ -65,6 +67,8 @@ class PolynomialSpace(ModelSpace[Maximum]):
             require_provable(self.degree or 2, observations.n)
             budget = whole_number(request.budget, "budget", 1)
             limits.require_within("the budget", budget, limits.GLOBAL_PIECES)
+            if request.tolerance < DEFAULT_TOLERANCE:
+                require_affordable(observations.n, self.degree or 2, places(request.tolerance))
         if request.digits is not None:
             require_affordable(observations.n, self.degree or 2, request.digits)
         if self.degree is not None:
@@ -99,22 +103,8 @@ class PolynomialSpace(ModelSpace[Maximum]):
     ) -> tuple[PolynomialFit, list[str]]:
         first = found if joint is None else joint.first
         candidates = first.candidates if isinstance(first, _Chosen) else ()
-        search = refinement = None
-        if request.budget is not None:
-            found, search = search_globally(observations, found, request.budget)
-        if request.digits is not None:
-            refinement = refine(observations, found, request.digits)
-            loglik = float(refinement.loglik_enclosure)
-            found = replace(found, pickands=refinement.pickands, loglik=loglik, converged=True)
-        bound = certify(observations, self.name, found, search) if search else None
-        bound = bound and replace(bound, tolerance=request.tolerance)
-
-        cautions = list(self._pressing(found, candidates))
-        if bound and not bound.closed:
-            cautions.append(
-                f"the gap did not close within the budget of {request.budget:,}: the global "
-                f"maximum is proved only to lie between {bound.lower:f} and {bound.upper:f}"
-            )
+        found, refinement, bound, doubts = prove(observations, self.name, found, request)
+        cautions = [*self._pressing(found, candidates), *doubts]
         result = PolynomialFit(
             **shared_fields(self, found, observations, request),
             candidates=candidates,

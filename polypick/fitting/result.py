@@ -122,6 +122,11 @@ class Fit(Estimated):
         """With ``prove_global``, a proved bound on the log-likelihood over the whole model."""
         return self.global_bound.to_dict()["upper_bound"] if self.global_bound else None
 
+    @property
+    def in_gap(self) -> bool | None:
+        """Whether the true maximiser is a polynomial that no submodel holds; None if unproved."""
+        return None
+
     def certificate(self) -> Certificate:
         """Return the proof of ``upper_bound``, with the data in it."""
         if self.global_bound is None:
@@ -148,6 +153,7 @@ class Fit(Estimated):
             "bic": self.bic,
             "converged": self.converged,
             "bernstein": None,
+            "in_gap": self.in_gap,
             "kendall_tau": self.pickands.kendall_tau(),
             "spearman_rho": self.pickands.spearman_rho(),
         }

@@ -87,7 +87,7 @@ def test_frechet_margins_enter_exactly():
 def test_a_bound_below_the_maximum_never_passes_whatever_else_is_changed(document):
     false = copy.deepcopy(document)
     false["claim"]["upper"] = str(Decimal(false["claim"]["lower"]) - Decimal("1e-9"))
-    assert pp.recheck(false).step.startswith("proof.tree")
+    assert pp.recheck(false).step.startswith(("proof.tree", "proof.basins"))
     random = Random(0)
     for _ in range(150):
         forged = copy.deepcopy(false)
@@ -98,6 +98,8 @@ def test_a_bound_below_the_maximum_never_passes_whatever_else_is_changed(documen
             del tree[random.randrange(len(tree)) :]
         elif move == 1:
             tree.remove(node)
+        elif key == "basin":
+            node[key] = random.choice(["1", "-1", 0, None])
         elif move == 2:
             node[key] = [repr(-float(x)) for x in node[key]]
         elif node[key]:
@@ -114,7 +116,7 @@ def test_altered_claims_are_rejected(document):
 
     assert pp.recheck(document)
     assert step("claim", lower=document["claim"]["upper"]) == "claim.lower"
-    assert step("claim", degree="5").startswith("proof.tree")
+    assert step("claim", degree="5").startswith(("proof.tree", "proof.basins"))
     assert step("claim", model="full" if document["claim"]["model"] != "full" else "submodel")
     assert step("data", rows=[*document["data"]["rows"], ["9/10", "9/10"]]) is not None
     assert step("data", rows=[["1", "1/2"]]) == "data.rows"

@@ -167,8 +167,9 @@ def test_a_mirror_image_that_ties_is_reported():
     x = np.array([0.94, 1, 0.56, 0.54, 0.25])
     half = np.c_[1 / x, np.round(0.25 / x, 3)]
     sample = quiet_sample(np.r_[half, half[:, ::-1]], "frechet")
-    with pytest.warns(PolypickWarning, match="not unique"):
-        result = refined(sample, "submodel", 4)
+    with pytest.warns(PolypickWarning) as caught:
+        result = pp.fit(np.r_[half, half[:, ::-1]], 4, margins="frechet", digits=30).refinement
+    assert any("not unique" in str(warning.message) for warning in caught)
     assert result.unique is False and result.pickands.swap() != result.pickands
     assert refined(sample, "submodel", 2).unique
 

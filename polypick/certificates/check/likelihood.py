@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from polypick import limits
 from polypick.certificates.check.blocks import Nonnegative
 from polypick.certificates.check.fields import Field, require
-from polypick.certificates.check.likelihood_blocks import Cut, Leaf, Sample, parse_tree
+from polypick.certificates.check.likelihood_blocks import Cover, Sample
 from polypick.certificates.check.pickands import check_pickands
 from polypick.certificates.check.polynomial import Polynomial, power_to_bernstein
 
 
 @dataclass(frozen=True, eq=False)
 class LikelihoodBound:
-    """A is a member of the model that reaches `lower`, and the tree keeps all below `upper`."""
+    """A is a member of the model that reaches `lower`, and the cover keeps all below `upper`."""
 
     sample: Sample
     A: Polynomial
@@ -23,7 +23,12 @@ class LikelihoodBound:
     lower: str
     upper: str
     convex: Nonnegative
-    tree: tuple[Cut | Leaf, ...]
+    cover: Cover
+
+    @property
+    def is_polytope(self) -> bool:
+        # Up to degree 3, h is linear, and h ≥ 0 says that both its Bernstein coefficients are.
+        return self.model == "submodel" or self.degree <= 3
 
     def check(self) -> str:
         # Imported here, so that the other kinds start without Arb.
@@ -31,11 +36,10 @@ class LikelihoodBound:
 
         require(self.A.degree <= self.degree, "polynomial", "its degree is above the model's")
         h = check_pickands(self.A, self.convex)
-        # Up to degree 3, h is linear, and h ≥ 0 says that both its Bernstein coefficients are.
-        polytope = self.model == "submodel" or self.degree <= 3
+        polytope = self.is_polytope
         elevated = power_to_bernstein([*h.numerators, *[0] * (self.degree - 2 - h.degree)])
         require(not polytope or min(elevated) >= 0, "polynomial", "it is not in the submodel")
-        check_bounds(self.sample, self.A, self.lower, self.upper, self.degree, polytope, self.tree)
+        check_bounds(self.sample, self.A, self.lower, self.upper, self.degree, polytope, self.cover)
         name = "submodel" if self.model == "submodel" else "full model"
         return (
             f"On the certificate's {self.sample}, no member of the {name} of degree {self.degree} "
@@ -51,7 +55,8 @@ def parse(document: Field) -> LikelihoodBound:
     model, degree = name.choice("submodel", "full"), size.whole()
     size.require(degree >= 2, "the degree must be 2 or more")
     limits.require_within("the degree of a likelihood bound", degree, limits.GLOBAL_DEGREE)
-    convex, tree = proof.keys("nonnegative", "tree")
+    has_basins = proof.peek("basins").value is not None
+    convex, *cover = proof.keys("nonnegative", "tree", *["basins", "level"] * has_basins)
     return LikelihoodBound(
         Sample.parse(data),
         Polynomial.parse(polynomial),
@@ -60,5 +65,5 @@ def parse(document: Field) -> LikelihoodBound:
         lower.decimal(),
         upper.decimal(),
         Nonnegative.parse(convex),
-        parse_tree(tree),
+        Cover.parse(*cover),
     )

@@ -56,19 +56,63 @@ class Leaf:
     points: tuple[str, ...]
     lifted: tuple[str, ...]
     weights: tuple[str, ...]
+    basin: int | None = None
 
 
-def parse_tree(tree: Field) -> tuple[Cut | Leaf, ...]:
+@dataclass(frozen=True, eq=False)
+class Basin:
+    """An ellipsoid about a local maximum, with the multipliers of the constraints active there."""
+
+    step: str
+    depth: str
+    centre: tuple[str, ...]
+    axes: tuple[str, ...]
+    points: tuple[str, ...]
+    weights: tuple[str, ...]
+    bends: tuple[str, ...]
+
+    @classmethod
+    def parse(cls, block: Field) -> Basin:
+        depth, *lists = block.keys("depth", "centre", "axes", "points", "weights", "bends")
+        basin = cls(block.step, depth.decimal(), *map(Field.decimals, lists))
+        limits.require_within("the number of faces", len(basin.points), 4 * limits.GLOBAL_DEGREE)
+        return basin
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Pieces that cover the model. Outside the basins, the likelihood is below `level`."""
+
+    tree: tuple[Cut | Leaf, ...]
+    basins: tuple[Basin, ...] = ()
+    level: str | None = None
+    """Without basins it is the claim's upper bound."""
+
+    @classmethod
+    def parse(cls, tree: Field, basins: Field | None = None, level: Field | None = None) -> Cover:
+        if basins is None or level is None:
+            return cls(_parse_tree(tree, 0))
+        listed = basins.items(numbered=True)
+        limits.require_within("the number of basins", len(listed), limits.GLOBAL_BASINS)
+        return cls(_parse_tree(tree, len(listed)), tuple(map(Basin.parse, listed)), level.decimal())
+
+
+def _parse_tree(tree: Field, basins: int) -> tuple[Cut | Leaf, ...]:
     """Return the nodes in preorder; each cut is followed by exactly two subtrees."""
     listed, open_sides = tree.items(numbered=True), 1
     limits.require_within("the number of nodes", len(listed), 2 * limits.GLOBAL_PIECES)
     nodes: list[Cut | Leaf] = []
     for node in listed:
         node.require(open_sides > 0, "the tree has ended before this node")
-        is_cut = isinstance(node.value, dict) and "cut" in node.value
-        fields = node.keys("points", *(["cut"] if is_cut else ["lifted", "weights"]))
-        node.require(isinstance(fields[0].value, list), "a list is expected")
-        nodes.append((Cut if is_cut else Leaf)(node.step, *map(Field.decimals, fields)))
+        keys = node.value if isinstance(node.value, dict) else {}
+        if is_cut := "cut" in keys:
+            nodes.append(Cut(node.step, *map(Field.decimals, node.keys("points", "cut"))))
+        else:
+            fields = node.keys("points", "lifted", "weights", *["basin"] * ("basin" in keys))
+            points, lifted, weights = map(Field.decimals, fields[:3])
+            basin = fields[3].whole() if fields[3:] else None
+            node.require(basin is None or basin < basins, "there is no such basin")
+            nodes.append(Leaf(node.step, points, lifted, weights, basin))
         open_sides += 1 if is_cut else -1
     tree.require(open_sides == 0, "a part of the model has no leaf")
     return tuple(nodes)

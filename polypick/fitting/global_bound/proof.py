@@ -1,24 +1,30 @@
 """From the search's floats to a certificate that the checker has accepted."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor, isfinite
 from typing import Any
 
 from polypick import limits
+from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import to_text
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import FORMAT, VERSION
 from polypick.data.observations import Observations
 from polypick.decide.certify import nonnegative_block
 from polypick.errors import UndecidedError
-from polypick.fitting.bound import GlobalBound
-from polypick.fitting.global_bound.search import GlobalSearch
+from polypick.fitting.bound import DEFAULT_TOLERANCE, GlobalBound, tolerance_places
+from polypick.fitting.global_bound.basin import Basin, find_basin
+from polypick.fitting.global_bound.search import GlobalSearch, allowance
 from polypick.fitting.polynomials.ascent import Summit
+from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import Maximum, rounded_best, sorted_rows
+from polypick.fitting.precise.result import Refinement
 
 DEFAULT_BUDGET = 500
+_FINEST_IN_FLOATS = Fraction(2, 10**7)
 
 
 def require_provable(degree: int, n: int) -> None:
@@ -28,28 +34,77 @@ def require_provable(degree: int, n: int) -> None:
 
 
 def search_globally(
-    sample: Observations, start: Maximum, budget: int = DEFAULT_BUDGET
+    sample: Observations,
+    start: Maximum,
+    budget: int = DEFAULT_BUDGET,
+    tolerance: Fraction = DEFAULT_TOLERANCE,
+    digits: int = 0,
 ) -> tuple[Maximum, GlobalSearch]:
-    """Return the best fit met in at most `budget` relaxations, and the search that bounds it."""
+    """Return the best fit met in at most `budget` relaxations, and the search that bounds it.
+
+    Each basin has its maximum to at least `digits` places.
+    """
     require_provable(start.pickands.degree, sample.n)
     space = start.space
     likelihood = Likelihood(sorted_rows(sample.exponentials), space)
     first = Summit(start.point, start.loglik, start.converged)
-    search = GlobalSearch(likelihood, space, first)
-    search.run(min(budget, limits.GLOBAL_ROWS_TIMES_PIECES // sample.n))
+
+    def member(summit: Summit) -> Maximum:
+        return start if summit is first else rounded_best(likelihood, space, [summit])
+
+    def locate(summit: Summit) -> Basin | None:
+        return find_basin(sample, likelihood, member(summit), max(places(tolerance), digits))
+
+    # Only the full model has a gap, for the sake of which it locates its maximiser unasked.
+    is_curved = isinstance(space, FullModel)
+    locates = tolerance < DEFAULT_TOLERANCE or (tolerance == DEFAULT_TOLERANCE and is_curved)
+    needs_basin = tolerance < _FINEST_IN_FLOATS
+    # A fifth of the tolerance is kept for rounding the fit and the bound.
+    gap = 0.8 * float(DEFAULT_TOLERANCE if needs_basin else tolerance)
+    search = GlobalSearch(likelihood, space, first, gap, locate if locates else None)
+    search.run(min(budget, limits.GLOBAL_ROWS_TIMES_PIECES // sample.n), needs_basin)
     if not isfinite(search.bound):
         raise UndecidedError("no finite bound was found within the budget; try a lower degree")
-    best = start if search.best is first else rounded_best(likelihood, space, [search.best])
-    return best, search
+    return member(search.best), search
 
 
-def certify(sample: Observations, model: str, best: Maximum, search: GlobalSearch) -> GlobalBound:
-    """Return the search's bound and the fit's value, once the checker has proved both."""
+def places(tolerance: Fraction) -> int:
+    """Return the number of decimal places that the bounds are given to."""
+    return max(tolerance_places(tolerance), 6) + 3
+
+
+def best_refinement(search: GlobalSearch) -> Refinement | None:
+    """Return the proved local maximum at the search's best point, if it found one."""
+    found = [basin.refinement for basin in search.basins]
+    best = max(found, key=lambda refinement: refinement.loglik_enclosure.low, default=None)
+    return best if best and float(best.loglik_enclosure) > search.best.value - 1e-7 else None
+
+
+def certify(
+    sample: Observations,
+    model: str,
+    best: Maximum,
+    search: GlobalSearch,
+    tolerance: Fraction = DEFAULT_TOLERANCE,
+    reached: Enclosure | None = None,
+) -> GlobalBound:
+    """Return the search's bound and the fit's value, once the checker has proved both.
+
+    `reached` encloses the fit's log-likelihood, if that is known better than in floats.
+    """
     # The floats are good to about this much, and the checker has the last word.
-    allowance = 2e-9 + 1e-13 * (sample.n + abs(best.loglik)) + 1e-6 * (search.bound - best.loglik)
-    lower = Decimal(f"{floor((best.loglik - allowance) * 1e9)}e-9")
-    upper = Decimal(f"{ceil((search.bound + 3 * allowance + 1e-8) * 1e9)}e-9")
+    slack = allowance(sample.n, best.loglik) + 1e-6 * max(search.bound - best.loglik, 0)
+    count, basins = places(tolerance), search.basins
+    lower = (
+        _decimal(reached.low, count, floor) if reached else _decimal(best.loglik - slack, 9, floor)
+    )
+    upper = level = _decimal(search.bound + 3 * slack + 1e-8, 9, ceil)
     A, tree = best.pickands.polynomial, list(search.root.nodes())
+    proof = {"nonnegative": nonnegative_block(A.derivative(2).reduce()), "tree": tree}
+    if basins:
+        top = max(basin.refinement.loglik_enclosure.high for basin in basins)
+        upper = max(level, _decimal(top + Fraction(1, 10**count), count, ceil))
+        proof |= {"basins": [basin.block for basin in basins], "level": f"{level:f}"}
     certificate = Certificate(
         {
             "format": FORMAT,
@@ -63,12 +118,23 @@ def certify(sample: Observations, model: str, best: Maximum, search: GlobalSearc
                 "lower": f"{lower:f}",
                 "upper": f"{upper:f}",
             },
-            "proof": {"nonnegative": nonnegative_block(A.derivative(2).reduce()), "tree": tree},
+            "proof": proof,
         }
     )
     if not (verdict := certificate.recheck()):
         raise UndecidedError(f"the bound that was found could not be proved. {verdict}")
-    return GlobalBound(lower, upper, (len(tree) + 1) // 2, certificate)
+    # Whatever reaches the fit lies in a basin, and each basin has a single maximiser.
+    maximisers = tuple(
+        basin.maximiser
+        for basin in basins
+        if level <= lower and basin.refinement.loglik_enclosure.high >= Fraction(lower)
+    )
+    pieces = (len(tree) + 1) // 2
+    return GlobalBound(lower, upper, pieces, certificate, tolerance, maximisers=maximisers)
+
+
+def _decimal(value: Fraction | float, count: int, rounding: Callable[[Fraction], int]) -> Decimal:
+    return Decimal(f"{rounding(Fraction(value) * 10**count)}e-{count}")
 
 
 def data_block(sample: Observations) -> dict[str, Any]:

@@ -28,6 +28,8 @@ class Relaxed:
     bound: float
     lifted: Floats
     weights: Floats
+    basin: int | None = None
+    """If there is one, the bound holds only outside it."""
 
 
 class _State(NamedTuple):
@@ -71,13 +73,17 @@ class Relaxation:
         """Return the matrix of the quadratic Σ g/γ, with γ taken at `lifted`."""
         return self._form((1 / (self._densities @ lifted[self._i, self._j])) @ self._densities)
 
-    def solve(self, faces: Floats, inside: Floats, target: float) -> Relaxed:
+    def solve(
+        self, faces: Floats, inside: Floats, target: float, added: Floats | None = None
+    ) -> Relaxed:
         """Return the least bound found where faces·(1, c) ≥ 0; the first face is (1, 0, …, 0).
 
         It stops once the bound is below `target`, or is near an optimum that is clearly above.
-        `inside` is any c at which every density is positive.
+        `inside` is any c at which every density is positive. The form `added` in (1, c) is added
+        to the likelihood.
         """
         i, j, G = self._i, self._j, self._densities
+        linear = self._linear if added is None else self._linear + 2 * self._share * added[i, j]
         first, second = (index[1:] for index in np.tril_indices(len(faces)))
         F = self._products(faces[first], faces[second])
         centre = np.outer(np.r_[1, inside], np.r_[1, inside])
@@ -94,11 +100,11 @@ class Relaxation:
             x = state.X[i, j]
             g = G @ x
             scaled, logs = G / g[:, None], np.log(g).sum()
-            gradient = self._linear + scaled.sum(axis=0)
+            gradient = linear + scaled.sum(axis=0)
             bound = logs - len(g) + _highest(self._form(gradient + state.weights @ F))
             if bound <= best.bound:
                 best = Relaxed(bound, state.X, state.weights)
-            value, miss = logs + self._linear @ x, F @ x - state.slack
+            value, miss = logs + linear @ x, F @ x - state.slack
             beyond_reach = bound - value < 0.1 * (value - target) and np.abs(miss).max() < 1e-9
             if bound < target or (value > target and beyond_reach):
                 break

@@ -6,13 +6,16 @@ Everything here is in floats, and only proposes a proof. The certificate's check
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from polypick import limits
 from polypick.arrays import Floats
+from polypick.fitting.global_bound.basin import Basin
 from polypick.fitting.global_bound.relaxation import Relaxation, Relaxed
 from polypick.fitting.polynomials.ascent import Summit, ascend
 from polypick.fitting.polynomials.full_model import FullModel
@@ -20,8 +23,10 @@ from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import Space
 from polypick.progress import report
 
-# The promised gap is 10⁻⁶; the rest is kept for rounding the fit and the bound.
-_GAP = 8e-7
+# A relaxed point this near the best likelihood, and in no basin, may lead to a tie.
+_NEARLY_BEST = 1e-2
+# What is spent on locating the maximiser once the gap has closed: a factor, and a least number.
+_PATIENCE, _LEAST_PATIENCE = 3, 60
 
 
 @dataclass
@@ -46,7 +51,7 @@ class Piece:
                 "points": points,
                 "lifted": _texts(self.relaxed.lifted),
                 "weights": _texts(weights),
-            }
+            } | ({} if self.relaxed.basin is None else {"basin": str(self.relaxed.basin)})
         else:
             yield {"points": points, "cut": _texts(self.cut)}
             for half in self.halves:
@@ -54,10 +59,23 @@ class Piece:
 
 
 class GlobalSearch:
-    """Cuts the model into pieces until the bound on each is next to the best likelihood found."""
+    """Cuts the model into pieces until the bound on each is next to the best likelihood found.
 
-    def __init__(self, likelihood: Likelihood, space: Space, start: Summit) -> None:
-        self.best = start
+    With `locate`, which finds the basin of a summit, it goes on until nothing outside the basins
+    can reach the best likelihood. That needs no more accuracy than floats have.
+    """
+
+    def __init__(
+        self,
+        likelihood: Likelihood,
+        space: Space,
+        start: Summit,
+        gap: float,
+        locate: Callable[[Summit], Basin | None] | None = None,
+    ) -> None:
+        self.best, self._gap, self._locate = start, gap, locate
+        self.basins: list[Basin] = []
+        self._is_locating = self._add_basin(start)
         self._likelihood, self._space = likelihood, space
         self._relaxation = Relaxation(likelihood)
         units = np.eye(space.size + 1)
@@ -75,21 +93,33 @@ class GlobalSearch:
 
     @property
     def bound(self) -> float:
-        """The highest bound on any piece."""
+        """The highest bound on any piece, outside the basins."""
         return -self._leaves[0][0]
 
-    def run(self, budget: int) -> None:
+    @property
+    def is_finished(self) -> bool:
+        """Whether more relaxations would serve no purpose."""
+        return self.bound <= self._target
+
+    @property
+    def _target(self) -> float:
+        if self._is_locating:
+            return self.best.value - 8 * allowance(self._likelihood.n, self.best.value) - 2e-8
+        return self.best.value + self._gap
+
+    def run(self, budget: int, must_locate: bool = False) -> None:
         """Refine the piece with the highest bound, until the gap closes or the solves run out."""
-        while self.bound > self.best.value + _GAP and self.solves + 2 <= budget:
+        while not self.is_finished and self.solves + 2 <= budget:
             gap = self.bound - self.best.value
+            if gap <= self._gap and not must_locate:
+                budget = min(budget, _PATIENCE * self.solves + _LEAST_PATIENCE)
             report(self.solves, budget, f"closing a gap of {gap:.1e}, relaxations")
             _, _, piece, lifted = heapq.heappop(self._leaves)
             point, space = lifted[0, 1:], self._space
-            promising = self._likelihood.values(point[None])[0] > self.best.value
-            if promising:
-                found = ascend(self._likelihood, space.boundary(), point)
-                if found.converged and found.value > self.best.value + 1e-9:
-                    self.best = found
+            value = self._likelihood.values(point[None])[0]
+            promising = value > self.best.value
+            if promising or (self._is_locating and value > self.best.value - _NEARLY_BEST):
+                self._climb(point)
             if isinstance(space, FullModel):
                 angles = space.lowest_angles(point)
                 dips = angles[space.values_at(angles) @ point < -1e-12]
@@ -105,8 +135,43 @@ class GlobalSearch:
             for half in piece.halves:
                 self._solve(half)
 
+    def _climb(self, point: Floats) -> None:
+        if self._is_in_basin(point):
+            return
+        found = ascend(self._likelihood, self._space.boundary(), point)
+        is_better = found.converged and found.value > self.best.value + 1e-9
+        is_tie = found.converged and self._is_locating and found.value > self._target
+        if is_better:
+            self.best = found
+        if (is_better or is_tie) and not self._is_in_basin(found.point):
+            self._is_locating = self._add_basin(found)
+
+    def _is_in_basin(self, point: Floats) -> bool:
+        w = np.r_[1, point]
+        return any(w @ basin.excess @ w < 0 for basin in self.basins)
+
+    def _add_basin(self, summit: Summit) -> bool:
+        has_room = len(self.basins) < limits.GLOBAL_BASINS
+        basin = self._locate(summit) if self._locate and has_room else None
+        self.basins += [basin] if basin else []
+        return basin is not None
+
+    def _relax(self, piece: Piece) -> Relaxed:
+        """Return the bound outside the nearest basin, or the plain one if that is lower."""
+        solve = partial(self._relaxation.solve, piece.faces, self._space.centre, self._target)
+        if not self._is_locating:
+            return solve()
+        # A basin's centre that is farthest inside the piece, or least outside it.
+        depths = [(piece.faces @ np.r_[1, basin.centre]).min() for basin in self.basins]
+        index = int(np.argmax(depths))
+        excess = self.basins[index].excess
+        relaxed = replace(solve(excess), basin=index)
+        if relaxed.bound > self._target and depths[index] < -1e-9 < np.sum(excess * relaxed.lifted):
+            return min(relaxed, solve(), key=lambda found: found.bound)
+        return relaxed
+
     def _solve(self, piece: Piece) -> None:
-        relaxed = self._relaxation.solve(piece.faces, self._space.centre, self.best.value + _GAP)
+        relaxed = self._relax(piece)
         if relaxed.bound < piece.relaxed.bound:
             piece.relaxed = relaxed
         self.solves += 1
@@ -127,6 +192,11 @@ class GlobalSearch:
         pulled = self._relaxation.tangent(lifted)[1:, 1:] @ root
         normal = pulled @ np.linalg.eigh(root.T @ pulled)[1][:, -1]
         return np.r_[-normal @ point, normal] / np.abs(normal).max()
+
+
+def allowance(n: int, loglik: float) -> float:
+    """Return about how far a log-likelihood in floats may be off."""
+    return 2e-9 + 1e-13 * (n + abs(loglik))
 
 
 def _texts(values: Any) -> list[str]:

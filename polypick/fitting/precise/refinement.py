@@ -1,8 +1,8 @@
 """From a maximum in floats to a proved one, at any precision."""
 
-import warnings
 from fractions import Fraction
 from math import ceil, floor, log2, prod
+from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
@@ -12,7 +12,7 @@ from polypick.algebra.enclosure import Enclosure, checked_digits
 from polypick.algebra.numbers import to_fmpq, to_fraction
 from polypick.data.observations import Observations
 from polypick.decide.positivity import negative_point
-from polypick.errors import PolypickWarning, UndecidedError
+from polypick.errors import UndecidedError
 from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.maximum import Maximum
 from polypick.fitting.precise.balls import BallLikelihood, Rows, counted_rows
@@ -38,11 +38,25 @@ _LONGEST_TOUCHING_BITS = 12_000
 _FLOAT_ERROR = 1e-9
 
 
+class Local(NamedTuple):
+    """A refinement, with the balls behind it. Independence in the full model has no box."""
+
+    refinement: Refinement
+    likelihood: BallLikelihood
+    region: Region
+    box: State | None
+
+
 def refine(sample: Observations, start: Maximum, digits: int) -> Refinement:
     """Return the local maximum next to `start`, proved and enclosed to `digits` decimal places.
 
     Raises `UndecidedError` if no proof is found.
     """
+    return local_maximum(sample, start, digits).refinement
+
+
+def local_maximum(sample: Observations, start: Maximum, digits: int) -> Local:
+    """Return the same, for a proof that builds on it."""
     digits, degree = checked_digits(digits), start.pickands.degree
     require_affordable(sample.n, degree, digits)
     rows = counted_rows(sample)
@@ -52,18 +66,9 @@ def refine(sample: Observations, start: Maximum, digits: int) -> Refinement:
         spare = care * (192 + 12 * degree)
         try:
             with ball_bits(ceil(digits * log2(10)) + spare):
-                result = _attempt(rows, sample.margins.name, region, start, digits, near, spare)
+                return _attempt(rows, sample.margins.name, region, start, digits, near, spare)
         except Stuck as failure:
             reasons.append(str(failure))
-            continue
-        if not result.unique:
-            warnings.warn(
-                "the optimum is not unique: swapping the columns leaves the data as they are, "
-                "so the mirror image A(1 - t) of this fit has the same likelihood",
-                PolypickWarning,
-                stacklevel=2,
-            )
-        return result
     raise UndecidedError(
         f"no local maximum could be proved next to the numerical fit, because {reasons[0]}; "
         "try another degree, or fit without asking for digits"
@@ -79,14 +84,15 @@ def require_affordable(n: int, degree: int, digits: int) -> None:
 
 def _attempt(
     rows: Rows, margins: str, region: Region, start: Maximum, digits: int, near: float, spare: int
-) -> Refinement:
+) -> Local:
     likelihood, n = BallLikelihood(rows, margins, region.degree), rows.total()
     masses = [arb(to_fmpq(c) / region.size).mid() for c in start.pickands.h.coefficients]
     vanishing = region.curved and all(abs(mass) < near for mass in masses)
     if vanishing and (multiplier := independence_multiplier(likelihood, region)) is not None:
         everywhere = ActiveConstraint("h = 0 at every t", _enclosure(multiplier, digits))
         flat = PolynomialPickands.from_h([0] * region.size)
-        return Refinement(flat, digits, _enclosure(arb(0), digits), (everywhere,), True)
+        refinement = Refinement(flat, digits, _enclosure(arb(0), digits), (everywhere,), True)
+        return Local(refinement, likelihood, region, None)
     with ball_bits(spare):
         state, bits = settled(likelihood, region, masses, near)
     box = proved_box(likelihood, region, polished(likelihood, region, state, bits))
@@ -102,7 +108,8 @@ def _attempt(
     lopsided = not all(p.overlaps(q) for p, q in zip(box.masses, box.masses[::-1], strict=True))
     pickands = PolynomialPickands.from_h([to_fraction(region.size * mass) for mass in member])
     active = _active(region, box, digits)
-    return Refinement(pickands, digits, loglik, active, not (symmetric and lopsided))
+    refinement = Refinement(pickands, digits, loglik, active, not (symmetric and lopsided))
+    return Local(refinement, likelihood, region, box)
 
 
 def _member(region: Region, box: State, places: int) -> list[fmpq]:

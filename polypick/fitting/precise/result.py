@@ -43,6 +43,11 @@ class Refinement(Result):
     unique: bool
     """True if no other model nearby is as likely; False if one elsewhere is known to tie."""
 
+    @property
+    def in_gap(self) -> bool:
+        """Whether the local maximum's h touches zero inside (0, 1), and so is in no submodel."""
+        return any(constraint.location is not None for constraint in self.active)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "digits": self.digits,
