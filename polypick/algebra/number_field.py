@@ -120,7 +120,7 @@ class NumberField:
             return product
         if x.is_Pow and x.exp.is_Rational:
             root = self.element(x.base) if x.exp.q == 1 else self._generators[x.base, x.exp.q]
-            base = root if x.exp > 0 else self._inverse(root)
+            base = root if x.exp > 0 else _inverse(root, self.modulus)
             return base ** abs(int(x.exp.p)) % self.modulus
         return self.element(_in_radicals(x))
 
@@ -143,17 +143,7 @@ class NumberField:
 
     def gcd(self, first: Sequence[fmpq_poly], second: Sequence[fmpq_poly]) -> list[fmpq_poly]:
         """Return the monic gcd of two polynomials over the field, lowest coefficient first."""
-        a, b = list(first), list(second)
-        while b:
-            scale = self._inverse(b[-1])
-            b = [c * scale % self.modulus for c in b]
-            while a and (len(a) >= len(b) or a[-1].is_zero()):
-                top = a.pop()
-                if not top.is_zero():
-                    for j, c in enumerate(b[:-1], len(a) + 1 - len(b)):
-                        a[j] = (a[j] - top * c) % self.modulus
-            a, b = b, a
-        return a
+        return gcd_modulo(self.modulus, first, second)
 
     def sign_at(self, polynomial: Sequence[fmpq_poly], t: Fraction) -> int:
         """Return the sign at t of a polynomial over the field."""
@@ -168,11 +158,6 @@ class NumberField:
         for c in reversed(polynomial.coeffs()):
             value = (value * element + c) % self.modulus
         return value
-
-    def _inverse(self, element: fmpq_poly) -> fmpq_poly:
-        if element.is_zero():
-            raise InputError("a coefficient divides by zero")
-        return element.xgcd(self.modulus)[1]
 
     def _adjoin_parts(self, x: sympy.Expr) -> None:
         if x.is_Rational or x in self._generators:
@@ -242,6 +227,29 @@ class NumberField:
         old %= self.modulus
         self._generators = {name: self._compose(g, old) for name, g in self._generators.items()}
         self._generators[key] = (theta - old) / weight % self.modulus
+
+
+def gcd_modulo(
+    modulus: fmpq_poly, first: Sequence[fmpq_poly], second: Sequence[fmpq_poly]
+) -> list[fmpq_poly]:
+    """Return the monic gcd of two polynomials over the field of an irreducible polynomial."""
+    a, b = list(first), list(second)
+    while b:
+        scale = _inverse(b[-1], modulus)
+        b = [c * scale % modulus for c in b]
+        while a and (len(a) >= len(b) or a[-1].is_zero()):
+            top = a.pop()
+            if not top.is_zero():
+                for j, c in enumerate(b[:-1], len(a) + 1 - len(b)):
+                    a[j] = (a[j] - top * c) % modulus
+        a, b = b, a
+    return a
+
+
+def _inverse(element: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+    if element.is_zero():
+        raise InputError("a coefficient divides by zero")
+    return element.xgcd(modulus)[1]
 
 
 def _power_ball(x: sympy.Expr) -> arb:

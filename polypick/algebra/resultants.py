@@ -14,10 +14,17 @@ Rows = Sequence[fmpz_poly]
 """The coefficients of 1, t, t², …, as polynomials in the parameter; the last is not zero."""
 
 
-def resultant(f: Rows, g: Rows) -> fmpz_poly:
-    """Return the resultant in t, as a polynomial in the parameter."""
-    degree = (len(f) - 1) * _degree(g) + (len(g) - 1) * _degree(f)
-    return _interpolated(lambda b: _at(f, b).resultant(_at(g, b)), degree, f[-1] * g[-1])
+def resultant(f: Rows, g: Rows, divisor: fmpz_poly | None = None) -> fmpz_poly:
+    """Return the resultant in t, as a polynomial in the parameter.
+
+    Given a primitive polynomial that is known to divide it, return the quotient, which is quicker.
+    """
+    known = fmpz_poly([1]) if divisor is None else divisor
+    sylvester = (len(f) - 1) * _degree(g) + (len(g) - 1) * _degree(f)
+    degree = min(sylvester, _total_degree(f) * _total_degree(g)) - known.degree()
+    return _interpolated(
+        lambda b: _at(f, b).resultant(_at(g, b)) / known(b), degree, f[-1] * g[-1] * known
+    )
 
 
 def discriminant(f: Rows) -> fmpz_poly:
@@ -27,6 +34,10 @@ def discriminant(f: Rows) -> fmpz_poly:
 
 def _degree(rows: Rows) -> int:
     return max(row.degree() for row in rows)
+
+
+def _total_degree(rows: Rows) -> int:
+    return max(j + row.degree() for j, row in enumerate(rows))
 
 
 def _at(rows: Rows, b: int) -> fmpz_poly:

@@ -57,22 +57,24 @@ def as_observations(
     columns: ColumnChoice = None,
     *,
     dim: int | None = 2,
+    least_rows: int = LEAST_ROWS,
 ) -> Observations:
     """Return the observations in `dim` columns, refusing what no model could be fitted to.
 
-    ``dim=None`` accepts two or more columns.
+    ``dim=None`` accepts two or more columns. Where one row would do, a column may be constant.
     """
     kind = margins if isinstance(margins, Margins) else margins_named(margins)()
     whole = as_table(data, columns, dim=dim)
     table = _paired(whole) if kind.is_fitted else whole.complete()
     n = len(table)
-    if n < LEAST_ROWS:
+    if n < least_rows:
         raise InputError(
             f"too few rows: columns {joined(table.names)} have {n} complete "
-            f"row{'s' * (n != 1)}, and at least {LEAST_ROWS} are needed"
+            f"row{'s' * (n != 1)}, and at least {least_rows} "
+            f"{'are' if least_rows > 1 else 'is'} needed"
         )
     exponentials, ties = rank_exponentials(table)
-    if n - 1 in ties:
+    if n - 1 in ties and least_rows > 1:
         j = ties.index(n - 1)
         raise InputError(
             f"column {label(table.names[j])} is constant: from {table.locate(0, j)} on, every "
@@ -99,6 +101,8 @@ def as_observations(
 
 def sample_cautions(sample: Observations) -> Iterator[str]:
     """Yield what is wrong with a sample whatever the model."""
+    if sample.n - 1 in sample.ties:
+        return
     first, second = np.triu_indices(len(sample.ties), 1)
     correlations = _correlations(sample.exponentials)[first, second]
     worst = correlations.argmin()

@@ -56,6 +56,15 @@ def model_space(model: object, degree: object = "auto", given: object = None) ->
     return space
 
 
+def exact_if(exact: bool, space: ModelSpace[Any], margins: str) -> ModelSpace[Any]:
+    """Return the space, which for an exact fit finds its maximum by algebra."""
+    if not exact:
+        return space
+    from polypick.fitting.exact_space import ExactSpace
+
+    return ExactSpace.of(space, margins)
+
+
 @dataclass(frozen=True, kw_only=True)
 class MaximumLikelihood(Request):
     """Maximum likelihood over a space. Options that do not go together are refused at once."""
@@ -90,6 +99,10 @@ class MaximumLikelihood(Request):
     def _unfitted_margins(self) -> Margins:
         kind = margins_named(self.margins)
         return kind().holding(self.holds.within(kind.parameter_names))
+
+    @property
+    def _least_rows(self) -> int:
+        return self.space.least_rows
 
     def _apply(
         self, observations: Observations, rng: Seed, resampling: Resampling | None

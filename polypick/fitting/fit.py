@@ -6,7 +6,7 @@ from fractions import Fraction
 from polypick.arrays import Seed
 from polypick.data.tables.columns import ColumnChoice
 from polypick.fitting.bound import checked_tolerance
-from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space
+from polypick.fitting.estimator import MaximumLikelihood, ModelName, exact_if, model_space
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
 from polypick.fitting.result import Fit
 from polypick.models.numerical import NumberLike
@@ -27,6 +27,7 @@ def fit(
     share: str | Sequence[str] = (),
     columns: ColumnChoice = None,
     criterion: str = "aic",
+    exact: bool = False,
     digits: int | None = None,
     prove_global: bool = False,
     budget: int = DEFAULT_BUDGET,
@@ -41,7 +42,7 @@ def fit(
 
     A polynomial's coefficients are rationals that have passed the exact check, and a family's
     parameters meet its constraints exactly. The maximum is numerical, to about 10⁻⁹, unless
-    ``digits`` or ``prove_global`` proves it. The order of the rows has no effect.
+    ``exact``, ``digits`` or ``prove_global`` proves it. The order of the rows has no effect.
 
     Parameters
     ----------
@@ -69,6 +70,9 @@ def fit(
         The two variables, by name or by number from 1.
     criterion : {"aic", "bic", "cv"}
         How an automatic degree is chosen. The first two pass over degrees at their bound.
+    exact : bool
+        Find the global maximiser as algebraic numbers. It needs the margins "frechet" and the
+        degree 2 or 3, and takes any number of rows from one up to a limit.
     digits : int, optional
         Refine the fit to this many decimal places, and prove it a local maximum.
     prove_global : bool
@@ -112,7 +116,7 @@ def fit(
     0.5
     """
     estimator = MaximumLikelihood(
-        space=model_space(model, degree, given),
+        space=exact_if(exact, model_space(model, degree, given), margins),
         margins=margins,
         joint=joint,
         criterion=criterion,

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, SupportsFloat
 
+from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import Exact, to_text
 from polypick.caching import cached_property
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
+from polypick.fitting.exact.result import ExactMaximum
 from polypick.fitting.polynomials.selection import Candidate, describe_choice, passed_over
 from polypick.fitting.precise.result import Refinement
 from polypick.fitting.result import Fit
@@ -35,6 +38,9 @@ class PolynomialFit(Fit):
         What chose among them.
     refinement : object or None
         With ``digits``, the proved local maximum, its active constraints and their multipliers.
+    exact : object or None
+        With ``exact``, the global maximiser: its ``active`` constraints, and whether it is
+        ``unique``. The model ``pickands`` is a rational one within 10⁻³⁰ of it.
 
     Examples
     --------
@@ -49,6 +55,7 @@ class PolynomialFit(Fit):
     candidates: tuple[Candidate, ...] = field(default=(), repr=False)
     criterion: str | None = field(default=None, repr=False)
     refinement: Refinement | None = field(default=None, repr=False)
+    exact: ExactMaximum | None = field(default=None, repr=False)
     _kind: str = field(repr=False)
     _has_theta: bool = field(repr=False)
 
@@ -74,8 +81,24 @@ class PolynomialFit(Fit):
 
     @property
     def loglik_enclosure(self) -> Enclosure | None:
-        """With ``digits``, an interval that holds the model's value and the local maximum."""
-        return self.refinement.loglik_enclosure if self.refinement else None
+        """With ``digits`` or ``exact``, an interval around the model's value and the maximum."""
+        proof = self.exact or self.refinement
+        return proof.loglik_enclosure if proof else None
+
+    @property
+    def exact_h(self) -> tuple[Fraction | AlgebraicNumber, ...] | None:
+        """With ``exact``, the Bernstein coefficients of the global maximiser's h."""
+        return self.exact.h if self.exact else None
+
+    @property
+    def critical_points(self) -> int | None:
+        """With ``exact``, how many complex solutions the score equations have, if finitely many."""
+        return self.exact.critical_points if self.exact else None
+
+    def to_latex(self) -> str:
+        from polypick.fitting.exact.latex import to_latex
+
+        return to_latex(self.exact) if self.exact else super().to_latex()
 
     @property
     def in_gap(self) -> bool | None:
@@ -115,6 +138,7 @@ class PolynomialFit(Fit):
             "passed_over": [candidate.degree for candidate in self._passed_over()],
             "candidates": [candidate.to_dict() for candidate in self.candidates],
         }
+        keys |= self.exact.to_dict() if self.exact else {}
         return keys | (self.refinement.to_dict() if self.refinement else {})
 
     def _headline(self) -> str:
@@ -133,7 +157,8 @@ class PolynomialFit(Fit):
         return [VALID_CURVE, *super()._scope_rows(), *self._choice_rows()]
 
     def _proof_rows(self) -> list[tuple[str, str]]:
-        rows = [*(self.refinement.rows() if self.refinement else []), *super()._proof_rows()]
+        proof = self.exact or self.refinement
+        rows = [*(proof.rows() if proof else []), *super()._proof_rows()]
         whose = "global" if self.global_bound else "local"
         verdict = _IN_GAP[self.in_gap].format(f"the {whose} maximiser")
         return [*rows, ("in the gap", verdict)] if rows and self._has_gap else rows

@@ -133,6 +133,12 @@ class Fit(Estimated):
             raise InputError("only a fit made with prove_global=True has a certificate")
         return self.global_bound.certificate
 
+    def to_latex(self) -> str:
+        """Return a LaTeX document of the ``exact`` maximiser, or else of the global bound."""
+        if self.global_bound is None:
+            raise InputError("only a fit made with exact=True or prove_global=True has LaTeX")
+        return self.global_bound.certificate.to_latex()
+
     @property
     def _scored(self) -> tuple[int, float]:
         # Joint fits differ in their margins, so the copula's part alone cannot compare them.

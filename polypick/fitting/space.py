@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from polypick.arrays import Floats, Seed
 from polypick.data.holds import NO_HOLDS, Holds
-from polypick.data.observations import Observations
+from polypick.data.observations import LEAST_ROWS, Observations
 from polypick.errors import UndecidedError
 from polypick.fitting.bound import DEFAULT_TOLERANCE
 from polypick.fitting.chart import Chart
@@ -67,6 +67,7 @@ class ModelSpace(ABC, Generic[Found]):
 
     name: str
     """The name that resolves to this space."""
+    least_rows: ClassVar[int] = LEAST_ROWS
 
     @property
     def title(self) -> str:

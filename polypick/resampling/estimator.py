@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from polypick.arrays import Seed
 from polypick.data.margins import Margins, margins_named
-from polypick.data.observations import Observations, as_observations, sample_cautions
+from polypick.data.observations import LEAST_ROWS, Observations, as_observations, sample_cautions
 from polypick.data.tables.columns import ColumnChoice
-from polypick.errors import PolypickWarning
+from polypick.errors import InputError, PolypickWarning
 from polypick.resampling.bootstrap import Resampling
 from polypick.results import Result
 
@@ -62,6 +62,10 @@ class Estimator(ABC, Generic[Answer]):
     def _unfitted_margins(self) -> Margins:
         return margins_named(self.margins)()
 
+    @property
+    def _least_rows(self) -> int:
+        return LEAST_ROWS
+
     @abstractmethod
     def _apply(
         self, observations: Observations, rng: Seed, resampling: Resampling | None
@@ -77,7 +81,12 @@ def run_estimator(
     resampling: Resampling | None = None,
 ) -> Answer:
     """Take data from table to result, and warn of what is wrong with either."""
-    observations = as_observations(data, estimator._unfitted_margins(), columns, dim=estimator._dim)
+    margins = estimator._unfitted_margins()
+    observations = as_observations(
+        data, margins, columns, dim=estimator._dim, least_rows=estimator._least_rows
+    )
+    if resampling and observations.n < LEAST_ROWS:
+        raise InputError(f"resamples need at least {LEAST_ROWS} rows, not {observations.n}")
     result, cautions = estimator._apply(observations, rng, resampling)
     for message in (*sample_cautions(observations), *cautions):
         warnings.warn(message, PolypickWarning, stacklevel=3)

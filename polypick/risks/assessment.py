@@ -8,6 +8,7 @@ import numpy as np
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.margins import Distributions
+from polypick.data.observations import LEAST_ROWS
 from polypick.data.tables.columns import label
 from polypick.errors import InputError, PolypickWarning
 from polypick.fitting.estimator import Refit
@@ -145,7 +146,9 @@ def _plan(
         return None, 0, "none were asked for"
     reason = "the model has no record of a fit, so its uncertainty is unknown"
     refit = None
-    if isinstance(source, Fit):
+    if isinstance(source, Fit) and source.n < LEAST_ROWS:
+        reason = f"resamples need at least {LEAST_ROWS} rows"
+    elif isinstance(source, Fit):
         refit = Refit.of(source)
     elif source is not None:
         try:

@@ -33,7 +33,7 @@ def proposition(
     definitions: Iterable[str], statement: str, proof: Iterable[str], *remarks: str
 ) -> str:
     """Return a whole document: definitions, a statement, its proof's paragraphs, and remarks."""
-    body = "\n\n".join(
+    return document(
         [
             " ".join(definitions),
             f"\\begin{{proposition}}\n{statement}\n\\end{{proposition}}",
@@ -41,6 +41,11 @@ def proposition(
             *remarks,
         ]
     )
+
+
+def document(paragraphs: Iterable[str]) -> str:
+    """Return a whole document of these paragraphs."""
+    body = "\n\n".join(paragraphs)
     lines = (
         textwrap.fill(line, 96, break_long_words=False, break_on_hyphens=False)
         for line in body.strip().replace(r" \[", "\n\\[").replace(r"\] ", "\\]\n").splitlines()

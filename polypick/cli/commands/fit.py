@@ -54,6 +54,9 @@ def command(
     criterion: Annotated[
         str, typer.Option(metavar="aic|bic|cv", help="How --degree auto chooses.")
     ] = "aic",
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Give the maximiser as algebraic numbers.")
+    ] = False,
     digits: Annotated[
         int | None, typer.Option(metavar="N", help="Refine and prove the maximum to N decimals.")
     ] = None,
@@ -67,6 +70,10 @@ def command(
     tolerance: ToleranceOption = None,
     certificate: Annotated[
         str | None, typer.Option(metavar="F", help="Write the proof of --global, for recheck.")
+    ] = None,
+    latex: Annotated[
+        str | None,
+        typer.Option(metavar="F", help="Write the result of --exact, or else --global, in LaTeX."),
     ] = None,
     resamples: OptionalResamplesOption = None,
     level: LevelOption = 0.95,
@@ -93,27 +100,28 @@ def command(
     --resamples adds bootstrap bands and intervals, and --plot draws A and h.
     """
     from polypick.fitting.bound import checked_tolerance
-    from polypick.fitting.estimator import MaximumLikelihood, model_space
+    from polypick.fitting.estimator import MaximumLikelihood, exact_if, model_space
     from polypick.fitting.fit import fit
     from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
     from polypick.models.files.saving import save
     from polypick.plots.dependence import plot_fit
+    from polypick.storage import write_text
 
     wanted = read_degree(degree)
-    prove_global = prove_global or certificate is not None
+    prove_global = prove_global or certificate is not None or (latex is not None and not exact)
     if budget is not None and not prove_global:
         raise InputError("--budget limits the search of --global; give that too, or neither")
     budget = DEFAULT_BUDGET if budget is None else budget
     # Options that do not go together are refused before any data are read.
     MaximumLikelihood(
-        space=model_space(model, wanted, given),
+        space=exact_if(exact, model_space(model, wanted, given), margins),
         margins=margins,
         joint=joint,
         digits=digits,
         budget=budget if prove_global else None,
         tolerance=checked_tolerance(tolerance, prove_global),
     ).holding(fixed := read_assignments(fix or (), "--fix"), share)
-    require_separate([file], [out, certificate, report], plot)
+    require_separate([file], [out, certificate, latex, report], plot)
     table = reading.read(file, output)
     result = fit(
         table,
@@ -125,6 +133,7 @@ def command(
         fix=fixed,
         share=share or (),
         criterion=criterion,
+        exact=exact,
         digits=digits,
         prove_global=prove_global,
         budget=budget,
@@ -138,6 +147,8 @@ def command(
     bound = result.global_bound
     if bound:
         output.save("the certificate", certificate, bound.certificate.save)
+    if bound or exact:
+        output.save("the LaTeX", latex, lambda path: write_text(path, result.to_latex()))
     output.save("the model", out, partial(save, result))
     output.save("the plot", plot, partial(plot_fit, result))
     if report is not None:
