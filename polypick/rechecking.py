@@ -71,7 +71,8 @@ def matched(document: dict[str, Any], result: RecheckResult, data: Any) -> Reche
     from polypick.data.observations import as_observations
     from polypick.fitting.global_bound.proof import data_block
 
-    stated, given = document["data"], data_block(as_observations(data, document["data"]["margins"]))
+    stated = document["data"]
+    given = data_block(as_observations(data, stated["margins"], least_rows=1))
     if sorted(stated["rows"]) != sorted(given["rows"]):
         return RecheckResult(None, "data", "the certificate is about other data")
     return RecheckResult(f"{result.statement} Those rows are the given data's.")

@@ -48,7 +48,8 @@ class Observations:
         return {"columns": names, "margin_type": margins, "n": self.n, "ties": list(self.ties)}
 
     def __str__(self) -> str:
-        return f"{self.n:,} rows of {joined(self.table.names)}; margins: {self.margins.name}"
+        rows = f"{self.n:,} row{'s' * (self.n != 1)}"
+        return f"{rows} of {joined(self.table.names)}; margins: {self.margins.name}"
 
 
 def as_observations(

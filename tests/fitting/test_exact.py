@@ -143,3 +143,10 @@ def test_latex_of_a_global_bound_is_that_of_its_certificate(cli, data_dir, tmp_p
     assert cli(*fit, "--certificate", proof, "--latex", ours).status == 0
     assert cli("recheck", proof, "--latex", theirs).status == 0
     assert ours.read_text() == theirs.read_text()
+
+
+@pytest.mark.parametrize("rows", [TWO_ROWS, [(2, 3)]])
+def test_a_global_bound_confirms_the_maximum(rows):
+    fit = exact(rows, 3, prove_global=True, tolerance="1e-20")
+    assert pp.recheck(fit.certificate(), data=rows).valid
+    assert 0 <= Fraction(fit.global_bound.upper) - fit.loglik_enclosure.low < Fraction(2, 10**20)
