@@ -52,7 +52,7 @@ def test_no_point_of_a_grid_is_more_likely(degree):
         [[Fraction(rng.randint(1, 12), rng.randint(1, 4)) for _ in "xy"] for _ in range(1 + k % 4)]
         for k in range(24)
     ]
-    for rows in [*samples, [(1, 4), (5, 1), (1, 1), (1, 1)]]:
+    for rows in [*samples, [(10, 0.25), (10, 4), (0.25, 0.1)]]:
         fit = exact(rows, degree)
         h = [float(c) for c in fit.exact_h]
         assert fit.loglik == pytest.approx(loglik(rows, h[0], h[-1]), abs=1e-12)
