@@ -83,6 +83,11 @@ class ModelSpace(ABC, Generic[Found]):
         """Return the space with some of those held, refusing holds that leave no member."""
         return self
 
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What may mislead in any use of this space, whatever the data."""
+        return ()
+
     @abstractmethod
     def of_degree(self, degree: object) -> Self:
         """Return the space at a degree, or at "auto", refusing one that it cannot have."""

@@ -43,6 +43,7 @@ def run(
         *replicate(samples, statistic, resamples, progress),
         details={"model": space.name, "estimator": estimator, **numbers},
         hypothesis=hypothesis,
+        cautions=space.cautions,
     )
 
 

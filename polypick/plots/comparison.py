@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from polypick.fitting.comparison import Comparison
 from polypick.plots.dependence import plot_pickands
-from polypick.plots.figures import axes_or_new, drawing
+from polypick.plots.figures import axes_or_new, drawing, short_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +19,8 @@ def plot_comparison(result: Comparison, *, ax: Axes | None = None) -> Axes:
     """Return the axes with the Pickands functions of the five best fits."""
     ax = axes_or_new(ax)
     for rank, fit in enumerate(result.fits[:_MOST_CURVES], 1):
-        label = f"{fit.title}, {result.criterion.upper()} {getattr(fit, result.criterion):.1f}"
+        score = f"{result.criterion.upper()} {getattr(fit, result.criterion):.1f}"
+        label = f"{short_name(fit.title)}, {score}"
         plot_pickands(fit.pickands, ax=ax, label=label, linewidth=2.5 if rank == 1 else 1.2)
     ax.legend(loc="upper center", frameon=False)
     return ax

@@ -23,6 +23,7 @@ from polypick.plots.figures import (
     new_figure,
     require_fit,
     save_figure,
+    short_name,
 )
 from polypick.resampling.bands import Bands
 from polypick.resampling.estimator import observations_of
@@ -84,7 +85,7 @@ def plot_pickands(
     ax = axes_or_new(ax)
     _triangle(ax)
     own: dict[str, Any] = {"linewidth": 2, "zorder": 3} | (
-        {"label": A.model} if isinstance(A, Fit) else {}
+        {"label": short_name(A.model)} if isinstance(A, Fit) else {}
     )
     (line,) = ax.plot(_GRID, values, **(own | style))
     if bands is not None:
@@ -238,7 +239,7 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
     degree = "" if result.degree is None else f", degree {result.degree}"
     # A column name is the user's text: a dollar sign in it must not start mathematics.
     figure.suptitle(
-        f"{first} (t = 0) and {second} (t = 1): {result.model}{degree}, "
+        f"{first} (t = 0) and {second} (t = 1): {short_name(result.model)}{degree}, "
         f"n = {result.n:,}, log-likelihood {result.loglik:.2f}",
         parse_math=False,
     )

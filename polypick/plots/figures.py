@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
+_LONGEST_NAME = 40
 
 
 @contextmanager
@@ -93,6 +94,12 @@ def require_fit(result: object, purpose: str) -> Fit:
     if not isinstance(result, Fit):
         raise InputError(f"{purpose} needs the result of fit, not {result!r:.40}")
     return result
+
+
+def short_name(model: str) -> str:
+    """Return a model's name, or as much of its formula as a legend has room for."""
+    formula = model.partition(" given ")[0]
+    return formula if len(formula) <= _LONGEST_NAME else formula[: _LONGEST_NAME - 1] + "…"
 
 
 def draw_data(ax: Axes, x: Floats, y: Floats) -> None:

@@ -161,6 +161,8 @@ def _plan(
         return None, 0, f"none: {reason}"
     if not asked and (not refit.is_quick or level > 0.99):
         return None, 0, "none by default, as they are slow here: ask for --resamples 199"
+    for caution in refit.estimator.space.cautions:
+        warnings.warn(caution, PolypickWarning, stacklevel=3)
     return refit, asked or RESAMPLES, ""
 
 

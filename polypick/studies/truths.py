@@ -15,10 +15,11 @@ from polypick.errors import InputError
 from polypick.models.families.registry import family_class
 from polypick.models.files.multivariate import MULTIVARIATE_FAMILIES
 from polypick.models.files.saving import load
+from polypick.models.formula import FormulaPickands
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands
 from polypick.models.pickands import Pickands
-from polypick.models.reading import as_model
+from polypick.models.reading import as_model, is_typed
 from polypick.studies.alternatives import ALTERNATIVES, Alternative
 from polypick.studies.functions import find_family, find_function
 from polypick.studies.keys import at_key, require_known
@@ -106,6 +107,8 @@ def _read_table(keys: dict[str, Any], folder: Path) -> Truth:
             return Truth(own(**keys))
         except (TypeError, AttributeError) as error:
             raise InputError(f"cannot make a member of {name}: {error}") from error
+    if is_typed(name):
+        return Truth(FormulaPickands(name, **keys))
     if name in ALTERNATIVES:
         require_known(keys, ("tau", "nu") if name == "t" else ("tau",))
         keys.setdefault("tau", None)

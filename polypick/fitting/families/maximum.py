@@ -27,6 +27,7 @@ _EDGE = 12
 _NARROW, _FEWEST_IN_PEAK = 0.25, 5
 # On rows that all lie on one curve, only a family that can put mass there passes this mean.
 _SINGULAR_LOG_DENSITY = 3.0
+_PERFECT = "the columns are perfectly dependent, so the likelihood grows without bound"
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class FamilyMaximum:
     def is_informative(self) -> bool:
         """Whether this is a regular maximum away from independence."""
         return not self.degenerate and self.loglik > _NEAR_INDEPENDENCE
+
+    @property
+    def standing(self) -> int:
+        """A regular maximum outranks a degenerate one, unless the dependence is perfect."""
+        return 2 if self.degenerate == _PERFECT else int(not self.degenerate)
 
 
 def maximise_family(
@@ -92,7 +98,7 @@ def maximise_family(
                 found.append(from_point(symmetric.point))
             # A maximum below the family's own symmetric members is no answer.
             found = [m for m in found if m.degenerate or m.loglik > symmetric.value - 1e-6] or found
-    return max(found, key=lambda m: (not m.degenerate, m.loglik + 1e-6 * m.converged))
+    return max(found, key=lambda m: (m.standing, m.loglik + 1e-6 * m.converged))
 
 
 def _is_asymmetric(space: Coordinates) -> bool:
@@ -150,7 +156,7 @@ def degeneracy(space: Coordinates, peak: Peak, rows: Floats) -> str | None:
     if peak.value < _NEAR_INDEPENDENCE:
         return None
     if peak.value > _ceiling(rows):
-        return "the columns are perfectly dependent, so the likelihood grows without bound"
+        return _PERFECT
     if len(peak.point) <= 1:
         return None
     if not peak.converged and (far := space.names_of(np.abs(peak.point) > _EDGE)):

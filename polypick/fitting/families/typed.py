@@ -1,5 +1,6 @@
 """A family that the user typed, as a space to fit, and the result of fitting it."""
 
+import re
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from typing import Any, Self
@@ -16,6 +17,7 @@ from polypick.fitting.families.maximum import FamilyMaximum, maximise_family, ob
 from polypick.fitting.families.result import FamilyFit
 from polypick.fitting.families.space import FamilySpace
 from polypick.fitting.space import DegenerateError, JointSpread, Request, Start
+from polypick.models.families import FAMILIES
 from polypick.models.formula import FormulaPickands
 from polypick.models.pickands import Pickands
 from polypick.models.typed.cases import cases_of
@@ -25,6 +27,7 @@ from polypick.resampling.estimator import VALID_CURVE, untested_fit
 
 # Cases may overlap, and a later one must then not win by rounding alone.
 _TIE = 1e-7
+_NAMED_PART = re.compile("|".join(["khoudraji", *FAMILIES]), re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +69,10 @@ class TypedSpace(FamilySpace):
         """Return the space of a formula, or of the class made for one, after proving it."""
         if not (isinstance(degree, str) and degree == "auto"):
             raise InputError("a formula has no degree to choose; leave it out")
+        if isinstance(model, str) and (named := _NAMED_PART.search(model)):
+            raise InputError(
+                f"a formula cannot be combined with the name {named[0]}; write out the whole of A"
+            )
         if isinstance(model, type) and issubclass(model, TypedFamily):
             if given is not None:
                 raise InputError("this class has its conditions already; give the formula itself")
@@ -98,6 +105,15 @@ class TypedSpace(FamilySpace):
         return self.cases[0]
 
     @property
+    def cautions(self) -> tuple[str, ...]:
+        if not (doubt := self.source.definition.doubt):
+            return ()
+        return (
+            f"the family is neither proved nor refuted ({doubt}); the fitted member is proved, "
+            "but others that the conditions allow may be invalid, also those fitted to resamples",
+        )
+
+    @property
     def is_quick(self) -> bool:
         return sum(len(case.axes) for case in self.cases) == 1 and () not in self._broken
 
@@ -108,7 +124,7 @@ class TypedSpace(FamilySpace):
     def maximise(self, rows: Floats, start: Start = None) -> FamilyMaximum:
         best, *others = (_maximum(rows, case, self._start_in(case, start)) for case in self.cases)
         for found in others:
-            if (not found.degenerate, found.loglik) > (not best.degenerate, best.loglik + _TIE):
+            if (found.standing, found.loglik) > (best.standing, best.loglik + _TIE):
                 best = found
         if best.degenerate:
             raise DegenerateError(f"the fit of {self.name} is degenerate: {best.degenerate}")
@@ -147,11 +163,7 @@ class TypedSpace(FamilySpace):
             )
         known = {x.name: getattr(plain, x.name) for x in fields(plain)}
         definition = self.source.definition
-        if definition.doubt:
-            cautions.append(
-                f"the family is neither proved nor refuted ({definition.doubt}); "
-                "the fitted member is proved, but others that the conditions allow may be invalid"
-            )
+        cautions += self.cautions
         return TypedFit(**known, _definition=definition, _free=len(self.cases[0].axes)), cautions
 
     def validity(self, A: Pickands) -> tuple[str, str]:

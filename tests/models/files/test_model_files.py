@@ -12,6 +12,8 @@ from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.models.typed.definition import read_definition
+from polypick.models.typed.family import family_for
 
 SAVED = Path(__file__).parent / "saved_models"
 ROOT = sympy.CRootOf(sympy.Symbol("x") ** 5 - sympy.Symbol("x") - 1, 0)
@@ -20,6 +22,7 @@ MODELS = {
     "algebraic": PolynomialPickands.from_h(["sqrt(2)", ROOT, "2^(1/3)"]),
     "piecewise-linear": PiecewiseLinearPickands([0, "2/3", 1], [1, "5/6", 1]),
     "family": families.AsymmetricLogistic("1/3", 0.9, "sqrt(2)/2"),
+    "typed-family": family_for(read_definition("(t^r + (1-t)^r)^(1/r)", "r >= 1"))(r="3/2"),
     "mixture": families.Mixture([families.Galambos(2), PolynomialPickands("1")], ["1/3", "2/3"]),
     "khoudraji": families.Khoudraji(families.HuslerReiss(2), 0.3, 1, families.Mixed(1)),
     "joint": JointModel(families.Logistic(0.5), (GEV(3, 0.1, -0.2), GEV(0, 1, 0.3)), ("a", "b,c")),
