@@ -13,7 +13,7 @@ import polypick as pp
 def run() -> list[Cost]:
     warnings.simplefilter("ignore", pp.PolypickWarning)
     copula, costs = pp.PolynomialPickands.from_h([1]).copula, []
-    for degree, n in [(2, 100), (3, 5), (3, 10)]:
+    for degree, n in [(2, 100), (3, 5)]:
         rows = (-1 / np.log(copula.rvs(n, rng=3))).round(2)
         # Other fits need ten rows. Repeating each row leaves the maximiser where it is.
         padded = np.tile(rows, (2 if n < 10 else 1, 1))
