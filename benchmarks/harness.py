@@ -1,16 +1,22 @@
 """Timing and reporting for the benchmarks. Each figure is a ratio to a baseline of its run."""
 
 import os
+import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 # Import this module before NumPy, so that both sides of a ratio get one thread.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 T = TypeVar("T")
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "0fd6826"
 # The baselines that this process could not measure, so that `run_all` keeps their old rows.
 skipped: list[str] = []
 
@@ -84,6 +90,35 @@ def best_time(
         job()
         times.append(clock() - start)
     return min(times)
+
+
+@contextmanager
+def released() -> Iterator[Path]:
+    """Yield a temporary folder with the package as it was at `RELEASE`, for `run_python`."""
+    command = ["git", "archive", RELEASE, "polypick"]
+    archive = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-xf", "-"], cwd=folder, input=archive, check=True)
+        yield Path(folder)
+
+
+def run_python(folder: Path, *arguments: str) -> tuple[str, float]:
+    """Return the output and CPU seconds of Python on the package in `ROOT` or `released()`.
+
+    The first run in a folder also compiles the modules that it imports.
+    """
+    environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
+    start = _children_seconds()
+    command = [sys.executable, *arguments]
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
+    if done.returncode:
+        raise RuntimeError(f"Python failed in {folder}:\n{done.stderr.decode()}")
+    return done.stdout.decode(), _children_seconds() - start
+
+
+def _children_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def report(comparisons: list[Comparison]) -> None:
