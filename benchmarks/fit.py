@@ -20,6 +20,7 @@ DEGREE = 7
 MODELS = ("submodel", "full")
 TOLERANCE, MISS = 1e-7, 1e-3
 ONE = "1 SLSQP start at h = 1, analytic gradients"
+RANDOM = "1 random SLSQP start, finite differences"
 OURS, TWENTY = "polypick", "20 random SLSQP starts, finite differences"
 
 
@@ -39,7 +40,7 @@ def searches(data: Floats, model: str, seed: int) -> dict[str, Callable[[], floa
     return {
         OURS: partial(fitted_loglik, data, model),
         ONE: partial(one_start, uniforms, DEGREE, model),
-        "1 random SLSQP start, finite differences": partial(from_random_starts, 1),
+        RANDOM: partial(from_random_starts, 1),
         TWENTY: partial(from_random_starts, 20),
     }
 
@@ -69,7 +70,7 @@ def against_slsqp(model: str, samples: int) -> list[Comparison]:
                 f"{name}; missed {(leads > MISS).sum()} of {samples}",
                 seconds[name],
                 seconds[OURS],
-                20 if name == TWENTY else None,
+                {RANDOM: 10, TWENTY: 20}.get(name),
             )
         )
     return comparisons

@@ -241,8 +241,13 @@ class Bernstein:
         order : int, default 1
             How many times to differentiate.
         """
-        result = self
-        for _ in range(min(whole_number(order, "the order"), self.degree + 1)):
+        result, order = self, whole_number(order, "the order")
+        if 0 < order <= self.degree and "coefficients" in self.__dict__ and self.is_rational:
+            values = list(map(to_fmpq, self.coefficients))
+            for m in range(self.degree, self.degree - order, -1):
+                values = [m * (b - a) for a, b in pairwise(values)]
+            return Bernstein(map(to_fraction, values))
+        for _ in range(min(order, self.degree + 1)):
             m = result.degree
             if m == 0:
                 result = Bernstein([0])

@@ -33,7 +33,12 @@ register(
 register(Kind("lukacs", lukacs.parse, latex=latex.lukacs, coq=coq.lukacs))
 register(Kind("nonnegative", sign.parse, latex=latex.sign, coq=coq.sign))
 register(
-    Kind("likelihood", likelihood.parse, why_not="it is a long computation in ball arithmetic")
+    Kind(
+        "likelihood",
+        likelihood.parse,
+        latex=later("export.likelihood_latex", "likelihood"),
+        why_not="it is a long computation in ball arithmetic",
+    )
 )
 register(
     Kind("simplex", simplex.parse, why_not="it is a long list of coefficients in several variables")

@@ -104,11 +104,12 @@ def sample_cautions(sample: Observations) -> Iterator[str]:
     """Yield what is wrong with a sample whatever the model."""
     if sample.n - 1 in sample.ties:
         return
-    first, second = np.triu_indices(len(sample.ties), 1)
-    correlations = _correlations(sample.exponentials)[first, second]
-    worst = correlations.argmin()
-    if correlations[worst] >= 0:
+    matrix = _correlations(sample.exponentials)
+    if matrix.min() >= 0:
         return
+    first, second = np.triu_indices(len(sample.ties), 1)
+    correlations = matrix[first, second]
+    worst = correlations.argmin()
     who, which = "the columns show", ""
     if len(correlations) > 1:
         count, names = np.count_nonzero(correlations < 0), sample.table.names

@@ -55,7 +55,7 @@ class Maximiser:
 
     h: tuple[Enclosure, ...]
     """The Bernstein coefficients of its second derivative."""
-    in_gap: bool
+    in_gap: bool | None
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,27 @@
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import combinations
 from typing import Any
 
+from polypick import limits
+from polypick.algebra.numbers import whole_number
 from polypick.data.observations import Observations, as_observations, sample_cautions
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError, PolypickWarning, UndecidedError
+from polypick.fitting.bound import checked_tolerance
 from polypick.fitting.criteria import RANK_CAVEAT
 from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space
 from polypick.fitting.families.coordinates import fittable_families
 from polypick.fitting.families.result import FamilyFit
+from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
 from polypick.fitting.polynomial_result import PolynomialFit
 from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES
+from polypick.fitting.ratios import Ratio, proved_ratio
 from polypick.fitting.result import Fit
-from polypick.fitting.space import ModelSpace
+from polypick.fitting.space import DegenerateError, ModelSpace
 from polypick.models.reading import is_typed
 from polypick.progress import Listener
 from polypick.resampling.estimator import untested_fit
@@ -42,6 +49,12 @@ class Comparison(Result):
         The regular fits, best first.
     unranked : dict
         For each model whose fit is degenerate, the reason.
+    ratios : tuple
+        With ``prove_global``, for each two fits that have a bound: the difference between the
+        greatest log-likelihoods of ``model`` and ``versus`` is proved to lie between ``low`` and
+        ``high``, and ``tie`` is True, False or None.
+    unproved : dict
+        With ``prove_global``, for each ranked model that has no bound, the reason.
 
     Examples
     --------
@@ -55,6 +68,12 @@ class Comparison(Result):
     fits: tuple[Fit, ...]
     unranked: dict[str, str] = field(hash=False)
     _observations: Observations = field(repr=False, compare=False)
+    unproved: dict[str, str] = field(default_factory=dict, hash=False, repr=False)
+
+    @property
+    def ratios(self) -> tuple[Ratio, ...]:
+        """The proved enclosures of log-likelihood ratios, with the better-ranked model first."""
+        return tuple(filter(None, (proved_ratio(*pair) for pair in combinations(self.fits, 2))))
 
     @property
     def best(self) -> Fit:
@@ -70,6 +89,8 @@ class Comparison(Result):
             "models": [_entry(rank, fit) for rank, fit in enumerate(self.fits, 1)],
             "unranked": [{"model": name, "reason": why} for name, why in self.unranked.items()],
             "caveat": RANK_CAVEAT if self._observations.margins.is_ranked else None,
+            "ratios": [ratio.to_dict() for ratio in self.ratios],
+            "unproved": [{"model": name, "reason": why} for name, why in self.unproved.items()],
         }
 
     def _headline(self) -> str:
@@ -80,6 +101,7 @@ class Comparison(Result):
             ("data", str(self._observations)),
             *([("caveat", RANK_CAVEAT)] if self._observations.margins.is_ranked else []),
             *(("not ranked", reason) for reason in self.unranked.values()),
+            *self._proof_rows(),
             *(
                 (f"{fit.title}, {name}", text)
                 for fit in self.fits
@@ -87,6 +109,22 @@ class Comparison(Result):
                 for name, text in fit._choice_rows()
             ),
             untested_fit("the first model can still fit badly, so use `test --method gof`"),
+        ]
+
+    def _proof_rows(self) -> list[tuple[str, str]]:
+        bounds = {fit.title: fit.global_bound for fit in self.fits if fit.global_bound}
+        first = next(iter(bounds), None)
+        shown = [ratio for ratio in self.ratios if ratio.model == first or ratio.tie]
+        return [
+            *(
+                (
+                    "" if k else "proved maxima",
+                    f"{title} in [{b.lower:f}, {b.upper:f}], over {b.scope}",
+                )
+                for k, (title, b) in enumerate(bounds.items())
+            ),
+            *(("" if k else "proved log-ratios", str(ratio)) for k, ratio in enumerate(shown)),
+            *(("not proved", f"{title}: {why}") for title, why in self.unproved.items()),
         ]
 
     def _table(self) -> list[list[str]]:
@@ -120,6 +158,9 @@ def compare(
     joint: bool = False,
     columns: ColumnChoice = None,
     criterion: str = "aic",
+    prove_global: bool = False,
+    budget: int = DEFAULT_BUDGET,
+    tolerance: float | str | Fraction | None = None,
     progress: Listener | None = None,
 ) -> Comparison:
     """Return fits of several models, ranked by "aic" or "bic". A degenerate fit is never ranked.
@@ -143,6 +184,12 @@ def compare(
         The two variables, by name or by number from 1.
     criterion : {"aic", "bic"}
         What ranks the fits.
+    prove_global : bool
+        Bound each model's greatest log-likelihood, as `fit` does, and enclose their differences.
+    budget : int
+        The most relaxations for each of those proofs.
+    tolerance : number or str, optional
+        How wide each bound may be: 10⁻⁶ by default, and at least 10⁻³⁰.
     progress : callable, optional
         Called before each fit with the number done, the total and the model's name.
 
@@ -163,13 +210,23 @@ def compare(
         MaximumLikelihood(space=space, margins=margins, joint=joint, criterion=criterion)
         for space in read_models(models, given)
     ]
+    proof = read_proof(prove_global, budget, tolerance, margins)
     sample = as_observations(data, margins, columns)
     fits, unranked, cautions = [], {}, list(sample_cautions(sample))
+    unproved: dict[str, str] = {}
     for done, estimator in enumerate(estimators):
         if progress:
             progress(done, len(estimators), estimator.space.name)
         try:
             fit, own_cautions = estimator._apply(sample, 0, None)
+            if proof:
+                try:
+                    proving = replace(estimator, budget=budget, tolerance=proof, locates=True)
+                    fit, own_cautions = proving._apply(sample, 0, None)
+                except DegenerateError:
+                    raise
+                except (InputError, UndecidedError) as error:
+                    unproved[fit.title] = str(error)
         except UndecidedError as error:
             unranked[estimator.space.title] = str(error)
         else:
@@ -181,7 +238,17 @@ def compare(
         warnings.warn(message, PolypickWarning, stacklevel=2)
     # Models that reach the same function keep the order in which they were named.
     fits.sort(key=lambda fit: round(getattr(fit, criterion), 5))
-    return Comparison(criterion, tuple(fits), unranked, sample)
+    return Comparison(criterion, tuple(fits), unranked, sample, unproved)
+
+
+def read_proof(prove_global: bool, budget: int, tolerance: object, margins: str) -> Fraction | None:
+    """Return the tolerance if proofs are asked for, refusing options that no model could take."""
+    width = checked_tolerance(tolerance, prove_global)
+    if not prove_global:
+        return None
+    MaximumLikelihood(space=POLYNOMIAL_SPACES["full"], margins=margins, budget=budget)
+    limits.require_within("the budget", whole_number(budget, "budget", 1), limits.GLOBAL_PIECES)
+    return width
 
 
 def read_models(models: Any, given: object = None) -> list[ModelSpace[Any]]:
@@ -224,7 +291,9 @@ def _read_model(model: ModelName, given: object) -> ModelSpace[Any]:
 
 def _entry(rank: int, fit: Fit) -> dict[str, Any]:
     extras = ("total_loglik", "parameters", "standard_errors", "on_boundary")
-    return {"rank": rank} | {key: getattr(fit, key, None) for key in (*_SHARED_KEYS, *extras)}
+    keys = {key: getattr(fit, key, None) for key in (*_SHARED_KEYS, *extras)}
+    proved = {"in_gap": fit.in_gap, **fit.global_bound.to_dict()} if fit.global_bound else {}
+    return {"rank": rank} | keys | proved
 
 
 def _remark(fit: Fit) -> str:

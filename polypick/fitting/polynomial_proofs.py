@@ -24,7 +24,9 @@ def prove(
     search = refinement = bound = None
     digits, tolerance = request.digits, request.tolerance
     if request.budget is not None:
-        found, search = search_globally(sample, found, request.budget, tolerance, digits or 0)
+        found, search = search_globally(
+            sample, found, request.budget, tolerance, digits or 0, request.locates
+        )
         refinement = best_refinement(search)
     if digits is not None and refinement is None:
         refinement = refine(sample, found, digits)

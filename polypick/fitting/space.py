@@ -48,6 +48,8 @@ class Request(Estimator[Fit]):
     """With a budget of relaxations, the global maximum is bounded."""
     tolerance: Fraction = DEFAULT_TOLERANCE
     """How far above the fit's log-likelihood that bound may lie."""
+    locates: bool = False
+    """Whether that proof goes on to locate the maximiser, which the proof of a tie needs."""
 
 
 class JointSpread(NamedTuple):

@@ -102,3 +102,10 @@ def test_an_altered_basin_fails(in_gap):
         for factor in (0, -1000, 1000):
             change = {key: [repr(factor * float(x)) for x in basin[key]]}
             assert not altered(**change) and not altered(upper=too_low, **change)
+
+
+def test_a_piece_that_reaches_far_from_the_basin_is_cut_across():
+    quartic = pp.PolynomialPickands.from_h([2, "-1/3", "1/5"])
+    draws = quartic.copula.rvs(100, np.random.default_rng(20))
+    fit = pp.fit(draws, 7, model="full", prove_global=True, budget=30, tolerance="1e-30")
+    assert fit.global_bound.closed and fit.in_gap

@@ -5,14 +5,9 @@ from __future__ import annotations
 from polypick.certificates.check.family_likelihood.proof import FamilyBound
 from polypick.certificates.check.statements.numbers import fraction
 from polypick.certificates.check.terms import TRUE
+from polypick.certificates.export.likelihood_latex import bounds_latex, sample_latex
 from polypick.certificates.export.term_latex import term_latex
 from polypick.certificates.export.typeset import brief, display, exact, proposition
-
-_SCALES = {
-    "ranks": r"pseudo-observations $(u,v)$, and write $x=-\log u$ and $y=-\log v$",
-    "uniform": r"uniform values $(u,v)$, and write $x=-\log u$ and $y=-\log v$",
-    "frechet": r"unit Fr\'echet values, and write $x$ and $y$ for their reciprocals",
-}
 
 
 def family_likelihood(proof: FamilyBound) -> str:
@@ -22,7 +17,7 @@ def family_likelihood(proof: FamilyBound) -> str:
     setting = [
         f"Consider the family{display(f'A(t) = {term_latex(f.A)}')}"
         + f"Its parameters satisfy ${term_latex(f.given)}$." * (f.given != TRUE),
-        f"Take the certificate's ${len(f.sample.rows)}$ pairs of {_SCALES[f.sample.margins]}. With "
+        f"{sample_latex(f.sample)} With "
         r"$\ell(x,y)=(x+y)A\{y/(x+y)\}$, the copula's log-likelihood is"
         + display(r"L=\sum\bigl\{x+y-\ell+\log(\ell_x\ell_y-\ell_{xy})\bigr\}"),
     ]
@@ -31,11 +26,9 @@ def family_likelihood(proof: FamilyBound) -> str:
         for name, (low, high) in zip(names, proof.box, strict=True)
     ]
     member = [f"{name}={brief(fraction(x))}" for name, x in zip(names, proof.member, strict=True)]
-    claim = (
-        f"Among the members with{display(*box, end=',')}none has $L>{proof.upper}$. The member with"
-        + display(*member, end="")
-        + rf"has $L\ge{proof.lower}$."
-    )
+    best = "The member with" + display(*member, end="")
+    claim = f"Among the members with{display(*box, end=',')}"
+    claim += bounds_latex(proof.upper, proof.lower, best)
     steps = [
         "The certificate gives that member exactly, and ball arithmetic encloses its value.",
         f"The certificate cuts the box into ${len(kinds)}$ pieces. On ${sum(kinds)}$ of them, one "

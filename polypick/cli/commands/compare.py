@@ -14,9 +14,12 @@ from polypick.cli.options import (
     OutOption,
     PlotOption,
     SeedOption,
+    ToleranceOption,
 )
 from polypick.cli.output import Output
+from polypick.cli.status import Status
 from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
+from polypick.errors import InputError
 
 
 @answering
@@ -31,6 +34,14 @@ def command(
     margins: MarginsOption = "ranks",
     joint: JointFlag = False,
     criterion: Annotated[str, typer.Option(metavar="aic|bic", help="What ranks them.")] = "aic",
+    prove_global: Annotated[
+        bool, typer.Option("--global", help="Prove each maximum, their differences and ties.")
+    ] = False,
+    budget: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The most relaxations for --global; by default 500."),
+    ] = None,
+    tolerance: ToleranceOption = None,
     reading: TableOptions = AS_FOUND,
     seed: SeedOption = 0,
     plot: PlotOption = None,
@@ -45,13 +56,18 @@ def command(
     A model may be a formula in t. --given states its conditions; or each formula has its own, as
     in "logistic, 1 - a t(1-t) given 0 <= a <= 1".
     """
-    from polypick.fitting.comparison import compare, read_models
+    from polypick.fitting.comparison import compare, read_models, read_proof
     from polypick.fitting.estimator import MaximumLikelihood
+    from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
     from polypick.models.files.saving import save
     from polypick.plots.comparison import plot_comparison
 
     for space in read_models(models, given):
         MaximumLikelihood(space=space, margins=margins, joint=joint)
+    if budget is not None and not prove_global:
+        raise InputError("--budget limits the search of --global; give that too, or neither")
+    budget = DEFAULT_BUDGET if budget is None else budget
+    read_proof(prove_global, budget, tolerance, margins)
     require_separate([file], [out], plot)
     table = reading.read(file, output)
     result = compare(
@@ -61,8 +77,12 @@ def command(
         margins=margins,
         joint=joint,
         criterion=criterion,
+        prove_global=prove_global,
+        budget=budget,
+        tolerance=tolerance,
         progress=output.progress("fitting"),
     )
     output.save("the best model", out, partial(save, result.best))
     output.plot(plot, (6.4, 4.8), partial(plot_comparison, result))
-    output.finish(result)
+    is_open = any(not (fit.global_bound and fit.global_bound.closed) for fit in result.fits)
+    output.finish(result, Status.UNDECIDED if prove_global and is_open else Status.DONE)

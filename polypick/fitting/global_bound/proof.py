@@ -24,6 +24,7 @@ from polypick.fitting.polynomials.maximum import Maximum, rounded_best, sorted_r
 from polypick.fitting.precise.result import Refinement
 
 DEFAULT_BUDGET = 500
+_LOCATING_SHARE = 3
 _FINEST_IN_FLOATS = Fraction(2, 10**7)
 
 
@@ -39,6 +40,7 @@ def search_globally(
     budget: int = DEFAULT_BUDGET,
     tolerance: Fraction = DEFAULT_TOLERANCE,
     digits: int = 0,
+    locates: bool = False,
 ) -> tuple[Maximum, GlobalSearch]:
     """Return the best fit met in at most `budget` relaxations, and the search that bounds it.
 
@@ -57,12 +59,23 @@ def search_globally(
 
     # Only the full model has a gap, for the sake of which it locates its maximiser unasked.
     is_curved = isinstance(space, FullModel)
-    locates = tolerance < DEFAULT_TOLERANCE or (tolerance == DEFAULT_TOLERANCE and is_curved)
+    locates |= tolerance < DEFAULT_TOLERANCE or (tolerance == DEFAULT_TOLERANCE and is_curved)
     needs_basin = tolerance < _FINEST_IN_FLOATS
     # A fifth of the tolerance is kept for rounding the fit and the bound.
     gap = 0.8 * float(DEFAULT_TOLERANCE if needs_basin else tolerance)
     search = GlobalSearch(likelihood, space, first, gap, locate if locates else None)
-    search.run(min(budget, limits.GLOBAL_ROWS_TIMES_PIECES // sample.n), needs_basin)
+    budget = min(budget, limits.GLOBAL_ROWS_TIMES_PIECES // sample.n)
+    if search.basins and not needs_basin:
+        # The bound comes first, so locating gets only a share of the budget.
+        search.run(budget // _LOCATING_SHARE)
+        if search.bound > search.best.value + gap and search.solves < budget:
+            budget, search = (
+                budget - search.solves,
+                GlobalSearch(likelihood, space, search.best, gap),
+            )
+        else:
+            budget = 0
+    search.run(budget)
     if not isfinite(search.bound):
         raise UndecidedError("no finite bound was found within the budget; try a lower degree")
     return member(search.best), search

@@ -25,8 +25,6 @@ from polypick.progress import report
 
 # A relaxed point this near the best likelihood, and in no basin, may lead to a tie.
 _NEARLY_BEST = 1e-2
-# What is spent on locating the maximiser once the gap has closed: a factor, and a least number.
-_PATIENCE, _LEAST_PATIENCE = 3, 60
 
 
 @dataclass
@@ -107,12 +105,10 @@ class GlobalSearch:
             return self.best.value - 8 * allowance(self._likelihood.n, self.best.value) - 2e-8
         return self.best.value + self._gap
 
-    def run(self, budget: int, must_locate: bool = False) -> None:
+    def run(self, budget: int) -> None:
         """Refine the piece with the highest bound, until the gap closes or the solves run out."""
         while not self.is_finished and self.solves + 2 <= budget:
             gap = self.bound - self.best.value
-            if gap <= self._gap and not must_locate:
-                budget = min(budget, _PATIENCE * self.solves + _LEAST_PATIENCE)
             report(self.solves, budget, f"closing a gap of {gap:.1e}, relaxations")
             _, _, piece, lifted = heapq.heappop(self._leaves)
             point, space = lifted[0, 1:], self._space
@@ -128,7 +124,7 @@ class GlobalSearch:
                     # The relaxed point is high only for being outside the model; no cut mends that.
                     self._solve(piece)
                     continue
-            piece.cut = self._cut(lifted)
+            piece.cut = self._cut(lifted, piece.relaxed.basin)
             piece.halves = tuple(
                 Piece(np.vstack([piece.faces, side * piece.cut]), piece.relaxed) for side in (1, -1)
             )
@@ -184,12 +180,13 @@ class GlobalSearch:
             [piece.faces, np.pad(self._space.values_at(angles), ((0, 0), (1, 0)))]
         )
 
-    def _cut(self, lifted: Floats) -> Floats:
+    def _cut(self, lifted: Floats, basin: int | None) -> Floats:
         """Return the plane through the relaxed point, across the direction of most inflation."""
         point = lifted[0, 1:]
         spread, axes = np.linalg.eigh(lifted[1:, 1:] - np.outer(point, point))
         root = axes * np.sqrt(np.maximum(spread, 1e-30))
-        pulled = self._relaxation.tangent(lifted)[1:, 1:] @ root
+        form = self._relaxation.tangent(lifted) if basin is None else self.basins[basin].excess
+        pulled = form[1:, 1:] @ root
         normal = pulled @ np.linalg.eigh(root.T @ pulled)[1][:, -1]
         return np.r_[-normal @ point, normal] / np.abs(normal).max()
 

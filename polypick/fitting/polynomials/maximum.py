@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from math import ceil, log10
+from math import ceil, fsum, log10
 
 import numpy as np
 
@@ -38,7 +38,9 @@ class Maximum:
     @property
     def at_bound(self) -> bool:
         """Whether the degree, and not the data, may be what limits the fitted dependence."""
-        return 1 - float(self.pickands.tau2()) <= _PRESSING * (1 - self.space.tau2_bound)
+        A = self.pickands
+        tau2 = 4 * (1 - fsum(map(float, A.bernstein)) / (A.degree + 1))
+        return 1 - tau2 <= _PRESSING * (1 - self.space.tau2_bound)
 
 
 @lru_cache(maxsize=32)
@@ -55,19 +57,22 @@ def maximise(exponentials: Floats, space: Space) -> Maximum:
     assert isinstance(polytope, Submodel)
     likelihood = Likelihood(rows, polytope)
     summits = _explore(likelihood, polytope, polytope.centre[None], polytope.corners)
-    best = rounded_best(likelihood, polytope, summits)
-    if isinstance(space, FullModel):
-        del likelihood  # its matrices need not share the memory with the next ones
-        likelihood, convert = Likelihood(rows, space), space.from_submodel.T
-        modes = {round(summit.value, 6): summit.point for summit in summits}
-        starts = np.array(list(modes.values())) @ convert
-        summits = _explore(likelihood, space, starts, polytope.corners @ convert)
-        full = rounded_best(likelihood, space, summits)
-        # The submodel's fit is a member too, with simpler coefficients; it keeps a draw.
-        if full.loglik > best.loglik + 1e-10:
-            return full
-        return replace(full, pickands=best.pickands, loglik=best.loglik, point=best.point @ convert)
-    return best
+    if not isinstance(space, FullModel):
+        return rounded_best(likelihood, polytope, summits)
+    del likelihood  # its matrices need not share the memory with the next ones
+    likelihood, convert = Likelihood(rows, space), space.from_submodel.T
+    modes = {round(summit.value, 6): summit.point for summit in summits}
+    starts = np.array(list(modes.values())) @ convert
+    higher = _explore(likelihood, space, starts, polytope.corners @ convert)
+    full = rounded_best(likelihood, space, higher)
+    if full.loglik > summits[0].value + 1e-6 and summits[0].converged:
+        return full
+    # The submodel's fit is a member too, with simpler coefficients; it keeps a draw.
+    del likelihood
+    best = rounded_best(Likelihood(rows, polytope), polytope, summits)
+    if full.loglik > best.loglik + 1e-10:
+        return full
+    return replace(full, pickands=best.pickands, loglik=best.loglik, point=best.point @ convert)
 
 
 def sorted_rows(exponentials: Floats) -> Floats:

@@ -77,7 +77,7 @@ class Tree:
     def __init__(
         self, f: FamilyLikelihood, box: Box, poles: list[list[fmpq]], peak: Expansion, goal: arb
     ) -> None:
-        self.f, self.box, self._poles, self._peak, self.goal = f, box, poles, peak, goal
+        self.f, self.box, self.poles, self._peak, self.goal = f, box, poles, peak, goal
         self.better: Sequence[fmpq] | None = None
         """A member whose log-likelihood passes the goal, once one is met."""
         self._nodes: dict[Box, Expansion | tuple[int, fmpq] | None] = {}
@@ -158,7 +158,7 @@ class Tree:
         """Return the ratio of the ends' distances from a pole or from 0, and where to cut."""
         low, high = ends
         options = [(1.0, (low + high) / 2)]
-        for pole, least in (*((x, 0) for x in self._poles[axis]), (fmpq(0), 1)):
+        for pole, least in (*((x, 0) for x in self.poles[axis]), (fmpq(0), 1)):
             near, far = sorted(float(abs(x - pole)) for x in ends)
             if not low < pole < high and far > _GEOMETRIC * (near := max(near, least)):
                 distance = to_fmpq(Fraction(Context(2).create_decimal(sqrt(near * far))))
@@ -179,7 +179,7 @@ class Tree:
                 bend = sum(float(x.rad()) * w for x, w in row) / 4
                 return widths[axis] * (float(abs(wide.gradient[axis])) + bend)
             low, high = self.box[axis]
-            gaps = [abs(x - pole) for pole in self._poles[axis] for x in box[axis]]
+            gaps = [abs(x - pole) for pole in self.poles[axis] for x in box[axis]]
             scale = min(
                 map(float, [high - low, max(fmpq(1), min(abs(x) for x in box[axis])), *gaps])
             )
@@ -187,3 +187,24 @@ class Tree:
 
         axis = max(range(len(box)), key=merit)
         return axis, places[axis][1]
+
+
+class CornerTree(Tree):
+    """Shows that a corner is the only maximiser: all else is below the goal, or rises toward it."""
+
+    def is_proof(self, most: int) -> bool:
+        self.grow(most)
+        return not self._open
+
+    def _add(self, box: Box) -> None:
+        corner = self._peak.at
+        with working(WIDE_BITS), suppress(Unproved):
+            if all(x in ends for x, ends in zip(corner, box, strict=True)):
+                slopes = zip(self.f.at(balls(box), 1).gradient, corner, box, strict=True)
+                if all(g < 0 if x == low else g > 0 for g, x, (low, _) in slopes):
+                    self._nodes[box] = None
+                    return
+        super()._add(box)
+
+    def _look_at(self, point: Sequence[fmpq]) -> None:
+        """Do nothing: the corner itself passes the goal."""

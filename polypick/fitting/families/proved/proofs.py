@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -23,19 +23,21 @@ from polypick.certificates.check.family_likelihood.proof import Box, Expansion, 
 from polypick.certificates.check.likelihood_blocks import Sample
 from polypick.certificates.check.terms import term_json, written
 from polypick.data.observations import Observations
-from polypick.errors import UndecidedError
-from polypick.fitting.bound import GlobalBound, tolerance_places
+from polypick.errors import InputError, UndecidedError
+from polypick.fitting.bound import GlobalBound, Maximiser, tolerance_places
 from polypick.fitting.families.maximum import FamilyMaximum
-from polypick.fitting.families.proved.bounded import Tree, widest_box
+from polypick.fitting.families.proved.bounded import CornerTree, Tree, widest_box
 from polypick.fitting.families.proved.local import LocalMaximum, local_maximum
 from polypick.fitting.families.proved.stated import Stated, stated
 from polypick.fitting.families.proved.unbounded import growth
 from polypick.fitting.families.result import FamilyDigits
 from polypick.fitting.global_bound.proof import data_block
 from polypick.fitting.space import DegenerateError, Request
+from polypick.formulas import as_polynomial
 from polypick.models.families import Family
 
 _BOXES_A_RELAXATION, _MOST_CLIMBS, _SPARE_PLACES = 10, 4, 3
+_BELOW_A_CORNER = fmpq(1, 10**9)
 
 
 class Proved(NamedTuple):
@@ -88,7 +90,29 @@ def proved(
         )
     digits = None if request.digits is None else _digits(family, f, peak, request.digits, cautions)
     member = list(map(to_fraction, peak.member))
-    return Proved(_Exact(**_fields(found, peak), values=member), digits, bound, cautions)
+    best = _Exact(**_fields(found, peak), values=member)
+    if bound and bound.closed and request.locates:
+        bound = replace(bound, maximisers=_corner_maximiser(tree, peak, best, request))
+    return Proved(best, digits, bound, cautions)
+
+
+def _corner_maximiser(
+    tree: Tree, peak: _Peak, best: FamilyMaximum, request: Request
+) -> tuple[Maximiser, ...]:
+    """Return the fit if it is a polynomial, such as A = 1, at a corner that beats all the box."""
+    if not all(x in ends for x, ends in zip(peak.member, tree.box, strict=True)):
+        return ()
+    try:
+        h = as_polynomial(best.pickands.to_sympy()).derivative(2)
+    except InputError:
+        return ()
+    with working(_bits(request)):
+        goal = (peak.loglik - _BELOW_A_CORNER).lower()
+        corner = CornerTree(tree.f, tree.box, tree.poles, Expansion(peak.member, []), goal)
+        if not (h.is_rational and corner.is_proof(4 * tree.pieces + 100)):
+            return ()
+    ends = [to_fraction(to_fmpq(c)) for c in h.coefficients]
+    return (Maximiser(tuple(Enclosure(c, c) for c in ends), in_gap=None),)
 
 
 @dataclass(frozen=True)
