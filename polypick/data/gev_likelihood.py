@@ -4,14 +4,15 @@ With z = (x − μ)/σ, the value g = log(1 + ξz)/ξ is standard Gumbel, −log
 log-density is −log σ − (1 + ξ)g − exp(−g).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from math import exp, inf
 from typing import NamedTuple
 
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.holds import Holds
-from polypick.models.gev import GEV, GEV_NAMES, is_regular, to_gumbel
+from polypick.models.gev import GEV, GEV_NAMES, REGULAR_SHAPES, is_regular, to_gumbel
 from polypick.numerics.newton import Expansion
 
 # Below this |ξz| the derivatives in ξ cancel, and their series have all the digits that matter.
@@ -73,6 +74,15 @@ class GEVLikelihood:
     def distributions(self, point: Floats) -> tuple[GEV, ...]:
         """Return the margins at a point."""
         return tuple(GEV(*row) for row in self.parameters(point).tolist())
+
+    def coordinate(self, name: str) -> tuple[int, float, float, Callable[[float], float]]:
+        """Return a free parameter's place in a point, its limits there, and what it maps to."""
+        column, kind = divmod(GEV_NAMES.index(name), 3)
+        place, near = int(self._moved[column, kind].argmax()), float(self._near[column, kind])
+        if kind == 2:
+            return place, REGULAR_SHAPES[0] - near, REGULAR_SHAPES[1] - near, lambda z: near + z
+        unit = float(self._units[column])
+        return place, -inf, inf, lambda z: near * exp(z) if kind else near + unit * z
 
     def standard_errors(self, point: Floats, covariance: Floats) -> Floats:
         """Return those of the `parameters`, given the covariance of the point."""

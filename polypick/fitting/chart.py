@@ -28,19 +28,27 @@ class Quantity(NamedTuple):
     """A smooth function of a point, to be profiled. Its scale should be of the order of 1."""
 
     value: Callable[[Floats], float]
-    moves: Sequence[int]
-    """The coordinates that it depends on."""
+    curved: Sequence[int]
+    """The coordinates that it depends on, apart from the `straight` ones."""
     low: float = -inf
     high: float = inf
     """No model has a value beyond these."""
     shown: Callable[[float], float] = float
     """The rising function that gives what the user knows it as."""
+    straight: Sequence[int] = ()
+    """Coordinates in which it is linear, or so nearly that a search may leave out its curvature."""
+
+    def limit(self, side: int) -> float:
+        """Return `low` for the side −1, and `high` for 1."""
+        return self.low if side < 0 else self.high
 
 
 class Chart(ABC):
     """The members of a settled space, as points."""
 
     size: int
+    is_linear = False
+    """Whether A is linear in the point."""
 
     @property
     def box(self) -> tuple[Floats, Floats]:
@@ -56,8 +64,8 @@ class Chart(ABC):
         """Return A(t), for t strictly between 0 and 1."""
 
     @abstractmethod
-    def quantity(self, name: str) -> Quantity | None:
-        """Return the parameter of this name, if there is one."""
+    def quantity(self, name: str) -> Quantity:
+        """Return one of the space's `profile_names`."""
 
     @abstractmethod
     def expansion(self, point: Floats, rows: Floats) -> Expansion | None:

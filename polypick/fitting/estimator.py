@@ -8,19 +8,21 @@ from polypick import limits
 from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
-from polypick.data.holds import read_holds
+from polypick.data.holds import read_holds, read_names
 from polypick.data.margins import MARGINS, Distributions, Margins, margins_named
 from polypick.data.observations import LEAST_ROWS, Observations
 from polypick.errors import InputError
 from polypick.fitting.criteria import check_criterion
 from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES, polynomial_space
+from polypick.fitting.profile.profiler import Profiler
+from polypick.fitting.profile.quantities import checked_names
 from polypick.fitting.result import Fit
 from polypick.fitting.space import ModelSpace, Request
 from polypick.models.families import Family
 from polypick.models.pickands import Pickands
 from polypick.models.reading import is_typed
 from polypick.resampling.bands import pair_bands, summarise
-from polypick.resampling.bootstrap import Resampling
+from polypick.resampling.bootstrap import Resampling, check_level
 from polypick.resampling.estimator import observations_of
 from polypick.resampling.schemes import Design
 
@@ -96,6 +98,16 @@ class MaximumLikelihood(Request):
         held._unfitted_margins()
         return held
 
+    def profiling(self, names: object, level: float) -> Self:
+        """Return the recipe with profile intervals, refusing a name that has none."""
+        check_level(level)
+        wanted = replace(self, profile=tuple(read_names(names, "profile")), level=float(level))
+        return wanted if wanted._profiled(self.space) else self
+
+    def _profiled(self, space: ModelSpace[Any]) -> dict[str, str]:
+        of_margins = margins_named(self.margins).parameter_names
+        return checked_names(self.profile, space.profile_names, of_margins, self.holds, self.joint)
+
     def _unfitted_margins(self) -> Margins:
         kind = margins_named(self.margins)
         return kind().holding(self.holds.within(kind.parameter_names))
@@ -114,6 +126,9 @@ class MaximumLikelihood(Request):
 
             found, observations, spread = fit_jointly(observations, space, found)
         result, cautions = space.describe(found, observations, self, spread)
+        if self.profile:
+            profiles, doubts = Profiler(result, space, self.level).profiles(self._profiled(space))
+            result, cautions = replace(result, profiles=profiles), cautions + doubts
         if resampling:
             refit = self._refitter(result.pickands, observations.margins)
             draws = resampling.draws(

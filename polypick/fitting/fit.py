@@ -32,6 +32,7 @@ def fit(
     prove_global: bool = False,
     budget: int = DEFAULT_BUDGET,
     tolerance: float | str | Fraction | None = None,
+    profile: str | Sequence[str] = (),
     resamples: int | None = None,
     level: float = 0.95,
     bootstrap: str = "parametric",
@@ -82,10 +83,13 @@ def fit(
     tolerance : number or str, optional
         How far above the fit's log-likelihood that bound may lie: 10⁻⁶ by default, and at least
         10⁻³⁰. It is read exactly.
+    profile : str or sequence of str, optional
+        What to give profile-likelihood intervals and curves for: a parameter, "h0" and so on for
+        the Bernstein coefficients of a polynomial's h, "extremal_coefficient" or "tail_dependence".
     resamples : int, optional
         The number of bootstrap resamples for bands and intervals; by default there are none.
     level : float
-        Their nominal level.
+        The nominal level of all the intervals.
     bootstrap : {"parametric", "nonparametric"}
         What is resampled.
     rng : int or numpy.random.Generator
@@ -123,6 +127,7 @@ def fit(
         digits=digits,
         budget=budget if prove_global else None,
         tolerance=checked_tolerance(tolerance, prove_global),
-    ).holding(fix, share)
+    )
+    estimator = estimator.holding(fix, share).profiling(profile, level)
     resampling = read_resampling(resamples, level, bootstrap, rng, progress)
     return run_estimator(estimator, data, columns, rng, resampling)

@@ -44,6 +44,10 @@ class PolynomialSpace(ModelSpace[Maximum]):
     def title(self) -> str:
         return self.name if self.degree is None else f"{self.name}:{self.degree}"
 
+    @property
+    def profile_names(self) -> tuple[str, ...]:
+        return tuple(f"h{j}" for j in range((self.degree or self.highest_tried) - 1))
+
     def of_degree(self, degree: object) -> Self:
         if isinstance(degree, str) and degree == "auto":
             return replace(self, degree=None)

@@ -12,6 +12,7 @@ from polypick.data.tables.columns import label
 from polypick.errors import InputError
 from polypick.fitting.bound import GlobalBound
 from polypick.fitting.criteria import RANK_CAVEAT, aic, bic
+from polypick.fitting.profile_result import Profiles
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
@@ -42,6 +43,9 @@ class Fit(Estimated):
     global_bound : object or None
         With ``prove_global``, the proved bounds ``lower`` and ``upper`` on the global maximum, and
         whether they are ``closed`` to within the ``tolerance``.
+    profiles : mapping or None
+        With ``profile``, for each name the ``estimate``, the ends ``low`` and ``high`` with their
+        ``reasons`` and any ``enclosures``, and the curve as ``values`` and ``drops``.
 
     Examples
     --------
@@ -62,6 +66,12 @@ class Fit(Estimated):
     estimation: str = field(default="two-stage", repr=False)
     bands: Bands | None = field(default=None, repr=False)
     global_bound: GlobalBound | None = field(default=None, repr=False)
+    profiles: Profiles | None = field(default=None, repr=False, hash=False)
+
+    @property
+    def profile(self) -> dict[str, tuple[float, float]] | None:
+        """With ``profile``, the profile-likelihood interval of each name."""
+        return {k: (x.low, x.high) for k, x in self.profiles.items()} if self.profiles else None
 
     @property
     def ties(self) -> tuple[int, ...]:
@@ -164,6 +174,7 @@ class Fit(Estimated):
             "spearman_rho": self.pickands.spearman_rho(),
         }
         keys |= self.global_bound.to_dict() if self.global_bound else {}
+        keys |= self.profiles.to_dict() if self.profiles else {}
         if fits := self._observations.margins.fits:
             keys["margins"] = [margin.to_dict() for margin in fits]
             keys["total_loglik"] = self.total_loglik
@@ -192,6 +203,7 @@ class Fit(Estimated):
             ("Spearman's rho", f"{A.spearman_rho():.4f}"),
             ("tau1, tau2", f"{2 - 2 * A(0.5):.4f}, {float(A.tau2()):.4f}"),
             *self._margin_rows(),
+            *(self.profiles.rows() if self.profiles else []),
             *(self.bands.rows() if self.bands else []),
             *self._scope_rows(),
         ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
 
+from polypick.algebra.enclosure import Enclosure
 from polypick.arrays import Floats, Seed
 from polypick.data.holds import NO_HOLDS, Holds
 from polypick.data.observations import LEAST_ROWS, Observations
@@ -33,6 +34,7 @@ class Best(Protocol):
 Found = TypeVar("Found", bound=Best)
 Start = Sequence[float] | None
 """Parameters near the answer, for a space that can use them."""
+MIDDLE = "A(1/2)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +52,9 @@ class Request(Estimator[Fit]):
     """How far above the fit's log-likelihood that bound may lie."""
     locates: bool = False
     """Whether that proof goes on to locate the maximiser, which the proof of a tie needs."""
+    profile: tuple[str, ...] = ()
+    """The quantities whose profile intervals are wanted, at the `level`."""
+    level: float = 0.95
 
 
 class JointSpread(NamedTuple):
@@ -80,6 +85,17 @@ class ModelSpace(ABC, Generic[Found]):
     def parameter_names(self) -> tuple[str, ...]:
         """The parameters that can be fixed or shared."""
         return ()
+
+    @property
+    def profile_names(self) -> tuple[str, ...]:
+        """The parameters that can be profiled."""
+        return self.parameter_names
+
+    def proved_ends(
+        self, fit: Fit, level: float, interval: Callable[[str], tuple[float, float]]
+    ) -> list[dict[str, Enclosure]]:
+        """Return the parameters and `MIDDLE` at those ends of an interval that can be enclosed."""
+        return []
 
     def holding(self, holds: Holds) -> Self:
         """Return the space with some of those held, refusing holds that leave no member."""

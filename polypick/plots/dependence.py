@@ -25,6 +25,7 @@ from polypick.plots.figures import (
     save_figure,
     short_name,
 )
+from polypick.plots.profiles import draw_profiles, rows_of
 from polypick.resampling.bands import Bands
 from polypick.resampling.estimator import observations_of
 from polypick.results import visible
@@ -210,7 +211,7 @@ def plot_spectral(A: ModelSource, *, ax: Axes | None = None, **style: Any) -> Ax
 
 @drawing()
 def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
-    """Return a figure of a fit's A and h side by side.
+    """Return a figure of a fit's A and h side by side, and below them any profiles.
 
     Parameters
     ----------
@@ -231,8 +232,14 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
     ['Pickands function', 'Spectral measure']
     """
     require_fit(result, "plot_fit")
-    figure = new_figure(10, 4.2)
-    left, right = figure.subplots(1, 2)
+    below = 3 * rows_of(result.profiles) if result.profiles else 0
+    figure = new_figure(10, 4.2 + below)
+    if result.profiles:
+        top, bottom = np.ravel(figure.subfigures(2, squeeze=False, height_ratios=[4, below]))
+        left, right = top.subplots(1, 2)
+        draw_profiles(result.profiles, bottom)
+    else:
+        left, right = figure.subplots(1, 2)
     plot_pickands(result, ax=left).set_title("Pickands function")
     plot_spectral(result, ax=right).set_title("Spectral measure")
     first, second = map(visible, result.columns)

@@ -9,6 +9,7 @@ from polypick.fitting.result import Fit
 from polypick.plots.dependence import plot_a_plot, plot_pickands, plot_spectral
 from polypick.plots.distribution import plot_density, plot_qq
 from polypick.plots.figures import drawing, new_figure, require_fit
+from polypick.plots.profiles import draw_profile
 from polypick.plots.return_levels import bivariate_risk, plot_return_levels
 from polypick.resampling.estimator import observations_of
 from polypick.results import escape
@@ -100,6 +101,13 @@ def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., o
         "Mass at 0 and 1 stands for extremes of one variable alone. The total is 2.",
         partial(plot_spectral, result),
     )
+    for name in result.profiles or ():
+        assert result.profiles
+        yield (
+            f"Profile of {name}",
+            "The interval holds the values at which the curve is above the dashed line.",
+            partial(draw_profile, result.profiles, name),
+        )
     if result.pickands.has_density:
         yield (
             "Density",

@@ -75,6 +75,13 @@ def command(
         str | None,
         typer.Option(metavar="F", help="Write the result of --exact, or else --global, in LaTeX."),
     ] = None,
+    profile: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,NAME",
+            help="Profile intervals for parameters, extremal_coefficient or tail_dependence.",
+        ),
+    ] = None,
     resamples: OptionalResamplesOption = None,
     level: LevelOption = 0.95,
     bootstrap: Annotated[
@@ -97,7 +104,7 @@ def command(
     A FORMULA, such as "1 - a t(1-t)/(1+t)", is first proved valid for all the parameters that
     --given allows.
 
-    --resamples adds bootstrap bands and intervals, and --plot draws A and h.
+    --resamples adds bootstrap bands and intervals, and --plot draws A, h and any profiles.
     """
     from polypick.fitting.bound import checked_tolerance
     from polypick.fitting.estimator import MaximumLikelihood, exact_if, model_space
@@ -120,7 +127,7 @@ def command(
         digits=digits,
         budget=budget if prove_global else None,
         tolerance=checked_tolerance(tolerance, prove_global),
-    ).holding(fixed := read_assignments(fix or (), "--fix"), share)
+    ).holding(fixed := read_assignments(fix or (), "--fix"), share).profiling(profile, level)
     require_separate([file], [out, certificate, latex, report], plot)
     table = reading.read(file, output)
     result = fit(
@@ -138,6 +145,7 @@ def command(
         prove_global=prove_global,
         budget=budget,
         tolerance=tolerance,
+        profile=profile or (),
         resamples=resamples,
         level=level,
         bootstrap=bootstrap,

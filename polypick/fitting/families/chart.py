@@ -45,18 +45,18 @@ class FamilyChart(Chart):
         with np.errstate(all="ignore"):
             return hooks.value(self._space.rough(point), np.array([t]), np.array([1 - t])).item()
 
-    def quantity(self, name: str) -> Quantity | None:
+    def quantity(self, name: str) -> Quantity:
         space = self._space
+        every = [*space.estimates(space.start_values[0])]
+        name = next((x for x in space.names if x not in every and name in pair_of(x, every)), name)
         if name not in space.names:
-            if name not in space.estimates(space.start_values[0]):
-                return None
             return Quantity(lambda z: space.estimates(space.values(z))[name], range(self.size))
         axis = self._space.axes[i := self._space.names.index(name)]
         # An axis falls only towards −∞, and a quantity must rise with what it shows.
         side = 1 if axis.value(axis.low) <= axis.value(axis.high) else -1
         low, high = sorted((side * axis.low, side * axis.high))
         return Quantity(
-            lambda point: side * point[i], [i], low, high, lambda z: axis.limit(side * z)
+            lambda point: side * point[i], (), low, high, lambda z: axis.limit(side * z), [i]
         )
 
     def expansion(self, point: Floats, rows: Floats) -> Expansion | None:

@@ -1,11 +1,13 @@
 """A parametric family, built in or the user's own, as a space to fit."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
 import numpy as np
 
+from polypick.algebra.enclosure import Enclosure
 from polypick.arrays import Floats, Seed
 from polypick.data.holds import NO_HOLDS, Holds, pair_of
 from polypick.data.observations import Observations
@@ -17,6 +19,7 @@ from polypick.fitting.families.errors import on_boundary, standard_errors
 from polypick.fitting.families.held import held_coordinates
 from polypick.fitting.families.maximum import FamilyMaximum, maximise_family
 from polypick.fitting.families.result import FamilyFit
+from polypick.fitting.result import Fit
 from polypick.fitting.space import (
     DegenerateError,
     JointSpread,
@@ -28,7 +31,7 @@ from polypick.fitting.space import (
 from polypick.formulas import as_polynomial
 from polypick.models.families import FAMILIES, Family, Khoudraji, Mixture
 from polypick.models.pickands import Pickands, PolynomialPickands
-from polypick.resampling.estimator import VALID_CURVE
+from polypick.resampling.estimator import VALID_CURVE, observations_of
 
 _GRID = np.linspace(0, 1, 401)
 _ROUNDING, _STEP = 1e-9, 1e-6
@@ -146,6 +149,21 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
             _validity=validity,
         )
         return result, cautions
+
+    def proved_ends(
+        self, fit: Fit, level: float, interval: Callable[[str], tuple[float, float]]
+    ) -> list[dict[str, Enclosure]]:
+        assert isinstance(fit, FamilyFit)
+        if not fit.refinement or self.cases[1:] or len(self.coordinates.axes) != 1:
+            return []
+        from polypick.fitting.families.proved.ends import proved_ends
+        from polypick.fitting.families.proved.proofs import sample_of
+        from polypick.fitting.families.proved.stated import stated
+
+        family = stated(self.source, self.coordinates, self.holds)
+        (name,), sample = family.names, sample_of(observations_of(fit))
+        best, digits = fit.parameters[name], fit.refinement.digits
+        return [*proved_ends(family, sample, best, interval(name), level, digits)]
 
     def validity(self, A: Pickands) -> tuple[str, str] | None:
         """Return how a member of the user's own family is known to be valid, or refuse it."""

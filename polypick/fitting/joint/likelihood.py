@@ -38,6 +38,16 @@ class JointLikelihood:
         rows = np.column_stack([F.exponential(column) for F, column in pairs])
         return cls(chart, rows, GEVLikelihood(values, margins.distributions, margins.holds))
 
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        """The coordinates beyond which the chart cannot be evaluated."""
+        (low, high), far = self.chart.box, np.full(self.size - self.chart.size, np.inf)
+        return np.concatenate([low, -far]), np.concatenate([high, far])
+
+    def is_regular(self, point: Floats) -> bool:
+        """Return whether a maximum here is more than a spike of an unbounded likelihood."""
+        return self.chart.is_regular(self.split(point)[0], self.rows(point)[0])
+
     def joined(self, dependence: Floats) -> Floats:
         """Return the point with this dependence, and the margins that the likelihood began with."""
         return np.concatenate([dependence, np.zeros(self.size - self.chart.size)])

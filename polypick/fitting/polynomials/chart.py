@@ -1,6 +1,6 @@
 """A polynomial model of one degree in coordinates, with exact derivatives in them."""
 
-import re
+from functools import lru_cache
 
 import numpy as np
 from flint import fmpq_poly, fmpz_poly
@@ -17,13 +17,13 @@ from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.numerics.newton import Boundary, Expansion
 from polypick.numerics.stencil import Stencil
 
-COEFFICIENT = re.compile("h(0|[1-9][0-9]{0,3})")
-"""The name of a Bernstein coefficient of h, counted from 0."""
 _ROW_STENCIL = Stencil(np.zeros(2), np.full(2, -np.inf), np.full(2, np.inf))
 
 
 class PolynomialChart(Chart):
     """The masses of the submodel, or the Chebyshev coefficients of the full model."""
+
+    is_linear = True
 
     def __init__(self, space: Space) -> None:
         self.size, self._space = space.size, space
@@ -37,20 +37,23 @@ class PolynomialChart(Chart):
         return np.array([float(c) for c in member.h.coefficients]) / self.size
 
     def value(self, point: Floats, t: float) -> float:
-        not_a, not_b, _ = point @ self._space.design(np.array([t]), np.array([1 - t]))
-        return 1 - ((1 - t) * not_a + t * not_b).item()
+        return 1 - float(point @ _sags(self._space, t))
 
-    def quantity(self, name: str) -> Quantity | None:
-        if not COEFFICIENT.fullmatch(name) or (j := int(name[1:])) >= self.size:
-            return None
+    def quantity(self, name: str) -> Quantity:
+        j = int(name.removeprefix("h"))
         if not isinstance(self._space, FullModel):
-            return Quantity(lambda point: point[j], [j], low=0, shown=lambda mass: mass * self.size)
+            return Quantity(
+                lambda point: point[j], (), 0, shown=lambda z: z * self.size, straight=[j]
+            )
         shifted = (fmpz_poly.chebyshev_t(i)(fmpz_poly([-1, 2])) for i in range(self.size))
         basis = (Bernstein.from_flint(fmpq_poly(T), self.size - 1) for T in shifted)
         weights = np.array([float(T.coefficients[j]) for T in basis])
         unit = np.abs(weights).max()
         return Quantity(
-            lambda point: weights @ point / unit, range(self.size), shown=lambda z: z * unit
+            lambda point: weights @ point / unit,
+            (),
+            shown=lambda z: float(z * unit),
+            straight=range(self.size),
         )
 
     def expansion(self, point: Floats, rows: Floats) -> Expansion | None:
@@ -82,3 +85,10 @@ class PolynomialChart(Chart):
 
     def starts(self) -> list[Floats]:
         return [self._space.centre]
+
+
+@lru_cache(maxsize=16)
+def _sags(space: Space, t: float) -> Floats:
+    """Return 1 − A(t) for a unit in each coordinate."""
+    not_a, not_b, _ = space.design(np.array([t]), np.array([1 - t]))
+    return np.ravel((1 - t) * not_a + t * not_b)

@@ -61,6 +61,11 @@ def _require_affordable(family: Stated, n: int, request: Request) -> None:
         limits.require_within(what, work, limits.FAMILY_DIGITS_WORK)
 
 
+def sample_of(observations: Observations) -> Sample:
+    """Return the exact rows as the checker reads them."""
+    return Sample(observations.margins.name, tuple(sorted(observations.exact_rows())))
+
+
 def proved(
     source: str | type[Family],
     found: FamilyMaximum,
@@ -71,8 +76,7 @@ def proved(
     """Return the fit with its proofs. `climb` leads from a better point to its own maximum."""
     family = stated(source, found.space, request.holds)
     _require_affordable(family, observations.n, request)
-    sample = Sample(observations.margins.name, tuple(sorted(observations.exact_rows())))
-    f, bound, cautions = family.likelihood(sample), None, []
+    f, bound, cautions = family.likelihood(sample_of(observations)), None, []
     places = max(request.digits or 0, tolerance_places(request.tolerance) + 4) + _SPARE_PLACES
     for attempt in range(_MOST_CLIMBS):
         peak = _Peak.of(f, found, places)
@@ -156,19 +160,21 @@ class _Peak(NamedTuple):
         return cls(local.member, local.loglik, local)
 
 
+def enclosed(x: arb | fmpq, digits: int) -> Enclosure:
+    """Return a ball with decimal ends, refusing one that has too few digits."""
+    if isinstance(x, fmpq):
+        return Enclosure(to_fraction(x), to_fraction(x))
+    unit = 10 ** (digits + _SPARE_PLACES)
+    middle, radius = x.mid().fmpq(), x.rad().fmpq()
+    if not 4 * radius * 10**digits < 1:
+        raise UndecidedError("too much precision was lost; fit without asking for digits")
+    low, high = ((middle - radius) * unit).floor(), ((middle + radius) * unit).ceil()
+    return Enclosure(Fraction(int(low), unit), Fraction(int(high), unit))
+
+
 def _digits(
     family: Stated, f: FamilyLikelihood, peak: _Peak, digits: int, cautions: list[str]
 ) -> FamilyDigits:
-    def enclosed(x: arb | fmpq) -> Enclosure:
-        if isinstance(x, fmpq):
-            return Enclosure(to_fraction(x), to_fraction(x))
-        unit = 10 ** (digits + _SPARE_PLACES)
-        middle, radius = x.mid().fmpq(), x.rad().fmpq()
-        if not 4 * radius * 10**digits < 1:
-            raise UndecidedError("too much precision was lost; fit without asking for digits")
-        low, high = ((middle - radius) * unit).floor(), ((middle + radius) * unit).ceil()
-        return Enclosure(Fraction(int(low), unit), Fraction(int(high), unit))
-
     if peak.local is None:
         if not abs(peak.loglik) * 10 ** (digits + _SPARE_PLACES) < 1:
             raise UndecidedError(
@@ -185,17 +191,19 @@ def _digits(
         if peak.local and not (x in ends and _is_held(f, peak.local, i)):
             with working(4 * digits + 256):
                 free[name] = peak.local.parameters[i].union(arb(x))
-    enclosures = {name: enclosed(x) for name, x in free.items()}
+    enclosures = {name: enclosed(x, digits) for name, x in free.items()}
     for name, term in family.solved:
         with working(4 * digits + 256):
-            enclosures[name] = enclosed(value(term, **free))
+            enclosures[name] = enclosed(value(term, **free), digits)
     relations = list(f.relations)
     active = (
-        {written(relations[j]): enclosed(x) for j, x in peak.local.multipliers.items()}
+        {written(relations[j]): enclosed(x, digits) for j, x in peak.local.multipliers.items()}
         if peak.local
         else {}
     )
-    return FamilyDigits(digits, enclosures, enclosed(peak.loglik), active, peak.local is not None)
+    return FamilyDigits(
+        digits, enclosures, enclosed(peak.loglik, digits), active, peak.local is not None
+    )
 
 
 def _is_held(f: FamilyLikelihood, local: LocalMaximum, i: int) -> bool:

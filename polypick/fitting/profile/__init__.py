@@ -1,0 +1,1 @@
+"""Profile likelihood: the greatest log-likelihood at each value of one quantity."""
