@@ -24,7 +24,7 @@ def climb_within(f: Objective, start: Floats, box: Box, slacks: Slacks) -> tuple
     SLSQP steps onto the boundary and past it. There f is continued by its tangent plane at the
     nearest point that has room for differences.
     """
-    from scipy.optimize import Bounds, minimize
+    from scipy.optimize import Bounds, OptimizeResult, minimize
 
     scale, inner = max(abs(f(start)), 1), (box[0] + 2 * _STEP, box[1] - 2 * _STEP)
 
@@ -38,26 +38,34 @@ def climb_within(f: Objective, start: Floats, box: Box, slacks: Slacks) -> tuple
         value = height + float(slope @ (point - inside))
         return (-value / scale, -slope / scale) if np.isfinite(value) else (_HOPELESS, 0 * point)
 
-    near = box
-    for _ in range(2):
-        found = minimize(
+    def search(point: Floats, near: Box) -> OptimizeResult:
+        return minimize(
             descent,
-            np.clip(best[1], *near),
+            np.clip(point, *near),
             jac=True,
             method="SLSQP",
             bounds=Bounds(*near),
             constraints={"type": "ineq", "fun": slacks},
             options={"ftol": 1e-12, "maxiter": 200},
         )
-        # At a cusp of the constraints SLSQP may leap away from the best point that it has seen.
-        if has_kept_best := -found.fun * scale >= best[0] - 1e-6:
-            break
-        low, high = np.fmax(box[0], best[1] - _REACH), np.fmin(box[1], best[1] + _REACH)
-        # A coordinate at a face of the box stays there.
-        near = (
-            np.where(best[1] > inner[1] - _STEP, high, low),
-            np.where(best[1] < inner[0] + _STEP, low, high),
-        )
+
+    def around(point: Floats, reach: float) -> Box:
+        """Return the box within reach, in which a coordinate at a face stays there."""
+        low, high = np.fmax(box[0], point - reach), np.fmin(box[1], point + reach)
+        at_low, at_high = point < inner[0] + _STEP, point > inner[1] - _STEP
+        return np.where(at_high, high, low), np.where(at_low, low, high)
+
+    found = search(start, box)
+    # At a cusp of the constraints SLSQP may leap away from the best point that it has seen.
+    if -found.fun * scale < best[0] - 1e-6:
+        found = search(best[1], around(best[1], _REACH))
+    has_kept_best = -found.fun * scale >= best[0] - 1e-6
+    # Or it stalls short of the tip: a constraint's slope is infinite across a face, not along it.
+    face = around(found.x, np.inf)
+    if 0 < np.count_nonzero(face[0] == face[1]) < len(start):
+        along = search(found.x, face)
+        if along.success and along.fun < found.fun:
+            found = along
     if found.success and has_kept_best and found.fun < _HOPELESS:
         return np.clip(found.x, *box), True
     return drawn_in(found.x if has_kept_best else best[1], box, slacks, _STEP), False
