@@ -8,8 +8,11 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
+import numpy as np
+
 from polypick import limits
 from polypick.algebra.numbers import whole_number
+from polypick.caching import cached_property
 from polypick.data.observations import Observations, as_observations, sample_cautions
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError, PolypickWarning, UndecidedError
@@ -35,6 +38,9 @@ _CRITERIA = ("aic", "bic")
 # Each value of its likelihood needs a quadrature, so it takes longer than all the others together.
 _SLOW_FAMILY = "extremal-skew-t"
 _SHARED_KEYS = ("model", "degree", "parameter_count", "loglik", "aic", "bic", "converged")
+_GRID = np.linspace(0, 1, 41)
+# Two searches that reach one maximum agree this closely, in A and in the log-likelihood.
+_SAME_CURVE, _SAME_LOGLIK = 1e-5, 1e-4
 
 
 @dataclass(frozen=True)
@@ -80,13 +86,28 @@ class Comparison(Result):
         """The fit with the least value of the criterion."""
         return self.fits[0]
 
+    @cached_property
+    def ranks(self) -> tuple[tuple[Fit, ...], ...]:
+        """The fits at each rank: those that reach one curve with as many parameters count once."""
+        groups: list[list[Fit]] = []
+        for fit in self.fits:
+            if equals := next((group for group in groups if _is_same(group[0], fit)), None):
+                equals.append(fit)
+            else:
+                groups.append([fit])
+        return tuple(map(tuple, groups))
+
     def to_dict(self) -> dict[str, Any]:
         return {
             **self._observations.to_dict(),
             "estimation": self.best.estimation,
             "criterion": self.criterion,
             "best": self.best.model,
-            "models": [_entry(rank, fit) for rank, fit in enumerate(self.fits, 1)],
+            "models": [
+                _entry(rank, fit, equals[0])
+                for rank, equals in enumerate(self.ranks, 1)
+                for fit in equals
+            ],
             "unranked": [{"model": name, "reason": why} for name, why in self.unranked.items()],
             "caveat": RANK_CAVEAT if self._observations.margins.is_ranked else None,
             "ratios": [ratio.to_dict() for ratio in self.ratios],
@@ -103,8 +124,13 @@ class Comparison(Result):
             *(("not ranked", reason) for reason in self.unranked.values()),
             *self._proof_rows(),
             *(
+                ("counted once", f"{', '.join(x.title for x in equals)}: one curve (numerical)")
+                for equals in self.ranks
+                if len(equals) > 1
+            ),
+            *(
                 (f"{fit.title}, {name}", text)
-                for fit in self.fits
+                for fit, *_ in self.ranks
                 if isinstance(fit, PolynomialFit)
                 for name, text in fit._choice_rows()
             ),
@@ -144,7 +170,7 @@ class Comparison(Result):
                     f"{getattr(fit, self.criterion) - least:z.2f}",
                     _remark(fit),
                 ]
-                for rank, fit in enumerate(self.fits, 1)
+                for rank, (fit, *_) in enumerate(self.ranks, 1)
             ),
         ]
 
@@ -289,11 +315,20 @@ def _read_model(model: ModelName, given: object) -> ModelSpace[Any]:
     return model_space(name, int(text) if is_number else text if colon else "auto")
 
 
-def _entry(rank: int, fit: Fit) -> dict[str, Any]:
+def _is_same(first: Fit, second: Fit) -> bool:
+    (count, loglik), (other_count, other_loglik) = first._scored, second._scored
+    return (
+        count == other_count
+        and abs(loglik - other_loglik) < _SAME_LOGLIK
+        and bool(np.abs(first.pickands(_GRID) - second.pickands(_GRID)).max() < _SAME_CURVE)
+    )
+
+
+def _entry(rank: int, fit: Fit, first: Fit) -> dict[str, Any]:
     extras = ("total_loglik", "parameters", "standard_errors", "on_boundary")
     keys = {key: getattr(fit, key, None) for key in (*_SHARED_KEYS, *extras)}
     proved = {"in_gap": fit.in_gap, **fit.global_bound.to_dict()} if fit.global_bound else {}
-    return {"rank": rank} | keys | proved
+    return {"rank": rank, **keys, "same_as": None if fit is first else first.title, **proved}
 
 
 def _remark(fit: Fit) -> str:

@@ -9,11 +9,13 @@ from polypick.algebra.algebraic import AlgebraicNumber
 from polypick.algebra.enclosure import Enclosure
 from polypick.algebra.numbers import Exact, to_text
 from polypick.caching import cached_property
+from polypick.data.observations import LEAST_ROWS
 from polypick.decide.lukacs.fejer_riesz import theta_enclosures
 from polypick.fitting.exact.result import ExactMaximum
 from polypick.fitting.polynomials.selection import Candidate, describe_choice, passed_over
 from polypick.fitting.precise.result import Refinement
 from polypick.fitting.result import Fit
+from polypick.fitting.simpler import SimplerFamily, simpler_family
 from polypick.models.pickands import PolynomialPickands
 from polypick.resampling.estimator import VALID_CURVE
 
@@ -124,6 +126,20 @@ class PolynomialFit(Fit):
         digits = self.refinement.digits if self.refinement else 15
         return theta_enclosures(self.pickands.h, digits) if self._has_theta else None
 
+    @cached_property
+    def simpler_family(self) -> SimplerFamily | None:
+        """The best of the logistic, Galambos and Hüsler–Reiss families, if it scores as well.
+
+        It has the ``model``, the ``criterion`` (BIC if that chose the degree, and otherwise AIC),
+        and how far it is ``ahead``. The families are fitted on first use, with this fit's margins.
+        """
+        if self.n < LEAST_ROWS:
+            return None
+        rows, criterion = self._observations.exponentials, self.criterion
+        return simpler_family(
+            rows, self.parameter_count, self.loglik, "bic" if criterion == "bic" else "aic"
+        )
+
     def to_dict(self) -> dict[str, Any]:
         A = self.pickands
         keys = super().to_dict() | {
@@ -137,6 +153,7 @@ class PolynomialFit(Fit):
             "degree_rule": dict(self._choice_rows()).get("degree rule"),
             "passed_over": [candidate.degree for candidate in self._passed_over()],
             "candidates": [candidate.to_dict() for candidate in self.candidates],
+            "simpler_family": self.simpler_family and self.simpler_family._asdict(),
         }
         keys |= self.exact.to_dict() if self.exact else {}
         return keys | (self.refinement.to_dict() if self.refinement else {})
@@ -154,7 +171,9 @@ class PolynomialFit(Fit):
         return list(zip(("degree rule", "passed over"), lines, strict=False))
 
     def _scope_rows(self) -> list[tuple[str, str]]:
-        return [VALID_CURVE, *super()._scope_rows(), *self._choice_rows()]
+        family = self.simpler_family
+        simpler = [family.row(self.estimation == "joint")] if family else []
+        return [VALID_CURVE, *super()._scope_rows(), *simpler, *self._choice_rows()]
 
     def _proof_rows(self) -> list[tuple[str, str]]:
         proof = self.exact or self.refinement

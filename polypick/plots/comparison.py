@@ -18,7 +18,7 @@ _MOST_CURVES = 5
 def plot_comparison(result: Comparison, *, ax: Axes | None = None) -> Axes:
     """Return the axes with the Pickands functions of the five best fits."""
     ax = axes_or_new(ax)
-    for rank, fit in enumerate(result.fits[:_MOST_CURVES], 1):
+    for rank, (fit, *_) in enumerate(result.ranks[:_MOST_CURVES], 1):
         score = f"{result.criterion.upper()} {getattr(fit, result.criterion):.1f}"
         label = f"{short_name(fit.title)}, {score}"
         plot_pickands(fit.pickands, ax=ax, label=label, linewidth=2.5 if rank == 1 else 1.2)
