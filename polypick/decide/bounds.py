@@ -85,7 +85,7 @@ class DependenceBounds(Result):
     degree : int
         The degree of A.
     tau1 : Fraction
-        The greatest τ₁ = 2(1 − A(1/2)).
+        The greatest tail dependence, τ₁ = 2(1 − A(1/2)).
     tau2 : Fraction
         The greatest τ₂ = 4∫(1 − A).
 
@@ -117,11 +117,11 @@ class DependenceBounds(Result):
         return f"Strongest dependence in the submodel of degree {self.degree} (m = {self.m})."
 
     def _rows(self) -> list[tuple[str, str]]:
-        return [("tau1", to_text(self.tau1)), ("tau2", to_text(self.tau2))]
+        return [("tail dependence", to_text(self.tau1)), ("tau2", to_text(self.tau2))]
 
 
 def dependence_bounds(degree: int) -> DependenceBounds:
-    """Return the exact maxima of τ₁ and τ₂ over the submodel of a degree.
+    """Return the exact maxima of the tail dependence τ₁ and of τ₂ over the submodel of a degree.
 
     The Bernstein approximation of max(t, 1 − t) attains both (Guillotte and Perron 2016,
     Proposition 5.2). The full model can exceed them: `functional_range` says by how much.

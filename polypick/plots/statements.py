@@ -124,7 +124,8 @@ def _mark(ax: Axes, A: Pickands, name: str, value: Value, colour: str) -> None:
                 t, A(t), "s" if at[1] == "A" else "x", color=colour, label=label, zorder=3.5, ms=8
             )
     elif name == "tau1":
-        ax.plot([0.5, 0.5], [A(0.5), 1], color=colour, label=f"{label}, twice this depth")
+        depth = f"{label}, the tail dependence: twice this depth"
+        ax.plot([0.5, 0.5], [A(0.5), 1], color=colour, label=depth)
     elif name == "tau2":
         grid, label = _grid(A), f"{label}, four times this area"
         ax.fill_between(grid, A(grid), 1, color=colour, alpha=0.2, linewidth=0, label=label)

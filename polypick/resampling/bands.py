@@ -31,7 +31,7 @@ class Measure(NamedTuple):
 MEASURES = {
     "kendall_tau": Measure("Kendall's tau", lambda A: A.kendall_tau(), 0, 1),
     "spearman_rho": Measure("Spearman's rho", lambda A: A.spearman_rho(), 0, 1),
-    "tau1": Measure("tau1", lambda A: 2 - 2 * A(0.5), 0, 1),
+    "tau1": Measure("tail dependence", lambda A: 2 - 2 * A(0.5), 0, 1),
     "tau2": Measure("tau2", lambda A: A.tau2(), 0, 1),
     "extremal_coefficient": Measure("extremal coefficient", lambda A: 2 * A(0.5), 1, 2),
 }
@@ -130,8 +130,8 @@ class Bands(BootstrapLimits):
     failures : dict
         For each cause, the number of resamples that could not be fitted.
     intervals : dict
-        The ``estimate``, ``low`` and ``high`` of "kendall_tau", "spearman_rho", "tau1", "tau2" and
-        "extremal_coefficient".
+        The ``estimate``, ``low`` and ``high`` of "kendall_tau", "spearman_rho", "tau1" (the tail
+        dependence), "tau2" and "extremal_coefficient".
     t : tuple of float
         The grid 0, 0.01, …, 1.
     estimate : tuple of float

@@ -62,7 +62,9 @@ def test_the_counterexample_is_drawn_with_its_values():
     assert lines["A(1/4) = 11/12"][0] == pytest.approx([1 / 4, 11 / 12])
     assert lines["corner (3/4, 3/4)"][0] == pytest.approx([3 / 4, 3 / 4])
     _, lines = drawn(pp.plot_statement, pp.prove("tau2 < 1/2", given="tau1 = sqrt(2)/4"))
-    assert lines["tau1 ≈ 0.353553, twice this depth"][0, 1] == pytest.approx(1 - 2**0.5 / 8)
+    assert lines["tau1 ≈ 0.353553, the tail dependence: twice this depth"][0, 1] == pytest.approx(
+        1 - 2**0.5 / 8
+    )
 
 
 @pytest.mark.parametrize(
