@@ -265,7 +265,9 @@ def _gumbel_fit(g: Floats) -> tuple[Floats, Floats]:
     powers = np.stack([np.ones_like(g), g, g * g], axis=1)
     _, mean, square = powers.sum(axis=2).T / g.shape[1]
     low, high = 0 * mean, mean
-    scale = np.minimum(0.78 * np.sqrt(square - mean * mean), 0.9 * mean)
+    # Where one value lies far below the rest, the moments' scale is much too small a start.
+    least = mean / (0.5 + 0.7 * np.log(g.shape[1]))
+    scale = np.minimum(np.maximum(0.78 * np.sqrt(square - mean * mean), least), 0.9 * mean)
     for _ in range(100):
         weights = np.exp(g / -scale[:, None])
         total, first, second = (powers @ weights[:, :, None])[:, :, 0].T

@@ -32,7 +32,7 @@ def on_boundary(maximum: FamilyMaximum, rows: Floats) -> tuple[str, ...]:
 
 
 def standard_errors(
-    maximum: FamilyMaximum, sample: Observations, joint: JointSpread | None
+    maximum: FamilyMaximum, sample: Observations, joint: JointSpread | None, pinned: bool
 ) -> tuple[dict[str, float | None], str]:
     """Return asymptotic standard errors, and their method or the reason for having none.
 
@@ -40,6 +40,8 @@ def standard_errors(
     """
     if not len(maximum.point):
         return dict.fromkeys(maximum.parameters), "none, because every parameter is fixed"
+    if pinned:
+        return dict.fromkeys(maximum.parameters), "none, because the maximum is on the boundary"
     covariance, note = _joint(maximum, joint) if joint else _two_stage(maximum, sample)
     if covariance is None:
         return dict.fromkeys(maximum.parameters), f"none, because {note}"
@@ -54,8 +56,6 @@ def standard_errors(
 def _two_stage(maximum: FamilyMaximum, sample: Observations) -> tuple[Floats | None, str]:
     """Return the covariance of the search's coordinates, allowing for the margins."""
     space, point, rows = maximum.space, maximum.point, sample.exponentials
-    if on_boundary(maximum, rows):
-        return None, "the maximum is on the boundary"
     if not maximum.converged:
         return None, "the search did not converge"
     if (covariance := _inverse_information(maximum, rows)) is None:
@@ -77,10 +77,9 @@ def _two_stage(maximum: FamilyMaximum, sample: Observations) -> tuple[Floats | N
 
 def _joint(maximum: FamilyMaximum, joint: JointSpread) -> tuple[Floats | None, str]:
     """Return the covariance for known margins, plus what their error adds."""
-    is_regular = not on_boundary(maximum, joint.rows)
-    known = _inverse_information(maximum, joint.rows) if is_regular else None
+    known = _inverse_information(maximum, joint.rows)
     if known is None or joint.added is None:
-        return None, "the maximum is on the boundary or the likelihood is flat"
+        return None, "the likelihood is flat towards a limit"
     return known + joint.added, "from the joint information"
 
 

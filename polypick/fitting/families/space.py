@@ -129,8 +129,8 @@ class FamilySpace(ModelSpace[FamilyMaximum]):
                 self.source, found, observations, request, climb
             )
         validity = self.validity(found.pickands)
-        errors, note = standard_errors(found, observations, joint)
         pinned = on_boundary(found, observations.exponentials)
+        errors, note = standard_errors(found, observations, joint, bool(pinned))
         pinned += tuple(
             name
             for stem in pinned
