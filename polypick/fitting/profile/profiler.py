@@ -179,5 +179,5 @@ def _cautions(name: str, profile: Profile, drop: float) -> Iterator[str]:
         if reason == "edge" and name in MEASURES:
             yield (
                 f"the interval for {name} stops at {end:.6g} because the model does; the data "
-                "allow values beyond it, so try a wider model or a higher degree"
+                "may allow values beyond it, so try a wider model or a higher degree"
             )
