@@ -19,7 +19,7 @@ from polypick.fitting.polynomials.maximum import parameter_space
 DEGREE, MODELS = 7, ("submodel", "full")
 # The proof's own gap, and as much again for the plain search.
 MISS = 2e-6
-DESIGNED_EVERY, VARIANTS, REPORT_EVERY = 10, 50, 250
+DESIGNED_EVERY, VARIANTS, REPORT_EVERY = 4, 50, 100
 
 
 def has_two_modes(logs: Floats, rng: np.random.Generator) -> bool:
@@ -47,7 +47,7 @@ def two_modes(rng: np.random.Generator) -> Iterator[Floats]:
 def referee(samples: int) -> int:
     """Print the counts as they grow, and return the number of misses."""
     counts, samplers = Counter[str](), list(paper_models().values())
-    designed = two_modes(np.random.default_rng(0))
+    designed = two_modes(np.random.default_rng(1))
     for seed in range(samples):
         rng, is_designed = np.random.default_rng(seed), seed % DESIGNED_EVERY == 0
         data = next(designed) if is_designed else samplers[seed % 3](rng.choice([30, 100]), rng)

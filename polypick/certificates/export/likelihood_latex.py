@@ -38,23 +38,21 @@ def likelihood(proof: LikelihoodBound) -> str:
             r"g=\{A(t)-tA'(t)\}\{A(t)+(1-t)A'(t)\}+t(1-t)A''(t)/s",
         ),
     ]
-    member = (
-        "The member with the coefficients, by rising powers of $t$,"
-        + table([("", proof.A.coefficients)]).replace("(Dots", "(dots").replace(".)\n", ")\n")
-    ).replace(".\n\\end{list}", ",\n\\end{list}")
+    member = "The certificate's member"
     claim = f"Among the {model}, {bounds_latex(proof.upper, proof.lower, member)}"
     count = sum(isinstance(node, Leaf) for node in cover.tree)
     pieces = f"cuts it by planes into ${count}$ pieces" if count > 1 else "takes it as one piece"
     steps = [
-        "The certificate gives that member exactly. Exact arithmetic shows that it is in the "
-        "model, and ball arithmetic encloses its value.",
+        "That member's coefficients, by rising powers of $t$, are"
+        + table([("", proof.A.coefficients)])
+        + "Exact arithmetic shows that it is in the model, and ball arithmetic encloses its value.",
         r"Let $c$ hold the coefficients of $A''$ in a basis, and $w=(1,c)$. Each $g$ is a "
         r"quadratic form in $w$, and $\log g\le\log\gamma+g/\gamma-1$ for every $\gamma>0$. So a "
         r"choice of $\gamma$ for each row gives a quadratic form $q(w)\ge L$. The model lies in a "
         rf"polyhedron, and the certificate {pieces}. On a piece with the faces $f_k\cdot w\ge0$, "
         r"weights $\mu_{kl}\ge0$ give"
         + display(r"L\le q(w)+\sum_{k\le l}\mu_{kl}\,(f_k\cdot w)(f_l\cdot w)")
-        + r"The certificate lists $\gamma$ and $\mu$ for each piece. Elimination in ball "
+        + r"The certificate fixes $\gamma$ and $\mu$ on each piece. Elimination in ball "
         "arithmetic shows that the bound, less the right side, is a positive definite form in $w$"
         + (", except that the following sets are treated apart." if cover.basins else "."),
     ]

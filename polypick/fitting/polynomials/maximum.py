@@ -95,7 +95,11 @@ def _explore(likelihood: Likelihood, space: Space, starts: Floats, corners: Floa
         rays = _RAY_POINTS[:, None, None] * corners
         heights = np.array([(likelihood.sketch or likelihood).values(points) for points in rays])
         best = np.argsort(-heights.max(axis=0))[:count]
-        entries = _shortcuts(likelihood, space, rays[heights.argmax(axis=0)[best], best])
+        stops = heights.argmax(axis=0)[best]
+        # Those points may all lead to a weak mode, so the highest corners are tried as they are.
+        entered = best[stops == len(rays) - 1]
+        ends = [k for k in np.argsort(-heights[-1])[: count // 3] if k not in entered]
+        entries = _shortcuts(likelihood, space, np.vstack([rays[stops, best], corners[ends]]))
         summits += [ascend(likelihood, space.boundary(), entry) for entry in entries]
     # One that stopped early may be high only because it is still outside the space.
     return sorted(summits, key=lambda summit: (summit.converged, summit.value), reverse=True)
