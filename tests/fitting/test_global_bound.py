@@ -149,6 +149,6 @@ def test_limits():
 
 
 def test_the_plain_fit_finds_a_mode_that_only_a_corner_leads_to():
-    rows = np.repeat([(0.741, 0.613), (0.504, 0.923)], [10, 11], axis=0)
+    rows = np.repeat([(0.741, 0.613), (0.505, 0.925)], [10, 11], axis=0)
     plain, proved = (pp.fit(rows, 7, margins="uniform", prove_global=x) for x in (False, True))
     assert proved.upper_bound - plain.loglik < 1e-6
