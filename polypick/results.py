@@ -6,7 +6,7 @@ import html
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
@@ -59,10 +59,7 @@ class Result(ABC):
             for label, value in self._rows()
         )
         page = f"<p><strong>{escape(self._headline())}</strong></p><table>{details}</table>"
-        if table := self._table():
-            body = "".join(_html_row(row, "td") for row in table[1:])
-            page += f"<table>{_html_row(table[0], 'th')}{body}</table>"
-        return page
+        return page + (html_table(table) if (table := self._table()) else "")
 
 
 class Refutation(Protocol):
@@ -247,6 +244,12 @@ def _aligned(rows: Sequence[Sequence[str]], side: str) -> list[str]:
         "".join(f"  {cell:{side}{width}}" for cell, width in zip(row, widths, strict=True)).rstrip()
         for row in rows
     ]
+
+
+def html_table(rows: Iterable[Sequence[str]]) -> str:
+    """Return a table of text, whose first row is the header."""
+    header, *body = rows
+    return f"<table>{_html_row(header, 'th')}{''.join(_html_row(x, 'td') for x in body)}</table>"
 
 
 def _html_row(cells: Sequence[str], tag: str) -> str:

@@ -3,8 +3,10 @@
 import warnings
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import polypick as pp
+from polypick.plots.dependence import draw_evidence
 
 # The example data have ties, which the pages discuss.
 warnings.simplefilter("ignore", pp.PolypickWarning)
@@ -45,8 +47,18 @@ def extremes():
 
 def fit():
     result, (left, right) = pp.fit(pp.read_table(FOX)), _axes(2)
-    pp.plot_pickands(result, ax=left)
+    draw_evidence(pp.plot_pickands(result, ax=left), result)
     pp.plot_spectral(result, ax=right)
+
+
+def bad_fits():
+    skewed = pp.families.AsymmetricLogistic(0.15, 0.4, 0.95).copula.rvs(400, rng=0)
+    rng = np.random.default_rng(0)
+    clayton = rng.gamma(1 / 3, size=(400, 1)) / rng.exponential(size=(400, 2))
+    for result, ax in zip(
+        (pp.fit(skewed, model="logistic"), pp.fit(clayton)), _axes(2), strict=True
+    ):
+        draw_evidence(pp.plot_pickands(result, ax=ax), result)
 
 
 def estimate():
@@ -64,7 +76,7 @@ def ternary():
 
 def return_levels():
     sea = pp.read_table(SEA)
-    pp.plot_return_levels(pp.fit(sea, model="logistic", margins="gev"), data=sea, ax=_axes())
+    pp.plot_return_levels(pp.fit(sea, model="logistic", margins="gev"), ax=_axes())
 
 
 def posterior():

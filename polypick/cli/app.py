@@ -13,7 +13,7 @@ import typer
 from polypick import __version__
 from polypick.cli import commands
 from polypick.cli.help import Command
-from polypick.cli.output import Output
+from polypick.cli.output import WORDS, Output
 from polypick.cli.status import Status, is_interruption
 from polypick.cli.streams import abandon, prepare_streams, say
 
@@ -58,6 +58,7 @@ def build_app() -> typer.Typer:
 def run(arguments: Sequence[str] | None) -> int:
     """Return the exit status of the command that the arguments name."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    WORDS.set(tuple(words))
     prepare_streams()
     try:
         status = _invoke(words)

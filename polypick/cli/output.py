@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, NoReturn
 
@@ -16,12 +17,16 @@ from polypick.errors import PolypickError, PolypickWarning, UndecidedError
 from polypick.progress import Listener
 from polypick.results import Result
 
+WORDS: ContextVar[tuple[str, ...]] = ContextVar("WORDS", default=())
+"""What follows ``polypick`` on the command line that is running."""
+
 
 class Output:
     """Sends the answer to standard output, and notes and warnings to standard error."""
 
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
+        self.words = WORDS.get()
         self.warnings: list[str] = []
         self.monitor = Monitor()
 

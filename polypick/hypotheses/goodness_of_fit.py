@@ -1,11 +1,14 @@
 """The goodness-of-fit test of Genest, Kojadinovic, Nešlehová and Yan (2011)."""
 
+from typing import Any
+
 import numpy as np
 
 from polypick.arrays import Floats, Seed
 from polypick.data.observations import Observations
 from polypick.estimation.estimators import raw_estimate
 from polypick.fitting.estimator import ModelName, model_space
+from polypick.fitting.space import ModelSpace
 from polypick.hypotheses.result import TestResult, resampled_test
 from polypick.models.pickands import Pickands
 from polypick.progress import Listener
@@ -31,6 +34,18 @@ def run(
     if model is None:
         model = "logistic" if degree is None else "submodel"
     space = model_space(model, "auto" if degree is None else degree, given)
+    return of_space(sample, space, resamples, rng, progress, estimator)
+
+
+def of_space(
+    sample: Observations,
+    space: ModelSpace[Any],
+    resamples: int,
+    rng: Seed,
+    progress: Listener | None = None,
+    estimator: str = "cfg",
+) -> TestResult:
+    """Return the test of a settled space, which may hold some of its parameters."""
     refit = space.refitter()
     fitted = refit(sample.exponentials)
     hypothesis, numbers = space.hypothesis(fitted)

@@ -27,7 +27,7 @@ from polypick.plots.figures import (
 )
 from polypick.plots.profiles import draw_profiles, rows_of
 from polypick.resampling.bands import Bands
-from polypick.resampling.estimator import observations_of
+from polypick.resampling.estimator import Estimated, observations_of
 from polypick.results import visible
 from polypick.risks.parts import ModelSource, bivariate_parts
 from polypick.storage import FilePath
@@ -40,6 +40,7 @@ Drawable = ModelSource | Callable[[Floats], Floats]
 _GRID = np.linspace(0, 1, 801)
 _NAMES = {"cfg": "CFG", "cfg-opt": "optimal CFG", "madogram": "madogram"}
 _LEAST_ATOM, _MOST_NAMED = 5e-4, 3
+_MOST_DOTS, _HIGHEST = 2_000, 2
 
 
 @drawing()
@@ -60,8 +61,8 @@ def plot_pickands(
     bands : Bands, optional
         Bootstrap bands to shade. A fit brings its own.
     rivals : dict or sequence of str
-        Other models or fits, by label. For a fit, it may instead name estimators, such as "cfg",
-        whose raw estimates from the same data are drawn.
+        Other models or fits, by label. For a fit, an estimate or a posterior, it may instead name
+        estimators, such as "cfg", whose raw estimates from the same data are drawn.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
     **style
@@ -101,11 +102,21 @@ def plot_pickands(
     for (label, rival), dashes in zip(curves.items(), cycle(("--", "-.", ":"))):
         ax.plot(_GRID, rival, dashes, linewidth=1.2, label=label)
     if bands is not None or curves:
-        for text in ax.legend(loc="lower left", frameon=False, fontsize="small").get_texts():
-            text.set_parse_math(False)
-    top = max([1, *(rival.max() for rival in curves.values())])
-    ax.set(xlim=(0, 1), ylim=(0.48, min(top, 1.3) + 0.02), xlabel="$t$", ylabel="$A(t)$")
+        _legend(ax)
+    _frame(ax, *curves.values())
     return ax
+
+
+def draw_evidence(ax: Axes, result: Estimated) -> None:
+    """Draw what a result's data say of A with no model: the raw CFG estimate and the A-plot."""
+    rows = observations_of(result).exponentials
+    raw, (t, z) = raw_estimate(rows, _GRID, "cfg"), ranked_a_plot(rows)
+    ax.plot(_GRID, raw, "--", color="k", linewidth=1.2, zorder=4, label="CFG estimate")
+    step = 1 + len(t) // _MOST_DOTS
+    draw_data(ax, t[::step], z[::step], "0.55").set_label("A-plot")
+    # The rows that are least in both columns give a few wild points in any sample.
+    _frame(ax, raw, np.quantile(z, [0.02, 0.98]))
+    _legend(ax)
 
 
 @drawing()
@@ -116,7 +127,7 @@ def plot_a_plot(data: object, *, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    data : array_like, data frame, Table or Fit
+    data : array_like, data frame, Table, Fit, Estimate or Posterior
         The maxima, of which only the ranks are used.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
@@ -133,12 +144,15 @@ def plot_a_plot(data: object, *, ax: Axes | None = None) -> Axes:
     >>> pp.plot_a_plot(data, ax=Figure().subplots()).get_xlabel()
     '$t$'
     """
-    observations = observations_of(data) if isinstance(data, Fit) else as_observations(data)
+    if isinstance(data, Estimated):
+        A, observations = bivariate_parts(data).pickands, observations_of(data)
+    else:
+        A, observations = None, as_observations(data)
     t, z = ranked_a_plot(observations.exponentials)
     ax = axes_or_new(ax)
     _triangle(ax)
-    if isinstance(data, Fit):
-        plot_pickands(data.pickands, ax=ax)
+    if A is not None:
+        plot_pickands(A, ax=ax)
     draw_data(ax, t, z)
     limits = min(z.min(), 0.5) - 0.02, max(z.max(), 1) + 0.02
     ax.set(xlim=(0, 1), ylim=limits, xlabel="$t$", ylabel=r"$\log C_n(u, v)\,/\,\log uv$")
@@ -213,6 +227,8 @@ def plot_spectral(A: ModelSource, *, ax: Axes | None = None, **style: Any) -> Ax
 def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
     """Return a figure of a fit's A and h side by side, and below them any profiles.
 
+    Beside A are the raw CFG estimate and the A-plot, which assume no model.
+
     Parameters
     ----------
     result : Fit
@@ -241,6 +257,7 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
     else:
         left, right = figure.subplots(1, 2)
     plot_pickands(result, ax=left).set_title("Pickands function")
+    draw_evidence(left, result)
     plot_spectral(result, ax=right).set_title("Spectral measure")
     first, second = map(visible, result.columns)
     degree = "" if result.degree is None else f", degree {result.degree}"
@@ -264,12 +281,25 @@ def _triangle(ax: Axes) -> None:
         ax.fill([0, 0.5, 1], [1, 0.5, 1], facecolor="0.96", edgecolor="0.6", gid="triangle")
 
 
+def _legend(ax: Axes) -> None:
+    for text in ax.legend(loc="lower left", frameon=False, fontsize="small").get_texts():
+        text.set_parse_math(False)
+
+
+def _frame(ax: Axes, *estimates: Floats) -> None:
+    """Show the triangle, and estimates that leave it, since they tell of a bad fit."""
+    values = np.clip(np.concatenate([[0.5, 1], *estimates]), 0, _HIGHEST)
+    limits = np.nanmin(values) - 0.02, np.nanmax(values) + 0.02
+    ax.set(xlim=(0, 1), ylim=limits, xlabel="$t$", ylabel="$A(t)$")
+
+
 def _rival_curves(A: Drawable, rivals: Iterable[str] | Mapping[str, Drawable]) -> dict[str, Floats]:
     if isinstance(rivals, Mapping):
         return {label: _on_grid(rival) for label, rival in rivals.items()}
     curves = {}
     for name in [rivals] if isinstance(rivals, str) else rivals:
-        rows = observations_of(require_fit(A, "an estimator among the rivals")).exponentials
+        source = A if isinstance(A, Estimated) else require_fit(A, "an estimator among the rivals")
+        rows = observations_of(source).exponentials
         values = raw_estimate(rows, _GRID, name)
         curves[_NAMES.get(name, name.title())] = values
     return curves

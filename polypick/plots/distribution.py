@@ -21,7 +21,7 @@ from polypick.plots.figures import (
     name_axes,
     require_fit,
 )
-from polypick.resampling.estimator import observations_of
+from polypick.resampling.estimator import Estimated, observations_of
 from polypick.risks.parts import ModelSource, bivariate_parts
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = N
     model : Pickands, JointModel, Fit, Estimate or Posterior
         A bivariate model that has a density, or a result that holds one.
     data : array_like, data frame or Table, optional
-        Points to show, placed by their ranks if the model has no margins. A fit brings its own.
+        Points to show, placed by their ranks if the model has no margins. A result has its own.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
@@ -74,7 +74,11 @@ def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = N
     gumbel = np.linspace(-2.3, 7.5, 200)
     x, y = np.meshgrid(*(margin.from_exponential(np.exp(-gumbel)) for margin in (F, G)))
     surface = np.maximum(log_density(x, y), heights[0] - 20)
-    rows = observations_of(model).exponentials if data is None and isinstance(model, Fit) else None
+    rows = observations_of(model).exponentials if isinstance(model, Estimated) else None
+    if isinstance(model, Estimated) and fitted:
+        # A posterior's margins are not those that first put its data on the common scale.
+        values = observations_of(model).table.values.T
+        rows = np.column_stack([M.exponential(x) for M, x in zip(fitted, values, strict=True)])
     if data is not None:
         rows = (GEVMargins(fitted) if fitted else Ranks()).exponentials(as_table(data).complete())
 

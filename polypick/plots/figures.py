@@ -19,6 +19,7 @@ from polypick.storage import FilePath, atomic_writer, require_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.collections import PathCollection
     from matplotlib.figure import Figure
 
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
@@ -102,11 +103,13 @@ def short_name(model: str) -> str:
     return formula if len(formula) <= _LONGEST_NAME else formula[: _LONGEST_NAME - 1] + "…"
 
 
-def draw_data(ax: Axes, x: Floats, y: Floats) -> None:
+def draw_data(ax: Axes, x: Floats, y: Floats, grey: str = "0.2") -> PathCollection:
     """Draw observations, smaller and fainter as they become many."""
     crowding = max(len(x) / 100, 1)
     size, alpha = max(16 / crowding**0.5, 2), max(0.8 / crowding**0.25, 0.2)
-    ax.scatter(x, y, size, "0.2", alpha=alpha, linewidths=0, rasterized=len(x) > 5000, gid="data")
+    return ax.scatter(
+        x, y, size, grey, alpha=alpha, linewidths=0, rasterized=len(x) > 5000, gid="data"
+    )
 
 
 def name_axes(ax: Axes, first: str, second: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from polypick.bayesian.posterior import Posterior
 from polypick.errors import InputError
-from polypick.plots.dependence import plot_pickands
+from polypick.plots.dependence import draw_evidence, plot_pickands
 from polypick.plots.figures import axes_or_new, drawing, new_figure, save_figure
 from polypick.results import visible
 from polypick.storage import FilePath
@@ -116,6 +116,7 @@ def save_overview(result: Posterior, path: FilePath) -> None:
     axes = figure.subplots(len(heights), 3, height_ratios=heights)
     for ax, of in zip(axes[0], ("A", "h", "degree"), strict=True):
         plot_posterior(result, of, ax=ax)
+    draw_evidence(axes[0, 0], result)
     for ax, of in zip(axes[1:].flat, shown, strict=True):
         plot_trace(result, of, ax=ax)
     first, second = map(visible, result.columns)

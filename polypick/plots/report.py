@@ -1,21 +1,39 @@
-"""One HTML page for a fit, which needs no other file and runs no script."""
+"""One HTML page for a fit or a posterior, which needs no other file and runs no script."""
 
+from __future__ import annotations
+
+import re
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from io import BytesIO
+from typing import TYPE_CHECKING
 
+from polypick import __version__
+from polypick.arrays import Seed
+from polypick.bayesian.posterior import Posterior
+from polypick.errors import InputError
 from polypick.fitting.result import Fit
-from polypick.plots.dependence import plot_a_plot, plot_pickands, plot_spectral
+from polypick.plots.dependence import draw_evidence, plot_a_plot, plot_pickands, plot_spectral
 from polypick.plots.distribution import plot_density, plot_qq
-from polypick.plots.figures import drawing, new_figure, require_fit
+from polypick.plots.figures import drawing, new_figure
+from polypick.plots.posterior import plot_posterior, plot_trace
 from polypick.plots.profiles import draw_profile
+from polypick.plots.report_tables import table_of_levels, table_of_tests
 from polypick.plots.return_levels import bivariate_risk, plot_return_levels
-from polypick.resampling.estimator import observations_of
-from polypick.results import escape
+from polypick.resampling.estimator import untested_fit
+from polypick.results import escape, html_table
 from polypick.risks.result import Risk
 from polypick.storage import FilePath, atomic_writer, require_writable
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_Plot = tuple[str, str, Callable[..., object]]
+_PERIODS = (10, 50, 100)
+# The page has a table of tests, in place of the result's line that points to one.
+_UNTESTED = re.compile(f"<tr><th>{untested_fit('')[0]}</th>.*?</tr>")
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff;
        max-width: 68rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
@@ -33,20 +51,32 @@ figcaption { font-size: .9rem; color: #444 }
 """
 
 
-def write_report(result: Fit, path: FilePath, warnings: Iterable[str] = ()) -> None:
-    """Write an HTML page with a fit's table, its risks and the plots that apply.
+def write_report(
+    result: Fit | Posterior,
+    path: FilePath,
+    warnings: Iterable[str] = (),
+    *,
+    command: str | None = None,
+    rng: Seed = 0,
+) -> None:
+    """Write an HTML page with a fit or a posterior, its tests, return levels and plots.
 
-    The page needs no other file and runs no script. If the fit has bootstrap bands, the risks get
-    intervals at their level and number of resamples.
+    The page needs no other file and runs no script. The risks have the intervals that `risk` gives
+    by default; or if the fit has bootstrap bands, intervals at their level and number of resamples.
+    Slow tests are run only for such a fit.
 
     Parameters
     ----------
-    result : Fit
-        What ``fit`` returned.
+    result : Fit or Posterior
+        What ``fit`` or ``bayes`` returned.
     path : str or path
         The file, which is replaced atomically.
     warnings : iterable of str
         Messages to show at the top, such as those that the fit gave.
+    command : str, optional
+        What made the result, to show beside polypick's version.
+    rng : int or numpy.random.Generator, optional
+        The seed of the tests and the intervals.
 
     Examples
     --------
@@ -59,36 +89,47 @@ def write_report(result: Fit, path: FilePath, warnings: Iterable[str] = ()) -> N
     ...     path.read_text(encoding="utf-8").count("<figure>")
     5
     """
-    require_fit(result, "a report")
+    if not isinstance(result, Fit | Posterior):
+        raise InputError(f"a report needs the result of fit or bayes, not {result!r:.40}")
     require_writable(path)
-    bands = result.bands
-    risks = (
-        bivariate_risk(result, bands.resamples, bands.level) if bands else bivariate_risk(result)
-    )
+    if isinstance(result, Posterior):
+        kind, resamples, level = "Posterior", None, result.level
+    else:
+        kind, bands = "Fit", result.bands
+        resamples, level = (bands.resamples, bands.level) if bands else (None, 0.95)
+    risks = bivariate_risk(result, resamples, level, _PERIODS, rng)
+    curves = replace(risks, points=())
+    units = "" if risks.units == "data" else " Levels in the data's units need GEV margins."
+    origin = f", with <code>{escape(command)}</code>" if command else ""
     title = escape(" and ".join(result.columns))
     items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(warnings))
     page = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{title}: polypick fit</title><style>{_STYLE}</style></head>",
-        f"<body><h1>{title}</h1>",
+        f"<title>{title}: polypick {kind.lower()}</title><style>{_STYLE}</style></head>",
+        f"<body><h1>{title}</h1><p>Made by polypick {__version__}{origin}.</p>",
         f'<h2>Warnings</h2><ul class="warnings">{items}</ul>' if items else "",
-        f"<h2>Fit</h2><section>{result._repr_html_()}</section>",
+        f"<h2>{kind}</h2><section>{_UNTESTED.sub('', result._repr_html_())}</section>",
+        "<h2>Tests</h2><p>Each uses the ranks. A small p speaks against the hypothesis; a large",
+        "one does not confirm it, least of all in a short record.</p>",
+        f"<section>{html_table(table_of_tests(result, rng))}</section>",
         '<h2>Plots</h2><div class="plots">',
-        *(_figure(*plot) for plot in _plots(result, risks)),
-        f"</div><h2>Risk</h2><section>{risks._repr_html_()}</section></body></html>\n",
+        *(_figure(*plot) for plot in _plots(result, curves)),
+        f"</div><h2>Return levels</h2><p>Each row of the data is taken to be a year.{units}</p>",
+        f"<section>{html_table(table_of_levels(risks, _PERIODS))}",
+        f"{curves._repr_html_()}</section></body></html>\n",
     ]
     with atomic_writer(path) as stream:
         stream.write("\n".join(page).encode(errors="replace"))
 
 
-def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., object]]]:
+def _plots(result: Fit | Posterior, risks: Risk) -> Iterator[_Plot]:
     """Yield the title, the caption and the drawing function of each plot that applies."""
     yield (
         "Pickands function",
         "The fit, beside raw nonparametric estimates. The top edge is independence, and the V is "
         f"complete dependence; t is the weight of {result.columns[1]}.",
-        partial(plot_pickands, result, rivals=("cfg", "pickands", "madogram")),
+        partial(_beside_estimates, result),
     )
     yield (
         "A-plot",
@@ -101,6 +142,28 @@ def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., o
         "Mass at 0 and 1 stands for extremes of one variable alone. The total is 2.",
         partial(plot_spectral, result),
     )
+    if result.pickands.has_density:
+        yield (
+            "Density",
+            "Each contour holds the share of the fitted distribution that it is marked with.",
+            partial(plot_density, result),
+        )
+    yield from _fit_plots(result) if isinstance(result, Fit) else _posterior_plots(result)
+    yield (
+        "Return levels",
+        "Once in the period, on average, both levels on an “and” curve are exceeded in the same "
+        "year, or at least one level on an “or” curve. Each row is taken to be a year.",
+        partial(plot_return_levels, risks, observations=result),
+    )
+
+
+def _fit_plots(result: Fit) -> Iterator[_Plot]:
+    for j, name in enumerate(result.columns if result.margins else ()):
+        yield (
+            f"QQ plot of {name}",
+            "The observed values against the fitted GEV, with 95% limits for each point.",
+            partial(plot_qq, result, j + 1),
+        )
     for name in result.profiles or ():
         assert result.profiles
         yield (
@@ -108,26 +171,27 @@ def _plots(result: Fit, risks: Risk) -> Iterator[tuple[str, str, Callable[..., o
             "The interval holds the values at which the curve is above the dashed line.",
             partial(draw_profile, result.profiles, name),
         )
-    if result.pickands.has_density:
-        yield (
-            "Density",
-            "Each contour holds the share of the fitted distribution that it is marked with.",
-            partial(plot_density, result),
-        )
-    for j, name in enumerate(result.columns if result.margins else ()):
-        yield (
-            f"QQ plot of {name}",
-            "The observed values against the fitted GEV, with 95% limits for each point.",
-            partial(plot_qq, result, j + 1),
-        )
+
+
+def _posterior_plots(result: Posterior) -> Iterator[_Plot]:
     yield (
-        "Return levels",
-        "Once in the period, on average, both levels on an “and” curve are exceeded in the same "
-        "year, or at least one level on an “or” curve. Each row is taken to be a year.",
-        partial(
-            plot_return_levels, risks, observations_of(result).table if result.margins else None
-        ),
+        "Degree",
+        "The share of the draws at each degree of A.",
+        partial(plot_posterior, result, "degree"),
     )
+    yield (
+        "Chains",
+        "The draws of A(1/2). Chains that have mixed overlap, and do not drift.",
+        partial(plot_trace, result),
+    )
+
+
+def _beside_estimates(result: Fit | Posterior, *, ax: Axes) -> None:
+    if isinstance(result, Posterior):
+        plot_posterior(result, ax=ax)
+        draw_evidence(ax, result)
+    else:
+        plot_pickands(result, rivals=("cfg", "pickands", "madogram"), ax=ax)
 
 
 @drawing()

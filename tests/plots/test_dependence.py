@@ -26,7 +26,7 @@ def test_column_names_stay_text(tmp_path):
 def test_a_fit_is_drawn_with_its_bands():
     draws = P.copula.rvs(50, rng=0)
     fit = pp.fit(draws, 3)
-    assert not pp.plot_fit(fit).axes[0].collections
+    assert [area.get_label() for area in pp.plot_fit(fit).axes[0].collections] == ["A-plot"]
     bands = pp.fit(draws, 3, resamples=39).bands
     ax = pp.plot_pickands(fit.pickands, bands=bands, ax=new_figure(4, 3).subplots())
     for area, name in zip(ax.collections, ("simultaneous", "pointwise"), strict=True):

@@ -1,3 +1,4 @@
+import re
 import warnings
 from html.parser import HTMLParser
 
@@ -10,6 +11,7 @@ import polypick as pp
 from polypick.errors import InputError
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
+from polypick.plots import report
 from polypick.plots.figures import new_figure
 
 MODEL = JointModel(pp.PolynomialPickands("1 - t/2 + t^3/2"), (GEV(10, 2, 0.1), GEV(0, 1, -0.2)))
@@ -97,3 +99,58 @@ def test_the_report_is_one_page_and_names_stay_text(fit, tmp_path):
     assert [image["src"][:14] for image in images] == ["data:image/png"] * 7
     assert images[5]["alt"] == f"QQ plot of {NAMES[1]}"
     assert {" and ".join(NAMES), "<b>mind the gap</b>"} <= set(texts)
+
+
+@pytest.fixture
+def without_pictures(monkeypatch):
+    monkeypatch.setattr(report, "_figure", lambda title, *_: f"<figure>{title}</figure>")
+
+
+def cells(page):
+    rows = (re.findall("<t[hd]>(.*?)</t[hd]>", row) for row in re.findall("<tr>(.*?)</tr>", page))
+    return {row[0]: row[1:] for row in reversed(list(rows))}
+
+
+@pytest.mark.usefixtures("without_pictures")
+def test_the_report_rejects_a_wrong_model_and_says_how_it_was_made(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    skewed = pp.families.AsymmetricLogistic(0.15, 0.4, 0.95).copula.rvs(150, rng=0)
+    np.savetxt("a <b>.csv", skewed, delimiter=",", header="x,y", comments="")
+    assert cli("fit", "a <b>.csv", "--degree", "2", "--report", "fit.html").status == 0
+    page = (tmp_path / "fit.html").read_text(encoding="utf-8")
+    assert f"polypick {pp.__version__}, with <code>polypick fit &#x27;a &lt;b&gt;.csv&#x27;" in page
+    table = cells(page)
+    assert table["the model, submodel:2"][0] == table["symmetry, A(t) = A(1 − t)"][0] == "0.005"
+    assert table["an extreme-value copula"][0] == f"{pp.test(skewed).p_value:.3g}"
+    assert re.fullmatch(r"\S+ \(\S+ to \S+\)", table["100"][0])
+    assert "not tested" not in page
+
+
+@pytest.mark.usefixtures("without_pictures")
+def test_the_report_has_the_margins_return_levels_and_names_a_slow_test(tmp_path):
+    fit = pp.fit(MODEL.rvs(30, rng=0), model="asymmetric-mixed", margins="gev")
+    pp.write_report(fit, tmp_path / "fit.html")
+    table = cells((tmp_path / "fit.html").read_text(encoding="utf-8"))
+    quantiles = [genextreme.ppf(0.98, -F.shape, F.location, F.scale) for F in fit.margins]
+    assert [float(x.split()[0]) for x in table["50"][:2]] == pytest.approx(quantiles, rel=1e-3)
+    assert table["the model, asymmetric-mixed"][0] == "not tested"
+
+
+def test_the_report_takes_a_posterior(cli, tmp_path):
+    options = "--degree", "3", "--algorithm", "6.3", "--chains", "2", "--draws", "100"
+    np.savetxt(tmp_path / "x.csv", MODEL.rvs(30, rng=0), delimiter=",")
+    run = cli("bayes", str(tmp_path / "x.csv"), *options, "--report", str(tmp_path / "b.html"))
+    assert run.status == 0, run.err
+    page = (tmp_path / "b.html").read_text(encoding="utf-8")
+    assert {"extremal coefficient", "independence", "100"} <= set(cells(page))
+    assert {"A-plot", "Chains", "Return levels"} <= set(re.findall('alt="(.*?)"', page))
+    with pytest.raises(InputError, match="result of fit or bayes"):
+        pp.write_report(MODEL, tmp_path / "b.html")
+
+
+def test_a_posteriors_density_has_the_data_where_they_are(ax):
+    data = MODEL.rvs(30, rng=0)
+    with warnings.catch_warnings(action="ignore"):
+        posterior = pp.bayes(data, 3, margins="gev", chains=2, draws=100)
+    dots = drawn(pp.plot_density(posterior, ax=ax), "data")[0].get_offsets().data
+    assert dots == pytest.approx(data)

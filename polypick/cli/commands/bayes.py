@@ -17,6 +17,7 @@ from polypick.cli.options import (
     read_numbers,
 )
 from polypick.cli.output import Output
+from polypick.cli.reports import ReportOption, save_report
 from polypick.cli.status import Status
 from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 
@@ -57,6 +58,7 @@ def command(
     save_draws: Annotated[
         str | None, typer.Option(metavar="F", help="Save every draw as CSV.")
     ] = None,
+    report: ReportOption = None,
 ) -> None:
     """Sample the posterior of a Pickands function, given two columns of maxima.
 
@@ -69,7 +71,7 @@ def command(
     from polypick.models.files.saving import save
     from polypick.plots.posterior import save_overview
 
-    require_separate([file], [out, save_draws], plot)
+    require_separate([file], [out, save_draws, report], plot)
     points = [read_numbers(text, "--at", 2) for text in at or ()]
     table = reading.read(file, output)
     result = bayes(
@@ -88,4 +90,5 @@ def command(
     output.save("the posterior mean", out, partial(save, result))
     output.save("the draws", save_draws, result.save_draws)
     output.save("the plot", plot, partial(save_overview, result))
+    save_report(output, result, report, seed)
     output.finish(result, Status.INTERRUPTED if result.interrupted else Status.DONE)

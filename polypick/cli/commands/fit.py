@@ -21,6 +21,7 @@ from polypick.cli.options import (
     read_degree,
 )
 from polypick.cli.output import Output
+from polypick.cli.reports import ReportOption, save_report
 from polypick.cli.status import Status
 from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
 from polypick.errors import InputError
@@ -91,9 +92,7 @@ def command(
     seed: SeedOption = 0,
     plot: PlotOption = None,
     out: OutOption = None,
-    report: Annotated[
-        str | None, typer.Option(metavar="F", help="Write the fit and its plots as one HTML page.")
-    ] = None,
+    report: ReportOption = None,
 ) -> None:
     """Fit a Pickands function to two columns of maxima.
 
@@ -104,7 +103,8 @@ def command(
     A FORMULA, such as "1 - a t(1-t)/(1+t)", is first proved valid for all the parameters that
     --given allows.
 
-    --resamples adds bootstrap bands and intervals, and --plot draws A, h and any profiles.
+    --resamples adds bootstrap bands and intervals. --plot draws A beside what the data show with
+    no model, then h and any profiles.
     """
     from polypick.fitting.bound import checked_tolerance
     from polypick.fitting.estimator import MaximumLikelihood, exact_if, model_space
@@ -159,8 +159,5 @@ def command(
         output.save("the LaTeX", latex, lambda path: write_text(path, result.to_latex()))
     output.save("the model", out, partial(save, result))
     output.save("the plot", plot, partial(plot_fit, result))
-    if report is not None:
-        from polypick.plots.report import write_report
-
-        output.save("the report", report, partial(write_report, result, warnings=output.warnings))
+    save_report(output, result, report, seed)
     output.finish(result, Status.UNDECIDED if bound and not bound.closed else Status.DONE)
