@@ -4,9 +4,11 @@ With E = −log U, the variable ξ(w) = minⱼ Eⱼ/wⱼ is exponential with rat
 inverts a sample mean of some function of ξ.
 """
 
+from functools import reduce
+
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Indices
 from polypick.estimation.curves import TINY, Curve, angles
 
 _BLOCK_NUMBERS = 100_000
@@ -66,36 +68,45 @@ def _pinned(mean: Curve, target: float, rows: Floats) -> Curve:
 def _mean_minimum(rows: Floats) -> Curve:
     if rows.shape[1] > 2:
         return _in_blocks(lambda w: _scaled(rows, w).min(axis=0).mean(axis=1), rows)
-    sums = _split_sums(angles(rows), rows)
-    return lambda w: (sums(w) / np.where(w > 0, w, 1)).sum(axis=1) / len(rows)
+    t, sums = angles(rows), _split_sums(*rows.T)
+    return lambda w: (sums[_below(t, w)] / np.where(w > 0, w, 1)).sum(axis=1) / len(rows)
 
 
 def _mean_log_minimum(rows: Floats, shares: Floats) -> Curve:
     if rows.shape[1] > 2:
-        return _in_blocks(lambda w: np.log(_scaled(rows, w).min(axis=0)) @ shares, rows)
-    t, column = angles(rows), shares[:, None]
-    logs = _split_sums(t, column * np.log(rows))
-    totals = _split_sums(t, np.broadcast_to(column, rows.shape))
-    return lambda w: (logs(w) - totals(w) * np.log(np.where(w > 0, w, 1))).sum(axis=1)
+        columns = np.log(rows.T, order="C")
+
+        def by_columns(w: Floats) -> Floats:
+            shifts = -np.log(np.maximum(w.T, TINY))
+            return reduce(np.minimum, map(np.add.outer, shifts, columns)) @ shares
+
+        return _in_blocks(by_columns, rows)
+    t, totals = angles(rows), _split_sums(shares, shares)
+    logs = _split_sums(*(shares * np.log(rows.T)))
+
+    def by_angles(w: Floats) -> Floats:
+        below = _below(t, w)
+        terms = logs[below] - totals[below] * np.log(np.where(w > 0, w, 1))
+        return terms[:, 0] + terms[:, 1]
+
+    return by_angles
 
 
-def _split_sums(t: Floats, terms: Floats) -> Curve:
-    """Return, for each of two columns, the sum of its terms over the rows where it gives ξ.
+def _split_sums(first: Floats, second: Floats) -> Floats:
+    """Return in row k the sum of the first column's terms from k on, and of the second's before k.
 
-    That is the second column for the rows whose angle is below the point, and the first for the
-    rest, so running sums answer each point with one search.
+    The second column gives ξ for the rows whose angle is below the point, and the first for the
+    rest, so these sums answer each point with one search.
     """
-    first, second = np.empty(len(t) + 1), np.empty(len(t) + 1)
-    first[0] = second[0] = 0
-    np.cumsum(terms[::-1, 0], out=first[1:])
-    np.cumsum(terms[:, 1], out=second[1:])
+    sums = np.zeros((2, len(first) + 1))
+    first[::-1].cumsum(out=sums[0, -2::-1])
+    second.cumsum(out=sums[1, 1:])
+    return sums.T
 
-    def sums(w: Floats) -> Floats:
-        # An angle may have been rounded to 1.
-        below = np.where(w[:, 0] > 0, np.searchsorted(t, w[:, 1]), len(t))
-        return np.column_stack([first[len(t) - below], second[below]])
 
-    return sums
+def _below(t: Floats, w: Floats) -> Indices:
+    # An angle may have been rounded to 1.
+    return np.where(w[:, 0] > 0, t.searchsorted(w[:, 1]), len(t))
 
 
 def _scaled(rows: Floats, w: Floats) -> Floats:

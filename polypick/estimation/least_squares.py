@@ -44,9 +44,14 @@ def fitted_masses(t: Floats, z: Floats, degree: int, slopes: bool = True) -> Flo
 
 def nearest_masses(design: Floats, target: Floats, slopes: bool = True) -> Floats:
     """Return the p ≥ 0 that minimises |design·p − target|, with |A′| ≤ 1 if `slopes`."""
-    w = np.arange(1, design.shape[1] + 1) / (design.shape[1] + 1)
-    moments = np.array([1 - w, w]) if slopes else np.empty((0, len(w)))
-    return masses_within(design, target, moments)
+    moments = _moments(design.shape[1] + 1)
+    return masses_within(design, target, moments if slopes else moments[:0])
+
+
+@lru_cache(maxsize=8)
+def _moments(degree: int) -> Floats:
+    w = np.arange(1, degree) / degree
+    return np.array([1 - w, w])
 
 
 def masses_within(design: Floats, target: Floats, moments: Floats) -> Floats:

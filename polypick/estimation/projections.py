@@ -71,7 +71,7 @@ class Polynomials(Projection):
     def coefficients(self, raw: CurveOfRows, rows: Floats, degree: int) -> Floats:
         """Return the Bernstein coefficients of `apply`, with nothing made exact."""
         projector = self.projector(rows.shape[1], degree)
-        return projector.project_floats(raw(rows)(projector.points))
+        return projector.project_resample(raw(rows)(projector.points))
 
     def apply(self, raw: CurveOfRows, rows: Floats, degree: int) -> Projected:
         projector = self.projector(rows.shape[1], degree)

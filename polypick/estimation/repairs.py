@@ -52,6 +52,8 @@ class PairProjector:
         """Return the coefficients of `project` as floats, with nothing made exact."""
         return 1 - self._tents @ self._masses(values)
 
+    project_resample = project_floats
+
     @staticmethod
     def evaluate(coefficients: Floats, points: Floats) -> Floats:
         """Return the values at t: a row of them for each row of coefficients, of any degree."""

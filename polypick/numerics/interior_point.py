@@ -1,60 +1,129 @@
-"""A quadratic programme with a dense Hessian and many sparse inequalities.
+"""Quadratic programmes with a dense Hessian and many sparse inequalities.
 
 General sparse solvers factor the dense Hessian one entry at a time. Folding the inequalities into
 it leaves one LAPACK Cholesky factorisation for each step, which is many times faster.
 """
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
-from scipy.sparse import sparray
+from scipy.linalg import blas, cholesky, lapack
+from scipy.sparse import csr_array, diags_array
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Indices
 from polypick.errors import UndecidedError
 
-_MOST_STEPS = 100
-_GAP = 1e-15
+_VANISHED_GAP = 1e-18
 _ACCEPTED_GAP = 1e-9
+_MOST_STEPS = 100
 _TO_BOUNDARY = 0.995
+_MOST_PRODUCTS = 1_000_000
+# The start's settings, tuned on projections of degree 20.
+_START_GAP = 2e-5
+_START_STEPS = 8
+_RELAXATION = 1.8
 
 
-def minimise_quadratic(hessian: Floats, gradient: Floats, rows: sparray, room: Floats) -> Floats:
-    """Return the x that minimises x·hessian·x/2 + gradient·x subject to rows·x + room ≥ 0.
+class QuadraticProgramme:
+    """The least x·hessian·x/2 + gradient·x subject to rows·x + room ≥ 0, for any gradient.
 
     `room` is positive, so that 0 is strictly feasible. The steps are Mehrotra's (1992), and the
     tolerances suit an objective of order at most 1.
     """
-    columns = rows.T.tocsr()
-    x, slack = np.zeros(len(gradient)), room.copy()
-    dual = 0.1 / (len(room) * slack)
-    for _ in range(_MOST_STEPS):
-        slope = hessian @ x + gradient
-        gap = slack @ dual
-        error = max(gap, 1e-3 * np.abs(slope - columns @ dual).max())
-        if error < _GAP or gap < _GAP / 1000:
-            break
-        weighted = columns.copy()
-        weighted.data *= (dual / slack)[columns.indices]
-        system = (weighted @ rows).toarray()
-        system += hessian
-        try:
-            factor = cho_factor(system.T, lower=True, overwrite_a=True, check_finite=False)
-        except LinAlgError:
-            # The weights of the active rows have outgrown the precision.
-            break
-        move = rows @ cho_solve(factor, -slope, check_finite=False)
-        change = -dual - dual * move / slack
-        predicted = (slack + _reach(slack, move) * move) @ (dual + _reach(dual, change) * change)
-        aim = ((predicted / gap) ** 3 * gap / len(room) - move * change) / slack
-        step = cho_solve(factor, columns @ aim - slope, check_finite=False)
-        move = rows @ step
-        change = aim - dual - dual * move / slack
-        length = _TO_BOUNDARY * min(_reach(slack, move), _reach(dual, change))
-        x, slack, dual = x + length * step, slack + length * move, dual + length * change
-    if not error < _ACCEPTED_GAP:
-        raise UndecidedError("the projection did not converge; try a lower degree")
-    return x
+
+    def __init__(self, hessian: Floats, rows: csr_array, room: Floats) -> None:
+        # From here on, each row has a room of 1.
+        rows = diags_array(1 / room, format="csr") @ rows
+        self._hessian, self._rows, self._columns = hessian, rows, rows.T.tocsr()
+        is_small = (np.diff(rows.indptr) ** 2).sum() <= _MOST_PRODUCTS
+        self._products = _products(rows) if is_small else None
+        self._penalty, system = _START_GAP / len(room), np.empty(hessian.shape)
+        self._fill(system, np.full(len(room), self._penalty))
+        self._start_factor = cholesky(system.T, lower=True, overwrite_a=True)
+
+    def minimise(self, gradient: Floats, tolerance: float) -> Floats:
+        """Return a feasible x whose objective is within about `tolerance` of the least."""
+        x, slack, dual = self._start(gradient)
+        # The slacks are not yet those of x. Each step removes a part of the difference.
+        excess, system = slack - 1 - self._rows @ x, np.empty(self._hessian.shape)
+        for _ in range(_MOST_STEPS):
+            slope, gap = self._hessian @ x + gradient, slack @ dual
+            if gap < tolerance and self._error(slope, slack, dual, excess) < tolerance:
+                break
+            weights = dual / slack
+            self._fill(system, weights)
+            factor, failed = lapack.dpotrf(system.T, lower=1, clean=0, overwrite_a=1)
+            if failed or gap < _VANISHED_GAP:
+                # The weights of the active rows have outgrown the precision.
+                break
+            pull = weights * excess
+            move = self._rows @ _solve(factor, self._columns @ pull - slope) - excess
+            change = -dual - weights * move
+            forward, back = _reach(slack, move), _reach(dual, change)
+            predicted = (slack + forward * move) @ (dual + back * change)
+            aim = ((predicted / gap) ** 3 * gap / len(slack) - move * change) / slack
+            step = _solve(factor, self._columns @ (aim + pull) - slope)
+            move = self._rows @ step - excess
+            change = aim - dual - weights * move
+            forward, back = _reach(slack, move), _reach(dual, change)
+            x, slack, dual = x + forward * step, slack + forward * move, dual + back * change
+            excess *= 1 - forward
+        error = self._error(self._hessian @ x + gradient, slack, dual, excess)
+        if not error < max(tolerance, _ACCEPTED_GAP):
+            raise UndecidedError("the projection did not converge; try a lower degree")
+        return x / max(1, -(self._rows @ x).min())
+
+    def _error(self, slope: Floats, slack: Floats, dual: Floats, excess: Floats) -> float:
+        residual = np.abs(slope - self._columns @ dual).max()
+        return max(slack @ dual, np.abs(excess) @ dual, 1e-3 * residual)
+
+    def _start(self, gradient: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return x, slacks and multipliers near the central path.
+
+        They come from alternating directions on the barrier (Lin, Ma, Ye and Zhang 2021). Those
+        steps converge slowly, but every gradient shares their one factorisation.
+        """
+        # A slack s has the multiplier penalty/s; `state` is s − 1/s, and `total` is s + 1/s.
+        state, target = np.zeros(self._rows.shape[0]), gradient / self._penalty
+        total = np.sqrt(state * state + 4)
+        for _ in range(_START_STEPS):
+            x = self._penalty * _solve(self._start_factor, self._columns @ (total - 1) - target)
+            state += _RELAXATION * (self._rows @ x + 1 - (state + total) / 2)
+            total = np.sqrt(state * state + 4)
+        # If the slacks are still far from those of x, start as much farther from the boundary.
+        scale = max(1, ((state + total) / 2 - 1 - self._rows @ x).max())
+        slack = scale * np.exp(np.arcsinh(state / (2 * scale)))
+        return x, slack, self._penalty * scale**2 / slack
+
+    def _fill(self, system: Floats, weights: Floats) -> None:
+        """Write hessian + rowsᵀ·diag(weights)·rows into the upper triangle of `system`."""
+        if self._products:
+            places, products = self._products
+            system[:] = self._hessian
+            system.ravel()[places] += products @ weights
+        else:
+            weighted = self._columns.copy()
+            weighted.data *= weights[weighted.indices]
+            (weighted @ self._rows).toarray(out=system)
+            system += self._hessian
+
+
+def _products(rows: csr_array) -> tuple[Indices, csr_array]:
+    """Return the places in the upper triangle of rowsᵀ·diag(w)·rows, and the map from w to them."""
+    entries = rows.tocoo()
+    owners = csr_array((np.ones(rows.nnz), np.arange(rows.nnz), rows.indptr))
+    first, second = (owners.T @ owners).nonzero()
+    is_upper = entries.col[first] <= entries.col[second]
+    first, second = first[is_upper], second[is_upper]
+    flat = entries.col[first].astype(np.intp) * rows.shape[1] + entries.col[second]
+    places, slots = np.unique(flat, return_inverse=True)
+    values = entries.data[first] * entries.data[second]
+    return places, csr_array((values, (slots, entries.row[first])), (len(places), rows.shape[0]))
+
+
+def _solve(factor: Floats, right: Floats) -> Floats:
+    # For one vector, this takes half the time of LAPACK's dpotrs.
+    return blas.dtrsv(factor, blas.dtrsv(factor, right, lower=1), lower=1, trans=1)
 
 
 def _reach(values: Floats, change: Floats) -> float:
-    """Return the longest step, up to 1, that keeps positive values nonnegative."""
-    return 1 / max(1.0, -(change / values).min())
+    """Return the longest step, up to 1, that keeps positive values clear of zero."""
+    return _TO_BOUNDARY / max(_TO_BOUNDARY, -(change / values).min())

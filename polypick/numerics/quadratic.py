@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.optimize import nnls
 
 from polypick.arrays import Floats
 
@@ -24,6 +23,8 @@ def best_step(
     `whiten` is W's `inverse_factor`. In whitened coordinates this is a least-distance problem,
     whose dual is nonnegative least squares (Lawson and Hanson 1974, chapter 23).
     """
+    from scipy.optimize import nnls
+
     free = whiten @ gradient
     system = np.empty((len(free) + 1, len(rows)))
     normals = np.matmul(whiten, rows.T, out=system[:-1])

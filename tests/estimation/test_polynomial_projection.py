@@ -97,6 +97,27 @@ def test_any_pilot_gives_a_result_that_meets_its_conditions_exactly(dim, degree,
         assert holds(make(dim, degree).project(values))
 
 
+@pytest.mark.parametrize(("dim", "degree"), [(3, 20), (4, 5)])
+def test_a_resample_is_solved_nearly_as_well_and_keeps_to_the_conditions(dim, degree):
+    projector = marcon_projector(dim, degree)
+    for seed in range(3):
+        values = pilot(projector, rows_of(dim, seed))
+        rough = projector.project_resample(values)
+        error = projector.evaluate(rough - projector.project_floats(values), projector.points)
+        assert np.abs(error).max() < 1e-4
+        assert rough.max() <= 1
+        for block in marcon_constraints(dim, degree):
+            assert (block.matrix @ rough - np.array(block.lower, dtype=float)).min() > -1e-12
+
+
+def test_a_programme_too_large_to_store_its_products_has_the_same_solution(monkeypatch):
+    projector = marcon_projector(4, 5)
+    values = pilot(projector, rows_of(4, 0))
+    monkeypatch.setattr(interior_point, "_MOST_PRODUCTS", 0)
+    large = marcon_projector.__wrapped__(4, 5)
+    assert large.project_floats(values) == pytest.approx(projector.project_floats(values), abs=1e-7)
+
+
 def test_masses_past_the_moment_conditions_are_scaled_back():
     assert satisfies_sign_conditions(Mixture(3, 4).rounded(np.array([5.0, -1e-9, 0.3])))
 

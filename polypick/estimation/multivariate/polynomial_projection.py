@@ -30,6 +30,9 @@ _BLOCK_NUMBERS = 1_000_000
 _PILOT_UNIT = 2**32
 _COEFFICIENT_UNIT = 10**14
 _SOLVER_ERROR = 1e-6
+_LEAST_GAP = 1e-15
+# This leaves A within 10⁻⁴, and mostly 10⁻⁵, where another seed moves the limits by 10⁻³.
+_RESAMPLE_GAP = 1e-9
 
 
 class PolynomialProjector(ABC):
@@ -55,6 +58,10 @@ class PolynomialProjector(ABC):
     @abstractmethod
     def project_floats(self, values: ArrayLike) -> Floats:
         """Return the coefficients of `project` as floats, with nothing made exact."""
+
+    def project_resample(self, values: ArrayLike) -> Floats:
+        """Return `project_floats`, to no more than the accuracy that a bootstrap needs."""
+        return self.project_floats(values)
 
     def basis(self, points: ArrayLike) -> Floats:
         """Return the Bernstein polynomials, with a row for each point."""
@@ -122,6 +129,8 @@ class _MarconProjector(PolynomialProjector):
     def __init__(self, dim: int, degree: int) -> None:
         from scipy import sparse
 
+        from polypick.numerics.interior_point import QuadraticProgramme
+
         super().__init__(dim, degree, shift=0)
         self._constraints = marcon_constraints(dim, degree)
         r1, _, r3 = self._constraints
@@ -130,15 +139,18 @@ class _MarconProjector(PolynomialProjector):
         # 1 − Σ wⱼ(1 − wⱼ)/4, over all variables but the last, has a diagonal Hessian.
         inner = self._indices[:, :-1]
         self._centre = 1 - (inner * (degree - inner)).sum(axis=1) / (4 * degree * (degree - 1))
-        box = sparse.eye_array(size, format="csr")[self._free]
-        rows = sparse.vstack([r1.matrix, r3.matrix, box, -box], format="csr", dtype=float)
-        lower = np.repeat(
-            [0, 1 - 1 / degree, 0, -1], [len(r1.lower), len(r3.lower), *[len(self._free)] * 2]
-        )
-        self._rows, self._room = rows[:, self._free], rows @ self._centre - lower
+        # No row is needed for β ≤ 1: under R1, β is convex along the edges' directions.
+        positive = sparse.eye_array(size, format="csr")[self._free]
+        rows = sparse.vstack([r1.matrix, r3.matrix, positive], format="csr", dtype=float)
+        lower = np.repeat([0, 1 - 1 / degree, 0], [len(r1.lower), len(r3.lower), len(self._free)])
         self._basis = self.basis(self.points)
         gram = self._basis.T @ self._basis
-        self._hessian = gram[np.ix_(self._free, self._free)] / len(self.points)
+        self._centre_values = self._basis @ self._centre
+        self._programme = QuadraticProgramme(
+            gram[np.ix_(self._free, self._free)] / len(self.points),
+            rows[:, self._free],
+            rows @ self._centre - lower,
+        )
 
     def project(self, values: ArrayLike) -> SimplexPolynomial:
         nearest = self.project_floats(values)
@@ -155,14 +167,16 @@ class _MarconProjector(PolynomialProjector):
         raise UndecidedError("the projection could not be rounded; try a lower degree")
 
     def project_floats(self, values: ArrayLike) -> Floats:
-        from polypick.numerics.interior_point import minimise_quadratic
+        return self._nearest(values, _LEAST_GAP)
 
-        excess = self._basis @ self._centre - self._checked(values)
+    def project_resample(self, values: ArrayLike) -> Floats:
+        return self._nearest(values, _RESAMPLE_GAP)
+
+    def _nearest(self, values: ArrayLike, gap: float) -> Floats:
+        excess = self._centre_values - self._checked(values)
         gradient = (excess @ self._basis)[self._free] / len(self.points)
         coefficients = self._centre.copy()
-        coefficients[self._free] += minimise_quadratic(
-            self._hessian, gradient, self._rows, self._room
-        )
+        coefficients[self._free] += self._programme.minimise(gradient, gap)
         return coefficients
 
 
