@@ -1,5 +1,7 @@
 """The ``polypick`` command. Command modules import the library only when they run."""
 
+import atexit
+import gc
 from collections.abc import Sequence
 
 from polypick.cli.status import Status, is_interruption
@@ -22,6 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     Not a Pickands function: ...
     1
     """
+    if arguments is None:
+        # Searching NumPy and SciPy for cycles, as the process ends, takes a tenth of a second.
+        atexit.register(gc.freeze)
     try:
         # Imported here, so that Ctrl-C is caught while the commands load too.
         from polypick.cli.app import run
