@@ -4,6 +4,8 @@ General sparse solvers factor the dense Hessian one entry at a time. Folding the
 it leaves one LAPACK Cholesky factorisation for each step, which is many times faster.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg import blas, cholesky, lapack
 from scipy.sparse import csr_array, diags_array
@@ -16,6 +18,9 @@ _ACCEPTED_GAP = 1e-9
 _MOST_STEPS = 100
 _TO_BOUNDARY = 0.995
 _MOST_PRODUCTS = 1_000_000
+# Down to this gap single precision finds as good a direction, in little over half the time.
+_SINGLE_GAP = 1e-8
+_SINGLE_STEPS = 12
 # The start's settings, tuned on projections of degree 20.
 _START_GAP = 2e-5
 _START_STEPS = 8
@@ -35,41 +40,48 @@ class QuadraticProgramme:
         self._hessian, self._rows, self._columns = hessian, rows, rows.T.tocsr()
         is_small = (np.diff(rows.indptr) ** 2).sum() <= _MOST_PRODUCTS
         self._products = _products(rows) if is_small else None
-        self._penalty, system = _START_GAP / len(room), np.empty(hessian.shape)
-        self._fill(system, np.full(len(room), self._penalty))
-        self._start_factor = cholesky(system.T, lower=True, overwrite_a=True)
+        self._single_hessian = hessian.astype(np.float32) if is_small else None
+        self._penalty = _START_GAP / len(room)
+        system = self._system(hessian, np.full(len(room), self._penalty))
+        factor = cholesky(system, lower=True, overwrite_a=True)
+        self._start_inverse = lapack.dpotri(factor, lower=1, overwrite_c=1)[0]
 
     def minimise(self, gradient: Floats, tolerance: float) -> Floats:
         """Return a feasible x whose objective is within about `tolerance` of the least."""
         x, slack, dual = self._start(gradient)
         # The slacks are not yet those of x. Each step removes a part of the difference.
-        excess, system = slack - 1 - self._rows @ x, np.empty(self._hessian.shape)
-        for _ in range(_MOST_STEPS):
-            slope, gap = self._hessian @ x + gradient, slack @ dual
+        excess = slack - 1 - self._rows @ x
+        rough = self._single_hessian if tolerance >= _SINGLE_GAP else None
+        for count in range(_MOST_STEPS):
+            slope, gap = self._slope(x, gradient), slack @ dual
             if gap < tolerance and self._error(slope, slack, dual, excess) < tolerance:
                 break
-            weights = dual / slack
-            self._fill(system, weights)
-            factor, failed = lapack.dpotrf(system.T, lower=1, clean=0, overwrite_a=1)
-            if failed or gap < _VANISHED_GAP:
+            weights, solve = dual / slack, None
+            if rough is not None and gap > _SINGLE_GAP and count < _SINGLE_STEPS:
+                solve = _solver(self._system(rough, weights))
+            solve = solve or _solver(self._system(self._hessian, weights))
+            if solve is None or gap < _VANISHED_GAP:
                 # The weights of the active rows have outgrown the precision.
                 break
             pull = weights * excess
-            move = self._rows @ _solve(factor, self._columns @ pull - slope) - excess
+            move = self._rows @ solve(self._columns @ pull - slope) - excess
             change = -dual - weights * move
             forward, back = _reach(slack, move), _reach(dual, change)
             predicted = (slack + forward * move) @ (dual + back * change)
             aim = ((predicted / gap) ** 3 * gap / len(slack) - move * change) / slack
-            step = _solve(factor, self._columns @ (aim + pull) - slope)
+            step = solve(self._columns @ (aim + pull) - slope)
             move = self._rows @ step - excess
             change = aim - dual - weights * move
             forward, back = _reach(slack, move), _reach(dual, change)
             x, slack, dual = x + forward * step, slack + forward * move, dual + back * change
             excess *= 1 - forward
-        error = self._error(self._hessian @ x + gradient, slack, dual, excess)
+        error = self._error(self._slope(x, gradient), slack, dual, excess)
         if not error < max(tolerance, _ACCEPTED_GAP):
             raise UndecidedError("the projection did not converge; try a lower degree")
         return x / max(1, -(self._rows @ x).min())
+
+    def _slope(self, x: Floats, gradient: Floats) -> Floats:
+        return blas.dsymv(1, self._hessian.T, x, lower=1) + gradient
 
     def _error(self, slope: Floats, slack: Floats, dual: Floats, excess: Floats) -> float:
         residual = np.abs(slope - self._columns @ dual).max()
@@ -85,7 +97,8 @@ class QuadraticProgramme:
         state, target = np.zeros(self._rows.shape[0]), gradient / self._penalty
         total = np.sqrt(state * state + 4)
         for _ in range(_START_STEPS):
-            x = self._penalty * _solve(self._start_factor, self._columns @ (total - 1) - target)
+            right = self._columns @ (total - 1) - target
+            x = blas.dsymv(self._penalty, self._start_inverse, right, lower=1)
             state += _RELAXATION * (self._rows @ x + 1 - (state + total) / 2)
             total = np.sqrt(state * state + 4)
         # If the slacks are still far from those of x, start as much farther from the boundary.
@@ -93,17 +106,18 @@ class QuadraticProgramme:
         slack = scale * np.exp(np.arcsinh(state / (2 * scale)))
         return x, slack, self._penalty * scale**2 / slack
 
-    def _fill(self, system: Floats, weights: Floats) -> None:
-        """Write hessian + rowsᵀ·diag(weights)·rows into the upper triangle of `system`."""
+    def _system(self, hessian: Floats, weights: Floats) -> Floats:
+        """Return hessian + rowsᵀ·diag(weights)·rows, right in the lower triangle at least."""
         if self._products:
             places, products = self._products
-            system[:] = self._hessian
-            system.ravel()[places] += products @ weights
+            system = hessian.copy()
+            system.ravel()[places] += (products @ weights).astype(system.dtype, copy=False)
         else:
             weighted = self._columns.copy()
             weighted.data *= weights[weighted.indices]
-            (weighted @ self._rows).toarray(out=system)
-            system += self._hessian
+            system = (weighted @ self._rows).toarray()
+            system += hessian
+        return system.T
 
 
 def _products(rows: csr_array) -> tuple[Indices, csr_array]:
@@ -119,9 +133,17 @@ def _products(rows: csr_array) -> tuple[Indices, csr_array]:
     return places, csr_array((values, (slots, entries.row[first])), (len(places), rows.shape[0]))
 
 
-def _solve(factor: Floats, right: Floats) -> Floats:
-    # For one vector, this takes half the time of LAPACK's dpotrs.
-    return blas.dtrsv(factor, blas.dtrsv(factor, right, lower=1), lower=1, trans=1)
+def _solver(system: Floats) -> Callable[[Floats], Floats] | None:
+    """Factor the system in place, in its own precision; give None if it is not positive."""
+    is_single = system.dtype == np.float32
+    potrf, trsv = (lapack.spotrf, blas.strsv) if is_single else (lapack.dpotrf, blas.dtrsv)
+    factor, failed = potrf(system, lower=1, clean=0, overwrite_a=1)
+
+    def solve(right: Floats) -> Floats:
+        # For one vector, this takes half the time of LAPACK's potrs.
+        return trsv(factor, trsv(factor, right, lower=1), lower=1, trans=1).astype(float)
+
+    return None if failed else solve
 
 
 def _reach(values: Floats, change: Floats) -> float:

@@ -104,7 +104,7 @@ def test_a_resample_is_solved_nearly_as_well_and_keeps_to_the_conditions(dim, de
         values = pilot(projector, rows_of(dim, seed))
         rough = projector.project_resample(values)
         error = projector.evaluate(rough - projector.project_floats(values), projector.points)
-        assert np.abs(error).max() < 1e-4
+        assert np.abs(error).max() < 2e-4
         assert rough.max() <= 1
         for block in marcon_constraints(dim, degree):
             assert (block.matrix @ rough - np.array(block.lower, dtype=float)).min() > -1e-12

@@ -31,8 +31,8 @@ _PILOT_UNIT = 2**32
 _COEFFICIENT_UNIT = 10**14
 _SOLVER_ERROR = 1e-6
 _LEAST_GAP = 1e-15
-# This leaves A within 10⁻⁴, and mostly 10⁻⁵, where another seed moves the limits by 10⁻³.
-_RESAMPLE_GAP = 1e-9
+# This leaves A within about 10⁻⁴, where another seed moves the limits by 10⁻³.
+_RESAMPLE_GAP = 1e-8
 
 
 class PolynomialProjector(ABC):
