@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import blas, cholesky, lapack
 from scipy.sparse import csr_array, diags_array
 
-from polypick.arrays import Floats, Indices
+from polypick.arrays import Array, Floats, Indices
 from polypick.errors import UndecidedError
 
 _VANISHED_GAP = 1e-18
@@ -85,7 +85,7 @@ class QuadraticProgramme:
 
     def _error(self, slope: Floats, slack: Floats, dual: Floats, excess: Floats) -> float:
         residual = np.abs(slope - self._columns @ dual).max()
-        return max(slack @ dual, np.abs(excess) @ dual, 1e-3 * residual)
+        return float(np.max([slack @ dual, np.abs(excess) @ dual, 1e-3 * residual]))
 
     def _start(self, gradient: Floats) -> tuple[Floats, Floats, Floats]:
         """Return x, slacks and multipliers near the central path.
@@ -106,7 +106,7 @@ class QuadraticProgramme:
         slack = scale * np.exp(np.arcsinh(state / (2 * scale)))
         return x, slack, self._penalty * scale**2 / slack
 
-    def _system(self, hessian: Floats, weights: Floats) -> Floats:
+    def _system(self, hessian: Array, weights: Floats) -> Array:
         """Return hessian + rowsᵀ·diag(weights)·rows, right in the lower triangle at least."""
         if self._products:
             places, products = self._products
@@ -133,7 +133,7 @@ def _products(rows: csr_array) -> tuple[Indices, csr_array]:
     return places, csr_array((values, (slots, entries.row[first])), (len(places), rows.shape[0]))
 
 
-def _solver(system: Floats) -> Callable[[Floats], Floats] | None:
+def _solver(system: Array) -> Callable[[Floats], Floats] | None:
     """Factor the system in place, in its own precision; give None if it is not positive."""
     is_single = system.dtype == np.float32
     potrf, trsv = (lapack.spotrf, blas.strsv) if is_single else (lapack.dpotrf, blas.dtrsv)
