@@ -39,14 +39,15 @@ class Side:
         slack: Floats | float,
     ) -> Floats:
         """Fill in the logs that are NaN. `slack` is an absolute error that will do."""
-        rows, slacks = np.atleast_2d(logs), np.atleast_2d(np.broadcast_to(slack, logs.shape))
+        rows = np.atleast_2d(logs)
+        t, r, slacks = (np.broadcast_to(x, rows.shape) for x in (t, r, slack))
         for i in np.flatnonzero(np.isnan(rows).any(axis=1)):
             at = np.isnan(rows[i])
             member = {name: np.ravel(x)[i] for name, x in values.items()}
             if self._compiled.has_value(member):
                 rows[i, at] = self._compiled(
-                    quantity, t[at], r[at], parameters=member, log=True, slack=slacks[i, at]
-                ) + (np.log(t[at] * r[at]) if quantity == "curvature" else 0)
+                    quantity, t[i, at], r[i, at], parameters=member, log=True, slack=slacks[i, at]
+                ) + (np.log(t[i, at] * r[i, at]) if quantity == "curvature" else 0)
         return logs
 
 

@@ -230,3 +230,12 @@ def test_bad_input_is_named(model, given, cause, cli, data_dir):
     conditions = ["--given", given] if given else []
     run = cli("fit", data_dir / "fox.csv", "--model", model, *conditions)
     assert run.status == 2 and cause in run.err
+
+
+def test_a_density_that_floats_lose_is_mended_for_many_members_at_once():
+    formula = "1 - a t(1-t)(1 - b t(1-t))"
+    rows = pp.PolynomialPickands("1 - t(1-t)(1 - 2t(1-t))").copula.rvs(300, rng=0)
+    fit = pp.fit(rows, model=formula)
+    a, b = fit.parameters.values()
+    assert (a, b) == pytest.approx((1, 2), abs=0.2)
+    assert fit.loglik <= pp.fit(rows, 4, model="full").loglik
