@@ -152,3 +152,16 @@ def test_the_command_prints_and_draws(cli, tmp_path):
 def test_what_has_no_profile_is_refused(options, words):
     with pytest.raises(InputError, match=words):
         pp.fit(FOX, **{"model": "logistic"} | options)
+
+
+@pytest.mark.parametrize(
+    ("theta", "digits"), [("(a - 1000000)", 10), ("10^10*a", 20), ("10^10*a", 2), ("a", 1)]
+)
+def test_each_end_has_its_own_enclosure_on_any_scale(theta, digits):
+    rows = pp.families.Mixed(0.5).copula.rvs(100, rng=0)
+    fit = pp.fit(rows, model=f"1 - {theta}*t*(1-t)", digits=digits, profile="a")
+    profile = fit.profiles["a"]
+    reach = (profile.high - profile.low) / 10**4
+    for end, enclosure in zip((profile.low, profile.high), profile.enclosures, strict=True):
+        assert enclosure.low - reach <= end <= enclosure.high + reach
+    assert "1e+06" not in str(fit)

@@ -1,6 +1,7 @@
 """The result of fitting a parametric family."""
 
 from dataclasses import dataclass, field
+from math import ceil, log10
 from typing import Any
 
 from polypick.algebra.enclosure import Enclosure
@@ -123,7 +124,10 @@ class FamilyFit(Fit):
         remarks = self._holds.remarks([*self.parameters])
         for (name, value), remark in zip(self.parameters.items(), remarks, strict=True):
             edge = "on the boundary" * (name in self.on_boundary)
+            error = self.standard_errors[name]
+            # The digits reach past the standard error, however far the value is from 0.
+            digits = ceil(log10(max(abs(value) / error, 1e4))) + 2 if error else 6
             # A correlation a hair below 1 must not be shown as 1, which it cannot be.
-            shown = f"{value:.{15 if 0 < abs(abs(value) - 1) < 1e-4 else 6}g}"
-            rows.append((name, shown + aside(self.standard_errors[name], remark, edge)))
+            shown = f"{value:.{15 if 0 < abs(abs(value) - 1) < 1e-4 else min(digits, 15)}g}"
+            rows.append((name, shown + aside(error, remark, edge)))
         return [*rows, ("standard errors", self.standard_error_note)]

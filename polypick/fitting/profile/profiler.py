@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import accumulate
-from math import inf, isclose
+from math import inf
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -148,10 +148,13 @@ def _with_enclosures(profile: Profile, name: str, ends: list[dict[str, Enclosure
         (base, weight), middle = MEASURES[name], end[MIDDLE]
         return Enclosure(*sorted(base + weight * x for x in (middle.low, middle.high)))
 
-    low, high = (
-        next((x for x in map(value_at, ends) if isclose(x, end, rel_tol=1e-5, abs_tol=1e-9)), None)
-        for end in (profile.low, profile.high)
-    )
+    def near(end: float) -> Iterator[Enclosure]:
+        # In a narrow interval, a rounding error's distance would reach the other end.
+        reach = min(1e-5 * abs(end) + 1e-9, (profile.high - profile.low) / 1000)
+        return (x for x in map(value_at, ends) if x.low - reach <= end <= x.high + reach)
+
+    low = min(near(profile.low), key=float, default=None)
+    high = max(near(profile.high), key=float, default=None)
     return replace(profile, enclosures=(low, high))
 
 
