@@ -13,6 +13,7 @@ from polypick.certificates.certificate import Certificate
 from polypick.errors import InputError, LimitError
 
 DEFAULT_TOLERANCE = Fraction(1, 10**6)
+_WHOLE = "the whole model"
 
 
 def checked_tolerance(tolerance: object, prove_global: bool = True) -> Fraction:
@@ -67,7 +68,7 @@ class GlobalBound:
     pieces: int
     certificate: Certificate = field(repr=False, compare=False)
     tolerance: Fraction = field(default=DEFAULT_TOLERANCE, repr=False)
-    scope: str = field(default="the whole model", repr=False)
+    scope: str = field(default=_WHOLE, repr=False)
     """The set over which the upper bound is proved."""
     maximisers: tuple[Maximiser, ...] = field(default=(), repr=False)
     """If there are any, every global maximiser is proved to be one of them."""
@@ -98,7 +99,8 @@ class GlobalBound:
 
     def rows(self) -> list[tuple[str, str]]:
         """Return the lines that ``--global`` adds."""
-        outcome = "so the fit is the global maximum to" if self.closed else "NOT within"
+        there = " there" * (self.scope != _WHOLE)
+        outcome = f"so the fit is the global maximum{there} to" if self.closed else "NOT within"
         outcome += f" {tolerance_text(self.tolerance)}"
         # The usual line has too few digits to set beside a finer bound.
         finer = self.tolerance < DEFAULT_TOLERANCE

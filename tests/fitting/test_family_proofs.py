@@ -180,3 +180,32 @@ def test_an_unbounded_likelihood_is_reported():
 def test_families_without_balls_are_named():
     with pytest.raises(pp.InputError, match=r"without it are extremal-t, .*negative-bilogistic"):
         pp.fit(FOX, model="bilogistic", digits=10)
+
+
+DILUTED = "1/10 + 9/10*(t^r + (1-t)^r)^(1/r) given r >= 1"
+
+
+@pytest.mark.parametrize(
+    ("model", "options"),
+    [
+        (DILUTED, {}),
+        ("asymmetric-logistic", {"share": "psi"}),
+        ("asymmetric-logistic", {"fix": {"psi1": 1}}),
+    ],
+)
+def test_a_kink_on_the_diagonal_or_on_an_outermost_row_is_found(model, options):
+    rows = np.vstack([ROWS, [0.5, 0.5]])
+    with pytest.raises(pp.UndecidedError, match="is unbounded"):
+        pp.fit(rows, model=model, margins="uniform", prove_global=True, budget=1, **options)
+
+
+def test_a_rise_that_is_still_below_the_fit_is_reported_too():
+    rows = np.vstack([pp.families.Logistic(0.5).copula.rvs(120, rng=0), [0.5, 0.5]])
+    with pytest.raises(pp.UndecidedError, match="appears unbounded"):
+        pp.fit(rows, model=DILUTED, margins="uniform", prove_global=True, budget=1)
+
+
+def test_a_failed_bound_says_where():
+    held = {"psi1": "9/10", "psi2": "4/5"}
+    with pytest.raises(pp.UndecidedError, match="no finite bound was found near alpha = "):
+        pp.fit(FOX, model="asymmetric-logistic", fix=held, prove_global=True, budget=2)

@@ -90,6 +90,11 @@ class Tree:
         return max([self._closed, *(x[3] for x in self._open)])
 
     @property
+    def worst(self) -> Box:
+        """The piece with the highest bound, while any passes the goal."""
+        return self._open[0][2]
+
+    @property
     def pieces(self) -> int:
         return (len(self._nodes) + 1) // 2
 

@@ -38,6 +38,7 @@ from polypick.models.families import Family
 
 _BOXES_A_RELAXATION, _MOST_CLIMBS, _SPARE_PLACES = 10, 4, 3
 _BELOW_A_CORNER = fmpq(1, 10**9)
+_KEEP_AWAY = "for a bound, type the family's formula with conditions that keep away from"
 
 
 class Proved(NamedTuple):
@@ -218,9 +219,8 @@ def _tree(
     box, poles = widest_box(family, f, peak.member)
     if how := growth(family, f, box, peak.loglik):
         raise DegenerateError(
-            f"the likelihood of {name} is unbounded: {how}. The plain fit, at "
-            f"{float(peak.loglik):.4f}, is only a local maximum; for a bound, type the family's "
-            "formula with conditions that keep away from that end"
+            f"the likelihood of {name} {how}. The plain fit, at {float(peak.loglik):.4f}, is then "
+            f"only a local maximum; {_KEEP_AWAY} that end"
         )
     weights = peak.local.multipliers if peak.local else {}
     multipliers = [
@@ -267,7 +267,12 @@ def _certified(
 ) -> GlobalBound:
     f, places = tree.f, tolerance_places(request.tolerance) + 3
     if not (tree.bound < arb.pos_inf()):
-        raise UndecidedError("no finite bound was found within the budget; raise it with --budget")
+        pairs = zip(f.names, tree.worst, strict=True)
+        where = ", ".join(f"{name} = {float(low):.2g}" for name, (low, _) in pairs)
+        raise UndecidedError(
+            f"no finite bound was found near {where} within the budget; raise --budget, or, "
+            f"{_KEEP_AWAY} there"
+        )
     low = peak.loglik.mid().fmpq() - peak.loglik.rad().fmpq()
     top = max(low, tree.bound.mid().fmpq()) if tree.bound.is_finite() else low
     lower = Decimal(f"{(low * 10**places).floor() - 1}e-{places}")

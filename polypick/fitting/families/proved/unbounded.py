@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import permutations
+from itertools import product
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
@@ -19,48 +20,66 @@ _PLACES, _FURTHER_PLACES = 20, 60
 _LEAST_GROWTH = 10
 
 
+class _Aim(NamedTuple):
+    """A parameter that may move a kink, and the place of a row."""
+
+    axis: int
+    t: arb
+
+
 def growth(family: Stated, f: FamilyLikelihood, box: Box, best: arb) -> str | None:
     """Return in words how the log-likelihood passes all bounds, if two members show it."""
     with working(8 * _FURTHER_PLACES + 128):
-        for (i, ends), (k, _) in permutations(enumerate(family.ends), 2):
-            for end, own, way in zip(ends, box[i], (1, -1), strict=True):
-                if end == own:
-                    continue
+        for (i, ends), side in product(enumerate(family.ends), (0, 1)):
+            end, way = ends[side], 1 - 2 * side
+            if end == box[i][side]:
+                continue
+            for aim in _aims(f, i):
                 with suppress(Unproved):
-                    tops = list(_rising(f, box, i, k, end, way, best))
-                    if len(tops) == 2:
+                    if tops := _rising(f, box, i, aim, end, way):
                         goal = str(end) if end is not None else "-∞" if way > 0 else "∞"
+                        near, far = (x.lower().fmpq().floor() for x in tops)
                         return (
-                            f"as {f.names[i]} tends to {goal}, a kink of A forms through one row. "
-                            f"Members on the way are proved to pass {tops[0]} and {tops[1]}"
+                            f"{'is' if tops[1] > best else 'appears'} unbounded: as {f.names[i]} "
+                            f"tends to {goal}, a kink of A forms through a row. Members on the "
+                            f"way are proved to pass {near} and {far}"
                         )
     return None
 
 
+def _aims(f: FamilyLikelihood, i: int) -> Iterator[_Aim | None]:
+    """Yield the ways to move a kink onto a row, and None, since it may form on one by itself."""
+    if others := [k for k in range(len(f.names)) if k != i]:
+        pairs = ([exponential(u, f.sample.margins) for u in row] for row in f.sample.rows)
+        places = sorted((y / (x + y) for x, y in pairs), key=float)
+        # If the limit has no density on one side of its kink, only an outermost row will do.
+        for t, k in product((places[len(places) // 2], places[0], places[-1]), others):
+            yield _Aim(k, t)
+    yield None
+
+
 def _rising(
-    f: FamilyLikelihood, box: Box, i: int, k: int, end: fmpq | None, way: int, best: arb
-) -> Iterator[int]:
-    """Yield the log-likelihoods with parameter i ever nearer its end, for as long as they rise."""
+    f: FamilyLikelihood, box: Box, i: int, aim: _Aim | None, end: fmpq | None, way: int
+) -> list[arb]:
+    """Return the log-likelihoods with parameter i near its end and nearer still, if they rise."""
     point = [min(low + 1, (low + high) / 2) for low, high in box]
+    tops, least = [], -arb(2**60)
     for places in _PLACES, _FURTHER_PLACES:
         point[i] = fmpq(-way * 10**places) if end is None else end + fmpq(way, 10**places)
-        point[k] = _through_a_row(f, point, k, box[k], places)
-        top = f.at(point).value
-        if not (
-            f.holds(f.given, point) and top > (best if places == _FURTHER_PLACES else -arb(2**60))
-        ):
-            return
-        yield int(top.lower().fmpq().floor())
-        best = best.max(top + _LEAST_GROWTH)
+        if aim:
+            point[aim.axis] = _through(f, point, aim, box[aim.axis], places)
+        if not (f.holds(f.given, point) and (top := f.at(point).value) > least):
+            return []
+        tops.append(top)
+        least = top + _LEAST_GROWTH
+    return tops
 
 
-def _through_a_row(
-    f: FamilyLikelihood, point: Sequence[fmpq], k: int, ends: tuple[fmpq, fmpq], places: int
+def _through(
+    f: FamilyLikelihood, point: Sequence[fmpq], aim: _Aim, ends: tuple[fmpq, fmpq], places: int
 ) -> fmpq:
-    """Return the value of parameter k at which the sharpest bend of A passes the middle row."""
-    rows = sorted(f.sample.rows, key=lambda row: row[0] / row[1])
-    x, y = (exponential(u, f.sample.margins) for u in rows[len(rows) // 2])
-    step, t = arb(10) ** -(places + 15), y / (x + y)
+    """Return the value of the aim's parameter at which the sharpest bend of A is at its t."""
+    step, (k, t) = arb(10) ** -(places + 15), aim
 
     def slope(own: fmpq) -> arb:
         at = dict(zip(f.names, [*point[:k], own, *point[k + 1 :]], strict=True))
