@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations
@@ -24,7 +25,7 @@ from polypick.fitting.families.result import FamilyFit
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
 from polypick.fitting.polynomial_result import PolynomialFit
 from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES
-from polypick.fitting.ratios import Ratio, proved_ratio
+from polypick.fitting.ratios import WHOLE_DEGREES, Ratio, proved_ratio
 from polypick.fitting.result import Fit
 from polypick.fitting.space import DegenerateError, ModelSpace
 from polypick.models.reading import is_typed
@@ -249,6 +250,7 @@ def compare(
                 try:
                     proving = replace(estimator, budget=budget, tolerance=proof, locates=True)
                     fit, own_cautions = proving._apply(sample, 0, None)
+                    fit = _located(fit, proving, sample)
                 except DegenerateError:
                     raise
                 except (InputError, UndecidedError) as error:
@@ -265,6 +267,19 @@ def compare(
     # Models that reach the same function keep the order in which they were named.
     fits.sort(key=lambda fit: round(getattr(fit, criterion), 5))
     return Comparison(criterion, tuple(fits), unranked, sample, unproved)
+
+
+def _located(fit: Fit, proving: MaximumLikelihood, sample: Observations) -> Fit:
+    """Return a fit with its proved maximisers, if its family is all the polynomials of a degree."""
+    degree, bound = WHOLE_DEGREES.get(type(fit.pickands)), fit.global_bound
+    if degree and bound and not bound.maximisers:
+        with suppress(InputError, UndecidedError):
+            same = replace(proving, space=model_space("full", degree))._apply(sample, 0, None)[0]
+            assert same.global_bound
+            return replace(
+                fit, global_bound=replace(bound, maximisers=same.global_bound.maximisers)
+            )
+    return fit
 
 
 def read_proof(prove_global: bool, budget: int, tolerance: object, margins: str) -> Fraction | None:

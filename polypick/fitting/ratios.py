@@ -11,7 +11,7 @@ from polypick.models.families import AsymmetricMixed, Mixed
 
 _EXACTLY, _ZERO = Context(MAX_PREC), Decimal(0)
 # Tawn's mixed families are all the Pickands functions of these degrees.
-_WHOLE_DEGREES: dict[type, int] = {Mixed: 2, AsymmetricMixed: 3}
+WHOLE_DEGREES: dict[type, int] = {Mixed: 2, AsymmetricMixed: 3}
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class _Polynomials(NamedTuple):
 
     @classmethod
     def of(cls, fit: Fit) -> "_Polynomials | None":
-        degree = fit.degree or _WHOLE_DEGREES.get(type(fit.pickands))
+        degree = fit.degree or WHOLE_DEGREES.get(type(fit.pickands))
         return None if degree is None else cls(degree, fit.model == "submodel" or degree <= 3)
 
     def includes(self, other: "_Polynomials") -> bool:

@@ -97,3 +97,9 @@ def test_the_latex_compiles_within_the_margins(certificates, tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert result.returncode == 0 and "Overfull" not in result.stdout, result.stdout
+
+
+def test_the_mixed_families_tie_only_if_they_share_their_maximiser():
+    (shared,) = ratios(pp.read_table(FOX), "mixed,asymmetric-mixed").values()
+    (apart,) = ratios(GAP[:30], "mixed,asymmetric-mixed").values()
+    assert (shared.tie, apart.tie) == (True, False)
