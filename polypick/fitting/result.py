@@ -195,7 +195,7 @@ class Fit(Estimated):
             caveat = " (with the margins)"
         return [
             ("data", str(self._observations)),
-            ("log-likelihood", f"{self.loglik:.7f}{'' if proofs else ' (numerical maximum)'}"),
+            ("log-likelihood", f"{self.loglik:z.7f}{'' if proofs else ' (numerical maximum)'}"),
             *proofs,
             ("AIC, BIC", f"{self.aic:.2f}, {self.bic:.2f}{caveat}"),
             *self._model_rows(),

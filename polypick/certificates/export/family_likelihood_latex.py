@@ -33,9 +33,13 @@ def family_likelihood(proof: FamilyBound) -> str:
         "The certificate gives that member exactly, and ball arithmetic encloses its value.",
         f"The certificate cuts the box into ${len(kinds)}$ pieces. On ${sum(kinds)}$ of them, one "
         "evaluation in ball arithmetic shows the bound, or that no member lies there. On each of "
-        r"the others, Taylor's theorem gives $L(c+\delta)=L(c)+\nabla L(c)\,\delta+"
-        r"\delta^{\top}H\delta/2$ at a point $c$, where balls enclose the Hessian $H$ on the whole "
-        "piece, and this quadratic stays below the bound. Where the boundary of the family crosses "
-        "a piece, a term that is not negative on the family is first added to $L$.",
+        r"the others, the certificate names a point $c$. Let $g=\ell_x\ell_y-\ell_{xy}$ at a row, "
+        r"let $\gamma>0$ be near its value at $c$, and let $G$ bound both on the piece. Then"
+        + display(r"\log g\le\log\gamma+(g-\gamma)/\gamma-(g-\gamma)^2/(2G^2)", end=",")
+        + r"so the right side, in place of each $\log g$, gives a function $M\ge L$. "
+        r"Taylor's theorem gives $M(c+\delta)=M(c)+\nabla M(c)\,\delta+\delta^{\top}H\delta/2$, "
+        "where balls enclose the Hessian $H$ on the whole piece, and this quadratic stays below "
+        "the bound. Where the boundary of the family crosses a piece, a term that is not negative "
+        "on the family is first added to $M$.",
     ]
     return proposition(setting, claim, steps)

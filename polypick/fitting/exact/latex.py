@@ -47,7 +47,7 @@ def to_latex(best: ExactMaximum) -> str:
     count = "infinitely many" if best.critical_points is None else f"${best.critical_points}$"
     statement += (
         f"The score {'equation has' if len(names) == 1 else 'equations have'} {count} distinct "
-        "complex solutions at which no row's density vanishes."
+        f"complex solution{'s' * (best.critical_points != 1)} at which no row's density vanishes."
     )
     return document([setting, f"\\begin{{proposition}}\n{statement}\n\\end{{proposition}}"])
 

@@ -65,8 +65,9 @@ class ExactMaximum:
                 lines.append((name, to_text(c)))
             else:
                 lines += [(name, f"{c:.{self.digits}f}"), ("  minimal polynomial", _minimal(c))]
-        words = "complex solutions of the score equations, without the zeros of the densities"
-        return [*lines, ("critical points", f"{count} {words}")]
+        words = f"{count} complex solution{'s' * (self.critical_points != 1)}"
+        words += " of the score equations, without the zeros of the densities"
+        return [*lines, ("critical points", words)]
 
 
 def _minimal(number: AlgebraicNumber) -> str:
