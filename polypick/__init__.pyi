@@ -13,6 +13,10 @@ from .data.gev import GEVFit as GEVFit
 from .data.gev import fit_gev as fit_gev
 from .data.locations import read_distances as read_distances
 from .data.ranks import pseudo_observations as pseudo_observations
+from .data.series.blocks import maxima as maxima
+from .data.series.diagnosis import Diagnosis as Diagnosis
+from .data.series.diagnosis import diagnose as diagnose
+from .data.series.result import BlockMaxima as BlockMaxima
 from .data.tables.table import Table as Table
 from .decide.bounds import DependenceBounds as DependenceBounds
 from .decide.bounds import approximation_bound as approximation_bound
@@ -96,6 +100,7 @@ from .plots.dependence import plot_a_plot as plot_a_plot
 from .plots.dependence import plot_fit as plot_fit
 from .plots.dependence import plot_pickands as plot_pickands
 from .plots.dependence import plot_spectral as plot_spectral
+from .plots.diagnosis import plot_diagnosis as plot_diagnosis
 from .plots.distribution import plot_density as plot_density
 from .plots.distribution import plot_qq as plot_qq
 from .plots.estimates import plot_estimate as plot_estimate

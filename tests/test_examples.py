@@ -8,6 +8,7 @@ import pytest
 SHOWS = {
     "rainfall_clusters.py": "Projected pairwise coefficients outside [1, 2]: 0 of",
     "counterexample.py": "so A is not convex",
+    "daily_series.py": "Wrote 21,915 simulated days",
     "exact_experiment.py": "Those rows are the given data",
     "gap.py": "at no degree (the gap)",
     "lorentz_degrees.py": "5999999999999999999999999999997",

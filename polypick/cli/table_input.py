@@ -19,6 +19,22 @@ FileArgument = Annotated[
 
 
 @dataclass(frozen=True)
+class DateOptions:
+    """How a table's dates are to be read."""
+
+    date: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="The dates; also date,time or year,month,day."),
+    ] = None
+    date_order: Annotated[
+        str | None, typer.Option(metavar="dmy|mdy|ymd", help="Where 01/02/2003 is ambiguous.")
+    ] = None
+
+
+AS_DATED = DateOptions()
+
+
+@dataclass(frozen=True)
 class TableOptions:
     """How a table is to be read."""
 
@@ -46,14 +62,16 @@ class TableOptions:
         typer.Option(metavar="CODE,CODE", help="Codes for a missing value, such as -999."),
     ] = None
 
-    def read(self, file: str, output: Output, dim: int | None = 2) -> "Table":
+    def read(
+        self, file: str, output: Output, dim: int | None = 2, dating: DateOptions = AS_DATED
+    ) -> "Table":
         """Return the table in `file`, and say which columns were read if the user chose none."""
         from polypick.data.files.tables import read_table
         from polypick.data.tables.columns import joined
 
-        table = read_table(file, dim=dim, **vars(self))
+        table = read_table(file, dim=dim, **vars(self), **vars(dating))
         if self.columns is None:
-            output.note(f"using columns {joined(table.names)}")
+            output.note(f"using column{'s' * (len(table.names) > 1)} {joined(table.names)}")
         return table
 
 

@@ -40,6 +40,7 @@ class Margins(ABC):
     name: ClassVar[str]
     is_fitted: ClassVar[bool] = False
     is_ranked: ClassVar[bool] = False
+    is_of_blocks: ClassVar[bool] = True  # the rows must be block maxima, and not a raw series
     parameter_names: ClassVar[tuple[str, ...]] = ()
 
     distributions: Distributions = None

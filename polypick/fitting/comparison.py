@@ -15,6 +15,7 @@ from polypick import limits
 from polypick.algebra.numbers import whole_number
 from polypick.caching import cached_property
 from polypick.data.observations import Observations, as_observations, sample_cautions
+from polypick.data.series.cautions import series_cautions
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError, PolypickWarning, UndecidedError
 from polypick.fitting.bound import checked_tolerance
@@ -239,7 +240,7 @@ def compare(
     ]
     proof = read_proof(prove_global, budget, tolerance, margins)
     sample = as_observations(data, margins, columns)
-    fits, unranked, cautions = [], {}, list(sample_cautions(sample))
+    fits, unranked, cautions = [], {}, [*sample_cautions(sample), *series_cautions(sample)]
     unproved: dict[str, str] = {}
     for done, estimator in enumerate(estimators):
         if progress:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from polypick import __version__
 from polypick.arrays import Seed
 from polypick.bayesian.posterior import Posterior
+from polypick.data.series.cautions import series_cautions
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
 from polypick.plots.dependence import draw_evidence, plot_a_plot, plot_pickands, plot_spectral
@@ -22,7 +23,7 @@ from polypick.plots.posterior import plot_posterior, plot_trace
 from polypick.plots.profiles import draw_profile
 from polypick.plots.report_tables import table_of_levels, table_of_tests
 from polypick.plots.return_levels import bivariate_risk, plot_return_levels
-from polypick.resampling.estimator import untested_fit
+from polypick.resampling.estimator import observations_of, untested_fit
 from polypick.results import escape, html_table
 from polypick.risks.result import Risk
 from polypick.storage import FilePath, atomic_writer, require_writable
@@ -72,7 +73,8 @@ def write_report(
     path : str or path
         The file, which is replaced atomically.
     warnings : iterable of str
-        Messages to show at the top, such as those that the fit gave.
+        Messages to show at the top, such as those that the fit gave. Those of a trend, serial
+        dependence or daily dates are always shown.
     command : str, optional
         What made the result, to show beside polypick's version.
     rng : int or numpy.random.Generator, optional
@@ -102,7 +104,8 @@ def write_report(
     units = "" if risks.units == "data" else " Levels in the data's units need GEV margins."
     origin = f", with <code>{escape(command)}</code>" if command else ""
     title = escape(" and ".join(result.columns))
-    items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(warnings))
+    cautions = series_cautions(observations_of(result))
+    items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys([*warnings, *cautions]))
     page = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

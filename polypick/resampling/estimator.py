@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 from polypick.arrays import Seed
 from polypick.data.margins import Margins, margins_named
 from polypick.data.observations import LEAST_ROWS, Observations, as_observations, sample_cautions
+from polypick.data.series.cautions import series_cautions
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError, PolypickWarning
 from polypick.resampling.bootstrap import Resampling
@@ -88,7 +89,7 @@ def run_estimator(
     if resampling and observations.n < LEAST_ROWS:
         raise InputError(f"resamples need at least {LEAST_ROWS} rows, not {observations.n}")
     result, cautions = estimator._apply(observations, rng, resampling)
-    for message in (*sample_cautions(observations), *cautions):
+    for message in (*sample_cautions(observations), *series_cautions(observations), *cautions):
         warnings.warn(message, PolypickWarning, stacklevel=3)
     return result
 

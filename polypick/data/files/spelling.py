@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from polypick.data.tables.cells import is_missing, read_cells
+from polypick.data.tables.cells import is_missing, read_cells, read_lines
 from polypick.data.tables.codes import Codes
 from polypick.data.tables.columns import Column, shorten
 from polypick.errors import InputError
@@ -143,7 +143,7 @@ def _may_show(text: str, mark: str) -> bool:
 
 def _read_with_mark(name: str, text: str, mark: str) -> Column:
     if _OTHER[mark] not in text:
-        column = read_cells(name, text.replace(mark, ".").split("\n"))
+        column = read_lines(name, text.replace(mark, "."))
         if not column.words:
             return column
     cells = text.split("\n")

@@ -27,6 +27,7 @@ from polypick.data.tables.columns import (
     plain_columns,
 )
 from polypick.data.tables.table import Table, join_columns
+from polypick.data.tables.timeline import find_timeline
 from polypick.errors import InputError, PolypickWarning
 
 
@@ -39,6 +40,8 @@ def read_table(
     decimal: str | None = None,
     header: bool | str | None = None,
     missing: MissingChoice = None,
+    date: ColumnChoice = None,
+    date_order: str | None = None,
 ) -> Table:
     """Return numeric columns of a text table or a workbook, with NaN for missing values.
 
@@ -60,6 +63,11 @@ def read_table(
         Whether a row names the columns, where the file leaves that open.
     missing : number, str or a sequence of them, optional
         Codes that stand for a missing value, such as -999.
+    date : str or sequence of str or int, optional
+        The column of dates, a date and a time, or the year, month, day, hour and minute as far as
+        they go. By default they are looked for.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        How to read a date like 01/02/2003, where the column leaves that open.
 
     Returns
     -------
@@ -85,19 +93,23 @@ def read_table(
     if mark is None and any(re.fullmatch(r"-?9+\.000", code) for code in declared):
         mark = "."  # nobody's code is -999 thousand
     codes = Codes([*given.texts, *declared])
-    reader = NumberReader(grid.columns, mark, semicolons=delimiter == ";")
+    positions = [] if columns is None else find_columns(grid.names, wanted, dim)  # type: ignore[arg-type]
+    timeline = find_timeline(grid.names, grid.columns, positions, date, date_order, grid.rows)
+    spent = set(timeline.spent).difference(positions)
+    texts = ["" if j in spent else text for j, text in enumerate(grid.columns)]
+    reader = NumberReader(texts, mark, semicolons=delimiter == ";")
     if columns is None:
         # Trailing separators and a sheet's margin make columns with neither a name nor a value.
         present = [
             (j, reader.column(j, name, codes))
             for j, name in enumerate(grid.names)
-            if name not in ("", str(j + 1)) or grid.columns[j].strip()
+            if j not in spent and (name not in ("", str(j + 1)) or grid.columns[j].strip())
         ]
         chosen = [present[k] for k in plain_columns([column for _, column in present], dim)]
     else:
-        positions = find_columns(grid.names, wanted, dim)  # type: ignore[arg-type]
         chosen = [(j, reader.column(j, grid.names[j], codes)) for j in positions]
-    table = join_columns([_with_remedy(column, j, grid, header) for j, column in chosen], grid.rows)
+    read = [_with_remedy(column, j, grid, header) for j, column in chosen]
+    table = join_columns(read, grid.rows, timeline)
     _warn_of_declared([column for _, column in chosen], declared, given)
     warn_of_rejected_years(grid.preamble)
     _warn_of_total(table.values, grid.rows[-1])

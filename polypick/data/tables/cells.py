@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -28,6 +28,7 @@ _DOUBTFUL = re.compile(
 )
 # A float's repr gives back any decimal of this many digits.
 _SAFE_LENGTH = 15
+_STRETCH = 1 << 18
 _SMALLEST_NORMAL = float(np.finfo(float).tiny)
 
 
@@ -107,6 +108,26 @@ def read_cells(name: str, cells: Sequence[str]) -> Column:
     originals = np.array(cells, dtype=np.dtypes.StringDType()) if long else None
     measured = any(_looks_measured(cells[i], bool(lengths.any())) for i in words[:1])
     return Column(name, values, originals, len(words), min(faults, default=None), measured)
+
+
+def stretches(text: str) -> Iterator[list[str]]:
+    """Yield the lines of a long text, some thousands at a time."""
+    start = 0
+    while (end := text.find("\n", start + _STRETCH)) >= 0:
+        yield text[start:end].split("\n")
+        start = end + 1
+    yield text[start:].split("\n")
+
+
+def read_lines(name: str, text: str) -> Column:
+    """Return `read_cells` of the lines. Plain numbers go in stretches, which halves the memory."""
+    parts = []
+    for cells in stretches(text):
+        part = read_cells(name, cells)
+        if part.fault or part.originals is not None:
+            return part if len(text) <= _STRETCH else read_cells(name, text.split("\n"))
+        parts.append(part.values)
+    return Column(name, np.concatenate(parts))
 
 
 def _read_cell(cell: str) -> float | None:

@@ -15,9 +15,12 @@ ColumnChoice: TypeAlias = str | int | Sequence[str | int] | None
 Subsets: TypeAlias = dict[tuple[str, ...], list[int]]
 """The positions of the columns in each set, under their names."""
 
+ONE_OR_MORE = 0
+"""As `dim`, any number of columns."""
+
 _HOW_TO_CHOOSE = "--columns a,b (in Python, columns=)"
 _MOST_NAMES_LISTED = 12
-_YEAR_NAME = re.compile(r"(water|hydro\w*)?[ _.]?(year|yr)|jahr|ann[ée]e|a[ñn]o|anno|jaar|år|rok")
+YEAR_NAME = re.compile(r"(water|hydro\w*)?[ _.]?(year|yr)|jahr|ann[ée]e|a[ñn]o|anno|jaar|år|rok")
 _COUNTER_NAME = re.compile(
     r"|unnamed: \d+|\.\.\.1|#|id|no\.?|nr\.?|obs|index|row[ _.]?(names?|number|id)?"
     r"|date|datum|fecha|month|week|day|.+[ _.]id"
@@ -50,7 +53,7 @@ def label(name: str) -> str:
 
 def joined(names: Sequence[str]) -> str:
     """Return the columns' names as a sentence shows them, cut short if they are many."""
-    if len(names) > _MOST_NAMES_LISTED:
+    if not 1 < len(names) <= _MOST_NAMES_LISTED:
         return _listed(names)
     return f"{_listed(names[:-1])} and {label(names[-1])}"
 
@@ -132,13 +135,16 @@ def _find_column(names: Sequence[str], key: object) -> int:
 
 def plain_columns(columns: Sequence[Column], dim: int | None) -> list[int]:
     """Return the positions of the variables if the choice is plain, and otherwise ask."""
-    if len(columns) == 2 and fits(2, dim) and not any(map(_is_named_counter, columns)):
-        return [0, 1]
+    least = {None: 2, ONE_OR_MORE: 1}.get(dim, dim)
+    if len(columns) == least and len(columns) <= 2 and not any(map(_is_named_counter, columns)):
+        return list(range(len(columns)))
     # A column of numbers with stray words stays a candidate, so that its fault is reported.
     numeric = [j for j, c in enumerate(columns) if c.measured or 4 * len(c.numbers) > c.words]
     variables = [
         j for j in numeric if not (_is_named_counter(columns[j]) or _counts_up(columns[j].numbers))
     ]
+    if dim == ONE_OR_MORE:  # a station's own file repeats its number in every row
+        variables = [j for j in variables if not _is_constant(columns[j])] or variables
     if fits(len(variables), dim):
         return variables
     if len(variables) > (dim or 2):
@@ -160,18 +166,20 @@ def plain_columns(columns: Sequence[Column], dim: int | None) -> list[int]:
 
 def fits(count: int, dim: int | None) -> bool:
     """Return whether `count` columns are what `dim` asks for; None means two or more."""
+    if dim == ONE_OR_MORE:
+        return count >= 1
     return count >= 2 if dim is None else count == dim
 
 
 def needed(dim: int | None) -> str:
     """Return how many columns `dim` asks for, as messages say it."""
-    return "2 or more" if dim is None else str(dim)
+    return "2 or more" if dim is None else str(dim or "1 or more")
 
 
 def names_time(name: str) -> bool:
     """Return whether `name` is a usual heading for years or dates."""
     name = name.strip().casefold()
-    return bool(_YEAR_NAME.fullmatch(name) or _CLOCK_NAME.fullmatch(name))
+    return bool(YEAR_NAME.fullmatch(name) or _CLOCK_NAME.fullmatch(name))
 
 
 def names_counter(name: str) -> bool:
@@ -185,10 +193,14 @@ def _why_not(column: Column, numeric: bool) -> str:
     return f"holds text ({column.fault[1]})" if column.fault else "is empty"
 
 
+def _is_constant(column: Column) -> bool:
+    return not column.fault and bool(np.all(column.values == column.values[0]))
+
+
 def _is_named_counter(column: Column) -> bool:
     """A name alone is not enough: a column "time" may hold times to failure."""
     name, values = column.name.casefold(), column.numbers
-    if _YEAR_NAME.fullmatch(name):
+    if YEAR_NAME.fullmatch(name):
         return True
     if _COUNTER_NAME.fullmatch(name) and np.array_equal(values, np.floor(values)):
         return True

@@ -24,6 +24,9 @@ def split_columns(data: Any) -> tuple[list[str] | None, list[np.ndarray]]:
         keys = dict.fromkeys(key for row in data for key in row)
         data = {key: [row.get(key) for row in data] for key in keys}
 
+    if hasattr(data, "to_frame") and getattr(data, "ndim", 1) == 1:  # a Series
+        data = data.to_frame()
+
     if isinstance(data, Mapping):
         named = list(data.items())
     elif hasattr(data, "column_names"):  # Arrow
@@ -49,6 +52,14 @@ def split_columns(data: Any) -> tuple[list[str] | None, list[np.ndarray]]:
             )
     _require_rows(len(cells[0]) if cells else 0)
     return names, cells
+
+
+def index_of(data: object) -> dict[str, np.ndarray]:
+    """Return the index of a pandas frame under its name, unless it only counts the rows."""
+    index = getattr(data, "index", None) if hasattr(data, "iloc") else None
+    if index is None or index.nlevels > 1 or (index.name is None and index.dtype.kind in "iu"):
+        return {}
+    return {str(index.name or "index"): np.asarray(index)}
 
 
 def _array(data: Any) -> np.ndarray:

@@ -22,7 +22,9 @@ from polypick.data.tables.columns import (
     needed,
     plain_columns,
 )
-from polypick.data.tables.frames import split_columns, to_column
+from polypick.data.tables.dates import Dates
+from polypick.data.tables.frames import index_of, split_columns, to_column
+from polypick.data.tables.timeline import UNDATED, Timeline, find_timeline
 from polypick.errors import InputError, PolypickWarning
 
 
@@ -52,6 +54,7 @@ class Table:
     values: np.ndarray
     _rows: np.ndarray | None = None  # each row's number as the user sees it; None is 1, 2, ...
     _originals: tuple[np.ndarray | None, ...] | None = None  # see `Column.originals`
+    _timeline: Timeline = UNDATED
 
     def __post_init__(self) -> None:
         self.values.flags.writeable = False
@@ -64,6 +67,11 @@ class Table:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self.values, dtype=dtype, copy=copy)
+
+    @property
+    def dates(self) -> Dates | None:
+        """Each row's date, if the data had dates or years that could be read."""
+        return self._timeline.dates
 
     def locate(self, i: int, j: int) -> str:
         """Return where ``values[i, j]`` stands in the user's data, counting from 1.
@@ -129,12 +137,15 @@ class Table:
         missing = np.isnan(self.values)
         if not missing.any():
             return self
-        kept = np.flatnonzero(~missing.any(axis=1))
+        return self._of_rows(np.flatnonzero(~missing.any(axis=1)))
+
+    def _of_rows(self, kept: np.ndarray) -> Table:
         return Table(
             self.names,
             self.values[kept],
             kept + 1 if self._rows is None else self._rows[kept],
             self._originals and tuple(x if x is None else x[kept] for x in self._originals),
+            self._timeline.of_rows(kept),
         )
 
 
@@ -167,27 +178,32 @@ def _from_container(data: Any, columns: ColumnChoice, dim: int | None) -> Table:
 
     given_names, cells = split_columns(data)
     names = given_names or [str(j + 1) for j in range(len(cells))]
-    if columns is not None:
-        chosen = find_columns(names, columns, dim)
-        return join_columns([to_column(names[j], cells[j]) for j in chosen])
+    chosen = [] if columns is None else find_columns(names, columns, dim)
+    index = index_of(data)
+    timeline = find_timeline([*names, *index], [*cells, *index.values()], chosen)
+    if chosen:
+        return join_columns([to_column(names[j], cells[j]) for j in chosen], None, timeline)
     if not given_names and len(cells) > len(cells[0]) == (dim or 2):
         raise InputError(
             f"the data have {len(cells[0])} rows and {len(cells):,} columns; each row must be "
             "one observation, so transpose them, as numpy.column_stack([x, y]) does"
         )
-    read = [to_column(name, column) for name, column in zip(names, cells, strict=True)]
-    if not given_names and fits(len(read), dim):
-        return join_columns(read)
-    return join_columns([read[j] for j in plain_columns(read, dim)])
+    read = [to_column(x, cells[j]) for j, x in enumerate(names) if j not in timeline.spent]
+    if given_names or not fits(len(read), dim):
+        read = [read[j] for j in plain_columns(read, dim)]
+    return join_columns(read, None, timeline)
 
 
-def join_columns(columns: Sequence[Column], rows: np.ndarray | None = None) -> Table:
+def join_columns(
+    columns: Sequence[Column], rows: np.ndarray | None = None, timeline: Timeline = UNDATED
+) -> Table:
     """Return the chosen columns as a table, or raise the first fault in them."""
     table = Table(
         tuple(column.name for column in columns),
         np.column_stack([column.values for column in columns]),
         rows,
         tuple(column.originals for column in columns),
+        timeline,
     )
     faults = [(c.fault[0], j, c.fault[1]) for j, c in enumerate(columns) if c.fault]
     if faults:
@@ -217,4 +233,5 @@ def _narrow(table: Table, columns: ColumnChoice, dim: int | None) -> Table:
         table.values[:, chosen],
         table._rows,
         table._originals and tuple(table._originals[j] for j in chosen),
+        table._timeline,
     )

@@ -1,0 +1,1 @@
+"""Dated series: their block maxima, and whether their rows behave as independent draws."""
