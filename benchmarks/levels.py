@@ -1,7 +1,7 @@
 """How often each test of extreme-value dependence rejects at a nominal 5%.
 
-This script prints the tables of docs/evidence/test-levels.md. The extreme-value sampler is its
-own, so a fault in the package's cannot hide one in a test.
+This script prints the 200-row tables of docs/evidence/test-levels.md. The extreme-value sampler
+is its own, so a fault in the package's cannot hide one in a test.
 """
 
 import argparse
@@ -15,11 +15,11 @@ import harness  # noqa: F401  (it sets NumPy's threads)
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.data.observations import as_observations
+from polypick.data.observations import Observations, as_observations
 from polypick.errors import PolypickWarning
 from polypick.studies.alternatives import Alternative
 
-ROWS, LEVEL, BAND = 200, 0.05, (2.5, 7.5)
+ROWS, LEVEL, BAND = 200, 0.05, (2.5, 6.5)
 TAUS, STEPS = (0.25, 0.5, 0.75), (0, 0.1, 0.5)
 # For each test: the samples of a null model, those of an alternative, and the resamples.
 EFFORT = {
@@ -51,13 +51,18 @@ ALTERNATIVES = {
 MODELS: dict[str, Callable[[int, Generator], Floats]] = NULLS | ALTERNATIVES
 
 
-def rejections(test: str, model: str, step: float, samples: int, seed: int, n: int = ROWS) -> float:
+def rounded(uniforms: Floats, step: float) -> Observations:
+    """Return the rows on the Gumbel scale, rounded to `step` unless that is 0."""
+    rows = -np.log(-np.log(uniforms))
+    return as_observations(np.round(rows / step) if step else rows)
+
+
+def rejections(test: str, model: str, step: float, samples: int, seed: int) -> float:
     """Return the percentage of samples rejected; a test that fails stops the run."""
     run, rejected = import_module(f"polypick.hypotheses.{test}").run, 0
     for index in range(samples):
         rng = np.random.default_rng([seed, list(MODELS).index(model), STEPS.index(step), index])
-        rows = -np.log(-np.log(MODELS[model](n, rng)))
-        sample = as_observations(np.round(rows / step) if step else rows)
+        sample = rounded(MODELS[model](ROWS, rng), step)
         rejected += run(sample, resamples=EFFORT[test][2], rng=rng).p_value <= LEVEL
     return 100 * rejected / samples
 
@@ -66,8 +71,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tests", nargs="+", choices=list(EFFORT), default=list(EFFORT))
     parser.add_argument("--models", nargs="+", choices=list(MODELS), default=list(MODELS))
-    parser.add_argument("--rows", type=int, default=ROWS)
-    parser.add_argument("--nulls", action="store_true", help="only the extreme-value models")
     parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--times", type=float, default=1, help="multiplies the number of samples")
     options = parser.parse_args()
@@ -75,14 +78,12 @@ def main() -> None:
     missed = False
     for test in options.tests:
         print(f"\n{test}\n\n| model | not rounded | to 0.1 | to 0.5 |\n|-|-|-|-|")
-        for model in NULLS if options.nulls else options.models:
+        for model in options.models:
             samples = max(1, round(options.times * EFFORT[test][model not in NULLS]))
-            rates = [
-                rejections(test, model, step, samples, options.seed, options.rows) for step in STEPS
-            ]
+            rates = [rejections(test, model, step, samples, options.seed) for step in STEPS]
             cells = (f"{p:.1f} ± {sqrt(p * (100 - p) / samples):.1f}" for p in rates)
             print(f"| {model} | {' | '.join(cells)} |", flush=True)
-            if test == "default" and model in NULLS and options.rows >= ROWS:
+            if test == "default" and model in NULLS:
                 missed |= not all(BAND[0] <= p <= BAND[1] for p in rates)
     if missed:
         raise SystemExit(f"the default test's level left the band {BAND[0]}% to {BAND[1]}%")

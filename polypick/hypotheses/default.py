@@ -17,14 +17,15 @@ from polypick.progress import Listener
 DEFAULT_METHOD = "kendall-ties"
 _LEAST_VALUES, _PAIRED_ROWS = 3, 400
 _WIDEST_MEASURED = 0.3
-# Below this the measured level is a point or more above 5% (benchmarks/levels.py).
-_LEAST_CALIBRATED_ROWS = 100
+_LEAST_MEASURED_ROWS = 20
+# Chosen by simulation, and checked on other seeds by benchmarks/levels.py.
+_FREEDOM_PER_ROW = 2 / 9
 
 
 def run(
     sample: Observations, *, resamples: int = 0, rng: Seed = 0, progress: Listener | None = None
 ) -> TestResult:
-    """Return the two-sided test by the normal law. It draws no resamples."""
+    """Return the two-sided test by Student's law. It draws no resamples."""
     codes = kendall.sample_codes(sample)
     if (values := codes.max(axis=0).min() + 1) < _LEAST_VALUES:
         raise InputError(
@@ -37,9 +38,17 @@ def run(
     variance = kendall.standard_error(others - other_biases) ** 2
     # The jackknife counts the variance due to pairs twice, so that part is at most half of it.
     error = sqrt(max(variance - pair_variance(codes), variance / 2))
-    details: Details = {"moment": moment, "tie_bias": bias, "standard_error": error}
-    z = (moment - bias) / error
-    return kendall.normal_test(DEFAULT_METHOD, sample, z, details, tuple(_cautions(codes)))
+    # A noisy error lengthens the tails of z. Under strong dependence a small error comes with a
+    # small moment, and the tails stay nearly normal.
+    freedom = _FREEDOM_PER_ROW * sample.n / (1 - max(kendall.tau(codes), 0) ** 2)
+    details: Details = {
+        "moment": moment,
+        "tie_bias": bias,
+        "standard_error": error,
+        "degrees_of_freedom": freedom,
+    }
+    z, cautions = (moment - bias) / error, tuple(_cautions(codes))
+    return kendall.two_sided_test(DEFAULT_METHOD, sample, z, details, cautions, freedom)
 
 
 def pair_variance(codes: Codes) -> float:
@@ -66,10 +75,10 @@ def pair_variance(codes: Codes) -> float:
 
 
 def _cautions(codes: Codes) -> Iterator[str]:
-    if len(codes) < _LEAST_CALIBRATED_ROWS:
+    if len(codes) < _LEAST_MEASURED_ROWS:
         yield (
-            f"with only {len(codes)} rows p tends to be too small: at a nominal 5%, this test "
-            "rejects about 6% of true extreme-value samples at 50 rows, 7% at 33 and 8% at 20"
+            f"with only {len(codes)} rows this test has little power, and its level has not "
+            f"been measured below {_LEAST_MEASURED_ROWS} rows"
         )
     share = max(np.bincount(column).max() for column in codes.T) / len(codes)
     if share > _WIDEST_MEASURED:

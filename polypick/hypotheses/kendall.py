@@ -4,7 +4,7 @@ Under every extreme-value copula, W = C(U, V) has 8 E[W] − 9 E[W²] − 1 = 0.
 one row lies above a second in both columns, and E[W²] that it lies above a third as well.
 """
 
-from math import erfc, sqrt
+from math import inf, sqrt
 from sys import float_info
 
 import numpy as np
@@ -31,7 +31,7 @@ def run(
     moment, others = jackknife(sample_codes(sample), TIES_BELOW)
     error = standard_error(others)
     details: Details = {"moment": moment, "standard_error": error}
-    return normal_test("kendall", sample, moment / error, details, tie_cautions(sample.ties))
+    return two_sided_test("kendall", sample, moment / error, details, tie_cautions(sample.ties))
 
 
 def sample_codes(sample: Observations) -> Codes:
@@ -40,12 +40,26 @@ def sample_codes(sample: Observations) -> Codes:
     return dense_codes(ordered_ranks(sample))
 
 
-def normal_test(
-    method: str, sample: Observations, z: float, details: Details, cautions: tuple[str, ...]
+def two_sided_test(
+    method: str,
+    sample: Observations,
+    z: float,
+    details: Details,
+    cautions: tuple[str, ...],
+    freedom: float = inf,
 ) -> TestResult:
-    """Return the two-sided test of a standard normal z. A p-value that underflows is rounded up."""
-    p = max(erfc(abs(z) / sqrt(2)), float_info.min)
+    """Return the test by Student's law, by default the normal. A p that underflows rounds up."""
+    from scipy.special import stdtr
+
+    p = max(2 * float(stdtr(freedom, -abs(z))), float_info.min)
     return TestResult(method, z, p, 0, 0, sample.n, sample.ties, details, cautions=cautions)
+
+
+def tau(codes: Codes) -> float:
+    """Return Kendall's tau, in which a pair that is tied in either column counts as 0."""
+    n = len(codes)
+    below = _neighbours(codes, np.ones((n, 1)))[:, :, 0].sum(axis=0)
+    return float(below @ (4, 2, 2, 1) / (n * (n - 1)) - 1)
 
 
 def jackknife(codes: Codes, rule: Floats) -> tuple[float, Floats]:
