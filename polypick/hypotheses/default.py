@@ -17,8 +17,8 @@ from polypick.progress import Listener
 DEFAULT_METHOD = "kendall-ties"
 _LEAST_VALUES, _PAIRED_ROWS = 3, 400
 _WIDEST_MEASURED = 0.3
-_LEAST_MEASURED_ROWS = 20
-# Chosen by simulation, and checked on other seeds by benchmarks/levels.py.
+_LEAST_MEASURED_ROWS, _LEAST_POWERFUL_ROWS = 20, 100
+# Chosen by simulation, and checked on other seeds by benchmarks/short_levels.py.
 _FREEDOM_PER_ROW = 2 / 9
 
 
@@ -75,11 +75,13 @@ def pair_variance(codes: Codes) -> float:
 
 
 def _cautions(codes: Codes) -> Iterator[str]:
-    if len(codes) < _LEAST_MEASURED_ROWS:
+    if len(codes) < _LEAST_POWERFUL_ROWS:
         yield (
-            f"with only {len(codes)} rows this test has little power, and its level has not "
-            f"been measured below {_LEAST_MEASURED_ROWS} rows"
+            f"with only {len(codes)} rows this test has little power, so a large p is weak "
+            "evidence for an extreme-value copula"
         )
+    if len(codes) < _LEAST_MEASURED_ROWS:
+        yield f"the level of this test has not been measured below {_LEAST_MEASURED_ROWS} rows"
     share = max(np.bincount(column).max() for column in codes.T) / len(codes)
     if share > _WIDEST_MEASURED:
         yield (

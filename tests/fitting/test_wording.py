@@ -71,9 +71,10 @@ def test_the_other_rules():
     assert "all of which press" in rows(pp.fit(strong))["degree rule"]
 
 
-def test_the_default_test_says_when_the_sample_is_too_short_for_its_level():
+def test_the_default_test_says_when_the_sample_is_too_short():
     draws = pp.families.Logistic(0.5).copula.rvs(100, rng=0)
-    with pytest.warns(pp.PolypickWarning, match="only 33 rows p tends to be too small"):
-        assert "too small" in rows(pp.test(draws[:33]))["caution"]
+    with pytest.warns(pp.PolypickWarning, match="only 33 rows this test has little power"):
+        assert "weak evidence" in rows(pp.test(draws[:33]))["caution"]
+    assert "not been measured below 20 rows" in pp.test(draws[:19]).cautions[1]
     with warnings.catch_warnings(action="error"):
         assert pp.test(draws).cautions == ()

@@ -145,6 +145,18 @@ def test_default_is_standard_normal_on_coarse_strongly_dependent_data():
     assert 0.83 < np.std(z) < 1.17
 
 
+@given(small_rows(2, 20))
+def test_tau_counts_tied_pairs_as_zero(codes):
+    signs = [np.sign(a - b).prod() for a, b in permutations(codes, 2)]
+    assert kendall.tau(codes) == pytest.approx(np.mean(signs), abs=1e-12)
+
+
+def test_default_keeps_its_level_on_twenty_rows_where_the_normal_law_does_not():
+    results = [default.run(as_observations(gumbel(20, 0.8, seed))) for seed in range(800)]
+    assert 0.025 < np.mean([result.p_value <= 0.05 for result in results]) < 0.065
+    assert np.mean([abs(result.statistic) > 1.96 for result in results]) > 0.075
+
+
 def test_multiplier_copy_matches_its_formula():
     rows, n = pseudo_observations(gumbel(30, 0.5, 0, 0.3)), 30
     Z = np.random.default_rng(0).standard_normal(n)
