@@ -61,7 +61,7 @@ def table(models: dict[str, Model], samples: int, rng: Generator) -> float:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=17)
+    parser.add_argument("--seed", type=int, default=18)
     generator = np.random.default_rng(parser.parse_args().seed)
     warnings.simplefilter("ignore", PolypickWarning)
     level = table(TRUE, LEVEL_SAMPLES, generator)

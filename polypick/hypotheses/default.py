@@ -34,10 +34,11 @@ def run(
         )
     moment, others = kendall.jackknife(codes, TIES_BROKEN)
     bias, other_biases = tie_bias(codes) if any(sample.ties) else (0.0, np.zeros(sample.n))
-    # Under strong dependence the bias moves with the moment, so their difference is jackknifed.
-    variance = kendall.standard_error(others - other_biases) ** 2
     # The jackknife counts the variance due to pairs twice, so that part is at most half of it.
-    error = sqrt(max(variance - pair_variance(codes), variance / 2))
+    pairs = min(pair_variance(codes) / kendall.standard_error(others) ** 2, 1 / 2)
+    # Under strong dependence the bias moves with the moment, so their difference is jackknifed.
+    # That cancels the pairs' part with the rest, so it is removed as a share, not as an amount.
+    error = kendall.standard_error(others - other_biases) * sqrt(1 - pairs)
     # A noisy error lengthens the tails of z. Under strong dependence a small error comes with a
     # small moment, and the tails stay nearly normal.
     freedom = _FREEDOM_PER_ROW * sample.n / (1 - max(kendall.tau(codes), 0) ** 2)

@@ -157,6 +157,15 @@ def test_default_keeps_its_level_on_twenty_rows_where_the_normal_law_does_not():
     assert np.mean([abs(result.statistic) > 1.96 for result in results]) > 0.075
 
 
+def test_pairs_take_a_small_share_of_the_variance_that_coarse_ties_leave():
+    rows = gumbel(100, 0.1, 0, step=0.5)
+    codes = dense_codes(rows)
+    others = kendall.jackknife(codes, tie_bias.TIES_BROKEN)[1] - tie_bias.tie_bias(codes)[1]
+    whole = kendall.standard_error(others)
+    assert default.pair_variance(codes) > 0.3 * whole**2
+    assert 0.9 * whole < default.run(as_observations(rows)).details["standard_error"] < whole
+
+
 def test_multiplier_copy_matches_its_formula():
     rows, n = pseudo_observations(gumbel(30, 0.5, 0, 0.3)), 30
     Z = np.random.default_rng(0).standard_normal(n)
