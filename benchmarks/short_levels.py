@@ -1,6 +1,6 @@
 """The default test's level and power on short samples, by Student's law and by the normal law.
 
-This script prints the first two tables of docs/evidence/test-levels.md.
+This script prints the short samples' tables of docs/evidence/test-levels.md.
 """
 
 import argparse
