@@ -120,7 +120,8 @@ def _checked_dates(table: Table) -> Dates:
         raise InputError(
             timeline.fault
             or "no column of dates was found; name it with --date NAME, or its parts with "
-            "--date year,month,day (in Python, date= of read_table)"
+            "--date year,month,day (in Python, date= of read_table). A spreadsheet's day numbers "
+            "must be formatted as dates"
         )
     if timeline.is_yearly:
         raise InputError(
