@@ -8,7 +8,6 @@ from polypick.algebra.numbers import Exact
 from polypick.certificates.certificate import Certificate
 from polypick.data.holds import NO_HOLDS, Holds
 from polypick.data.observations import Observations
-from polypick.data.series.cautions import series_cautions
 from polypick.data.tables.columns import label
 from polypick.errors import InputError
 from polypick.fitting.bound import GlobalBound
@@ -78,11 +77,6 @@ class Fit(Estimated):
     def ties(self) -> tuple[int, ...]:
         """For each column, the number of rows less the number of distinct values."""
         return self._observations.ties
-
-    @property
-    def cautions(self) -> tuple[str, ...]:
-        """What the rows' dates and order say against the model: a trend, or serial dependence."""
-        return series_cautions(self._observations)
 
     @property
     def degree(self) -> int | None:
@@ -176,7 +170,7 @@ class Fit(Estimated):
             "converged": self.converged,
             "bernstein": None,
             "in_gap": self.in_gap,
-            "cautions": list(self.cautions),
+            "cautions": list(self.data_cautions),
             "kendall_tau": self.pickands.kendall_tau(),
             "spearman_rho": self.pickands.spearman_rho(),
         }

@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 from polypick import __version__
 from polypick.arrays import Seed
 from polypick.bayesian.posterior import Posterior
-from polypick.data.series.cautions import series_cautions
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
 from polypick.plots.dependence import draw_evidence, plot_a_plot, plot_pickands, plot_spectral
@@ -23,7 +22,7 @@ from polypick.plots.posterior import plot_posterior, plot_trace
 from polypick.plots.profiles import draw_profile
 from polypick.plots.report_tables import table_of_levels, table_of_tests
 from polypick.plots.return_levels import bivariate_risk, plot_return_levels
-from polypick.resampling.estimator import observations_of, untested_fit
+from polypick.resampling.estimator import untested_fit
 from polypick.results import escape, html_table
 from polypick.risks.result import Risk
 from polypick.storage import FilePath, atomic_writer, require_writable
@@ -104,8 +103,7 @@ def write_report(
     units = "" if risks.units == "data" else " Levels in the data's units need GEV margins."
     origin = f", with <code>{escape(command)}</code>" if command else ""
     title = escape(" and ".join(result.columns))
-    cautions = series_cautions(observations_of(result))
-    items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys([*warnings, *cautions]))
+    items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys([*warnings, *result.data_cautions]))
     page = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

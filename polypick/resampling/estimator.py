@@ -111,6 +111,11 @@ class Estimated(Result):
         return self._observations.table.names
 
     @property
+    def data_cautions(self) -> tuple[str, ...]:
+        """What the rows' dates and order say against the model: a trend, or serial dependence."""
+        return series_cautions(self._observations)
+
+    @property
     def estimator(self) -> Estimator[Self]:
         """The choices behind this result, which can run again on other data."""
         return self._estimator

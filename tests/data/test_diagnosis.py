@@ -77,7 +77,15 @@ def test_the_command_gives_json_and_one_figure(cli, data_dir, tmp_path):
 def test_the_sea_levels_trend_is_named_with_its_remedy(sea, margins):
     with pytest.warns(pp.PolypickWarning, match="trend in 'dover'.*--trend year"):
         result = pp.fit(sea, model="logistic", margins=margins)
-    assert result.to_dict()["cautions"] == list(result.cautions) != []
+    assert result.to_dict()["cautions"] == list(result.data_cautions) != []
+
+
+@pytest.mark.parametrize("command", [["fit", "--degree", 2], ["estimate"]])
+def test_risk_repeats_the_cautions_of_a_saved_model(command, cli, data_dir, tmp_path):
+    for name, count in (("sealevel.csv", 1), ("fox.csv", 0)):
+        cli(*command, data_dir / name, "--out", tmp_path / "m.json")
+        said = cli("risk", tmp_path / "m.json", "--resamples", 0, "--json").json["warnings"]
+        assert sum("trend in 'dover'" in text for text in said) == len(said) == count
 
 
 def test_a_report_shows_the_caution_unasked(sea, tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from polypick import limits
 from polypick.algebra.algebraic import AlgebraicNumber, number_to_json
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
-from polypick.errors import InputError
+from polypick.errors import InputError, PolypickWarning
 from polypick.formulas import as_polynomial, format_polynomial, parse_constant
 from polypick.models.families import FAMILIES, Family, Khoudraji, Mixture, family_class
 from polypick.models.families.base import require_numbers
@@ -24,6 +25,7 @@ from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.results import visible
 from polypick.storage import FilePath, read_json, require_format, write_document
 
 FORMAT = "polypick-model"
@@ -76,6 +78,8 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
             document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
     if is_result:
         document["fit" if hasattr(model, "loglik") else "estimate"] = model.to_dict()
+    if cautions := getattr(model, "data_cautions", ()):
+        document["cautions"] = list(cautions)
     if fit is not None:
         document["fit"] = fit
     _require_text(document)
@@ -84,6 +88,8 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
 
 def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     """Return the model in a file, after proving again that it is a Pickands function.
+
+    A warning of a trend, serial dependence or daily dates in its data is given again.
 
     Parameters
     ----------
@@ -114,6 +120,7 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     document = require_format(read_json(path), FORMAT, VERSION, path)
     try:
         _require_text(document)
+        _repeat_cautions(document.get("cautions", []))
         if document.get("kind") in MULTIVARIATE_KINDS:
             if "margins" in document:
                 raise InputError('only a bivariate model can have "margins"')
@@ -125,6 +132,14 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     except InputError as error:
         error.args = (f"{path}: {error}",)
         raise
+
+
+def _repeat_cautions(cautions: object) -> None:
+    if not (isinstance(cautions, list) and all(isinstance(text, str) for text in cautions)):
+        raise InputError('"cautions" must be a list of texts')
+    for text in cautions:
+        message = f"in the data behind this model, {visible(' '.join(text.split())):.2000}"
+        warnings.warn(message, PolypickWarning, stacklevel=3)
 
 
 def _require_text(document: dict[str, Any]) -> None:
