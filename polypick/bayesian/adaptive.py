@@ -11,7 +11,7 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.bayesian.moves import LocalSampler
-from polypick.bayesian.proposals import MassProposal
+from polypick.bayesian.proposals import MassProposal, effective_size
 from polypick.bayesian.target import State, Target
 
 _PILOT, _MARGIN_PILOT, _MARGIN_ROUNDS = 100, 3000, 4
@@ -43,8 +43,7 @@ class AdaptiveSampler(LocalSampler):
                 )
             self._fit_degrees()
         logs = _log_weights(self._pool(10 * _PILOT))
-        weights = np.exp(logs - logs.max())
-        efficiency = weights.mean() ** 2 / (weights**2).mean()
+        efficiency = effective_size(logs) / len(logs)
         self._jumps = min(ceil(1.5 / efficiency), _MOST_JUMPS)
         self._draws_between_sweeps = ceil(_JUMPS_BETWEEN_SWEEPS * efficiency / self._jumps)
 

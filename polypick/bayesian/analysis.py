@@ -7,6 +7,7 @@ import numpy as np
 
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Seed
+from polypick.bayesian import shapes
 from polypick.bayesian.diagnostics import LEAST_DRAWS
 from polypick.bayesian.draws import Draws
 from polypick.bayesian.posterior import Posterior
@@ -22,6 +23,8 @@ from polypick.bayesian.sampling import CHAINS, DRAWS, sample_posterior
 from polypick.bayesian.summaries import (
     LEAST_ESS,
     MOST_R_HAT,
+    Mixing,
+    credible,
     mean_pickands,
     mixing,
     worst,
@@ -30,6 +33,7 @@ from polypick.data.margins import margins_named
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import ColumnChoice, label
 from polypick.errors import InputError
+from polypick.estimation.estimators import raw_estimate
 from polypick.fitting.polynomial_space import SUBMODEL
 from polypick.fitting.polynomials.maximum import maximise
 from polypick.models.sampling import random_generator
@@ -40,12 +44,15 @@ from polypick.risks.question import Numbers
 
 # A run is extended up to this many draws over all chains, and this many draws times rows.
 _MOST_DRAWS, _MOST_WORK = 128_000, 1_000_000_000
+# An estimate that needs no prior may lie this far, over √n, outside an interval of this level.
+_CONFLICT_LEVEL, _CONFLICT_ROOM = 0.99, 0.03
 
 
 def bayes(
     data: object,
     degree: int | str = "auto",
     *,
+    prior: str | None = None,
     degree_prior: str | None = None,
     algorithm: str = "default",
     chains: int = CHAINS,
@@ -59,19 +66,23 @@ def bayes(
 ) -> Posterior:
     """Return the posterior of the Pickands function of two columns of maxima.
 
-    The prior is uniform on the polynomials of each degree whose A″ has nonnegative Bernstein
-    coefficients. The posterior mean has rational coefficients that pass the exact check; every
-    summary carries Monte Carlo error. An interrupt gives a result from the draws so far.
+    Every draw is a polynomial whose A″ has nonnegative Bernstein coefficients. The posterior mean
+    has rational coefficients that pass the exact check; every summary carries Monte Carlo error.
+    An interrupt gives a result from the draws so far.
 
     Parameters
     ----------
     data : array_like, data frame or Table
         The maxima, one block a row.
     degree : int or "auto"
-        The degree of A, from 2 to 60. With "auto" it is random.
+        The degree of A, from 2 to 200, or to 60 under Marcon's prior. With "auto" it is random.
+    prior : {"default", "marcon"}, optional
+        The default spreads over every strength of dependence, and on ranks it widens the intervals
+        for their error. Marcon's (2016) is uniform on the polynomials of each degree, which favours
+        middling dependence; a ``degree_prior`` or a numbered ``algorithm`` implies it.
     degree_prior : str, optional
-        The law of a random degree − 2: "poisson:MEAN" or "negative-binomial:MEAN,VARIANCE". The
-        default is "poisson:5".
+        Under Marcon's prior, the law of a random degree − 2: "poisson:MEAN" or
+        "negative-binomial:MEAN,VARIANCE". The default is "poisson:5".
     algorithm : {"default", "6.1", "6.2", "6.3"}
         The sampler. The numbers are those of Marcon (2016), as corrected. "6.1" and "6.2" need a
         fixed degree, and "6.1" samples a pseudo-posterior that is inconsistent.
@@ -105,7 +116,7 @@ def bayes(
     Warns
     -----
     PolypickWarning
-        If the chains have not mixed, or the data press on the strongest dependence of the degree.
+        If the chains have not mixed, or the prior or the degree conflicts with the data.
 
     Examples
     --------
@@ -120,7 +131,7 @@ def bayes(
         fixed = whole_number(degree, "the degree of A, unless it is 'auto',", LEAST_DEGREE)
         if degree_prior is not None:
             raise InputError("a fixed degree has no prior; leave out the degree or its prior")
-    prior = read_degree_prior(DEFAULT_DEGREE_PRIOR if degree_prior is None else degree_prior)
+    law = _degree_law(prior, degree_prior, str(algorithm))
     check_level(level)
     if draws is not None:
         draws = whole_number(draws, "the number of draws a chain", LEAST_DRAWS)
@@ -128,7 +139,7 @@ def bayes(
     estimator = PosteriorSampling(
         margins=margins,
         degree=fixed,
-        degree_prior=prior,
+        degree_prior=law,
         algorithm=str(algorithm),
         chains=chains,
         draws=draws,
@@ -139,13 +150,30 @@ def bayes(
     return run_estimator(estimator, data, columns, rng)
 
 
+def _degree_law(prior: object, degree_prior: str | None, algorithm: str) -> DegreePrior | None:
+    """Return the law of the degree under Marcon's prior, and None under the default."""
+    if prior is not None and not (isinstance(prior, str) and prior in ("default", "marcon")):
+        raise InputError(f"the prior must be default or marcon, not {prior!r:.40}")
+    # A result gives the default's law this name, and it can be passed back.
+    stated = None if degree_prior == "default" else degree_prior
+    if prior != "marcon" and stated is None and algorithm == "default":
+        return None
+    if prior == "default":
+        raise InputError(
+            "a degree prior and the numbered algorithms belong to the prior marcon; "
+            "leave out either them or the prior default"
+        )
+    return read_degree_prior(DEFAULT_DEGREE_PRIOR if stated is None else stated)
+
+
 @dataclass(frozen=True, kw_only=True)
 class PosteriorSampling(Estimator[Posterior]):
     """The priors, the sampler and the summaries that `bayes` was asked for."""
 
     degree: int | None
     """None if it is random."""
-    degree_prior: DegreePrior
+    degree_prior: DegreePrior | None
+    """None for the default prior."""
     algorithm: str
     chains: int
     draws: int | None
@@ -159,23 +187,26 @@ class PosteriorSampling(Estimator[Posterior]):
     def _apply(
         self, observations: Observations, rng: Seed, resampling: Resampling | None
     ) -> tuple[Posterior, list[str]]:
-        found = self._sample(observations, random_generator(rng))
+        found, diagnostics = self._sample(observations, random_generator(rng))
         result = Posterior(
             pickands=mean_pickands(found),
             algorithm=self.algorithm,
-            degree_prior=None if self.degree else str(self.degree_prior),
+            prior="marcon" if self.degree_prior else "default",
+            degree_prior=None if self.degree else str(self.degree_prior or "default"),
             level=self.level,
-            diagnostics=mixing(found),
+            diagnostics=diagnostics,
             predictions=tuple(predict(found, np.array(at), self.level) for at in self.points),
             interrupted=found.interrupted,
-            _draws=found,
+            _draws=replace(found, source=None),
             _observations=observations,
             _estimator=replace(self, progress=None),
         )
-        return result, [*_run_cautions(result), *_degree_cautions(result)]
+        return result, [*_run_cautions(result), *_degree_cautions(result), *_conflicts(result)]
 
-    def _sample(self, observations: Observations, rng: np.random.Generator) -> Draws:
-        """Return the draws. With no number set, they double until they mix or meet the cap."""
+    def _sample(
+        self, observations: Observations, rng: np.random.Generator
+    ) -> tuple[Draws, dict[str, Mixing]]:
+        """Return the draws and how they mix. With no number set, they double until they do."""
 
         def run(draws: int, extend: Draws | None = None) -> Draws:
             found = sample_posterior(
@@ -193,14 +224,14 @@ class PosteriorSampling(Estimator[Posterior]):
 
         found = run(self.draws or DRAWS)
         most = 0 if self.draws else min(_MOST_DRAWS, _MOST_WORK // observations.n)
-        try:
-            while not (
-                found.interrupted or 2 * found.degrees.size > most or worst(mixing(found)).good
-            ):
+        while True:
+            try:
+                diagnostics = mixing(found)
+                if found.interrupted or 2 * found.degrees.size > most or worst(diagnostics).good:
+                    return found, diagnostics
                 found = run(found.degrees.shape[1], found)
-        except KeyboardInterrupt:
-            return replace(found, interrupted=True)
-        return found
+            except KeyboardInterrupt:
+                found = replace(found, interrupted=True)
 
 
 def _require_proper(found: Draws, sample: Observations) -> Draws:
@@ -233,16 +264,39 @@ def _run_cautions(result: Posterior) -> Iterator[str]:
 
 def _degree_cautions(result: Posterior) -> Iterator[str]:
     """Yield a caution if the likelihood presses on the bound of the posterior's median degree."""
+    if result.degree_prior == "default":
+        return
     degree = int(np.median(result.traces["degree"]))
     best = maximise(result._observations.exponentials, SUBMODEL.coordinates(degree))
     if best.at_bound:
         which, advice = f"degree {degree}", "try a higher degree"
         if result.degree_prior:
-            which, advice = f"{which}, the posterior median", "try a degree prior of higher mean"
-        if degree == MOST_DEGREE:
-            advice = "no higher degree can be sampled"
+            which, advice = f"{which}, the posterior median", "try the default prior"
+        elif degree >= MOST_DEGREE:
+            advice = "leave the degree and the prior to their defaults"
         yield (
             f"the data press on the bound for {which}: its tau2 cannot pass "
             f"{best.space.tau2_bound:.3f} (Guillotte and Perron 2016, Proposition 5.2), so the "
             f"posterior may understate the dependence; {advice}"
         )
+
+
+def _conflicts(result: Posterior) -> Iterator[str]:
+    """Yield a caution if an estimate from the data alone lies far out in the posterior's tail."""
+    t = np.array([0.5, 0.25, 0.75])
+    raw = raw_estimate(result._observations.exponentials, t, "cfg")
+    room = _CONFLICT_ROOM / np.sqrt(result.n)
+    for at, value in zip(t, np.clip(raw, np.maximum(t, 1 - t), 1), strict=True):
+        found = credible(result.traces[f"A_{at}"], _CONFLICT_LEVEL)
+        if not found.low - room <= value <= found.high + room:
+            advice = "leave the degree and the prior to their defaults"
+            if result.degree_prior == "default":
+                advice = "compare with `fit`, and `test` whether the dependence is extreme-value"
+            if result.pickands.degree == shapes.MOST_DEGREE and value < found.low:
+                advice = "no degree can hold such strong dependence, so `fit` a family"
+            yield (
+                f"the prior and the data conflict: the posterior puts A({at}) between "
+                f"{found.low:.3f} and {found.high:.3f} with probability {_CONFLICT_LEVEL}, but the "
+                f"CFG estimate, which has no prior, is {value:.3f}; {advice}"
+            )
+            return

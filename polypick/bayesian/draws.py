@@ -2,12 +2,24 @@
 
 from dataclasses import dataclass
 from math import comb
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from polypick.arrays import Floats
 from polypick.errors import InputError
+
+
+class Chains(Protocol):
+    """Markov chains that keep their places between calls."""
+
+    @property
+    def acceptance(self) -> dict[str, float]:
+        """The share of each kind of move that was accepted."""
+
+    def advance(self, count: int) -> "Draws":
+        """Return the next `count` draws of each chain."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +35,8 @@ class Draws:
     """The location, scale and shape of each column."""
     acceptance: dict[str, float]
     interrupted: bool = False
+    source: Chains | None = None
+    """What can make more. It does not pickle, so a result drops it."""
 
     def values(self, t: ArrayLike, order: int = 0) -> Floats:
         """Return A, A′ or h = A″ of every draw, with the axes of `t` last."""

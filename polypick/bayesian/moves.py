@@ -7,7 +7,7 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.bayesian.priors import draw_masses, log_volume, masses_of
-from polypick.bayesian.proposals import MarginProposal
+from polypick.bayesian.proposals import TProposal
 from polypick.bayesian.target import State, Target
 
 _MOST_SHIFTS = 8
@@ -20,7 +20,7 @@ class LocalSampler:
         self.target, self.rng = target, rng
         self.tried: Counter[str] = Counter()
         self.accepted: Counter[str] = Counter()
-        self.margin_proposal = MarginProposal.from_fit(target)
+        self.margin_proposal = TProposal.of_margins(target)
 
     def start(self) -> State:
         """Return a draw from the prior, with the margins at their fit."""

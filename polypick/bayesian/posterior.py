@@ -11,6 +11,7 @@ from polypick.algebra.numbers import Exact, to_text
 from polypick.arrays import Floats
 from polypick.bayesian.draws import Draws
 from polypick.bayesian.predictive import Prediction, predict, read_points
+from polypick.bayesian.shapes import RANK_POWER
 from polypick.bayesian.summaries import (
     GEV_PARAMETERS,
     Credible,
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
     from xarray import DataTree
 
 _LIKELIEST_SHOWN = 6
+# A model file keeps so many evenly spaced draws, or fewer of a high degree.
+_MOST_KEPT, _MOST_NUMBERS = 4000, 200_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,8 +51,10 @@ class Posterior(Estimated):
         The posterior mean of A, proved to be a Pickands function.
     algorithm : str
         The sampler.
+    prior : str
+        "default" or "marcon".
     degree_prior : str or None
-        The prior of degree − 2; None if the degree was fixed.
+        The law of degree − 2 under Marcon's prior, or "default"; None if the degree was fixed.
     level : float
         The probability of the credible intervals, which are equal-tailed.
     diagnostics : dict
@@ -72,6 +77,7 @@ class Posterior(Estimated):
 
     pickands: PolynomialPickands = field(repr=False)
     algorithm: str
+    prior: str = "marcon"
     degree_prior: str | None
     level: float
     diagnostics: dict[str, Mixing] = field(repr=False)
@@ -191,15 +197,19 @@ class Posterior(Estimated):
             )
 
     def to_dict(self) -> dict[str, Any]:
+        shares = self.degree_probabilities
+        if self.degree_prior == "default":
+            shares = dict.fromkeys(range(2, max(shares)), 0.0) | shares
         keys: dict[str, Any] = {
             **self._observations.to_dict(),
             "algorithm": self.algorithm,
+            "prior": self.prior,
             "degree_prior": self.degree_prior,
             "chains": self.chains,
             "draws": self.draws,
             "interrupted": self.interrupted,
             "bernstein": [to_text(c) for c in self.bernstein],
-            "degree_probabilities": {str(k): p for k, p in self.degree_probabilities.items()},
+            "degree_probabilities": {str(k): p for k, p in shares.items()},
             **worst(self.diagnostics).to_dict(),
             "diagnostics": {name: found.to_dict() for name, found in self.diagnostics.items()},
             "acceptance": self._draws.acceptance,
@@ -213,6 +223,16 @@ class Posterior(Estimated):
         if found := self.margin_parameters:
             keys["margins"] = [{name: x._asdict() for name, x in F.items()} for F in found]
         return keys
+
+    def _uncertainty(self) -> dict[str, Any]:
+        found = self._draws
+        degrees, masses = found.degrees.ravel(), found.masses.reshape(found.degrees.size, -1)
+        count = min(_MOST_KEPT, _MOST_NUMBERS // masses.shape[1], len(masses))
+        kept = np.linspace(0, len(masses) - 1, count).astype(int)
+        block = {"masses": [_text(masses[k, 1 : degrees[k]], 4) for k in kept]}
+        if found.margins is not None:
+            block["margins"] = [_text(row, 12) for row in found.margins.reshape(-1, 6)[kept]]
+        return block
 
     def _summary(self, name: str) -> Credible:
         return credible(self.traces[name], self.level)
@@ -229,11 +249,17 @@ class Posterior(Estimated):
         shares = self.degree_probabilities
         likeliest = sorted(sorted(shares, key=lambda k: -shares[k])[:_LIKELIEST_SHOWN])
         degrees = ", ".join(f"{k}: {shares[k]:.3f}" for k in likeliest)
+        prior = self.prior
+        if prior == "marcon":
+            prior += f"; degree − 2 is {self.degree_prior}" * bool(self.degree_prior)
+        elif self._observations.margins.is_ranked:
+            prior += f"; for the error of ranks, the likelihood has the power {RANK_POWER}"
         rows = [
             ("data", str(self._observations)),
             ("draws", f"{self.chains} x {self.draws:,}; algorithm: {self.algorithm}"),
             ("worst ESS, R-hat", f"{self.ess:.0f}, {self.r_hat:.4f}"),
-            ("likeliest degrees", f"{degrees}; prior: {self.degree_prior}")
+            ("prior", prior),
+            ("likeliest degrees", degrees)
             if self.degree_prior
             else ("degree", f"{likeliest[0]}, fixed"),
             ("below", f"posterior means, with {100 * self.level:g}% credible intervals"),
@@ -248,6 +274,11 @@ class Posterior(Estimated):
         advice = "`test --method gof --degree K` tests the submodel of degree K"
         caveat = (
             "the prior pulls towards middling dependence, so under strong or weak dependence "
-            "these intervals often miss the truth; compare with `fit`"
+            "these intervals often miss the truth; the default prior does not"
         )
-        return [*rows, ("caution", caveat), VALID_CURVE, untested_fit(advice)]
+        rows += [("caution", caveat)] * (self.prior == "marcon")
+        return [*rows, VALID_CURVE, untested_fit(advice)]
+
+
+def _text(numbers: Floats, digits: int) -> str:
+    return " ".join(f"{x:.{digits}g}" for x in numbers.tolist())

@@ -16,6 +16,7 @@ from polypick.risks.question import read_question
 
 _LABELS = {"x_given_y": "x given y", "y_given_x": "y given x"}
 _LEAST, _LEAST_CHANCE = 1e-300, 1e-100
+_BLOCK_NUMBERS = 200_000
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,8 @@ def _gaps(draws: Draws, t: Floats, r: Floats) -> Floats:
     degrees = draws.degrees.ravel()
     masses, gaps = draws.masses.reshape(degrees.size, -1), np.empty(degrees.size)
     for degree in np.unique(degrees).tolist():
-        own = degrees == degree
-        a, b, _ = Submodel(degree).design(t[own], r[own])
-        gaps[own] = (masses[own, 1:degree].T * (r[own] * a + t[own] * b)).sum(axis=0)
+        every, basis = np.flatnonzero(degrees == degree), Submodel(degree)
+        for own in np.array_split(every, 1 + every.size * degree // _BLOCK_NUMBERS):
+            a, b, _ = basis.design(t[own], r[own])
+            gaps[own] = (masses[own, 1:degree].T * (r[own] * a + t[own] * b)).sum(axis=0)
     return gaps

@@ -1,7 +1,7 @@
 """Approximations to the posterior that can be drawn from in bulk, with known densities."""
 
 from dataclasses import dataclass
-from math import log, pi
+from math import lgamma, log, pi
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -97,16 +97,22 @@ def _centre(likelihood: Likelihood, degree: int) -> tuple[Floats, Floats]:
     return masses, expansion[2]
 
 
+def effective_size(log_weights: Floats) -> float:
+    """Return the number of unweighted points that weighted ones are worth."""
+    weights = np.exp(log_weights - log_weights.max())
+    return float(np.nan_to_num(weights.sum() ** 2 / (weights @ weights)))
+
+
 @dataclass(frozen=True)
-class MarginProposal:
-    """A multivariate t law for the coordinates of the margins, of which there may be none."""
+class TProposal:
+    """A multivariate t law, which may have no coordinates."""
 
     centre: Floats
     factor: Floats
 
     @classmethod
-    def from_fit(cls, target: Target) -> "MarginProposal":
-        """Return the law that the curvature at the separate fits suggests."""
+    def of_margins(cls, target: Target) -> "TProposal":
+        """Return the law that the curvature at the margins' separate fits suggests."""
         margins = target.margins
         if margins is None:
             return cls(np.empty(0), np.empty((0, 0)))
@@ -114,29 +120,32 @@ class MarginProposal:
         values, vectors = np.linalg.eigh(matrix)
         return cls(margins.fitted, vectors / np.sqrt(np.maximum(values, 0.1)))
 
-    def refitted(self, points: Floats, log_weights: Floats) -> "MarginProposal":
+    def refitted(self, points: Floats, log_weights: Floats) -> "TProposal":
         """Return the law with the moments of weighted points, tempered if few carry the weight."""
-        for power in 0.7 ** np.arange(30):
-            weights = np.exp(power * (log_weights - log_weights.max()))
-            if weights.sum() ** 2 > 60 * (weights @ weights):
-                factor = np.linalg.cholesky(np.cov(points.T, aweights=weights)).astype(float)
-                return MarginProposal(weights @ points / weights.sum(), factor)
+        for power in 0.7 ** np.arange(60 * bool(self.centre.size)):
+            if effective_size(power * log_weights) > 10 * self.centre.size:
+                weights = np.exp(power * (log_weights - log_weights.max()))
+                spread = np.atleast_2d(np.cov(points.T, aweights=weights))
+                return TProposal(
+                    weights @ points / weights.sum(), np.linalg.cholesky(spread).astype(float)
+                )
         return self
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Return points and their log-densities, up to a constant."""
+        """Return points and their log-densities."""
         if not self.centre.size:
             return np.empty((count, 0)), np.zeros(count)
         spread = np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, (count, 1)))
         white = spread * rng.normal(size=(count, self.centre.size))
-        return self.centre + white @ self.factor.T, _log_t(white)
+        return self.centre + white @ self.factor.T, self._log_t(white)
 
     def log_density(self, point: Floats) -> float:
-        """Return the log-density, up to the same constant."""
         if not self.centre.size:
             return 0.0
-        return float(_log_t(np.linalg.solve(self.factor, point - self.centre).astype(float)))
+        return float(self._log_t(np.linalg.solve(self.factor, point - self.centre).astype(float)))
 
-
-def _log_t(white: Floats) -> Floats:
-    return -(_FREEDOM + white.shape[-1]) / 2 * np.log1p((white**2).sum(axis=-1) / _FREEDOM)
+    def _log_t(self, white: Floats) -> Floats:
+        half = (_FREEDOM + self.centre.size) / 2
+        constant = lgamma(half) - lgamma(_FREEDOM / 2) - self.centre.size * log(_FREEDOM * pi) / 2
+        constant -= np.linalg.slogdet(self.factor)[1]
+        return constant - half * np.log1p((white**2).sum(axis=-1) / _FREEDOM)

@@ -9,7 +9,7 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.bayesian.diagnostics import ess, r_hat
 from polypick.bayesian.draws import Draws
-from polypick.fitting.polynomials.submodel import Submodel
+from polypick.fitting.polynomials.submodel import Submodel, elevated
 from polypick.models.pickands import PolynomialPickands
 
 GEV_PARAMETERS = ("location", "scale", "shape")
@@ -86,12 +86,13 @@ def mean_pickands(draws: Draws) -> PolynomialPickands:
     Elevating h keeps its coefficients nonnegative and both atoms as they were.
     """
     least, most = int(draws.degrees.min()), int(draws.degrees.max())
-    total = np.zeros(least - 1)
+    total, drawn = np.zeros(least - 1), set(np.unique(draws.degrees).tolist())
+    masses = draws.masses.reshape(draws.degrees.size, -1)
     for degree in range(least, most + 1):
         if degree > least:
-            j = np.arange(degree - 1)
-            total = (j * np.r_[0, total] + j[::-1] * np.r_[total, 0]) / (degree - 1)
-        total += draws.masses[draws.degrees == degree, 1:degree].sum(axis=0)
+            total = elevated(total)
+        if degree in drawn:
+            total += ((draws.degrees == degree).ravel() @ masses)[1:degree]
     return Submodel(most).rounded(total / draws.degrees.size, _PLACES)[0]
 
 

@@ -88,6 +88,18 @@ def _growth(x: Floats) -> Floats:
     return np.divide(np.expm1(x), x, out=np.ones_like(x), where=x != 0)
 
 
+def _forms(coefficients: Floats, t: Floats, r: Floats) -> Floats:
+    """Return the sums of cₖ tᵏ r^(degree − k), for three stacks of rows c, each at its row of t."""
+    larger, size = np.maximum(t, r), coefficients.shape[2]
+    # Powers of a ratio below 1 cannot overflow, and serve the coefficients in either order.
+    ratio, powers = np.minimum(t, r) / larger, np.ones((size, *t.shape))
+    for k in range(1, size):
+        np.multiply(powers[k - 1], ratio, out=powers[k])
+    both = np.vstack([coefficients, coefficients[..., ::-1]]).swapaxes(0, 1)
+    sums = (both @ powers.swapaxes(0, 1)).swapaxes(0, 1)
+    return np.where(t < r, sums[:3], sums[3:]) * larger ** (size - 1)
+
+
 class Target:
     """The posterior of a sample, or the prior if there is none."""
 
@@ -100,7 +112,7 @@ class Target:
         self.fitted_point = np.empty(0) if self.margins is None else self.margins.fitted
         rows = np.empty((0, 2)) if sample is None else sample.exponentials
         self.n = len(rows)
-        self._batch = max(_BATCH_NUMBERS // max(self.n, 1), 4)
+        self._batch = max(_BATCH_NUMBERS // max(self.n, 1), 4 if self.margins else 32)
         self.likelihood = lru_cache(max(_KEPT_ROWS // max(self.n, 1), 3))(
             lambda degree: Likelihood(rows, _submodel(degree))
         )
@@ -120,14 +132,7 @@ class Target:
             return self.likelihood(degree).values(p)
         x, y, total = self.margins.evaluate(points)
         s = x + y
-        t, rest, power = y / s, x / s, np.ones_like(s)
-        coefficients = p @ _submodel(degree).from_monomials
-        terms = np.zeros((3, *s.shape))
-        for k in range(degree, -1, -1):
-            terms *= t
-            terms += coefficients[:, :, k, None] * power
-            power *= rest
-        not_a, not_b, z = terms
+        not_a, not_b, z = _forms(p @ _submodel(degree).from_monomials, y / s, x / s)
         g = density.factors(not_a, not_b, z / s)[2]
         total += (density.exponent(x, y, not_a, not_b) + np.log(g)).sum(axis=1)
         return np.where(np.isfinite(total), total, -np.inf)

@@ -112,7 +112,8 @@ def test_a_run_is_extended_until_it_mixes_or_meets_the_cap(monkeypatch):
         (DATA[:, [0, 0]] * [1, -1], {}, "negative dependence"),
         (DATA.round(1), {}, "ties"),
         (DATA[:, [0, 0]], {"degree": 4}, "bound for degree 4.*a higher degree"),
-        (DATA[:, [0, 0]], {}, "prior of higher mean"),
+        (DATA[:, [0, 0]], {"prior": "marcon"}, "try the default prior"),
+        (DATA[:, [0, 0]], {}, "no degree can hold"),
         (DATA, {"degree": 4, "algorithm": "6.1"}, "inconsistent"),
     ],
 )

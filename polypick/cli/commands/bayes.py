@@ -29,9 +29,15 @@ def command(
     degree: Annotated[
         str, typer.Option(metavar="K|auto", help="The degree of A; auto makes it random.")
     ] = "auto",
+    prior: Annotated[
+        str | None,
+        typer.Option(metavar="default|marcon", help="Marcon's is uniform at each degree."),
+    ] = None,
     degree_prior: Annotated[
         str | None,
-        typer.Option(metavar="PRIOR", help="poisson:MEAN or negative-binomial:MEAN,VARIANCE."),
+        typer.Option(
+            metavar="PRIOR", help="Marcon's: poisson:MEAN or negative-binomial:MEAN,VARIANCE."
+        ),
     ] = None,
     algorithm: Annotated[
         str, typer.Option(metavar="default|6.1|6.2|6.3", help="The sampler; numbers are Marcon's.")
@@ -77,6 +83,7 @@ def command(
     result = bayes(
         table,
         read_degree(degree),
+        prior=prior,
         degree_prior=degree_prior,
         algorithm=algorithm,
         chains=chains,

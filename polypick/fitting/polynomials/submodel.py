@@ -91,5 +91,11 @@ class Submodel:
         return PolynomialPickands(A), np.array([mass / one for mass in masses])
 
 
+def elevated(inner: Floats) -> Floats:
+    """Return the inner masses, along the last axis, of the same polynomials at the next degree."""
+    j, edge = np.arange(inner.shape[-1] + 1), np.zeros((*inner.shape[:-1], 1))
+    return (j * np.append(edge, inner, -1) + j[::-1] * np.append(inner, edge, -1)) / len(j)
+
+
 def _moment(masses: list[int]) -> int:
     return sum(k * mass for k, mass in enumerate(masses, 1))
