@@ -1,141 +1,127 @@
-"""How often bootstrap limits hold the truth, inside the polytope and on its boundary.
+"""How often nominal 95% intervals hold the truth. The tables go in docs/evidence/coverage.md.
 
-In about four CPU minutes, this script prints the tables of docs/evidence/coverage.md.
+The methods were chosen on seeds from 10⁶ up, which these samples do not use. The whole run takes
+about a CPU hour.
 """
 
 import argparse
-from collections.abc import Iterator
-from fractions import Fraction
-from math import sqrt
+from collections.abc import Callable, Iterator
 
 import harness  # noqa: F401  (it sets NumPy's threads)
 import numpy as np
+from plain import logistic_sample
 
-from polypick.algebra.bernstein import Bernstein
-from polypick.arrays import Floats
-from polypick.data.observations import as_observations
-from polypick.fitting.polynomials.maximum import maximise, parameter_space
-from polypick.models.pickands import PolynomialPickands
-from polypick.resampling.bands import GRID, MEASURES, simultaneous_limits, summarise
-from polypick.resampling.bootstrap import critical_value, percentile_limits, read_resampling
-from polypick.resampling.schemes import METHODS, Design
+import polypick as pp
+from polypick.settings import captured_warnings
 
-ROWS, DEGREE, LEVEL = 100, 5, 0.95
-# With 79 resamples, the 2.5%, 95% and 97.5% points are order statistics.
-SAMPLES, RESAMPLES = 100, 79
-# The Bernstein coefficients of h.
-TRUTHS = {
-    "inside": "1 1.4 1.4 1.2",
-    "zero atom": "0.6 1.2 1.8 2.9",
-    "zero coefficient": "0 1.6 1.6 1.6",
-    "vertex": "0 4 4 0",
-    "independence": "0 0 0 0",
+F = pp.families
+TRUTHS = {f"logistic {alpha}": F.Logistic(alpha) for alpha in (0.2, 0.25, 0.5, 0.75, 0.9)} | {
+    "asymmetric logistic": F.AsymmetricLogistic(alpha=0.4, psi1=0.5, psi2=0.9),
+    "Hüsler–Reiss": F.HuslerReiss(1),
+    "cubic": pp.PolynomialPickands("1 - t/2 + t^3/2"),
 }
-K = len(GRID)
-LEAST = np.r_[np.maximum(GRID, 1 - GRID), [m.least for m in MEASURES.values()]]
-MOST = np.r_[np.ones(K), [m.most for m in MEASURES.values()]]
-# For each truth and method: axis 0 is the sample, and axis 1 the estimate and then its resamples.
-Runs = dict[tuple[str, str], Floats]
+SIZES, T = (50, 200), np.arange(101) / 100
+# The fewest that a level of 95% allows. More would cover a little better.
+RESAMPLES = 39
+Rows = Iterator[list[str]]
 
 
-def truth(name: str) -> PolynomialPickands:
-    return PolynomialPickands.from_h(Bernstein(map(Fraction, TRUTHS[name].split())))
+def summary(limits: object, truth: float, digits: int = 3) -> str:
+    """Return the coverage, the misses of a truth below and above, and the mean width."""
+    low, high = np.array(limits).T
+    below, above = 100 * np.mean(truth < low - 1e-9), 100 * np.mean(truth > high + 1e-9)
+    return f"{100 - below - above:.1f} ({below:.1f}, {above:.1f}) {np.mean(high - low):.{digits}f}"
 
 
-def refit(exponentials: Floats) -> PolynomialPickands:
-    return maximise(exponentials, parameter_space("submodel", DEGREE)).pickands
+def cells(samples: int, *stream: int) -> Iterator[tuple[list[str], pp.Pickands, list[np.ndarray]]]:
+    for n in SIZES:
+        for k, (name, A) in enumerate(TRUTHS.items()):
+            yield [name, str(n)], A, [A.copula.rvs(n, [k, n, i, *stream]) for i in range(samples)]
 
 
-def simulate(name: str, method: str, samples: int, resamples: int) -> Floats:
-    """Return the estimates of seeded samples and of their resamples; a failed fit stops the run."""
-    A, runs = truth(name), []
-    for index in range(samples):
-        rng = np.random.default_rng([list(TRUTHS).index(name), index])
-        sample = as_observations(A.copula.rvs(ROWS, rng))
-        fitted = refit(sample.exponentials)
-        others = map(refit, Design.of(sample).resamples(fitted, resamples, method, rng))
-        runs.append([summarise(model) for model in (fitted, *others)])
-    return np.array(runs)
+def fits(samples: int) -> Rows:
+    yield ["Truth", "Rows", "Default fit", "Its A(1/4)", "Its whole curve", "Logistic fit"]
+    for label, A, data in cells(samples):
+        bands = [pp.fit(x, resamples=RESAMPLES, rng=i).bands for i, x in enumerate(data)]
+        middle, quarter = (
+            summary([(b.pointwise.low[j], b.pointwise.high[j]) for b in bands], A(T[j]))
+            for j in (50, 25)
+        )
+        low, high = np.array([b.simultaneous for b in bands]).swapaxes(0, 1)
+        whole = ((low - 1e-9 <= A(T)) & (A(T) <= high + 1e-9)).all(axis=1).mean()
+        family = "–"
+        if isinstance(A, F.Logistic):
+            own = (
+                pp.fit(x, model="logistic", resamples=RESAMPLES, rng=i) for i, x in enumerate(data)
+            )
+            family = summary([np.array(f.bands.pointwise)[:, 50] for f in own], A(0.5))
+        yield [*label, middle, quarter, f"{100 * whole:.1f}", family]
 
 
-def limits(run: Floats, kind: str) -> Floats:
-    """Return one sample's lower and upper limits, cut to their range."""
-    estimate, draws = run[0], run[1:]
-    if kind == "symmetric":
-        radius = critical_value(np.abs(draws - estimate), LEVEL)
-        low, high = estimate - radius, estimate + radius
-    else:
-        low, high = percentile_limits(estimate, draws, LEVEL)
-    if kind == "basic":
-        low, high = 2 * estimate - high, 2 * estimate - low
-    if kind == "simultaneous":
-        low[:K], high[:K] = simultaneous_limits(estimate[:K], draws[:, :K], LEVEL)
-    return np.clip([low, high], LEAST, MOST)
+def posteriors(samples: int) -> Rows:
+    yield ["Truth", "Rows", "Posterior", "Its MISE × 10⁵", "The fit's", "Ratio", "Conflicts"]
+    # The prior was changed after a look at the samples of `fits`, so these are others.
+    for label, A, data in cells(samples, 1):
+        limits, errors, conflicts = [], [], 0
+        for i, x in enumerate(data):
+            with captured_warnings() as said:
+                posterior = pp.bayes(x, draws=500, rng=i)
+            conflicts += any("conflict" in text for text in said)
+            limits.append(np.quantile(posterior.traces["A_0.5"], [0.025, 0.975]))
+            errors.append([np.mean((f.pickands(T) - A(T)) ** 2) for f in (posterior, pp.fit(x))])
+        own, fit = 1e5 * np.mean(errors, axis=0)
+        figures = f"{own:.1f}", f"{fit:.1f}", f"{own / fit:.2f}", f"{conflicts / samples:.1%}"
+        yield [*label, summary(limits, A(0.5)), *figures]
 
 
-def judge(runs: Floats, name: str, kind: str) -> tuple[Floats, Floats]:
-    """Return for each sample and quantity whether the limits hold the truth, and their distance."""
-    low, high = np.stack([limits(run, kind) for run in runs], axis=1)
-    true = summarise(truth(name))
-    return (low - 1e-9 <= true) & (true <= high + 1e-9), high - low
+def three_columns(samples: int) -> Rows:
+    yield ["Logistic α", "Rows", "Extremal coefficient", "That of a pair"]
+    for alpha, n in ((1, 50), (0.9, 50), (0.5, 50)):
+        data = (logistic_sample(3, alpha, n, [n, i]) for i in range(samples))
+        bands = [pp.estimate(x, resamples=RESAMPLES, rng=i).bands for i, x in enumerate(data)]
+        whole = summary([b.intervals["extremal_coefficient"][1:] for b in bands], 3**alpha)
+        pair = summary([(b.pairwise_low[0][1], b.pairwise_high[0][1]) for b in bands], 2**alpha)
+        yield [str(alpha), str(n), whole, pair]
 
 
-def worst_point(hits: Floats) -> Floats:
-    """Return the hits of the pointwise band at the t where it has fewest."""
-    return hits[:, hits[:, :K].mean(axis=0).argmin()]
+def risks(samples: int) -> Rows:
+    model = pp.JointModel(F.Logistic(0.6), (pp.GEV(0, 1, 0.1), pp.GEV(0, 1, -0.1)))
+    at = [[margin.quantile(1 - 1 / years) for margin in model.margins] for years in (50, 200)]
+
+    def figures(source: object, **options: int) -> dict[str, tuple[float, ...]]:
+        near, far, periods = pp.risk(source, at, at_periods=(100, 100), **options).points
+        return {
+            "and, at the 50-year levels": near.probabilities["and"],
+            "and, at the 200-year levels": far.probabilities["and"],
+            "or, at the 50-year levels": near.probabilities["or"],
+            "and, at periods of 100 years": periods.probabilities["and"],
+            "100-year level, shape 0.1": periods.x,
+            "100-year level, shape −0.1": periods.y,
+        }
+
+    def fit(seed: int, joint: bool) -> pp.Fit:
+        return pp.fit(model.rvs(50, seed), model="logistic", margins="gev", joint=joint)
+
+    yield ["Quantity", "Bootstrap", "Profile"]
+    methods = (
+        [figures(fit(i, False), resamples=79, rng=i) for i in range(samples)],
+        [figures(fit(i, True)) for i in range(samples)],
+    )
+    for name, (truth, *_) in figures(model).items():
+        digits = 2 if name.startswith("100") else 4
+        yield [name, *(summary([x[name][1:] for x in found], truth, digits) for found in methods)]
 
 
-def percent(hits: Floats) -> str:
-    """Return the coverage, in bold if it is over two standard errors short."""
-    short = hits.mean() < LEVEL - 2 * standard_error(len(hits))
-    return ("**{:.0f}**" if short else "{:.0f}").format(100 * hits.mean())
-
-
-def standard_error(samples: int) -> float:
-    return sqrt(LEVEL * (1 - LEVEL) / samples)
-
-
-def tables(runs: Runs) -> Iterator[list[str]]:
-    """Yield the rows of the tables, with an empty row between tables."""
-    rule = ["---", "---", *["--:"] * len(TRUTHS)]
-    yield from (["Method", "Interval", *TRUTHS], rule)
-    for method in METHODS:
-        for kind in ("percentile", "symmetric", "basic"):
-            found = [judge(runs[name, method], name, kind) for name in TRUTHS]
-            cells = [
-                f"{percent(hit[:, K])} ({width[:, K].mean():.2f}) / {percent(worst_point(hit))}"
-                for hit, width in found
-            ]
-            yield [method, kind, *cells]
-    yield from ([], ["Method", "Quantity", *TRUTHS], rule)
-    for method in METHODS:
-        hits = [judge(runs[name, method], name, "percentile")[0] for name in TRUTHS]
-        for j, measure in enumerate(MEASURES.values(), K):
-            if measure.label != "extremal coefficient":  # it is 2 − tau1
-                yield [method, measure.label, *(percent(hit[:, j]) for hit in hits)]
-        for j in (10, 90):
-            yield [method, f"A({GRID[j]})", *(percent(hit[:, j]) for hit in hits)]
-        whole = (judge(runs[name, method], name, "simultaneous")[0][:, :K] for name in TRUTHS)
-        yield [method, "all of A", *(percent(hit.all(axis=1)) for hit in whole)]
-
-
-def show(runs: Runs) -> None:
-    for row in tables(runs):
-        print(f"| {' | '.join(row)} |" if row else "")
-    samples = len(next(iter(runs.values())))
-    print(f"\nStandard error at the nominal level: {100 * standard_error(samples):.1f} points.")
-
+TABLES: dict[str, Callable[[int], Rows]] = {
+    table.__name__: table for table in (fits, posteriors, three_columns, risks)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=SAMPLES)
-    parser.add_argument("--resamples", type=int, default=RESAMPLES)
+    parser.add_argument("--samples", type=int, default=400)
+    parser.add_argument("--only", choices=TABLES)
     asked = parser.parse_args()
-    read_resampling(asked.resamples, LEVEL, "parametric")
-    show(
-        {
-            (name, method): simulate(name, method, asked.samples, asked.resamples)
-            for name in TRUTHS
-            for method in METHODS
-        }
-    )
+    for name in [asked.only] if asked.only else TABLES:
+        with captured_warnings():
+            for row in TABLES[name](asked.samples):
+                print(f"| {' | '.join(row)} |", flush=True)

@@ -88,3 +88,12 @@ def husler_reiss_uniforms(theta: float, n: int, rng: np.random.Generator) -> Flo
         y[rows[is_new]] = arrival[is_new]
         rows, arrival = rows[~is_new], arrival[~is_new]
     return np.exp(-np.array([x, y])).T
+
+
+def logistic_sample(dim: int, alpha: float, n: int = 100, seed: object = 0) -> np.ndarray:
+    """Return maxima with logistic dependence, from Kanter's positive stable variable."""
+    rng = np.random.default_rng(seed)
+    u, e = rng.uniform(0, np.pi, (n, 1)), rng.exponential(size=(n, 1))
+    stable = np.sin(alpha * u) / np.sin(u) ** (1 / alpha)
+    stable *= (np.sin((1 - alpha) * u) / e) ** (1 / alpha - 1)
+    return (stable / rng.exponential(size=(n, dim))) ** alpha

@@ -18,6 +18,7 @@ from harness import Comparison, Cost, best_time, report
 # isort: split
 import numpy as np
 import piqp
+from plain import logistic_sample
 from quadprog import solve_qp
 from scipy.sparse import csc_matrix
 from scipy.stats import rankdata
@@ -33,15 +34,6 @@ ROWS = 100
 RESAMPLES = 500
 TABLE = [(d, k) for k in (3, 6, 16, 20, 23) for d in range(2, 8 if k <= 6 else 5)]
 MEMORY_MB = 2_000
-
-
-def logistic_sample(dim: int, alpha: float) -> np.ndarray:
-    """Return maxima with logistic dependence, from Kanter's positive stable variable."""
-    rng = np.random.default_rng(0)
-    u, e = rng.uniform(0, np.pi, (ROWS, 1)), rng.exponential(size=(ROWS, 1))
-    stable = np.sin(alpha * u) / np.sin(u) ** (1 / alpha)
-    stable *= (np.sin((1 - alpha) * u) / e) ** (1 / alpha - 1)
-    return (stable / rng.exponential(size=(ROWS, dim))) ** alpha
 
 
 def dense_problem(dim: int, degree: int) -> tuple[np.ndarray, ...]:

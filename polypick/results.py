@@ -8,6 +8,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import singledispatch
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
 from polypick.errors import InputError, UndecidedError
@@ -254,3 +255,9 @@ def html_table(rows: Iterable[Sequence[str]]) -> str:
 
 def _html_row(cells: Sequence[str], tag: str) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+@singledispatch
+def stored_summary(result: Result) -> dict[str, Any]:
+    """Return what a model file keeps of the result that gave the model."""
+    return result.to_dict()

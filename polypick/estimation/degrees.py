@@ -1,11 +1,13 @@
 """The degree of a polynomial estimate of two columns, which bounds the dependence it can show."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from polypick import limits
 from polypick.arrays import Floats
 from polypick.estimation.curves import Curve
-from polypick.estimation.least_squares import bernstein_basis
+from polypick.numerics.bernstein import bernstein_basis
 from polypick.resampling.bands import GRID
 
 _DEFAULT_DEGREES = (20, 40, 100, limits.FIT_DEGREE)
@@ -39,7 +41,12 @@ class PairReach:
         ]
 
     def _shortfall(self, degree: int) -> float:
-        return float((_lowest_polynomial(GRID, degree) - self._target).max())
+        return float((_lowest_on_grid(degree) - self._target).max())
+
+
+@lru_cache(maxsize=8)
+def _lowest_on_grid(degree: int) -> Floats:
+    return _lowest_polynomial(GRID, degree)
 
 
 def _lowest_polynomial(t: Floats, degree: int) -> Floats:

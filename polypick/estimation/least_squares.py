@@ -1,27 +1,16 @@
 """Least squares over the submodel's polytope, in the masses that `Submodel` uses."""
 
 from functools import lru_cache
-from math import comb
 
 import numpy as np
 
 from polypick.arrays import Floats
 from polypick.errors import UndecidedError
+from polypick.numerics.bernstein import bernstein_basis
 
 # An equation this heavy is met to about 10⁻¹², and leaves the others ten digits.
 _EQUATION_WEIGHT = 1e5
 _BLOCK_ROWS = 10_000
-
-
-def bernstein_basis(t: Floats, degree: int) -> Floats:
-    """Return the Bernstein polynomials of a degree, with a row for each t."""
-    powers = np.vander(t, degree + 1, increasing=True) * np.vander(1 - t, degree + 1)
-    return powers * _binomials(degree)
-
-
-@lru_cache(maxsize=8)
-def _binomials(degree: int) -> Floats:
-    return np.array([float(comb(degree, k)) for k in range(degree + 1)])
 
 
 @lru_cache(maxsize=8)

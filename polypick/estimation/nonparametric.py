@@ -1,14 +1,16 @@
 """The recipe of a nonparametric estimate, and the one path from observations to its result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from polypick import limits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
+from polypick.data.margins import Distributions, Margins
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import ColumnChoice, joined
 from polypick.errors import InputError
@@ -30,8 +32,8 @@ from polypick.estimation.result import Estimate, Projected
 from polypick.models.pickands import Pickands
 from polypick.numerics.faces import pair_matrix
 from polypick.resampling.bands import BootstrapLimits
-from polypick.resampling.bootstrap import Resampling
-from polypick.resampling.estimator import Estimator
+from polypick.resampling.bootstrap import Resampling, Statistic
+from polypick.resampling.estimator import Estimator, Refitter
 from polypick.resampling.schemes import Design
 
 _MOST_RESAMPLED_VALUES = 50_000_000
@@ -39,6 +41,11 @@ _TOO_STRONG = (
     f"the dependence is too strong for any degree up to {limits.FIT_DEGREE}, so the estimate is "
     "the convex minorant, which has no density"
 )
+
+
+class _Choice(NamedTuple):
+    projection: Projection
+    degree: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,33 +105,103 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
         self, observations: Observations, rng: Seed, resampling: Resampling | None
     ) -> tuple[Estimate | MultivariateEstimate, list[str]]:
         names, rows = observations.table.names, observations.exponentials
-        projection = self._projection(names, resampling)
+        asked = self._projection(names, resampling)
         domain = (Segment if len(names) == 2 else Simplex)(names, self.subsets, self.at)
         raw = self.curve(rows)
         if not observations.margins.is_ranked:
             _require_positive(raw, domain.probes, self.margins)
 
-        reach, cautions = self._reach(raw, names, projection), []
-        is_free = self.project is None and self.degree is None and self.method != REGRESSION
-        if is_free and isinstance(reach, PairReach) and not reach.enough:
-            projection, reach, cautions = PROJECTIONS["minorant"], None, [_TOO_STRONG]
-        degree = (self.degree or reach.default_degree()) if reach else 0
-        curve_of: CurveOfRows = self.curve
-        if self.method == REGRESSION:
-            curve_of = partial(regression, degree=degree)
-            raw = curve_of(rows)
-
-        found = projection.apply(lambda x: raw if x is rows else curve_of(x), rows, degree)
-        cautions += [*(reach.cautions(degree, found.curve) if reach else ()), *found.cautions]
+        choice, reach = self._choose(raw, names, asked)
+        raw = self._curve_at(choice.degree)(rows) if self.method == REGRESSION else raw
+        found = self._projected(rows, raw, choice)
+        cautions = [_TOO_STRONG] * (choice.projection is not asked)
+        cautions += [
+            *(reach.cautions(choice.degree, found.curve) if reach else ()),
+            *found.cautions,
+        ]
         if self._is_pinned and not self.corrected:
             cautions.append(
                 f"{self.method} is 1 at the vertices by construction: it has no correction to "
                 "leave out"
             )
-        bands = None
-        if resampling:
-            bands = _bands(observations, domain, projection, curve_of, degree, found, resampling)
-        return self._result(observations, domain, projection, raw, found, bands), cautions
+        bands = self._bands(observations, domain, choice, found, resampling) if resampling else None
+        return self._result(observations, domain, choice.projection, raw, found, bands), cautions
+
+    def _choose(
+        self, raw: Curve, names: tuple[str, ...], asked: Projection
+    ) -> tuple[_Choice, PairReach | SimplexReach | None]:
+        """Return the projection and degree for this raw estimate, and how far degrees reach."""
+        reach = self._reach(raw, names, asked)
+        is_free = self.project is None and self.degree is None and self.method != REGRESSION
+        if is_free and isinstance(reach, PairReach) and not reach.enough:
+            return _Choice(PROJECTIONS["minorant"], 0), None
+        return _Choice(asked, (self.degree or reach.default_degree()) if reach else 0), reach
+
+    def _curve_at(self, degree: int) -> CurveOfRows:
+        return partial(regression, degree=degree) if self.method == REGRESSION else self.curve
+
+    def _projected(self, rows: Floats, raw: Curve, choice: _Choice) -> Projected:
+        curve_of = self._curve_at(choice.degree)
+        return choice.projection.apply(
+            lambda x: raw if x is rows else curve_of(x), rows, choice.degree
+        )
+
+    def _chosen_for(self, rows: Floats, names: tuple[str, ...]) -> _Choice:
+        return self._choose(self.curve(rows), names, self._projection(names, None))[0]
+
+    def _refitter(self, fitted: Pickands, margins: Margins) -> Refitter:
+        def refit(values: Floats) -> tuple[Pickands, Distributions]:
+            rows, distributions = margins.refit(values)
+            projection, degree = self._chosen_for(rows, ("x", "y"))
+            model = projection.apply(self._curve_at(degree), rows, degree).model
+            assert isinstance(model, Pickands)
+            return model, distributions
+
+        return refit
+
+    def _is_quick(self, fitted: Pickands) -> bool:
+        return self.project != "spectral"
+
+    def _bands(
+        self,
+        observations: Observations,
+        domain: Domain,
+        choice: _Choice,
+        found: Projected,
+        resampling: Resampling,
+    ) -> BootstrapLimits:
+        """Return the limits from resamples that are treated as the data were."""
+        layout, names = domain.layout(), observations.table.names
+        kept = resampling.resamples * (len(layout.shape) + len(found.coefficients))
+        limits.require_within("the number of resampled values", kept, _MOST_RESAMPLED_VALUES)
+        # Sorted rows make the shuffles the same whatever order they came in.
+        rows = observations.exponentials
+        layout.allow_independence(self.curve, rows[np.lexsort(rows.T)], resampling)
+
+        def draws(statistic: Statistic) -> tuple[Floats, dict[str, int]]:
+            on_scale = observations.margins.on_scale(statistic)
+            return resampling.draws(Design.of(observations), found.model, on_scale)
+
+        def summary(rows: Floats, own: _Choice) -> Floats:
+            curve = own.projection.apply(self._curve_at(own.degree), rows, own.degree).curve
+            return layout.summarise(curve)
+
+        projection, degree = choice
+        if not isinstance(projection, Polynomials):
+            summaries = draws(lambda rows: summary(rows, self._chosen_for(rows, names)))
+            return layout.bands(found.curve, *summaries, resampling)
+
+        def statistic(rows: Floats) -> Floats:
+            coefficients = projection.coefficients(self.curve, rows, degree)
+            if self.degree is not None:
+                return coefficients
+            own = self._chosen_for(rows, names)
+            rest = np.zeros(len(layout.shape)) if own == choice else summary(rows, own)
+            return np.concatenate([coefficients, rest])
+
+        evaluate = projection.projector(len(names), degree).evaluate
+        fitted = np.array(found.coefficients, dtype=float)
+        return layout.polynomial_bands(found.curve, fitted, evaluate, *draws(statistic), resampling)
 
     def _projection(self, names: tuple[str, ...], resampling: Resampling | None) -> Projection:
         """Return the projection for these columns, refusing at once what cannot be done."""
@@ -213,27 +290,18 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
         )
 
 
-def _bands(
-    observations: Observations,
-    domain: Domain,
-    projection: Projection,
-    raw: CurveOfRows,
-    degree: int,
-    found: Projected,
-    resampling: Resampling,
-) -> BootstrapLimits:
-    """Return the limits from resamples that are treated as the data were, at the same degree."""
-    layout, on_scale = domain.layout(), observations.margins.on_scale
-    kept = resampling.resamples * (len(layout.shape) + len(found.coefficients))
-    limits.require_within("the number of resampled values", kept, _MOST_RESAMPLED_VALUES)
-    draw = partial(resampling.draws, Design.of(observations), found.model)
-    if not isinstance(projection, Polynomials):
-        draws = draw(on_scale(lambda x: layout.summarise(projection.apply(raw, x, degree).curve)))
-        return layout.bands(found.curve, *draws, resampling)
-    draws = draw(on_scale(lambda x: projection.coefficients(raw, x, degree)))
-    evaluate = projection.projector(len(observations.ties), degree).evaluate
-    own = np.array(found.coefficients, dtype=float)
-    return layout.polynomial_bands(found.curve, own, evaluate, *draws, resampling)
+def stored_recipe(record: Mapping[str, object], margins: str, left: object) -> Nonparametric:
+    """Return the recipe that a saved estimate's summary tells of. `left` lists what data chose."""
+    chosen = left if isinstance(left, list) else []
+    degree = None if "degree" in chosen else record.get("degree")
+    return Nonparametric(
+        method=str(record.get("method")),
+        project=None if "project" in chosen else str(record.get("projection")),
+        degree=None if degree is None else whole_number(degree, 'its "degree"', 2),
+        corrected=bool(record.get("corrected", True)),
+        rank_divisor=str(record.get("rank_divisor") or "n+1"),
+        margins=margins,
+    )
 
 
 def _frozen(choice: object) -> object:

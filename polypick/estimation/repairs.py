@@ -9,10 +9,11 @@ import numpy as np
 from polypick.algebra.minorant import convex_minorant
 from polypick.arrays import Floats
 from polypick.estimation.curves import Curve, angles
-from polypick.estimation.least_squares import bernstein_basis, nearest_masses, tents
+from polypick.estimation.least_squares import nearest_masses, tents
 from polypick.fitting.polynomials.submodel import Submodel
 from polypick.models.pickands import PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.numerics.bernstein import bernstein_basis, bernstein_values
 
 _PLACES = 12
 _MINORANT_STEPS = 1_000
@@ -54,10 +55,7 @@ class PairProjector:
 
     project_resample = project_floats
 
-    @staticmethod
-    def evaluate(coefficients: Floats, points: Floats) -> Floats:
-        """Return the values at t: a row of them for each row of coefficients, of any degree."""
-        return coefficients @ bernstein_basis(points, coefficients.shape[-1] - 1).T
+    evaluate = staticmethod(bernstein_values)
 
     def _masses(self, values: Floats) -> Floats:
         return nearest_masses(self._triangle, (1 - values) @ self._orthogonal)

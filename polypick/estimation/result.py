@@ -100,6 +100,10 @@ class BaseEstimate(Estimated, Generic[Function, Point, Limits]):
         }
         return keys | ({"margins": [F.to_dict() for F in self.margins]} if self.margins else {})
 
+    def _uncertainty(self) -> dict[str, Any]:
+        chosen = [name for name in ("project", "degree") if getattr(self._estimator, name) is None]
+        return super()._uncertainty() | {"chosen": chosen}
+
     def _title(self) -> str:
         return self._label
 

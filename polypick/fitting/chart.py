@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polypick.arrays import Floats
+from polypick.models.exceedance import Sketch
 from polypick.models.pickands import Pickands
 from polypick.numerics.newton import Boundary, Expansion
 
@@ -60,8 +61,8 @@ class Chart(ABC):
         """Return the coordinates of a member of the space, or None if only other charts have it."""
 
     @abstractmethod
-    def value(self, point: Floats, t: float) -> float:
-        """Return A(t), for t strictly between 0 and 1."""
+    def sketch(self, point: Floats) -> Sketch:
+        """Return the member at a point."""
 
     @abstractmethod
     def quantity(self, name: str) -> Quantity:

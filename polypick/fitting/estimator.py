@@ -1,16 +1,15 @@
 """The recipe of a maximum-likelihood fit."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from polypick import limits
 from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.holds import read_holds, read_names
-from polypick.data.margins import MARGINS, Distributions, Margins, margins_named
-from polypick.data.observations import LEAST_ROWS, Observations
+from polypick.data.margins import Distributions, Margins, margins_named
+from polypick.data.observations import Observations
 from polypick.errors import InputError
 from polypick.fitting.criteria import check_criterion
 from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES, polynomial_space
@@ -23,11 +22,10 @@ from polypick.models.pickands import Pickands
 from polypick.models.reading import is_typed
 from polypick.resampling.bands import pair_bands, summarise
 from polypick.resampling.bootstrap import Resampling, check_level
-from polypick.resampling.estimator import observations_of
+from polypick.resampling.estimator import Refitter
 from polypick.resampling.schemes import Design
 
 ModelName = str | type[Family]
-_QUICK_ROWS = 2000
 UNCONVERGED = "the search did not converge: the model is valid, but may fall short of the maximum"
 
 
@@ -137,87 +135,40 @@ class MaximumLikelihood(Request):
             result = replace(result, bands=pair_bands(result.pickands, *draws, resampling))
         return result, cautions + [UNCONVERGED] * (not result.converged)
 
-    def _refitter(
-        self, fitted: Pickands, margins: Margins
-    ) -> Callable[[Floats], tuple[Pickands, Distributions]]:
-        space = self.space.settled(fitted)
-        dependence, start = space.refitter(), space.start_from(fitted)
+    def _refitter(self, fitted: Pickands, margins: Margins) -> Refitter:
+        space = self.space
+        dependence, start = space.refitter(self.criterion), space.start_from(fitted)
 
         def refit(values: Floats) -> tuple[Pickands, Distributions]:
             rows, distributions = margins.refit(values)
             if self.joint and distributions:
                 from polypick.fitting.joint.maximum import refit_jointly
 
+                first = space.resampled(rows, start, self.criterion)
                 own = replace(margins, distributions=distributions)
-                return refit_jointly(values, space, space.maximise(rows, start), own)
+                return refit_jointly(values, space.settled(first.pickands), first, own)
             return dependence(rows), distributions
 
         return refit
 
+    def _is_quick(self, fitted: Pickands) -> bool:
+        return not self.joint and self.criterion != "cv" and self.space.settled(fitted).is_quick
 
-@dataclass(frozen=True)
-class Refit:
-    """What it takes to resample a fit without its data: its recipe, and how many rows it had."""
 
-    estimator: MaximumLikelihood
-    fitted: Pickands
-    margins: Margins
-    n: int
-    alone: tuple[int, ...]
-    """For each column, the rows in which only it was observed."""
-
-    @classmethod
-    def of(cls, fit: Fit) -> "Refit":
-        """Return that of a fit in memory."""
-        estimator, margins = fit.estimator, observations_of(fit).margins
-        assert isinstance(estimator, MaximumLikelihood)
-        alone = tuple(margin.n - fit.n for margin in margins.fits) or (0, 0)
-        return cls(estimator, fit.pickands, margins, fit.n, alone)
-
-    @classmethod
-    def stored(cls, record: object, fitted: Pickands, distributions: Distributions) -> "Refit":
-        """Return that of a saved model, from the summary of the fit that its file holds."""
-        if not isinstance(record, Mapping):
-            raise InputError(f"it must be a dictionary, not {record!r:.40}")
-        model, name = record.get("model"), record.get("margin_type")
-        estimation = record.get("estimation") or "two-stage"
-        if not isinstance(model, str):
-            raise InputError('it names no "model"')
-        if name not in list(MARGINS) or estimation not in ("two-stage", "joint"):
-            raise InputError('its "margin_type" or "estimation" is missing or unknown')
-        kind, degree = margins_named(name), record.get("degree")
-        if kind.is_fitted and not distributions:
-            raise InputError("it tells of GEV margins, and the model has none")
-        is_polynomial = model in POLYNOMIAL_SPACES
-        space = model_space(
-            model, whole_number(degree, 'its "degree"', 2) if is_polynomial else "auto"
-        )
-        n = whole_number(record.get("n"), 'its "n"', LEAST_ROWS)
-        alone: tuple[int, ...] = (0, 0)
-        match record.get("margins"):
-            case [{"n": first}, {"n": second}] if kind.is_fitted:
-                alone = tuple(
-                    whole_number(k, 'the "n" of a margin', n) - n for k in (first, second)
-                )
-        limits.require_within("the number of rows", n + sum(alone), limits.TABLE_ROWS)
-        joint = estimation == "joint" and kind.is_fitted
-        estimator = MaximumLikelihood(space=space, margins=kind.name, joint=joint)
-        estimator = estimator.holding(record.get("fixed"), record.get("shared"))
-        margins = estimator._unfitted_margins()
-        if kind.is_fitted:
-            margins = replace(margins, distributions=distributions)
-        return cls(estimator, fitted, margins, n, alone)
-
-    @property
-    def is_quick(self) -> bool:
-        """Whether a refit takes only some hundredths of a second."""
-        is_small = not self.estimator.joint and self.n + sum(self.alone) <= _QUICK_ROWS
-        return is_small and self.estimator.space.settled(self.fitted).is_quick
-
-    def draws(
-        self, resampling: Resampling, statistic: Callable[[Pickands, Distributions], Floats]
-    ) -> tuple[Floats, dict[str, int]]:
-        """Return a statistic of each resample's own model and margins."""
-        refit = self.estimator._refitter(self.fitted, self.margins)
-        design = Design.untied(self.margins, self.n, self.alone)
-        return resampling.draws(design, self.fitted, lambda values: statistic(*refit(values)))
+def stored_recipe(record: Mapping[str, object], margins: str) -> tuple[MaximumLikelihood, Margins]:
+    """Return the recipe that a saved fit's summary tells of, and its margins before any fit."""
+    model, estimation = record.get("model"), record.get("estimation") or "two-stage"
+    if not isinstance(model, str):
+        raise InputError('it names no "model"')
+    if estimation not in ("two-stage", "joint"):
+        raise InputError('its "estimation" is unknown')
+    criterion = record.get("criterion")
+    is_fixed = model in POLYNOMIAL_SPACES and criterion is None
+    degree = whole_number(record.get("degree"), 'its "degree"', 2) if is_fixed else "auto"
+    recipe = MaximumLikelihood(
+        space=model_space(model, degree),
+        margins=margins,
+        joint=estimation == "joint" and margins_named(margins).is_fitted,
+        criterion=str(criterion or "aic"),
+    ).holding(record.get("fixed"), record.get("shared"))
+    return recipe, recipe._unfitted_margins()

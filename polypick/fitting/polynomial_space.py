@@ -16,7 +16,7 @@ from polypick.fitting.polynomial_proofs import prove
 from polypick.fitting.polynomial_result import PolynomialFit
 from polypick.fitting.polynomials.chart import PolynomialChart
 from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, parameter_space
-from polypick.fitting.polynomials.selection import Candidate, choose_degree
+from polypick.fitting.polynomials.selection import Candidate, choose_degree, choose_quickly
 from polypick.fitting.precise.refinement import require_affordable
 from polypick.fitting.space import JointSpread, ModelSpace, Request, Start, shared_fields
 from polypick.models.pickands import Pickands, PolynomialPickands
@@ -78,7 +78,7 @@ class PolynomialSpace(ModelSpace[Maximum]):
         if self.degree is not None:
             return self.maximise(observations.exponentials)
         best, candidates = choose_degree(
-            observations, self.coordinates, self.highest_tried, request.criterion, rng
+            observations.exponentials, self.coordinates, self.highest_tried, request.criterion, rng
         )
         return _Chosen(**vars(best), candidates=candidates)
 
@@ -93,6 +93,13 @@ class PolynomialSpace(ModelSpace[Maximum]):
                 f"a test of the polynomial model {self.name!r} needs a degree, such as 5"
             )
         return maximise(rows, self.coordinates(self.degree))
+
+    def resampled(self, rows: Floats, start: Start, criterion: str | None) -> Maximum:
+        if self.degree is not None or criterion is None:
+            return self.maximise(rows)
+        if self.is_polytope and criterion != "cv":
+            return choose_quickly(rows, self.highest_tried, criterion)
+        return choose_degree(rows, self.coordinates, self.highest_tried, criterion)[0]
 
     def charts(self) -> list[Chart]:
         assert self.degree is not None

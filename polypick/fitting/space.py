@@ -161,13 +161,20 @@ class ModelSpace(ABC, Generic[Found]):
     def hypothesis(self, fitted: Pickands) -> tuple[str, dict[str, float]]:
         """Return in words that the truth lies in this space, and the numbers that go with it."""
 
-    def refitter(self) -> Callable[[Floats], Pickands]:
-        """Return the function that fits one resample after another, and raises if it fails."""
+    def resampled(self, rows: Floats, start: Start, criterion: str | None) -> Found:
+        """Return the best member for a resample, making any open choice afresh."""
+        return self.maximise(rows, start)
+
+    def refitter(self, criterion: str | None = None) -> Callable[[Floats], Pickands]:
+        """Return the function that fits one resample after another, and raises if it fails.
+
+        Without a criterion, the space must be settled.
+        """
         start: Start = None
 
         def refit(rows: Floats) -> Pickands:
             nonlocal start
-            found = self.maximise(rows, start)
+            found = self.resampled(rows, start, criterion)
             if start is None and self.has_one_mode(found):
                 start = self.start_at(found)
             return require_converged(found).pickands

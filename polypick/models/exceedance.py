@@ -5,6 +5,7 @@ both are exceeded is (1 − u)(1 − v) + C(1 − exp(−s(1 − A))), in which 
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from math import log, log1p
 
 import numpy as np
@@ -21,9 +22,30 @@ RAYS = 61
 _CANCELLED = 1e-6
 # An exponential above this has u = 0 in floats.
 CERTAIN = 800.0
+_KNOTS = np.arange(1, 256) / 256
+_NEARLY_NEVER = 1e-9
 
 
-def exceedances(A: Pickands, x: Floats, y: Floats, tau: float) -> dict[str, Floats]:
+@dataclass(frozen=True)
+class Sketch:
+    """A Pickands function in floats alone, for the many that lie behind one interval."""
+
+    gap: Callable[[Floats, Floats], Floats]
+    """1 − A, at t and r = 1 − t inside (0, 1)."""
+
+    def __call__(self, t: float) -> float:
+        return 1 - self.gap(np.array([t]), np.array([1 - t])).item()
+
+    def kendall_tau(self) -> float:
+        """Return that of the polygon through 257 of its points."""
+        t, gap = _KNOTS, self.gap(_KNOTS, 1 - _KNOTS)
+        return float(t * (1 - t) / (1 - gap) @ np.diff(gap, 2, prepend=0, append=0) / -t[0])
+
+
+Dependence = Pickands | Sketch
+
+
+def exceedances(A: Dependence, x: Floats, y: Floats, tau: float) -> dict[str, Floats]:
     """Return the probability of each of `EVENTS`, given Kendall's tau.
 
     A condition that cannot happen, x = 0 or y = 0, is taken as a limit.
@@ -41,7 +63,11 @@ def exceedances(A: Pickands, x: Floats, y: Floats, tau: float) -> dict[str, Floa
         )
     x_given_y = np.divide(both, second, out=np.zeros_like(x), where=inside)
     y_given_x = np.divide(both, first, out=np.zeros_like(x), where=inside)
-    if not inside.all():
+    if isinstance(A, Sketch) and not inside.all():
+        least = _NEARLY_NEVER * np.maximum(s, _NEARLY_NEVER)
+        near = exceedances(A, np.where(x > 0, x, least), np.where(y > 0, y, least), tau)
+        x_given_y, y_given_x = near["x_given_y"], near["y_given_x"]
+    elif isinstance(A, Pickands) and not inside.all():
         x_given_y[~inside] = 1 - A.copula.cdf_u_given_v(np.exp(-x[~inside]), 1.0)
         y_given_x[~inside] = 1 - A.copula.cdf_v_given_u(np.exp(-y[~inside]), 1.0)
     either, kendall = -np.expm1(-exponent), kendall_survival(exponent, tau)
@@ -56,7 +82,7 @@ def kendall_survival(exponent: Floats, tau: float) -> Floats:
     return gammainc(2, exponent) + tau * exponent * np.exp(-exponent)
 
 
-def level_curve(A: Pickands, kind: str, probability: float, tau: float) -> Floats:
+def level_curve(A: Dependence, kind: str, probability: float, tau: float) -> Floats:
     """Return `RAYS` rows (x, y) at which the event `kind` has this probability.
 
     The rays y/x depend on `kind` and `probability` only, and the middle one has x = y.
@@ -79,8 +105,7 @@ def level_curve(A: Pickands, kind: str, probability: float, tau: float) -> Float
         if kind == "kendall":
             ends = np.array([[alone], [CERTAIN]])
             exponent = _root(lambda e: kendall_survival(e, tau), probability, *ends)[0]
-        with np.errstate(all="ignore"):
-            s = exponent / A._value(t, r, FLOATS)
+        s = exponent / (1 - _gap(A, t, r, np.ones(RAYS)))
     return np.column_stack([s * r, s * t])
 
 
@@ -88,11 +113,11 @@ def both_exceeded(s: Floats, t: Floats, r: Floats, gap: Floats) -> Floats:
     return np.expm1(-s * r) * np.expm1(-s * t) - np.exp(-s * (1 - gap)) * np.expm1(-s * gap)
 
 
-def _gap(A: Pickands, t: Floats, r: Floats, beside: Floats) -> Floats:
+def _gap(A: Dependence, t: Floats, r: Floats, beside: Floats) -> Floats:
     """Return 1 − A, with an error that is small against its sum with `beside`."""
     with np.errstate(all="ignore"):
-        gap = np.maximum(1 - A._value(t, r, FLOATS), 0)
-    if (lost := gap + beside < _CANCELLED).any():
+        gap = np.maximum(A.gap(t, r) if isinstance(A, Sketch) else 1 - A._value(t, r, FLOATS), 0)
+    if isinstance(A, Pickands) and (lost := gap + beside < _CANCELLED).any():
         with mp_digits(18 - int(np.log10(max(beside[lost].min(), 1e-308)))):
             xp = multiprecision()
             second, first = xp.array(t[lost].tolist()), xp.array(r[lost].tolist())

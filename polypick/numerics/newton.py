@@ -109,7 +109,7 @@ def _step(
     stiffness = 0.0 if near.binding is None else near.binding.T @ near.binding
     least = ridge
     for _ in range(12):
-        whiten = _whitening(curvature + ridge * units, stiffness, ridge)
+        whiten = whitening(curvature + ridge * units, stiffness, ridge)
         step, multipliers = whiten @ gradient @ whiten, 0 * slack
         if (slack + near.rows @ step < 0).any():
             try:
@@ -125,7 +125,7 @@ def _step(
     return step, multipliers, ridge > least
 
 
-def _whitening(curvature: Floats, stiffness: Floats | float, ridge: float) -> Floats:
+def whitening(curvature: Floats, stiffness: Floats | float, ridge: float) -> Floats:
     """Return the inverse factor of a positive definite stand-in for `curvature`."""
     size = 1 + np.abs(curvature.diagonal()).mean() if np.any(stiffness) else 0
     # Stiffening the binding directions leaves the step along the active face exactly Newton's.

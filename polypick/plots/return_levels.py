@@ -16,7 +16,7 @@ from polypick.resampling.estimator import Estimated, observations_of
 from polypick.risks.assessment import risk
 from polypick.risks.parts import ModelSource
 from polypick.risks.question import PERIODS
-from polypick.risks.result import KINDS, ReturnCurve, Risk
+from polypick.risks.result import KINDS, ReturnCurve, Risk, observed_by
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,6 +73,7 @@ def plot_return_levels(
     curves = [curve for curve in result.curves if curve.kind in kinds]
     if not curves:
         raise InputError("this result has no curves; give risk some periods")
+    observations = observed_by(result) if observations is None else observations
     rows = _placed(observations, result) if data is None else as_table(data).complete().values
 
     ax = axes_or_new(ax)

@@ -3,14 +3,24 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import starmap
 from typing import Any, NamedTuple, SupportsFloat
 
 import numpy as np
 
-from polypick.arrays import Floats
-from polypick.models.pickands import Pickands
-from polypick.resampling.bootstrap import Resampling, critical_value, percentile_limits
+from polypick.arrays import Floats, Mask
+from polypick.limits import FIT_DEGREE
+from polypick.models.pickands import Pickands, PolynomialPickands
+from polypick.numerics.bernstein import bernstein_values
+from polypick.resampling.bootstrap import Resampling
+from polypick.resampling.limits import (
+    critical_value,
+    monte_carlo_errors,
+    percentile_limits,
+    shifted_limits,
+    supported,
+)
 from polypick.resampling.polynomial_summaries import Evaluate, polynomial_measures
 from polypick.results import Result
 
@@ -67,6 +77,8 @@ class BootstrapLimits(Result):
     pointwise: Band = field(repr=False)
     simultaneous: Band = field(repr=False)
     _labels: tuple[str, ...] = field(repr=False)
+    _errors: tuple[tuple[float, float], ...] = field(repr=False)
+    """For each of the intervals, the Monte Carlo errors of its limits."""
     coefficientwise: Band | None = field(default=None, repr=False, kw_only=True)
     """For a projection on polynomials, Marcon's band (4.16): see `coefficient_limits`."""
 
@@ -85,6 +97,7 @@ class BootstrapLimits(Result):
             "failed": self.failed,
             "failures": dict(self.failures),
             "intervals": {name: interval._asdict() for name, interval in self.intervals.items()},
+            "monte_carlo_errors": dict(zip(self.intervals, map(list, self._errors), strict=True)),
             "estimate": list(self.estimate),
             **{
                 name: {"low": list(band.low), "high": list(band.high)}
@@ -96,13 +109,15 @@ class BootstrapLimits(Result):
     def rows(self) -> list[tuple[str, str]]:
         """Return labelled lines, for this result or for the fit that holds it."""
         level = f"{100 * self.level:g}%"
+        text = partial(supported, places=4)
+        texts = (
+            f"{text(low, max(errors), -1)} to {text(high, max(errors), 1)}"
+            for (_, low, high), errors in zip(self.intervals.values(), self._errors, strict=True)
+        )
         return [
             ("bootstrap", f"{self.method}, {self.resamples:,} resamples, {self.failed:,} failed"),
             *((f"{count:,} failed", cause) for cause, count in self.failures.items()),
-            *(
-                (f"{label}, {level}", f"{low:.4f} to {high:.4f}")
-                for label, (_, low, high) in zip(self._labels, self.intervals.values(), strict=True)
-            ),
+            *((f"{label}, {level}", ends) for label, ends in zip(self._labels, texts, strict=True)),
         ]
 
     def _headline(self) -> str:
@@ -116,8 +131,9 @@ class BootstrapLimits(Result):
 class Bands(BootstrapLimits):
     """Bootstrap limits for the A of two variables, and for its dependence measures.
 
-    They are percentile limits, cut to the range that a Pickands function allows. They are
-    numerical, and their level is nominal: the true coverage may be lower in a small sample.
+    They are percentile limits corrected for bias, and cut to the range that a Pickands function
+    allows. They are numerical, and their level is nominal: the true coverage may be lower in a
+    small sample. They print to the digits that the resamples support.
 
     Attributes
     ----------
@@ -164,10 +180,22 @@ class Layout(ABC):
     """The numbers read from each resample, and their limits. A at the points shown comes first."""
 
     shown: int
+    named: int
+    """So many numbers follow those, and get intervals of their own."""
     shape: Floats
     """For each number, the relative width of the simultaneous band; 0 if it takes no part."""
     least: Floats
     most: Floats
+    rising: Mask | bool = False
+    """Which of the named numbers rise with the dependence, as A does not."""
+    unrefuted: Mask | bool = False
+    """The numbers whose upper limit must reach their `most`, since a test does not rule it out."""
+
+    def allow_independence(
+        self, raw: Callable[[Floats], Callable[[Floats], Floats]], rows: Floats, how: Resampling
+    ) -> None:
+        """Find what is `unrefuted`, given the raw estimator and the data on the common scale."""
+        return
 
     @abstractmethod
     def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
@@ -180,13 +208,22 @@ class Layout(ABC):
         failures: dict[str, int],
         resampling: Resampling,
     ) -> BootstrapLimits:
-        """Return percentile limits, cut to their range, from the `summarise` of each resample."""
+        """Return the limits, cut to their range, from the `summarise` of each resample."""
         estimate, level = self.summarise(fitted), resampling.level
-        limits = _limits(estimate, draws, level, self.shape)
-        table = np.clip([estimate, *limits], self.least, self.most)
+        table = np.array([estimate, *_limits(estimate, draws, level, self.shape)])
+        table[2::2] = np.where(self.unrefuted, self.most, table[2::2])
+        table = np.clip(table, self.least, self.most)
         curves = [tuple(curve) for curve in table[:, : self.shown].tolist()]
+        own = slice(self.shown, self.shown + self.named)
+
+        def rule(estimate: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
+            low, high = shifted_limits(estimate, draws, level, self.rising)
+            high = np.where(self.unrefuted, self.most, -np.inf)[own].clip(high)
+            return tuple(np.clip((low, high), self.least[own], self.most[own]))
+
+        asked = estimate[own], draws[:, own], level
         return self._result(
-            table[:3, self.shown :].T,
+            np.vstack([table[0, own], rule(*asked), monte_carlo_errors(rule, *asked)]).T,
             method=resampling.method,
             level=level,
             resamples=resampling.resamples,
@@ -205,8 +242,15 @@ class Layout(ABC):
         failures: dict[str, int],
         resampling: Resampling,
     ) -> BootstrapLimits:
-        """Return `bands` from each resample's Bernstein coefficients, with the band of those."""
-        bands = self.bands(fitted, self._summaries(draws, evaluate), failures, resampling)
+        """Return `bands` from each resample's Bernstein coefficients, with the band of those.
+
+        A row may go on with the `summarise` of the resample's own choice of degree, or with zeros.
+        """
+        draws, own = np.hsplit(draws, [len(coefficients)])
+        summaries = self._summaries(draws, evaluate)
+        if own.size:
+            summaries = np.where(own.any(axis=1, keepdims=True), own, summaries)
+        bands = self.bands(fitted, summaries, failures, resampling)
         band = coefficient_limits(
             coefficients, draws, bands.level, lambda c: self._curve(c, evaluate)
         )
@@ -222,17 +266,18 @@ class Layout(ABC):
 
     @abstractmethod
     def _result(self, intervals: Floats, **shared: Any) -> BootstrapLimits:
-        """Return the result, given a row (estimate, low, high) for each number not shown."""
+        """Return the result, given for each named number its estimate, limits and their errors."""
 
 
 class _PairLayout(Layout):
     """A on the grid, followed by the measures."""
 
-    shown = len(GRID)
+    shown, named = len(GRID), len(MEASURES)
     # The resamples' own spread is a poor shape: it collapses where the fit touches the boundary.
     shape = np.r_[np.sqrt(GRID * (1 - GRID)), np.zeros(len(MEASURES))]
     least = np.r_[np.maximum(GRID, 1 - GRID), [m.least for m in MEASURES.values()]]
     most = np.r_[np.ones(len(GRID)), [m.most for m in MEASURES.values()]]
+    rising = np.array([name != "extremal_coefficient" for name in MEASURES])
 
     def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
         assert isinstance(A, Pickands)
@@ -247,7 +292,10 @@ class _PairLayout(Layout):
 
     def _result(self, intervals: Floats, **shared: Any) -> Bands:
         return Bands(
-            intervals=dict(zip(MEASURES, starmap(Interval, intervals.tolist()), strict=True)),
+            intervals=dict(
+                zip(MEASURES, starmap(Interval, intervals[:, :3].tolist()), strict=True)
+            ),
+            _errors=tuple(map(tuple, intervals[:, 3:].tolist())),
             _labels=tuple(measure.label for measure in MEASURES.values()),
             t=tuple(GRID.tolist()),
             **shared,
@@ -268,6 +316,8 @@ def pair_bands(
 
 def summarise(A: Pickands) -> Floats:
     """Return A on the grid, followed by the measures."""
+    if isinstance(A, PolynomialPickands) and A.degree <= FIT_DEGREE:
+        return PAIR_LAYOUT._summaries(np.array([A.bernstein], dtype=float), bernstein_values)[0]
     return np.r_[A(GRID), [float(measure.of(A)) for measure in MEASURES.values()]]
 
 
@@ -291,7 +341,7 @@ def _limits(
     A: Floats, draws: Floats, level: float, shape: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Return the pointwise limits, and around them A ± c·shape that holds whole rows."""
-    low, high = percentile_limits(A, draws, level)
+    low, high = shifted_limits(A, draws, level)
     live = shape > 1e-4
     radius = shape * critical_value((np.abs(draws - A)[:, live] / shape[live]).max(axis=1), level)
     return low, high, np.minimum(low, A - radius), np.maximum(high, A + radius)

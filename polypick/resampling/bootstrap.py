@@ -1,4 +1,4 @@
-"""The one driver of every bootstrap, and the limits that its draws give."""
+"""The one driver of every bootstrap."""
 
 import warnings
 from collections import Counter
@@ -105,18 +105,6 @@ def replicate(
         if progress:
             progress(done, total, "")
     return np.array(draws), dict(failures.most_common())
-
-
-def critical_value(distances: Floats, level: float) -> Floats:
-    """Return the ⌈level·(B + 1)⌉-th least of B rows, the bootstrap's quantile at `level`."""
-    rank = ceil(level * (len(distances) + 1) - 1e-9)
-    return np.sort(distances, axis=0)[max(rank, 1) - 1]
-
-
-def percentile_limits(estimate: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
-    """Return the equal-tailed quantiles of each column, widened if they miss its estimate."""
-    low, high = (side * critical_value(side * draws, (1 + level) / 2) for side in (-1, 1))
-    return np.minimum(low, estimate), np.maximum(high, estimate)
 
 
 def _fewest(level: float) -> int:

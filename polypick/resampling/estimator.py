@@ -2,19 +2,26 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from polypick.arrays import Seed
-from polypick.data.margins import Margins, margins_named
+import numpy as np
+
+from polypick.arrays import Floats, Seed
+from polypick.data.margins import Distributions, Margins, margins_named
 from polypick.data.observations import LEAST_ROWS, Observations, as_observations, sample_cautions
 from polypick.data.series.cautions import series_cautions
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError, PolypickWarning
+from polypick.models.pickands import Pickands
 from polypick.resampling.bootstrap import Resampling
-from polypick.results import Result
+from polypick.resampling.schemes import Design
+from polypick.results import Result, stored_summary
 
 Answer = TypeVar("Answer", covariant=True)
+Refitter = Callable[[Floats], tuple[Pickands, Distributions]]
+"""From a resample's values to its own model and margins."""
 VALID_CURVE = (
     "valid curve",
     "proved to be a Pickands function; this says nothing of how well it fits",
@@ -73,6 +80,21 @@ class Estimator(ABC, Generic[Answer]):
     ) -> tuple[Answer, list[str]]:
         """Return the result and its cautions."""
 
+    def _refitter(self, fitted: Pickands, margins: Margins) -> Refitter:
+        """Return the function that treats resamples of a bivariate result as its data were."""
+        raise NotImplementedError
+
+    def _is_quick(self, fitted: Pickands) -> bool:
+        """Return whether that takes only some thousandths of a second on a small sample."""
+        return True
+
+
+def refitter_of(
+    estimator: Estimator[object], fitted: Pickands, margins: Margins
+) -> tuple[Refitter, bool]:
+    """Return the function that refits resamples, and whether it is quick."""
+    return estimator._refitter(fitted, margins), estimator._is_quick(fitted)
+
 
 def run_estimator(
     estimator: Estimator[Answer],
@@ -119,6 +141,22 @@ class Estimated(Result):
     def estimator(self) -> Estimator[Self]:
         """The choices behind this result, which can run again on other data."""
         return self._estimator
+
+    def _uncertainty(self) -> dict[str, Any]:
+        """Return what a model file keeps beside the summary, for the intervals of `risk`."""
+        design = Design.of(self._observations)
+        return {"counts": (~np.isnan(design.rows)).sum(axis=0).tolist(), "ties": design.ties()}
+
+
+def uncertainty_of(result: Estimated) -> dict[str, Any]:
+    """Return the "uncertainty" block of a result's file."""
+    return result._uncertainty()
+
+
+@stored_summary.register
+def _summary(result: Estimated) -> dict[str, Any]:
+    is_pair = len(result.columns) == 2
+    return result.to_dict() | ({"uncertainty": result._uncertainty()} if is_pair else {})
 
 
 def observations_of(result: Estimated) -> Observations:

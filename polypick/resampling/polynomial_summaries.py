@@ -1,6 +1,7 @@
 """The dependence measures of many polynomials at once, from their coefficients in floats."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -8,12 +9,13 @@ from polypick.arrays import Floats
 
 Evaluate = Callable[[Floats, Floats], Floats]
 """From rows of Bernstein coefficients, and points, to a row of values for each polynomial."""
+_gauss = cache(np.polynomial.legendre.leggauss)
 
 
 def polynomial_measures(coefficients: Floats, evaluate: Evaluate) -> dict[str, Floats]:
     """Return the measures of each row of Bernstein coefficients, by Gauss–Legendre quadrature."""
     degree = coefficients.shape[1] - 1
-    nodes, weights = np.polynomial.legendre.leggauss(degree + 40)
+    nodes, weights = _gauss(degree + 40)
     t, weights = (nodes + 1) / 2, weights / 2
     A = evaluate(coefficients, t)
     ratio = evaluate(degree * np.diff(coefficients), t) / A

@@ -2,20 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice, repeat
 from typing import Self
 
 import numpy as np
 
-from polypick.arrays import Floats, Seed
+from polypick.arrays import Floats, Indices, Seed
 from polypick.data.margins import Margins
 from polypick.data.observations import Observations
 from polypick.data.ranks import reranker
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.pickands import Pickands
-from polypick.models.sampling import random_generator
+from polypick.models.sampling import CHUNK_ROWS, random_generator
 
 METHODS = ("parametric", "nonparametric")
 Model = Pickands | MultivariatePickands
+Runs = Sequence[Sequence[int]]
+"""The ties of one column: for each, its first place in the sorted values, and its length."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +35,35 @@ class Design:
         return cls(values[np.lexsort(values.T)], observations.margins)
 
     @classmethod
-    def untied(cls, margins: Margins, n: int, alone: Sequence[int]) -> Self:
-        """Return n complete rows with no ties, and for each column so many with it alone."""
-        total = n + sum(alone)
-        rows = np.tile(-np.log((total - np.arange(total)) / (total + 1)), (len(alone), 1)).T
-        owner = np.repeat(np.arange(len(alone)), alone)
-        rows[n:][owner[:, None] != np.arange(len(alone))] = np.nan
+    def like(cls, margins: Margins, n: int, alone: Sequence[int], ties: Sequence[Runs]) -> Self:
+        """Return n complete rows, and for each column so many with it alone, with these `ties`.
+
+        Draws from a model are then those that the data themselves would give.
+        """
+        owner = np.repeat(np.arange(-1, len(alone)), [n, *alone])
+        rows = np.full((len(owner), len(alone)), np.nan)
+        for j, runs in enumerate(ties):
+            places = np.arange(total := n + alone[j], dtype=float)
+            for start, length in runs:
+                places[start : start + length] = start + (length - 1) / 2
+            rows[(owner < 0) | (owner == j), j] = -np.log((total - places) / (total + 1))
         return cls(rows, margins)
+
+    def ties(self) -> list[Runs]:
+        """Return what `like` needs to know of the ties. It tells none of the values."""
+        found = (np.column_stack(_runs(column)[1:]) for column in self.rows.T)
+        return [runs[runs[:, 1] > 1].tolist() for runs in found]
 
     def resamples(
         self, model: Model | None, count: int, method: str, rng: Seed
     ) -> Iterator[Floats]:
-        """Return resamples of the rows, or draws from `model`. Each has its own seed."""
+        """Return resamples of the rows, or draws from `model`. A longer run starts the same."""
         root = np.random.SeedSequence(random_generator(rng).integers(2**63, size=2).tolist())
-        generators = map(np.random.default_rng, root.spawn(count))
+        generators = (np.random.default_rng(*root.spawn(one)) for one in repeat(1))
         if method != "parametric":
-            return self._chosen(generators)
+            return islice(self._chosen(generators), count)
         assert model is not None
-        return self._drawn(model, generators)
+        return islice(self._drawn(model, generators), count)
 
     def _chosen(self, generators: Iterator[np.random.Generator]) -> Iterator[Floats]:
         """Yield rows drawn with replacement, with as many gaps of each kind."""
@@ -66,17 +80,28 @@ class Design:
     def _drawn(self, model: Model, generators: Iterator[np.random.Generator]) -> Iterator[Floats]:
         """Yield draws, each column tied at the places in its order where the data's is."""
         law = model.copula if isinstance(model, Pickands) else model
-        present = ~np.isnan(self.rows.T)
-        ordered = [np.sort(column[kept]) for column, kept in zip(self.rows.T, present, strict=True)]
-        groups = [np.unique(column, return_inverse=True)[1] for column in ordered]
+        gaps = np.isnan(self.rows.T)
+        present = ~gaps[:, np.lexsort(gaps)]
+        columns = list(map(_runs, self.rows.T))
+        # A sampler takes about as long for a hundred rows as for a thousand.
+        batch = max(CHUNK_ROWS // 4 // len(self.rows), 1)
         for generator in generators:
-            draws = -np.log(law.rvs(len(self.rows), generator))
-            for j, (kept, group) in enumerate(zip(present, groups, strict=True)):
-                column = self.margins.value(j, draws[kept, j])
-                order = np.argsort(column)
-                if self.margins.is_ranked:
-                    column[order] = ordered[j]
-                else:
-                    column[order] = (np.bincount(group, column[order]) / np.bincount(group))[group]
-                draws[kept, j], draws[~kept, j] = column, np.nan
-            yield draws
+            draws = -np.log(law.rvs(batch * len(self.rows), generator))
+            draws = draws.reshape(batch, *self.rows.shape)
+            for j, (kept, (levels, starts, lengths)) in enumerate(
+                zip(present, columns, strict=True)
+            ):
+                values = self.margins.value(j, draws[:, kept, j].ravel()).reshape(batch, -1)
+                order = np.argsort(values)
+                if not self.margins.is_ranked:
+                    ordered = np.take_along_axis(values, order, axis=1)
+                    levels = np.add.reduceat(ordered, starts, axis=1) / lengths
+                np.put_along_axis(values, order, np.repeat(levels, lengths, axis=-1), axis=1)
+                draws[:, kept, j], draws[:, ~kept, j] = values, np.nan
+            yield from draws
+
+
+def _runs(column: Floats) -> tuple[Floats, Indices, Indices]:
+    """Return the distinct values, the first place of each in the sorted column, and its count."""
+    levels, lengths = np.unique(column[~np.isnan(column)], return_counts=True)
+    return levels, lengths.cumsum() - lengths, lengths

@@ -9,8 +9,11 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.tables.columns import joined
+from polypick.models.sampling import random_generator
 from polypick.numerics.faces import Matrix, pair_matrix
 from polypick.resampling.bands import BootstrapLimits, Interval, Layout
+from polypick.resampling.bootstrap import Resampling
+from polypick.resampling.limits import critical_value
 from polypick.resampling.polynomial_summaries import Evaluate
 
 _SPREAD_POINTS = 1_000
@@ -39,8 +42,24 @@ class SimplexLayout(Layout):
         spread = np.random.default_rng(0).dirichlet(np.full(at.shape[1], 0.7), _SPREAD_POINTS)
         self._points = w = np.vstack([at, faces, spread])
         self._sizes, self._subsets, self.shown = sizes, subsets, len(at)
+        self.named = len(sizes)
         self.shape = np.sqrt(np.maximum(1 - (w**2).sum(axis=1), 0))
         self.least, self.most = w.max(axis=1), np.ones(len(w))
+
+    def allow_independence(
+        self, raw: Callable[[Floats], Callable[[Floats], Floats]], rows: Floats, how: Resampling
+    ) -> None:
+        """Test each A against 1 by shuffling the columns.
+
+        At independence an estimate can err only towards dependence. Its resamples come from a
+        dependent law, and show little of that bias.
+        """
+        rng, reported = random_generator(how.rng), self._points[: self.shown + self.named]
+        count = min(how.resamples, max(round(10 / (1 - how.level)) - 1, 1))
+        shuffled = np.array([raw(rng.permuted(rows, axis=0))(reported) for _ in range(count)])
+        self.unrefuted = np.zeros(len(self._points), bool)
+        least = -critical_value(-shuffled, (1 + how.level) / 2)
+        self.unrefuted[: len(reported)] = raw(rows)(reported) >= least
 
     def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
         return A(self._points)
@@ -54,12 +73,13 @@ class SimplexLayout(Layout):
 
     def _result(self, intervals: Floats, **shared: Any) -> SimplexBands:
         dim, count = self._points.shape[1], len(self._sizes)
-        coefficients = intervals[:count] * self._sizes[:, None]
+        coefficients = intervals * self._sizes[:, None]
         whole, pairs, subsets = np.split(coefficients, [1, count - len(self._subsets)])
         keys = ["extremal_coefficient", *(f"subset_{i + 1}" for i in range(len(subsets)))]
-        named = starmap(Interval, whole.tolist() + subsets.tolist())
+        named = np.vstack([whole, subsets])
         return SimplexBands(
-            intervals=dict(zip(keys, named, strict=True)),
+            intervals=dict(zip(keys, starmap(Interval, named[:, :3].tolist()), strict=True)),
+            _errors=tuple(map(tuple, named[:, 3:].tolist())),
             _labels=("extremal coefficient", *(f"of {joined(names)}" for names in self._subsets)),
             pairwise_low=pair_matrix(dim, pairs[:, 1]),
             pairwise_high=pair_matrix(dim, pairs[:, 2]),

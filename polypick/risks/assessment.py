@@ -2,31 +2,43 @@
 
 import warnings
 from collections.abc import Mapping
+from os import PathLike
 
 import numpy as np
 
 from polypick.algebra.numbers import whole_number
-from polypick.arrays import Floats, Seed
+from polypick.arrays import Seed
 from polypick.data.margins import Distributions
-from polypick.data.observations import LEAST_ROWS
-from polypick.data.tables.columns import label
+from polypick.data.tables.columns import joined, label
+from polypick.data.tables.table import Table, as_table
 from polypick.errors import InputError, PolypickWarning
-from polypick.fitting.estimator import Refit
 from polypick.fitting.result import Fit
 from polypick.models.exceedance import CURVES, EVENTS
+from polypick.models.files.saving import load
 from polypick.models.pickands import Pickands
 from polypick.progress import Listener
-from polypick.resampling.bootstrap import Resampling, percentile_limits, read_resampling
+from polypick.resampling.bands import GRID
+from polypick.resampling.bootstrap import RESAMPLES, Resampling, read_resampling
+from polypick.resampling.estimator import Estimated, observations_of, refitter_of
+from polypick.risks.intervals import (
+    bootstrap_intervals,
+    columns_by_key,
+    credible_intervals,
+    profile_intervals,
+)
 from polypick.risks.multivariate import MultivariateRisk, multivariate_risk
+from polypick.risks.origin import Origin, Recipe, origin_of, stored_origin
 from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts
 from polypick.risks.question import Key, Numbers, read_question
-from polypick.risks.result import PointRisk, Quantity, ReturnCurve, Risk
+from polypick.risks.result import PointRisk, Quantity, ReturnCurve, Risk, limited, return_period
+from polypick.settings import captured_warnings
+from polypick.storage import FilePath, read_json
 
-RESAMPLES = 199
+_QUICK_ROWS, _SAME = 2000, 1e-4
 
 
 def risk(
-    model: ModelSource,
+    model: ModelSource | FilePath,
     at: Numbers | None = None,
     *,
     at_periods: Numbers | None = None,
@@ -35,18 +47,21 @@ def risk(
     resamples: int | None = None,
     level: float = 0.95,
     fit: Mapping[str, object] | None = None,
+    data: object = None,
     rng: Seed = 0,
     progress: Listener | None = None,
 ) -> Risk | MultivariateRisk:
     """Return the joint exceedance probabilities, return periods and curves of a model or a fit.
 
-    All are numerical. Intervals need a fit, and come from a parametric bootstrap that refits it.
-    A model in d dimensions takes points of d numbers, and gets no curves and no intervals.
+    All are numerical. Intervals come from the profile likelihood of a joint fit whose data are at
+    hand, from the draws of a posterior, and for any other fit or estimate from a parametric
+    bootstrap. A bare model has none. A model in d dimensions takes points of d numbers, and
+    gets no curves and no intervals.
 
     Parameters
     ----------
-    model : Pickands, JointModel, MultivariatePickands, Fit, Estimate or Posterior
-        The model, or a result that holds one.
+    model : Pickands, JointModel, MultivariatePickands, Fit, Estimate, Posterior or path
+        The model, a result that holds one, or the file that ``save`` made of either.
     at : array_like, optional
         A pair of levels, or a list of pairs: in the data's units if the model has margins, and
         otherwise the probabilities (u, v) of not being exceeded.
@@ -57,12 +72,15 @@ def risk(
     per_year : float
         The number of blocks in a year: 12 for monthly maxima.
     resamples : int, optional
-        The number of resamples; 0 gives no intervals. The default is 199 where refits are quick,
-        and otherwise 0.
+        The number of resamples; 0 gives no intervals. Where refits are quick the default is 999,
+        or up to 9,999 if the limits need more to be stable; otherwise it is 0. A number asks for
+        the bootstrap even of a joint fit.
     level : float
         The nominal level of the intervals.
     fit : dict, optional
-        The "fit" block of a saved model's file, which lets a loaded model have intervals.
+        The "fit" or "estimate" block of a model's file, which lets a loaded model have intervals.
+    data : array_like, data frame or Table, optional
+        The data that a saved model was fitted to, which its file does not hold.
     rng : int or numpy.random.Generator, optional
         The seed.
     progress : callable, optional
@@ -76,7 +94,8 @@ def risk(
     Raises
     ------
     InputError
-        If a level or a period is impossible, or resamples are asked of a model with no fit.
+        If a level or a period is impossible, resamples are asked of a model with no fit, or the
+        data are not those of the fit.
 
     Examples
     --------
@@ -85,34 +104,54 @@ def risk(
     >>> round(point.return_periods["and"].estimate, 9)
     1000.0
     """
+    if isinstance(model, str | PathLike):
+        model, fit = _saved(model, fit)
     if several := multivariate_parts(model):
+        if data is not None:
+            raise InputError("data serve the intervals and the plot of a bivariate model only")
         return multivariate_risk(*several, at, at_periods, periods, per_year, resamples)
     A, margins, columns = bivariate_parts(model)
     question = read_question(at, at_periods, periods, per_year, margins is not None)
-    refit, count, note = _plan(
-        model if fit is None and isinstance(model, Fit) else fit, A, margins, resamples, level
-    )
-
+    asked = resamples is not None and whole_number(resamples, "the number of resamples")
+    read_resampling(asked or None, level)
     with np.errstate(over="ignore"):
-        answers = question.answer(A, margins)
-    stacked, failures = _flat(answers)[:, None], dict[str, int]()
-    if refit:
-        draws, failures = refit.draws(
-            Resampling(count, level, rng=rng, progress=progress),
-            lambda fitted, own: _flat(question.answer(fitted, own or margins)),
-        )
-        stacked = np.column_stack([stacked, *percentile_limits(stacked[:, 0], draws, level)])
-        refitted = "margins and dependence" if refit.margins.is_fitted else "dependence"
-        note = (
-            f"{100 * level:g}% (nominal), from {count:,} parametric resamples with the {refitted} "
-            f"refitted; {sum(failures.values()):,} failed. For rare events they cover less often, "
-            "and vary much with the seed"
-        )
-    ends = np.cumsum([values.size for values in answers.values()])
-    found = {
-        key: [Quantity(*row) for row in part.tolist()]
-        for key, part in zip(answers, np.split(stacked, ends[:-1]), strict=True)
-    }
+        places, estimate = columns_by_key(question.answer(A, margins)), question.flat(A, margins)
+
+    result = model if fit is None and isinstance(model, Estimated) else None
+    origin, note = _origin(result, fit, margins)
+    table = observations_of(result).table if result else None
+    if data is not None:
+        table = _own_columns(data, result.columns if result else _names(fit))
+        if isinstance(origin, Recipe):
+            origin = origin_of(result := _made_again(origin, table, A, margins))
+    if asked and not isinstance(origin, Recipe):
+        reason = note or "a posterior's intervals come from its own draws"
+        raise InputError(f"there is nothing to resample: {reason}")
+
+    intervals = None
+    if resamples == 0 or origin is None:
+        note = "none were asked for" if resamples == 0 else f"none: {note}"
+    elif not isinstance(origin, Recipe):
+        intervals = credible_intervals(question, origin, estimate, level)
+    elif not asked and isinstance(result, Fit) and result.estimation == "joint":
+        intervals = profile_intervals(question, result, estimate, level)
+    else:
+        refit, is_quick = refitter_of(origin.estimator, A, origin.design.margins)
+        if asked or (is_quick and len(origin.design.rows) <= _QUICK_ROWS and level <= 0.99):
+            resampling = Resampling(asked or RESAMPLES, level, rng=rng, progress=progress)
+            intervals = bootstrap_intervals(
+                question, A, margins, origin, refit, resampling, not asked
+            )
+        else:
+            note = f"none by default, as they are slow here: ask for --resamples {RESAMPLES}"
+            if getattr(origin.estimator, "joint", False):
+                note += ", or give --data for the profile likelihood"
+
+    figures = [Quantity(x) for x in estimate.tolist()]
+    if intervals:
+        rows = np.vstack([estimate, intervals.limits, intervals.errors]).T.tolist()
+        figures = [limited(*row) for row in rows]
+    found = {key: figures[place] for key, place in places.items()}
     points = [_point(found, i, question.per_year, columns) for i in range(len(found["and"]))]
     curves = [
         ReturnCurve(kind, T, tuple(found[kind, T][::2]), tuple(found[kind, T][1::2]))
@@ -129,45 +168,68 @@ def risk(
         tau,
         tuple(points),
         tuple(curves),
-        float(level) if refit else None,
-        count,
-        failures,
-        note,
+        float(level) if intervals else None,
+        intervals.resamples if intervals else 0,
+        intervals.failures if intervals else {},
+        intervals.note if intervals else note,
+        intervals.method if intervals else None,
+        table,
     )
 
 
-def _plan(
-    source: object, A: Pickands, margins: Distributions, resamples: int | None, level: float
-) -> tuple[Refit | None, int, str]:
-    """Return how to refit and the number of resamples, or the reason that there will be none."""
-    asked = resamples is not None and whole_number(resamples, "the number of resamples")
-    read_resampling(asked or None, level)
-    if resamples == 0:
-        return None, 0, "none were asked for"
-    reason = "the model has no record of a fit, so its uncertainty is unknown"
-    refit = None
-    if isinstance(source, Fit) and source.n < LEAST_ROWS:
-        reason = f"resamples need at least {LEAST_ROWS} rows"
-    elif isinstance(source, Fit):
-        refit = Refit.of(source)
-    elif source is not None:
-        try:
-            refit = Refit.stored(source, A, margins)
-        except InputError as error:
-            reason = f"the record of the fit cannot be used: {error}"
-    if refit is None:
-        if asked:
-            raise InputError(f"no intervals can be given: {reason}; use a model that fit saved")
-        return None, 0, f"none: {reason}"
-    if not asked and (not refit.is_quick or level > 0.99):
-        return None, 0, "none by default, as they are slow here: ask for --resamples 199"
-    for caution in refit.estimator.space.cautions:
-        warnings.warn(caution, PolypickWarning, stacklevel=3)
-    return refit, asked or RESAMPLES, ""
+def _saved(
+    path: FilePath, fit: Mapping[str, object] | None
+) -> tuple[ModelSource, Mapping[str, object] | None]:
+    """Return a file's model, and its summary unless another is given."""
+    model, document = load(path), read_json(path)
+    assert isinstance(document, dict)
+    return model, document.get("fit", document.get("estimate")) if fit is None else fit
 
 
-def _flat(answers: dict[Key, Floats]) -> Floats:
-    return np.concatenate([values.ravel() for values in answers.values()])
+def _origin(
+    result: Estimated | None, record: object, margins: Distributions
+) -> tuple[Origin | None, str]:
+    """Return where the model came from, or the reason that this is unknown."""
+    if result is not None:
+        return origin_of(result), ""
+    if record is None:
+        return None, "the model has no record of a fit, so its uncertainty is unknown"
+    try:
+        return stored_origin(record, margins), ""
+    except InputError as error:
+        return None, f"the record of the fit cannot be used: {error}"
+
+
+def _names(record: Mapping[str, object] | None) -> tuple[str, ...]:
+    names = (record or {}).get("columns")
+    return tuple(map(str, names)) if isinstance(names, list) else ()
+
+
+def _own_columns(data: object, names: tuple[str, ...]) -> Table:
+    """Return the columns of these names, if the data have them, and otherwise their only two."""
+    table = as_table(data, dim=None)
+    return as_table(table, names if names and set(names) <= set(table.names) else None)
+
+
+def _made_again(recipe: Recipe, table: Table, A: Pickands, margins: Distributions) -> Estimated:
+    """Return the recipe's result on the data, refusing data that give another model."""
+    # Its warnings were given when the model was made.
+    with captured_warnings():
+        again = recipe.estimator.run(table)
+    own = bivariate_parts(again)
+    gaps = [np.abs(own.pickands(GRID) - A(GRID)).max()]
+    for F, G in zip(margins or (), own.margins or (), strict=False):
+        gaps.append(np.abs(G.cdf(F.quantile(GRID[1:-1])) - GRID[1:-1]).max())
+    if (
+        again.n != (n := int((~np.isnan(recipe.design.rows)).all(axis=1).sum()))
+        or max(gaps) > _SAME
+    ):
+        found = f"{again.n:,} complete rows, not {n:,}" if again.n != n else "another fit"
+        raise InputError(
+            f"these are not the data of this model: columns {joined(again.columns)} give {found}"
+        )
+    assert isinstance(again, Estimated)
+    return again
 
 
 def _point(
@@ -184,12 +246,5 @@ def _point(
                 PolypickWarning,
                 stacklevel=3,
             )
-    periods = {
-        event: Quantity(*(_period(p, per_year) for p in (middle, high, low) if p is not None))
-        for event, (middle, low, high) in chances.items()
-    }
+    periods = {event: return_period(chance, per_year) for event, chance in chances.items()}
     return PointRisk(places[0], places[1], chances, periods)
-
-
-def _period(probability: float, per_year: float) -> float:
-    return 1 / probability / per_year if probability else np.inf

@@ -13,8 +13,7 @@ from polypick import limits
 from polypick.arrays import Floats
 from polypick.data.margins import Distributions
 from polypick.errors import InputError
-from polypick.models.exceedance import CURVES, exceedances, level_curve
-from polypick.models.pickands import Pickands
+from polypick.models.exceedance import CURVES, Dependence, exceedances, level_curve
 
 Numbers = ArrayLike | Sequence[Fraction] | Sequence[Sequence[Fraction]]
 """Numbers in a list, or in a list of points."""
@@ -36,7 +35,7 @@ class Question:
     periods: tuple[float, ...]
     per_year: float
 
-    def answer(self, A: Pickands, margins: Distributions) -> dict[Key, Floats]:
+    def answer(self, A: Dependence, margins: Distributions) -> dict[Key, Floats]:
         """Return the measures, the points' places and probabilities, and the curves."""
         tau, theta = float(A.kendall_tau()), 2 * A(0.5)
         rows, places = self.exponentials, self._places(self.exponentials, margins)
@@ -48,9 +47,19 @@ class Question:
         answers.update(exceedances(A, rows[:, 0], rows[:, 1], tau).items())
         for period in self.periods:
             for kind in CURVES:
-                curve = level_curve(A, kind, 1 / (period * self.per_year), tau)
-                answers[kind, period] = self._places(curve, margins)
+                answers[kind, period] = self.curve(A, margins, kind, period, tau)
         return answers
+
+    def flat(self, A: Dependence, margins: Distributions) -> Floats:
+        """Return all the numbers of `answer` in one row."""
+        with np.errstate(over="ignore"):
+            return np.concatenate([x.ravel() for x in self.answer(A, margins).values()])
+
+    def curve(
+        self, A: Dependence, margins: Distributions, kind: str, period: float, tau: float
+    ) -> Floats:
+        """Return the places along one curve."""
+        return self._places(level_curve(A, kind, 1 / (period * self.per_year), tau), margins)
 
     def _places(self, rows: Floats, margins: Distributions) -> Floats:
         """Return points in the data's units, or without margins as marginal return periods."""

@@ -7,8 +7,10 @@ import numpy as np
 
 from polypick.arrays import Reals, RealsLike
 from polypick.data.tables.columns import label
+from polypick.data.tables.table import Table
 from polypick.models.exceedance import RAYS
 from polypick.numerics.arithmetic import on_unit_interval
+from polypick.resampling.limits import supported
 from polypick.results import Result
 
 MEASURES = {
@@ -36,11 +38,42 @@ class Quantity(NamedTuple):
         """Return the number, followed by limits that differ from it."""
         if np.isnan(self.estimate):
             return "undefined"
-        middle, low, high = (f"{v:.{digits}g}".replace("inf", "infinite") for v in self._filled())
-        return middle if low == high else f"{middle} ({low} to {high})"
+        middle, *ends = (f"{self.estimate if v is None else v:.{digits}g}" for v in self)
+        if ends[0] != ends[1]:
+            ends = self._ends(digits) or ends
+            middle += " ({} to {})".format(*ends)
+        return middle.replace("inf", "infinite")
 
-    def _filled(self) -> list[float]:
-        return [self.estimate if v is None else v for v in self]
+    def _ends(self, digits: int) -> list[str]:
+        return []
+
+
+class _Simulated(Quantity):
+    """One whose limits have Monte Carlo `errors`, and print only the digits that those leave."""
+
+    errors: tuple[float, float]
+
+    def _ends(self, digits: int) -> list[str]:
+        ends = zip(self[1:], self.errors, (-1, 1), strict=True)
+        return [supported(end or 0, error, side, digits=digits) for end, error, side in ends]
+
+
+def limited(estimate: float, low: float, high: float, *errors: float) -> Quantity:
+    """Return a number with its limits, which may have Monte Carlo errors."""
+    if not any(errors):
+        return Quantity(estimate, low, high)
+    found = _Simulated(estimate, low, high)
+    found.errors = errors[0], errors[1]
+    return found
+
+
+def return_period(chance: Quantity, per_year: float) -> Quantity:
+    """Return the mean time between events of this chance in a block."""
+    middle, high, low = (p if p is None else 1 / p / per_year if p else np.inf for p in chance)
+    if isinstance(chance, _Simulated) and middle and low and high:
+        errors = chance.errors[1] * low * low, chance.errors[0] * high * high
+        return limited(middle, low, high, *(per_year * error for error in errors))
+    return Quantity(np.nan if middle is None else middle, low, high)
 
 
 @dataclass(frozen=True)
@@ -117,6 +150,8 @@ class Risk(Result):
         The number of resamples that failed, by cause.
     note : str
         How the intervals were found, or why there are none.
+    method : {"bootstrap", "profile", "posterior"} or None
+        The same in a word.
 
     Examples
     --------
@@ -138,6 +173,8 @@ class Risk(Result):
     resamples: int
     failures: dict[str, int] = field(repr=False)
     note: str = field(repr=False)
+    method: str | None = None
+    _observed: Table | None = field(default=None, repr=False, compare=False)
 
     @property
     def failed(self) -> int:
@@ -171,6 +208,7 @@ class Risk(Result):
             "failed": self.failed,
             "failures": dict(self.failures),
             "note": self.note,
+            "method": self.method,
         }
 
     def _headline(self) -> str:
@@ -214,3 +252,8 @@ class Risk(Result):
             for c in self.curves
         ]
         return [["return period", "event", *map(label, self.columns)], *body] if body else []
+
+
+def observed_by(result: Risk) -> Table | None:
+    """Return the data of the model, if `risk` had them."""
+    return result._observed

@@ -13,11 +13,11 @@ import numpy as np
 from polypick.arrays import Floats, Mask
 from polypick.caching import cached_property
 from polypick.errors import InputError, PolypickError
-from polypick.estimation.least_squares import bernstein_basis
 from polypick.estimation.result import BaseEstimate, final_curve_of
 from polypick.limits import FIT_DEGREE
 from polypick.models import hooks
 from polypick.models.pickands import Pickands, PolynomialPickands
+from polypick.numerics.bernstein import bernstein_basis
 from polypick.resampling.bands import GRID, MEASURES, BootstrapLimits
 from polypick.settings import captured_warnings
 from polypick.studies.methods import Method

@@ -10,9 +10,9 @@ from scipy.special import erf
 
 from polypick.arrays import Floats
 from polypick.estimation.estimators import raw_estimate
-from polypick.estimation.least_squares import bernstein_basis
 from polypick.estimation.multivariate.polynomial_projection import marcon_projector
 from polypick.models.pickands import PolynomialPickands
+from polypick.numerics.bernstein import bernstein_basis
 from polypick.proofs.claims import Evidence, Scope, claim, require, simulation
 
 from .experiments import ranks

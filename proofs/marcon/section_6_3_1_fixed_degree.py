@@ -14,9 +14,9 @@ from polypick.bayesian.priors import draw_masses
 from polypick.bayesian.target import Target
 from polypick.bayesian.thesis import PseudoGibbsSampler
 from polypick.data.observations import as_observations
-from polypick.estimation.least_squares import bernstein_basis
 from polypick.models.multivariate.logistic import Logistic
 from polypick.models.pickands import PolynomialPickands
+from polypick.numerics.bernstein import bernstein_basis
 from polypick.proofs.claims import Evidence, Scope, claim, examples, proved, require, simulation
 from polypick.proofs.identities import require_identity
 

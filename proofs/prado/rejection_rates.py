@@ -13,9 +13,9 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.estimation.a_plot import a_plot_points, bernstein_regression
-from polypick.estimation.least_squares import bernstein_basis
 from polypick.hypotheses.a_plot import mean_square
 from polypick.models.families import family_class
+from polypick.numerics.bernstein import bernstein_basis
 from polypick.proofs.claims import Scope, require
 
 ROWS, LEVEL = 200, 0.05

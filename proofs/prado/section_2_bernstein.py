@@ -9,7 +9,7 @@ import numpy as np
 from sympy import Integer, Rational, expand, ff, gamma, limit, oo, symbols
 
 from polypick.algebra.bernstein import Bernstein
-from polypick.estimation.least_squares import bernstein_basis
+from polypick.numerics.bernstein import bernstein_basis
 from polypick.proofs.claims import Evidence, Scope, claim, examples, partial, require
 from polypick.proofs.identities import require_identity, require_nonnegative
 

@@ -11,7 +11,7 @@ from sympy import Function, Rational, exp, log, symbols
 
 from polypick.algebra.bernstein import Bernstein
 from polypick.estimation.a_plot import a_plot_points, bernstein_regression
-from polypick.estimation.least_squares import bernstein_basis
+from polypick.numerics.bernstein import bernstein_basis
 from polypick.proofs.claims import (
     Evidence,
     Scope,

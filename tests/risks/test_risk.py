@@ -6,10 +6,9 @@ from scipy.stats import genextreme
 
 import polypick as pp
 from polypick.errors import InputError, PolypickWarning
-from polypick.fitting.estimator import Refit
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
-from polypick.resampling.schemes import Design
+from polypick.risks.origin import stored_origin
 
 A = pp.PolynomialPickands("1 - t/2 + t^3/2")
 MODEL = JointModel(A, (GEV(10, 2, 0.1), GEV(0, 1, -0.25)), ("rain", "tide"))
@@ -70,22 +69,9 @@ def test_intervals_are_as_wide_as_the_estimator_varies():
     assert [found.low, found.high] == pytest.approx([low, high], abs=0.35 * (high - low))
 
 
-@pytest.mark.parametrize("how", [{"margins": "ranks"}, {"margins": "gev", "joint": True}])
-def test_a_fit_and_its_file_give_the_same_intervals(cli, tmp_path, how):
-    fit = pp.fit(MODEL.rvs(60, rng=0), model="logistic", **how)
-    pp.save(fit, tmp_path / "m.json")
-    options = "--at-periods", "10,50", "--resamples", "9", "--level", "0.8", "--seed", "3"
-    printed = json.loads(cli("risk", str(tmp_path / "m.json"), *options, "--json").out)
-    result = pp.risk(fit, at_periods=(10, 50), resamples=9, level=0.8, rng=3)
-    assert printed["points"] == result.to_dict()["points"]
-    p, T = result.points[0].probabilities["and"], result.points[0].return_periods["and"]
-    assert p.low < p.high
-    assert (T.low, T.high) == (1 / p.high, 1 / p.low)
-
-
 def test_resamples_have_the_gaps_of_the_data():
-    refit = Refit.stored(RECORD | {"margins": [{"n": 230}, {"n": 205}]}, A, MODEL.margins)
-    rows = next(Design.untied(refit.margins, refit.n, refit.alone).resamples(A, 1, "parametric", 0))
+    recipe = stored_origin(RECORD | {"margins": [{"n": 230}, {"n": 205}]}, MODEL.margins)
+    rows = next(recipe.design.resamples(A, 1, "parametric", 0))
     assert (~np.isnan(rows)).sum(axis=0).tolist() == [230, 205]
     assert (~np.isnan(rows)).all(axis=1).sum() == 200
 
@@ -106,6 +92,11 @@ def test_failed_resamples_are_counted():
         (RECORD | {"n": 10**12}, "number of rows"),
         (RECORD | {"model": "nosuch"}, "nosuch"),
         (RECORD | {"degree": None}, "degree"),
+        (RECORD | {"uncertainty": {"ties": [[[199, 2]], []]}}, "ties"),
+        ({"chains": 4}, "none of the posterior's draws"),
+        ({"chains": 4, "uncertainty": {"masses": ["2.1"]}}, "no Pickands function"),
+        ({"chains": 4, "uncertainty": {"masses": ["1 x"]}}, "lines of numbers"),
+        ({"chains": 4, "uncertainty": {"masses": ["1"], "margins": ["0 1 0"]}}, "six numbers"),
     ],
 )
 def test_a_model_without_a_usable_record_says_so(record, reason):

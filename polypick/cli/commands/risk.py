@@ -17,6 +17,7 @@ from polypick.cli.options import (
     read_numbers,
 )
 from polypick.cli.output import Output
+from polypick.cli.table_input import AS_FOUND, TableOptions
 from polypick.errors import InputError
 
 
@@ -49,6 +50,11 @@ def command(
     per_year: Annotated[
         float, typer.Option(metavar="K", help="Blocks in a year: 12 for monthly maxima.")
     ] = 1,
+    data: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="The data of the fit: for profile limits, and the plot."),
+    ] = None,
+    reading: TableOptions = AS_FOUND,
     resamples: OptionalResamplesOption = None,
     level: LevelOption = 0.95,
     seed: SeedOption = 0,
@@ -57,23 +63,24 @@ def command(
 ) -> None:
     """Find joint exceedance probabilities, return periods and return-level curves.
 
-    "and" is both levels exceeded in one block, and "or" is at least one. A model that fit saved
-    also gets bootstrap intervals, from 199 resamples where that is quick; --resamples 0 gives none.
+    "and" is both levels exceeded in one block, and "or" is at least one. A model that fit,
+    estimate or bayes saved also gets intervals: by profile likelihood for a joint fit with --data,
+    from a posterior's draws, or else from 999 to 9,999 resamples. --resamples 0 gives none.
     With no point and no --period, the periods are 10 and 100. --plot draws their curves.
     A model of d variables takes d numbers for each point, and has no curves or intervals.
     """
+    from polypick.data.files.tables import read_table
     from polypick.plots.return_levels import plot_return_levels
     from polypick.risks.assessment import risk
     from polypick.risks.question import PERIODS
     from polypick.risks.result import Risk
     from polypick.risks.simulation.failure import DRAWS, failure_probability
-    from polypick.storage import read_json
 
     if weighted_sum is not None:
-        if at or at_periods or period is not None or resamples or plot is not None:
+        if at or at_periods or period is not None or resamples or plot is not None or data:
             raise InputError(
                 "--sum gives one simulated probability; ask for --at, --at-periods, --period, "
-                "--resamples or --plot in a separate run"
+                "--resamples, --data or --plot in a separate run"
             )
         terms = read_numbers(weighted_sum, "--sum")
         if len(terms) != 3:
@@ -86,21 +93,22 @@ def command(
         )
     if draws is not None:
         raise InputError("-n is the number of draws for --sum; nothing else here is simulated")
+    if data is None and reading != AS_FOUND:
+        raise InputError("options for reading a table need the table: --data FILE")
     saved = names_file(model)
-    require_separate([model if saved else None], [], plot)
+    require_separate([model if saved else None, data], [], plot)
     unasked = None if plot is None else PERIODS
     found = read_model(model, bernstein)
     dim = getattr(found, "dim", 2)
-    document = read_json(model) if saved else None
     result = risk(
-        found,
+        model if saved else found,
         [read_numbers(text, "--at", dim) for text in at or ()],
         at_periods=[read_numbers(text, "--at-periods", dim) for text in at_periods or ()],
         periods=unasked if period is None else read_numbers(period, "--period"),
         per_year=per_year,
         resamples=resamples,
         level=level,
-        fit=document.get("fit") if isinstance(document, dict) else None,
+        data=None if data is None else read_table(data, dim=None, **vars(reading)),
         rng=seed,
         progress=output.progress("resampling"),
     )

@@ -12,6 +12,7 @@ from polypick.fitting.families.coordinates import Coordinates
 from polypick.fitting.families.maximum import degeneracy, objective
 from polypick.fitting.space import Start
 from polypick.models import hooks
+from polypick.models.exceedance import Sketch
 from polypick.models.pickands import Pickands
 from polypick.numerics.box_ascent import Peak
 from polypick.numerics.constrained_ascent import drawn_in
@@ -41,9 +42,9 @@ class FamilyChart(Chart):
             return self.inside(space.point(values))
         return None
 
-    def value(self, point: Floats, t: float) -> float:
-        with np.errstate(all="ignore"):
-            return hooks.value(self._space.rough(point), np.array([t]), np.array([1 - t])).item()
+    def sketch(self, point: Floats) -> Sketch:
+        member = self._space.rough(point)
+        return Sketch(np.errstate(all="ignore")(lambda t, r: 1 - hooks.value(member, t, r)))
 
     def quantity(self, name: str) -> Quantity:
         space = self._space

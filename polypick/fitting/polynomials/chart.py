@@ -13,6 +13,7 @@ from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import Space
 from polypick.models.density import exponent, factors, rise
+from polypick.models.exceedance import Sketch
 from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.numerics.newton import Boundary, Expansion
 from polypick.numerics.stencil import Stencil
@@ -36,8 +37,8 @@ class PolynomialChart(Chart):
             return np.linalg.solve(chebyshev.chebvander(nodes, self.size - 1), h).astype(float)
         return np.array([float(c) for c in member.h.coefficients]) / self.size
 
-    def value(self, point: Floats, t: float) -> float:
-        return 1 - float(point @ _sags(self._space, t))
+    def sketch(self, point: Floats) -> Sketch:
+        return Sketch(lambda t, r: point @ _sags(self._space, t.tobytes(), r.tobytes()))
 
     def quantity(self, name: str) -> Quantity:
         j = int(name.removeprefix("h"))
@@ -88,7 +89,8 @@ class PolynomialChart(Chart):
 
 
 @lru_cache(maxsize=16)
-def _sags(space: Space, t: float) -> Floats:
-    """Return 1 − A(t) for a unit in each coordinate."""
-    not_a, not_b, _ = space.design(np.array([t]), np.array([1 - t]))
-    return np.ravel((1 - t) * not_a + t * not_b)
+def _sags(space: Space, *points: bytes) -> Floats:
+    """Return 1 − A for a unit in each coordinate, at the arrays t and 1 − t."""
+    t, r = map(np.frombuffer, points)
+    not_a, not_b, _ = space.design(t, r)
+    return r * not_a + t * not_b

@@ -40,7 +40,12 @@ class Maximum:
         """Whether the degree, and not the data, may be what limits the fitted dependence."""
         A = self.pickands
         tau2 = 4 * (1 - fsum(map(float, A.bernstein)) / (A.degree + 1))
-        return 1 - tau2 <= _PRESSING * (1 - self.space.tau2_bound)
+        return presses(tau2, self.space)
+
+
+def presses(tau2: float, space: Space) -> bool:
+    """Return whether this τ₂ is close to the greatest that a space holds."""
+    return bool(1 - tau2 <= _PRESSING * (1 - space.tau2_bound))
 
 
 @lru_cache(maxsize=32)

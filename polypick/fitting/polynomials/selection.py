@@ -9,10 +9,19 @@ from typing import Any
 import numpy as np
 
 from polypick.arrays import Floats, Seed
-from polypick.data.observations import Observations
 from polypick.fitting.criteria import aic, bic
+from polypick.fitting.polynomials.ascent import Summit, ascend
 from polypick.fitting.polynomials.likelihood import Likelihood
-from polypick.fitting.polynomials.maximum import Maximum, Space, maximise, sorted_rows
+from polypick.fitting.polynomials.maximum import (
+    Maximum,
+    Space,
+    maximise,
+    parameter_space,
+    presses,
+    rounded_best,
+    sorted_rows,
+)
+from polypick.fitting.polynomials.submodel import elevated
 from polypick.models.sampling import random_generator
 
 FOLDS = 5
@@ -20,6 +29,7 @@ FOLDS = 5
 _LADDER = (*range(2, 11), 12, 14, 16, 20, 24, 30, 40, 50, 64, 80, 100, 128, 160, 200)
 # The search goes at least this far, and then on until so many candidates in a row lose.
 _LEAST_TRIED, _PATIENCE = 10, 3
+_INSET = 0.01
 
 
 @dataclass(frozen=True)
@@ -52,7 +62,7 @@ class Candidate:
 
 
 def choose_degree(
-    sample: Observations,
+    rows: Floats,
     space_at: Callable[[int], Space],
     highest: int,
     criterion: str,
@@ -64,26 +74,59 @@ def choose_degree(
     settle on a degree too low to hold the dependence in a small sample. "cv" takes the greatest
     held-out log-likelihood over the folds, which depend on `rng` and not on the row order.
     """
-    splits = _splits(sample.exponentials, rng) if criterion == "cv" else None
-    fits: list[Maximum] = []
-    candidates: list[Candidate] = []
-    scores: list[tuple[bool, float]] = []
+    splits = _splits(rows, rng) if criterion == "cv" else None
+    fits: dict[int, Maximum] = {}
+
+    def candidate(degree: int) -> Candidate:
+        fits[degree] = found = maximise(rows, space_at(degree))
+        cv = None if splits is None else _held_out(*splits, found.space)
+        loglik = found.loglik
+        return Candidate(degree, loglik, found.at_bound, bic(degree - 1, loglik, len(rows)), cv)
+
+    best, candidates = _climb_ladder(candidate, highest, criterion)
+    return fits[best], candidates
+
+
+def choose_quickly(rows: Floats, highest: int, criterion: str) -> Maximum:
+    """Return the submodel's fit by AIC or BIC for a resample, in about a fifth of the time.
+
+    Each degree makes one ascent, from the last degree's summit, and only the winner is rounded.
+    """
+    found: dict[int, tuple[Likelihood, Space, list[Summit]]] = {}
+    point = np.ones(1)
+
+    def candidate(degree: int) -> Candidate:
+        nonlocal point
+        space = parameter_space("submodel", degree)
+        while len(point) < space.size:
+            point = elevated(point)
+        likelihood = Likelihood(rows, space)
+        summit = ascend(likelihood, space.boundary(), point + _INSET * (space.centre - point))
+        found[degree], point, loglik = (likelihood, space, [summit]), summit.point, summit.value
+        j = np.arange(1, degree)
+        tau2 = 2 * float((j * (degree - j)) @ point) / (degree * (degree + 1))
+        return Candidate(degree, loglik, presses(tau2, space), bic(degree - 1, loglik, len(rows)))
+
+    return rounded_best(*found[_climb_ladder(candidate, highest, criterion)[0]])
+
+
+def _climb_ladder(
+    candidate: Callable[[int], Candidate], highest: int, criterion: str
+) -> tuple[int, tuple[Candidate, ...]]:
+    """Return the best degree, and the candidates that were tried."""
+
+    def score(c: Candidate) -> tuple[bool, float]:
+        return (c.at_bound, getattr(c, criterion)) if c.cv is None else (False, -c.cv)
+
+    tried: list[Candidate] = []
     best = 0
     for index, degree in enumerate(_LADDER):
-        settled = degree > _LEAST_TRIED and index - best > _PATIENCE and not scores[best][0]
+        settled = degree > _LEAST_TRIED and index - best > _PATIENCE and not score(tried[best])[0]
         if settled or degree > highest:
             break
-        found = maximise(sample.exponentials, space_at(degree))
-        cv = None if splits is None else _held_out(*splits, found.space)
-        candidate = Candidate(
-            degree, found.loglik, found.at_bound, bic(degree - 1, found.loglik, sample.n), cv
-        )
-        fits.append(found)
-        candidates.append(candidate)
-        score = (found.at_bound, getattr(candidate, criterion)) if cv is None else (False, -cv)
-        scores.append(score)
-        best = min(best, index, key=scores.__getitem__)
-    return fits[best], tuple(candidates)
+        tried.append(candidate(degree))
+        best = min(best, index, key=lambda k: score(tried[k]))
+    return tried[best].degree, tuple(tried)
 
 
 def passed_over(candidates: tuple[Candidate, ...], degree: int, criterion: str) -> list[Candidate]:

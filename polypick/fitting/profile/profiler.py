@@ -18,6 +18,7 @@ from polypick.fitting.chart import Chart
 from polypick.fitting.joint.likelihood import JointLikelihood
 from polypick.fitting.polynomials.maximum import sorted_rows
 from polypick.fitting.profile.quantities import MEASURES, Target, named
+from polypick.fitting.profile.region import Region
 from polypick.fitting.profile.trace import End, Station, Tracer
 from polypick.fitting.profile_result import Profile, Profiles
 from polypick.fitting.result import Fit
@@ -70,6 +71,12 @@ class Profiler:
         has_gap = any(x < span[0][0] - 1e-9 for x, span in zip(reached, spans[1:], strict=False))
         values, drops = (tuple(x.tolist()) for x in _envelope(curves).T)
         return Profile(estimate, low[0], high[0], (low[1], high[1]), values, drops, has_gap)
+
+    def region(self) -> Region:
+        """Return the models within the cut-off, for the limits of many quantities at once."""
+        return Region(
+            [(mode.likelihood, mode.point) for mode in self._modes], self._peak - self.drop
+        )
 
     def profiles(self, names: dict[str, str]) -> tuple[Profiles, list[str]]:
         """Return those of `checked_names`, with their cautions."""

@@ -35,7 +35,7 @@ def of_model(
         def value(point: Floats) -> float:
             dependence, rest = likelihood.split(point)
             laws = margins.distributions(rest) if margins else None
-            return function(partial(chart.value, dependence), laws)
+            return function(chart.sketch(dependence), laws)
 
         own, others = range(chart.size), range(chart.size, likelihood.size) if margins else ()
         if chart.is_linear:

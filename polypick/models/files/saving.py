@@ -25,7 +25,7 @@ from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
-from polypick.results import visible
+from polypick.results import stored_summary, visible
 from polypick.storage import FilePath, read_json, require_format, write_document
 
 FORMAT = "polypick-model"
@@ -77,7 +77,7 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
         if isinstance(margins := getattr(model, "margins", None), tuple):
             document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
     if is_result:
-        document["fit" if hasattr(model, "loglik") else "estimate"] = model.to_dict()
+        document["fit" if hasattr(model, "loglik") else "estimate"] = stored_summary(model)
     if cautions := getattr(model, "data_cautions", ()):
         document["cautions"] = list(cautions)
     if fit is not None:

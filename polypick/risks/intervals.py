@@ -1,0 +1,195 @@
+"""Limits for the answers of `risk`: by resampling, from a posterior, or by profile likelihood."""
+
+import warnings
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import accumulate
+
+import numpy as np
+
+from polypick import progress
+from polypick.arrays import Floats
+from polypick.data.margins import Distributions
+from polypick.errors import PolypickWarning
+from polypick.fitting.estimator import MaximumLikelihood
+from polypick.fitting.profile.profiler import Profiler
+from polypick.fitting.profile.region import Model, Quantities
+from polypick.fitting.result import Fit
+from polypick.models.exceedance import CURVES, EVENTS, RAYS, Sketch, exceedances
+from polypick.models.gev import GEV
+from polypick.models.pickands import Pickands
+from polypick.models.sampling import random_generator
+from polypick.resampling.bootstrap import Resampling
+from polypick.resampling.estimator import Refitter
+from polypick.resampling.limits import corrected_limits, monte_carlo_errors, percentile_limits
+from polypick.risks.origin import Recipe
+from polypick.risks.question import Key, Question
+
+# By default, resamples are added until the limits of return periods vary by this share.
+MOST_RESAMPLES, _WANTED_ERROR = 9999, 0.045
+# The rays between these take their limits from the same models, and lose under 1% of the width.
+_PROFILED_RAYS = range(0, RAYS, 5)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Two rows of limits for the numbers of `Question.flat`, and their Monte Carlo errors."""
+
+    method: str
+    limits: Floats
+    errors: Floats
+    note: str
+    resamples: int = 0
+    failures: dict[str, int] = field(default_factory=dict)
+
+
+def columns_by_key(answers: dict[Key, Floats]) -> dict[Key, slice]:
+    """Return where each answer lies in `Question.flat`."""
+    ends = list(accumulate((x.size for x in answers.values()), initial=0))
+    return dict(zip(answers, map(slice, ends, ends[1:]), strict=True))
+
+
+def credible_intervals(
+    question: Question, draws: list[Model], estimate: Floats, level: float
+) -> Intervals:
+    """Return the equal-tailed limits over a posterior's draws."""
+    rows = [question.flat(*model) for model in progress.counted(draws, "reading the draws")]
+    asked = estimate, np.array(rows), level
+    note = (
+        f"{100 * level:g}% credible, from {len(draws):,} draws of the posterior; "
+        "the estimates are those of its mean"
+    )
+    limits, errors = percentile_limits(*asked), monte_carlo_errors(percentile_limits, *asked)
+    return Intervals("posterior", np.array(limits), errors, note)
+
+
+def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: float) -> Intervals:
+    """Return the extremes over the models whose joint likelihood is within the χ² cut-off."""
+    recipe = fit.estimator
+    assert isinstance(recipe, MaximumLikelihood)
+    profiler = Profiler(fit, recipe.space.settled(fit.pickands), level)
+    region, at_points = profiler.region(), replace(question, periods=())
+    short_of_cut_off, _ = region.reach(lambda A, _: np.array([A(0.5)]), [0])
+    region.reach(lambda A, _: np.array([A.kendall_tau()]), [0])
+    points = [
+        replace(at_points, levels=x[None], exponentials=np.empty((0, 2))) for x in question.levels
+    ]
+    points += [
+        replace(at_points, levels=np.empty((0, 2)), exponentials=x[None])
+        for x in question.exponentials
+    ]
+    curves = [(kind, period) for period in question.periods for kind in CURVES]
+
+    def along(kind: str, period: float, A: Sketch, margins: Distributions) -> Floats:
+        tau = A.kendall_tau() if kind == "kendall" else 0
+        return question.curve(A, margins, kind, period, tau).ravel()
+
+    # After the three measures come a point's two levels and its probabilities.
+    jobs: list[tuple[Quantities, range | list[int]]]
+    jobs = [(point.flat, range(3, 5 + len(EVENTS))) for point in points]
+    on_rays = [2 * ray + j for ray in _PROFILED_RAYS for j in (0, 1)]
+    jobs += [(partial(along, *curve), on_rays) for curve in curves]
+    for job in progress.counted(jobs, "profiling"):
+        region.reach(*job)
+    rows = np.array([estimate, *(question.flat(*model) for model in region.models)])
+
+    note = f"{100 * level:g}% by the profile likelihood of the joint fit (χ² approximation)"
+    if fit.degree is not None:
+        note += f", with degree {fit.degree} taken as known"
+    if short_of_cut_off > 0.01:
+        _warn(
+            "the intervals stop at the strongest dependence of this model, and the data allow "
+            "more, so they understate joint risks; fit a wider model or a higher degree"
+        )
+    if region.unsettled:
+        _warn(
+            f"the search for {region.unsettled} limits did not settle, as when the likelihood is "
+            "far from quadratic, so they may be too narrow; compare with --resamples 999"
+        )
+    limits = np.array([rows.min(axis=0), rows.max(axis=0)])
+    return Intervals("profile", limits, np.zeros_like(limits), note)
+
+
+def bootstrap_intervals(
+    question: Question,
+    A: Pickands,
+    margins: Distributions,
+    recipe: Recipe,
+    refit: Refitter,
+    resampling: Resampling,
+    may_add: bool,
+) -> Intervals:
+    """Return the limits from resamples of the model, refitted as the data were."""
+    answers, level = question.answer(A, margins), resampling.level
+    places, estimate = columns_by_key(answers), question.flat(A, margins)
+    resampling = replace(resampling, rng=random_generator(resampling.rng))
+    is_fitted, count = recipe.design.margins.is_fitted, len(question.levels)
+    # Reflected margins have had their bias taken out already.
+    is_reflected = np.full(estimate.size, is_fitted)
+    is_reflected[places["measures"]] = False
+    for event in EVENTS:
+        is_reflected[places[event]][count:] = False
+    x, y, both = (np.arange(estimate.size)[places[event]][:count] for event in ("x", "y", "and"))
+
+    def draws(asked: Question, resamples: int) -> tuple[Floats, dict[str, int]]:
+        def statistic(values: Floats) -> Floats:
+            fitted, own = refit(values)
+            return asked.flat(
+                fitted, tuple(map(_reflected, margins, own)) if margins and own else margins
+            )
+
+        return replace(resampling, resamples=resamples).draws(recipe.design, A, statistic)
+
+    def rule(estimate: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
+        low, high = corrected_limits(estimate, draws, level, ~is_reflected[: estimate.size])
+        if is_fitted and count:
+            # "And" follows the rarer level, so quantiles of it alone fall short when either may be.
+            with np.errstate(divide="ignore"):
+                raised = exceedances(A, -np.log1p(-high[x]), -np.log1p(-high[y]), 0)
+            high[both] = np.maximum(high[both], raised["and"])
+        return low, high
+
+    total = resampling.resamples
+    rows, failures = draws(question, total)
+    limits, errors = (
+        np.array(rule(estimate, rows, level)),
+        monte_carlo_errors(rule, estimate, rows, level),
+    )
+    chances = slice(places["x"].start, places["kendall"].stop)
+    if may_add and (extra := _needed(limits[:, chances], errors[:, chances], total) - total) > 0:
+        more, others = draws(replace(question, periods=()), extra)
+        size = more.shape[1]
+        asked = estimate[:size], np.vstack([rows[:, :size], more]), level
+        limits[:, :size], errors[:, :size] = rule(*asked), monte_carlo_errors(rule, *asked)
+        total, failures = total + extra, dict((Counter(failures) + Counter(others)).most_common())
+
+    note = (
+        f"{100 * level:g}% (nominal), from {total:,} parametric resamples with the "
+        f"{'margins and ' * is_fitted}dependence refitted; {sum(failures.values()):,} failed"
+    )
+    if recipe.lacks_ties:
+        note += ". The data had ties and these have none; give --data, or fit and save again"
+    return Intervals("bootstrap", limits, errors, note, total, failures)
+
+
+def _needed(limits: Floats, errors: Floats, count: int) -> int:
+    """Return the number of resamples for stable limits, apart from those too near 0 to settle."""
+    with np.errstate(all="ignore"):
+        counts = count * (errors / limits / _WANTED_ERROR) ** 2
+    thousands = np.ceil(counts[counts < 10 * MOST_RESAMPLES].max(initial=0) / 1000)
+    return min(1000 * int(thousands) - 1, MOST_RESAMPLES)
+
+
+def _reflected(fitted: GEV, drawn: GEV) -> GEV:
+    """Return the law that would give the fit, by the error that took the fit to its resample.
+
+    For a known shape, limits from such laws are exact.
+    """
+    ratio = fitted.scale / drawn.scale
+    location = fitted.location - ratio * (drawn.location - fitted.location)
+    return GEV(location, ratio * fitted.scale, 2 * fitted.shape - drawn.shape)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PolypickWarning, stacklevel=5)
