@@ -7,7 +7,7 @@ about a CPU hour.
 import argparse
 from collections.abc import Callable, Iterator
 
-import harness  # noqa: F401  (it sets NumPy's threads)
+import harness  # It sets NumPy's threads, so it comes first.
 import numpy as np
 from plain import logistic_sample
 
@@ -112,8 +112,18 @@ def risks(samples: int) -> Rows:
         yield [name, *(summary([x[name][1:] for x in found], truth, digits) for found in methods)]
 
 
+def seeds(samples: int) -> Rows:
+    """Yield the limits of the return periods of the sea levels' two-stage fit, for five seeds."""
+    sea = pp.read_table(harness.ROOT / "examples" / "data" / "sealevel.csv")
+    fit, events = pp.fit(sea, model="logistic", margins="gev"), ("and", "or", "x", "y")
+    yield ["Seed", *events]
+    for seed in range(5):
+        periods = pp.risk(fit, (4.2, 3.3), rng=seed).points[0].return_periods
+        yield [str(seed), *(f"{periods[k].low:.1f} to {periods[k].high:.0f}" for k in events)]
+
+
 TABLES: dict[str, Callable[[int], Rows]] = {
-    table.__name__: table for table in (fits, posteriors, three_columns, risks)
+    table.__name__: table for table in (fits, posteriors, three_columns, risks, seeds)
 }
 
 if __name__ == "__main__":

@@ -56,9 +56,10 @@ class ShapeChains:
 
     @property
     def acceptance(self) -> dict[str, float]:
-        # Each jump moves the margins too, and there are no local moves.
+        # Each jump draws the degree and the margins too, and there are no local moves.
         rate = self._accepted / max(self._tried, 1)
-        return {"jump": rate, "local": 0.0} | ({"margins": rate} if self._target.margins else {})
+        rates = {"jump": rate, "local": 0.0, "degree": rate}
+        return rates | ({"margins": rate} if self._target.margins else {})
 
     def _batch(self, which: int, count: int) -> _Batch:
         shape, margins = self._shapes[which], self._target.margins

@@ -103,7 +103,9 @@ def write_report(
     units = "" if risks.units == "data" else " Levels in the data's units need GEV margins."
     origin = f", with <code>{escape(command)}</code>" if command else ""
     title = escape(" and ".join(result.columns))
-    items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys([*warnings, *result.data_cautions]))
+    items = "".join(
+        f"<li>{escape(text)}</li>" for text in dict.fromkeys([*warnings, *result.data_cautions])
+    )
     page = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

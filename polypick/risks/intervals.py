@@ -176,9 +176,9 @@ def bootstrap_intervals(
 def _needed(limits: Floats, errors: Floats, count: int) -> int:
     """Return the number of resamples for stable limits, apart from those too near 0 to settle."""
     with np.errstate(all="ignore"):
-        counts = count * (errors / limits / _WANTED_ERROR) ** 2
-    thousands = np.ceil(counts[counts < 10 * MOST_RESAMPLES].max(initial=0) / 1000)
-    return min(1000 * int(thousands) - 1, MOST_RESAMPLES)
+        factors = (errors / limits / _WANTED_ERROR) ** 2
+    factor = np.ceil(factors[count * factors < 10 * MOST_RESAMPLES].max(initial=0))
+    return min((count + 1) * int(factor) - 1, MOST_RESAMPLES)
 
 
 def _reflected(fitted: GEV, drawn: GEV) -> GEV:
