@@ -106,6 +106,8 @@ def risk(
     """
     if isinstance(model, str | PathLike):
         model, fit = _saved(model, fit)
+    for caution in model.data_cautions if isinstance(model, Estimated) else ():
+        warnings.warn(caution, PolypickWarning, stacklevel=2)
     if several := multivariate_parts(model):
         if data is not None:
             raise InputError("data serve the intervals and the plot of a bivariate model only")

@@ -78,6 +78,8 @@ def test_the_sea_levels_trend_is_named_with_its_remedy(sea, margins):
     with pytest.warns(pp.PolypickWarning, match="trend in 'dover'.*--trend year"):
         result = pp.fit(sea, model="logistic", margins=margins)
     assert result.to_dict()["cautions"] == list(result.data_cautions) != []
+    with pytest.warns(pp.PolypickWarning, match="trend in 'dover'"):
+        pp.risk(result, resamples=0)
 
 
 @pytest.mark.parametrize("command", [["fit", "--degree", 2], ["estimate"]])
