@@ -1,23 +1,19 @@
-"""The logistic log-densities for many members at once.
+"""The parts of the logistic log-densities, for many members at once.
 
 On a small sample NumPy's cost is in the number of calls, so a whole stencil then costs about as
 much as one member does through the hooks. Each parameter is a column, with a row for each member.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.models.density import from_logs
+from polypick.models.censoring import Parts
 from polypick.models.families import AsymmetricLogistic, Family, Logistic
 
-Batch = Callable[..., Floats]
-"""The log-density as a function of −log u, −log v and the parameters, which all broadcast."""
 _TINY = 1e-300
 
 
-def _parts(x: Floats, y: Floats, alpha: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+def _logistic(x: Floats, y: Floats, alpha: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Return the logistic's x(1 − a) + y(1 − b), and the logs of its a, b and z."""
     larger, gap = np.maximum(x, y), np.log(y / x) / alpha
     excess, rest = np.log1p(np.exp(-np.abs(gap))), alpha - 1
@@ -27,17 +23,15 @@ def _parts(x: Floats, y: Floats, alpha: Floats) -> tuple[Floats, Floats, Floats,
     return x + y - norm, log_a, log_b, log_a + log_b + (np.log(-rest / alpha) - np.log(norm))
 
 
-def _logistic(x: Floats, y: Floats, alpha: Floats) -> Floats:
-    return from_logs(*_parts(x, y, alpha))
-
-
-def _asymmetric(x: Floats, y: Floats, alpha: Floats, psi1: Floats, psi2: Floats) -> Floats:
-    exponent, log_a, log_b, log_z = _parts(psi2 * x + _TINY, psi1 * y + _TINY, alpha)
+def _asymmetric(
+    x: Floats, y: Floats, alpha: Floats, psi1: Floats, psi2: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    exponent, log_a, log_b, log_z = _logistic(psi2 * x + _TINY, psi1 * y + _TINY, alpha)
     log_p, log_q = np.log(psi2), np.log(psi1)
     log_a = np.logaddexp(np.log1p(-psi2), log_a + log_p)
     log_b = np.logaddexp(np.log1p(-psi1), log_b + log_q)
-    return from_logs(exponent, log_a, log_b, log_z + (log_p + log_q))
+    return exponent, log_a, log_b, log_z + (log_p + log_q)
 
 
 # By class, since a subclass may have another formula.
-BATCHES: dict[type[Family], Batch] = {Logistic: _logistic, AsymmetricLogistic: _asymmetric}
+BATCHES: dict[type[Family], Parts] = {Logistic: _logistic, AsymmetricLogistic: _asymmetric}

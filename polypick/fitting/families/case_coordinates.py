@@ -38,8 +38,8 @@ def coordinates_of_case(family: type[TypedFamily], case: Case) -> Coordinates | 
         known = dict(zip(free, map(exact, values), strict=True))
         return family(**known, **{k: _solved(x, known) for k, x in case.solved.items()})
 
-    def batch(x: Floats, y: Floats, *values: Floats) -> Floats:
-        return family.log_densities(x, y, *np.broadcast_arrays(*every(*values)))
+    def batch(x: Floats, y: Floats, *values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        return family.log_parts(x, y, *np.broadcast_arrays(*every(*values)))
 
     def slack(left: Term, right: Term) -> Callable[..., Any]:
         function = _on_floats([minus(right, left)], free)

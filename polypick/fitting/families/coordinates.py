@@ -15,7 +15,8 @@ from polypick.algebra.numbers import exact
 from polypick.arrays import Floats, Mask
 from polypick.data.tables.columns import joined
 from polypick.errors import InputError, UndecidedError
-from polypick.fitting.families.batches import BATCHES, Batch
+from polypick.fitting.families.batches import BATCHES
+from polypick.models.censoring import Parts, from_parts, log_likelihoods
 from polypick.models.families import FAMILIES, Khoudraji, Mixture, family_class
 from polypick.models.families.base import Family, Parameter
 from polypick.models.families.combinations import PSI
@@ -60,7 +61,7 @@ class Coordinates:
     build: Callable[[Sequence[float], bool], Pickands] = field(compare=False)
     """Makes the model from its parameters, and checks them if told to."""
     constraints: tuple[Callable[..., Any], ...] = field(default=(), compare=False)
-    batch: Batch | None = field(default=None, compare=False)
+    batch: Parts | None = field(default=None, compare=False)
     complete: Callable[[Sequence[float]], dict[str, float]] | None = field(
         default=None, compare=False
     )
@@ -153,8 +154,8 @@ class Coordinates:
         return self.build(self.values(point), False)
 
     def log_density(self, point: Floats, exponentials: Floats) -> Floats:
-        """Return the log of the copula density at each row."""
-        return self.rough(point).log_density(exponentials)
+        """Return the log of the copula density at each row, or of what censoring leaves of it."""
+        return log_likelihoods(self.rough(point), exponentials)
 
     def log_densities(
         self, points: Floats, rows: Floats, stretches: Floats | None = None
@@ -166,7 +167,7 @@ class Coordinates:
         moved = rows[None] if stretches is None else rows * stretches[:, None]
         if self.batch and self.axes and not self.constraints:
             values = np.array([*map(self.values, points)]).T[:, :, None]
-            return self.batch(moved[:, :, 0], moved[:, :, 1], *values)
+            return from_parts(self.batch, moved[:, :, 0], moved[:, :, 1], *values)
         found, alike = np.full((len(points), len(rows)), -inf), defaultdict(list)
         for i, point in enumerate(points):
             alike[point.tobytes()].append(i)

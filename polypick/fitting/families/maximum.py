@@ -12,6 +12,7 @@ from polypick.caching import cached_property
 from polypick.fitting.families.coordinates import Coordinates
 from polypick.fitting.polynomials.maximum import sorted_rows
 from polypick.models import hooks
+from polypick.models.censoring import pooled
 from polypick.models.pickands import Pickands
 from polypick.numerics.box_ascent import Many, Objective, Peak, climb
 from polypick.numerics.constrained_ascent import climb_within
@@ -74,7 +75,7 @@ def maximise_family(
     `start` holds parameters near the answer. The family's own starts are then tried only if that
     one leads to nothing regular, or to independence.
     """
-    rows = sorted_rows(exponentials)
+    rows = sorted_rows(pooled(exponentials))
     f, many, ceiling = objective(space, rows), objectives(space, rows), _ceiling(rows)
 
     def from_point(point: Floats) -> FamilyMaximum:
@@ -132,6 +133,7 @@ def _ascend(f: Objective, many: Many, space: Coordinates, start: Floats, ceiling
 
 def objectives(space: Coordinates, rows: Floats) -> Many:
     """Return the log-likelihood as a function of several points, −∞ where floats fail."""
+    rows = pooled(rows)
 
     def logliks(points: Floats) -> Floats:
         step = max(_BLOCK_NUMBERS // len(rows), 1)
@@ -161,6 +163,8 @@ def degeneracy(space: Coordinates, peak: Peak, rows: Floats) -> str | None:
         return None
     if not peak.converged and (far := space.names_of(np.abs(peak.point) > _EDGE)):
         return f"the likelihood keeps rising as {' and '.join(far)} runs to the edge of the family"
+    if not len(rows := rows[(rows > 0).all(axis=1)]):
+        return None
     A, logits = space.rough(peak.point), np.log(rows[:, 1] / rows[:, 0])
     heights = _log_spectral(A, logits)
     top = heights.argmax()
@@ -174,7 +178,7 @@ def degeneracy(space: Coordinates, peak: Peak, rows: Floats) -> str | None:
 
 def _ceiling(rows: Floats) -> float:
     """Return the log-likelihood past which perfect dependence explains the fit."""
-    ratios = rows[:, 1] / rows[:, 0]
+    ratios = np.abs(rows[:, 1] / rows[:, 0])
     return _SINGULAR_LOG_DENSITY * len(rows) if ratios.max() < ratios.min() * (1 + 1e-12) else inf
 
 

@@ -12,6 +12,7 @@ from polypick.fitting.chart import Chart, Coupling, Quantity
 from polypick.fitting.polynomials.full_model import FullModel
 from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.maximum import Space
+from polypick.models.censoring import censor
 from polypick.models.density import exponent, factors, rise
 from polypick.models.exceedance import Sketch
 from polypick.models.pickands import Pickands, PolynomialPickands
@@ -66,14 +67,14 @@ class PolynomialChart(Chart):
         if (own := self.expansion(point, rows)) is None:
             return None
         stretches = np.exp(_ROW_STENCIL.points @ moves)
-        x, y = (rows * stretches[:, None]).reshape(-1, 2).T
+        x, y = np.abs(moved := (rows * stretches[:, None]).reshape(-1, 2).T)
         s = x + y
         design = self._space.design(y / s, x / s)
         design[2] /= s
-        not_a, not_b, z = point @ design
-        a, b, g = factors(not_a, not_b, z)
-        values = exponent(x, y, not_a, not_b) + np.log(g)
-        scores = exponent(x, y, design[0], design[1]) + rise(a, b, *design) / g
+        linear = exponent(x, y, design[0], design[1])
+        censor(design, *moved)
+        a, b, g = factors(*(point @ design))
+        values, scores = point @ linear + np.log(g), linear + rise(a, b, *design) / g
         slopes, bends = _ROW_STENCIL.derivatives(values.reshape(len(stretches), -1))
         by_stretch = scores.reshape(self.size, len(stretches), -1).swapaxes(0, 1)
         crosses = _ROW_STENCIL.derivatives(by_stretch.reshape(len(stretches), -1))[0]

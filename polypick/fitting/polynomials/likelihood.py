@@ -11,6 +11,7 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.caching import cached_property
+from polypick.models.censoring import censor, pooled
 from polypick.models.density import curvature, exponent, factors, rise
 
 # Rows go in blocks that fit the processor's cache, and are kept while memory allows.
@@ -36,12 +37,14 @@ class Likelihood:
         self.n = len(exponentials)
         self._exponentials, self._coordinates = exponentials, coordinates
         step = max(_BLOCK_NUMBERS // (3 * coordinates.size), 512)
-        self._rows = [exponentials[start : start + step] for start in range(0, self.n, step)]
+        distinct = pooled(exponentials)
+        self._rows = [distinct[start : start + step] for start in range(0, len(distinct), step)]
         self._kept: list[Floats] = []
         self.linear = np.zeros(coordinates.size)
         for index, rows in enumerate(self._rows):
-            design = self._design(rows)
-            self.linear += exponent(rows[:, 0], rows[:, 1], design[0], design[1], np.matmul)
+            design = self._design(levels := np.abs(rows))
+            self.linear += exponent(levels[:, 0], levels[:, 1], design[0], design[1], np.matmul)
+            censor(design, *rows.T)
             if (index + 1) * step * 3 * coordinates.size <= _KEPT_NUMBERS:
                 self._kept.append(design)
 
@@ -63,7 +66,8 @@ class Likelihood:
         """Yield the matrices of 1 − a, 1 − b and z, one block of rows at a time."""
         yield from self._kept
         for rows in self._rows[len(self._kept) :]:
-            yield self._design(rows)
+            censor(design := self._design(np.abs(rows)), *rows.T)
+            yield design
 
     def values(self, points: Floats) -> Floats:
         """Return the log-likelihood at each row of `points`, and −inf where it has none."""

@@ -125,16 +125,17 @@ class TypedFamily(FamilyInLogs):
         return super()._exact(t, order)
 
     @classmethod
-    def log_densities(cls, x: Floats, y: Floats, *values: Any) -> Floats:
-        """Return the log-density at (−log u, −log v), with a row for each if values are columns."""
+    def log_parts(cls, x: Floats, y: Floats, *values: Any) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return the exponent, log a, log b and log z, by member if the values are columns."""
         named = {p.name: value for p, value in zip(cls.PARAMETERS, values, strict=True)}
         log_a, log_b, log_z = density_parts(cls._sides, x, y, named)
         with np.errstate(all="ignore"):
-            exponent = -density.exponent(x, y, np.expm1(log_a), np.expm1(log_b))
-            return density.from_logs(exponent, log_a, log_b, log_z)
+            return -density.exponent(x, y, np.expm1(log_a), np.expm1(log_b)), log_a, log_b, log_z
 
     def log_density(self, exponentials: Floats) -> Floats:
-        return self.log_densities(exponentials[:, 0], exponentials[:, 1], *self._floats.values())
+        parts = self.log_parts(exponentials[:, 0], exponentials[:, 1], *self._floats.values())
+        with np.errstate(all="ignore"):
+            return density.from_logs(*parts)
 
     def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
         if xp is not FLOATS:
