@@ -46,6 +46,8 @@ from polypick.risks.question import Numbers
 _MOST_DRAWS, _MOST_WORK = 128_000, 1_000_000_000
 # An estimate that needs no prior may lie this far, over √n, outside an interval of this level.
 _CONFLICT_LEVEL, _CONFLICT_ROOM = 0.99, 0.03
+# The default prior has no A(1/2) below 0.53.
+_NEAR_STRONGEST = 0.54
 
 
 def bayes(
@@ -265,6 +267,11 @@ def _run_cautions(result: Posterior) -> Iterator[str]:
 def _degree_cautions(result: Posterior) -> Iterator[str]:
     """Yield a caution if the likelihood presses on the bound of the posterior's median degree."""
     if result.degree_prior == "default":
+        if credible(result.traces["A_0.5"], 0.95).low < _NEAR_STRONGEST:
+            yield (
+                "the posterior presses on the strongest dependence of its prior, an extremal "
+                "coefficient of about 1.06, so it may understate the dependence; `fit` a family"
+            )
         return
     degree = int(np.median(result.traces["degree"]))
     best = maximise(result._observations.exponentials, SUBMODEL.coordinates(degree))

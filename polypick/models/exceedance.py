@@ -66,7 +66,7 @@ def exceedances(A: Dependence, x: Floats, y: Floats, tau: float) -> dict[str, Fl
     if isinstance(A, Sketch) and not inside.all():
         least = _NEARLY_NEVER * np.maximum(s, _NEARLY_NEVER)
         near = exceedances(A, np.where(x > 0, x, least), np.where(y > 0, y, least), tau)
-        x_given_y, y_given_x = near["x_given_y"], near["y_given_x"]
+        x_given_y[y == 0], y_given_x[x == 0] = near["x_given_y"][y == 0], near["y_given_x"][x == 0]
     elif isinstance(A, Pickands) and not inside.all():
         x_given_y[~inside] = 1 - A.copula.cdf_u_given_v(np.exp(-x[~inside]), 1.0)
         y_given_x[~inside] = 1 - A.copula.cdf_v_given_u(np.exp(-y[~inside]), 1.0)

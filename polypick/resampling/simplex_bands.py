@@ -13,7 +13,7 @@ from polypick.models.sampling import random_generator
 from polypick.numerics.faces import Matrix, pair_matrix
 from polypick.resampling.bands import BootstrapLimits, Interval, Layout
 from polypick.resampling.bootstrap import Resampling
-from polypick.resampling.limits import critical_value
+from polypick.resampling.limits import critical_value, supported
 from polypick.resampling.polynomial_summaries import Evaluate
 
 _SPREAD_POINTS = 1_000
@@ -30,6 +30,12 @@ class SimplexBands(BootstrapLimits):
         ends = {"low": self.pairwise_low, "high": self.pairwise_high}
         pairwise = {end: list(map(list, matrix)) for end, matrix in ends.items()}
         return super().to_dict() | {"pairwise": pairwise}
+
+    def printed(self) -> list[list[str]]:
+        """Return both bands' edges, to the digits that the resamples support at the centre."""
+        error = max(self._errors[0]) / len(self.pairwise_low)
+        edges = zip((*self.pointwise, *self.simultaneous), (-1, 1, -1, 1), strict=True)
+        return [[supported(x, error, side, places=4) for x in edge] for edge, side in edges]
 
 
 class SimplexLayout(Layout):

@@ -126,6 +126,8 @@ def risk(
         table = _own_columns(data, result.columns if result else _names(fit))
         if isinstance(origin, Recipe):
             origin = origin_of(result := _made_again(origin, table, A, margins))
+        elif origin is not None:
+            _require_rows(table, result.n if result else (fit or {}).get("n"))
     if asked and not isinstance(origin, Recipe):
         reason = note or "a posterior's intervals come from its own draws"
         raise InputError(f"there is nothing to resample: {reason}")
@@ -134,7 +136,10 @@ def risk(
     if resamples == 0 or origin is None:
         note = "none were asked for" if resamples == 0 else f"none: {note}"
     elif not isinstance(origin, Recipe):
-        intervals = credible_intervals(question, origin, estimate, level)
+        if (len(origin) + 1) * (1 - level) < 2 - 1e-9:
+            note = f"none: {len(origin):,} draws of the posterior are too few for this level"
+        else:
+            intervals = credible_intervals(question, origin, estimate, level)
     elif not asked and isinstance(result, Fit) and result.estimation == "joint":
         intervals = profile_intervals(question, result, estimate, level)
     else:
@@ -210,7 +215,22 @@ def _names(record: Mapping[str, object] | None) -> tuple[str, ...]:
 def _own_columns(data: object, names: tuple[str, ...]) -> Table:
     """Return the columns of these names, if the data have them, and otherwise their only two."""
     table = as_table(data, dim=None)
-    return as_table(table, names if names and set(names) <= set(table.names) else None)
+    has_names = bool(names) and set(names) <= set(table.names)
+    if names and not has_names and len(table.names) > len(names):
+        raise InputError(
+            f"the model is of columns {joined(names)}, and the data have {joined(table.names)}; "
+            "choose its own with --columns"
+        )
+    return as_table(table, names if has_names else None)
+
+
+def _require_rows(table: Table, n: object) -> None:
+    """Refuse data of another size than a posterior's, which is too slow to make again."""
+    found = int((~np.isnan(table.values)).all(axis=1).sum())
+    if isinstance(n, int) and found != n:
+        raise InputError(
+            f"these are not the data of this model: they have {found:,} complete rows, not {n:,}"
+        )
 
 
 def _made_again(recipe: Recipe, table: Table, A: Pickands, margins: Distributions) -> Estimated:

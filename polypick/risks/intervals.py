@@ -30,6 +30,11 @@ from polypick.risks.question import Key, Question
 MOST_RESAMPLES, _WANTED_ERROR = 9999, 0.045
 # The rays between these take their limits from the same models, and lose under 1% of the width.
 _PROFILED_RAYS = range(0, RAYS, 5)
+_SHARP = 30
+_AT_CEILING = (
+    "the intervals stop at the strongest dependence of this model, and the data allow more, so "
+    "they understate joint risks; fit a wider model or a higher degree"
+)
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,7 @@ def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: flo
     profiler = Profiler(fit, recipe.space.settled(fit.pickands), level)
     region, at_points = profiler.region(), replace(question, periods=())
     short_of_cut_off, _ = region.reach(lambda A, _: np.array([A(0.5)]), [0])
+    is_stuck = region.unsettled > 0
     region.reach(lambda A, _: np.array([A.kendall_tau()]), [0])
     points = [
         replace(at_points, levels=x[None], exponentials=np.empty((0, 2))) for x in question.levels
@@ -87,28 +93,45 @@ def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: flo
 
     # After the three measures come a point's two levels and its probabilities.
     jobs: list[tuple[Quantities, range | list[int]]]
-    jobs = [(point.flat, range(3, 5 + len(EVENTS))) for point in points]
+    # A probability has no slope past the end of a margin, so the ends are moved over it first.
+    laws = region.models[0][1]
+    beyond = [x for x in question.levels if _depths(x, None, laws).min() <= 0]
+    jobs = [(partial(_depths, x), range(3)) for x in beyond]
+    jobs += [(point.flat, range(3, 5 + len(EVENTS))) for point in points]
     on_rays = [2 * ray + j for ray in _PROFILED_RAYS for j in (0, 1)]
     jobs += [(partial(along, *curve), on_rays) for curve in curves]
     for job in progress.counted(jobs, "profiling"):
         region.reach(*job)
-    rows = np.array([estimate, *(question.flat(*model) for model in region.models)])
+    low = high = estimate
+    for model in region.models:
+        row = question.flat(*model)
+        low, high = np.minimum(low, row), np.maximum(high, row)
 
     note = f"{100 * level:g}% by the profile likelihood of the joint fit (χ² approximation)"
     if fit.degree is not None:
         note += f", with degree {fit.degree} taken as known"
-    if short_of_cut_off > 0.01:
+    if short_of_cut_off > 0.01 and not is_stuck:
+        _warn(_AT_CEILING)
+    if region.has_spikes:
         _warn(
-            "the intervals stop at the strongest dependence of this model, and the data allow "
-            "more, so they understate joint risks; fit a wider model or a higher degree"
+            "some limits come from degenerate models, near which the likelihood is unbounded, so "
+            "their level is unknown; compare with --resamples 999, or fit a simpler family"
         )
-    if region.unsettled:
+    elif region.unsettled:
         _warn(
-            f"the search for {region.unsettled} limits did not settle, as when the likelihood is "
-            "far from quadratic, so they may be too narrow; compare with --resamples 999"
+            f"the search did not settle for {region.unsettled} of the limits, as when the "
+            "likelihood is far from quadratic, so they may be too narrow; compare with "
+            "--resamples 999"
         )
-    limits = np.array([rows.min(axis=0), rows.max(axis=0)])
+    limits = np.array([low, high])
     return Intervals("profile", limits, np.zeros_like(limits), note)
+
+
+def _depths(levels: Floats, _: Sketch | None, margins: Distributions) -> Floats:
+    """Return 1 + ξz of each level, positive inside its margin's range, and a smooth least."""
+    pairs = zip(margins or (), levels, strict=True)
+    a, b = (1 + F.shape * (x - F.location) / F.scale for F, x in pairs)
+    return np.array([a, b, -np.logaddexp(-_SHARP * a, -_SHARP * b) / _SHARP])
 
 
 def bootstrap_intervals(
@@ -164,6 +187,11 @@ def bootstrap_intervals(
         limits[:, :size], errors[:, :size] = rule(*asked), monte_carlo_errors(rule, *asked)
         total, failures = total + extra, dict((Counter(failures) + Counter(others)).most_common())
 
+    # Refits that share the least extremal coefficient have met the model's bound.
+    least = rows[:, 0].min()
+    is_least = rows[:, 0] < least + 1e-6
+    if 1 + 1e-6 < least < 2 - 1e-6 and is_least.sum() > 2 and is_least.mean() > (1 - level) / 2:
+        _warn(_AT_CEILING)
     note = (
         f"{100 * level:g}% (nominal), from {total:,} parametric resamples with the "
         f"{'margins and ' * is_fitted}dependence refitted; {sum(failures.values()):,} failed"

@@ -37,7 +37,8 @@ class Question:
 
     def answer(self, A: Dependence, margins: Distributions) -> dict[Key, Floats]:
         """Return the measures, the points' places and probabilities, and the curves."""
-        tau, theta = float(A.kendall_tau()), 2 * A(0.5)
+        # Rounding must not carry a measure past independence.
+        tau, theta = max(0.0, float(A.kendall_tau())), min(2 * A(0.5), 2.0)
         rows, places = self.exponentials, self._places(self.exponentials, margins)
         if margins:
             given = [F.exponential(x) for F, x in zip(margins, self.levels.T, strict=True)]

@@ -51,7 +51,7 @@ class Quantity(NamedTuple):
 class _Simulated(Quantity):
     """One whose limits have Monte Carlo `errors`, and print only the digits that those leave."""
 
-    errors: tuple[float, float]
+    errors: tuple[float, float] = (0.0, 0.0)
 
     def _ends(self, digits: int) -> list[str]:
         ends = zip(self[1:], self.errors, (-1, 1), strict=True)

@@ -63,3 +63,9 @@ def test_marcons_prior_warns_of_its_conflict_with_strong_dependence(options):
 def test_a_prior_that_cannot_be_had_is_refused(options):
     with pytest.raises(InputError, match="marcon"):
         pp.bayes(np.eye(20)[:, :2], **options)
+
+
+def test_a_posterior_at_the_priors_strongest_dependence_says_so():
+    with pytest.warns(pp.PolypickWarning) as said:
+        pp.bayes(pp.families.Logistic(0.08).copula.rvs(80, rng=4), draws=200)
+    assert any("strongest dependence of its prior" in str(warning.message) for warning in said)

@@ -224,3 +224,14 @@ def test_ternary_contours_lie_on_their_levels():
     third = y / (3**0.5 / 2)
     w = np.column_stack([1 - x - third / 2, x - third / 2, third]).clip(0, 1)
     assert len(w) > 10 and CHAIN(w) == pytest.approx(lines.levels[3], abs=0.005)
+
+
+def test_bands_of_three_columns_print_few_digits_rounded_outward():
+    found = pp.estimate(
+        np.random.default_rng(0).random((30, 3)), project="bernstein", degree=3, resamples=39
+    )
+    low, high = str(found).splitlines()[-1].split()[2:4]
+    assert len(low) <= 5
+    assert (
+        float(low) <= found.bands.pointwise.low[-1] < found.bands.pointwise.high[-1] <= float(high)
+    )

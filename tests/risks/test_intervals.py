@@ -125,3 +125,49 @@ def test_resamples_are_added_only_while_limits_are_unstable(monkeypatch):
     monkeypatch.setattr(intervals, "_WANTED_ERROR", 0.2)
     fit = pp.fit(ROUNDED, model="logistic", margins="gev")
     assert [pp.risk(fit, at).resamples for at in ((9, -0.5), (17, 2.5))] == [79, 150]
+
+
+def test_a_level_past_the_fitted_end_has_the_limit_that_its_return_level_implies():
+    short = pp.JointModel(pp.families.Logistic(0.6), (pp.GEV(10, 2, -0.4),) * 2)
+    fit = pp.fit(short.rvs(40, rng=3), model="logistic", margins="gev", joint=True)
+    levels = [F.quantile(1.0) + 0.3 for F in fit.margins]
+    chances = pp.risk(fit, levels).points[0].probabilities
+    assert chances["x"].estimate == chances["x"].low == 0 < chances["and"].high
+    inverse = pp.risk(fit, at_periods=(1 / chances["x"].high, 10)).points[0].x
+    assert inverse.high == pytest.approx(levels[0], abs=1e-3)
+    assert pp.risk(fit, (99, 12)).points[0].probabilities["x_given_y"] == pytest.approx(
+        (0, 0, 0), abs=1e-30
+    )
+
+
+@pytest.mark.parametrize("model", [{"model": "husler-reiss"}, {"degree": 2}])
+def test_a_fit_at_independence_still_allows_dependence(model, recwarn):
+    values = np.random.default_rng(1).gumbel(size=(40, 2))
+    values[:, 1] -= 0.1 * values[:, 0]
+    fit = pp.fit(values, margins="gev", joint=True, **model)
+    traced = Profiler(fit, fit.estimator.space, 0.95).profile(
+        of_model(lambda A, _: 2 * A(0.5), 1, 2, uses_margins=False)
+    )
+    found = pp.risk(fit, at_periods=(10, 10))
+    assert found.extremal_coefficient == pytest.approx((2, traced.low, 2), abs=1e-3)
+    assert traced.low < 1.95
+    assert "-" not in f"{found.tail_dependence.low:.3f} {found.kendall_tau.low:.3f}"
+    assert not any("strongest" in str(said.message) for said in recwarn)
+
+
+def test_resamples_that_pile_up_at_the_models_edge_say_so(recwarn):
+    pp.risk(pp.fit(ROUNDED, model="logistic"), (0.9, 0.9), resamples=39)
+    assert not any("strongest" in str(said.message) for said in recwarn)
+    with pytest.warns(PolypickWarning, match="strongest dependence of this model"):
+        pp.risk(pp.fit(ROUNDED, degree=2), (0.9, 0.9), resamples=39)
+
+
+def test_too_few_draws_for_the_level_give_no_limits():
+    posterior = pp.bayes(ROUNDED, draws=39, chains=1)
+    assert pp.risk(posterior, (0.9, 0.9)).method == "posterior"
+    assert "too few" in pp.risk(posterior, (0.9, 0.9), level=0.99).note
+
+
+def test_a_posterior_refuses_data_of_another_size():
+    with pytest.raises(InputError, match="46 complete rows, not 56"):
+        pp.risk(pp.bayes(ROUNDED, draws=50), (0.9, 0.9), data=ROUNDED[:50])

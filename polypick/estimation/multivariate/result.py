@@ -134,14 +134,11 @@ class MultivariateEstimate(BaseEstimate["MultivariatePickands", tuple[float, ...
         return rows + (self.bands.rows() if self.bands else []) + self._scope_rows()
 
     def _table(self) -> list[list[str]]:
-        header, columns = ["w", "A(w)"], [self.values]
+        header, columns = ["w", "A(w)"], [[f"{A:.6f}" for A in self.values]]
         if self.bands:
             header += ["pointwise low", "high", "simultaneous low", "high"]
-            columns += [*self.bands.pointwise, *self.bands.simultaneous]
-        body = [
-            [_shown(point), *(f"{A:.6f}" for A in values)]
-            for point, *values in zip(self.at, *columns, strict=True)
-        ]
+            columns += self.bands.printed()
+        body = [[_shown(point), *texts] for point, *texts in zip(self.at, *columns, strict=True)]
         return [header, *body] if body else []
 
 

@@ -19,7 +19,7 @@ from polypick.numerics.quadratic import best_step
 
 Model = tuple[Sketch, Distributions]
 Quantities = Callable[[Sketch, Distributions], Floats]
-_MOST_STEPS, _MOST_RETREATS, _STEP = 60, 12, 1e-6
+_MOST_STEPS, _MOST_RETREATS, _STEP, _FLAT, _KEPT = 60, 12, 1e-6, 1e-3, 50
 # In log-likelihood: the rim's thickness, the gain that is worth no step, and one that is a failure.
 _ON_RIM, _NO_GAIN, _UNSETTLED = 1e-6, 1e-5, 0.02
 
@@ -40,23 +40,38 @@ class Region:
         self._modes = list(self._places)
         self.unsettled = 0
         """The number of walks that stopped short."""
+        # A family can be flat at independence, where no slope would lead a walk away.
+        for mode in self._modes:
+            likelihood = mode.likelihood
+            if _model(likelihood, mode.point)[0](0.5) > 1 - _FLAT:
+                rest = likelihood.split(mode.point)[1]
+                aims = (np.r_[start, rest] for start in likelihood.chart.starts())
+                self._places += filter(None, (self._drawn_in(mode, aim) for aim in aims))
 
     @property
     def models(self) -> list[Model]:
         return [_model(place.likelihood, place.point) for place in self._places]
 
+    @property
+    def has_spikes(self) -> bool:
+        """Whether a walk ended where the likelihood is unbounded, so the cut-off says little."""
+        return not all(place.likelihood.is_regular(place.point) for place in self._places)
+
     def reach(self, quantities: Quantities, which: Iterable[int]) -> list[float]:
         """Walk to both extremes of some quantities; return how far above the cut-off each lies."""
-        values, spare = [quantities(*model) for model in self.models], []
+        # Looking through every earlier end for a start would cost the square of their number.
+        places = self._places[:_KEPT] + self._places[_KEPT:][-_KEPT:]
+        values, spare = [quantities(*_model(x.likelihood, x.point)) for x in places], []
         for i, side in ((i, side) for i in which for side in (-1, 1)):
             ends = []
             for mode in self._modes:
-                own = [k for k, x in enumerate(self._places) if x.likelihood is mode.likelihood]
-                start = self._places[max(own, key=lambda k: side * values[k][i])]
+                own = [k for k, x in enumerate(places) if x.likelihood is mode.likelihood]
+                start = places[max(own, key=lambda k: side * values[k][i])]
                 end = self._walk(start, lambda *model: side * quantities(*model)[i])  # noqa: B023
                 value = quantities(*_model(end.likelihood, end.point))
                 if end is not start:
                     self._places.append(end)
+                    places.append(end)
                     values.append(value)
                 ends.append((side * value[i], end.here.value - self._floor))
             spare.append(max(ends)[1])
