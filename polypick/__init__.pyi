@@ -96,6 +96,7 @@ from .models.transform import BivariateCopula as BivariateCopula
 from .models.transform import NotCopulaError as NotCopulaError
 from .models.transform import Transform as Transform
 from .models.transform import transform as transform
+from .models.trend import TrendGEV as TrendGEV
 from .plots.dependence import plot_a_plot as plot_a_plot
 from .plots.dependence import plot_fit as plot_fit
 from .plots.dependence import plot_pickands as plot_pickands

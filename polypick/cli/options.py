@@ -23,6 +23,14 @@ FamilyGivenOption = Annotated[
         help='A formula\'s parameters, such as "0 < a <= 1"; by default its exact region.',
     ),
 ]
+TrendOption = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN,COLUMN", help="Covariates in the GEV locations, such as year."),
+]
+WhenOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="For a model with a trend, such as year=1992."),
+]
 JointFlag = Annotated[
     bool, typer.Option("--joint", help="Fit GEV margins together with the dependence.")
 ]
@@ -63,16 +71,22 @@ def read_degree(text: str) -> int | str:
         return text
 
 
-def read_assignments(texts: Iterable[str], flag: str) -> dict[str, str]:
+def read_assignments(texts: Iterable[str], flag: str, example: str = "shape=0") -> dict[str, str]:
     """Return the values, still as text, of each NAME=VALUE given to `flag`."""
     found: dict[str, str] = {}
     for part in (part for text in texts for part in text.split(",")):
         name, _, value = map(str.strip, part.partition("="))
         if not (name and value):
-            raise InputError(f"{flag} takes NAME=VALUE, such as shape=0, not {part!r:.60}")
+            raise InputError(f"{flag} takes NAME=VALUE, such as {example}, not {part!r:.60}")
         if found.setdefault(name, value) != value:
             raise InputError(f"{flag} gives {name!r:.40} two different values")
     return found
+
+
+def read_when(texts: Iterable[str] | None) -> dict[str, float] | None:
+    """Return the values of the covariates that --when gives."""
+    pairs = read_assignments(texts or (), "--when", "year=1992").items()
+    return {name: float(read_numbers(text, "--when")[0]) for name, text in pairs} or None
 
 
 def read_numbers(text: str, flag: str, count: int | None = None) -> list[Fraction]:

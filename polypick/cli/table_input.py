@@ -63,13 +63,18 @@ class TableOptions:
     ] = None
 
     def read(
-        self, file: str, output: Output, dim: int | None = 2, dating: DateOptions = AS_DATED
+        self,
+        file: str,
+        output: Output,
+        dim: int | None = 2,
+        dating: DateOptions = AS_DATED,
+        covariates: str | None = None,
     ) -> "Table":
         """Return the table in `file`, and say which columns were read if the user chose none."""
         from polypick.data.files.tables import read_table
         from polypick.data.tables.columns import joined
 
-        table = read_table(file, dim=dim, **vars(self), **vars(dating))
+        table = read_table(file, dim=dim, covariates=covariates, **vars(self), **vars(dating))
         if self.columns is None:
             output.note(f"using column{'s' * (len(table.names) > 1)} {joined(table.names)}")
         return table

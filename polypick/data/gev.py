@@ -19,7 +19,8 @@ from polypick.data.gev_likelihood import GEVLikelihood
 from polypick.data.holds import NO_HOLDS, aside
 from polypick.data.tables.table import as_table
 from polypick.errors import InputError, PolypickWarning
-from polypick.models.gev import CONVENTION, GEV, GEV_KINDS, GEV_NAMES, is_regular
+from polypick.models.gev import CONVENTION, GEV, GEV_KINDS, is_regular
+from polypick.models.trend import TrendGEV, covariates_of, shown_when, slope_stem
 from polypick.numerics.quadratic import inverse_factor
 from polypick.results import Result
 
@@ -46,6 +47,7 @@ class GEVFit(Result):
         Its log-likelihood.
     standard_errors : dict or None
         From the observed information; None where that does not give them, as for one that is fixed.
+        The slope for a covariate "year" goes by "slope_year".
     n : int
         The number of values used.
 
@@ -80,8 +82,11 @@ class GEVFit(Result):
         column : str
             A name to put before each label.
         """
-        rows = []
-        for name, value in self.distribution.to_dict().items():
+        rows, F = [], self.distribution
+        values = {name: getattr(F, name) for name in GEV_KINDS}
+        if isinstance(F, TrendGEV):
+            values |= {slope_stem(name): slope for name, slope in F.location_slopes.items()}
+        for name, value in values.items():
             # A location is shown to the same place as the scale, however far from 0 it is.
             extra = np.log10(max(abs(value) / self.distribution.scale, 1))
             digits = min(5 + int(extra), 17) if name == "location" else 5
@@ -89,6 +94,8 @@ class GEVFit(Result):
             text += aside((self.standard_errors or {}).get(name), self._remarks.get(name, ""))
             if name == "shape":
                 text += f"; {CONVENTION}"
+            if name == "location" and isinstance(F, TrendGEV):
+                text += f" at {shown_when(F.location_at)}"
             rows.append((f"{column} {name}".strip(), text))
         return rows
 
@@ -154,18 +161,18 @@ def refit_gev(values: Floats) -> GEV:
 def describe(likelihood: GEVLikelihood, point: Floats, covariance: Floats | None) -> list[GEVFit]:
     """Return each column's fit at a point."""
     errors = None if covariance is None else likelihood.standard_errors(point, covariance)
-    fits, remarks = [], likelihood.holds.remarks(GEV_NAMES)
-    for j, (F, column) in enumerate(
-        zip(likelihood.distributions(point), likelihood.columns, strict=True)
-    ):
-        if not np.isfinite(loglik := float(F.logpdf(column).sum())):
+    fits, laws = [], likelihood.distributions(point)
+    kinds = (*GEV_KINDS, *map(slope_stem, covariates_of(laws)))
+    remarks = likelihood.holds.remarks([f"{kind}_{j}" for j in (1, 2) for kind in kinds])
+    for j, (F, loglik) in enumerate(zip(laws, likelihood.logliks(point), strict=True)):
+        if not np.isfinite(loglik):
             raise InputError("the values differ only in their last digits; subtract a constant")
-        own = dict(zip(GEV_KINDS, remarks[3 * j :], strict=False))
+        own = dict(zip(kinds, remarks[len(kinds) * j :], strict=False))
         named = None
         if errors is not None and F.shape > _LEAST_NORMAL_SHAPE:
-            pairs = zip(GEV_KINDS, errors[j].tolist(), strict=True)
+            pairs = zip(kinds, errors[j].tolist(), strict=True)
             named = {kind: None if own[kind] == "fixed" else error for kind, error in pairs}
-        fits.append(GEVFit(F, loglik, named, len(column), own))
+        fits.append(GEVFit(F, loglik, named, likelihood.counts[j], own))
     return fits
 
 

@@ -21,7 +21,7 @@ def fit_held(values: Floats, labels: Sequence[str], holds: Holds) -> list[GEVFit
     """Return the fits to two columns with gaps, which errors and warnings call by `labels`."""
     try:
         likelihood = GEVLikelihood(values, held_maximum(values, holds), holds)
-        fits = describe(likelihood, likelihood.origin, _covariance(likelihood))
+        fits = describe(likelihood, likelihood.origin, sandwich(likelihood))
     except InputError as error:
         raise InputError(
             f"no GEV margins can be fitted to {' and '.join(labels)}: {error}"
@@ -36,8 +36,8 @@ def held_maximum(values: Floats, holds: Holds) -> tuple[GEV, ...]:
     values = values[np.lexsort(values.T)]
     columns = [column[~np.isnan(column)] for column in values.T]
     found = []
-    for start in _starts(columns, holds):
-        likelihood = GEVLikelihood(values, _feasible(start, columns, holds), holds)
+    for start in feasible_starts(values, holds):
+        likelihood = GEVLikelihood(values, start, holds)
         top = rise_from(likelihood.origin, likelihood.expansion)
         if top and top.converged:
             found.append(likelihood.distributions(top.point))
@@ -49,7 +49,13 @@ def held_maximum(values: Floats, holds: Holds) -> tuple[GEV, ...]:
     return max(found, key=lambda margins: _loglik(margins, columns))
 
 
-def _covariance(likelihood: GEVLikelihood) -> Floats | None:
+def feasible_starts(values: Floats, holds: Holds) -> Iterator[list[GEV]]:
+    """Yield two pairs of margins from which to climb."""
+    columns = [column[~np.isnan(column)] for column in values.T]
+    return (_feasible(start, columns, holds) for start in _starts(columns, holds))
+
+
+def sandwich(likelihood: GEVLikelihood) -> Floats | None:
     """Return that of the estimate at the origin, allowing for dependence between the columns."""
     terms = likelihood.terms(likelihood.origin)
     if terms is None or (whiten := inverse_factor(terms.own.curvature)) is None:

@@ -17,6 +17,7 @@ from polypick.data.tables.columns import label
 from polypick.data.tables.table import Table
 from polypick.errors import InputError, PolypickWarning
 from polypick.models.gev import GEV, GEV_NAMES, is_regular
+from polypick.models.trend import When, slope_names
 
 if TYPE_CHECKING:
     from polypick.data.gev import GEVFit
@@ -46,11 +47,17 @@ class Margins(ABC):
     distributions: Distributions = None
     fits: "tuple[GEVFit, ...]" = ()
     holds: Holds = NO_HOLDS
+    covariates: tuple[str, ...] = ()
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The `parameter_names`, and then the slopes of any covariates."""
+        return (*self.parameter_names, *slope_names(self.covariates))
 
     @property
     def free_parameters(self) -> tuple[str, ...]:
         """Those that are estimated. A tied pair counts once."""
-        return self.holds.free(self.parameter_names)
+        return self.holds.free(self.parameters)
 
     def holding(self, holds: Holds) -> Self:
         """Return the margins with some parameters held, refusing values that they cannot have."""
@@ -63,6 +70,15 @@ class Margins(ABC):
     @abstractmethod
     def exponentials(self, table: Table) -> Floats:
         """Return complete rows on the common scale, refusing a value that cannot occur."""
+
+    def with_fits(self, fits: "Iterable[GEVFit]") -> Self:
+        """Return the margins that these fits give."""
+        fits = tuple(fits)
+        return replace(self, distributions=tuple(fit.distribution for fit in fits), fits=fits)
+
+    def steady(self, table: Table, when: When | None = None) -> Table:
+        """Return the rows without any trend: moved to `when`, or to the covariates' means."""
+        return table
 
     def exact_rows(self, table: Table) -> list[tuple[Fraction, ...]]:
         """Return the rows exactly: as (u, v), or for Fréchet margins as −1/log u and −1/log v."""
@@ -153,12 +169,6 @@ class GEVMargins(Margins):
 
     name, is_fitted, parameter_names = "gev", True, GEV_NAMES
 
-    @classmethod
-    def of(cls, fits: "Iterable[GEVFit]", holds: Holds = NO_HOLDS) -> Self:
-        """Return the margins that these fits give."""
-        fits = tuple(fits)
-        return cls(tuple(fit.distribution for fit in fits), fits, holds)
-
     def holding(self, holds: Holds) -> Self:
         for name, value in holds.fixed:
             if name.startswith("scale") and value <= 0:
@@ -173,8 +183,8 @@ class GEVMargins(Margins):
 
         labels = [f"column {label(name)}" for name in names]
         if self.holds:
-            return self.of(fit_held(values, labels, self.holds), self.holds)
-        return self.of(map(fit_column, values.T, labels))
+            return self.with_fits(fit_held(values, labels, self.holds))
+        return self.with_fits(map(fit_column, values.T, labels))
 
     def exponentials(self, table: Table) -> Floats:
         return self._transformed(table.values)

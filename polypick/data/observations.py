@@ -31,7 +31,10 @@ class Observations:
     ties: tuple[int, ...]
     """For each column, the number of rows less the number of distinct values."""
     values: Floats
-    """What the margins work from. Fitted ones keep the incomplete rows too, with NaN in gaps."""
+    """What the margins work from. Fitted ones keep the incomplete rows too, with NaN in gaps.
+
+    Any covariates follow the variables.
+    """
 
     @property
     def n(self) -> int:
@@ -45,11 +48,13 @@ class Observations:
     def to_dict(self) -> dict[str, object]:
         """Return the JSON keys that every result on these data has."""
         names, margins = list(self.table.names), self.margins.name
-        return {"columns": names, "margin_type": margins, "n": self.n, "ties": list(self.ties)}
+        keys = {"columns": names, "margin_type": margins, "n": self.n, "ties": list(self.ties)}
+        return keys | ({"trend": list(self.margins.covariates)} if self.margins.covariates else {})
 
     def __str__(self) -> str:
         rows = f"{self.n:,} row{'s' * (self.n != 1)}"
-        return f"{rows} of {joined(self.table.names)}; margins: {self.margins.name}"
+        trend = f", with a trend in {joined(names)}" if (names := self.margins.covariates) else ""
+        return f"{rows} of {joined(self.table.names)}; margins: {self.margins.name}{trend}"
 
 
 def as_observations(
@@ -65,7 +70,7 @@ def as_observations(
     ``dim=None`` accepts two or more columns. Where one row would do, a column may be constant.
     """
     kind = margins if isinstance(margins, Margins) else margins_named(margins)()
-    whole = as_table(data, columns, dim=dim)
+    whole = as_table(data, columns, dim=dim, covariates=kind.covariates or None)
     table = _paired(whole) if kind.is_fitted else whole.complete()
     n = len(table)
     if n < least_rows:
@@ -82,10 +87,12 @@ def as_observations(
             f"value is {table.values[0, j]:g}, so it says nothing about dependence"
         )
     values = whole.values[~np.isnan(whole.values).all(axis=1)] if kind.is_fitted else table.values
+    if kind.covariates:
+        values = whole._with_covariates()
     found = kind.fitted(values, table.names)
     if not kind.is_ranked:
         exponentials = found.exponentials(table)
-        found.require_plausible(table, exponentials)
+        found.require_plausible(found.steady(table), exponentials)
     if any(ties):
         counts = [f"{k:,} in {label(name)}" for k, name in zip(ties, table.names, strict=True)]
         if len(ties) > _MOST_TIES_LISTED:

@@ -20,7 +20,7 @@ from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError, PolypickWarning, UndecidedError
 from polypick.fitting.bound import checked_tolerance
 from polypick.fitting.criteria import RANK_CAVEAT
-from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space
+from polypick.fitting.estimator import MaximumLikelihood, ModelName, model_space, with_trend
 from polypick.fitting.families.coordinates import fittable_families
 from polypick.fitting.families.result import FamilyFit
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
@@ -184,6 +184,7 @@ def compare(
     given: object = None,
     margins: str = "ranks",
     joint: bool = False,
+    trend: ColumnChoice = None,
     columns: ColumnChoice = None,
     criterion: str = "aic",
     prove_global: bool = False,
@@ -208,6 +209,8 @@ def compare(
         How the columns become uniform.
     joint : bool
         Fit GEV margins together with each model.
+    trend : str or sequence of str, optional
+        Columns of the data, such as "year", in which both GEV locations are linear.
     columns : sequence of str or int, optional
         The two variables, by name or by number from 1.
     criterion : {"aic", "bic"}
@@ -234,12 +237,15 @@ def compare(
     """
     if not isinstance(criterion, str) or criterion not in _CRITERIA:
         raise InputError(f"models are ranked by aic or bic, not by {criterion!r:.40}")
+    data, columns, covariates = with_trend(data, columns, trend)
     estimators = [
-        MaximumLikelihood(space=space, margins=margins, joint=joint, criterion=criterion)
+        MaximumLikelihood(
+            space=space, margins=margins, joint=joint, trend=covariates, criterion=criterion
+        )
         for space in read_models(models, given)
     ]
     proof = read_proof(prove_global, budget, tolerance, margins)
-    sample = as_observations(data, margins, columns)
+    sample = as_observations(data, estimators[0]._unfitted_margins(), columns)
     fits, unranked, cautions = [], {}, [*sample_cautions(sample), *series_cautions(sample)]
     unproved: dict[str, str] = {}
     for done, estimator in enumerate(estimators):

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self
 
 from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.holds import read_holds, read_names
-from polypick.data.margins import Distributions, Margins, margins_named
+from polypick.data.margins import Distributions, GEVMargins, Margins, margins_named
 from polypick.data.observations import Observations
+from polypick.data.tables.columns import ColumnChoice
+from polypick.data.tables.table import as_table
 from polypick.errors import InputError
 from polypick.fitting.criteria import check_criterion
 from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES, polynomial_space
@@ -56,6 +59,16 @@ def model_space(model: object, degree: object = "auto", given: object = None) ->
     return space
 
 
+def with_trend(
+    data: object, columns: ColumnChoice, trend: ColumnChoice
+) -> tuple[object, ColumnChoice, tuple[str, ...]]:
+    """Return the data, the choice of columns that is left to make, and the covariates' names."""
+    if trend is None:
+        return data, columns, ()
+    table = as_table(data, columns, covariates=trend)
+    return table, None, () if table.covariates is None else table.covariates.names
+
+
 def exact_if(exact: bool, space: ModelSpace[Any], margins: str) -> ModelSpace[Any]:
     """Return the space, which for an exact fit finds its maximum by algebra."""
     if not exact:
@@ -75,6 +88,8 @@ class MaximumLikelihood(Request):
         is_fitted = margins_named(self.margins).is_fitted
         if self.joint and not is_fitted:
             raise InputError("a joint fit estimates GEV margins, so it needs the margins 'gev'")
+        if self.trend and margins_named(self.margins) is not GEVMargins:
+            raise InputError("a trend is in the GEV locations, so it needs the margins 'gev'")
         if self.digits is not None or self.budget is not None:
             if is_fitted:
                 raise InputError(
@@ -88,9 +103,9 @@ class MaximumLikelihood(Request):
 
     def holding(self, fix: object, share: object) -> Self:
         """Return the recipe with parameters fixed at values, and pairs of them tied."""
-        own, kind = self.space.parameter_names, margins_named(self.margins)
+        own, kind = self.space.parameter_names, self._unfitted_margins()
         hint = "" if kind.is_fitted else "; location, scale and shape need the margins 'gev'"
-        if not (holds := read_holds(fix, share, (*own, *kind.parameter_names), hint)):
+        if not (holds := read_holds(fix, share, (*own, *kind.parameters), hint)):
             return self
         held = replace(self, space=self.space.holding(holds.within(own)), holds=holds)
         held._unfitted_margins()
@@ -103,12 +118,16 @@ class MaximumLikelihood(Request):
         return wanted if wanted._profiled(self.space) else self
 
     def _profiled(self, space: ModelSpace[Any]) -> dict[str, str]:
-        of_margins = margins_named(self.margins).parameter_names
+        of_margins = self._unfitted_margins().parameters
         return checked_names(self.profile, space.profile_names, of_margins, self.holds, self.joint)
 
     def _unfitted_margins(self) -> Margins:
-        kind = margins_named(self.margins)
-        return kind().holding(self.holds.within(kind.parameter_names))
+        kind = margins_named(self.margins)()
+        if self.trend:
+            from polypick.data.trend import TrendMargins
+
+            kind = TrendMargins(covariates=self.trend)
+        return kind.holding(self.holds.within(kind.parameters))
 
     @property
     def _least_rows(self) -> int:
@@ -124,6 +143,10 @@ class MaximumLikelihood(Request):
 
             found, observations, spread = fit_jointly(observations, space, found)
         result, cautions = space.describe(found, observations, self, spread)
+        if self.trend:
+            from polypick.fitting.trend_test import trend_test
+
+            result = replace(result, _test_trend=partial(trend_test, space))
         if self.profile:
             profiles, doubts = Profiler(result, space, self.level).profiles(self._profiled(space))
             result, cautions = replace(result, profiles=profiles), cautions + doubts
@@ -162,13 +185,16 @@ def stored_recipe(record: Mapping[str, object], margins: str) -> tuple[MaximumLi
         raise InputError('it names no "model"')
     if estimation not in ("two-stage", "joint"):
         raise InputError('its "estimation" is unknown')
-    criterion = record.get("criterion")
+    criterion, trend = record.get("criterion"), record.get("trend", [])
+    if not (isinstance(trend, list) and all(isinstance(name, str) for name in trend)):
+        raise InputError('its "trend" must list names')
     is_fixed = model in POLYNOMIAL_SPACES and criterion is None
     degree = whole_number(record.get("degree"), 'its "degree"', 2) if is_fixed else "auto"
     recipe = MaximumLikelihood(
         space=model_space(model, degree),
         margins=margins,
         joint=estimation == "joint" and margins_named(margins).is_fitted,
+        trend=tuple(trend),
         criterion=str(criterion or "aic"),
     ).holding(record.get("fixed"), record.get("shared"))
     return recipe, recipe._unfitted_margins()

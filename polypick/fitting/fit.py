@@ -6,7 +6,13 @@ from fractions import Fraction
 from polypick.arrays import Seed
 from polypick.data.tables.columns import ColumnChoice
 from polypick.fitting.bound import checked_tolerance
-from polypick.fitting.estimator import MaximumLikelihood, ModelName, exact_if, model_space
+from polypick.fitting.estimator import (
+    MaximumLikelihood,
+    ModelName,
+    exact_if,
+    model_space,
+    with_trend,
+)
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
 from polypick.fitting.result import Fit
 from polypick.models.numerical import NumberLike
@@ -23,6 +29,7 @@ def fit(
     given: object = None,
     margins: str = "ranks",
     joint: bool = False,
+    trend: ColumnChoice = None,
     fix: Mapping[str, NumberLike] | None = None,
     share: str | Sequence[str] = (),
     columns: ColumnChoice = None,
@@ -62,6 +69,9 @@ def fit(
         How the columns become uniform.
     joint : bool
         Fit GEV margins together with the dependence, not before it.
+    trend : str or sequence of str, optional
+        Columns of the data, such as "year", in which both GEV locations are linear. The slopes
+        are the parameters "slope_year_1" and "slope_year_2", and ``trend_test`` tests them.
     fix : dict, optional
         Values at which to hold parameters, such as ``{"psi1": 1}``. Those of GEV margins are
         "location_1", "scale_2" and so on, and a name without its number, such as "shape", is both.
@@ -119,10 +129,12 @@ def fit(
     >>> round(own.parameters["a"], 1)
     0.5
     """
+    data, columns, covariates = with_trend(data, columns, trend)
     estimator = MaximumLikelihood(
         space=exact_if(exact, model_space(model, degree, given), margins),
         margins=margins,
         joint=joint,
+        trend=covariates,
         criterion=criterion,
         digits=digits,
         budget=budget if prove_global else None,

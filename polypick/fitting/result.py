@@ -1,10 +1,12 @@
 """What the fits of polynomials and of families share."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from polypick.algebra.numbers import Exact
+from polypick.caching import cached_property
 from polypick.certificates.certificate import Certificate
 from polypick.data.holds import NO_HOLDS, Holds
 from polypick.data.observations import Observations
@@ -18,6 +20,20 @@ from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
 from polypick.resampling.bands import Bands
 from polypick.resampling.estimator import Estimated, Estimator, untested_fit
+
+
+class TrendTest(NamedTuple):
+    """The test that every free slope is 0. If it could not be made, the method says why."""
+
+    statistic: float | None
+    df: int
+    p_value: float | None
+    method: str
+
+    def __str__(self) -> str:
+        if self.statistic is None:
+            return self.method
+        return f"p = {self.p_value:.2g} ({self.statistic:.4f} on {self.df} df; {self.method})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +83,17 @@ class Fit(Estimated):
     bands: Bands | None = field(default=None, repr=False)
     global_bound: GlobalBound | None = field(default=None, repr=False)
     profiles: Profiles | None = field(default=None, repr=False, hash=False)
+    _test_trend: "Callable[[Fit], TrendTest | None] | None" = field(
+        default=None, repr=False, compare=False
+    )
+
+    @cached_property
+    def trend_test(self) -> TrendTest | None:
+        """With ``trend``, the likelihood-ratio test that every free slope is 0.
+
+        It has the ``statistic``, ``df``, ``p_value`` and ``method``, and is made on first use.
+        """
+        return self._test_trend(self) if self._test_trend else None
 
     @property
     def profile(self) -> dict[str, tuple[float, float]] | None:
@@ -100,7 +127,7 @@ class Fit(Estimated):
 
     @property
     def margins(self) -> tuple[GEV, GEV] | None:
-        """The fitted GEV margins, if there are any."""
+        """The fitted GEV margins, if there are any. With ``trend``, each is a ``TrendGEV``."""
         found = self._observations.margins.distributions
         return (found[0], found[1]) if found else None
 
@@ -179,6 +206,7 @@ class Fit(Estimated):
         if fits := self._observations.margins.fits:
             keys["margins"] = [margin.to_dict() for margin in fits]
             keys["total_loglik"] = self.total_loglik
+        keys |= {"trend_test": self.trend_test._asdict()} if self.trend_test else {}
         return keys | ({"bands": self.bands.to_dict()} if self.bands else {})
 
     @abstractmethod
@@ -205,6 +233,7 @@ class Fit(Estimated):
             ("tail dependence", f"{2 - 2 * A(0.5):.4f}"),
             ("tau2", f"{float(A.tau2()):.4f}"),
             *self._margin_rows(),
+            *([("test of no trend", str(self.trend_test))] if self.trend_test else []),
             *(self.profiles.rows() if self.profiles else []),
             *(self.bands.rows() if self.bands else []),
             *self._scope_rows(),
@@ -214,6 +243,8 @@ class Fit(Estimated):
         """Return the lines that say what the fit does and does not show."""
         degree = f" --degree {self.degree}" if self.degree else ""
         kind = self._observations.margins
+        if kind.covariates:
+            return [untested_fit("--report tests it, with the trend taken out")]
         margins = f" --margins {kind.name}" * (not kind.is_ranked)
         return [untested_fit(f"use `test --method gof --model {self.model}{degree}{margins}`")]
 

@@ -42,6 +42,8 @@ class Request(Estimator[Fit]):
     """What a fit is asked for, besides its model."""
 
     joint: bool = False
+    trend: tuple[str, ...] = ()
+    """The covariates in the margins' locations."""
     holds: Holds = NO_HOLDS
     """Those on the margins and on the dependence."""
     criterion: str = "aic"

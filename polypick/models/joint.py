@@ -1,6 +1,6 @@
 """A Pickands function together with two GEV margins: a distribution in the data's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from polypick.errors import InputError
 from polypick.models.copula import Copula
 from polypick.models.gev import GEV
 from polypick.models.pickands import Pickands
+from polypick.models.trend import When, covariates_of, laws_at, read_when
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class JointModel:
     pickands : Pickands
         The dependence, whose copula is C.
     margins : pair of GEV
-        F and G.
+        F and G. If they are ``TrendGEV``, take ``at`` first.
     columns : pair of str
         The names of the variables.
 
@@ -49,6 +50,19 @@ class JointModel:
             if not isinstance(pair, tuple | list) or [isinstance(x, kind) for x in pair] != [1, 1]:
                 raise InputError(f"{name} must be a pair of {kind.__name__}, not {pair!r:.60}")
             object.__setattr__(self, name, tuple(pair))
+        if covariates_of(self.margins) != covariates_of(self.margins[1:]):
+            raise InputError("both margins must have the same covariates; a slope may be 0")
+
+    def at(self, when: When) -> "JointModel":
+        """Return the distribution that a model with a trend has at some values of its covariates.
+
+        Parameters
+        ----------
+        when : dict
+            A value for each covariate, such as ``{"year": 1992}``.
+        """
+        first, second = laws_at(self.margins, read_when(when, self.margins))
+        return replace(self, margins=(first, second))
 
     def __call__(self, t: Any) -> Exact | Reals:
         """Return A(t).

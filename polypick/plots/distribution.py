@@ -10,9 +10,11 @@ from polypick.arrays import Floats
 from polypick.data.margins import GEVMargins, Ranks
 from polypick.data.tables.columns import label
 from polypick.data.tables.table import as_table
+from polypick.data.trend import TrendMargins
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
 from polypick.models.gev import GEV
+from polypick.models.trend import covariates_of, detrended
 from polypick.plots.figures import (
     axes_or_new,
     compress_tail,
@@ -38,8 +40,8 @@ _MOST_LIMITS = 500
 def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = None) -> Axes:
     """Return the axes with density contours that hold 25% to 99% of a model, over the data.
 
-    With GEV margins the axes are in the data's units, unless a shape is above 1/2. Otherwise they
-    are on the Gumbel scale. The shares are estimated from 20,000 seeded draws.
+    With GEV margins the axes are in the data's units, unless there is a trend or a shape above 1/2.
+    Otherwise they are on the Gumbel scale. The shares come from 20,000 seeded draws.
 
     Parameters
     ----------
@@ -62,7 +64,10 @@ def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = N
     'x, Gumbel scale'
     """
     A, fitted, names = bivariate_parts(model)
-    in_units = fitted is not None and max(F.shape for F in fitted) <= _HEAVY_SHAPE
+    covariates = covariates_of(fitted)
+    in_units = (
+        fitted is not None and not covariates and max(F.shape for F in fitted) <= _HEAVY_SHAPE
+    )
     F, G = fitted if fitted and in_units else (_GUMBEL, _GUMBEL)
 
     def log_density(x: Floats, y: Floats) -> Floats:
@@ -75,12 +80,13 @@ def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = N
     x, y = np.meshgrid(*(margin.from_exponential(np.exp(-gumbel)) for margin in (F, G)))
     surface = np.maximum(log_density(x, y), heights[0] - 20)
     rows = observations_of(model).exponentials if isinstance(model, Estimated) else None
-    if isinstance(model, Estimated) and fitted:
+    if isinstance(model, Estimated) and fitted and not covariates:
         # A posterior's margins are not those that first put its data on the common scale.
         values = observations_of(model).table.values.T
         rows = np.column_stack([M.exponential(x) for M, x in zip(fitted, values, strict=True)])
     if data is not None:
-        rows = (GEVMargins(fitted) if fitted else Ranks()).exponentials(as_table(data).complete())
+        kind = (TrendMargins if covariates else GEVMargins)(fitted) if fitted else Ranks()
+        rows = kind.exponentials(as_table(data, covariates=covariates or None).complete())
 
     ax = axes_or_new(ax)
     contours = ax.contour(x, y, surface, heights, colors="C0", linestyles="solid", linewidths=1.2)
@@ -102,6 +108,7 @@ def plot_qq(result: Fit, column: int | str = 1, *, ax: Axes | None = None) -> Ax
     """Return the axes with one column's observed values against the quantiles of its fitted GEV.
 
     The band holds each order statistic with probability 0.95 if the fitted GEV is the true one.
+    With a trend, each value is first moved to the covariates' means.
 
     Parameters
     ----------
@@ -134,7 +141,8 @@ def plot_qq(result: Fit, column: int | str = 1, *, ax: Axes | None = None) -> Ax
         choices = ", ".join(map(label, names))
         raise InputError(f"the column must be {choices}, 1 or 2, not {column!r:.40}")
     j = names.index(column) if isinstance(column, str) else int(column) - 1
-    F, values = result.margins[j], observations_of(result).values[:, j]
+    laws, steady = detrended(result.margins, observations_of(result).values)
+    F, values = laws[j], steady[:, j]
     observed = np.sort(values[~np.isnan(values)])
     n, ranks = len(observed), np.arange(1, len(observed) + 1)
     expected = F.quantile(ranks / (n + 1))
@@ -152,5 +160,9 @@ def plot_qq(result: Fit, column: int | str = 1, *, ax: Axes | None = None) -> Ax
         ax.set_ylim(least - F.scale / 2, most + (most - least))
     else:
         ax.set_ylim(least - 0.08 * (most - least), most + 0.15 * (most - least))
-    name_axes(ax, "quantile of the fitted GEV", names[j])
+    name_axes(
+        ax,
+        "quantile of the fitted GEV",
+        names[j] + ", trend taken out" * bool(covariates_of(result.margins)),
+    )
     return ax

@@ -13,8 +13,10 @@ from typing import TYPE_CHECKING
 from polypick import __version__
 from polypick.arrays import Seed
 from polypick.bayesian.posterior import Posterior
+from polypick.data.series.order import time_order
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
+from polypick.models.trend import shown_when
 from polypick.plots.dependence import draw_evidence, plot_a_plot, plot_pickands, plot_spectral
 from polypick.plots.distribution import plot_density, plot_qq
 from polypick.plots.figures import drawing, new_figure
@@ -22,7 +24,7 @@ from polypick.plots.posterior import plot_posterior, plot_trace
 from polypick.plots.profiles import draw_profile
 from polypick.plots.report_tables import table_of_levels, table_of_tests
 from polypick.plots.return_levels import bivariate_risk, plot_return_levels
-from polypick.resampling.estimator import untested_fit
+from polypick.resampling.estimator import observations_of, untested_fit
 from polypick.results import escape, html_table
 from polypick.risks.result import Risk
 from polypick.storage import FilePath, atomic_writer, require_writable
@@ -63,7 +65,7 @@ def write_report(
 
     The page needs no other file and runs no script. The risks have the intervals that `risk` gives
     by default; or if the fit has bootstrap bands, intervals at their level and number of resamples.
-    Slow tests are run only for such a fit.
+    Slow tests are run only for such a fit. With a trend, the risks are those of the last row.
 
     Parameters
     ----------
@@ -98,9 +100,13 @@ def write_report(
     else:
         kind, bands = "Fit", result.bands
         resamples, level = (bands.resamples, bands.level) if bands else (None, 0.95)
-    risks = bivariate_risk(result, resamples, level, _PERIODS, rng)
+    when = _latest(result)
+    risks = bivariate_risk(result, resamples, level, _PERIODS, rng, when)
     curves = replace(risks, points=())
     units = "" if risks.units == "data" else " Levels in the data's units need GEV margins."
+    if when:
+        units = f" The levels are those of the last complete row, {escape(shown_when(when))}."
+    steady = ", with the trend taken out" * bool(when)
     origin = f", with <code>{escape(command)}</code>" if command else ""
     title = escape(" and ".join(result.columns))
     items = "".join(
@@ -113,8 +119,8 @@ def write_report(
         f"<body><h1>{title}</h1><p>Made by polypick {__version__}{origin}.</p>",
         f'<h2>Warnings</h2><ul class="warnings">{items}</ul>' if items else "",
         f"<h2>{kind}</h2><section>{_UNTESTED.sub('', result._repr_html_())}</section>",
-        "<h2>Tests</h2><p>Each uses the ranks. A small p speaks against the hypothesis; a large",
-        "one does not confirm it, least of all in a short record.</p>",
+        f"<h2>Tests</h2><p>Each uses the ranks{steady}. A small p speaks against the hypothesis;",
+        "a large one does not confirm it, least of all in a short record.</p>",
         f"<section>{html_table(table_of_tests(result, rng))}</section>",
         '<h2>Plots</h2><div class="plots">',
         *(_figure(*plot) for plot in _plots(result, curves)),
@@ -124,6 +130,15 @@ def write_report(
     ]
     with atomic_writer(path) as stream:
         stream.write("\n".join(page).encode(errors="replace"))
+
+
+def _latest(result: Fit | Posterior) -> dict[str, float] | None:
+    """Return the covariates of a trend in the last complete row."""
+    sample = observations_of(result)
+    if not sample.margins.covariates or sample.table.covariates is None:
+        return None
+    row = sample.table.covariates.values[time_order(sample.table)][-1]
+    return dict(zip(sample.margins.covariates, row.tolist(), strict=True))
 
 
 def _plots(result: Fit | Posterior, risks: Risk) -> Iterator[_Plot]:

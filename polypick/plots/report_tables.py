@@ -27,8 +27,8 @@ def table_of_tests(result: Estimated, rng: Seed) -> Iterator[list[str]]:
     A slow test is left out, unless the fit was resampled too.
     """
     given = observations_of(result)
-    ranks = Ranks().exponentials(given.table)
-    sample = replace(given, margins=Ranks(), exponentials=ranks, values=ranks)
+    ranks = Ranks().exponentials(table := given.margins.steady(given.table))
+    sample = replace(given, table=table, margins=Ranks(), exponentials=ranks, values=ranks)
     is_patient = isinstance(result, Fit) and result.bands is not None
     is_short = sample.n <= _QUICK_ROWS
     tests: list[tuple[str, Callable[..., TestResult], bool]] = [

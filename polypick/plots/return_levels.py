@@ -11,6 +11,7 @@ from polypick.arrays import Floats, Seed
 from polypick.data.ranks import pseudo_observations
 from polypick.data.tables.table import as_table
 from polypick.errors import InputError
+from polypick.models.trend import When, shown_when
 from polypick.plots.figures import axes_or_new, compress_tail, draw_data, drawing, name_axes
 from polypick.resampling.estimator import Estimated, observations_of
 from polypick.risks.assessment import risk
@@ -41,6 +42,7 @@ def plot_return_levels(
     ----------
     result : Risk, Pickands, JointModel, Fit, Estimate or Posterior
         What ``risk`` returned; or a model or a fit, for its curves of 10 and 100 years.
+        A model with a trend needs the first, and a fit's observations are moved to its ``when``.
     data : array_like, data frame or Table, optional
         Points that are already in the units of the axes, to show in place of observations.
     kinds : sequence of {"and", "or", "kendall"}
@@ -102,11 +104,18 @@ def bivariate_risk(
     level: float = 0.95,
     at: Sequence[int] = (),
     rng: Seed = 0,
+    when: When | None = None,
 ) -> Risk:
     """Return the usual curves, and the points at which both margins have each period in `at`."""
     pairs = [(period, period) for period in at]
     found = risk(
-        model, at_periods=pairs, periods=PERIODS, resamples=resamples, level=level, rng=rng
+        model,
+        at_periods=pairs,
+        periods=PERIODS,
+        when=when,
+        resamples=resamples,
+        level=level,
+        rng=rng,
     )
     if not isinstance(found, Risk):
         raise InputError("curves need a bivariate model; take a pair, as with margin([0, 1])")
@@ -118,7 +127,9 @@ def _placed(observations: object, result: Risk) -> Floats:
     if observations is None:
         return np.empty((0, 2))
     held = observations_of(observations) if isinstance(observations, Estimated) else None
-    table = held.table if held else as_table(observations)
+    if result.when and held is None and observations is not observed_by(result):
+        raise InputError("with a trend, give the fit as the observations, or the data to risk")
+    table = held.margins.steady(held.table, result.when) if held else as_table(observations)
     rows = table.values[~np.isnan(table.values).any(axis=1)]
     if result.units != "data":
         exponentials = held.exponentials if held else -np.log(pseudo_observations(rows))
@@ -195,6 +206,10 @@ def _legend(ax: Axes, result: Risk, periods: list[float], kinds: list[str], dots
         loc="upper center",
         bbox_to_anchor=(0.5, -0.14),
         ncols=3,
+        title=result.when
+        and f"at {shown_when(result.when)}".replace("$", r"\$")
+        + ", with the observations moved there" * dots,
+        title_fontsize="small",
         frameon=False,
         fontsize="small",
     )

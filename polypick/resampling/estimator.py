@@ -145,7 +145,10 @@ class Estimated(Result):
     def _uncertainty(self) -> dict[str, Any]:
         """Return what a model file keeps beside the summary, for the intervals of `risk`."""
         design = Design.of(self._observations)
-        return {"counts": (~np.isnan(design.rows)).sum(axis=0).tolist(), "ties": design.ties()}
+        block = {"counts": (~np.isnan(design.maxima)).sum(axis=0).tolist(), "ties": design.ties()}
+        if design.margins.covariates:
+            block["covariates"] = [" ".join(map(repr, x)) for x in design.covariates().T.tolist()]
+        return block
 
 
 def uncertainty_of(result: Estimated) -> dict[str, Any]:

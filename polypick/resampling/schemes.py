@@ -14,6 +14,7 @@ from polypick.data.ranks import reranker
 from polypick.models.multivariate.base import MultivariatePickands
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import CHUNK_ROWS, random_generator
+from polypick.models.trend import shift
 
 METHODS = ("parametric", "nonparametric")
 Model = Pickands | MultivariatePickands
@@ -27,6 +28,20 @@ class Design:
 
     rows: Floats
     margins: Margins
+
+    @property
+    def maxima(self) -> Floats:
+        """The rows without the covariates, which follow the variables."""
+        return self.rows[:, : self.rows.shape[1] - len(self.margins.covariates)]
+
+    def covariates(self) -> Floats:
+        """Return those of the rows of `like`, in an order that tells nothing of the values."""
+        found = self.rows[:, self.maxima.shape[1] :]
+        return found[np.lexsort((*found.T, *np.isnan(self.maxima.T[::-1])))]
+
+    def with_covariates(self, covariates: Floats) -> Self:
+        """Return the design of `like`, with the `covariates` of its rows."""
+        return type(self)(np.hstack([self.rows, covariates]), self.margins)
 
     @classmethod
     def of(cls, observations: Observations) -> Self:
@@ -51,7 +66,7 @@ class Design:
 
     def ties(self) -> list[Runs]:
         """Return what `like` needs to know of the ties. It tells none of the values."""
-        found = (np.column_stack(_runs(column)[1:]) for column in self.rows.T)
+        found = (np.column_stack(_runs(column)[1:]) for column in self.maxima.T)
         return [runs[runs[:, 1] > 1].tolist() for runs in found]
 
     def resamples(
@@ -80,25 +95,29 @@ class Design:
     def _drawn(self, model: Model, generators: Iterator[np.random.Generator]) -> Iterator[Floats]:
         """Yield draws, each column tied at the places in its order where the data's is."""
         law = model.copula if isinstance(model, Pickands) else model
-        gaps = np.isnan(self.rows.T)
-        present = ~gaps[:, np.lexsort(gaps)]
-        columns = list(map(_runs, self.rows.T))
+        maxima = self.maxima
+        gaps, covariates = np.isnan(maxima.T), self.rows[:, maxima.shape[1] :]
+        places = np.lexsort((*covariates.T, *gaps))
+        present, covariates = ~gaps[:, places], covariates[places]
+        columns = list(map(_runs, maxima.T))
         # A sampler takes about as long for a hundred rows as for a thousand.
         batch = max(CHUNK_ROWS // 4 // len(self.rows), 1)
         for generator in generators:
             draws = -np.log(law.rvs(batch * len(self.rows), generator))
-            draws = draws.reshape(batch, *self.rows.shape)
+            draws = draws.reshape(batch, *maxima.shape)
             for j, (kept, (levels, starts, lengths)) in enumerate(
                 zip(present, columns, strict=True)
             ):
                 values = self.margins.value(j, draws[:, kept, j].ravel()).reshape(batch, -1)
+                if covariates.size and self.margins.distributions:
+                    values += shift(self.margins.distributions[j], covariates[kept])
                 order = np.argsort(values)
                 if not self.margins.is_ranked:
                     ordered = np.take_along_axis(values, order, axis=1)
                     levels = np.add.reduceat(ordered, starts, axis=1) / lengths
                 np.put_along_axis(values, order, np.repeat(levels, lengths, axis=-1), axis=1)
                 draws[:, kept, j], draws[:, ~kept, j] = values, np.nan
-            yield from draws
+            yield from (np.hstack([x, covariates]) for x in draws) if covariates.size else draws
 
 
 def _runs(column: Floats) -> tuple[Floats, Indices, Indices]:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 
 import numpy as np
@@ -16,6 +17,7 @@ from polypick.fitting.result import Fit
 from polypick.models.exceedance import CURVES, EVENTS
 from polypick.models.files.saving import load
 from polypick.models.pickands import Pickands
+from polypick.models.trend import When, covariates_of, read_when
 from polypick.progress import Listener
 from polypick.resampling.bands import GRID
 from polypick.resampling.bootstrap import RESAMPLES, Resampling, read_resampling
@@ -28,8 +30,8 @@ from polypick.risks.intervals import (
 )
 from polypick.risks.multivariate import MultivariateRisk, multivariate_risk
 from polypick.risks.origin import Origin, Recipe, origin_of, stored_origin
-from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts
-from polypick.risks.question import Key, Numbers, read_question
+from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts, parts_at
+from polypick.risks.question import Key, Numbers, Question, read_question
 from polypick.risks.result import PointRisk, Quantity, ReturnCurve, Risk, limited, return_period
 from polypick.settings import captured_warnings
 from polypick.storage import FilePath, read_json
@@ -43,6 +45,7 @@ def risk(
     *,
     at_periods: Numbers | None = None,
     periods: Numbers | None = None,
+    when: When | None = None,
     per_year: float = 1,
     resamples: int | None = None,
     level: float = 0.95,
@@ -69,6 +72,9 @@ def risk(
         Pairs of levels given as marginal return periods, in years.
     periods : float or sequence of float, optional
         The return periods of the curves, in years. With no point, they are 10 and 100.
+    when : dict, optional
+        For a model with a trend, the value of each covariate, such as ``{"year": 1992}``.
+        A return period is then one over the yearly probability at those values.
     per_year : float
         The number of blocks in a year: 12 for monthly maxima.
     resamples : int, optional
@@ -111,23 +117,31 @@ def risk(
     if several := multivariate_parts(model):
         if data is not None:
             raise InputError("data serve the intervals and the plot of a bivariate model only")
+        read_when(when, None)
         return multivariate_risk(*several, at, at_periods, periods, per_year, resamples)
-    A, margins, columns = bivariate_parts(model)
+    (A, margins, columns), when = parts_at(model, when)
     question = read_question(at, at_periods, periods, per_year, margins is not None)
+    question, trending = replace(question, when=when), bivariate_parts(model).margins
     asked = resamples is not None and whole_number(resamples, "the number of resamples")
     read_resampling(asked or None, level)
     with np.errstate(over="ignore"):
         places, estimate = columns_by_key(question.answer(A, margins)), question.flat(A, margins)
 
     result = model if fit is None and isinstance(model, Estimated) else None
-    origin, note = _origin(result, fit, margins)
+    origin, note = _origin(result, fit, trending)
     table = observations_of(result).table if result else None
     if data is not None:
-        table = _own_columns(data, result.columns if result else _names(fit))
+        table = _own_columns(
+            data, result.columns if result else _names(fit), covariates_of(trending)
+        )
         if isinstance(origin, Recipe):
-            origin = origin_of(result := _made_again(origin, table, A, margins))
+            origin = origin_of(result := _made_again(origin, table, A, margins, question))
         elif origin is not None:
             _require_rows(table, result.n if result else (fit or {}).get("n"))
+    if table is not None and when:
+        from polypick.data.trend import TrendMargins
+
+        table = TrendMargins(trending).steady(table, when)
     if asked and not isinstance(origin, Recipe):
         reason = note or "a posterior's intervals come from its own draws"
         raise InputError(f"there is nothing to resample: {reason}")
@@ -181,6 +195,7 @@ def risk(
         intervals.note if intervals else note,
         intervals.method if intervals else None,
         table,
+        when or None,
     )
 
 
@@ -212,9 +227,9 @@ def _names(record: Mapping[str, object] | None) -> tuple[str, ...]:
     return tuple(map(str, names)) if isinstance(names, list) else ()
 
 
-def _own_columns(data: object, names: tuple[str, ...]) -> Table:
+def _own_columns(data: object, names: tuple[str, ...], covariates: tuple[str, ...]) -> Table:
     """Return the columns of these names, if the data have them, and otherwise their only two."""
-    table = as_table(data, dim=None)
+    table = as_table(data, dim=None, covariates=covariates or None)
     has_names = bool(names) and set(names) <= set(table.names)
     if names and not has_names and len(table.names) > len(names):
         raise InputError(
@@ -233,14 +248,16 @@ def _require_rows(table: Table, n: object) -> None:
         )
 
 
-def _made_again(recipe: Recipe, table: Table, A: Pickands, margins: Distributions) -> Estimated:
+def _made_again(
+    recipe: Recipe, table: Table, A: Pickands, margins: Distributions, question: Question
+) -> Estimated:
     """Return the recipe's result on the data, refusing data that give another model."""
     # Its warnings were given when the model was made.
     with captured_warnings():
         again = recipe.estimator.run(table)
     own = bivariate_parts(again)
     gaps = [np.abs(own.pickands(GRID) - A(GRID)).max()]
-    for F, G in zip(margins or (), own.margins or (), strict=False):
+    for F, G in zip(margins or (), question.laws(own.margins) or (), strict=False):
         gaps.append(np.abs(G.cdf(F.quantile(GRID[1:-1])) - GRID[1:-1]).max())
     if (
         again.n != (n := int((~np.isnan(recipe.design.rows)).all(axis=1).sum()))

@@ -158,6 +158,7 @@ def bootstrap_intervals(
     def draws(asked: Question, resamples: int) -> tuple[Floats, dict[str, int]]:
         def statistic(values: Floats) -> Floats:
             fitted, own = refit(values)
+            own = question.laws(own)
             return asked.flat(
                 fitted, tuple(map(_reflected, margins, own)) if margins and own else margins
             )

@@ -19,6 +19,7 @@ from polypick.fitting.polynomials.chart import PolynomialChart
 from polypick.fitting.polynomials.submodel import Submodel
 from polypick.fitting.profile.region import Model
 from polypick.models.gev import GEV
+from polypick.models.trend import covariates_of
 from polypick.resampling.estimator import Estimated, Estimator, observations_of, uncertainty_of
 from polypick.resampling.schemes import Design, Runs
 
@@ -77,6 +78,13 @@ def stored_origin(record: object, distributions: Distributions) -> Origin:
     limits.require_within("the number of rows", sum(counts) - n, limits.TABLE_ROWS)
     margins = replace(margins, distributions=distributions) if kind.is_fitted else margins
     design = Design.like(margins, n, [k - n for k in counts], _ties(block, counts))
+    if margins.covariates != covariates_of(distributions):
+        raise InputError('its "trend" is not that of the model')
+    if margins.covariates:
+        columns = _rows(block, "covariates")
+        if [len(x) for x in columns] != [len(design.rows)] * len(margins.covariates):
+            raise InputError('its "covariates" must each have a number for every row')
+        design = design.with_covariates(np.column_stack(columns))
     return Recipe(estimator, design, "ties" not in block and record.get("ties", [0, 0]) != [0, 0])
 
 

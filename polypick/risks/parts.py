@@ -8,6 +8,7 @@ from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
+from polypick.models.trend import laws_at, read_when
 from polypick.resampling.estimator import Estimated
 
 ModelSource = Pickands | JointModel | AngularDistribution | MultivariatePickands | Estimated
@@ -35,6 +36,15 @@ def bivariate_parts(model: object) -> Parts:
         f"give a Pickands function, a joint model or a fit's result, not {model!r:.40}; "
         "read a saved model with load"
     )
+
+
+def parts_at(model: object, when: object) -> tuple[Parts, dict[str, float]]:
+    """Return the parts with margins at the covariates' values, which a trend needs, and those."""
+    parts = bivariate_parts(model)
+    if values := read_when(when, parts.margins):
+        first, second = laws_at(parts.margins or (), values)
+        parts = parts._replace(margins=(first, second))
+    return parts, values
 
 
 def multivariate_parts(

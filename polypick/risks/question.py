@@ -1,7 +1,7 @@
 """What is asked of a model, checked once and then answered for the fit and for each resample."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import log, log1p
 from numbers import Real
@@ -14,6 +14,7 @@ from polypick.arrays import Floats
 from polypick.data.margins import Distributions
 from polypick.errors import InputError
 from polypick.models.exceedance import CURVES, Dependence, exceedances, level_curve
+from polypick.models.trend import When, laws_at
 
 Numbers = ArrayLike | Sequence[Fraction] | Sequence[Sequence[Fraction]]
 """Numbers in a list, or in a list of points."""
@@ -34,9 +35,15 @@ class Question:
     """Points with fixed marginal probabilities, as −log u and −log v."""
     periods: tuple[float, ...]
     per_year: float
+    when: When = field(default_factory=dict)
+
+    def laws(self, margins: Distributions) -> Distributions:
+        """Return the margins, and if they have a trend, what they are at the time in question."""
+        return laws_at(margins, self.when) if margins and self.when else margins
 
     def answer(self, A: Dependence, margins: Distributions) -> dict[Key, Floats]:
         """Return the measures, the points' places and probabilities, and the curves."""
+        margins = self.laws(margins)
         # Rounding must not carry a measure past independence.
         tau, theta = max(0.0, float(A.kendall_tau())), min(2 * A(0.5), 2.0)
         rows, places = self.exponentials, self._places(self.exponentials, margins)
@@ -60,7 +67,8 @@ class Question:
         self, A: Dependence, margins: Distributions, kind: str, period: float, tau: float
     ) -> Floats:
         """Return the places along one curve."""
-        return self._places(level_curve(A, kind, 1 / (period * self.per_year), tau), margins)
+        rows = level_curve(A, kind, 1 / (period * self.per_year), tau)
+        return self._places(rows, self.laws(margins))
 
     def _places(self, rows: Floats, margins: Distributions) -> Floats:
         """Return points in the data's units, or without margins as marginal return periods."""

@@ -9,6 +9,7 @@ from polypick.arrays import Reals, RealsLike
 from polypick.data.tables.columns import label
 from polypick.data.tables.table import Table
 from polypick.models.exceedance import RAYS
+from polypick.models.trend import shown_when
 from polypick.numerics.arithmetic import on_unit_interval
 from polypick.resampling.limits import supported
 from polypick.results import Result
@@ -152,6 +153,8 @@ class Risk(Result):
         How the intervals were found, or why there are none.
     method : {"bootstrap", "profile", "posterior"} or None
         The same in a word.
+    when : dict or None
+        For a model with a trend, the values of the covariates that the figures are for.
 
     Examples
     --------
@@ -175,6 +178,7 @@ class Risk(Result):
     note: str = field(repr=False)
     method: str | None = None
     _observed: Table | None = field(default=None, repr=False, compare=False)
+    when: dict[str, float] | None = field(default=None, repr=False, hash=False)
 
     @property
     def failed(self) -> int:
@@ -209,6 +213,7 @@ class Risk(Result):
             "failures": dict(self.failures),
             "note": self.note,
             "method": self.method,
+            **({"when": dict(self.when)} if self.when else {}),
         }
 
     def _headline(self) -> str:
@@ -220,6 +225,9 @@ class Risk(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [(text, getattr(self, name).text()) for name, text in MEASURES.items()]
+        if self.when:
+            meaning = "a return period is one over the yearly probability then"
+            rows.insert(0, ("when", f"{shown_when(self.when)}; {meaning}"))
         rows.append(("Kendall distribution", f"w - {1 - self.kendall_tau.estimate:.4g} w log w"))
         rows.append(("intervals", self.note))
         rows += [(f"{count:,} failed", cause) for cause, count in self.failures.items()]

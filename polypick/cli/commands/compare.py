@@ -15,6 +15,7 @@ from polypick.cli.options import (
     PlotOption,
     SeedOption,
     ToleranceOption,
+    TrendOption,
 )
 from polypick.cli.output import Output
 from polypick.cli.status import Status
@@ -33,6 +34,7 @@ def command(
     given: FamilyGivenOption = None,
     margins: MarginsOption = "ranks",
     joint: JointFlag = False,
+    trend: TrendOption = None,
     criterion: Annotated[str, typer.Option(metavar="aic|bic", help="What ranks them.")] = "aic",
     prove_global: Annotated[
         bool, typer.Option("--global", help="Prove each maximum, their differences and ties.")
@@ -69,13 +71,14 @@ def command(
     budget = DEFAULT_BUDGET if budget is None else budget
     read_proof(prove_global, budget, tolerance, margins)
     require_separate([file], [out], plot)
-    table = reading.read(file, output)
+    table = reading.read(file, output, covariates=trend)
     result = compare(
         table,
         models,
         given=given,
         margins=margins,
         joint=joint,
+        trend=None if table.covariates is None else table.covariates.names,
         criterion=criterion,
         prove_global=prove_global,
         budget=budget,

@@ -17,6 +17,7 @@ from polypick.cli.options import (
     PlotOption,
     SeedOption,
     ToleranceOption,
+    TrendOption,
     read_assignments,
     read_degree,
 )
@@ -44,6 +45,7 @@ def command(
     ] = "auto",
     margins: MarginsOption = "ranks",
     joint: JointFlag = False,
+    trend: TrendOption = None,
     fix: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=VALUE", help="Hold a parameter, such as shape=0; repeatable."),
@@ -120,16 +122,20 @@ def command(
         raise InputError("--budget limits the search of --global; give that too, or neither")
     budget = DEFAULT_BUDGET if budget is None else budget
     # Options that do not go together are refused before any data are read.
-    MaximumLikelihood(
+    fixed = read_assignments(fix or (), "--fix")
+    recipe = MaximumLikelihood(
         space=exact_if(exact, model_space(model, wanted, given), margins),
         margins=margins,
         joint=joint,
+        trend=(trend,) if trend else (),
         digits=digits,
         budget=budget if prove_global else None,
         tolerance=checked_tolerance(tolerance, prove_global),
-    ).holding(fixed := read_assignments(fix or (), "--fix"), share).profiling(profile, level)
+    )
+    if not trend:  # the slopes are named after the file's columns
+        recipe.holding(fixed, share).profiling(profile, level)
     require_separate([file], [out, certificate, latex, report], plot)
-    table = reading.read(file, output)
+    table = reading.read(file, output, covariates=trend)
     result = fit(
         table,
         wanted,
@@ -137,6 +143,7 @@ def command(
         given=given,
         margins=margins,
         joint=joint,
+        trend=None if table.covariates is None else table.covariates.names,
         fix=fixed,
         share=share or (),
         criterion=criterion,

@@ -14,7 +14,9 @@ from polypick.cli.options import (
     OptionalResamplesOption,
     PlotOption,
     SeedOption,
+    WhenOption,
     read_numbers,
+    read_when,
 )
 from polypick.cli.output import Output
 from polypick.cli.table_input import AS_FOUND, TableOptions
@@ -39,6 +41,7 @@ def command(
     period: Annotated[
         str | None, typer.Option(metavar="T,T", help="Return periods of curves, in years.")
     ] = None,
+    when: WhenOption = None,
     weighted_sum: Annotated[
         str | None,
         typer.Option("--sum", metavar="A,B,LEVEL", help="Simulate Pr(A·X + B·Y > LEVEL) instead."),
@@ -70,6 +73,7 @@ def command(
     A model of d variables takes d numbers for each point, and has no curves or intervals.
     """
     from polypick.data.files.tables import read_table
+    from polypick.models.trend import covariates_of
     from polypick.plots.return_levels import plot_return_levels
     from polypick.risks.assessment import risk
     from polypick.risks.question import PERIODS
@@ -88,7 +92,12 @@ def command(
         found, region = read_model(model, bernstein), ("sum", *terms)
         output.finish(
             failure_probability(
-                found, region, n=DRAWS if draws is None else draws, per_year=per_year, rng=seed
+                found,
+                region,
+                when=read_when(when),
+                n=DRAWS if draws is None else draws,
+                per_year=per_year,
+                rng=seed,
             )
         )
     if draws is not None:
@@ -100,15 +109,19 @@ def command(
     unasked = None if plot is None else PERIODS
     found = read_model(model, bernstein)
     dim = getattr(found, "dim", 2)
+    trend = covariates_of(getattr(found, "margins", None)) or None
     result = risk(
         model if saved else found,
         [read_numbers(text, "--at", dim) for text in at or ()],
         at_periods=[read_numbers(text, "--at-periods", dim) for text in at_periods or ()],
         periods=unasked if period is None else read_numbers(period, "--period"),
+        when=read_when(when),
         per_year=per_year,
         resamples=resamples,
         level=level,
-        data=None if data is None else read_table(data, dim=None, **vars(reading)),
+        data=None
+        if data is None
+        else read_table(data, dim=None, covariates=trend, **vars(reading)),
         rng=seed,
         progress=output.progress("resampling"),
     )

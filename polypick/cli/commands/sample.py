@@ -15,7 +15,7 @@ from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.formula_input import BernsteinFlag
 from polypick.cli.model_input import ModelArgument, names_file, read_model
-from polypick.cli.options import OptionalSeedOption
+from polypick.cli.options import OptionalSeedOption, WhenOption, read_when
 from polypick.cli.output import Output
 from polypick.cli.status import Status
 from polypick.errors import InputError
@@ -42,6 +42,7 @@ def command(
         str | None,
         typer.Option(metavar="uniform|frechet|gev", help="The scale; gev is the model's own."),
     ] = None,
+    when: WhenOption = None,
     angles: Annotated[
         bool, typer.Option("--angles", help="Draw the angle w of a bivariate model instead.")
     ] = False,
@@ -57,13 +58,19 @@ def command(
 
     if angles and margins is not None:
         raise InputError("an angle has no margins; give --angles or --margins, not both")
+    if angles and when:
+        raise InputError("a trend does not move the angle; give --angles or --when, not both")
     limits.require_within("the number of rows", n, limits.TABLE_ROWS)
     seed = secrets.randbits(63) if seed is None else seed
     out = None if out == "-" else out
     require_separate([model if names_file(model) else None], [out])
     found = read_model(model, bernstein)
     summary: dict[str, object] = {"n": n, "seed": str(seed), "out": out}
-    sampler, columns = (angle_sampler(found), ("w",)) if angles else vector_sampler(found, margins)
+    sampler, columns = (
+        (angle_sampler(found), ("w",))
+        if angles
+        else vector_sampler(found, margins, read_when(when))
+    )
     if angles or margins is not None or not isinstance(found, Pickands):
         summary["columns"] = columns
     chunks = _draw(sampler, n, seed, len(columns))

@@ -26,6 +26,7 @@ from polypick.data.tables.columns import (
     label,
     plain_columns,
 )
+from polypick.data.tables.covariates import find_covariates, require_apart
 from polypick.data.tables.table import Table, join_columns
 from polypick.data.tables.timeline import find_timeline
 from polypick.errors import InputError, PolypickWarning
@@ -42,6 +43,7 @@ def read_table(
     missing: MissingChoice = None,
     date: ColumnChoice = None,
     date_order: str | None = None,
+    covariates: ColumnChoice = None,
 ) -> Table:
     """Return numeric columns of a text table or a workbook, with NaN for missing values.
 
@@ -68,6 +70,8 @@ def read_table(
         they go. By default they are looked for.
     date_order : {"dmy", "mdy", "ymd"}, optional
         How to read a date like 01/02/2003, where the column leaves that open.
+    covariates : str or sequence of str or int, optional
+        Columns to keep beside the variables, for the ``trend`` of a fit. Dates count in years.
 
     Returns
     -------
@@ -96,24 +100,33 @@ def read_table(
     positions = [] if columns is None else find_columns(grid.names, wanted, dim)  # type: ignore[arg-type]
     timeline = find_timeline(grid.names, grid.columns, positions, date, date_order, grid.rows)
     spent = set(timeline.spent).difference(positions)
+    if covariates is not None and len(timeline.positions) > 1:
+        spent = set()  # a date's year or month can be a covariate
     texts = ["" if j in spent else text for j, text in enumerate(grid.columns)]
     reader = NumberReader(texts, mark, semicolons=delimiter == ";")
+    beside = find_covariates(
+        covariates, grid.names, timeline, lambda j: reader.column(j, grid.names[j], codes)
+    )
+    require_apart(beside, positions)
     if columns is None:
         # Trailing separators and a sheet's margin make columns with neither a name nor a value.
         present = [
             (j, reader.column(j, name, codes))
             for j, name in enumerate(grid.names)
-            if j not in spent and (name not in ("", str(j + 1)) or grid.columns[j].strip())
+            if j not in (*timeline.spent, *beside)
+            and (name not in ("", str(j + 1)) or grid.columns[j].strip())
         ]
         chosen = [present[k] for k in plain_columns([column for _, column in present], dim)]
     else:
         chosen = [(j, reader.column(j, grid.names[j], codes)) for j in positions]
     read = [_with_remedy(column, j, grid, header) for j, column in chosen]
-    table = join_columns(read, grid.rows, timeline)
+    table = join_columns(read, grid.rows, timeline, [*beside.values()])
     _warn_of_declared([column for _, column in chosen], declared, given)
     warn_of_rejected_years(grid.preamble)
     _warn_of_total(table.values, grid.rows[-1])
     warn_of_codes(table.names, table.values, in_file=True)
+    if table.covariates is not None:
+        warn_of_codes(table.covariates.names, table.covariates.values, in_file=True)
     return table
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -22,6 +22,7 @@ from polypick.data.tables.columns import (
     needed,
     plain_columns,
 )
+from polypick.data.tables.covariates import find_covariates, require_apart
 from polypick.data.tables.dates import Dates
 from polypick.data.tables.frames import index_of, split_columns, to_column
 from polypick.data.tables.timeline import UNDATED, Timeline, find_timeline
@@ -40,6 +41,8 @@ class Table:
         The columns' names.
     values : numpy.ndarray
         A read-only array of n rows and d columns, with NaN where a value is missing.
+    covariates : Table or None
+        The columns that were read beside the variables, for a trend.
 
     Examples
     --------
@@ -55,6 +58,7 @@ class Table:
     _rows: np.ndarray | None = None  # each row's number as the user sees it; None is 1, 2, ...
     _originals: tuple[np.ndarray | None, ...] | None = None  # see `Column.originals`
     _timeline: Timeline = UNDATED
+    covariates: Table | None = None
 
     def __post_init__(self) -> None:
         self.values.flags.writeable = False
@@ -146,10 +150,24 @@ class Table:
             kept + 1 if self._rows is None else self._rows[kept],
             self._originals and tuple(x if x is None else x[kept] for x in self._originals),
             self._timeline.of_rows(kept),
+            None if self.covariates is None else self.covariates._of_rows(kept),
         )
 
+    def _with_covariates(self) -> np.ndarray:
+        """Return the rows that have a value, followed by their covariates, which must be there."""
+        assert self.covariates is not None
+        is_used = ~np.isnan(self.values).all(axis=1)
+        for i, j in np.argwhere(np.isnan(self.covariates.values) & is_used[:, None])[:1]:
+            raise InputError(
+                f"{self.covariates.locate(i, j)}: the covariate is missing in a row that has a "
+                "maximum; fill it in, or delete the row"
+            )
+        return np.hstack([self.values, self.covariates.values])[is_used]
 
-def as_table(data: Any, columns: ColumnChoice = None, *, dim: int | None = 2) -> Table:
+
+def as_table(
+    data: Any, columns: ColumnChoice = None, *, dim: int | None = 2, covariates: ColumnChoice = None
+) -> Table:
     """Return `dim` numeric columns of an array, a list of rows, a dict of columns or a frame.
 
     `columns` holds names or numbers from 1. ``dim=None`` accepts two or more columns.
@@ -158,15 +176,22 @@ def as_table(data: Any, columns: ColumnChoice = None, *, dim: int | None = 2) ->
     Table(2 rows of 'x', 'y')
     """
     if isinstance(data, Table):
-        return _narrow(data, columns, dim)
-    table = _from_container(data, columns, dim)
+        return (
+            _narrow(data, columns, dim)
+            if covariates is None
+            else _split(data, columns, dim, covariates)
+        )
+    table = _from_container(data, columns, dim, covariates)
     warn_of_codes(table.names, table.values, in_file=False)
     return table
 
 
-def _from_container(data: Any, columns: ColumnChoice, dim: int | None) -> Table:
+def _from_container(
+    data: Any, columns: ColumnChoice, dim: int | None, covariates: ColumnChoice
+) -> Table:
     if (
         columns is None
+        and covariates is None
         and type(data) is np.ndarray
         and data.dtype == np.float64
         and data.ndim == 2
@@ -181,21 +206,29 @@ def _from_container(data: Any, columns: ColumnChoice, dim: int | None) -> Table:
     chosen = [] if columns is None else find_columns(names, columns, dim)
     index = index_of(data)
     timeline = find_timeline([*names, *index], [*cells, *index.values()], chosen)
+    beside = find_covariates(covariates, names, timeline, lambda j: to_column(names[j], cells[j]))
+    require_apart(beside, chosen)
     if chosen:
-        return join_columns([to_column(names[j], cells[j]) for j in chosen], None, timeline)
+        read = [to_column(names[j], cells[j]) for j in chosen]
+        return join_columns(read, None, timeline, [*beside.values()])
     if not given_names and len(cells) > len(cells[0]) == (dim or 2):
         raise InputError(
             f"the data have {len(cells[0])} rows and {len(cells):,} columns; each row must be "
             "one observation, so transpose them, as numpy.column_stack([x, y]) does"
         )
-    read = [to_column(x, cells[j]) for j, x in enumerate(names) if j not in timeline.spent]
+    read = [
+        to_column(x, cells[j]) for j, x in enumerate(names) if j not in (*timeline.spent, *beside)
+    ]
     if given_names or not fits(len(read), dim):
         read = [read[j] for j in plain_columns(read, dim)]
-    return join_columns(read, None, timeline)
+    return join_columns(read, None, timeline, [*beside.values()])
 
 
 def join_columns(
-    columns: Sequence[Column], rows: np.ndarray | None = None, timeline: Timeline = UNDATED
+    columns: Sequence[Column],
+    rows: np.ndarray | None = None,
+    timeline: Timeline = UNDATED,
+    covariates: Sequence[Column] = (),
 ) -> Table:
     """Return the chosen columns as a table, or raise the first fault in them."""
     table = Table(
@@ -204,6 +237,7 @@ def join_columns(
         rows,
         tuple(column.originals for column in columns),
         timeline,
+        join_columns(covariates, rows) if covariates else None,
     )
     faults = [(c.fault[0], j, c.fault[1]) for j, c in enumerate(columns) if c.fault]
     if faults:
@@ -234,4 +268,20 @@ def _narrow(table: Table, columns: ColumnChoice, dim: int | None) -> Table:
         table._rows,
         table._originals and tuple(table._originals[j] for j in chosen),
         table._timeline,
+        table.covariates,
+    )
+
+
+def _split(table: Table, columns: ColumnChoice, dim: int | None, wanted: ColumnChoice) -> Table:
+    """Return the variables with covariates from their columns, their dates or their own."""
+    parts = [table] if table.covariates is None else [table, table.covariates]
+    every = [Column(*pair) for x in parts for pair in zip(x.names, x.values.T, strict=True)]
+    beside = find_covariates(wanted, [x.name for x in every], table._timeline, every.__getitem__)
+    rest = [name for j, name in enumerate(table.names) if j not in beside]
+    if columns is None and len(rest) < len(table.names) and fits(len(rest), dim):
+        columns = rest
+    found = _narrow(table, columns, dim)
+    require_apart(beside, [table.names.index(name) for name in found.names])
+    return replace(
+        found, covariates=join_columns([*beside.values()], table._rows) if beside else None
     )

@@ -10,6 +10,7 @@ from polypick.arrays import Floats
 from polypick.data.gev_likelihood import GEVLikelihood
 from polypick.data.margins import Margins
 from polypick.fitting.chart import Chart
+from polypick.models.trend import detrended
 from polypick.numerics.newton import Boundary, Constraints, Expansion
 
 _BLOCK_ROWS = 1024
@@ -34,8 +35,8 @@ class JointLikelihood:
         assert margins.distributions
         gaps = np.isnan(values).any(axis=1)
         values, n = values[np.lexsort((*values.T, gaps))], len(values) - int(gaps.sum())
-        pairs = zip(margins.distributions, values[:n].T, strict=True)
-        rows = np.column_stack([F.exponential(column) for F, column in pairs])
+        laws, steady = detrended(margins.distributions, values[:n])
+        rows = np.column_stack([F.exponential(x) for F, x in zip(laws, steady.T, strict=True)])
         return cls(chart, rows, GEVLikelihood(values, margins.distributions, margins.holds))
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.data.gev import describe, warn_of_shape
 from polypick.data.gev_likelihood import GEVLikelihood
-from polypick.data.margins import Distributions, GEVMargins, Margins
+from polypick.data.margins import Distributions, Margins
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import label
 from polypick.errors import UndecidedError
@@ -55,7 +55,7 @@ def fit_jointly(
     fits = describe(likelihood, point, covariance)
     for fit, name in zip(fits, table.names, strict=True):
         warn_of_shape(fit, f"column {label(name)} in the joint fit")
-    margins = GEVMargins.of(fits, observations.margins.holds)
+    margins = observations.margins.with_fits(fits)
     return (
         found,
         replace(observations, margins=margins, exponentials=margins.exponentials(table)),
@@ -69,6 +69,12 @@ def refit_jointly(
     """Return the joint estimates of a resample, from its two-stage ones. It may raise."""
     summit = _summit(values, space, first, margins)
     return require_converged(summit.found).pickands, summit.margins.distributions(summit.point)
+
+
+def joint_loglik(values: Floats, space: ModelSpace[Any], first: Best, margins: Margins) -> float:
+    """Return the log-likelihood of all the values, at the maximum above a two-stage fit."""
+    summit = _summit(values, space, first, margins)
+    return summit.found.loglik + sum(summit.margins.logliks(summit.point))
 
 
 def _summit(values: Floats, space: ModelSpace[Any], first: Best, margins: Margins) -> _Summit:

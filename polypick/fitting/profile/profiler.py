@@ -81,7 +81,7 @@ class Profiler:
     def profiles(self, names: dict[str, str]) -> tuple[Profiles, list[str]]:
         """Return those of `checked_names`, with their cautions."""
         fit, own = self._fit, self._space.profile_names
-        of_margins, found = observations_of(fit).margins.parameter_names, dict[str, Profile]()
+        of_margins, found = observations_of(fit).margins.parameters, dict[str, Profile]()
         profile = cache(lambda name: self.profile(named(name, own, of_margins)))
         ends = self._space.proved_ends(
             fit, self._level, lambda x: (profile(x).low, profile(x).high)

@@ -25,6 +25,7 @@ from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
+from polypick.models.trend import TrendGEV, covariates_of
 from polypick.results import stored_summary, visible
 from polypick.storage import FilePath, read_json, require_format, write_document
 
@@ -33,6 +34,7 @@ VERSION = 1
 _KINDS = ("polynomial", "piecewise-linear", "family", "formula", "mixture", "khoudraji")
 _CLASSES = {PolynomialPickands, PiecewiseLinearPickands, Mixture, Khoudraji, *FAMILIES.values()}
 _GEV_KEYS = ("location", "scale", "shape")
+_TREND_KEYS = (*_GEV_KEYS, "location_slopes", "location_at", "covariate_ranges")
 
 
 def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
@@ -73,7 +75,10 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
         columns = getattr(model, "columns", None)
         document |= write_multivariate(pickands.named(columns) if columns else pickands)
     else:
-        document |= model_entries(pickands)
+        entries = model_entries(pickands)
+        # An older polypick would pass over the slopes, but it refuses a kind that it does not know.
+        has_trend = covariates_of(getattr(model, "margins", None))
+        document |= {"kind": "trend", "models": [entries]} if has_trend else entries
         if isinstance(margins := getattr(model, "margins", None), tuple):
             document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
     if is_result:
@@ -125,6 +130,9 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
             if "margins" in document:
                 raise InputError('only a bivariate model can have "margins"')
             return read_multivariate(document)
+        if document.get("kind") == "trend":
+            (pickands,), margins = _read_models(document, 1, 0), _read_margins(document)
+            return JointModel(pickands, margins, document.get("columns", ("x", "y")))
         pickands = _read_model(document, 0)
         if "margins" not in document:
             return pickands
@@ -231,7 +239,7 @@ def _read_model(entry: Any, depth: int) -> Pickands:
                 raise InputError('"psi" must list two numbers')
             model, *other = _read_models(entry, 2, depth)
             return Khoudraji(model, psi[0], psi[1], *other)
-    kinds = _KINDS if depth else _KINDS + MULTIVARIATE_KINDS
+    kinds = _KINDS if depth else (*_KINDS, "trend", *MULTIVARIATE_KINDS)
     raise InputError(
         f'"kind" is {kind!r:.40}, and this polypick reads {", ".join(kinds)}; '
         "if a newer polypick wrote the file, upgrade"
@@ -253,9 +261,10 @@ def _read_models(entry: dict[str, Any], most: int, depth: int) -> list[Pickands]
 
 
 def _read_margins(document: dict[str, Any]) -> tuple[GEV, GEV]:
-    match document["margins"]:
+    match document.get("margins"):
         case [dict(), dict()]:
-            first, second = (GEV(*map(F.get, _GEV_KEYS)) for F in document["margins"])
+            law, keys = (TrendGEV, _TREND_KEYS) if document["kind"] == "trend" else (GEV, _GEV_KEYS)
+            first, second = (law(*map(F.get, keys)) for F in document["margins"])
             return first, second
     raise InputError('"margins" must list two objects, each with a location, scale and shape')
 

@@ -12,13 +12,21 @@ from polypick.errors import InputError
 from polypick.models.angles import AngleSampler
 from polypick.models.joint import JointModel
 from polypick.models.sampling import random_generator
-from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts
+from polypick.models.trend import When, read_when
+from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts, parts_at
 
 Sampler = Callable[[int, np.random.Generator], Floats]
 _SCALES = {name: kind for name, kind in MARGINS.items() if not kind.is_ranked}
 
 
-def sample(model: ModelSource, n: int, *, margins: str | None = None, rng: Seed = None) -> Floats:
+def sample(
+    model: ModelSource,
+    n: int,
+    *,
+    margins: str | None = None,
+    when: When | None = None,
+    rng: Seed = None,
+) -> Floats:
     """Return n exact draws from a model or a fit.
 
     Parameters
@@ -30,6 +38,8 @@ def sample(model: ModelSource, n: int, *, margins: str | None = None, rng: Seed 
     margins : {"uniform", "frechet", "gev"}, optional
         The scale: "frechet" is Pr(X ≤ x) = exp(−1/x), and "gev" is the model's own. The default is
         "gev" if it has margins, and otherwise "uniform".
+    when : dict, optional
+        For a model with a trend, the value of each covariate, such as ``{"year": 1992}``.
     rng : int or numpy.random.Generator, optional
         The seed. Without one, each call draws afresh.
 
@@ -43,7 +53,7 @@ def sample(model: ModelSource, n: int, *, margins: str | None = None, rng: Seed 
     >>> pp.sample(pp.PolynomialPickands("1 - t(1-t)"), 5, margins="frechet", rng=0).shape
     (5, 2)
     """
-    return vector_sampler(model, margins)[0](row_count(n), random_generator(rng))
+    return vector_sampler(model, margins, when)[0](row_count(n), random_generator(rng))
 
 
 def sample_angles(model: ModelSource, n: int, *, rng: Seed = None) -> Floats:
@@ -78,7 +88,9 @@ def angle_sampler(model: ModelSource) -> Sampler:
     return AngleSampler(bivariate_parts(model).pickands)
 
 
-def vector_sampler(model: ModelSource, margins: str | None) -> tuple[Sampler, tuple[str, ...]]:
+def vector_sampler(
+    model: ModelSource, margins: str | None, when: When | None = None
+) -> tuple[Sampler, tuple[str, ...]]:
     """Return the function that draws a model's rows on this scale, and the columns' names."""
     if margins is not None and (not isinstance(margins, str) or margins not in _SCALES):
         *others, last = _SCALES
@@ -87,10 +99,13 @@ def vector_sampler(model: ModelSource, margins: str | None) -> tuple[Sampler, tu
     uniform: Sampler
     if several := multivariate_parts(model, "u" if scale is Uniform else "x"):
         uniform, columns = several[0].rvs, several[1]
+        read_when(when, None)
     else:
         A, own, columns = bivariate_parts(model)
         if own and (margins is None or scale.is_fitted):
-            return JointModel(A, own).rvs, columns
+            return JointModel(A, parts_at(model, when)[0].margins or own).rvs, columns
+        if when:
+            read_when(when, own)
         uniform = A.copula.rvs
         if not own:
             columns = ("u", "v") if scale is Uniform else ("x", "y")

@@ -11,8 +11,9 @@ from polypick.arrays import Floats, Mask, Seed
 from polypick.errors import InputError, PolypickWarning
 from polypick.models.rare_events import LEFT_OUT, weighted_draws
 from polypick.models.sampling import random_generator
+from polypick.models.trend import When, shown_when
 from polypick.results import Result
-from polypick.risks.parts import ModelSource, bivariate_parts
+from polypick.risks.parts import ModelSource, parts_at
 from polypick.risks.question import read_number, read_rate
 from polypick.risks.simulation.draws import row_count
 
@@ -99,7 +100,13 @@ class FailureProbability(Result):
 
 
 def failure_probability(
-    model: ModelSource, region: Region, *, n: int = DRAWS, per_year: float = 1, rng: Seed = 0
+    model: ModelSource,
+    region: Region,
+    *,
+    when: When | None = None,
+    n: int = DRAWS,
+    per_year: float = 1,
+    rng: Seed = 0,
 ) -> FailureProbability:
     """Return the chance that a block's pair (X, Y) lies in a region, with its Monte Carlo error.
 
@@ -113,6 +120,8 @@ def failure_probability(
     region : tuple or callable
         ``("and", x, y)``, ``("or", x, y)``, ``("sum", a, b, level)`` for aX + bY > level, or a
         function from arrays x and y to an array of booleans.
+    when : dict, optional
+        For a model with a trend, the value of each covariate, such as ``{"year": 1992}``.
     n : int
         The number of draws, at least 1,000.
     per_year : float
@@ -136,8 +145,9 @@ def failure_probability(
     >>> abs(found.probability - 1e-12) < 4 * found.standard_error < 2e-13
     True
     """
-    A, margins, columns = bivariate_parts(model)
+    (A, margins, columns), when = parts_at(model, when)
     predicate, description = _read_region(region, columns)
+    description += f", at {shown_when(when)}" if when else ""
     n, rate = row_count(n, _LEAST_DRAWS), read_rate(per_year)
 
     def in_units(x: Floats, y: Floats) -> tuple[Floats, Floats]:
