@@ -52,7 +52,8 @@ def held_maximum(values: Floats, holds: Holds) -> tuple[GEV, ...]:
 def feasible_starts(values: Floats, holds: Holds) -> Iterator[list[GEV]]:
     """Yield two pairs of margins from which to climb."""
     columns = [column[~np.isnan(column)] for column in values.T]
-    return (_feasible(start, columns, holds) for start in _starts(columns, holds))
+    for start in _starts(columns, holds):
+        yield _feasible(start, columns, holds) if holds else [GEV(*row) for row in start.tolist()]
 
 
 def sandwich(likelihood: GEVLikelihood) -> Floats | None:
@@ -78,7 +79,7 @@ def _starts(columns: list[Floats], holds: Holds) -> Iterator[Floats]:
     for j, column in enumerate(columns):
         with suppress(InputError):
             free[j] = [*refit_gev(column).to_dict().values()]
-        if not any(remarks[3 * j : 3 * j + 3]):
+        if holds and not any(remarks[3 * j : 3 * j + 3]):
             gumbel[j] = free[j].tolist()
     yield free
     yield np.array(gumbel)
