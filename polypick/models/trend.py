@@ -188,9 +188,9 @@ def _numbers(given: object, what: str) -> dict[str, float]:
 
 
 def _is_number(value: object) -> bool:
-    return (
-        isinstance(value, Real) and not isinstance(value, bool) and value < 1e300 and -value < 1e300
-    )
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return value < 1e300 and not value <= -1e300
 
 
 def _is_range(ends: object) -> bool:

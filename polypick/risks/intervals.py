@@ -95,8 +95,8 @@ def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: flo
     jobs: list[tuple[Quantities, range | list[int]]]
     # A probability has no slope past the end of a margin, so the ends are moved over it first.
     laws = region.models[0][1]
-    beyond = [x for x in question.levels if _depths(x, None, laws).min() <= 0]
-    jobs = [(partial(_depths, x), range(3)) for x in beyond]
+    beyond = [x for x in question.levels if _depths(question, x, None, laws).min() <= 0]
+    jobs = [(partial(_depths, question, x), range(3)) for x in beyond]
     jobs += [(point.flat, range(3, 5 + len(EVENTS))) for point in points]
     on_rays = [2 * ray + j for ray in _PROFILED_RAYS for j in (0, 1)]
     jobs += [(partial(along, *curve), on_rays) for curve in curves]
@@ -127,9 +127,9 @@ def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: flo
     return Intervals("profile", limits, np.zeros_like(limits), note)
 
 
-def _depths(levels: Floats, _: Sketch | None, margins: Distributions) -> Floats:
+def _depths(question: Question, levels: Floats, _: Sketch | None, margins: Distributions) -> Floats:
     """Return 1 + ξz of each level, positive inside its margin's range, and a smooth least."""
-    pairs = zip(margins or (), levels, strict=True)
+    pairs = zip(question.laws(margins) or (), levels, strict=True)
     a, b = (1 + F.shape * (x - F.location) / F.scale for F, x in pairs)
     return np.array([a, b, -np.logaddexp(-_SHARP * a, -_SHARP * b) / _SHARP])
 

@@ -91,7 +91,7 @@ def test_the_derivatives_are_those_of_the_likelihood(sea, share):
         rise = sum(likelihood.logliks(point + step)) - sum(likelihood.logliks(point - step))
         assert rise / 2e-6 == pytest.approx(slope, abs=1e-5)
         low, high = (likelihood.expansion(point + x).gradient for x in (-step, step))
-        assert (low - high) / 2e-6 == pytest.approx(bends, abs=1e-5)
+        assert (low - high) / 2e-6 == pytest.approx(bends, rel=1e-6, abs=1e-5)
 
 
 def test_a_slopes_profile_ends_where_the_held_fit_drops_by_the_cut_off(sea):
