@@ -58,12 +58,14 @@ from .errors import PolypickWarning as PolypickWarning
 from .errors import UndecidedError as UndecidedError
 from .estimation.empirical import empirical_copula as empirical_copula
 from .estimation.estimate import estimate as estimate
+from .estimation.multivariate.pairs import PairwiseEstimate as PairwiseEstimate
 from .estimation.multivariate.result import MultivariateEstimate as MultivariateEstimate
 from .estimation.result import Estimate as Estimate
 from .fitting.comparison import Comparison as Comparison
 from .fitting.comparison import compare as compare
 from .fitting.families.result import FamilyFit as FamilyFit
 from .fitting.fit import fit as fit
+from .fitting.multivariate.result import MultivariateFit as MultivariateFit
 from .fitting.polynomial_result import PolynomialFit as PolynomialFit
 from .fitting.result import Fit as Fit
 from .fitting.theory.divergence import kl_divergence as kl_divergence

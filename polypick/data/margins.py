@@ -80,6 +80,11 @@ class Margins(ABC):
         """Return the rows without any trend: moved to `when`, or to the covariates' means."""
         return table
 
+    def rows(self, names: Iterable[str]) -> list[tuple[str, str]]:
+        """Return the lines that give the fitted parameters of the columns with these names."""
+        pairs = zip(names, self.fits, strict=False)
+        return [row for name, fit in pairs for row in fit.rows(label(name))]
+
     def exact_rows(self, table: Table) -> list[tuple[Fraction, ...]]:
         """Return the rows exactly: as (u, v), or for Fréchet margins as −1/log u and −1/log v."""
         return [(table.exact(i, 0), table.exact(i, 1)) for i in range(len(table))]

@@ -6,12 +6,12 @@ from dataclasses import replace
 from polypick.arrays import Seed
 from polypick.data.tables.columns import ColumnChoice
 from polypick.data.tables.table import as_table
+from polypick.estimation.multivariate.pairs import PairwiseEstimate
 from polypick.estimation.multivariate.result import MultivariateEstimate
 from polypick.estimation.nonparametric import Nonparametric
 from polypick.estimation.result import Estimate
 from polypick.progress import Listener
 from polypick.resampling.bootstrap import read_resampling
-from polypick.resampling.estimator import run_estimator
 
 
 def estimate(
@@ -31,7 +31,7 @@ def estimate(
     bootstrap: str | None = None,
     rng: Seed = 0,
     progress: Listener | None = None,
-) -> Estimate | MultivariateEstimate:
+) -> Estimate | MultivariateEstimate | PairwiseEstimate:
     """Return a nonparametric estimate of the Pickands function of two or more columns of maxima.
 
     A raw estimate need not be a Pickands function, so it is projected on the valid ones. The model
@@ -79,8 +79,9 @@ def estimate(
 
     Returns
     -------
-    Estimate or MultivariateEstimate
-        The first for two columns, and the second for more.
+    Estimate, MultivariateEstimate or PairwiseEstimate
+        The first for two columns, and the second for more. A comes from the complete rows, and each
+        pair's coefficient from all its rows; with under 10 complete rows, the third has just those.
 
     Raises
     ------
@@ -114,7 +115,7 @@ def estimate(
     table = as_table(data, columns, dim=None)
     if resampling and bootstrap is None and len(table.names) > 2:
         resampling = replace(resampling, method="nonparametric")
-    return run_estimator(estimator, table, None, rng, resampling)
+    return estimator.of_table(table, rng, resampling)
 
 
 def check_request(

@@ -1,5 +1,6 @@
 """The recipe of a nonparametric estimate, and the one path from observations to its result."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,15 +12,17 @@ from polypick import limits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.margins import Distributions, Margins
-from polypick.data.observations import Observations
+from polypick.data.observations import LEAST_ROWS, Observations
 from polypick.data.tables.columns import ColumnChoice, joined
-from polypick.errors import InputError
+from polypick.data.tables.table import Table, as_table, rows_with
+from polypick.errors import InputError, PolypickWarning
 from polypick.estimation.curves import Curve, CurveOfRows
 from polypick.estimation.degrees import PairReach
 from polypick.estimation.domains import Domain, Segment, Simplex
 from polypick.estimation.estimators import raw_curve
 from polypick.estimation.methods import ESTIMATORS, REGRESSION, method_titles
 from polypick.estimation.multivariate.degrees import SimplexReach
+from polypick.estimation.multivariate.pairs import PairwiseEstimate, estimate_pairs
 from polypick.estimation.multivariate.result import MultivariateEstimate
 from polypick.estimation.projections import (
     AS_FITTED,
@@ -33,9 +36,10 @@ from polypick.models.pickands import Pickands
 from polypick.numerics.faces import pair_matrix
 from polypick.resampling.bands import BootstrapLimits
 from polypick.resampling.bootstrap import Resampling, Statistic
-from polypick.resampling.estimator import Estimator, Refitter
+from polypick.resampling.estimator import Estimator, Refitter, observations_of, run_estimator
 from polypick.resampling.schemes import Design
 
+AnyEstimate = Estimate | MultivariateEstimate | PairwiseEstimate
 _MOST_RESAMPLED_VALUES = 50_000_000
 _TOO_STRONG = (
     f"the dependence is too strong for any degree up to {limits.FIT_DEGREE}, so the estimate is "
@@ -49,7 +53,7 @@ class _Choice(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
+class Nonparametric(Estimator[AnyEstimate]):
     """A raw estimator and its projection. Options that do not go together are refused at once.
 
     The fields are the arguments of `estimate`. The data decide a projection or degree of None.
@@ -83,6 +87,41 @@ class Nonparametric(Estimator[Estimate | MultivariateEstimate]):
                     f"the projection {self.project!r} has no degree; leave it out, or choose "
                     "'bernstein'"
                 )
+
+    def run(self, data: object, *, columns: ColumnChoice = None, rng: Seed = 0) -> AnyEstimate:
+        return self.of_table(as_table(data, columns, dim=None), rng, None)
+
+    def of_table(self, table: Table, rng: Seed, resampling: Resampling | None) -> AnyEstimate:
+        """Return the estimate from the complete rows, with each pair's from all of its own."""
+        names = table.names
+        if len(names) == 2 or len(complete := rows_with(table, range(len(names)))) == len(table):
+            return run_estimator(self, table, None, rng, resampling)
+        self._projection(names, resampling)
+        pairs_for = partial(
+            estimate_pairs,
+            table,
+            method=self.method,
+            curve=self.curve,
+            is_clipped=self.project != "none",
+            resampling=resampling,
+        )
+        if len(complete) < LEAST_ROWS:
+            Simplex(names, self.subsets, self.at)
+            alone = pairs_for(self._unfitted_margins().fitted(table.values, names))
+            warnings.warn(
+                f"{len(complete)} of the {len(table):,} rows are complete, and A, its model and "
+                f"the coefficient of a set need {LEAST_ROWS}; only the pairs are estimated. For "
+                "the rest, choose fewer columns",
+                PolypickWarning,
+                stacklevel=3,
+            )
+            return alone
+        result = run_estimator(self, table, None, rng, resampling)
+        assert isinstance(result, MultivariateEstimate)
+        pairs, bands = pairs_for(observations_of(result).margins), result.bands
+        if bands and pairs.bands:
+            bands = replace(bands, pairwise_low=pairs.bands[0], pairwise_high=pairs.bands[1])
+        return replace(result, pairwise=pairs.pairwise, _pair_counts=pairs.pairwise_n, bands=bands)
 
     def require_model(self) -> None:
         """Refuse to go on if the estimate will be left raw."""

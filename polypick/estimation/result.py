@@ -115,8 +115,11 @@ class BaseEstimate(Estimated, Generic[Function, Point, Limits]):
         return f"{self._title()}{raw}: {verdict} a Pickands function."
 
     def _scope_rows(self) -> list[tuple[str, str]]:
-        advice = "`test` checks a pair for an extreme-value copula, `test --method gof` a model"
+        advice = "`test` checks for an extreme-value copula, `test --method gof` a pair's model"
         return [*([VALID_CURVE] if self.valid else []), untested_fit(advice)]
+
+    def _margin_rows(self) -> list[tuple[str, str]]:
+        return self._observations.margins.rows(self.columns)
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [
@@ -198,6 +201,7 @@ class Estimate(BaseEstimate[Pickands, float, Bands]):
         if self.pickands is not None:
             rows.append(("Kendall's tau", f"{self.pickands.kendall_tau():.4f}"))
             rows.append(("Spearman's rho", f"{self.pickands.spearman_rho():.4f}"))
+        rows += self._margin_rows()
         return rows + (self.bands.rows() if self.bands else []) + self._scope_rows()
 
     def _table(self) -> list[list[str]]:

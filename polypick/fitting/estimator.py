@@ -69,6 +69,11 @@ def with_trend(
     return table, None, () if table.covariates is None else table.covariates.names
 
 
+def most_columns(space: ModelSpace[Any]) -> int | None:
+    """Return the `dim` of a space's data: only the built-in logistic takes more than two."""
+    return None if getattr(space, "source", None) == "logistic" else 2
+
+
 def exact_if(exact: bool, space: ModelSpace[Any], margins: str) -> ModelSpace[Any]:
     """Return the space, which for an exact fit finds its maximum by algebra."""
     if not exact:

@@ -5,15 +5,18 @@ from fractions import Fraction
 
 from polypick.arrays import Seed
 from polypick.data.tables.columns import ColumnChoice
+from polypick.data.tables.table import pair_or_more
 from polypick.fitting.bound import checked_tolerance
 from polypick.fitting.estimator import (
     MaximumLikelihood,
     ModelName,
     exact_if,
     model_space,
+    most_columns,
     with_trend,
 )
 from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
+from polypick.fitting.multivariate.result import MultivariateFit
 from polypick.fitting.result import Fit
 from polypick.models.numerical import NumberLike
 from polypick.progress import Listener
@@ -45,12 +48,14 @@ def fit(
     bootstrap: str = "parametric",
     rng: Seed = 0,
     progress: Listener | None = None,
-) -> Fit:
+) -> Fit | MultivariateFit:
     """Return the maximum-likelihood Pickands function of two columns of maxima.
 
     A polynomial's coefficients are rationals that have passed the exact check, and a family's
     parameters meet its constraints exactly. The maximum is numerical, to about 10⁻⁹, unless
     ``exact``, ``digits`` or ``prove_global`` proves it. The order of the rows has no effect.
+
+    The model "logistic" also takes three or more columns, with no option but ``margins``.
 
     Parameters
     ----------
@@ -78,7 +83,7 @@ def fit(
     share : str or sequence of str, optional
         Pairs of parameters to tie together, each without its number, such as "shape" or "psi".
     columns : sequence of str or int, optional
-        The two variables, by name or by number from 1.
+        The variables, by name or by number from 1.
     criterion : {"aic", "bic", "cv"}
         How an automatic degree is chosen. The first two pass over degrees at their bound.
     exact : bool
@@ -109,7 +114,7 @@ def fit(
 
     Returns
     -------
-    PolynomialFit or FamilyFit
+    PolynomialFit, FamilyFit or MultivariateFit
 
     Raises
     ------
@@ -142,4 +147,11 @@ def fit(
     )
     estimator = estimator.holding(fix, share).profiling(profile, level)
     resampling = read_resampling(resamples, level, bootstrap, rng, progress)
+    if most_columns(estimator.space) is None and not covariates:
+        data = table = pair_or_more(data, columns)
+        columns = None
+        if len(table.names) > 2:
+            from polypick.fitting.multivariate.logistic import LogisticLikelihood
+
+            return LogisticLikelihood.instead_of(estimator, resampling, table).run(table)
     return run_estimator(estimator, data, columns, rng, resampling)

@@ -1,4 +1,4 @@
-"""The test of Kojadinovic, Segers and Yan (2011) that C(u^(1/r), v^(1/r))^r = C(u, v)."""
+"""The test of Kojadinovic, Segers and Yan (2011) that C(u^(1/r))^r = C(u), in any dimension."""
 
 from math import sqrt
 
@@ -15,6 +15,7 @@ from polypick.resampling.bootstrap import RESAMPLES, check_resamples
 
 POWERS = np.array([3, 4, 5])
 MOST_ROWS, MOST_MULTIPLIERS = 100_000, 50_000_000
+MOST_ROWS_OF_MANY, MOST_CELLS_OF_MANY = 3_000, 25_000
 _OFFSET = 0.75  # the statistic divides counts by n + 0.75, as R's evTestC does
 _BATCH_ENTRIES = 50_000
 
@@ -32,6 +33,10 @@ def run(
     limits.require_within(
         "rows times resamples for the max-stability test", n * resamples, MOST_MULTIPLIERS
     )
+    if (dim := len(sample.ties)) > 2:
+        what = "for the max-stability test of three or more columns"
+        limits.require_within(f"the number of rows {what}", n, MOST_ROWS_OF_MANY)
+        limits.require_within(f"rows times columns {what}", n * dim, MOST_CELLS_OF_MANY)
     process = Process(ordered_ranks(sample) / (n + 1))
     draws: list[float] = []
     while len(draws) < resamples:
@@ -61,7 +66,7 @@ class Process:
         self._codes = self._places(rows) - 1
         points = np.vstack([rows, *(rows ** (1 / r) for r in POWERS)])
         self._corners = self._places(points)
-        self._slopes = [self._slope(points, step) for step in np.eye(2) / sqrt(n)]
+        self._slopes = [self._slope(points, step) for step in np.eye(rows.shape[1]) / sqrt(n)]
         counts, r = self._counts(points).reshape(-1, n), POWERS[:, None]
         C = counts / (n + _OFFSET)
         self.statistic = float(((C[1:] ** r - C[0]) ** 2).sum())

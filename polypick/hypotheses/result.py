@@ -98,7 +98,7 @@ class TestResult(Result):
             ("method", self.method),
             ("statistic", f"{self.statistic:.6g}"),
             ("rows", f"{self.n:,}"),
-            ("ties", " and ".join(f"{count:,}" for count in self.ties)),
+            ("ties", _tie_counts(self.ties)),
             ("resamples", drawn if self.resamples else "none"),
             *(
                 (name.replace("_", " "), f"{value:.6g}" if isinstance(value, float) else str(value))
@@ -156,9 +156,15 @@ def resampled_test(
     )
 
 
+def _tie_counts(ties: tuple[int, ...]) -> str:
+    if len(ties) == 2:
+        return f"{ties[0]:,} and {ties[1]:,}"
+    return f"{min(ties):,} to {max(ties):,} each" if any(ties) else "none"
+
+
 def tie_cautions(ties: tuple[int, ...]) -> tuple[str, ...]:
     """Return the caution, if there are ties, for a test that assumes none."""
     if not any(ties):
         return ()
-    counts = " and ".join(f"{count:,}" for count in ties)
+    counts = _tie_counts(ties)
     return (f"this test assumes no ties, and the columns have {counts}: p may be far too small",)

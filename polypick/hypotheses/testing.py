@@ -6,6 +6,7 @@ from inspect import signature
 from polypick.arrays import Seed
 from polypick.data.observations import as_observations
 from polypick.data.tables.columns import ColumnChoice
+from polypick.data.tables.table import as_table, pair_or_more
 from polypick.errors import InputError
 from polypick.fitting.estimator import ModelName
 from polypick.hypotheses import (
@@ -32,6 +33,7 @@ METHODS: dict[str, Callable[..., TestResult]] = {
     "independence": independence.run,
 }
 _ESTIMATORS = ("cfg", "pickands")
+FOR_MANY_COLUMNS = (None, default.DEFAULT_METHOD, "max-stability")
 
 
 def test(
@@ -48,8 +50,9 @@ def test(
     rng: Seed = 0,
     progress: Listener | None = None,
 ) -> TestResult:
-    """Return a test of the dependence between two columns, with a p-value that is never 0.
+    """Return a test of the dependence between columns, with a p-value that is never 0.
 
+    The default and "max-stability" take any number of columns, and the others two.
     A seed fixes the result, whatever the order of the rows. Each reason to doubt the p-value is
     raised as a warning, and kept in the result.
 
@@ -74,7 +77,7 @@ def test(
     margins : {"ranks", "uniform", "frechet", "gev"}
         How the columns become uniform. Only "gof" takes any but "ranks".
     columns : sequence of str or int, optional
-        The two variables, by name or by number from 1.
+        The variables, by name or by number from 1.
     resamples : int
         The number of resamples. The Kendall tests draw none.
     rng : int or numpy.random.Generator
@@ -114,7 +117,8 @@ def test(
     if estimator is not None and not (isinstance(estimator, str) and estimator in _ESTIMATORS):
         raise InputError(f"the estimator must be {' or '.join(_ESTIMATORS)}, not {estimator!r:.40}")
     resamples, generator = check_resamples(resamples), random_generator(rng)
-    sample = as_observations(data, margins, columns)
+    table = (pair_or_more if method in FOR_MANY_COLUMNS else as_table)(data, columns)
+    sample = as_observations(table, margins, dim=None)
     return METHODS[method](
         sample, resamples=resamples, rng=generator, progress=progress, **options
     ).warn()

@@ -9,6 +9,7 @@ import numpy as np
 from polypick.errors import InputError
 from polypick.estimation.a_plot import ranked_a_plot
 from polypick.estimation.methods import REGRESSION
+from polypick.estimation.multivariate.pairs import PairwiseEstimate
 from polypick.estimation.multivariate.result import MultivariateEstimate
 from polypick.estimation.result import Estimate, raw_curve_of, title_of
 from polypick.plots.dependence import plot_pickands
@@ -24,14 +25,16 @@ _MOST_DOTS = 2_000
 
 
 @drawing()
-def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Axes | None = None) -> Axes:
+def plot_estimate(
+    result: Estimate | MultivariateEstimate | PairwiseEstimate, *, ax: Axes | None = None
+) -> Axes:
     """Return the axes with the estimate, its bands, and the raw curve or the regression's dots.
 
     Three variables give `plot_ternary`, and more give `plot_pairwise`.
 
     Parameters
     ----------
-    result : Estimate or MultivariateEstimate
+    result : Estimate, MultivariateEstimate or PairwiseEstimate
         What `estimate` returned.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default, in a new figure.
@@ -49,6 +52,8 @@ def plot_estimate(result: Estimate | MultivariateEstimate, *, ax: Axes | None = 
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['estimate', 'raw estimate']
     """
+    if isinstance(result, PairwiseEstimate):
+        return plot_pairwise(result, ax=ax)
     if isinstance(result, MultivariateEstimate):
         return (plot_ternary if result.dim == 3 else plot_pairwise)(result, ax=ax)
     if not isinstance(result, Estimate):

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from polypick.algebra.simplex import multi_indices
 from polypick.arrays import Floats
 from polypick.errors import InputError
+from polypick.estimation.multivariate.pairs import PairwiseEstimate
 from polypick.estimation.multivariate.result import MultivariateEstimate
 from polypick.estimation.result import Estimate, final_curve_of, raw_curve_of, title_of
 from polypick.models.multivariate.base import MultivariatePickands
@@ -88,7 +89,11 @@ def plot_ternary(A: MultivariateEstimate | MultivariatePickands, *, ax: Axes | N
 
 @drawing()
 def plot_pairwise(
-    coefficients: Estimate | MultivariateEstimate | MultivariatePickands | ArrayLike,
+    coefficients: Estimate
+    | MultivariateEstimate
+    | PairwiseEstimate
+    | MultivariatePickands
+    | ArrayLike,
     distances: ArrayLike | None = None,
     *,
     ax: Axes | None = None,
@@ -100,7 +105,7 @@ def plot_pairwise(
 
     Parameters
     ----------
-    coefficients : Estimate, MultivariateEstimate, MultivariatePickands or array_like
+    coefficients : result of estimate, MultivariatePickands or array_like
         An estimate, a model of several variables, or a square matrix of extremal coefficients.
     distances : array_like, optional
         A square matrix, with a row for each variable.
@@ -124,14 +129,17 @@ def plot_pairwise(
     source = coefficients
     if isinstance(source, MultivariatePickands):
         coefficients = source.pairwise_coefficients()
-    matrix = _square(getattr(source, "pairwise", coefficients), "the coefficients")
+    if isinstance(source, PairwiseEstimate):
+        matrix = np.array(source.pairwise)
+    else:
+        matrix = _square(getattr(source, "pairwise", coefficients), "the coefficients")
     apart = None if distances is None else _square(distances, "the distances", len(matrix))
     ax = axes_or_new(ax)
     if apart is None:
         _draw_matrix(ax, matrix, getattr(source, "columns", None))
     else:
         upper = np.triu_indices(len(matrix), 1)
-        if isinstance(source, MultivariateEstimate) and (bands := source.bands):
+        if isinstance(source, MultivariateEstimate | PairwiseEstimate) and (bands := source.bands):
             low, high = (np.array(end)[upper] for end in (bands.pairwise_low, bands.pairwise_high))
             ax.vlines(apart[upper], low, high, color="0.7", linewidth=1, zorder=1)
         size = float(np.clip(1500 / len(upper[0]), 5, 25))
@@ -141,7 +149,12 @@ def plot_pairwise(
             ax.axhline(bound, color="0.5", linewidth=0.8, linestyle=":")
         ax.set(xlabel="distance", ylabel="extremal coefficient of the pair")
         ax.set_xlim(left=0, auto=None)
-    if isinstance(source, Estimate | MultivariateEstimate):
+    counts = np.array(getattr(source, "pairwise_n", [[0]]))
+    if isinstance(source, PairwiseEstimate) or counts.max() > getattr(source, "n", 0):
+        rows = counts[np.triu(~np.isnan(matrix), 1)]
+        title = f"Raw estimates, each from its pair's rows\nn = {rows.min():,} to {rows.max():,}"
+        ax.set_title(title, fontsize="medium")
+    elif isinstance(source, Estimate | MultivariateEstimate):
         _set_title(ax, source)
     return ax
 
@@ -161,7 +174,7 @@ def _square(values: object, what: str, size: int | None = None) -> Floats:
 
 def _draw_matrix(ax: Axes, matrix: Floats, names: tuple[str, ...] | None) -> None:
     dim = len(matrix)
-    image = ax.imshow(matrix, cmap="YlGnBu_r", vmin=1, vmax=max(2, matrix.max()))
+    image = ax.imshow(matrix, cmap="YlGnBu_r", vmin=1, vmax=max(2, np.nanmax(matrix)))
     ax.figure.colorbar(image, ax=ax, label="extremal coefficient of the pair")
     if dim <= _MOST_LABELLED:
         labels = [*map(visible, names or ())] or [str(j + 1) for j in range(dim)]
@@ -170,7 +183,8 @@ def _draw_matrix(ax: Axes, matrix: Floats, names: tuple[str, ...] | None) -> Non
     if dim <= _MOST_WRITTEN:
         for (i, j), value in np.ndenumerate(matrix):
             colour = "white" if value < 1.45 else "black"
-            ax.text(j, i, f"{value:.2f}", ha="center", va="center", color=colour, size="small")
+            text = "none" if np.isnan(value) else f"{value:.2f}"
+            ax.text(j, i, text, ha="center", va="center", color=colour, size="small")
 
 
 def _set_title(ax: Axes, result: Estimate | MultivariateEstimate) -> None:

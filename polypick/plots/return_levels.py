@@ -118,7 +118,7 @@ def bivariate_risk(
         rng=rng,
     )
     if not isinstance(found, Risk):
-        raise InputError("curves need a bivariate model; take a pair, as with margin([0, 1])")
+        raise InputError("curves need a bivariate model; take a pair, as with margin([1, 2])")
     return found
 
 

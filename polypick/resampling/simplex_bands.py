@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from polypick.arrays import Floats
+from polypick.arrays import Floats, Mask
 from polypick.data.tables.columns import joined
 from polypick.models.sampling import random_generator
 from polypick.numerics.faces import Matrix, pair_matrix
@@ -38,6 +38,18 @@ class SimplexBands(BootstrapLimits):
         return [[supported(x, error, side, places=4) for x in edge] for edge, side in edges]
 
 
+def could_be_independent(A: Callable[[Floats], Floats], rows: Floats, how: Resampling) -> Mask:
+    """Return which of the values that `A` estimates from rows are as high as shuffled columns give.
+
+    At independence an estimate can err only towards dependence. Its resamples come from a
+    dependent law, and show little of that bias.
+    """
+    rng = random_generator(how.rng)
+    count = min(how.resamples, max(round(10 / (1 - how.level)) - 1, 1))
+    shuffled = np.array([A(rng.permuted(rows, axis=0)) for _ in range(count)])
+    return A(rows) >= -critical_value(-shuffled, (1 + how.level) / 2)
+
+
 class SimplexLayout(Layout):
     """A at `at`, at the centres of faces (the whole, each pair, the subsets), and all over."""
 
@@ -55,17 +67,10 @@ class SimplexLayout(Layout):
     def allow_independence(
         self, raw: Callable[[Floats], Callable[[Floats], Floats]], rows: Floats, how: Resampling
     ) -> None:
-        """Test each A against 1 by shuffling the columns.
-
-        At independence an estimate can err only towards dependence. Its resamples come from a
-        dependent law, and show little of that bias.
-        """
-        rng, reported = random_generator(how.rng), self._points[: self.shown + self.named]
-        count = min(how.resamples, max(round(10 / (1 - how.level)) - 1, 1))
-        shuffled = np.array([raw(rng.permuted(rows, axis=0))(reported) for _ in range(count)])
+        """Test each A against 1."""
+        shown = self._points[: self.shown + self.named]
         self.unrefuted = np.zeros(len(self._points), bool)
-        least = -critical_value(-shuffled, (1 + how.level) / 2)
-        self.unrefuted[: len(reported)] = raw(rows)(reported) >= least
+        self.unrefuted[: len(shown)] = could_be_independent(lambda x: raw(x)(shown), rows, how)
 
     def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
         return A(self._points)

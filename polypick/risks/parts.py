@@ -31,7 +31,7 @@ def bivariate_parts(model: object) -> Parts:
     if isinstance(A := getattr(model, "pickands", model), Pickands):
         return Parts(A, getattr(model, "margins", None), getattr(model, "columns", ("x", "y")))
     if isinstance(A, MultivariatePickands):
-        raise InputError("this needs a bivariate model; take a pair, as with margin([0, 1])")
+        raise InputError("this needs a bivariate model; take a pair, as with margin([1, 2])")
     raise InputError(
         f"give a Pickands function, a joint model or a fit's result, not {model!r:.40}; "
         "read a saved model with load"
@@ -50,8 +50,12 @@ def parts_at(model: object, when: object) -> tuple[Parts, dict[str, float]]:
 def multivariate_parts(
     model: object, letter: str = "u"
 ) -> tuple[MultivariatePickands, tuple[str, ...]] | None:
-    """Return a model in d dimensions and its column names, by default u1, u2, …; or else None."""
+    """Return a model in d dimensions and its column names, by default u1, u2, …; or else None.
+
+    The model carries the margins of a result that holds it.
+    """
     if not isinstance(A := getattr(model, "pickands", model), MultivariatePickands):
         return None
     names = getattr(model, "columns", None) or A.columns
-    return A, names or tuple(f"{letter}{j + 1}" for j in range(A.dim))
+    A = A.with_margins(getattr(model, "margins", None))
+    return A, names or tuple(f"{'x' if A.margins else letter}{j + 1}" for j in range(A.dim))

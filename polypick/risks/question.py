@@ -90,7 +90,7 @@ def read_question(
     rate = read_rate(per_year)
     points = _points(at, "a point", dim)
     marginal = _points(at_periods, f"a {'pair' if dim == 2 else 'row'} of return periods", dim)
-    fixed = [] if has_margins else [_from_probability(u, dim) for u in points]
+    fixed = [] if has_margins else [_from_probability(u) for u in points]
     fixed += [-log1p(-1 / (_period(T, rate) * rate)) for T in marginal]
     if periods is None:
         periods = () if points or marginal else PERIODS
@@ -132,13 +132,12 @@ def read_number(value: object, name: str) -> Fraction:
     return value if isinstance(value, Fraction) else Fraction(repr(float(value)))
 
 
-def _from_probability(u: Fraction, dim: int) -> float:
+def _from_probability(u: Fraction) -> float:
     if not min(u, 1 - u) >= 1 / _MOST_BLOCKS:
-        units = ", or for the data's units fit with --margins gev" if dim == 2 else ""
         raise InputError(
             "this model has no margins, so a point lists probabilities of not being exceeded, "
             f"strictly between 0 and 1, and {float(u):g} is not; give marginal return periods "
-            f"with --at-periods{units}"
+            "with --at-periods, or for the data's units fit with --margins gev"
         )
     return -log1p(u - 1) if u > 0.5 else -log(u)
 

@@ -80,10 +80,13 @@ def command(
     exact check. --project none gives the raw values, which may be no Pickands function, and
     with three or more columns neither may the result of --project marcon.
 
+    Where values are missing, each pair's coefficient uses every row that has the pair.
+
     --resamples adds bootstrap bands and intervals.
     """
     from polypick.data.locations import read_distances
     from polypick.estimation.estimate import check_request, estimate
+    from polypick.estimation.multivariate.pairs import PairwiseEstimate
     from polypick.models.files.saving import save
 
     needs_model = out is not None or resamples is not None
@@ -109,7 +112,12 @@ def command(
         rng=seed,
         progress=output.progress("resampling"),
     )
-    if out is not None and result.pickands is None:
+    if isinstance(result, PairwiseEstimate):
+        if out is not None:
+            raise InputError(
+                "the pairs alone are no model to save; leave out --out, or some columns"
+            )
+    elif out is not None and result.pickands is None:
         verdict = result.violation or "it could not be proved valid"
         raise InputError(
             f"Marcon's projection is no model here, so it cannot be saved: {verdict}; "

@@ -105,13 +105,17 @@ def command(
     A FORMULA, such as "1 - a t(1-t)/(1+t)", is first proved valid for all the parameters that
     --given allows.
 
+    --model logistic also takes three or more columns, with --margins and --out.
+
     --resamples adds bootstrap bands and intervals. --plot draws A beside what the data show with
     no model, then h and any profiles.
     """
+    from polypick.data.tables.columns import pair_needed
     from polypick.fitting.bound import checked_tolerance
-    from polypick.fitting.estimator import MaximumLikelihood, exact_if, model_space
+    from polypick.fitting.estimator import MaximumLikelihood, exact_if, model_space, most_columns
     from polypick.fitting.fit import fit
     from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
+    from polypick.fitting.result import Fit
     from polypick.models.files.saving import save
     from polypick.plots.dependence import plot_fit
     from polypick.storage import write_text
@@ -135,7 +139,9 @@ def command(
     if not trend:  # the slopes are named after the file's columns
         recipe.holding(fixed, share).profiling(profile, level)
     require_separate([file], [out, certificate, latex, report], plot)
-    table = reading.read(file, output, covariates=trend)
+    table = reading.read(file, output, 2 if trend else most_columns(recipe.space), covariates=trend)
+    if len(table.names) > 2 and (plot, report) != (None, None):
+        raise pair_needed("the plot or the report of a fit", table.names)
     result = fit(
         table,
         wanted,
@@ -159,6 +165,9 @@ def command(
         rng=seed,
         progress=output.progress("resampling"),
     )
+    if not isinstance(result, Fit):
+        output.save("the model", out, partial(save, result))
+        output.finish(result)
     bound = result.global_bound
     if bound:
         output.save("the certificate", certificate, bound.certificate.save)

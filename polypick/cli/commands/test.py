@@ -46,7 +46,7 @@ def command(
     seed: SeedOption = 0,
     plot: PlotOption = None,
 ) -> None:
-    """Test the dependence between two columns of maxima.
+    """Test the dependence between columns of maxima.
 
     \b
     Is the copula an extreme-value copula?
@@ -61,15 +61,18 @@ def command(
       exchangeability  Is A(t) = A(1 - t)?
       independence     Are the columns independent?
 
-    The Kendall tests draw no resamples, and only gof uses margins other than ranks. --plot draws
-    the A-plot, or for the other questions the null distribution. The exit status is 0 whatever the
-    p-value.
+    The default and max-stability take any number of columns, and the others two. The Kendall tests
+    draw no resamples, and only gof uses margins other than ranks. --plot draws a pair's A-plot, or
+    for the other questions the null distribution. The exit status is 0 whatever the p-value.
     """
-    from polypick.hypotheses.testing import test
+    from polypick.data.tables.columns import pair_needed
+    from polypick.hypotheses.testing import FOR_MANY_COLUMNS, test
     from polypick.plots.hypotheses import plot_test
 
     require_separate([file], [], plot)
-    table = reading.read(file, output)
+    table = reading.read(file, output, None if method in FOR_MANY_COLUMNS else 2)
+    if plot is not None and len(table.names) > 2:
+        raise pair_needed("the A-plot", table.names)
     result = test(
         table,
         method,
@@ -80,7 +83,7 @@ def command(
         margins=margins,
         resamples=resamples,
         rng=seed,
-        progress=output.progress("resampling"),
+        progress=output.progress("testing"),
     )
     output.plot(plot, (6.4, 4.6), partial(plot_test, result, table))
     output.finish(result)

@@ -176,6 +176,14 @@ def needed(dim: int | None) -> str:
     return "2 or more" if dim is None else str(dim or "1 or more")
 
 
+def pair_needed(what: str, names: Sequence[str]) -> InputError:
+    """Return the refusal of something that more than two columns cannot have."""
+    return InputError(
+        f"{what} needs two columns, and there are {len(names)}: {joined(names)}; choose two with "
+        f"{_HOW_TO_CHOOSE}"
+    )
+
+
 def names_time(name: str) -> bool:
     """Return whether `name` is a usual heading for years or dates."""
     name = name.strip().casefold()

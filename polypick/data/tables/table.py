@@ -186,6 +186,19 @@ def as_table(
     return table
 
 
+def pair_or_more(data: object, columns: ColumnChoice) -> Table:
+    """Return two columns if the data can be read so, as beside a column of years; or else all."""
+    try:
+        return as_table(data, columns)
+    except InputError:
+        return as_table(data, columns, dim=None)
+
+
+def rows_with(table: Table, positions: Sequence[int]) -> Table:
+    """Return these columns, counted from 0, in the rows that have them all."""
+    return _of_columns(table, list(positions))._complete_rows()
+
+
 def _from_container(
     data: Any, columns: ColumnChoice, dim: int | None, covariates: ColumnChoice
 ) -> Table:
@@ -261,7 +274,10 @@ def _narrow(table: Table, columns: ColumnChoice, dim: int | None) -> Table:
             f"{needed(dim)} columns are needed, not {len(table.names)}; "
             f"choose from {table!r} with columns="
         )
-    chosen = find_columns(table.names, columns, dim)
+    return _of_columns(table, find_columns(table.names, columns, dim))
+
+
+def _of_columns(table: Table, chosen: list[int]) -> Table:
     return Table(
         tuple(table.names[j] for j in chosen),
         table.values[:, chosen],

@@ -1,24 +1,26 @@
 """The result of a nonparametric estimate for three or more variables."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from polypick.algebra.numbers import to_text
 from polypick.algebra.simplex import SimplexPolynomial
-from polypick.data.tables.columns import ColumnChoice, find_subsets, joined
+from polypick.data.tables.columns import ColumnChoice, find_subsets
+from polypick.estimation.multivariate.pairs import Counts, pair_rows
 from polypick.estimation.result import BaseEstimate
-from polypick.numerics.faces import centres, standard_sets
+from polypick.numerics.faces import centres
 from polypick.resampling.simplex_bands import SimplexBands
 
 if TYPE_CHECKING:
     from polypick.decide.simplex.result import SimplexWitness
     from polypick.models.multivariate.base import MultivariatePickands  # noqa: F401
 
-_MOST_PAIRS_SHOWN = 21
 _MOST_WEIGHTS_SHOWN = 10
 
 
+@dataclass(frozen=True, kw_only=True)
 class MultivariateEstimate(BaseEstimate["MultivariatePickands", tuple[float, ...], SimplexBands]):
     """A nonparametric estimate of A for three or more variables, as `estimate` returns it.
 
@@ -41,7 +43,8 @@ class MultivariateEstimate(BaseEstimate["MultivariatePickands", tuple[float, ...
     extremal_coefficient : float
         That of all the columns: 1 for complete dependence, and their number for independence.
     pairwise : tuple of tuple of float
-        The matrix of the extremal coefficients of all pairs, with 1 on its diagonal.
+        The matrix of the extremal coefficients of all pairs, with 1 on its diagonal. If values are
+        missing, each is the raw estimate from all the pair's rows, and not the model's.
     subsets : dict
         The extremal coefficient of each set of columns that was asked for.
     violation : str or None
@@ -58,6 +61,13 @@ class MultivariateEstimate(BaseEstimate["MultivariatePickands", tuple[float, ...
     >>> result.valid, result.extremal_coefficient_of([1, 2]) < result.extremal_coefficient
     (True, True)
     """
+
+    _pair_counts: Counts | None = field(default=None, repr=False)
+
+    @property
+    def pairwise_n(self) -> Counts:
+        """The number of rows behind each entry of ``pairwise``."""
+        return self._pair_counts or ((self.n,) * self.dim,) * self.dim
 
     @property
     def witness(self) -> "SimplexWitness | None":
@@ -103,6 +113,7 @@ class MultivariateEstimate(BaseEstimate["MultivariatePickands", tuple[float, ...
     def to_dict(self) -> dict[str, Any]:
         """Return the object that the command prints under ``--json``."""
         keys = super().to_dict() | {"at": list(map(list, self.at))}
+        keys |= {"pairwise_n": list(map(list, self.pairwise_n))}
         if (p := self._polynomial) is not None:
             keys |= {
                 "degree": p.degree,
@@ -120,17 +131,8 @@ class MultivariateEstimate(BaseEstimate["MultivariatePickands", tuple[float, ...
         return super()._title() + (f" of degree {self.degree}" if self.degree else "")
 
     def _rows(self) -> list[tuple[str, str]]:
-        pairs = [
-            (f"pair {joined([self.columns[i], self.columns[j]])}", self.pairwise[i][j])
-            for i, j in standard_sets(self.dim)[1:]
-        ]
-        if len(pairs) > _MOST_PAIRS_SHOWN:
-            pairs.sort(key=lambda pair: pair[1])
-            pairs = [
-                (f"strongest {pairs[0][0]}", pairs[0][1]),
-                (f"weakest {pairs[-1][0]}", pairs[-1][1]),
-            ]
-        rows = [*super()._rows(), *((name, f"{value:.4f}") for name, value in pairs)]
+        rows = super()._rows() + pair_rows(self.columns, self.pairwise, self._pair_counts)
+        rows += self._margin_rows()
         return rows + (self.bands.rows() if self.bands else []) + self._scope_rows()
 
     def _table(self) -> list[list[str]]:

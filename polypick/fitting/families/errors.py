@@ -1,6 +1,6 @@
 """Standard errors of a family's parameters, allowing for how the margins were found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -65,7 +65,9 @@ def _two_stage(maximum: FamilyMaximum, sample: Observations) -> tuple[Floats | N
         return derivatives(lambda z: space.log_density(z, exponentials), point, STEP / 2).T
 
     if sample.margins.is_ranked:
-        covariance = _rank_covariance(partial(space.log_density, point), scores(rows), rows)
+        density = partial(space.log_density, point)
+        stretches = derivatives(lambda z: density(rows * np.exp(z)), np.zeros(2), _NUDGE)
+        covariance = rank_covariance(stretches, scores(rows), rows)
         return covariance, "corrected for ranks (Genest, Ghoudi and Rivest 1995)"
     if not sample.margins.distributions:
         return covariance, "from the observed information"
@@ -93,20 +95,29 @@ def _inverse_information(maximum: FamilyMaximum, rows: Floats) -> Floats | None:
     return None
 
 
-def _rank_covariance(
-    log_density: Callable[[Floats], Floats], scores: Floats, rows: Floats
-) -> Floats:
-    """Return the covariance of Genest, Ghoudi and Rivest (1995, Proposition 2.1)."""
-    n, influence = len(rows), scores.copy()
-    stretches = derivatives(lambda z: log_density(rows * np.exp(z)), np.zeros(2), _NUDGE)
-    for x, stretch in zip(rows.T, stretches, strict=True):
+def rank_covariance(stretches: Floats, scores: Floats, rows: Floats) -> Floats:
+    """Return the covariance of Genest, Ghoudi and Rivest (1995, Proposition 2.1).
+
+    `stretches` holds for each column the derivatives of the rows' log-densities in its logarithm.
+    """
+    influence = scores + rank_effects((scores * slope[:, None] for slope in stretches), rows)
+    inverse = np.linalg.pinv(scores.T @ scores)
+    return len(rows) * inverse @ np.atleast_2d(np.cov(influence.T)) @ inverse
+
+
+def rank_effects(pulls: Iterable[Floats], rows: Floats) -> Floats:
+    """Return how much each row moves the total score, through the ranks of the others.
+
+    For each column, `pulls` holds the derivatives of the rows' scores in its Gumbel value.
+    """
+    effects = np.zeros((len(rows), 1))
+    for x, pull in zip(rows.T, pulls, strict=True):
         # Each row raises the ranks of those above it, which have the smaller x = −log u.
         order = np.argsort(x)
-        terms = scores * (-stretch * np.exp(x) / x)[:, None]
+        terms = pull * (np.exp(x) / x)[:, None]
         sums = np.cumsum(np.vstack([0 * terms[0], terms[order]]), axis=0)
-        influence -= sums[np.searchsorted(x[order], x)] / n
-    inverse = np.linalg.pinv(scores.T @ scores)
-    return n * inverse @ np.atleast_2d(np.cov(influence.T)) @ inverse
+        effects = effects + sums[np.searchsorted(x[order], x)] / len(rows)
+    return effects
 
 
 def _margin_effects(scores: Callable[[Floats], Floats], sample: Observations) -> Floats:

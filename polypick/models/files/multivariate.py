@@ -12,6 +12,7 @@ from polypick.algebra.simplex import SimplexPolynomial
 from polypick.errors import InputError
 from polypick.formulas import parse_constant
 from polypick.models import multivariate
+from polypick.models.gev import GEV, GEV_KINDS
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands, SpectralPickands
 from polypick.models.multivariate.arguments import dimension
 
@@ -44,6 +45,8 @@ def write_multivariate(A: MultivariatePickands) -> dict[str, Any]:
     else:
         raise not_built_in(A, "a built-in model, such as a SimplexPickands that approximates it")
     names = {"columns": list(A.columns)} if A.columns else {}
+    if A.margins:
+        entries["margins"] = [F.to_dict() for F in A.margins]
     return {"kind": kind, "dim": A.dim, **names, **entries}
 
 
@@ -69,7 +72,21 @@ def read_multivariate(document: dict[str, Any]) -> MultivariatePickands:
         A = _read_family(document.get("family"), document.get("parameters"), dim)
     if A.dim != dim:
         raise InputError(f'"dim" is {dim}, but the model has {A.dim} variables')
+    if "margins" in document:
+        A = A.with_margins(_read_margins(document["margins"], dim))
     return A.named(document["columns"]) if "columns" in document else A
+
+
+def _read_margins(entries: object, dim: int) -> list[GEV]:
+    if not (
+        isinstance(entries, list)
+        and len(entries) == dim
+        and all(isinstance(entry, dict) and set(entry) == set(GEV_KINDS) for entry in entries)
+    ):
+        raise InputError(
+            f'"margins" must list {dim} objects, each with just a location, scale and shape'
+        )
+    return [GEV(**entry) for entry in entries]
 
 
 def _read_family(name: object, parameters: object, dim: int) -> MultivariatePickands:

@@ -73,6 +73,7 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
         raise InputError("this result holds no valid model to save; project the estimate first")
     if isinstance(pickands, MultivariatePickands):
         columns = getattr(model, "columns", None)
+        pickands = pickands.with_margins(getattr(model, "margins", None))
         document |= write_multivariate(pickands.named(columns) if columns else pickands)
     else:
         entries = model_entries(pickands)
@@ -104,7 +105,8 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
     Returns
     -------
     Pickands, JointModel or MultivariatePickands
-        A file with margins gives a ``JointModel``. A model in d dimensions keeps its ``columns``.
+        A bivariate file with margins gives a ``JointModel``. A model in d dimensions keeps its
+        ``columns`` and ``margins``.
 
     Raises
     ------
@@ -127,8 +129,6 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
         _require_text(document)
         _repeat_cautions(document.get("cautions", []))
         if document.get("kind") in MULTIVARIATE_KINDS:
-            if "margins" in document:
-                raise InputError('only a bivariate model can have "margins"')
             return read_multivariate(document)
         if document.get("kind") == "trend":
             (pickands,), margins = _read_models(document, 1, 0), _read_margins(document)

@@ -18,6 +18,7 @@ from polypick.arrays import FloatRows, Floats, Real, Seed
 from polypick.errors import InputError
 from polypick.models.exceedance import CERTAIN
 from polypick.models.families.base import show
+from polypick.models.gev import GEV
 from polypick.models.immutable import Immutable
 from polypick.models.multivariate.arguments import Vector, listed, unit_rows
 from polypick.models.multivariate.exceedance import all_exceeded
@@ -44,6 +45,9 @@ class MultivariatePickands(Immutable):
         The number of variables.
     columns : tuple of str or None
         Their names, which ``named`` sets.
+    margins : tuple of GEV or None
+        Their distributions, which ``with_margins`` sets. `risk` and `sample` then work in the
+        data's units; the methods here always concern the copula.
 
     Examples
     --------
@@ -61,6 +65,7 @@ class MultivariatePickands(Immutable):
 
     dim: int
     columns: tuple[str, ...] | None = None
+    margins: tuple[GEV, ...] | None = None
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -80,6 +85,21 @@ class MultivariatePickands(Immutable):
             raise InputError(f"columns must be {self.dim} names, not {columns!r:.60}")
         model = copy.copy(self)
         model.__dict__["columns"] = names
+        return model
+
+    def with_margins(self, margins: Iterable[GEV] | None) -> Self:
+        """Return the same model with a distribution for each variable.
+
+        Parameters
+        ----------
+        margins : list of GEV, or None
+            The distributions, in order. None leaves the copula alone.
+        """
+        laws = None if margins is None else tuple(listed(margins, "margins"))
+        if laws is not None and [type(F) for F in laws] != [GEV] * self.dim:
+            raise InputError(f"margins must be {self.dim} GEV distributions, not {margins!r:.60}")
+        model = copy.copy(self)
+        model.__dict__["margins"] = laws
         return model
 
     @overload
@@ -156,6 +176,8 @@ class MultivariatePickands(Immutable):
         model = self._restricted(positions)
         if model.dim == 2:
             return model._bivariate()
+        if self.margins:
+            model = model.with_margins([self.margins[j] for j in positions])
         return model.named([self.columns[j] for j in positions]) if self.columns else model
 
     def extremal_coefficient(self, subset: Subset = None) -> float:

@@ -10,6 +10,7 @@ from polypick.arrays import Floats, Seed
 from polypick.data.margins import MARGINS, Frechet, Margins, Uniform
 from polypick.errors import InputError
 from polypick.models.angles import AngleSampler
+from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.sampling import random_generator
 from polypick.models.trend import When, read_when
@@ -100,6 +101,8 @@ def vector_sampler(
     if several := multivariate_parts(model, "u" if scale is Uniform else "x"):
         uniform, columns = several[0].rvs, several[1]
         read_when(when, None)
+        if (laws := several[0].margins) and (margins is None or scale.is_fitted):
+            return lambda n, rng: _in_units(uniform(n, rng), laws), columns
     else:
         A, own, columns = bivariate_parts(model)
         if own and (margins is None or scale.is_fitted):
@@ -114,6 +117,10 @@ def vector_sampler(
             "this model has no GEV margins; ask for uniform or frechet, or fit with --margins gev"
         )
     return lambda n, rng: from_uniform(uniform(n, rng), scale), columns
+
+
+def _in_units(u: Floats, margins: tuple[GEV, ...]) -> Floats:
+    return np.column_stack([F.quantile(column) for F, column in zip(margins, u.T, strict=True)])
 
 
 def from_uniform(u: Floats, kind: type[Margins]) -> Floats:

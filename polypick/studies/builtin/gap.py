@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from polypick.arrays import Floats
 from polypick.fitting.fit import fit
+from polypick.fitting.result import Fit
 from polypick.studies.reports import Run, Table
 from polypick.studies.study import Study
 
@@ -48,6 +49,8 @@ def _verdict(data: Floats, degree: int) -> dict[str, float]:
         fit(data, degree, model=model, margins="uniform", prove_global=True)
         for model in ("full", "submodel")
     )
+    assert isinstance(full, Fit)
+    assert isinstance(submodel, Fit)
     found = {True: "in_gap", False: "outside", None: "undecided"}[full.in_gap]
     scores = {name: float(name == found) for name in ("in_gap", "outside", "undecided")}
     if full.in_gap is not None and submodel.global_bound and submodel.global_bound.closed:

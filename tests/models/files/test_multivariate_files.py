@@ -40,7 +40,7 @@ def test_round_trip_and_stored_samples(name, tmp_path):
         ("spectral", {"atoms": ["1"]}, "must be a list"),
         ("spectral", {"dim": 4}, "has 3 variables"),
         ("spectral", {"columns": ["a"]}, "3 names"),
-        ("spectral", {"margins": []}, "only a bivariate"),
+        ("spectral", {"margins": []}, "must list 3 objects"),
         ("simplex-polynomial", {"degree": 10**6}, "limit"),
         ("simplex-polynomial", {"degree": None}, "whole number"),
         (

@@ -1,0 +1,1 @@
+"""The likelihood of three or more variables."""
