@@ -105,13 +105,13 @@ class Nonparametric(Estimator[AnyEstimate]):
             is_clipped=self.project != "none",
             resampling=resampling,
         )
-        if len(complete) < LEAST_ROWS:
+        if len(complete) < LEAST_ROWS or (complete.values == complete.values[0]).all(axis=0).any():
             Simplex(names, self.subsets, self.at)
             alone = pairs_for(self._unfitted_margins().fitted(table.values, names))
             warnings.warn(
                 f"{len(complete)} of the {len(table):,} rows are complete, and A, its model and "
-                f"the coefficient of a set need {LEAST_ROWS}; only the pairs are estimated. For "
-                "the rest, choose fewer columns",
+                f"the coefficient of a set need {LEAST_ROWS} in which every column varies; only "
+                "the pairs are estimated. For the rest, choose fewer columns",
                 PolypickWarning,
                 stacklevel=3,
             )

@@ -80,3 +80,11 @@ def test_a_saved_estimate_keeps_its_margins_and_stays_a_copula(data_dir, tmp_pat
     del document["margins"]  # as a release wrote it, with margins in the summary alone
     path.write_text(json.dumps(document))
     assert pp.risk(path, (0.9, 0.9, 0.9)).points[0].levels == pytest.approx([10] * 3)
+
+
+def test_a_column_that_is_constant_only_in_the_complete_rows_keeps_its_pairs():
+    rows = gappy(3, 0)
+    rows[12:80, 0], rows[80:, 1], rows[:12, 2] = np.nan, np.nan, 0.5
+    assert (
+        pp.estimate(rows).pairwise[0][2] == pp.estimate(rows[:, ::2], project="none").pairwise[0][1]
+    )
