@@ -51,6 +51,7 @@ def risk(
     level: float = 0.95,
     fit: Mapping[str, object] | None = None,
     data: object = None,
+    data_units: bool = False,
     rng: Seed = 0,
     progress: Listener | None = None,
 ) -> Risk | MultivariateRisk:
@@ -87,6 +88,9 @@ def risk(
         The "fit" or "estimate" block of a model's file, which lets a loaded model have intervals.
     data : array_like, data frame or Table, optional
         The data that a saved model was fitted to, which its file does not hold.
+    data_units : bool
+        Insist that ``at`` is in the data's units. For an estimate of three or more columns, levels
+        that all lie between 0 and 1 are otherwise probabilities.
     rng : int or numpy.random.Generator, optional
         The seed.
     progress : callable, optional
@@ -114,11 +118,13 @@ def risk(
         model, fit = _saved(model, fit)
     for caution in model.data_cautions if isinstance(model, Estimated) else ():
         warnings.warn(caution, PolypickWarning, stacklevel=2)
+    if data_units and not getattr(model, "margins", None):
+        raise InputError("this model has no margins; for the data's units fit with --margins gev")
     if several := multivariate_parts(model):
         if data is not None:
             raise InputError("data serve the intervals and the plot of a bivariate model only")
         read_when(when, None)
-        return multivariate_risk(*several, at, at_periods, periods, per_year, resamples)
+        return multivariate_risk(*several, at, at_periods, periods, per_year, resamples, data_units)
     (A, margins, columns), when = parts_at(model, when)
     question = read_question(at, at_periods, periods, per_year, margins is not None)
     question, trending = replace(question, when=when), bivariate_parts(model).margins
@@ -128,6 +134,8 @@ def risk(
         places, estimate = columns_by_key(question.answer(A, margins)), question.flat(A, margins)
 
     result = model if fit is None and isinstance(model, Estimated) else None
+    if not margins and len(_names(fit)) == 2:
+        columns = _names(fit)
     origin, note = _origin(result, fit, trending)
     table = observations_of(result).table if result else None
     if data is not None:

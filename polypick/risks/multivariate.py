@@ -13,6 +13,7 @@ from polypick.models import hooks
 from polypick.models.gev import GEV
 from polypick.models.multivariate import MultivariatePickands
 from polypick.results import Result
+from polypick.risks.parts import starts_on_uniform_scale
 from polypick.risks.question import PERIODS, Question, read_question
 from polypick.risks.result import Quantity
 
@@ -122,6 +123,7 @@ def multivariate_risk(
     periods: object,
     per_year: float,
     resamples: int | None,
+    in_data_units: bool,
 ) -> MultivariateRisk:
     """Return what `risk` does for a model in d dimensions."""
     if periods is not None or resamples:
@@ -130,6 +132,20 @@ def multivariate_risk(
             "variables; ask for points with --at or --at-periods, or take a pair with margin()"
         )
     question = read_question(at, at_periods, (), per_year, bool(A.margins), A.dim)
+    is_ambiguous = question.levels.size and ((question.levels > 0) & (question.levels < 1)).all()
+    if is_ambiguous and not in_data_units:
+        are_probabilities = starts_on_uniform_scale(A)
+        if are_probabilities:
+            question = read_question(at, at_periods, (), per_year, False, A.dim)
+        warnings.warn(
+            "these levels lie between 0 and 1, and are read as probabilities of not being "
+            "exceeded; for the data's units add --data-units (data_units=True)"
+            if are_probabilities
+            else "this model has margins, so a point is read in the data's units, even between 0 "
+            "and 1; for probabilities u, give the periods 1/(1 − u) with --at-periods",
+            PolypickWarning,
+            stacklevel=3,
+        )
     if not (question.exponentials.size or question.levels.size):
         equal = [[period] * A.dim for period in PERIODS]
         question = read_question(None, equal, (), per_year, False, A.dim)
@@ -158,13 +174,6 @@ def multivariate_risk(
 def _on_both_scales(question: Question, margins: tuple[GEV, ...]) -> tuple[Floats, Floats]:
     """Return all the points as −log u, and in the data's units."""
     levels, fixed = question.levels, question.exponentials
-    if ((levels > 0) & (levels < 1)).all(axis=1).any():
-        warnings.warn(
-            "this model has margins, so a point is read in the data's units, even between 0 and 1; "
-            "for probabilities u, give the periods 1/(1 − u) with --at-periods",
-            PolypickWarning,
-            stacklevel=5,
-        )
     x = np.column_stack([F.exponential(levels[:, j]) for j, F in enumerate(margins)])
     places = np.column_stack([F.from_exponential(fixed[:, j]) for j, F in enumerate(margins)])
     return np.r_[x, fixed], np.r_[levels, places]

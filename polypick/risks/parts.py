@@ -6,7 +6,7 @@ from polypick.errors import InputError
 from polypick.models.angular import AngularDistribution
 from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
-from polypick.models.multivariate import MultivariatePickands
+from polypick.models.multivariate import Logistic, MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.trend import laws_at, read_when
 from polypick.resampling.estimator import Estimated
@@ -45,6 +45,14 @@ def parts_at(model: object, when: object) -> tuple[Parts, dict[str, float]]:
         first, second = laws_at(parts.margins or (), values)
         parts = parts._replace(margins=(first, second))
     return parts, values
+
+
+def starts_on_uniform_scale(A: MultivariatePickands) -> bool:
+    """Return whether points inside (0, 1), and draws, are probabilities unless asked otherwise.
+
+    Programs rely on that for nonparametric estimates, even those with GEV margins.
+    """
+    return not (A.margins and isinstance(A, Logistic))
 
 
 def multivariate_parts(

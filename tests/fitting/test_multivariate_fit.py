@@ -108,3 +108,16 @@ def test_from_a_file_to_risks_in_the_datas_units_as_in_evd(cli, data_dir, tmp_pa
     assert tenth["levels"] == pytest.approx([10] * 3)
     share = (pp.sample(model, 40_000, rng=0) > [80, 130, 200]).any(axis=1).mean()
     assert share == pytest.approx(0.1012, abs=0.005)
+
+
+def test_an_estimate_with_margins_still_takes_and_gives_probabilities():
+    data = -np.log(-np.log(pp.multivariate.Logistic(0.5, 3).rvs(60, rng=0)))
+    estimate, at = pp.estimate(data, margins="gev"), (0.9, 0.9, 0.9)
+    with pytest.warns(pp.PolypickWarning, match="--data-units"):
+        assert pp.risk(estimate, at).points[0].levels == pytest.approx([10] * 3)
+    assert pp.risk(estimate, at, data_units=True).points[0].values == at
+    assert (
+        pp.sample(estimate, 50, rng=0).max()
+        < 1
+        < pp.sample(estimate, 50, margins="gev", rng=0).max()
+    )

@@ -57,6 +57,10 @@ def command(
         str | None,
         typer.Option(metavar="FILE", help="The data of the fit: for profile limits, and the plot."),
     ] = None,
+    data_units: Annotated[
+        bool,
+        typer.Option("--data-units", help="Read --at in the data's units, even within (0, 1)."),
+    ] = False,
     reading: TableOptions = AS_FOUND,
     resamples: OptionalResamplesOption = None,
     level: LevelOption = 0.95,
@@ -122,6 +126,7 @@ def command(
         data=None
         if data is None
         else read_table(data, dim=None, covariates=trend, **vars(reading)),
+        data_units=data_units,
         rng=seed,
         progress=output.progress("resampling"),
     )

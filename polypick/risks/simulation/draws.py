@@ -14,7 +14,13 @@ from polypick.models.gev import GEV
 from polypick.models.joint import JointModel
 from polypick.models.sampling import random_generator
 from polypick.models.trend import When, read_when
-from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts, parts_at
+from polypick.risks.parts import (
+    ModelSource,
+    bivariate_parts,
+    multivariate_parts,
+    parts_at,
+    starts_on_uniform_scale,
+)
 
 Sampler = Callable[[int, np.random.Generator], Floats]
 _SCALES = {name: kind for name, kind in MARGINS.items() if not kind.is_ranked}
@@ -38,7 +44,8 @@ def sample(
         The number of draws.
     margins : {"uniform", "frechet", "gev"}, optional
         The scale: "frechet" is Pr(X ≤ x) = exp(−1/x), and "gev" is the model's own. The default is
-        "gev" if it has margins, and otherwise "uniform".
+        "gev" if it has margins, but "uniform" otherwise and for an estimate of three or more
+        columns.
     when : dict, optional
         For a model with a trend, the value of each covariate, such as ``{"year": 1992}``.
     rng : int or numpy.random.Generator, optional
@@ -101,7 +108,8 @@ def vector_sampler(
     if several := multivariate_parts(model, "u" if scale is Uniform else "x"):
         uniform, columns = several[0].rvs, several[1]
         read_when(when, None)
-        if (laws := several[0].margins) and (margins is None or scale.is_fitted):
+        in_units = scale.is_fitted if margins else not starts_on_uniform_scale(several[0])
+        if (laws := several[0].margins) and in_units:
             return lambda n, rng: _in_units(uniform(n, rng), laws), columns
     else:
         A, own, columns = bivariate_parts(model)
