@@ -136,7 +136,14 @@ class Comparison(Result):
                 if isinstance(fit, PolynomialFit)
                 for name, text in fit._choice_rows()
             ),
-            untested_fit("the first model can still fit badly, so use `test --method gof`"),
+            untested_fit(
+                "the first model can still fit badly, so use "
+                + (
+                    "`fit --report`"
+                    if self._observations.margins.covariates
+                    else "`test --method gof`"
+                )
+            ),
         ]
 
     def _proof_rows(self) -> list[tuple[str, str]]:

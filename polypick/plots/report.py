@@ -105,7 +105,7 @@ def write_report(
     curves = replace(risks, points=())
     units = "" if risks.units == "data" else " Levels in the data's units need GEV margins."
     if when:
-        units = f" The levels are those of the last complete row, {escape(shown_when(when))}."
+        units = f" The levels are those of the last row, {escape(shown_when(when))}."
     steady = ", with the trend taken out" * bool(when)
     origin = f", with <code>{escape(command)}</code>" if command else ""
     title = escape(" and ".join(result.columns))
@@ -133,11 +133,14 @@ def write_report(
 
 
 def _latest(result: Fit | Posterior) -> dict[str, float] | None:
-    """Return the covariates of a trend in the last complete row."""
+    """Return the covariates of a trend in the last row."""
     sample = observations_of(result)
     if not sample.margins.covariates or sample.table.covariates is None:
         return None
-    row = sample.table.covariates.values[time_order(sample.table)][-1]
+    order = time_order(sample.table)
+    # Only complete rows keep their dates, so the others count where the file is in order.
+    rows = sample.values[:, 2:] if isinstance(order, slice) else sample.table.covariates.values
+    row = rows[order][-1]
     return dict(zip(sample.margins.covariates, row.tolist(), strict=True))
 
 

@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from itertools import product
 
 import numpy as np
 import pytest
@@ -220,10 +221,28 @@ def test_the_commands(cli, data_dir, tmp_path):
 def test_dates_count_in_years(sea, tmp_path):
     rows = (f"{t:.0f}-07-02,{x},{y}\n" for t, x, y in zip(*sea.values(), strict=True))
     (path := tmp_path / "dated.csv").write_text("date,x,y\n" + "".join(rows), encoding="utf-8")
-    for table in (pp.read_table(path), pp.read_table(path, covariates="date")):
-        result = fit(table, trend="date")
-        assert slopes(result, "date") == pytest.approx(slopes(fit(sea)), rel=1e-3)
-        assert result.margins[0].location_at["date"] == pytest.approx(1952.077, abs=0.01)
+    for table, trend in product(
+        (pp.read_table(path), pp.read_table(path, covariates="date")), ("date", "year")
+    ):
+        result = fit(table, trend=trend)
+        assert slopes(result) == pytest.approx(slopes(fit(sea)), rel=1e-3)
+        assert result.margins[0].location_at["year"] == pytest.approx(1952.077, abs=0.01)
+
+
+def test_a_report_is_for_the_last_year_and_tests_the_rows_without_their_trend(
+    sea, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("polypick.plots.report._figure", lambda *plot: "")
+    rising = {name: sea[name] + sea["year"] for name in ("dover", "harwich")}
+    tests = []
+    for data in (sea, sea | rising):
+        pp.write_report(
+            fit(data, "submodel", degree=2, resamples=19, level=0.9), path := tmp_path / "fit.html"
+        )
+        page = path.read_text(encoding="utf-8")
+        assert "the last row, year = 1992" in page
+        tests.append(page.partition("<h2>Tests")[2].partition("<h2>")[0])
+    assert tests[0] == tests[1]
 
 
 def test_plots_show_the_values_with_the_trend_moved(sea):

@@ -62,7 +62,8 @@ def order_cautions(table: Table, tests: Sequence[OrderTests], of_blocks: bool) -
     proviso = "if the rows are in the order of time, " * (table.dates is None)
     if found := [(k, x) for k, x in named if abs(x.trend) >= _STRONG and x.trend_p < level]:
         worst = max(found, key=lambda pair: abs(pair[1].trend))
-        column = table._timeline.name if table._timeline.is_yearly else "COLUMN"
+        column = table._timeline.name if table._timeline.is_yearly else "year"
+        column = "COLUMN" if table.dates is None else column
         yield (
             f"{proviso}there is a trend in {joined([k for k, _ in found])} (correlation with time "
             f"{worst[1].trend:.2f}{_of(worst[0], len(found))}, {shown_p(worst[1].trend_p)}) that "

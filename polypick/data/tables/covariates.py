@@ -14,12 +14,14 @@ def find_covariates(
 ) -> dict[int, Column]:
     """Return the covariates by their positions. Dates that are no column are at position −1.
 
-    Dates count in years, with a fraction for the part of the year that has passed.
+    Dates count in years, with a fraction for the part of the year that has passed. So that a slope
+    says its unit, they go by the name "year", unless a column has it.
     """
+    folded = [name.casefold() for name in names]
     found: dict[int, Column] = {}
     for key in [] if wanted is None else column_keys(wanted):
         text, dates = str(key).strip().casefold(), timeline.dates
-        is_index = text == timeline.name.casefold() and text not in map(str.casefold, names)
+        is_index = text in (timeline.name.casefold(), "year") and text not in folded
         j = -1 if is_index and dates is not None else find_columns(names, [key], 1)[0]  # type: ignore[list-item]
         if j in found:
             raise InputError(f"the covariate {label(found[j].name)} is named twice")
@@ -31,7 +33,8 @@ def find_covariates(
         assert dates is not None
         years = dates.astype("M8[Y]")
         start, end = (x.astype(dates.dtype) for x in (years, years + 1))
-        found[j] = Column(timeline.name, 1970 + years.astype(int) + (dates - start) / (end - start))
+        name = timeline.name if timeline.is_yearly or (j >= 0 and "year" in folded) else "year"
+        found[j] = Column(name, 1970 + years.astype(int) + (dates - start) / (end - start))
     return found
 
 

@@ -103,8 +103,14 @@ def _summit(values: Floats, space: ModelSpace[Any], first: Best, margins: Margin
         ):
             return _Summit(found, likelihood.margins, point, rows, top)
     assert likelihood.margins
-    falling = likelihood.margins.parameters(point)[:, 2].min() < _FALLING_SHAPE
-    cause = "a GEV shape falls to -1" if falling else "the margins line rows up on a kink of A"
+    shapes, cause = (
+        likelihood.margins.parameters(point)[:, 2],
+        "the margins line rows up on a kink of A",
+    )
+    if shapes.sum() < _FALLING_SHAPE:
+        cause = "one row nears the upper ends of both margins"
+    if shapes.min() < _FALLING_SHAPE:
+        cause = "a GEV shape falls to -1"
     raise UndecidedError(
         "the joint fit is degenerate: the search found no regular maximum, as when "
         f"{cause}; fit in two stages"
