@@ -89,6 +89,7 @@ from .models.files.saving import load as load
 from .models.files.saving import save as save
 from .models.formula import FormulaPickands as FormulaPickands
 from .models.gev import GEV as GEV
+from .models.gpd import GPD as GPD
 from .models.joint import JointModel as JointModel
 from .models.pickands import Pickands as Pickands
 from .models.pickands import PolynomialPickands as PolynomialPickands
@@ -119,6 +120,7 @@ from .plots.return_levels import plot_return_levels as plot_return_levels
 from .plots.statements import plot_attainable as plot_attainable
 from .plots.statements import plot_range as plot_range
 from .plots.statements import plot_statement as plot_statement
+from .plots.thresholds import plot_thresholds as plot_thresholds
 from .proofs.claim_result import ClaimResult as ClaimResult
 from .proofs.verification import ClaimList as ClaimList
 from .proofs.verification import Verification as Verification

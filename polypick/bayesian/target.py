@@ -14,6 +14,7 @@ from polypick.fitting.polynomials.likelihood import Likelihood
 from polypick.fitting.polynomials.submodel import Submodel
 from polypick.models import density
 from polypick.models.gev import GEV
+from polypick.models.gpd import gevs_of
 
 SHAPE_DEVIATION, LEAST_SHAPE = 0.5, -1.0
 _BATCH_NUMBERS = 12_000
@@ -108,7 +109,7 @@ class Target:
         """The log prior probability of each degree allowed."""
         self.margins = None
         if sample is not None and sample.margins.distributions:
-            self.margins = MarginCoordinates(sample.values, list(sample.margins.distributions))
+            self.margins = MarginCoordinates(sample.values, gevs_of(sample.margins.distributions))
         self.fitted_point = np.empty(0) if self.margins is None else self.margins.fitted
         rows = np.empty((0, 2)) if sample is None else sample.exponentials
         self.n = len(rows)

@@ -15,6 +15,21 @@ MarginsOption = Annotated[
         "--margins", metavar="ranks|uniform|frechet|gev", help="How the columns become uniform."
     ),
 ]
+FitMarginsOption = Annotated[
+    str,
+    typer.Option(
+        "--margins",
+        metavar="ranks|uniform|frechet|gev|gpd",
+        help="How the columns become uniform; gpd fits the values above thresholds.",
+    ),
+]
+ThresholdOption = Annotated[
+    str | None, typer.Option(metavar="A,B", help="For gpd, the thresholds in the data's units.")
+]
+QuantileOption = Annotated[
+    str | None,
+    typer.Option(metavar="Q", help="For gpd, the thresholds as a quantile, such as 0.95."),
+]
 FamilyGivenOption = Annotated[
     str | None,
     typer.Option(
@@ -32,7 +47,7 @@ WhenOption = Annotated[
     typer.Option(metavar="NAME=VALUE", help="For a model with a trend, such as year=1992."),
 ]
 JointFlag = Annotated[
-    bool, typer.Option("--joint", help="Fit GEV margins together with the dependence.")
+    bool, typer.Option("--joint", help="Fit GEV or GPD margins together with the dependence.")
 ]
 _SEED = typer.Option("--seed", min=0, metavar="N", help="The same seed gives the same result.")
 ToleranceOption = Annotated[
@@ -89,7 +104,14 @@ def read_when(texts: Iterable[str] | None) -> dict[str, float] | None:
     return {name: float(read_numbers(text, "--when")[0]) for name, text in pairs} or None
 
 
-def read_numbers(text: str, flag: str, count: int | None = None) -> list[Fraction]:
+def read_floats(text: str | None, flag: str, example: str) -> list[float] | None:
+    """Return the numbers of an option that may be absent."""
+    return None if text is None else [*map(float, read_numbers(text, flag, example=example))]
+
+
+def read_numbers(
+    text: str, flag: str, count: int | None = None, example: str = "10,100"
+) -> list[Fraction]:
     """Return the comma-separated decimals given to `flag`, of which there must be `count`."""
     try:
         numbers = [Decimal(part) for part in text.replace("\N{MINUS SIGN}", "-").split(",")]
@@ -100,5 +122,5 @@ def read_numbers(text: str, flag: str, count: int | None = None) -> list[Fractio
         wanted = "two finite numbers and a comma" if count == 2 else "finite numbers and commas"
         if count and count > 2:
             raise InputError(f"{flag} takes {count} {wanted} for this model, not {text!r:.60}")
-        raise InputError(f"{flag} takes {wanted}, such as 10,100, not {text!r:.60}")
+        raise InputError(f"{flag} takes {wanted}, such as {example}, not {text!r:.60}")
     return [Fraction(x) for x in numbers]

@@ -20,6 +20,7 @@ from polypick.data.holds import NO_HOLDS, aside
 from polypick.data.tables.table import as_table
 from polypick.errors import InputError, PolypickWarning
 from polypick.models.gev import CONVENTION, GEV, GEV_KINDS, is_regular
+from polypick.models.gpd import Law
 from polypick.models.trend import TrendGEV, covariates_of, shown_when, slope_stem
 from polypick.numerics.quadratic import inverse_factor
 from polypick.results import Result
@@ -149,7 +150,7 @@ def fit_column(values: Floats, name: str) -> GEVFit:
         )
     except InputError as error:
         raise InputError(f"no GEV can be fitted to {name}: {error}") from None
-    warn_of_shape(fit, name)
+    warn_of_shape(fit.distribution, name)
     return fit
 
 
@@ -176,16 +177,18 @@ def describe(likelihood: GEVLikelihood, point: Floats, covariance: Floats | None
     return fits
 
 
-def warn_of_shape(fit: GEVFit, name: str) -> None:
+def warn_of_shape(F: Law, name: str) -> None:
     """Warn of a shape at which the fit is not to be trusted as usual."""
-    shape = fit.distribution.shape
+    shape, kind = F.shape, "GEV" if isinstance(F, GEV) else "GPD"
     if shape <= _LEAST_NORMAL_SHAPE:
         doubt = f"below {_LEAST_NORMAL_SHAPE} the usual standard errors fail, so none are given"
     elif shape > _SUSPECT_SHAPE:
         doubt = "so heavy a tail often comes from an outlier, or from values crowded at the least"
     else:
         return
-    warnings.warn(f"the GEV shape of {name} is {shape:.2f}; {doubt}", PolypickWarning, stacklevel=4)
+    warnings.warn(
+        f"the {kind} shape of {name} is {shape:.2f}; {doubt}", PolypickWarning, stacklevel=4
+    )
 
 
 def require_enough(values: Floats) -> None:

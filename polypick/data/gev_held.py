@@ -27,7 +27,7 @@ def fit_held(values: Floats, labels: Sequence[str], holds: Holds) -> list[GEVFit
             f"no GEV margins can be fitted to {' and '.join(labels)}: {error}"
         ) from None
     for fit, label in zip(fits, labels, strict=True):
-        warn_of_shape(fit, label)
+        warn_of_shape(fit.distribution, label)
     return fits
 
 

@@ -134,7 +134,7 @@ class GEVLikelihood:
         g = np.array([*map(to_gumbel, z, shapes)])
         exponentials = np.exp(-g) * self._present
         value = float(-self._counts @ log_scale.ravel() - ((1 + shape) * g + exponentials).sum())
-        first, second = _gumbel_derivatives(z, g, shape, rate)
+        first, second = gumbel_derivatives(z, g, shape, rate)
         if len(covariates):
             first = np.concatenate([first, first[:, :1] * covariates], axis=1)
         slopes = self._basis.transpose(0, 2, 1) @ first
@@ -176,7 +176,7 @@ def _with_parameters(F: GEV, row: list[float]) -> GEV:
     return replace(F, location=row[0], scale=row[1], shape=row[2], location_slopes=slopes)
 
 
-def _gumbel_derivatives(z: Floats, g: Floats, shape: Floats, rate: Floats) -> tuple[Floats, Floats]:
+def gumbel_derivatives(z: Floats, g: Floats, shape: Floats, rate: Floats) -> tuple[Floats, Floats]:
     """Return those of g in the location, log σ and ξ: three first, and six second in `_UPPER`."""
     w = shape * z
     inverse = 1 / (1 + w)

@@ -16,13 +16,15 @@ from polypick.data.ranks import mid_ranks, rank_exponentials
 from polypick.data.tables.columns import label
 from polypick.data.tables.table import Table
 from polypick.errors import InputError, PolypickWarning
-from polypick.models.gev import GEV, GEV_NAMES, is_regular
+from polypick.models.gev import GEV_NAMES, is_regular
+from polypick.models.gpd import Law
 from polypick.models.trend import When, slope_names
 
 if TYPE_CHECKING:
     from polypick.data.gev import GEVFit
+    from polypick.data.gpd import GPDFit
 
-Distributions = tuple[GEV, ...] | None
+Distributions = tuple[Law, ...] | None
 _Answer = TypeVar("_Answer")
 # Beyond these, a value of −log u has no chance under its margin, and its square leaves the floats.
 _LEAST_EXPONENTIAL, _MOST_EXPONENTIAL = 1e-150, 1e6
@@ -42,10 +44,11 @@ class Margins(ABC):
     is_fitted: ClassVar[bool] = False
     is_ranked: ClassVar[bool] = False
     is_of_blocks: ClassVar[bool] = True  # the rows must be block maxima, and not a raw series
+    is_censored: ClassVar[bool] = False  # the rows are as in `models.censoring`
     parameter_names: ClassVar[tuple[str, ...]] = ()
 
     distributions: Distributions = None
-    fits: "tuple[GEVFit, ...]" = ()
+    fits: "tuple[GEVFit | GPDFit, ...]" = ()
     holds: Holds = NO_HOLDS
     covariates: tuple[str, ...] = ()
 
@@ -71,7 +74,7 @@ class Margins(ABC):
     def exponentials(self, table: Table) -> Floats:
         """Return complete rows on the common scale, refusing a value that cannot occur."""
 
-    def with_fits(self, fits: "Iterable[GEVFit]") -> Self:
+    def with_fits(self, fits: "Iterable[GEVFit | GPDFit]") -> Self:
         """Return the margins that these fits give."""
         fits = tuple(fits)
         return replace(self, distributions=tuple(fit.distribution for fit in fits), fits=fits)
@@ -169,10 +172,10 @@ class Frechet(Margins):
             return 1 / table.values
 
 
-class GEVMargins(Margins):
-    """A GEV for each column, fitted to all its values. SciPy is loaded only for these."""
+class FittedMargins(Margins):
+    """A law for each column, fitted to all its values."""
 
-    name, is_fitted, parameter_names = "gev", True, GEV_NAMES
+    is_fitted = True
 
     def holding(self, holds: Holds) -> Self:
         for name, value in holds.fixed:
@@ -181,15 +184,6 @@ class GEVMargins(Margins):
             if name.startswith("shape") and not is_regular(float(value)):
                 raise InputError(f"{name} must lie between -1 and 10, not {float(value):g}")
         return replace(self, holds=holds)
-
-    def fitted(self, values: Floats, names: Iterable[str]) -> Self:
-        from polypick.data.gev import fit_column
-        from polypick.data.gev_held import fit_held
-
-        labels = [f"column {label(name)}" for name in names]
-        if self.holds:
-            return self.with_fits(fit_held(values, labels, self.holds))
-        return self.with_fits(map(fit_column, values.T, labels))
 
     def exponentials(self, table: Table) -> Floats:
         return self._transformed(table.values)
@@ -204,6 +198,25 @@ class GEVMargins(Margins):
         assert self.distributions
         return self.distributions[column].from_exponential(exponentials)
 
+    def _transformed(self, rows: Floats) -> Floats:
+        pairs = zip(self.distributions or (), rows.T, strict=True)
+        return np.column_stack([F.exponential(column) for F, column in pairs])
+
+
+class GEVMargins(FittedMargins):
+    """A GEV for each column. SciPy is loaded only for these."""
+
+    name, parameter_names = "gev", GEV_NAMES
+
+    def fitted(self, values: Floats, names: Iterable[str]) -> Self:
+        from polypick.data.gev import fit_column
+        from polypick.data.gev_held import fit_held
+
+        labels = [f"column {label(name)}" for name in names]
+        if self.holds:
+            return self.with_fits(fit_held(values, labels, self.holds))
+        return self.with_fits(map(fit_column, values.T, labels))
+
     def refit(self, values: Floats) -> tuple[Floats, Distributions]:
         from polypick.data.gev import refit_gev
         from polypick.data.gev_held import held_maximum
@@ -216,10 +229,6 @@ class GEVMargins(Margins):
             raise InputError("a GEV margin has no regular maximum") from None
         return own._transformed(values[~np.isnan(values).any(axis=1)]), own.distributions
 
-    def _transformed(self, rows: Floats) -> Floats:
-        pairs = zip(self.distributions or (), rows.T, strict=True)
-        return np.column_stack([F.exponential(column) for F, column in pairs])
-
 
 _KINDS: tuple[type[Margins], ...] = (Ranks, Uniform, Frechet, GEVMargins)
 MARGINS = {kind.name: kind for kind in _KINDS}
@@ -227,6 +236,14 @@ MARGINS = {kind.name: kind for kind in _KINDS}
 
 def margins_named(name: object) -> type[Margins]:
     """Return the kind of margins that a user names."""
+    if isinstance(name, str) and name == "gpd":
+        raise InputError(
+            "the margins 'gpd' censor the values below a threshold, which only the numerical "
+            "likelihood of `fit` and `compare` allows for; here take block maxima (`maxima`), and "
+            f"use one of {', '.join(MARGINS)}"
+        )
     if not isinstance(name, str) or name not in MARGINS:
-        raise InputError(f"margins must be one of {', '.join(MARGINS)}, not {name!r:.40}")
+        raise InputError(
+            f"margins must be one of {', '.join(MARGINS)}, not {name!r:.40}; a fit also takes gpd"
+        )
     return MARGINS[name]

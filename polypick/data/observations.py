@@ -16,6 +16,7 @@ from polypick.errors import InputError, PolypickWarning
 
 LEAST_ROWS = 10
 _MOST_TIES_LISTED = 7
+_FEW_JOINT = 5
 _BLOCK_ROWS = 5_000
 
 
@@ -27,7 +28,7 @@ class Observations:
     """The complete rows, as they were given."""
     margins: Margins
     exponentials: Floats
-    """Those rows as −log u."""
+    """Those rows as −log u; below a threshold, as in `models.censoring`."""
     ties: tuple[int, ...]
     """For each column, the number of rows less the number of distinct values."""
     values: Floats
@@ -93,13 +94,17 @@ def as_observations(
     if not kind.is_ranked:
         exponentials = found.exponentials(table)
         found.require_plausible(found.steady(table), exponentials)
+    among = f"{n:,} rows"
+    if kind.is_censored:
+        above = (x[x > 0] for x in exponentials.T)
+        ties, among = tuple(len(x) - len(np.unique(x)) for x in above), "exceedances"
     if any(ties):
         counts = [f"{k:,} in {label(name)}" for k, name in zip(ties, table.names, strict=True)]
         if len(ties) > _MOST_TIES_LISTED:
             counts = [f"{min(ties):,} to {max(ties):,} in each column"]
         shared = "tied values share their mid-rank, and " if kind.is_ranked else ""
         _warn(
-            f"ties among the {n:,} rows: {', '.join(counts)}; "
+            f"ties among the {among}: {', '.join(counts)}; "
             f"{shared}the model assumes continuous data"
         )
     return Observations(
@@ -111,7 +116,17 @@ def sample_cautions(sample: Observations) -> Iterator[str]:
     """Yield what is wrong with a sample whatever the model."""
     if sample.n - 1 in sample.ties:
         return
-    matrix = _correlations(sample.exponentials)
+    rows = sample.exponentials
+    if sample.margins.is_censored:
+        counts, both = (above := rows > 0).sum(axis=0), np.count_nonzero(above.all(axis=1))
+        if both < _FEW_JOINT or both < counts[0] * counts[1] / sample.n:
+            yield (
+                f"only {both:,} row{'s exceed' if both != 1 else ' exceeds'} both thresholds, "
+                f"where independence would give {counts[0] * counts[1] / sample.n:.3g}; that is "
+                "little ground for a model of dependence, so try lower thresholds"
+            )
+        return
+    matrix = _correlations(rows)
     if matrix.min() >= 0:
         return
     first, second = np.triu_indices(len(sample.ties), 1)

@@ -17,6 +17,7 @@ from polypick.data.tables.columns import joined, label
 from polypick.data.tables.table import Table
 from polypick.errors import InputError
 from polypick.models.gev import GEV, GEV_NAMES
+from polypick.models.gpd import gevs_of
 from polypick.models.trend import TrendGEV, When, detrended, shift, slope_names, slope_stem
 from polypick.numerics.newton import rise_from
 
@@ -53,12 +54,12 @@ class TrendMargins(GEVMargins):
                 f"no GEV margins with a trend can be fitted to {joined(names)}: {error}"
             ) from None
         for fit, name in zip(fits, names, strict=True):
-            warn_of_shape(fit, f"column {label(name)}")
+            warn_of_shape(fit.distribution, f"column {label(name)}")
         return self.with_fits(fits)
 
     def maximum(self, values: Floats, near: Distributions = None) -> tuple[GEV, ...]:
         """Return the regular maximum above `near`, or failing that the highest that is found."""
-        if near and (top := self._climb(values, near)):
+        if near and (top := self._climb(values, gevs_of(near))):
             return top[1]
         tops: list[tuple[float, tuple[GEV, ...]]] = []
         for start in self._starts(values):
@@ -86,14 +87,13 @@ class TrendMargins(GEVMargins):
         assert self.distributions
         assert table.covariates is not None
         rows = np.hstack([table.values, table.covariates.values])
-        values = detrended(self.distributions, rows)[1]
+        values = detrended(gevs_of(self.distributions), rows)[1]
         if when:
             values += np.array([shift(F, np.array([*when.values()])) for F in self.distributions])
         return replace(table, values=values, _originals=None)
 
     def value(self, column: int, exponentials: Floats) -> Floats:
-        assert self.distributions
-        F = self.distributions[column]
+        F = gevs_of(self.distributions)[column]
         return GEV(F.location, F.scale, F.shape).from_exponential(exponentials)
 
     def refit(self, values: Floats) -> tuple[Floats, Distributions]:
@@ -104,7 +104,7 @@ class TrendMargins(GEVMargins):
         return own._transformed(values[~np.isnan(values).any(axis=1)]), own.distributions
 
     def _transformed(self, rows: Floats) -> Floats:
-        laws, rows = detrended(self.distributions or (), rows)
+        laws, rows = detrended(gevs_of(self.distributions), rows)
         return GEVMargins(tuple(laws))._transformed(rows)
 
     def _climb(self, values: Floats, start: Sequence[GEV]) -> tuple[float, tuple[GEV, ...]] | None:

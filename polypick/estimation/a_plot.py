@@ -1,9 +1,12 @@
 """The A-plot, and the Bernstein regression on it (Prado, Chaves, Souza and Eugênio Filho)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.data.ranks import pseudo_observations
+from polypick.data.ranks import pseudo_observations, rank_exponentials
+from polypick.data.tables.table import Table
 from polypick.estimation.curves import angles, in_standard_order
 from polypick.estimation.empirical import count_below
 from polypick.estimation.least_squares import fitted_masses, tents
@@ -27,6 +30,17 @@ def a_plot_points(exponentials: Floats) -> tuple[Floats, Floats]:
 def ranked_a_plot(exponentials: Floats) -> tuple[Floats, Floats]:
     """Return the A-plot of the rows' ranks, by increasing t, whatever their margins and order."""
     return a_plot_points(in_standard_order(-np.log(pseudo_observations(-exponentials))))
+
+
+def a_plot_at_thresholds(table: Table, rates: Sequence[float], t: Floats) -> Floats:
+    """Return log C(u, v) / log(uv) of the ranks, where each ray t first passes both thresholds."""
+    weights, reach = np.column_stack([1 - t, t]), -np.log1p(-np.array(rates))
+    s = 1 / (weights / reach).max(axis=1)
+    rows = rank_exponentials(table)[0]
+    # The other rows are below every corner.
+    high = rows[(rows < reach).any(axis=1)]
+    beyond = [np.count_nonzero((high < corner).any(axis=1)) for corner in s[:, None] * weights]
+    return -np.log1p(-np.array(beyond) / (len(rows) + 1)) / s
 
 
 def bernstein_regression(t: Floats, z: Floats, degree: int, slopes: bool = True) -> Floats:

@@ -10,6 +10,7 @@ from polypick.data.observations import Observations
 from polypick.data.tables.columns import joined
 from polypick.estimation.curves import Curve
 from polypick.models.gev import GEV
+from polypick.models.gpd import gevs_of
 from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.piecewise import PiecewiseLinearPickands
 from polypick.numerics.faces import Matrix
@@ -74,7 +75,7 @@ class BaseEstimate(Estimated, Generic[Function, Point, Limits]):
     @property
     def margins(self) -> tuple[GEV, ...] | None:
         """With GEV margins, the distribution fitted to each column."""
-        return self._observations.margins.distributions
+        return gevs_of(self._observations.margins.distributions) or None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that the command prints under ``--json``."""

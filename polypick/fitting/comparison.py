@@ -17,6 +17,7 @@ from polypick.caching import cached_property
 from polypick.data.observations import Observations, as_observations, sample_cautions
 from polypick.data.series.cautions import series_cautions
 from polypick.data.tables.columns import ColumnChoice
+from polypick.data.thresholds import read_thresholds
 from polypick.errors import InputError, PolypickWarning, UndecidedError
 from polypick.fitting.bound import checked_tolerance
 from polypick.fitting.criteria import RANK_CAVEAT
@@ -29,6 +30,7 @@ from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES
 from polypick.fitting.ratios import WHOLE_DEGREES, Ratio, proved_ratio
 from polypick.fitting.result import Fit
 from polypick.fitting.space import DegenerateError, ModelSpace
+from polypick.fitting.threshold_summary import threshold_keys, threshold_rows
 from polypick.models.reading import is_typed
 from polypick.progress import Listener
 from polypick.resampling.estimator import untested_fit
@@ -102,6 +104,7 @@ class Comparison(Result):
     def to_dict(self) -> dict[str, Any]:
         return {
             **self._observations.to_dict(),
+            **threshold_keys(self._observations),
             "estimation": self.best.estimation,
             "criterion": self.criterion,
             "best": self.best.model,
@@ -120,8 +123,10 @@ class Comparison(Result):
         return f"Of the models ranked, {self.best.title} has the least {self.criterion.upper()}."
 
     def _rows(self) -> list[tuple[str, str]]:
+        judge = "fit --report" if self._observations.margins.covariates else "test --method gof"
         return [
             ("data", str(self._observations)),
+            *threshold_rows(self._observations),
             *([("caveat", RANK_CAVEAT)] if self._observations.margins.is_ranked else []),
             *(("not ranked", reason) for reason in self.unranked.values()),
             *self._proof_rows(),
@@ -136,13 +141,9 @@ class Comparison(Result):
                 if isinstance(fit, PolynomialFit)
                 for name, text in fit._choice_rows()
             ),
-            untested_fit(
-                "the first model can still fit badly, so use "
-                + (
-                    "`fit --report`"
-                    if self._observations.margins.covariates
-                    else "`test --method gof`"
-                )
+            *(
+                self.best._scope_of_tails()
+                or [untested_fit(f"the first model can still fit badly, so use `{judge}`")]
             ),
         ]
 
@@ -190,6 +191,8 @@ def compare(
     *,
     given: object = None,
     margins: str = "ranks",
+    threshold: Sequence[float] | None = None,
+    quantile: float | Sequence[float] | None = None,
     joint: bool = False,
     trend: ColumnChoice = None,
     columns: ColumnChoice = None,
@@ -212,10 +215,15 @@ def compare(
     given : str or SymPy condition, optional
         The values that the formulas' parameters may take, as for `fit`. A formula may instead end
         in its own, as in ``"1 - a t(1-t) given 0 <= a <= 1"``.
-    margins : {"ranks", "uniform", "frechet", "gev"}
+    margins : {"ranks", "uniform", "frechet", "gev", "gpd"}
         How the columns become uniform.
+    threshold : pair of float, optional
+        For the margins "gpd", the level in each column above which its tail is fitted. A lower
+        value counts only as being lower, and the rows may be a raw series.
+    quantile : float or pair of float, optional
+        The thresholds as sample quantiles instead, such as 0.95.
     joint : bool
-        Fit GEV margins together with each model.
+        Fit GEV or GPD margins together with each model.
     trend : str or sequence of str, optional
         Columns of the data, such as "year", in which both GEV locations are linear.
     columns : sequence of str or int, optional
@@ -247,7 +255,12 @@ def compare(
     data, columns, covariates = with_trend(data, columns, trend)
     estimators = [
         MaximumLikelihood(
-            space=space, margins=margins, joint=joint, trend=covariates, criterion=criterion
+            space=space,
+            margins=margins,
+            thresholds=read_thresholds(threshold, quantile),
+            joint=joint,
+            trend=covariates,
+            criterion=criterion,
         )
         for space in read_models(models, given)
     ]

@@ -9,10 +9,11 @@ from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.holds import read_holds, read_names
-from polypick.data.margins import Distributions, GEVMargins, Margins, margins_named
+from polypick.data.margins import Distributions, GEVMargins, Margins
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import ColumnChoice
 from polypick.data.tables.table import as_table
+from polypick.data.thresholds import GPDMargins, Thresholds, likelihood_margins
 from polypick.errors import InputError
 from polypick.fitting.criteria import check_criterion
 from polypick.fitting.polynomial_space import POLYNOMIAL_SPACES, polynomial_space
@@ -90,18 +91,29 @@ class MaximumLikelihood(Request):
     space: ModelSpace[Any]
 
     def __post_init__(self) -> None:
-        is_fitted = margins_named(self.margins).is_fitted
+        is_fitted = (kind := likelihood_margins(self.margins)).is_fitted
         if self.joint and not is_fitted:
-            raise InputError("a joint fit estimates GEV margins, so it needs the margins 'gev'")
-        if self.trend and margins_named(self.margins) is not GEVMargins:
+            raise InputError(
+                "a joint fit estimates the margins, so it needs the margins 'gev' or 'gpd'"
+            )
+        if self.thresholds and not kind.is_censored:
+            raise InputError(
+                "a threshold or a quantile is for the margins 'gpd'; add --margins gpd"
+            )
+        if self.trend and kind is not GEVMargins:
             raise InputError("a trend is in the GEV locations, so it needs the margins 'gev'")
         if self.digits is not None or self.budget is not None:
             if is_fitted:
                 raise InputError(
-                    "digits and a global bound need exact data, which fitted GEV margins do not "
-                    "give; use the margins 'ranks'"
+                    "digits and a global bound need exact data, which fitted "
+                    f"{kind.name.upper()} margins do not give; use the margins 'ranks'"
                 )
             self.space.require_proofs()
+        if kind.is_censored and not self.thresholds:
+            raise InputError(
+                "the margins 'gpd' need thresholds: --threshold A,B in the data's units, or "
+                "--quantile Q such as 0.95; `diagnose --threshold-plot F` helps to choose them"
+            )
         check_criterion(self.criterion)
         if self.digits is not None:
             checked_digits(self.digits)
@@ -127,7 +139,9 @@ class MaximumLikelihood(Request):
         return checked_names(self.profile, space.profile_names, of_margins, self.holds, self.joint)
 
     def _unfitted_margins(self) -> Margins:
-        kind = margins_named(self.margins)()
+        kind = likelihood_margins(self.margins)()
+        if self.thresholds:
+            kind = GPDMargins(thresholds=self.thresholds)
         if self.trend:
             from polypick.data.trend import TrendMargins
 
@@ -183,7 +197,9 @@ class MaximumLikelihood(Request):
         return not self.joint and self.criterion != "cv" and self.space.settled(fitted).is_quick
 
 
-def stored_recipe(record: Mapping[str, object], margins: str) -> tuple[MaximumLikelihood, Margins]:
+def stored_recipe(
+    record: Mapping[str, object], margins: str, thresholds: Thresholds | None = None
+) -> tuple[MaximumLikelihood, Margins]:
     """Return the recipe that a saved fit's summary tells of, and its margins before any fit."""
     model, estimation = record.get("model"), record.get("estimation") or "two-stage"
     if not isinstance(model, str):
@@ -198,7 +214,8 @@ def stored_recipe(record: Mapping[str, object], margins: str) -> tuple[MaximumLi
     recipe = MaximumLikelihood(
         space=model_space(model, degree),
         margins=margins,
-        joint=estimation == "joint" and margins_named(margins).is_fitted,
+        joint=estimation == "joint" and likelihood_margins(margins).is_fitted,
+        thresholds=thresholds,
         trend=tuple(trend),
         criterion=str(criterion or "aic"),
     ).holding(record.get("fixed"), record.get("shared"))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from polypick.arrays import Seed
 from polypick.data.tables.columns import ColumnChoice
 from polypick.data.tables.table import pair_or_more
+from polypick.data.thresholds import read_thresholds
 from polypick.fitting.bound import checked_tolerance
 from polypick.fitting.estimator import (
     MaximumLikelihood,
@@ -31,6 +32,8 @@ def fit(
     model: ModelName = "submodel",
     given: object = None,
     margins: str = "ranks",
+    threshold: Sequence[float] | None = None,
+    quantile: float | Sequence[float] | None = None,
     joint: bool = False,
     trend: ColumnChoice = None,
     fix: Mapping[str, NumberLike] | None = None,
@@ -70,15 +73,20 @@ def fit(
     given : str or SymPy condition, optional
         The values that a formula's parameters may take, such as ``"0 < a <= 1"``; by default its
         exact `region`. `check` proves the family first, or failing that the fitted member.
-    margins : {"ranks", "uniform", "frechet", "gev"}
+    margins : {"ranks", "uniform", "frechet", "gev", "gpd"}
         How the columns become uniform.
+    threshold : pair of float, optional
+        For the margins "gpd", the level in each column above which its tail is fitted. A lower
+        value counts only as being lower, and the rows may be a raw series.
+    quantile : float or pair of float, optional
+        The thresholds as sample quantiles instead, such as 0.95.
     joint : bool
-        Fit GEV margins together with the dependence, not before it.
+        Fit GEV or GPD margins together with the dependence, not before it.
     trend : str or sequence of str, optional
         Columns of the data, such as "year", in which both GEV locations are linear. The slopes
         are the parameters "slope_year_1" and "slope_year_2", and ``trend_test`` tests them.
     fix : dict, optional
-        Values at which to hold parameters, such as ``{"psi1": 1}``. Those of GEV margins are
+        Values at which to hold parameters, such as ``{"psi1": 1}``. Those of the margins are
         "location_1", "scale_2" and so on, and a name without its number, such as "shape", is both.
     share : str or sequence of str, optional
         Pairs of parameters to tie together, each without its number, such as "shape" or "psi".
@@ -138,6 +146,7 @@ def fit(
     estimator = MaximumLikelihood(
         space=exact_if(exact, model_space(model, degree, given), margins),
         margins=margins,
+        thresholds=read_thresholds(threshold, quantile),
         joint=joint,
         trend=covariates,
         criterion=criterion,
@@ -147,7 +156,7 @@ def fit(
     )
     estimator = estimator.holding(fix, share).profiling(profile, level)
     resampling = read_resampling(resamples, level, bootstrap, rng, progress)
-    if most_columns(estimator.space) is None and not covariates:
+    if most_columns(estimator.space) is None and not (covariates or estimator.thresholds):
         data = table = pair_or_more(data, columns)
         columns = None
         if len(table.names) > 2:

@@ -15,7 +15,8 @@ from polypick.errors import InputError
 from polypick.fitting.bound import GlobalBound
 from polypick.fitting.criteria import RANK_CAVEAT, aic, bic
 from polypick.fitting.profile_result import Profiles
-from polypick.models.gev import GEV
+from polypick.fitting.threshold_summary import cluster_row, threshold_keys, threshold_rows
+from polypick.models.gpd import Law
 from polypick.models.joint import JointModel
 from polypick.models.pickands import Pickands
 from polypick.resampling.bands import Bands
@@ -126,21 +127,21 @@ class Fit(Estimated):
         """The number of free parameters of A."""
 
     @property
-    def margins(self) -> tuple[GEV, GEV] | None:
-        """The fitted GEV margins, if there are any. With ``trend``, each is a ``TrendGEV``."""
+    def margins(self) -> tuple[Law, Law] | None:
+        """The fitted margins, if there are any: each a ``GEV``, a ``TrendGEV`` or a ``GPD``."""
         found = self._observations.margins.distributions
         return (found[0], found[1]) if found else None
 
     @property
     def joint_model(self) -> JointModel:
-        """With GEV margins, the fitted distribution in the data's units."""
+        """With fitted margins, the distribution in the data's units."""
         if self.margins is None:
-            raise InputError("only a fit made with the margins 'gev' has a joint model")
+            raise InputError("only a fit made with the margins 'gev' or 'gpd' has a joint model")
         return JointModel(self.pickands, self.margins, self.columns)
 
     @property
     def total_loglik(self) -> float | None:
-        """With GEV margins, the log-likelihood of all the observed values."""
+        """With fitted margins, the log-likelihood of all the observed values."""
         fits = self._observations.margins.fits
         return self.loglik + sum(margin.loglik for margin in fits) if fits else None
 
@@ -188,6 +189,7 @@ class Fit(Estimated):
         keys = {
             "model": self.model,
             **self._observations.to_dict(),
+            **threshold_keys(self._observations),
             "estimation": self.estimation,
             **self._holds.to_dict(),
             "degree": self.degree,
@@ -224,6 +226,7 @@ class Fit(Estimated):
             caveat = " (with the margins)"
         return [
             ("data", str(self._observations)),
+            *threshold_rows(self._observations),
             ("log-likelihood", f"{self.loglik:z.7f}{'' if proofs else ' (numerical maximum)'}"),
             *proofs,
             ("AIC, BIC", f"{self.aic:.2f}, {self.bic:.2f}{caveat}"),
@@ -243,10 +246,18 @@ class Fit(Estimated):
         """Return the lines that say what the fit does and does not show."""
         degree = f" --degree {self.degree}" if self.degree else ""
         kind = self._observations.margins
+        if tails := self._scope_of_tails():
+            return tails
         if kind.covariates:
             return [untested_fit("--report tests it, with the trend taken out")]
         margins = f" --margins {kind.name}" * (not kind.is_ranked)
         return [untested_fit(f"use `test --method gof --model {self.model}{degree}{margins}`")]
+
+    def _scope_of_tails(self) -> list[tuple[str, str]]:
+        if not self._observations.margins.is_censored:
+            return []
+        advice = "see `fit --report`, and check that higher thresholds give a like answer"
+        return [cluster_row(self._observations), untested_fit(advice)]
 
     def _margin_rows(self) -> list[tuple[str, str]]:
         if not (fits := self._observations.margins.fits):

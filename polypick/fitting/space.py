@@ -10,6 +10,7 @@ from polypick.algebra.enclosure import Enclosure
 from polypick.arrays import Floats, Seed
 from polypick.data.holds import NO_HOLDS, Holds
 from polypick.data.observations import LEAST_ROWS, Observations
+from polypick.data.thresholds import Thresholds
 from polypick.errors import UndecidedError
 from polypick.fitting.bound import DEFAULT_TOLERANCE
 from polypick.fitting.chart import Chart
@@ -44,6 +45,7 @@ class Request(Estimator[Fit]):
     joint: bool = False
     trend: tuple[str, ...] = ()
     """The covariates in the margins' locations."""
+    thresholds: Thresholds | None = None
     holds: Holds = NO_HOLDS
     """Those on the margins and on the dependence."""
     criterion: str = "aic"

@@ -15,6 +15,7 @@ from polypick.errors import PolypickError
 from polypick.fitting.joint.maximum import joint_loglik
 from polypick.fitting.result import Fit, TrendTest
 from polypick.fitting.space import ModelSpace
+from polypick.models.gpd import gevs_of
 from polypick.resampling.estimator import observations_of
 
 
@@ -52,8 +53,8 @@ def _weights(sample: Observations, df: int) -> Floats:
 
     See Varin, Reid and Firth (2011, Section 2.3). For two columns no weight is above 2.
     """
-    assert sample.margins.distributions
-    likelihood = GEVLikelihood(sample.values, sample.margins.distributions, sample.margins.holds)
+    laws = gevs_of(sample.margins.distributions)
+    likelihood = GEVLikelihood(sample.values, laws, sample.margins.holds)
     covariance, at = sandwich(likelihood), likelihood.expansion(likelihood.origin)
     if covariance is None or at is None:
         return np.full(df, 2.0)

@@ -11,7 +11,6 @@ from collections.abc import Callable
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.models import hooks
 from polypick.models.density import from_logs
 from polypick.models.families import Family
 from polypick.numerics.arithmetic import FLOATS
@@ -57,16 +56,5 @@ def log_likelihoods(A: Family, rows: Floats) -> Floats:
     """Return each row's log-likelihood under one member of a family."""
     if not is_censored(rows):
         return A.log_density(rows)
-    whole, found = (rows > 0).all(axis=1), np.empty(len(rows))
-    if whole.any():
-        found[whole] = A.log_density(rows[whole])
-    x, y = rows[~whole].T
-    s = np.abs(x) + np.abs(y)
-    t, r = np.abs(y) / s, np.abs(x) / s
     with np.errstate(all="ignore"):
-        logs = s * (1 - hooks.value(A, t, r))
-        for seen, log_factor in ((x > 0, hooks.log_a), (y > 0, hooks.log_b)):
-            if seen.any():
-                logs[seen] += log_factor(A, t[seen], r[seen])
-    found[~whole] = logs
-    return found
+        return from_parts(A._log_parts, rows[:, 0], rows[:, 1])

@@ -242,9 +242,16 @@ def require_density(A: NumericalPickands) -> None:
 
 def log_density(A: NumericalPickands, x: Array, y: Array, xp: Arithmetic) -> Array:
     """Return log c at positive and finite x = −log u and y = −log v."""
+    return density.from_logs(*log_parts(A, x, y, xp), xp)
+
+
+def log_parts(
+    A: NumericalPickands, x: Array, y: Array, xp: Arithmetic
+) -> tuple[Array, Array, Array, Array]:
+    """Return the exponent of log c, and the logs of its a, b and z."""
     s, t, r = _polar(x, y)
     exponent, log_z = s * (1 - A._value(t, r, xp)), A._log_h(t, r, xp) + xp.log(t * r / s)
-    return density.from_logs(exponent, A._log_a(t, r, xp), A._log_b(t, r, xp), log_z, xp)
+    return exponent, A._log_a(t, r, xp), A._log_b(t, r, xp), log_z
 
 
 def _inside(w: Array) -> Array:

@@ -49,17 +49,7 @@ class GEV:
     shape: float
 
     def __post_init__(self) -> None:
-        for name in GEV_KINDS:
-            given = getattr(self, name)
-            try:
-                value = np.nan if isinstance(given, bool) else float(given)
-            except (TypeError, ValueError, OverflowError):
-                value = np.nan
-            if not isfinite(value):
-                raise InputError(f"a GEV's {name} must be a finite number, not {given!r:.40}")
-            object.__setattr__(self, name, value)
-        if self.scale <= 0:
-            raise InputError(f"a GEV's scale must be positive, not {self.scale:g}")
+        _store_numbers(self, "GEV", GEV_KINDS)
 
     @overload
     def cdf(self, x: float) -> float: ...
@@ -155,9 +145,7 @@ class GEV:
         if (e < 0).any():
             raise InputError("e is −log F, and cannot be negative")
         with np.errstate(all="ignore"):
-            g = -np.log(e)
-            z = g if abs(self.shape) < _NO_SHAPE else np.expm1(self.shape * g) / self.shape
-            return _plain(self.location + self.scale * z)
+            return _plain(self.location + self.scale * from_gumbel(-np.log(e), self.shape))
 
     def to_dict(self) -> dict[str, float]:
         """Return the location, scale and shape by name."""
@@ -176,6 +164,25 @@ def is_regular(shape: float) -> bool:
 def to_gumbel(z: Array, shape: float) -> Array:
     """Return log(1 + ξz)/ξ, which is standard Gumbel; beyond the support, an infinity."""
     return z if abs(shape) < _NO_SHAPE else np.log1p(np.maximum(shape * z, -1)) / shape
+
+
+def from_gumbel(g: Array, shape: float) -> Array:
+    """Return the z of `to_gumbel`."""
+    return g if abs(shape) < _NO_SHAPE else np.expm1(shape * g) / shape
+
+
+def _store_numbers(law: object, kind: str, names: Sequence[str]) -> None:
+    for name in names:
+        given = getattr(law, name)
+        try:
+            value = np.nan if isinstance(given, bool) else float(given)
+        except (TypeError, ValueError, OverflowError):
+            value = np.nan
+        if not isfinite(value):
+            raise InputError(f"a {kind}'s {name} must be a finite number, not {given!r:.40}")
+        if name == "scale" and value <= 0:
+            raise InputError(f"a {kind}'s scale must be positive, not {value:g}")
+        object.__setattr__(law, name, value)
 
 
 def _floats(values: ArrayLike, name: str) -> Array:

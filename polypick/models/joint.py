@@ -1,4 +1,4 @@
-"""A Pickands function together with two GEV margins: a distribution in the data's units."""
+"""A Pickands function together with two fitted margins: a distribution in the data's units."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +10,7 @@ from polypick.arrays import Floats, Reals, Seed
 from polypick.errors import InputError
 from polypick.models.copula import Copula
 from polypick.models.gev import GEV
+from polypick.models.gpd import GPD, Law, tails_of
 from polypick.models.pickands import Pickands
 from polypick.models.trend import When, covariates_of, laws_at, read_when
 
@@ -24,8 +25,9 @@ class JointModel:
     ----------
     pickands : Pickands
         The dependence, whose copula is C.
-    margins : pair of GEV
-        F and G. If they are ``TrendGEV``, take ``at`` first.
+    margins : pair of GEV or pair of GPD
+        F and G. If they are ``TrendGEV``, take ``at`` first. If they are ``GPD``, the model holds
+        only from their thresholds up.
     columns : pair of str
         The names of the variables.
 
@@ -39,13 +41,14 @@ class JointModel:
     """
 
     pickands: Pickands
-    margins: tuple[GEV, GEV]
+    margins: tuple[Law, Law]
     columns: tuple[str, ...] = ("x", "y")
 
     def __post_init__(self) -> None:
         if not isinstance(self.pickands, Pickands):
             raise InputError(f"a joint model needs a Pickands function, not {self.pickands!r:.40}")
-        for name, kind in (("margins", GEV), ("columns", str)):
+        is_tail = isinstance(self.margins, tuple | list) and tails_of(self.margins)
+        for name, kind in (("margins", GPD if is_tail else GEV), ("columns", str)):
             pair = getattr(self, name)
             if not isinstance(pair, tuple | list) or [isinstance(x, kind) for x in pair] != [1, 1]:
                 raise InputError(f"{name} must be a pair of {kind.__name__}, not {pair!r:.60}")
@@ -92,6 +95,8 @@ class JointModel:
     def rvs(self, n: int, rng: Seed = None) -> Floats:
         """Return n draws in the data's units, in an array of shape (n, 2).
 
+        With GPD margins the draws are censored: a threshold stands for every value up to it.
+
         Parameters
         ----------
         n : int
@@ -100,4 +105,6 @@ class JointModel:
             A seed or a generator. The same seed gives the same draws.
         """
         draws = self.copula.rvs(n, rng).T
-        return np.column_stack([F.quantile(u) for F, u in zip(self.margins, draws, strict=True)])
+        with np.errstate(divide="ignore"):
+            pairs = zip(self.margins, -np.log(draws), strict=True)
+        return np.column_stack([F.from_exponential(e) for F, e in pairs])

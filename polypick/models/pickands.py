@@ -19,12 +19,12 @@ from polypick.algebra.algebraic import AlgebraicNumber, sign
 from polypick.algebra.bernstein import Bernstein
 from polypick.algebra.enclosure import checked_digits
 from polypick.algebra.numbers import Exact, exact, to_sympy, to_text, whole_number
-from polypick.arrays import Array, Real, Reals
+from polypick.arrays import Array, Floats, Real, Reals
 from polypick.caching import cached_property
 from polypick.errors import InputError, NotPickandsError
 from polypick.formulas import as_polynomial
 from polypick.models.approximation import rounded_to_pickands
-from polypick.models.copula import Copula
+from polypick.models.copula import Copula, log_parts
 from polypick.models.evaluation import NumericalPolynomial
 from polypick.models.immutable import Immutable
 from polypick.models.numerical import NumberLike, NumericalPickands, RowSampler
@@ -209,6 +209,10 @@ class Pickands(NumericalPickands, Immutable):
         from polypick.algebra.printing import to_latex
 
         return f"$A(t) = {to_latex(self.to_sympy(), 'rev-lex')}$"
+
+    def _log_parts(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return the exponent of the log-density, and the logs of its a, b and z."""
+        return log_parts(self, x, y, FLOATS)
 
 
 class PolynomialPickands(NumericalPolynomial, Pickands):

@@ -12,6 +12,7 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.errors import InputError, PolypickWarning
 from polypick.models.gev import GEV
+from polypick.models.gpd import Law
 
 When = Mapping[str, float]
 """A value for each covariate, by name."""
@@ -102,7 +103,7 @@ def slope_names(covariates: Iterable[str]) -> tuple[str, ...]:
     return tuple(f"{slope_stem(name)}_{j}" for name in covariates for j in (1, 2))
 
 
-def shift(F: GEV, covariates: Floats) -> Floats | float:
+def shift(F: Law, covariates: Floats) -> Floats | float:
     """Return how far the trend, if there is one, moves the location in each row of covariates."""
     if not isinstance(F, TrendGEV):
         return 0.0
@@ -121,12 +122,12 @@ def detrended(margins: Sequence[GEV], values: Floats) -> tuple[Sequence[GEV], Fl
     return [GEV(F.location, F.scale, F.shape) for F in margins], values[:, : len(margins)] - shifts
 
 
-def laws_at(margins: Sequence[GEV], when: When) -> tuple[GEV, ...]:
+def laws_at(margins: Sequence[Law], when: When) -> tuple[Law, ...]:
     """Return the distributions at some values of the covariates."""
     return tuple(F.at(when) if isinstance(F, TrendGEV) else F for F in margins)
 
 
-def read_when(when: object, margins: Sequence[GEV] | None) -> dict[str, float]:
+def read_when(when: object, margins: Sequence[Law] | None) -> dict[str, float]:
     """Return the values that a user gives, which a trend needs and no other model can take."""
     is_absent = when is None or (isinstance(when, Mapping) and not when)
     if not (margins and isinstance(F := margins[0], TrendGEV)):

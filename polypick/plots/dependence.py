@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.data.observations import as_observations
-from polypick.estimation.a_plot import ranked_a_plot
+from polypick.data.observations import Observations, as_observations
+from polypick.errors import InputError
+from polypick.estimation.a_plot import a_plot_at_thresholds, ranked_a_plot
 from polypick.estimation.estimators import raw_estimate
 from polypick.fitting.result import Fit
 from polypick.models import hooks
+from polypick.models.gpd import tails_of
 from polypick.models.pickands import Pickands
 from polypick.numerics.arithmetic import FLOATS
 from polypick.plots.figures import (
@@ -26,6 +29,7 @@ from polypick.plots.figures import (
     short_name,
 )
 from polypick.plots.profiles import draw_profiles, rows_of
+from polypick.plots.thresholds import can_draw_thresholds, draw_thresholds
 from polypick.resampling.bands import Bands
 from polypick.resampling.estimator import Estimated, observations_of
 from polypick.results import visible
@@ -34,7 +38,7 @@ from polypick.storage import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 Drawable = ModelSource | Callable[[Floats], Floats]
 _GRID = np.linspace(0, 1, 801)
@@ -109,7 +113,13 @@ def plot_pickands(
 
 def draw_evidence(ax: Axes, result: Estimated) -> None:
     """Draw what a result's data say of A with no model: the raw CFG estimate and the A-plot."""
-    rows = observations_of(result).exponentials
+    rows = (sample := observations_of(result)).exponentials
+    if tails := tails_of(sample.margins.distributions):
+        raw = a_plot_at_thresholds(sample.table, [F.rate for F in tails], _GRID)
+        ax.plot(_GRID, raw, "--", color="k", linewidth=1.2, label="empirical, at the thresholds")
+        _frame(ax, raw)
+        _legend(ax)
+        return
     raw, (t, z) = raw_estimate(rows, _GRID, "cfg"), ranked_a_plot(rows)
     ax.plot(_GRID, raw, "--", color="k", linewidth=1.2, zorder=4, label="CFG estimate")
     step = 1 + len(t) // _MOST_DOTS
@@ -148,7 +158,7 @@ def plot_a_plot(data: object, *, ax: Axes | None = None) -> Axes:
         A, observations = bivariate_parts(data).pickands, observations_of(data)
     else:
         A, observations = None, as_observations(data)
-    t, z = ranked_a_plot(observations.exponentials)
+    t, z = ranked_a_plot(_uncensored(observations))
     ax = axes_or_new(ax)
     _triangle(ax)
     if A is not None:
@@ -227,7 +237,8 @@ def plot_spectral(A: ModelSource, *, ax: Axes | None = None, **style: Any) -> Ax
 def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
     """Return a figure of a fit's A and h side by side, and below them any profiles.
 
-    Beside A are the raw CFG estimate and the A-plot, which assume no model.
+    Beside A are the raw CFG estimate and the A-plot, which assume no model. A fit with
+    thresholds has an estimate at those instead, and the panels of ``plot_thresholds``.
 
     Parameters
     ----------
@@ -248,12 +259,18 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
     ['Pickands function', 'Spectral measure']
     """
     require_fit(result, "plot_fit")
-    below = 3 * rows_of(result.profiles) if result.profiles else 0
-    figure = new_figure(10, 4.2 + below)
+    below: list[tuple[int, Callable[[SubFigure], None]]] = []
     if result.profiles:
-        top, bottom = np.ravel(figure.subfigures(2, squeeze=False, height_ratios=[4, below]))
+        below.append((3 * rows_of(result.profiles), partial(draw_profiles, result.profiles)))
+    if can_draw_thresholds(result):
+        below.append((5, partial(draw_thresholds, result)))
+    heights = [4, *(height for height, _ in below)]
+    figure = new_figure(10, 0.2 + sum(heights))
+    if below:
+        top, *rest = np.ravel(figure.subfigures(len(heights), squeeze=False, height_ratios=heights))
         left, right = top.subplots(1, 2)
-        draw_profiles(result.profiles, bottom)
+        for (_, draw), part in zip(below, rest, strict=True):
+            draw(part)
     else:
         left, right = figure.subplots(1, 2)
     plot_pickands(result, ax=left).set_title("Pickands function")
@@ -270,6 +287,15 @@ def plot_fit(result: Fit, path: FilePath | None = None) -> Figure:
     if path is not None:
         save_figure(figure, path)
     return figure
+
+
+def _uncensored(sample: Observations) -> Floats:
+    if sample.margins.is_censored:
+        raise InputError(
+            "the A-plot and the raw estimates describe all the rows, and a threshold fit only the "
+            "highest; plot_fit draws an estimate at the thresholds"
+        )
+    return sample.exponentials
 
 
 def _on_grid(A: Drawable) -> Floats:
@@ -299,7 +325,7 @@ def _rival_curves(A: Drawable, rivals: Iterable[str] | Mapping[str, Drawable]) -
     curves = {}
     for name in [rivals] if isinstance(rivals, str) else rivals:
         source = A if isinstance(A, Estimated) else require_fit(A, "an estimator among the rivals")
-        rows = observations_of(source).exponentials
+        rows = _uncensored(observations_of(source))
         values = raw_estimate(rows, _GRID, name)
         curves[_NAMES.get(name, name.title())] = values
     return curves

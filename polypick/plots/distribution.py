@@ -14,6 +14,7 @@ from polypick.data.trend import TrendMargins
 from polypick.errors import InputError
 from polypick.fitting.result import Fit
 from polypick.models.gev import GEV
+from polypick.models.gpd import Law, gevs_of, tails_of
 from polypick.models.trend import covariates_of, detrended
 from polypick.plots.figures import (
     axes_or_new,
@@ -63,7 +64,12 @@ def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = N
     >>> pp.plot_density(pp.families.Logistic(0.5), ax=Figure().subplots()).get_xlabel()
     'x, Gumbel scale'
     """
-    A, fitted, names = bivariate_parts(model)
+    A, margins, names = bivariate_parts(model)
+    if tails_of(margins):
+        raise InputError(
+            "a model with thresholds has no density below them; use plot_return_levels or plot_qq"
+        )
+    fitted = gevs_of(margins) or None
     covariates = covariates_of(fitted)
     in_units = (
         fitted is not None and not covariates and max(F.shape for F in fitted) <= _HEAVY_SHAPE
@@ -105,15 +111,16 @@ def plot_density(model: ModelSource, data: object = None, *, ax: Axes | None = N
 
 @drawing()
 def plot_qq(result: Fit, column: int | str = 1, *, ax: Axes | None = None) -> Axes:
-    """Return the axes with one column's observed values against the quantiles of its fitted GEV.
+    """Return the axes with one column's observed values against the quantiles of its margin.
 
-    The band holds each order statistic with probability 0.95 if the fitted GEV is the true one.
-    With a trend, each value is first moved to the covariates' means.
+    The band holds each order statistic with probability 0.95 if the fitted margin is the true one.
+    With a trend, each value is first moved to the covariates' means. With thresholds, only the
+    exceedances are shown.
 
     Parameters
     ----------
     result : Fit
-        A fit made with the margins "gev".
+        A fit made with the margins "gev" or "gpd".
     column : str or int
         The variable: its name, 1 or 2.
     ax : matplotlib.axes.Axes, optional
@@ -141,13 +148,17 @@ def plot_qq(result: Fit, column: int | str = 1, *, ax: Axes | None = None) -> Ax
         choices = ", ".join(map(label, names))
         raise InputError(f"the column must be {choices}, 1 or 2, not {column!r:.40}")
     j = names.index(column) if isinstance(column, str) else int(column) - 1
-    laws, steady = detrended(result.margins, observations_of(result).values)
-    F, values = laws[j], steady[:, j]
-    observed = np.sort(values[~np.isnan(values)])
+    laws, steady = detrended(gevs_of(result.margins), observations_of(result).values)
+    tails, values = tails_of(result.margins), steady[:, j]
+    F: Law = tails[j] if tails else laws[j]
+    lowest, share = (tails[j].threshold, tails[j].rate) if tails else (-np.inf, 1)
+    observed = np.sort(values[values > lowest])
     n, ranks = len(observed), np.arange(1, len(observed) + 1)
-    expected = F.quantile(ranks / (n + 1))
+    expected = F.quantile(1 - share + share * ranks / (n + 1))
     k = ranks[(np.minimum(ranks, n + 1 - ranks) < 50) | (ranks % (n // _MOST_LIMITS + 1) == 0)]
-    low, high = (F.quantile(betaincinv(k, n + 1 - k, p)) for p in (0.025, 0.975))
+    low, high = (
+        F.quantile(1 - share + share * betaincinv(k, n + 1 - k, p)) for p in (0.025, 0.975)
+    )
 
     ax = axes_or_new(ax)
     ax.fill_between(expected[k - 1], low, high, color="C0", alpha=0.18, linewidth=0)
@@ -162,7 +173,7 @@ def plot_qq(result: Fit, column: int | str = 1, *, ax: Axes | None = None) -> Ax
         ax.set_ylim(least - 0.08 * (most - least), most + 0.15 * (most - least))
     name_axes(
         ax,
-        "quantile of the fitted GEV",
+        f"quantile of the fitted {'GPD' if tails else 'GEV'}",
         names[j] + ", trend taken out" * bool(covariates_of(result.margins)),
     )
     return ax

@@ -10,6 +10,8 @@ from functools import partial
 from io import BytesIO
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from polypick import __version__
 from polypick.arrays import Seed
 from polypick.bayesian.posterior import Posterior
@@ -24,13 +26,16 @@ from polypick.plots.posterior import plot_posterior, plot_trace
 from polypick.plots.profiles import draw_profile
 from polypick.plots.report_tables import table_of_levels, table_of_tests
 from polypick.plots.return_levels import bivariate_risk, plot_return_levels
+from polypick.plots.thresholds import can_draw_thresholds, plot_thresholds
 from polypick.resampling.estimator import observations_of, untested_fit
 from polypick.results import escape, html_table
 from polypick.risks.result import Risk
+from polypick.risks.tails import usual_periods
 from polypick.storage import FilePath, atomic_writer, require_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _Plot = tuple[str, str, Callable[..., object]]
 _PERIODS = (10, 50, 100)
@@ -101,7 +106,9 @@ def write_report(
         kind, bands = "Fit", result.bands
         resamples, level = (bands.resamples, bands.level) if bands else (None, 0.95)
     when = _latest(result)
-    risks = bivariate_risk(result, resamples, level, _PERIODS, rng, when)
+    per_year, timing = _rows_a_year(result)
+    periods = usual_periods(result.margins, per_year, _PERIODS)
+    risks = bivariate_risk(result, resamples, level, periods, rng, when, per_year)
     curves = replace(risks, points=())
     units = "" if risks.units == "data" else " Levels in the data's units need GEV margins."
     if when:
@@ -124,8 +131,9 @@ def write_report(
         f"<section>{html_table(table_of_tests(result, rng))}</section>",
         '<h2>Plots</h2><div class="plots">',
         *(_figure(*plot) for plot in _plots(result, curves)),
-        f"</div><h2>Return levels</h2><p>Each row of the data is taken to be a year.{units}</p>",
-        f"<section>{html_table(table_of_levels(risks, _PERIODS))}",
+        _thresholds(result),
+        f"</div><h2>Return levels</h2><p>{timing}{units}</p>",
+        f"<section>{html_table(table_of_levels(risks, periods))}",
         f"{curves._repr_html_()}</section></body></html>\n",
     ]
     with atomic_writer(path) as stream:
@@ -144,6 +152,30 @@ def _latest(result: Fit | Posterior) -> dict[str, float] | None:
     return dict(zip(sample.margins.covariates, row.tolist(), strict=True))
 
 
+def _rows_a_year(result: Fit | Posterior) -> tuple[float, str]:
+    """Return their number, and a sentence that says so. Only a raw series goes by its dates."""
+    sample = observations_of(result)
+    if sample.margins.is_of_blocks:
+        return 1, "Each row of the data is taken to be a year."
+    dates = sample.table.dates
+    if dates is None or not (days := np.ptp(dates.astype("M8[D]").astype(int))) >= 365:
+        return 1, "The periods count rows; for years use <code>risk --per-year</code>."
+    # Short gaps are missing rows and long ones are other seasons, and no rule tells them apart.
+    count = float(f"{365.25 * (sample.n - 1) / days:.5g}")
+    return count, (
+        f"By the dates, a year has {count:g} complete rows on average. If some are missing, the "
+        "periods are too long; give the full number to <code>risk --per-year</code>."
+    )
+
+
+@drawing()
+def _thresholds(result: Fit | Posterior) -> str:
+    if not (isinstance(result, Fit) and can_draw_thresholds(result)):
+        return ""
+    caption = "The dashed lines are the fit's. Each curve should have settled by then."
+    return f"</div><div>{_embedded(plot_thresholds(result), 'Thresholds', caption)}"
+
+
 def _plots(result: Fit | Posterior, risks: Risk) -> Iterator[_Plot]:
     """Yield the title, the caption and the drawing function of each plot that applies."""
     yield (
@@ -152,18 +184,20 @@ def _plots(result: Fit | Posterior, risks: Risk) -> Iterator[_Plot]:
         f"complete dependence; t is the weight of {result.columns[1]}.",
         partial(_beside_estimates, result),
     )
-    yield (
-        "A-plot",
-        "Under an extreme-value copula the points gather around the curve, though in a small "
-        "sample they tend to lie below it.",
-        partial(plot_a_plot, result),
-    )
+    is_whole = not observations_of(result).margins.is_censored
+    if is_whole:
+        yield (
+            "A-plot",
+            "Under an extreme-value copula the points gather around the curve, though in a small "
+            "sample they tend to lie below it.",
+            partial(plot_a_plot, result),
+        )
     yield (
         "Spectral measure",
         "Mass at 0 and 1 stands for extremes of one variable alone. The total is 2.",
         partial(plot_spectral, result),
     )
-    if result.pickands.has_density:
+    if result.pickands.has_density and is_whole:
         yield (
             "Density",
             "Each contour holds the share of the fitted distribution that it is marked with.",
@@ -173,7 +207,9 @@ def _plots(result: Fit | Posterior, risks: Risk) -> Iterator[_Plot]:
     yield (
         "Return levels",
         "Once in the period, on average, both levels on an “and” curve are exceeded in the same "
-        "year, or at least one level on an “or” curve. Each row is taken to be a year.",
+        f"{'year' if is_whole else 'row'}, or at least one level on an “or” curve."
+        + " Each row is taken to be a year."
+        * is_whole,
         partial(plot_return_levels, risks, observations=result),
     )
 
@@ -182,7 +218,7 @@ def _fit_plots(result: Fit) -> Iterator[_Plot]:
     for j, name in enumerate(result.columns if result.margins else ()):
         yield (
             f"QQ plot of {name}",
-            "The observed values against the fitted GEV, with 95% limits for each point.",
+            "The observed values against the fitted margin, with 95% limits for each point.",
             partial(plot_qq, result, j + 1),
         )
     for name in result.profiles or ():
@@ -211,15 +247,21 @@ def _beside_estimates(result: Fit | Posterior, *, ax: Axes) -> None:
     if isinstance(result, Posterior):
         plot_posterior(result, ax=ax)
         draw_evidence(ax, result)
+    elif observations_of(result).margins.is_censored:
+        draw_evidence(plot_pickands(result, ax=ax), result)
     else:
         plot_pickands(result, rivals=("cfg", "pickands", "madogram"), ax=ax)
 
 
 @drawing()
 def _figure(title: str, caption: str, draw: Callable[..., object]) -> str:
-    figure, image = new_figure(5.6, 4.4), BytesIO()
+    figure = new_figure(5.6, 4.4)
     draw(ax=figure.subplots())
-    figure.savefig(image, format="png", dpi=160)
+    return _embedded(figure, title, caption)
+
+
+def _embedded(figure: Figure, title: str, caption: str) -> str:
+    figure.savefig(image := BytesIO(), format="png", dpi=160)
     source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
     return (
         f'<figure><img alt="{escape(title)}" src="{source}">'

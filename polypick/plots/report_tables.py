@@ -18,6 +18,7 @@ from polypick.risks.result import Risk
 
 _RESAMPLES, _QUICK_ROWS = 199, 2000
 _SLOW = "slow here, so it needs --resamples or the command `test`"
+_OF_ALL_ROWS = "the tests judge all the rows; judge a threshold fit by the plots below"
 _SHORT = f"a test needs at least {LEAST_ROWS} rows"
 
 
@@ -27,6 +28,10 @@ def table_of_tests(result: Estimated, rng: Seed) -> Iterator[list[str]]:
     A slow test is left out, unless the fit was resampled too.
     """
     given = observations_of(result)
+    if given.margins.is_censored:
+        yield ["hypothesis", "p", "method", "remarks"]
+        yield ["the model of the tails", "not tested", "", _OF_ALL_ROWS]
+        return
     ranks = Ranks().exponentials(table := given.margins.steady(given.table))
     sample = replace(given, table=table, margins=Ranks(), exponentials=ranks, values=ranks)
     is_patient = isinstance(result, Fit) and result.bands is not None

@@ -16,8 +16,8 @@ from polypick.plots.figures import axes_or_new, compress_tail, draw_data, drawin
 from polypick.resampling.estimator import Estimated, observations_of
 from polypick.risks.assessment import risk
 from polypick.risks.parts import ModelSource
-from polypick.risks.question import PERIODS
 from polypick.risks.result import KINDS, ReturnCurve, Risk, observed_by
+from polypick.risks.tails import usual_periods
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,9 +72,9 @@ def plot_return_levels(
         observations = result
     if not isinstance(result, Risk):
         result = bivariate_risk(result)
-    curves = [curve for curve in result.curves if curve.kind in kinds]
+    curves = [x for x in result.curves if x.kind in kinds and not np.isnan(_points(x, 0)).all()]
     if not curves:
-        raise InputError("this result has no curves; give risk some periods")
+        raise InputError("this result has no curves; give risk some periods, past any thresholds")
     observations = observed_by(result) if observations is None else observations
     rows = _placed(observations, result) if data is None else as_table(data).complete().values
 
@@ -89,9 +89,14 @@ def plot_return_levels(
     if len(asked):
         ax.scatter(asked[:, 0], asked[:, 1], 70, "k", marker="+", zorder=3)
     shaded = [curve for curve in curves if curve.kind == kinds[0] and _has_limits(curve)]
-    _frame(ax, result, curves, shaded, np.r_[rows, asked])
+    marks = np.r_[rows, asked]
+    if result.thresholds:
+        marks = np.vstack([np.maximum(marks, result.thresholds), result.thresholds])
+    _frame(ax, result, curves, shaded, marks)
     for curve in shaded:
         _shade(ax, curve, f"C{periods.index(curve.period)}")
+    if result.thresholds:
+        _veil(ax, *result.thresholds)
     _legend(ax, result, periods, kinds, data is None and len(rows) > 0)
     unit = "" if result.units == "data" else ": return period in years"
     name_axes(ax, *(name + unit for name in result.columns))
@@ -105,13 +110,15 @@ def bivariate_risk(
     at: Sequence[int] = (),
     rng: Seed = 0,
     when: When | None = None,
+    per_year: float = 1,
 ) -> Risk:
     """Return the usual curves, and the points at which both margins have each period in `at`."""
     pairs = [(period, period) for period in at]
     found = risk(
         model,
         at_periods=pairs,
-        periods=PERIODS,
+        periods=usual_periods(getattr(model, "margins", None), per_year),
+        per_year=per_year,
         when=when,
         resamples=resamples,
         level=level,
@@ -160,6 +167,16 @@ def _shade(ax: Axes, curve: ReturnCurve, colour: str) -> None:
     ax.fill(*np.r_[edges[0], edges[1][::-1]].T, color=colour, alpha=0.15, linewidth=0)
 
 
+def _veil(ax: Axes, x: float, y: float) -> None:
+    """Grey the part of the frame below a threshold, where the model says nothing."""
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    x, y = max(x, left), max(y, bottom)
+    corners = [left, right, right, x, x, left], [bottom, bottom, y, y, top, top]
+    ax.fill(*corners, color="0.93", linewidth=0, zorder=1.5, gid="censored")
+    for dots in ax.collections:
+        dots.set_zorder(max(dots.get_zorder(), 1.6))
+
+
 def _bend(curve: ReturnCurve, part: int) -> Floats:
     """Return the points that must be seen: all of an "and" curve, whose arms end on the axes."""
     if curve.kind == "and":
@@ -179,7 +196,7 @@ def _frame(
     ends[~np.isfinite(ends)] = np.nan
     lows, highs = np.nanmin(np.r_[points, ends], axis=0), np.nanmax(ends, axis=0)
     bends = [[level.estimate for level in curve.balanced] for curve in curves]
-    middles = np.median(np.r_[bends, marks], axis=0)
+    middles = np.nanmedian(np.r_[bends, marks[-1:] if result.thresholds else marks], axis=0)
     for name, low, middle, high in zip("xy", lows, middles, highs, strict=True):
         if result.units != "data":
             getattr(ax, f"set_{name}scale")("log")
@@ -194,11 +211,14 @@ def _legend(ax: Axes, result: Risk, periods: list[float], kinds: list[str], dots
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
-    keys: list[Any] = [Patch(color=f"C{i}", label=f"{T:g} years") for i, T in enumerate(periods)]
+    unit = "rows" if result.thresholds and result.per_year == 1 else "years"
+    keys: list[Any] = [Patch(color=f"C{i}", label=f"{T:g} {unit}") for i, T in enumerate(periods)]
     keys += [Line2D([], [], color="0.3", linestyle=_DASHES[k], label=KINDS[k]) for k in kinds]
     if result.level and any(map(_has_limits, result.curves)):
         label = f"{100 * result.level:g}% limits of “{KINDS[kinds[0]]}”"
         keys.append(Patch(color="0.88", label=label))
+    if result.thresholds:
+        keys.append(Patch(facecolor="0.93", edgecolor="0.6", label="below a threshold"))
     if dots:
         keys.append(Line2D([], [], color="0.3", linestyle="", marker=".", label="observations"))
     ax.legend(

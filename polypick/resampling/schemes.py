@@ -66,6 +66,8 @@ class Design:
 
     def ties(self) -> list[Runs]:
         """Return what `like` needs to know of the ties. It tells none of the values."""
+        if self.margins.is_censored:
+            return [[] for _ in self.maxima.T]
         found = (np.column_stack(_runs(column)[1:]) for column in self.maxima.T)
         return [runs[runs[:, 1] > 1].tolist() for runs in found]
 
@@ -100,6 +102,8 @@ class Design:
         places = np.lexsort((*covariates.T, *gaps))
         present, covariates = ~gaps[:, places], covariates[places]
         columns = list(map(_runs, maxima.T))
+        if self.margins.is_censored:  # a tie across a threshold would carry values over it
+            columns = [_runs(np.arange(float(count))) for count in present.sum(axis=1)]
         # A sampler takes about as long for a hundred rows as for a thousand.
         batch = max(CHUNK_ROWS // 4 // len(self.rows), 1)
         for generator in generators:

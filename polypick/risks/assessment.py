@@ -16,6 +16,7 @@ from polypick.errors import InputError, PolypickWarning
 from polypick.fitting.result import Fit
 from polypick.models.exceedance import CURVES, EVENTS
 from polypick.models.files.saving import load
+from polypick.models.gpd import tails_of
 from polypick.models.pickands import Pickands
 from polypick.models.trend import When, covariates_of, read_when
 from polypick.progress import Listener
@@ -31,8 +32,9 @@ from polypick.risks.intervals import (
 from polypick.risks.multivariate import MultivariateRisk, multivariate_risk
 from polypick.risks.origin import Origin, Recipe, origin_of, stored_origin
 from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts, parts_at
-from polypick.risks.question import Key, Numbers, Question, read_question
+from polypick.risks.question import Key, Numbers, Question, read_question, read_rate
 from polypick.risks.result import PointRisk, Quantity, ReturnCurve, Risk, limited, return_period
+from polypick.risks.tails import blank_uncovered, require_covered, usual_periods
 from polypick.settings import captured_warnings
 from polypick.storage import FilePath, read_json
 
@@ -60,7 +62,8 @@ def risk(
     All are numerical. Intervals come from the profile likelihood of a joint fit whose data are at
     hand, from the draws of a posterior, and for any other fit or estimate from a parametric
     bootstrap. A bare model has none. A model in d dimensions takes points of d numbers, and
-    gets no curves and no intervals.
+    gets no curves and no intervals. A model with thresholds refuses levels and periods below them,
+    and a part of a curve that lies there is NaN.
 
     Parameters
     ----------
@@ -77,7 +80,8 @@ def risk(
         For a model with a trend, the value of each covariate, such as ``{"year": 1992}``.
         A return period is then one over the yearly probability at those values.
     per_year : float
-        The number of blocks in a year: 12 for monthly maxima.
+        The number of blocks in a year: 12 for monthly maxima, and 365.25 for a threshold fit
+        to daily rows.
     resamples : int, optional
         The number of resamples; 0 gives no intervals. Where refits are quick the default is 999,
         or up to 9,999 if the limits need more to be stable; otherwise it is 0. A number asks for
@@ -126,7 +130,9 @@ def risk(
         read_when(when, None)
         return multivariate_risk(*several, at, at_periods, periods, per_year, resamples, data_units)
     (A, margins, columns), when = parts_at(model, when)
-    question = read_question(at, at_periods, periods, per_year, margins is not None)
+    tails, usual = tails_of(margins), usual_periods(margins, read_rate(per_year))
+    question = read_question(at, at_periods, periods, per_year, margins is not None, usual=usual)
+    require_covered(question, tails, columns)
     question, trending = replace(question, when=when), bivariate_parts(model).margins
     asked = resamples is not None and whole_number(resamples, "the number of resamples")
     read_resampling(asked or None, level)
@@ -181,6 +187,8 @@ def risk(
         rows = np.vstack([estimate, intervals.limits, intervals.errors]).T.tolist()
         figures = [limited(*row) for row in rows]
     found = {key: figures[place] for key, place in places.items()}
+    if tails:
+        blank_uncovered(found, question, tails)
     points = [_point(found, i, question.per_year, columns) for i in range(len(found["and"]))]
     curves = [
         ReturnCurve(kind, T, tuple(found[kind, T][::2]), tuple(found[kind, T][1::2]))
@@ -204,6 +212,7 @@ def risk(
         intervals.method if intervals else None,
         table,
         when or None,
+        tuple(F.threshold for F in tails) or None,
     )
 
 
@@ -266,7 +275,8 @@ def _made_again(
     own = bivariate_parts(again)
     gaps = [np.abs(own.pickands(GRID) - A(GRID)).max()]
     for F, G in zip(margins or (), question.laws(own.margins) or (), strict=False):
-        gaps.append(np.abs(G.cdf(F.quantile(GRID[1:-1])) - GRID[1:-1]).max())
+        levels = F.quantile(1 - GRID[1:-1] * (share := getattr(F, "rate", 1)))
+        gaps.append(np.abs(G.cdf(levels) - F.cdf(levels)).max() / share)
     if (
         again.n != (n := int((~np.isnan(recipe.design.rows)).all(axis=1).sum()))
         or max(gaps) > _SAME

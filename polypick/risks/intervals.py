@@ -18,6 +18,7 @@ from polypick.fitting.profile.region import Model, Quantities
 from polypick.fitting.result import Fit
 from polypick.models.exceedance import CURVES, EVENTS, RAYS, Sketch, exceedances
 from polypick.models.gev import GEV
+from polypick.models.gpd import GPD, Law, tails_of
 from polypick.models.pickands import Pickands
 from polypick.models.sampling import random_generator
 from polypick.resampling.bootstrap import Resampling
@@ -108,6 +109,8 @@ def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: flo
         low, high = np.minimum(low, row), np.maximum(high, row)
 
     note = f"{100 * level:g}% by the profile likelihood of the joint fit (χ² approximation)"
+    if tails_of(fit.margins):
+        note += ", with the rates of exceedance taken as known"
     if fit.degree is not None:
         note += f", with degree {fit.degree} taken as known"
     if short_of_cut_off > 0.01 and not is_stuck:
@@ -210,12 +213,17 @@ def _needed(limits: Floats, errors: Floats, count: int) -> int:
     return min((count + 1) * int(factor) - 1, MOST_RESAMPLES)
 
 
-def _reflected(fitted: GEV, drawn: GEV) -> GEV:
+def _reflected(fitted: Law, drawn: Law) -> Law:
     """Return the law that would give the fit, by the error that took the fit to its resample.
 
     For a known shape, limits from such laws are exact.
     """
     ratio = fitted.scale / drawn.scale
+    if isinstance(fitted, GPD) and isinstance(drawn, GPD):
+        odds = (fitted.rate / (1 - fitted.rate)) ** 2 * (1 - drawn.rate) / drawn.rate
+        shape = 2 * fitted.shape - drawn.shape
+        return GPD(fitted.threshold, odds / (1 + odds), ratio * fitted.scale, shape)
+    assert isinstance(fitted, GEV) and isinstance(drawn, GEV)
     location = fitted.location - ratio * (drawn.location - fitted.location)
     return GEV(location, ratio * fitted.scale, 2 * fitted.shape - drawn.shape)
 

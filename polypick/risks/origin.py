@@ -10,8 +10,9 @@ import numpy as np
 from polypick import limits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats
-from polypick.data.margins import MARGINS, Distributions, margins_named
+from polypick.data.margins import MARGINS, Distributions
 from polypick.data.observations import LEAST_ROWS
+from polypick.data.thresholds import GPDMargins, Thresholds, likelihood_margins
 from polypick.errors import InputError
 from polypick.estimation import nonparametric
 from polypick.fitting import estimator as likelihood
@@ -19,6 +20,7 @@ from polypick.fitting.polynomials.chart import PolynomialChart
 from polypick.fitting.polynomials.submodel import Submodel
 from polypick.fitting.profile.region import Model
 from polypick.models.gev import GEV
+from polypick.models.gpd import tails_of
 from polypick.models.trend import covariates_of
 from polypick.resampling.estimator import Estimated, Estimator, observations_of, uncertainty_of
 from polypick.resampling.schemes import Design, Runs
@@ -55,11 +57,16 @@ def stored_origin(record: object, distributions: Distributions) -> Origin:
         raise InputError(f"it must be a dictionary, not {record!r:.40}")
     if not isinstance(block := record.get("uncertainty", {}), Mapping):
         raise InputError('its "uncertainty" must be a dictionary')
+    tails = tails_of(distributions)
+    if (record.get("margin_type") == GPDMargins.name) != bool(tails) or (
+        tails and "chains" in record
+    ):
+        raise InputError("it and the model must both have thresholds, or neither")
     if "chains" in record:
         return _draws(block, distributions)
-    if (name := record.get("margin_type")) not in list(MARGINS):
+    if (name := record.get("margin_type")) not in [*MARGINS, GPDMargins.name]:
         raise InputError('its "margin_type" is missing or unknown')
-    kind = margins_named(name)
+    kind = likelihood_margins(name)
     if kind.is_fitted and not distributions:
         raise InputError("it tells of GEV margins, and the model has none")
     estimator: Estimator[Any]
@@ -68,7 +75,8 @@ def stored_origin(record: object, distributions: Distributions) -> Origin:
         estimator.require_model()
         margins = kind()
     else:
-        estimator, margins = likelihood.stored_recipe(record, kind.name)
+        thresholds = Thresholds(tuple(F.threshold for F in tails)) if tails else None
+        estimator, margins = likelihood.stored_recipe(record, kind.name, thresholds)
 
     n = whole_number(record.get("n"), 'its "n"', LEAST_ROWS)
     counts = [n, n]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from polypick.errors import InputError
 from polypick.models.angular import AngularDistribution
-from polypick.models.gev import GEV
+from polypick.models.gpd import Law
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import Logistic, MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
@@ -18,7 +18,7 @@ class Parts(NamedTuple):
     """A bivariate model."""
 
     pickands: Pickands
-    margins: tuple[GEV, GEV] | None
+    margins: tuple[Law, Law] | None
     columns: tuple[str, ...]
 
 

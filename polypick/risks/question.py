@@ -85,6 +85,7 @@ def read_question(
     per_year: object,
     has_margins: bool,
     dim: int = 2,
+    usual: Sequence[int] = PERIODS,
 ) -> Question:
     """Return the question that the arguments of `risk` ask, refusing one with no answer."""
     rate = read_rate(per_year)
@@ -93,7 +94,7 @@ def read_question(
     fixed = [] if has_margins else [_from_probability(u) for u in points]
     fixed += [-log1p(-1 / (_period(T, rate) * rate)) for T in marginal]
     if periods is None:
-        periods = () if points or marginal else PERIODS
+        periods = () if points or marginal else usual
     listed = np.asarray(periods, dtype=object).ravel()
     limits.require_within("the number of return periods", len(listed), _MOST_PERIODS)
     return Question(

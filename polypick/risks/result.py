@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polypick.arrays import Reals, RealsLike
+from polypick.data.series.clusters import CLUSTERING
 from polypick.data.tables.columns import label
 from polypick.data.tables.table import Table
 from polypick.models.exceedance import RAYS
@@ -155,6 +156,8 @@ class Risk(Result):
         The same in a word.
     when : dict or None
         For a model with a trend, the values of the covariates that the figures are for.
+    thresholds : tuple of float or None
+        For GPD margins, the levels below which the model says nothing.
 
     Examples
     --------
@@ -179,6 +182,7 @@ class Risk(Result):
     method: str | None = None
     _observed: Table | None = field(default=None, repr=False, compare=False)
     when: dict[str, float] | None = field(default=None, repr=False, hash=False)
+    thresholds: tuple[float, ...] | None = field(default=None, repr=False)
 
     @property
     def failed(self) -> int:
@@ -214,13 +218,21 @@ class Risk(Result):
             "note": self.note,
             "method": self.method,
             **({"when": dict(self.when)} if self.when else {}),
+            **(
+                {"thresholds": list(self.thresholds), "clustering": CLUSTERING}
+                if self.thresholds
+                else {}
+            ),
         }
 
     def _headline(self) -> str:
         blocks = "one block" if self.per_year == 1 else f"{self.per_year:g} blocks"
+        unit = f"are in years, at {f'{self.per_year:g} rows' if self.thresholds else blocks} a year"
+        if self.thresholds and self.per_year == 1:
+            unit = "count rows; for years give --per-year, such as 365.25 for daily rows"
         return (
             f"Joint risk of {' and '.join(map(label, self.columns))} (numerical). "
-            f"Return periods are in years, at {blocks} a year."
+            f"Return periods {unit}."
         )
 
     def _rows(self) -> list[tuple[str, str]]:
@@ -231,6 +243,10 @@ class Risk(Result):
         rows.append(("Kendall distribution", f"w - {1 - self.kendall_tau.estimate:.4g} w log w"))
         rows.append(("intervals", self.note))
         rows += [(f"{count:,} failed", cause) for cause, count in self.failures.items()]
+        if self.thresholds:
+            levels = " and ".join(f"{level:.10g}" for level in self.thresholds)
+            below = "what depends on lower values is undefined, and a limit may stop at a threshold"
+            rows += [("thresholds", f"{levels}; {below}"), ("clustering", CLUSTERING)]
         x, y = map(label, self.columns)
         events = {
             "x": f"{x} exceeded",

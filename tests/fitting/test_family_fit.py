@@ -203,10 +203,11 @@ def test_a_run_to_the_edge_of_the_family_is_not_called_a_maximum():
     assert found.converged or "edge" in found.degenerate
 
 
-@pytest.mark.parametrize("name", ["logistic", "asymmetric-logistic"])
+@pytest.mark.parametrize("name", ["logistic", "asymmetric-logistic", "galambos", "husler-reiss"])
 def test_a_batch_of_members_has_the_densities_of_each(name):
     space, rows = coordinates_of(name), np.exp(np.random.default_rng(0).uniform(-30, 5, (40, 2)))
-    grid = product([1e-3, 0.4, 1], *[[0, 0.3, 1]] * (len(space.names) - 1))
+    strengths = [0, 1e-3, 0.4, 3, 50] if space.names == ("theta",) else [1e-3, 0.4, 1]
+    grid = product(strengths, *[[0, 0.3, 1]] * (len(space.names) - 1))
     points = np.array([*map(space.point, grid)])
     with np.errstate(all="ignore"):
         together = space.log_densities(points, rows)

@@ -9,13 +9,16 @@ from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
     FamilyGivenOption,
+    FitMarginsOption,
     JointFlag,
-    MarginsOption,
     OutOption,
     PlotOption,
+    QuantileOption,
     SeedOption,
+    ThresholdOption,
     ToleranceOption,
     TrendOption,
+    read_floats,
 )
 from polypick.cli.output import Output
 from polypick.cli.status import Status
@@ -32,7 +35,9 @@ def command(
         typer.Option(metavar="a,b,...", help="Such as logistic,galambos,full:7. Default: all."),
     ] = None,
     given: FamilyGivenOption = None,
-    margins: MarginsOption = "ranks",
+    margins: FitMarginsOption = "ranks",
+    threshold: ThresholdOption = None,
+    quantile: QuantileOption = None,
     joint: JointFlag = False,
     trend: TrendOption = None,
     criterion: Annotated[str, typer.Option(metavar="aic|bic", help="What ranks them.")] = "aic",
@@ -58,14 +63,18 @@ def command(
     A model may be a formula in t. --given states its conditions; or each formula has its own, as
     in "logistic, 1 - a t(1-t) given 0 <= a <= 1".
     """
+    from polypick.data.thresholds import read_thresholds
     from polypick.fitting.comparison import compare, read_models, read_proof
     from polypick.fitting.estimator import MaximumLikelihood
     from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
     from polypick.models.files.saving import save
     from polypick.plots.comparison import plot_comparison
 
+    levels = read_floats(threshold, "--threshold", "30,25")
+    shares = read_floats(quantile, "--quantile", "0.95")
+    thresholds = read_thresholds(levels, shares)
     for space in read_models(models, given):
-        MaximumLikelihood(space=space, margins=margins, joint=joint)
+        MaximumLikelihood(space=space, margins=margins, thresholds=thresholds, joint=joint)
     if budget is not None and not prove_global:
         raise InputError("--budget limits the search of --global; give that too, or neither")
     budget = DEFAULT_BUDGET if budget is None else budget
@@ -77,6 +86,8 @@ def command(
         models,
         given=given,
         margins=margins,
+        threshold=levels,
+        quantile=shares,
         joint=joint,
         trend=None if table.covariates is None else table.covariates.names,
         criterion=criterion,

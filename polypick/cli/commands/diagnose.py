@@ -23,6 +23,10 @@ def command(
     dating: DateOptions = AS_DATED,
     reading: TableOptions = AS_FOUND,
     plot: PlotOption = None,
+    threshold_plot: Annotated[
+        str | None,
+        typer.Option(metavar="F", help="Draw the figure for choosing thresholds for a gpd fit."),
+    ] = None,
 ) -> None:
     """Look for trend, serial dependence and tail dependence.
 
@@ -32,8 +36,13 @@ def command(
     """
     from polypick.data.series.diagnosis import diagnose
     from polypick.plots.diagnosis import plot_diagnosis
+    from polypick.plots.figures import figure_format
+    from polypick.plots.thresholds import plot_thresholds
 
-    require_separate([file], [], plot)
+    require_separate([file], [threshold_plot], plot)
+    if threshold_plot is not None:
+        figure_format(threshold_plot)
     result = diagnose(reading.read(file, output, 2, dating), quantile=quantile, level=level)
     output.save("the plot", plot, partial(plot_diagnosis, result))
+    output.save("the threshold plot", threshold_plot, partial(plot_thresholds, result.table))
     output.finish(result)

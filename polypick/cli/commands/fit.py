@@ -9,17 +9,20 @@ from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
     FamilyGivenOption,
+    FitMarginsOption,
     JointFlag,
     LevelOption,
-    MarginsOption,
     OptionalResamplesOption,
     OutOption,
     PlotOption,
+    QuantileOption,
     SeedOption,
+    ThresholdOption,
     ToleranceOption,
     TrendOption,
     read_assignments,
     read_degree,
+    read_floats,
 )
 from polypick.cli.output import Output
 from polypick.cli.reports import ReportOption, save_report
@@ -43,7 +46,9 @@ def command(
     degree: Annotated[
         str, typer.Option(metavar="K|auto", help="The degree of A; auto chooses it.")
     ] = "auto",
-    margins: MarginsOption = "ranks",
+    margins: FitMarginsOption = "ranks",
+    threshold: ThresholdOption = None,
+    quantile: QuantileOption = None,
     joint: JointFlag = False,
     trend: TrendOption = None,
     fix: Annotated[
@@ -107,10 +112,13 @@ def command(
 
     --model logistic also takes three or more columns, with --margins and --out.
 
+    --margins gpd takes a raw series instead of maxima, and fits what lies above the thresholds.
+
     --resamples adds bootstrap bands and intervals. --plot draws A beside what the data show with
     no model, then h and any profiles.
     """
     from polypick.data.tables.columns import pair_needed
+    from polypick.data.thresholds import read_thresholds
     from polypick.fitting.bound import checked_tolerance
     from polypick.fitting.estimator import MaximumLikelihood, exact_if, model_space, most_columns
     from polypick.fitting.fit import fit
@@ -121,6 +129,8 @@ def command(
     from polypick.storage import write_text
 
     wanted = read_degree(degree)
+    levels = read_floats(threshold, "--threshold", "30,25")
+    shares = read_floats(quantile, "--quantile", "0.95")
     prove_global = prove_global or certificate is not None or (latex is not None and not exact)
     if budget is not None and not prove_global:
         raise InputError("--budget limits the search of --global; give that too, or neither")
@@ -130,6 +140,7 @@ def command(
     recipe = MaximumLikelihood(
         space=exact_if(exact, model_space(model, wanted, given), margins),
         margins=margins,
+        thresholds=read_thresholds(levels, shares),
         joint=joint,
         trend=(trend,) if trend else (),
         digits=digits,
@@ -139,7 +150,8 @@ def command(
     if not trend:  # the slopes are named after the file's columns
         recipe.holding(fixed, share).profiling(profile, level)
     require_separate([file], [out, certificate, latex, report], plot)
-    table = reading.read(file, output, 2 if trend else most_columns(recipe.space), covariates=trend)
+    dim = 2 if trend or recipe.thresholds else most_columns(recipe.space)
+    table = reading.read(file, output, dim, covariates=trend)
     if len(table.names) > 2 and (plot, report) != (None, None):
         raise pair_needed("the plot or the report of a fit", table.names)
     result = fit(
@@ -148,6 +160,8 @@ def command(
         model=model,
         given=given,
         margins=margins,
+        threshold=levels,
+        quantile=shares,
         joint=joint,
         trend=None if table.covariates is None else table.covariates.names,
         fix=fixed,

@@ -51,7 +51,8 @@ def command(
         typer.Option("-n", metavar="N", help="Draws for --sum, from 1,000; by default 100,000."),
     ] = None,
     per_year: Annotated[
-        float, typer.Option(metavar="K", help="Blocks in a year: 12 for monthly maxima.")
+        float,
+        typer.Option(metavar="K", help="Rows in a year: 12 for monthly maxima, 365.25 for days."),
     ] = 1,
     data: Annotated[
         str | None,
@@ -74,15 +75,17 @@ def command(
     estimate or bayes saved also gets intervals: by profile likelihood for a joint fit with --data,
     from a posterior's draws, or else from 999 to 9,999 resamples. --resamples 0 gives none.
     With no point and no --period, the periods are 10 and 100. --plot draws their curves.
+    A model with thresholds needs --per-year, and refuses levels and periods below them.
     A model of d variables takes d numbers for each point, and has no curves or intervals.
     """
     from polypick.data.files.tables import read_table
     from polypick.models.trend import covariates_of
     from polypick.plots.return_levels import plot_return_levels
     from polypick.risks.assessment import risk
-    from polypick.risks.question import PERIODS
+    from polypick.risks.question import read_rate
     from polypick.risks.result import Risk
     from polypick.risks.simulation.failure import DRAWS, failure_probability
+    from polypick.risks.tails import usual_periods
 
     if weighted_sum is not None:
         if at or at_periods or period is not None or resamples or plot is not None or data:
@@ -110,8 +113,8 @@ def command(
         raise InputError("options for reading a table need the table: --data FILE")
     saved = names_file(model)
     require_separate([model if saved else None, data], [], plot)
-    unasked = None if plot is None else PERIODS
     found = read_model(model, bernstein)
+    unasked = usual_periods(getattr(found, "margins", None), read_rate(per_year)) if plot else None
     dim = getattr(found, "dim", 2)
     trend = covariates_of(getattr(found, "margins", None)) or None
     result = risk(

@@ -6,7 +6,9 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.observations import LEAST_ROWS, Observations
-from polypick.data.series.order import OrderTests, order_tests, time_order
+from polypick.data.ranks import mid_ranks
+from polypick.data.series.clusters import cluster_cautions
+from polypick.data.series.order import OrderTests, is_sorted_by_size, order_tests, time_order
 from polypick.data.tables.columns import joined, label
 from polypick.data.tables.table import Table
 
@@ -28,16 +30,15 @@ def series_cautions(sample: Observations) -> tuple[str, ...]:
     if of_blocks and (caution := spacing_caution(table)):
         return (caution,)
     order = time_order(table)
-    rows = _spread(sample.exponentials[order])
     if table.dates is None and is_sorted_by_size(_spread(table.values)):
         return ()
+    if sample.margins.is_censored:
+        # Only the exceedances need be independent, so their clusters stand for the serial test.
+        tests = order_tests(mid_ranks(Table(table.names, _spread(table.values[order]))))
+        trends = trend_cautions(table, tests, of_blocks)
+        return (*trends, *cluster_cautions(sample, FALSE_ALARMS))
+    rows = _spread(sample.exponentials[order])
     return tuple(order_cautions(table, order_tests(np.exp(-rows)), of_blocks))
-
-
-def is_sorted_by_size(values: Floats) -> bool:
-    """Return whether a column never falls or never rises, so that the rows' order is not time."""
-    steps = np.ascontiguousarray((values[1:] - values[:-1]).T)
-    return not ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).all()
 
 
 def spacing_caution(table: Table) -> str | None:
@@ -57,6 +58,12 @@ def spacing_caution(table: Table) -> str | None:
 
 def order_cautions(table: Table, tests: Sequence[OrderTests], of_blocks: bool) -> Iterator[str]:
     """Yield a caution for a strong trend, and one for strong serial dependence."""
+    yield from trend_cautions(table, tests, of_blocks)
+    yield from _serial_cautions(table, tests, of_blocks)
+
+
+def trend_cautions(table: Table, tests: Sequence[OrderTests], of_blocks: bool) -> Iterator[str]:
+    """Yield a caution if there is a strong trend."""
     level = FALSE_ALARMS / len(tests)
     named = list(zip(table.names, tests, strict=True))
     proviso = "if the rows are in the order of time, " * (table.dates is None)
@@ -68,8 +75,14 @@ def order_cautions(table: Table, tests: Sequence[OrderTests], of_blocks: bool) -
             f"{proviso}there is a trend in {joined([k for k, _ in found])} (correlation with time "
             f"{worst[1].trend:.2f}{_of(worst[0], len(found))}, {shown_p(worst[1].trend_p)}) that "
             "the model lacks, which distorts the dependence and the return periods; look at it "
-            f"with `diagnose`, and model it with `fit --margins gev --trend {column}`"
+            f"with `diagnose`, and model it{' in block maxima' * (not of_blocks)} with "
+            f"`fit --margins gev --trend {column}`"
         )
+
+
+def _serial_cautions(table: Table, tests: Sequence[OrderTests], of_blocks: bool) -> Iterator[str]:
+    level, named = FALSE_ALARMS / len(tests), zip(table.names, tests, strict=True)
+    proviso = "if the rows are in the order of time, " * (table.dates is None)
     if found := [(k, x) for k, x in named if x.serial >= _STRONG and x.serial_p < level]:
         worst = max(found, key=lambda pair: pair[1].serial)
         remedy = (

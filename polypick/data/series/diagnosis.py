@@ -11,12 +11,11 @@ from polypick.arrays import Floats
 from polypick.data.observations import LEAST_ROWS
 from polypick.data.ranks import mid_ranks
 from polypick.data.series.cautions import (
-    is_sorted_by_size,
     order_cautions,
     shown_p,
     spacing_caution,
 )
-from polypick.data.series.order import OrderTests, order_tests, time_order
+from polypick.data.series.order import OrderTests, is_sorted_by_size, order_tests, time_order
 from polypick.data.series.tails import TailCurve, tail_curves
 from polypick.data.tables.columns import ColumnChoice, joined, label
 from polypick.data.tables.table import Table, as_table

@@ -61,3 +61,9 @@ def time_order(table: Table) -> Indices | slice:
     if dates is None or (dates[1:] >= dates[:-1]).all():
         return slice(None)
     return np.argsort(dates, kind="stable")
+
+
+def is_sorted_by_size(values: Floats) -> bool:
+    """Return whether a column never falls or never rises, so that the rows' order is not time."""
+    steps = np.ascontiguousarray((values[1:] - values[:-1]).T)
+    return not ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).all()

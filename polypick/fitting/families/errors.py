@@ -8,8 +8,11 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.data.gev_likelihood import GEVLikelihood
 from polypick.data.observations import Observations
+from polypick.data.thresholds import GPDMargins
 from polypick.fitting.families.maximum import FamilyMaximum, objectives
 from polypick.fitting.space import JointSpread
+from polypick.models.censoring import is_censored
+from polypick.models.gpd import gevs_of
 from polypick.numerics.differences import derivatives
 from polypick.numerics.stencil import STEP, Stencil
 
@@ -82,7 +85,8 @@ def _joint(maximum: FamilyMaximum, joint: JointSpread) -> tuple[Floats | None, s
     known = _inverse_information(maximum, joint.rows)
     if known is None or joint.added is None:
         return None, "the likelihood is flat towards a limit"
-    return known + joint.added, "from the joint information"
+    rates = ", with the rates taken as known" * is_censored(joint.rows)
+    return known + joint.added, f"from the joint information{rates}"
 
 
 def _inverse_information(maximum: FamilyMaximum, rows: Floats) -> Floats | None:
@@ -122,11 +126,14 @@ def rank_effects(pulls: Iterable[Floats], rows: Floats) -> Floats:
 
 def _margin_effects(scores: Callable[[Floats], Floats], sample: Observations) -> Floats:
     """Return how much each observed row moves the total score, through the fitted margins."""
-    assert sample.margins.distributions
-    margins = GEVLikelihood(sample.values, sample.margins.distributions, sample.margins.holds)
-    terms, rows = margins.terms(margins.origin), sample.exponentials
-    assert terms
-    paths = terms.slopes[:, :, ~np.isnan(sample.values).any(axis=1)]
+    if isinstance(kind := sample.margins, GPDMargins):
+        tails = kind.likelihood(sample.values)
+        rows, (paths, shifts) = tails.rows, tails.influences()
+    else:
+        margins = GEVLikelihood(sample.values, gevs_of(kind.distributions), kind.holds)
+        terms, rows = margins.terms(margins.origin), sample.exponentials
+        assert terms
+        paths = terms.slopes[:, :, ~np.isnan(sample.values).any(axis=1)]
+        shifts = np.linalg.solve(terms.own.curvature, terms.scores.sum(axis=0))
     pulls = derivatives(lambda z: scores(rows * np.exp(-z)), np.zeros(2), STEP)
-    shifts = np.linalg.solve(terms.own.curvature, terms.scores.sum(axis=0))
     return shifts.T @ (paths @ pulls).sum(axis=0)

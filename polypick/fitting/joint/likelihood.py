@@ -8,11 +8,15 @@ import numpy as np
 
 from polypick.arrays import Floats
 from polypick.data.gev_likelihood import GEVLikelihood
+from polypick.data.gpd_likelihood import GPDLikelihood
 from polypick.data.margins import Margins
+from polypick.data.thresholds import GPDMargins
 from polypick.fitting.chart import Chart
+from polypick.models.gpd import gevs_of
 from polypick.models.trend import detrended
 from polypick.numerics.newton import Boundary, Constraints, Expansion
 
+MarginLikelihood = GEVLikelihood | GPDLikelihood
 _BLOCK_ROWS = 1024
 _LEAST_EXPONENTIAL, _MOST_EXPONENTIAL = 1e-150, 1e6
 
@@ -23,21 +27,22 @@ class JointLikelihood:
     Without `margins`, the rows are known on the common scale and the point has nothing more.
     """
 
-    def __init__(self, chart: Chart, rows: Floats, margins: GEVLikelihood | None = None) -> None:
+    def __init__(self, chart: Chart, rows: Floats, margins: MarginLikelihood | None = None) -> None:
         self.chart, self.margins, self._rows = chart, margins, rows
         self.size = chart.size + (len(margins.names) if margins else 0)
         # Under strong dependence a row's density changes fast with the ratio of its two values.
-        self._width = float(np.clip(np.log(rows[:, 1] / rows[:, 0]).std(), 1e-9, 1))
+        self._width = float(np.clip(np.log(np.abs(rows[:, 1] / rows[:, 0])).std(), 1e-9, 1))
 
     @classmethod
     def near(cls, chart: Chart, values: Floats, margins: Margins) -> Self:
         """Return that of values with gaps, in coordinates whose origin is these fitted margins."""
-        assert margins.distributions
-        gaps = np.isnan(values).any(axis=1)
+        if isinstance(margins, GPDMargins):
+            return cls(chart, (tails := margins.likelihood(values)).rows, tails)
+        gaps, fitted = np.isnan(values).any(axis=1), gevs_of(margins.distributions)
         values, n = values[np.lexsort((*values.T, gaps))], len(values) - int(gaps.sum())
-        laws, steady = detrended(margins.distributions, values[:n])
+        laws, steady = detrended(fitted, values[:n])
         rows = np.column_stack([F.exponential(x) for F, x in zip(laws, steady.T, strict=True)])
-        return cls(chart, rows, GEVLikelihood(values, margins.distributions, margins.holds))
+        return cls(chart, rows, GEVLikelihood(values, fitted, margins.holds))
 
     @property
     def box(self) -> tuple[Floats, Floats]:
@@ -77,7 +82,7 @@ class JointLikelihood:
         if (terms := self.margins.terms(rest)) is None:
             return None
         rows = terms.exponentials[:, :n].T
-        if not (rows.min() > _LEAST_EXPONENTIAL and rows.max() < _MOST_EXPONENTIAL):
+        if not (np.abs(rows).min() > _LEAST_EXPONENTIAL and rows.max() < _MOST_EXPONENTIAL):
             return None
         value, gradient = terms.own.value, np.concatenate([np.zeros(k), terms.own.gradient])
         curvature, pulls = np.zeros((self.size, self.size)), np.empty((2, n))

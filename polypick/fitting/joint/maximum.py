@@ -1,4 +1,4 @@
-"""GEV margins and the dependence, fitted together."""
+"""The margins and the dependence, fitted together."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polypick.arrays import Floats
+from polypick.data import gpd
 from polypick.data.gev import describe, warn_of_shape
 from polypick.data.gev_likelihood import GEVLikelihood
 from polypick.data.margins import Distributions, Margins
 from polypick.data.observations import Observations
 from polypick.data.tables.columns import label
 from polypick.errors import UndecidedError
-from polypick.fitting.joint.likelihood import JointLikelihood
+from polypick.fitting.joint.likelihood import JointLikelihood, MarginLikelihood
 from polypick.fitting.space import (
     Best,
     DegenerateError,
@@ -33,7 +34,7 @@ _FLAT = 1e-5
 
 class _Summit(NamedTuple):
     found: Best
-    margins: GEVLikelihood
+    margins: MarginLikelihood
     point: Floats
     """The margins' coordinates."""
     rows: Floats
@@ -52,10 +53,14 @@ def fit_jointly(
         observations.values, space, first, observations.margins
     )
     covariance, added = _spread(top, len(found.point)) if found.converged else (None, None)
-    fits = describe(likelihood, point, covariance)
-    for fit, name in zip(fits, table.names, strict=True):
-        warn_of_shape(fit, f"column {label(name)} in the joint fit")
-    margins = observations.margins.with_fits(fits)
+    if isinstance(likelihood, GEVLikelihood):
+        margins = observations.margins.with_fits(describe(likelihood, point, covariance))
+    else:
+        margins = observations.margins.with_fits(
+            gpd.describe(observations.values, likelihood, point, covariance)
+        )
+    for fit, name in zip(margins.fits, table.names, strict=True):
+        warn_of_shape(fit.distribution, f"column {label(name)} in the joint fit")
     return (
         found,
         replace(observations, margins=margins, exponentials=margins.exponentials(table)),
@@ -74,6 +79,7 @@ def refit_jointly(
 def joint_loglik(values: Floats, space: ModelSpace[Any], first: Best, margins: Margins) -> float:
     """Return the log-likelihood of all the values, at the maximum above a two-stage fit."""
     summit = _summit(values, space, first, margins)
+    assert isinstance(summit.margins, GEVLikelihood)
     return summit.found.loglik + sum(summit.margins.logliks(summit.point))
 
 
@@ -103,14 +109,12 @@ def _summit(values: Floats, space: ModelSpace[Any], first: Best, margins: Margin
         ):
             return _Summit(found, likelihood.margins, point, rows, top)
     assert likelihood.margins
-    shapes, cause = (
-        likelihood.margins.parameters(point)[:, 2],
-        "the margins line rows up on a kink of A",
-    )
-    if shapes.sum() < _FALLING_SHAPE:
+    shapes = [F.shape for F in likelihood.margins.distributions(point)]
+    cause = "the margins line rows up on a kink of A"
+    if sum(shapes) < _FALLING_SHAPE:
         cause = "one row nears the upper ends of both margins"
-    if shapes.min() < _FALLING_SHAPE:
-        cause = "a GEV shape falls to -1"
+    if min(shapes) < _FALLING_SHAPE:
+        cause = f"a {margins.name.upper()} shape falls to -1"
     raise UndecidedError(
         "the joint fit is degenerate: the search found no regular maximum, as when "
         f"{cause}; fit in two stages"

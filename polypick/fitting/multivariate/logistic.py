@@ -18,6 +18,7 @@ from polypick.fitting.estimator import MaximumLikelihood
 from polypick.fitting.families.errors import rank_covariance, rank_effects
 from polypick.fitting.multivariate.density import log_density
 from polypick.fitting.multivariate.result import MultivariateFit
+from polypick.models.gpd import gevs_of
 from polypick.models.multivariate import Logistic
 from polypick.models.multivariate.arguments import dimension
 from polypick.resampling.bootstrap import Resampling
@@ -117,9 +118,8 @@ def _margin_effects(pulls: Floats, sample: Observations) -> Floats:
 
     `pulls` holds the derivative of each complete row's score in each column's Gumbel value.
     """
-    assert sample.margins.distributions
     complete, effects = ~np.isnan(sample.values).any(axis=1), np.zeros(len(sample.values))
-    for j, F in enumerate(sample.margins.distributions):
+    for j, F in enumerate(gevs_of(sample.margins.distributions)):
         margin = GEVLikelihood(sample.values[:, [j]], [F], NO_HOLDS)
         terms = margin.terms(margin.origin)
         assert terms

@@ -7,6 +7,7 @@ from polypick.data.holds import aside
 from polypick.data.observations import Observations
 from polypick.fitting.criteria import RANK_CAVEAT, aic, bic
 from polypick.models.gev import GEV
+from polypick.models.gpd import gevs_of
 from polypick.models.multivariate import Logistic
 from polypick.resampling.estimator import Estimated, Estimator, untested_fit
 
@@ -59,7 +60,7 @@ class MultivariateFit(Estimated):
     @property
     def margins(self) -> tuple[GEV, ...] | None:
         """With GEV margins, the distribution fitted to each column."""
-        return self._observations.margins.distributions
+        return gevs_of(self._observations.margins.distributions) or None
 
     @property
     def total_loglik(self) -> float | None:

@@ -23,6 +23,7 @@ from polypick.fitting.profile.trace import End, Station, Tracer
 from polypick.fitting.profile_result import Profile, Profiles
 from polypick.fitting.result import Fit
 from polypick.fitting.space import MIDDLE, ModelSpace
+from polypick.models.censoring import pooled
 from polypick.numerics.newton import rise_from
 from polypick.resampling.estimator import observations_of
 
@@ -100,6 +101,8 @@ class Profiler:
             yield "on ranks that level is not exact, and the intervals tend to be too short"
         elif margins.is_fitted and fit.estimation != "joint":
             yield "the margins are taken as known, so the level is not exact (fit jointly)"
+        elif margins.is_censored:
+            yield "the rates of exceedance are taken as known"
         if getattr(fit, "on_boundary", ()):
             yield "at a boundary the approximation does not hold"
         if fit.degree is not None:
@@ -121,7 +124,7 @@ class Profiler:
 def _likelihood(chart: Chart, observations: Observations, is_joint: bool) -> JointLikelihood:
     if is_joint:
         return JointLikelihood.near(chart, observations.values, observations.margins)
-    return JointLikelihood(chart, sorted_rows(observations.exponentials))
+    return JointLikelihood(chart, sorted_rows(pooled(observations.exponentials)))
 
 
 def _best(likelihood: JointLikelihood) -> list[_Mode]:

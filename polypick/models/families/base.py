@@ -15,7 +15,8 @@ from polypick.algebra.numbers import Exact, exact, to_sympy, to_text
 from polypick.arrays import Array, Floats, Real
 from polypick.certificates.check.terms import Term
 from polypick.errors import InputError, LimitError
-from polypick.models.copula import log_density, require_density
+from polypick.models.copula import require_density
+from polypick.models.density import from_logs
 from polypick.models.numerical import NumberLike
 from polypick.models.pickands import Pickands
 from polypick.numerics.arithmetic import FLOATS, Arithmetic
@@ -247,7 +248,7 @@ class Family(Pickands):
         """
         require_density(self)
         with np.errstate(all="ignore"):
-            return log_density(self, exponentials[:, 0], exponentials[:, 1], FLOATS)
+            return from_logs(*self._log_parts(*np.asarray(exponentials, dtype=float).T))
 
     def _numbers(self, xp: Arithmetic) -> tuple[Real, ...]:
         """Return the parameters, rounded to an arithmetic."""

@@ -63,15 +63,11 @@ class WeightFamily(FamilyInLogs):
         a, b = self._symbolic_weights(t)
         return (1 - t) * a + t * b
 
-    def log_density(self, exponentials: Floats) -> Floats:
-        x, y = np.asarray(exponentials, dtype=float).T
-        with np.errstate(all="ignore"):
-            log_x = np.log(x)
-            log_a, log_b, log_rate = self._log_terms(
-                np.log(y) - log_x, self._numeric_values(), FLOATS
-            )
-            exponent = density.exponent(x, y, -np.expm1(log_a), -np.expm1(log_b))
-            return density.from_logs(exponent, log_a, log_b, log_rate - log_x)
+    def _log_parts(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        log_x = np.log(x)
+        log_a, log_b, log_rate = self._log_terms(np.log(y) - log_x, self._numeric_values(), FLOATS)
+        exponent = density.exponent(x, y, -np.expm1(log_a), -np.expm1(log_b))
+        return exponent, log_a, log_b, log_rate - log_x
 
     def _log_terms(self, z: Array, values: Values, xp: Arithmetic) -> tuple[Array, Array, Array]:
         """Return log a, log b and log db/dz. Override it where they share their work."""

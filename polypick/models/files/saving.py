@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -21,6 +21,7 @@ from polypick.models.files.multivariate import (
     write_multivariate,
 )
 from polypick.models.gev import GEV
+from polypick.models.gpd import GPD, Law, tails_of
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
@@ -35,6 +36,11 @@ _KINDS = ("polynomial", "piecewise-linear", "family", "formula", "mixture", "kho
 _CLASSES = {PolynomialPickands, PiecewiseLinearPickands, Mixture, Khoudraji, *FAMILIES.values()}
 _GEV_KEYS = ("location", "scale", "shape")
 _TREND_KEYS = (*_GEV_KEYS, "location_slopes", "location_at", "covariate_ranges")
+# An older polypick would misread these margins, but it refuses a kind that it does not know.
+_WRAPPERS: dict[str, tuple[Callable[..., Law], tuple[str, ...]]] = {
+    "trend": (TrendGEV, _TREND_KEYS),
+    "threshold": (GPD, ("threshold", "rate", "scale", "shape")),
+}
 
 
 def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
@@ -76,11 +82,10 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
         pickands = pickands.with_margins(getattr(model, "margins", None))
         document |= write_multivariate(pickands.named(columns) if columns else pickands)
     else:
-        entries = model_entries(pickands)
-        # An older polypick would pass over the slopes, but it refuses a kind that it does not know.
-        has_trend = covariates_of(getattr(model, "margins", None))
-        document |= {"kind": "trend", "models": [entries]} if has_trend else entries
-        if isinstance(margins := getattr(model, "margins", None), tuple):
+        entries, margins = model_entries(pickands), getattr(model, "margins", None)
+        kind = "trend" if covariates_of(margins) else "threshold" if tails_of(margins) else None
+        document |= {"kind": kind, "models": [entries]} if kind else entries
+        if isinstance(margins, tuple):
             document |= {"margins": [F.to_dict() for F in margins], "columns": list(model.columns)}
     if is_result:
         document["fit" if hasattr(model, "loglik") else "estimate"] = stored_summary(model)
@@ -130,7 +135,7 @@ def load(path: FilePath) -> Pickands | JointModel | MultivariatePickands:
         _repeat_cautions(document.get("cautions", []))
         if document.get("kind") in MULTIVARIATE_KINDS:
             return read_multivariate(document)
-        if document.get("kind") == "trend":
+        if document.get("kind") in [*_WRAPPERS]:
             (pickands,), margins = _read_models(document, 1, 0), _read_margins(document)
             return JointModel(pickands, margins, document.get("columns", ("x", "y")))
         pickands = _read_model(document, 0)
@@ -239,7 +244,7 @@ def _read_model(entry: Any, depth: int) -> Pickands:
                 raise InputError('"psi" must list two numbers')
             model, *other = _read_models(entry, 2, depth)
             return Khoudraji(model, psi[0], psi[1], *other)
-    kinds = _KINDS if depth else (*_KINDS, "trend", *MULTIVARIATE_KINDS)
+    kinds = _KINDS if depth else (*_KINDS, *_WRAPPERS, *MULTIVARIATE_KINDS)
     raise InputError(
         f'"kind" is {kind!r:.40}, and this polypick reads {", ".join(kinds)}; '
         "if a newer polypick wrote the file, upgrade"
@@ -260,13 +265,16 @@ def _read_models(entry: dict[str, Any], most: int, depth: int) -> list[Pickands]
     return [_read_model(model, depth + 1) for model in models]
 
 
-def _read_margins(document: dict[str, Any]) -> tuple[GEV, GEV]:
+def _read_margins(document: dict[str, Any]) -> tuple[Law, Law]:
     match document.get("margins"):
         case [dict(), dict()]:
-            law, keys = (TrendGEV, _TREND_KEYS) if document["kind"] == "trend" else (GEV, _GEV_KEYS)
+            law, keys = _WRAPPERS.get(document["kind"], (GEV, _GEV_KEYS))
             first, second = (law(*map(F.get, keys)) for F in document["margins"])
             return first, second
-    raise InputError('"margins" must list two objects, each with a location, scale and shape')
+    raise InputError(
+        '"margins" must list two objects, each with a location, scale and shape, or for the kind '
+        '"threshold" with a threshold, rate, scale and shape'
+    )
 
 
 def _write_list(numbers: Iterable[Exact]) -> list[Any]:

@@ -132,10 +132,13 @@ class TypedFamily(FamilyInLogs):
         with np.errstate(all="ignore"):
             return -density.exponent(x, y, np.expm1(log_a), np.expm1(log_b)), log_a, log_b, log_z
 
+    def _log_parts(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        return self.log_parts(x, y, *self._floats.values())
+
     def log_density(self, exponentials: Floats) -> Floats:
-        parts = self.log_parts(exponentials[:, 0], exponentials[:, 1], *self._floats.values())
+        # A member with a kink is refused after the search, which must be free to pass it.
         with np.errstate(all="ignore"):
-            return density.from_logs(*parts)
+            return density.from_logs(*self._log_parts(exponentials[:, 0], exponentials[:, 1]))
 
     def _value(self, t: Array, r: Array, xp: Arithmetic) -> Array:
         if xp is not FLOATS:

@@ -1,5 +1,6 @@
 """Max-stable vectors on a chosen scale, and angles."""
 
+import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -8,9 +9,10 @@ from polypick import limits
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Floats, Seed
 from polypick.data.margins import MARGINS, Frechet, Margins, Uniform
-from polypick.errors import InputError
+from polypick.errors import InputError, PolypickWarning
 from polypick.models.angles import AngleSampler
 from polypick.models.gev import GEV
+from polypick.models.gpd import tails_of
 from polypick.models.joint import JointModel
 from polypick.models.sampling import random_generator
 from polypick.models.trend import When, read_when
@@ -45,7 +47,8 @@ def sample(
     margins : {"uniform", "frechet", "gev"}, optional
         The scale: "frechet" is Pr(X ≤ x) = exp(−1/x), and "gev" is the model's own. The default is
         "gev" if it has margins, but "uniform" otherwise and for an estimate of three or more
-        columns.
+        columns. With GPD margins it is the data's units, where a threshold stands for every value
+        up to it.
     when : dict, optional
         For a model with a trend, the value of each covariate, such as ``{"year": 1992}``.
     rng : int or numpy.random.Generator, optional
@@ -113,6 +116,13 @@ def vector_sampler(
             return lambda n, rng: _in_units(uniform(n, rng), laws), columns
     else:
         A, own, columns = bivariate_parts(model)
+        if tails := tails_of(own):
+            if scale.is_fitted:
+                raise InputError("this model's margins are GPD, not GEV; leave the margins out")
+            levels = " and ".join(f"{F.threshold:.10g}" for F in tails)
+            lower = "is written as its threshold" if margins is None else "only extends the copula"
+            message = f"the model was fitted above the thresholds {levels}; a lower draw {lower}"
+            warnings.warn(message, PolypickWarning, stacklevel=3)
         if own and (margins is None or scale.is_fitted):
             return JointModel(A, parts_at(model, when)[0].margins or own).rvs, columns
         if when:

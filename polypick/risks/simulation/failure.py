@@ -9,6 +9,7 @@ import numpy as np
 
 from polypick.arrays import Floats, Mask, Seed
 from polypick.errors import InputError, PolypickWarning
+from polypick.models.gpd import tails_of
 from polypick.models.rare_events import LEFT_OUT, weighted_draws
 from polypick.models.sampling import random_generator
 from polypick.models.trend import When, shown_when
@@ -16,6 +17,7 @@ from polypick.results import Result
 from polypick.risks.parts import ModelSource, parts_at
 from polypick.risks.question import read_number, read_rate
 from polypick.risks.simulation.draws import row_count
+from polypick.risks.tails import require_level
 
 DRAWS = 100_000
 _LEAST_DRAWS = 1000
@@ -147,6 +149,13 @@ def failure_probability(
     """
     (A, margins, columns), when = parts_at(model, when)
     predicate, description = _read_region(region, columns)
+    for j, F in enumerate(tails_of(margins)):
+        if callable(region) or region[0] == "sum":
+            raise InputError(
+                "a sum or a region of your own can depend on values below a threshold, where this "
+                "model says nothing; ask for levels of both variables, or fit block maxima"
+            )
+        require_level(F, columns[j], float(read_number(region[1 + j], "a level")))
     description += f", at {shown_when(when)}" if when else ""
     n, rate = row_count(n, _LEAST_DRAWS), read_rate(per_year)
 
