@@ -27,7 +27,7 @@ TOPICS = {
     "models": "models",
     "families": "models.families",
     "multivariate": "models.multivariate",
-    "data": "data models.gev models.trend",
+    "data": "data models.gev models.gpd models.trend",
     "fitting": "fitting",
     "inference": "estimation resampling hypotheses bayesian",
     "risk": "risks",

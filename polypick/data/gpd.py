@@ -23,6 +23,8 @@ from polypick.numerics.quadratic import inverse_factor
 
 # Below this the estimate is not asymptotically normal (Smith 1985).
 _LEAST_NORMAL_SHAPE = -0.5
+# An ascent that ends below this has stalled on its way to the pole of the likelihood.
+LEAST_SHAPE = -0.99
 # ξ/σ times the greatest excess. The logs of one more than these run from −17 to 95.
 _BENDS = np.sinh(np.arange(-23.5, 36) * 0.15)
 _RATIOS = np.expm1(_BENDS)
@@ -76,11 +78,12 @@ def tail_maximum(
         greatest.append(excesses[-1])
     likelihood = GPDLikelihood(values, _held(free, greatest, holds) if holds else free, holds)
     top = rise_from(likelihood.origin, likelihood.expansion)
-    if top and top.converged:
+    least = min(F.shape for F in likelihood.distributions(top.point)) if top else 0
+    if top and top.converged and least > LEAST_SHAPE:
         return likelihood, top.point
     if top is None:
         cause = "a value lies past the end of its tail, with those parameters fixed"
-    elif min(F.shape for F in likelihood.distributions(top.point)) < _LEAST_NORMAL_SHAPE:
+    elif least < _LEAST_NORMAL_SHAPE:
         cause = "it rises as a shape falls to -1, as with few exceedances or a crowd at the top"
     else:
         cause = "it rises as a shape grows, as when values crowd just above their threshold"
@@ -132,7 +135,7 @@ def _scanned(excesses: Floats) -> tuple[float, float]:
     # The top of the parabola through three heights saves a step of Newton's.
     offset = (steps[k - 1] + steps[k]) / (2 * (steps[k - 1] - steps[k]))
     ratio = float(np.expm1(_BENDS[k] + offset * (_BENDS[k + 1] - _BENDS[k - 1]) / 2)) or 1e-9
-    shape = min(max(float(np.log1p(ratio * z).sum()) / len(z), -0.99), 9.9)
+    shape = min(max(float(np.log1p(ratio * z).sum()) / len(z), LEAST_SHAPE), 9.9)
     return float(excesses[-1] * shape / ratio), shape
 
 

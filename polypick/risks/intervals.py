@@ -132,8 +132,9 @@ def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: flo
 
 def _depths(question: Question, levels: Floats, _: Sketch | None, margins: Distributions) -> Floats:
     """Return 1 + ξz of each level, positive inside its margin's range, and a smooth least."""
-    pairs = zip(question.laws(margins) or (), levels, strict=True)
-    a, b = (1 + F.shape * (x - F.location) / F.scale for F, x in pairs)
+    laws = question.laws(margins) or ()
+    excesses = levels - [F.threshold if isinstance(F, GPD) else F.location for F in laws]
+    a, b = (1 + F.shape * x / F.scale for F, x in zip(laws, excesses, strict=True))
     return np.array([a, b, -np.logaddexp(-_SHARP * a, -_SHARP * b) / _SHARP])
 
 

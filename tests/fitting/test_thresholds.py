@@ -134,7 +134,7 @@ def test_a_quantile_is_rs_and_never_slips_below_a_value():
     [
         ({"margins": "gpd"}, "need thresholds"),
         ({"quantile": 0.9}, "add --margins gpd"),
-        ({"margins": "gpd", "quantile": 0.99}, "too few exceedances: column '?x'? has 6 above"),
+        ({"margins": "gpd", "quantile": 0.99}, "too few exceedances: column 1 has 6 above"),
         ({"margins": "gpd", "quantile": 95}, "between 0 and 1"),
         ({"margins": "gpd", "threshold": 1}, "two finite numbers"),
         ({"margins": "gpd", "threshold": (1, np.nan)}, "two finite numbers"),
