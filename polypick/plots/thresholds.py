@@ -59,6 +59,8 @@ def plot_thresholds(
     >>> pp.plot_thresholds(series).axes[0].get_ylabel()
     'mean excess'
     """
+    if isinstance(data, Fit) and not tails_of(data.margins):
+        raise InputError("this fit has no thresholds; give the data, or fit with the margins 'gpd'")
     figure = new_figure(11, 6)
     draw_thresholds(data if isinstance(data, Fit) else as_table(data, columns), figure)
     if path is not None:
@@ -74,8 +76,9 @@ def can_draw_thresholds(result: Fit) -> bool:
 def draw_thresholds(source: Fit | Table, figure: FigureBase) -> None:
     """Fill a figure with the panels."""
     tails = tails_of(source.margins) if isinstance(source, Fit) else ()
-    table = observations_of(source).table if isinstance(source, Fit) else source._complete_rows()
+    names = source.columns if isinstance(source, Fit) else source.names
     values = observations_of(source).values if isinstance(source, Fit) else source.values
+    table = Table(names, values[~np.isnan(values).any(axis=1)])
     if len(table) < _LEAST_ROWS:
         raise InputError(
             f"too few rows to choose a threshold: {len(table)} are complete, and at least "

@@ -18,6 +18,7 @@ from polypick.data.tables.table import Table, rows_with
 from polypick.errors import InputError, PolypickWarning
 from polypick.estimation.curves import CurveOfRows
 from polypick.models.gev import GEV
+from polypick.models.gpd import gevs_of
 from polypick.numerics.faces import Matrix, pair_matrix
 from polypick.resampling.bootstrap import Resampling
 from polypick.resampling.limits import shifted_limits
@@ -82,7 +83,7 @@ class PairwiseEstimate(Result):
     @property
     def margins(self) -> tuple[GEV, ...] | None:
         """With GEV margins, the distribution fitted to each column."""
-        return self._margins.distributions
+        return gevs_of(self._margins.distributions) or None
 
     def to_dict(self) -> dict[str, Any]:
         keys: dict[str, Any] = {
