@@ -24,6 +24,7 @@ _CANCELLED = 1e-6
 CERTAIN = 800.0
 _KNOTS = np.arange(1, 256) / 256
 _NEARLY_NEVER = 1e-9
+_MOST_SECANTS = 20
 
 
 @dataclass(frozen=True)
@@ -129,9 +130,22 @@ def _gap(A: Dependence, t: Floats, r: Floats, beside: Floats) -> Floats:
 def _root(
     increasing: Callable[[Floats], Floats], target: float, low: Floats, high: Floats
 ) -> Floats:
-    """Return the roots, by bisection of the logarithm: the bounds may be 1e100 apart."""
-    for _ in range(56):
-        middle = np.sqrt(low) * np.sqrt(high)
-        below = increasing(middle) < target
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return high
+    """Return the roots, by secants in logarithms, where the function is nearly straight.
+
+    The bounds may be 1e100 apart. A step that would leave them halves them instead.
+    """
+    before, here = low, np.sqrt(low) * np.sqrt(high)
+    with np.errstate(all="ignore"):
+        was = np.log(increasing(before) / target)
+        for count in range(_MOST_SECANTS + 56):
+            miss = np.log(increasing(here) / target)
+            low, high = np.where(miss < 0, here, low), np.where(miss < 0, high, here)
+            if (is_found := (np.abs(miss) < 1e-14) | (high <= low * (1 + 1e-15))).all():
+                break
+            guess = np.clip(here * (before / here) ** (miss / (miss - was)), low, high)
+            is_useful = (guess != here) & (guess != before) & np.isfinite(guess)
+            step = np.where(
+                is_useful & (count < _MOST_SECANTS), guess, np.sqrt(low) * np.sqrt(high)
+            )
+            before, was, here = here, miss, np.where(is_found, here, step)
+    return here

@@ -29,8 +29,8 @@ from polypick.risks.question import Key, Question
 
 # By default, resamples are added until the limits of return periods vary by this share.
 MOST_RESAMPLES, _WANTED_ERROR = 9999, 0.045
-# The rays between these take their limits from the same models, and lose under 1% of the width.
-_PROFILED_RAYS = range(0, RAYS, 5)
+# Neighbours on a curve share their extreme models, at this cost in log-likelihood.
+_IDLE_ON_CURVES = 0.01
 _SHARP = 30
 _AT_CEILING = (
     "the intervals stop at the strongest dependence of this model, and the data allow more, so "
@@ -93,16 +93,18 @@ def profile_intervals(question: Question, fit: Fit, estimate: Floats, level: flo
         return question.curve(A, margins, kind, period, tau).ravel()
 
     # After the three measures come a point's two levels and its probabilities.
-    jobs: list[tuple[Quantities, range | list[int]]]
+    jobs: list[tuple[Quantities, range]]
     # A probability has no slope past the end of a margin, so the ends are moved over it first.
     laws = region.models[0][1]
     beyond = [x for x in question.levels if _depths(question, x, None, laws).min() <= 0]
     jobs = [(partial(_depths, question, x), range(3)) for x in beyond]
     jobs += [(point.flat, range(3, 5 + len(EVENTS))) for point in points]
-    on_rays = [2 * ray + j for ray in _PROFILED_RAYS for j in (0, 1)]
-    jobs += [(partial(along, *curve), on_rays) for curve in curves]
     for job in progress.counted(jobs, "profiling"):
         region.reach(*job)
+    for curve in progress.counted(curves, "profiling curves"):
+        # The middle point is printed, so it gets every digit.
+        region.reach(partial(along, *curve), [RAYS - 1, RAYS])
+        region.reach(partial(along, *curve), range(2 * RAYS), _IDLE_ON_CURVES)
     low = high = estimate
     for model in region.models:
         row = question.flat(*model)

@@ -5,6 +5,7 @@ every model that it stands on lies in the region, so it serves all the other qua
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from math import sqrt
 from typing import NamedTuple
 
@@ -57,18 +58,31 @@ class Region:
         """Whether a walk ended where the likelihood is unbounded, so the cut-off says little."""
         return not all(place.likelihood.is_regular(place.point) for place in self._places)
 
-    def reach(self, quantities: Quantities, which: Iterable[int]) -> list[float]:
-        """Walk to both extremes of some quantities; return how far above the cut-off each lies."""
+    def reach(
+        self, quantities: Quantities, which: Iterable[int], idle: float = _NO_GAIN
+    ) -> list[float]:
+        """Walk to both extremes of some quantities; return how far above the cut-off each lies.
+
+        A walk ends when a step would gain no more than a cut-off that is `idle` lower.
+        """
+
+        @cache
+        def known(likelihood: JointLikelihood, point: bytes) -> Floats:
+            return quantities(*_model(likelihood, np.frombuffer(point)))
+
+        def at(likelihood: JointLikelihood, point: Floats) -> Floats:
+            return known(likelihood, point.tobytes())
+
         # Looking through every earlier end for a start would cost the square of their number.
         places = self._places[:_KEPT] + self._places[_KEPT:][-_KEPT:]
-        values, spare = [quantities(*_model(x.likelihood, x.point)) for x in places], []
+        values, spare = [at(x.likelihood, x.point) for x in places], []
         for i, side in ((i, side) for i in which for side in (-1, 1)):
             ends = []
             for mode in self._modes:
                 own = [k for k, x in enumerate(places) if x.likelihood is mode.likelihood]
                 start = places[max(own, key=lambda k: side * values[k][i])]
-                end = self._walk(start, lambda *model: side * quantities(*model)[i])  # noqa: B023
-                value = quantities(*_model(end.likelihood, end.point))
+                end = self._walk(start, lambda *where: side * at(*where)[i], idle)  # noqa: B023
+                value = at(end.likelihood, end.point)
                 if end is not start:
                     self._places.append(end)
                     places.append(end)
@@ -78,14 +92,13 @@ class Region:
         return spare
 
     @np.errstate(all="ignore")
-    def _walk(self, place: _Place, quantity: Callable[[Sketch, Distributions], float]) -> _Place:
+    def _walk(
+        self, place: _Place, quantity: Callable[[JointLikelihood, Floats], float], idle: float
+    ) -> _Place:
         """Return the place at which the quantity is greatest, by steps that each raise it."""
         likelihood, multipliers, gain = place.likelihood, None, 0.0
         boundary, (_, high) = likelihood.boundary(), likelihood.box
-
-        def at(point: Floats) -> float:
-            return quantity(*_model(likelihood, point))
-
+        at = partial(quantity, likelihood)
         value = at(place.point)
         for _ in range(_MOST_STEPS):
             point = place.point
@@ -97,7 +110,7 @@ class Region:
             step, multipliers, gain = self._aim(place, slope / size, near)
             # Planes that stand in for a curved boundary can let a step pass it.
             is_outside = (near.offsets + near.rows @ point).min(initial=0) < -1e-7
-            if gain < _NO_GAIN and not is_outside:
+            if gain < idle and not is_outside:
                 return place
             for retreat in range(_MOST_RETREATS):
                 there = self._drawn_in(place, point + step / 2**retreat)
