@@ -6,8 +6,9 @@ from collections import defaultdict
 import numpy as np
 
 import polypick as pp
+from polypick.errors import UndecidedError
 
-ALPHA, ROWS, SAMPLES, RESAMPLED, RESAMPLES = 0.6, 2000, 400, 120, 39
+ALPHA, ROWS, SAMPLES, RESAMPLED, RESAMPLES = 0.6, 2000, 400, 120, 49
 TRUTH = pp.JointModel(pp.families.Logistic(ALPHA), [pp.GPD(0, 0.05, 1, 0.1)] * 2)
 LEVEL = TRUTH.margins[0].quantile(0.999)
 
@@ -21,9 +22,13 @@ def shares(cluster: int) -> dict[str, str]:
         moving = cluster * np.min([draws[k : k + ROWS] for k in range(cluster)], axis=0)
         data = TRUTH.margins[0].from_exponential(moving)
         for joint in (True, False):
-            fit = pp.fit(data, model="logistic", margins="gpd", threshold=(0, 0), joint=joint)
-            miss = abs(fit.parameters["alpha"] - ALPHA) / fit.standard_errors["alpha"]
-            found[f"alpha within 1.96 s.e., {fit.estimation}"].append(miss < 1.96)
+            try:
+                fit = pp.fit(data, model="logistic", margins="gpd", threshold=(0, 0), joint=joint)
+            except UndecidedError:  # a degenerate joint fit, which the counts show
+                continue
+            if error := fit.standard_errors["alpha"]:
+                miss = abs(fit.parameters["alpha"] - ALPHA) / error
+                found[f"alpha within 1.96 s.e., {fit.estimation}"].append(miss < 1.96)
         found["warned of clusters"].append(any("clusters" in x for x in fit.data_cautions))
         if seed < RESAMPLED:
             asked = {"at": (LEVEL, LEVEL), "at_periods": (1000, 1000), "resamples": RESAMPLES}

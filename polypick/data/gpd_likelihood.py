@@ -17,8 +17,9 @@ from polypick.models.gev import REGULAR_SHAPES, is_regular, to_gumbel
 from polypick.models.gpd import GPD, GPD_NAMES
 from polypick.numerics.newton import Expansion
 
-# The places of log σ and ξ among the second derivatives of `gumbel_derivatives`.
-_PAIRS = np.array([[3, 4], [4, 5]])
+_PAIRS = np.array([[0, 1], [1, 2]])
+# Below this |ξ| the derivatives in ξ cancel, and they come from series.
+_SMALL_SHAPE = 0.01
 
 
 class GPDLikelihood:
@@ -49,6 +50,7 @@ class GPDLikelihood:
         )
         self._censored = np.repeat(-reach, len(self._kept), axis=1)
         self._censored[:, 0] *= max(len(quiet), 1)
+        self._last: dict[bytes, TailTerms | None] = {}
         moved = [[source == name for name in self.names] for source in holds.sources(names)]
         self._basis = np.array(moved, dtype=float).reshape(len(near), 2, len(self.names))
 
@@ -87,9 +89,14 @@ class GPDLikelihood:
         terms = self.terms(point)
         return terms.own if terms else None
 
-    @np.errstate(all="ignore")
     def terms(self, point: Floats) -> "TailTerms | None":
         """Return None if a value is outside its support, or a shape is not regular."""
+        if (key := point.tobytes()) not in self._last:
+            self._last = {key: self._terms(point)}
+        return self._last[key]
+
+    @np.errstate(all="ignore")
+    def _terms(self, point: Floats) -> "TailTerms | None":
         log_scale, change = (self._basis @ point).T[:, :, None]
         shapes = (shape := self._shapes + change).ravel().tolist()
         if not all(map(is_regular, shapes)):
@@ -119,9 +126,9 @@ class TailTerms:
     def __init__(
         self, of: GPDLikelihood, z: Floats, w: Floats, log_scale: Floats, shape: Floats
     ) -> None:
-        first, self._second = gumbel_derivatives(z, w, shape, np.ones(1))
+        first, self._second = _derivatives(z, w, shape)
         self._of, self._w, self._weight, basis = of, w, 1 + shape, of._basis
-        self._rises = basis.transpose(0, 2, 1) @ first[:, 1:]
+        self._rises = basis.transpose(0, 2, 1) @ first
         totals, rises, weights = w.sum(axis=1), self._rises.sum(axis=2), self._weight.ravel()
         mixed = basis[:, 1].T @ rises
         self.own = Expansion(
@@ -170,3 +177,15 @@ class TailTerms:
     def _in_point(self, sums: Floats) -> Floats:
         basis = self._of._basis
         return (basis.transpose(0, 2, 1) @ sums[:, _PAIRS] @ basis).sum(axis=0)
+
+
+def _derivatives(z: Floats, w: Floats, shape: Floats) -> tuple[Floats, Floats]:
+    """Return those of w in log σ and ξ: two first, and three second in `_PAIRS`."""
+    if np.abs(shape).min() < _SMALL_SHAPE:
+        first, second = gumbel_derivatives(z, w, shape, np.ones(1))
+        return first[:, 1:], second[:, 3:]
+    inverse = 1 / (1 + shape * z)
+    v = z * inverse
+    vv, by_shape = v * v, (v - w) / shape
+    found = np.array([-v, by_shape, v * inverse, vv, (vv + 2 * by_shape) / -shape]).swapaxes(0, 1)
+    return found[:, :2], found[:, 2:]

@@ -80,7 +80,8 @@ def as_observations(
             f"row{'s' * (n != 1)}, and at least {least_rows} "
             f"{'are' if least_rows > 1 else 'is'} needed"
         )
-    exponentials, ties = rank_exponentials(table)
+    # Censored margins need no ranks, and refuse a constant column themselves.
+    exponentials, ties = (table.values, ()) if kind.is_censored else rank_exponentials(table)
     if n - 1 in ties and least_rows > 1:
         j = ties.index(n - 1)
         raise InputError(

@@ -93,6 +93,11 @@ class GPDMargins(FittedMargins):
                     f"threshold {level:.10g} (its greatest value is {np.nanmax(column):.10g}), and "
                     f"at least {LEAST_EXCEEDANCES} are needed; lower the threshold"
                 )
+            if above.min() == above.max():
+                raise InputError(
+                    f"all the exceedances of column {label(name)} equal {above[0]:.10g}, so no "
+                    "tail can be fitted; lower the threshold"
+                )
             if not 1e-300 < float(above.max()) - level < 1e300:
                 raise InputError(
                     f"column {label(name)} passes its threshold by less than 1e-300 or more than "

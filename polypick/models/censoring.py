@@ -13,7 +13,6 @@ import numpy as np
 from polypick.arrays import Floats
 from polypick.models.density import from_logs
 from polypick.models.families import Family
-from polypick.numerics.arithmetic import FLOATS
 
 Parts = Callable[..., tuple[Floats, Floats, Floats, Floats]]
 """The exponent and the logs of a, b and z, from −log u, −log v and any parameters."""
@@ -34,7 +33,8 @@ def pooled(rows: Floats) -> Floats:
     """
     if not is_censored(rows) or (below := (rows[:, 0] < 0) & (rows[:, 1] < 0)).sum() < 2:
         return rows
-    return np.vstack([rows[below.argmax()] * below.sum(), rows[~below]])
+    others = rows.compress(~below, axis=0)
+    return np.concatenate([rows[below.argmax(), None] * (len(rows) - len(others)), others])
 
 
 def censor(design: Floats, x: Floats, y: Floats) -> None:
@@ -48,8 +48,8 @@ def from_parts(parts: Parts, x: Floats, y: Floats, *values: Floats) -> Floats:
     if not (is_censored(x) or is_censored(y)):
         return from_logs(*parts(x, y, *values))
     exponent, log_a, log_b, log_z = parts(np.abs(x), np.abs(y), *values)
-    product = np.where(x > 0, log_a, 0) + np.where(y > 0, log_b, 0)
-    return exponent + np.where((x > 0) & (y > 0), FLOATS.log_sum(product, log_z), product)
+    logs = np.where(has_u := x > 0, log_a, 0) + np.where(has_v := y > 0, log_b, 0)
+    return exponent + np.logaddexp(logs, log_z, out=logs, where=has_u & has_v)
 
 
 def log_likelihoods(A: Family, rows: Floats) -> Floats:

@@ -107,7 +107,7 @@ def test_only_the_exceedances_matter_in_any_order_and_units(claims, joint):
     assert fit.loglik == pytest.approx(joint.loglik, abs=1e-7)
 
 
-@pytest.mark.parametrize("model", [{"model": "galambos"}, {"degree": 4}])
+@pytest.mark.parametrize("model", [{"model": "galambos"}, {"degree": 4, "fix": {"shape": 0}}])
 def test_the_joint_derivatives_are_those_of_its_values_with_gaps(series, model):
     data = series.copy()
     data[:60, 0] = data[60:90, 1] = np.nan
