@@ -14,7 +14,8 @@ WRITERS = [
 def test_commands_that_read_a_table_share_their_options(cli, command):
     words = cli(command, "--help").out.split()
     assert {"--columns", "--margins", "--seed", "--plot", "--json"} <= set(words)
-    assert words[words.index("ranks|uniform|frechet|gev") - 1] == "--margins"
+    kinds = "ranks|uniform|frechet|gev" + "|gpd" * (command in ("fit", "compare"))
+    assert words[words.index(kinds) - 1] == "--margins"
 
 
 @pytest.mark.parametrize("arguments", WRITERS)
