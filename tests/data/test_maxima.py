@@ -106,3 +106,23 @@ def test_bad_input_is_named(days, options, message, cli, tmp_path):
 def test_a_table_without_dates_is_refused(cli, data_dir):
     assert "years only" in cli("maxima", data_dir / "fox.csv").err
     assert "no column of dates" in cli("maxima", data_dir / "three_gauges.csv").err
+
+
+def test_extra_readings_in_a_flood_hide_no_gap():
+    daily = series("1990-01-01", "1991-07-01")
+    flood = series("1991-07-02", "1991-07-08 23:00", "h")
+    with pytest.warns(pp.PolypickWarning, match="1991"):
+        result = pp.maxima(pd.concat([daily, flood, series("1991-12-20", "1991-12-31")]))
+    assert result.dropped == {"1991": {"x": pytest.approx(164 / 365)}}
+
+
+def test_readings_at_uneven_hours_have_no_gaps():
+    hourly = series("1990-01-01", "1990-12-31 23:00", "h")
+    assert pp.maxima(hourly[hourly.index.hour.isin([8, 14])], max_gaps=0).blocks == ("1990",)
+
+
+def test_parts_of_dates_may_be_written_as_floats(tmp_path):
+    x = series(last="1990-12-31")
+    parts = {name: getattr(x.index, name) * 1.0 for name in ("year", "month", "day")}
+    pd.DataFrame({**parts, "x": x.to_numpy()}).to_csv(tmp_path / "x.csv", index=False)
+    assert found(pp.maxima(pp.read_table(tmp_path / "x.csv", dim=1))) == {"1990": x.max()}

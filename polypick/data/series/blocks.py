@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from polypick.arrays import Floats, Indices
+from polypick.arrays import Floats, Indices, Mask
 from polypick.data.series.calendar import Calendar, Month
 from polypick.data.series.result import BlockMaxima
 from polypick.data.tables.columns import ONE_OR_MORE, ColumnChoice, label
@@ -34,7 +34,7 @@ def maxima(
     """Return the largest value of each variable in each year, season or month.
 
     A block in which a variable has too many gaps gets no value for it, with a warning. A gap is a
-    missing value or an absent row, judged by the usual step between the dates. If no date falls on
+    missing value or an absent row, judged by the usual spacing of the dates. If no date falls on
     a weekend, weekends are not gaps.
 
     Parameters
@@ -183,11 +183,23 @@ def _extremes(
         if low < high:
             # Gauges are read more often as the years pass, so each block has its own step.
             own = _median(steps[low : high - 1]) if high - low > 1 else usual
-            expected = max(round(lengths[k] / (own if own <= _DAY else usual)), 1)
-            for j, column in enumerate(values[low:high].T):
-                found[k, j] = extreme.reduce(column)
-                gaps[k, j] = max(expected - np.count_nonzero(column == column), 0) / expected
+            found[k] = [extreme.reduce(column) for column in values[low:high].T]
+            known = ~np.isnan(values[low:high].T)
+            if min(own, usual) <= _DAY:
+                gaps[k] = _gaps_by_day(known, dates[low:high], lengths[k] // _DAY)
+            else:
+                expected = max(round(lengths[k] / usual), 1)
+                gaps[k] = np.maximum(expected - known.sum(axis=1), 0) / expected
     return found, gaps
+
+
+def _gaps_by_day(known: Mask, dates: Dates, days: int) -> Floats:
+    """Return each variable's missing share. Extra readings on one day fill no gap on another."""
+    day = dates.view(np.int64) // _DAY
+    firsts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
+    daily = _median(np.diff(firsts, append=len(day)))
+    counts = np.minimum(np.add.reduceat(known, firsts, axis=1, dtype=np.intp), daily)
+    return np.maximum(days * daily - counts.sum(axis=1), 0) / (days * daily)
 
 
 def _median(steps: Indices) -> int:

@@ -30,6 +30,7 @@ _PARTS = [
 _LAYOUTS = ("{}", "{}-{}", "{}-{}-{}", "{}-{}-{} {}", "{}-{}-{} {}:{}")
 _DATE_NAME = re.compile(r".*(date|datum|fecha|time|yyyymmdd).*|day|\d{0,2}")
 _COMPACT_DATE = re.compile(r"(1[6-9]|2[0-2])\d\d[01]\d[0-3]\d(\d\d){0,3}")
+_WHOLE_FLOAT = re.compile(r"\d+\.0\n")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 
 
@@ -144,5 +145,6 @@ def _head(column: Cells) -> list[str]:
 def _each(column: Cells) -> Iterator[str]:
     """Return the cells as text, without making them all at once."""
     if isinstance(column, str):
-        return chain.from_iterable(stretches(column))
+        cells = chain.from_iterable(stretches(column))
+        return (x.removesuffix(".0") for x in cells) if _WHOLE_FLOAT.match(column) else cells
     return (" ".join(str(cell).removesuffix(".0").split()) for cell in column)
