@@ -16,10 +16,12 @@ from polypick.models.families.registry import family_class
 from polypick.models.files.multivariate import MULTIVARIATE_FAMILIES
 from polypick.models.files.saving import load
 from polypick.models.formula import FormulaPickands
+from polypick.models.gpd import tails_of
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands, SimplexPickands
 from polypick.models.pickands import Pickands
 from polypick.models.reading import as_model, is_typed
+from polypick.models.trend import covariates_of
 from polypick.studies.alternatives import ALTERNATIVES, Alternative
 from polypick.studies.functions import find_family, find_function
 from polypick.studies.keys import at_key, require_known
@@ -72,7 +74,9 @@ def read_truth(entry: object, folder: Path) -> Truth:
     elif isinstance(entry, str):
         entry = _read_text(entry)
     if isinstance(entry, JointModel):
-        return Truth(entry.pickands, entry)
+        # Thresholds would tie most of a sample's values, and a trend has no one distribution.
+        is_whole = not (tails_of(entry.margins) or covariates_of(entry.margins))
+        return Truth(entry.pickands, entry if is_whole else None)
     if isinstance(entry, Pickands | MultivariatePickands):
         return Truth(entry)
     if callable(entry):
