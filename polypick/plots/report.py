@@ -153,8 +153,10 @@ def _latest(result: Fit | Posterior) -> dict[str, float] | None:
 
 
 def _rows_a_year(result: Fit | Posterior) -> tuple[float, str]:
-    """Return their number, and a sentence that says so. Only a raw series goes by its dates."""
+    """Return their number, and a sentence that says so."""
     sample = observations_of(result)
+    if (blocks := result.blocks_per_year) > 1:
+        return blocks, f"By the dates, a year is taken to have {blocks} rows."
     if sample.margins.is_of_blocks:
         return 1, "Each row of the data is taken to be a year."
     dates = sample.table.dates

@@ -12,6 +12,7 @@ from polypick.arrays import Floats, Seed
 from polypick.data.margins import Distributions, Margins, margins_named
 from polypick.data.observations import LEAST_ROWS, Observations, as_observations, sample_cautions
 from polypick.data.series.cautions import series_cautions
+from polypick.data.series.order import rows_per_year
 from polypick.data.tables.columns import ColumnChoice
 from polypick.errors import InputError, PolypickWarning
 from polypick.models.pickands import Pickands
@@ -136,6 +137,12 @@ class Estimated(Result):
     def data_cautions(self) -> tuple[str, ...]:
         """What the rows' dates and order say against the model: a trend, or serial dependence."""
         return series_cautions(self._observations)
+
+    @property
+    def blocks_per_year(self) -> int:
+        """The number of blocks in a year by the data's dates, such as 12; without dates, 1."""
+        sample = self._observations
+        return rows_per_year(sample.table) if sample.margins.is_of_blocks else 1
 
     @property
     def estimator(self) -> Estimator[Self]:

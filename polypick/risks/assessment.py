@@ -31,7 +31,13 @@ from polypick.risks.intervals import (
 )
 from polypick.risks.multivariate import MultivariateRisk, multivariate_risk
 from polypick.risks.origin import Origin, Recipe, origin_of, stored_origin
-from polypick.risks.parts import ModelSource, bivariate_parts, multivariate_parts, parts_at
+from polypick.risks.parts import (
+    ModelSource,
+    bivariate_parts,
+    multivariate_parts,
+    parts_at,
+    warn_of_short_blocks,
+)
 from polypick.risks.question import Key, Numbers, Question, read_question, read_rate
 from polypick.risks.result import PointRisk, Quantity, ReturnCurve, Risk, limited, return_period
 from polypick.risks.tails import blank_uncovered, require_covered, usual_periods
@@ -118,6 +124,7 @@ def risk(
     >>> round(point.return_periods["and"].estimate, 9)
     1000.0
     """
+    warn_of_short_blocks(model, per_year)
     if isinstance(model, str | PathLike):
         model, fit = _saved(model, fit)
     for caution in model.data_cautions if isinstance(model, Estimated) else ():

@@ -1,8 +1,10 @@
 """The dependence, margins and column names of a model, or of a result that holds one."""
 
+import warnings
+from os import PathLike
 from typing import NamedTuple
 
-from polypick.errors import InputError
+from polypick.errors import InputError, PolypickWarning
 from polypick.models.angular import AngularDistribution
 from polypick.models.gpd import Law
 from polypick.models.joint import JointModel
@@ -10,6 +12,7 @@ from polypick.models.multivariate import Logistic, MultivariatePickands
 from polypick.models.pickands import Pickands, PolynomialPickands
 from polypick.models.trend import laws_at, read_when
 from polypick.resampling.estimator import Estimated
+from polypick.storage import read_json
 
 ModelSource = Pickands | JointModel | AngularDistribution | MultivariatePickands | Estimated
 
@@ -31,7 +34,10 @@ def bivariate_parts(model: object) -> Parts:
     if isinstance(A := getattr(model, "pickands", model), Pickands):
         return Parts(A, getattr(model, "margins", None), getattr(model, "columns", ("x", "y")))
     if isinstance(A, MultivariatePickands):
-        raise InputError("this needs a bivariate model; take a pair, as with margin([1, 2])")
+        raise InputError(
+            "this needs a bivariate model; fit two columns (--columns a,b), or in Python take a "
+            "pair, as with margin([1, 2])"
+        )
     raise InputError(
         f"give a Pickands function, a joint model or a fit's result, not {model!r:.40}; "
         "read a saved model with load"
@@ -45,6 +51,22 @@ def parts_at(model: object, when: object) -> tuple[Parts, dict[str, float]]:
         first, second = laws_at(parts.margins or (), values)
         parts = parts._replace(margins=(first, second))
     return parts, values
+
+
+def warn_of_short_blocks(model: object, per_year: float) -> None:
+    """Warn if the blocks of a result, or of a model's file, are wrongly taken for years."""
+    if per_year != 1:
+        return
+    blocks = getattr(model, "blocks_per_year", 1)
+    if isinstance(model, str | PathLike) and isinstance(document := read_json(model), dict):
+        blocks = document.get("blocks_per_year")
+    if isinstance(blocks, int) and blocks > 1:
+        warnings.warn(
+            f"by their dates the data have up to {blocks} rows a year, so these return periods "
+            f"count rows, not years; for years give --per-year {blocks} (in Python, per_year=)",
+            PolypickWarning,
+            stacklevel=3,
+        )
 
 
 def starts_on_uniform_scale(A: MultivariatePickands) -> bool:

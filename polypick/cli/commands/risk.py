@@ -82,6 +82,7 @@ def command(
     from polypick.models.trend import covariates_of
     from polypick.plots.return_levels import plot_return_levels
     from polypick.risks.assessment import risk
+    from polypick.risks.parts import warn_of_short_blocks
     from polypick.risks.question import read_rate
     from polypick.risks.result import Risk
     from polypick.risks.simulation.failure import DRAWS, failure_probability
@@ -97,6 +98,7 @@ def command(
         if len(terms) != 3:
             raise InputError("--sum takes two weights and a level, such as 1,1,300")
         found, region = read_model(model, bernstein), ("sum", *terms)
+        warn_of_short_blocks(model if names_file(model) else found, per_year)
         output.finish(
             failure_probability(
                 found,

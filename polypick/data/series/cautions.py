@@ -17,6 +17,7 @@ FALSE_ALARMS = 0.0025
 # In a long record even a harmless correlation is significant.
 _STRONG = 0.1
 _SHORTEST_BLOCK_DAYS = 5
+_MOST_YEARS = 300
 # A longer record is judged by evenly spread runs of rows, so that the cost stays fixed.
 _RUNS, _RUN_ROWS = 50, 100
 _TAKE_MAXIMA = "take block maxima first (`maxima`), or fit exceedances (`fit --margins gpd`)"
@@ -43,6 +44,11 @@ def series_cautions(sample: Observations) -> tuple[str, ...]:
 
 def spacing_caution(table: Table) -> str | None:
     """Return a caution if the dates are too close together for the rows to be block maxima."""
+    if (fault := table._timeline.fault) and len(table) > _MOST_YEARS:
+        return (
+            f"the dates are not used ({fault}); if these {len(table):,} rows are a raw series, "
+            f"{_TAKE_MAXIMA}"
+        )
     if table.dates is None or table._timeline.is_yearly:
         return None
     steps = np.diff(np.unique(table.dates[time_order(table)][: _RUNS * _RUN_ROWS]))
@@ -76,7 +82,7 @@ def trend_cautions(table: Table, tests: Sequence[OrderTests], of_blocks: bool) -
             f"{worst[1].trend:.2f}{_of(worst[0], len(found))}, {shown_p(worst[1].trend_p)}) that "
             "the model lacks, which distorts the dependence and the return periods; look at it "
             f"with `diagnose`, and model it{' in block maxima' * (not of_blocks)} with "
-            f"`fit --margins gev --trend {column}`"
+            f"`fit --margins gev --trend {column}`{_in_pairs(table)}"
         )
 
 
@@ -101,6 +107,10 @@ def _serial_cautions(table: Table, tests: Sequence[OrderTests], of_blocks: bool)
 def shown_p(p: float) -> str:
     """Return a p-value, without the far tail that a normal approximation cannot give."""
     return "p < 1e-06" if p < 1e-6 else f"p = {p:.2g}"
+
+
+def _in_pairs(table: Table) -> str:
+    return "; both take two columns at a time" * (len(table.names) > 2)
 
 
 def _of(name: str, among: int) -> str:

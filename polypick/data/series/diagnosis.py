@@ -169,7 +169,7 @@ def diagnose(
     if table.dates is not None or not is_sorted_by_size(complete.values):
         for name, column in zip(table.names, table.values.T, strict=True):
             tests += order_tests(mid_ranks(Table((name,), column[column == column, None])))
-    spacing = spacing_caution(table)
+    spacing = None if fault else spacing_caution(table)
     cautions = [spacing] if spacing else []
     cautions += order_cautions(table, tests, of_blocks=not spacing) if tests else ()
     uniforms = mid_ranks(complete) / (len(complete) + 1)

@@ -63,6 +63,16 @@ def time_order(table: Table) -> Indices | slice:
     return np.argsort(dates, kind="stable")
 
 
+def rows_per_year(table: Table) -> int:
+    """Return the rows in the fullest year, or 1 unless the dates show several in most years."""
+    if table.dates is None:
+        return 1
+    years = table.dates.astype("M8[Y]").view(np.int64)
+    counts = np.bincount(years - years.min())
+    # The peaks of two water years may fall in one calendar year.
+    return int(counts.max()) if counts.mean() > 1.5 else 1
+
+
 def is_sorted_by_size(values: Floats) -> bool:
     """Return whether a column never falls or never rises, so that the rows' order is not time."""
     steps = np.ascontiguousarray((values[1:] - values[:-1]).T)

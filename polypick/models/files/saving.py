@@ -91,6 +91,8 @@ def save(model: Any, path: FilePath, fit: dict[str, Any] | None = None) -> None:
         document["fit" if hasattr(model, "loglik") else "estimate"] = stored_summary(model)
     if cautions := getattr(model, "data_cautions", ()):
         document["cautions"] = list(cautions)
+    if (blocks := getattr(model, "blocks_per_year", 1)) > 1:
+        document["blocks_per_year"] = blocks
     if fit is not None:
         document["fit"] = fit
     _require_text(document)

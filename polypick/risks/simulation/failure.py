@@ -14,7 +14,7 @@ from polypick.models.rare_events import LEFT_OUT, weighted_draws
 from polypick.models.sampling import random_generator
 from polypick.models.trend import When, shown_when
 from polypick.results import Result
-from polypick.risks.parts import ModelSource, parts_at
+from polypick.risks.parts import ModelSource, parts_at, warn_of_short_blocks
 from polypick.risks.question import read_number, read_rate
 from polypick.risks.simulation.draws import row_count
 from polypick.risks.tails import require_level
@@ -147,6 +147,7 @@ def failure_probability(
     >>> abs(found.probability - 1e-12) < 4 * found.standard_error < 2e-13
     True
     """
+    warn_of_short_blocks(model, per_year)
     (A, margins, columns), when = parts_at(model, when)
     predicate, description = _read_region(region, columns)
     for j, F in enumerate(tails_of(margins)):
