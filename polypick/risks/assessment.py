@@ -13,6 +13,7 @@ from polypick.data.margins import Distributions
 from polypick.data.tables.columns import joined, label
 from polypick.data.tables.table import Table, as_table
 from polypick.errors import InputError, PolypickWarning
+from polypick.fitting.estimator import MaximumLikelihood
 from polypick.fitting.result import Fit
 from polypick.models.exceedance import CURVES, EVENTS
 from polypick.models.files.saving import load
@@ -188,6 +189,10 @@ def risk(
             note = f"none by default, as they are slow here: ask for --resamples {RESAMPLES}"
             if getattr(origin.estimator, "joint", False):
                 note += ", or give --data for the profile likelihood"
+
+    if intervals and isinstance(origin, Recipe) and isinstance(origin.estimator, MaximumLikelihood):
+        for caution in origin.estimator.space.cautions:
+            warnings.warn(caution, PolypickWarning, stacklevel=2)
 
     figures = [Quantity(x) for x in estimate.tolist()]
     if intervals:

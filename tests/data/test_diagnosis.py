@@ -92,7 +92,7 @@ def test_risk_repeats_the_cautions_of_a_saved_model(command, cli, data_dir, tmp_
 
 def test_a_report_shows_the_caution_unasked(sea, tmp_path, monkeypatch):
     monkeypatch.setattr("polypick.plots.report._figure", lambda *plot: "")
-    pp.write_report(pp.fit(sea, degree=2), tmp_path / "r.html")
+    pp.write_report(pp.fit(sea, degree=2, resamples=9, level=0.8), tmp_path / "r.html")
     assert "there is a trend" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
