@@ -1,7 +1,7 @@
 """How often nominal 95% intervals hold the truth. The tables go in docs/evidence/coverage.md.
 
 The methods were chosen on seeds from 10⁶ up, which these samples do not use. The whole run takes
-about a CPU hour.
+about 80 CPU minutes.
 """
 
 import argparse

@@ -10,20 +10,18 @@ import numpy as np
 from polypick.algebra.numbers import whole_number
 from polypick.arrays import Seed
 from polypick.data.margins import Distributions
-from polypick.data.tables.columns import joined, label
-from polypick.data.tables.table import Table, as_table
+from polypick.data.tables.columns import label
 from polypick.errors import InputError, PolypickWarning
 from polypick.fitting.estimator import MaximumLikelihood
 from polypick.fitting.result import Fit
 from polypick.models.exceedance import CURVES, EVENTS
 from polypick.models.files.saving import load
 from polypick.models.gpd import tails_of
-from polypick.models.pickands import Pickands
 from polypick.models.trend import When, covariates_of, read_when
 from polypick.progress import Listener
-from polypick.resampling.bands import GRID
 from polypick.resampling.bootstrap import RESAMPLES, Resampling, read_resampling
 from polypick.resampling.estimator import Estimated, observations_of, refitter_of
+from polypick.risks.given_data import made_again, own_columns, recorded_names, require_rows
 from polypick.risks.intervals import (
     bootstrap_intervals,
     columns_by_key,
@@ -39,13 +37,12 @@ from polypick.risks.parts import (
     parts_at,
     warn_of_short_blocks,
 )
-from polypick.risks.question import Key, Numbers, Question, read_question, read_rate
+from polypick.risks.question import Key, Numbers, read_question, read_rate
 from polypick.risks.result import PointRisk, Quantity, ReturnCurve, Risk, limited, return_period
 from polypick.risks.tails import blank_uncovered, require_covered, usual_periods
-from polypick.settings import captured_warnings
 from polypick.storage import FilePath, read_json
 
-_QUICK_ROWS, _SAME = 2000, 1e-4
+_QUICK_ROWS = 2000
 
 
 def risk(
@@ -148,18 +145,18 @@ def risk(
         places, estimate = columns_by_key(question.answer(A, margins)), question.flat(A, margins)
 
     result = model if fit is None and isinstance(model, Estimated) else None
-    if not margins and len(_names(fit)) == 2:
-        columns = _names(fit)
+    if not margins and len(recorded_names(fit)) == 2:
+        columns = recorded_names(fit)
     origin, note = _origin(result, fit, trending)
     table = observations_of(result).table if result else None
     if data is not None:
-        table = _own_columns(
-            data, result.columns if result else _names(fit), covariates_of(trending)
+        table = own_columns(
+            data, result.columns if result else recorded_names(fit), covariates_of(trending)
         )
         if isinstance(origin, Recipe):
-            origin = origin_of(result := _made_again(origin, table, A, margins, question))
+            origin = origin_of(result := made_again(origin, table, A, margins, question))
         elif origin is not None:
-            _require_rows(table, result.n if result else (fit or {}).get("n"))
+            require_rows(table, result.n if result else (fit or {}).get("n"))
     if table is not None and when:
         from polypick.data.trend import TrendMargins
 
@@ -249,56 +246,6 @@ def _origin(
         return stored_origin(record, margins), ""
     except InputError as error:
         return None, f"the record of the fit cannot be used: {error}"
-
-
-def _names(record: Mapping[str, object] | None) -> tuple[str, ...]:
-    names = (record or {}).get("columns")
-    return tuple(map(str, names)) if isinstance(names, list) else ()
-
-
-def _own_columns(data: object, names: tuple[str, ...], covariates: tuple[str, ...]) -> Table:
-    """Return the columns of these names, if the data have them, and otherwise their only two."""
-    table = as_table(data, dim=None, covariates=covariates or None)
-    has_names = bool(names) and set(names) <= set(table.names)
-    if names and not has_names and len(table.names) > len(names):
-        raise InputError(
-            f"the model is of columns {joined(names)}, and the data have {joined(table.names)}; "
-            "choose its own with --columns"
-        )
-    return as_table(table, names if has_names else None)
-
-
-def _require_rows(table: Table, n: object) -> None:
-    """Refuse data of another size than a posterior's, which is too slow to make again."""
-    found = int((~np.isnan(table.values)).all(axis=1).sum())
-    if isinstance(n, int) and found != n:
-        raise InputError(
-            f"these are not the data of this model: they have {found:,} complete rows, not {n:,}"
-        )
-
-
-def _made_again(
-    recipe: Recipe, table: Table, A: Pickands, margins: Distributions, question: Question
-) -> Estimated:
-    """Return the recipe's result on the data, refusing data that give another model."""
-    # Its warnings were given when the model was made.
-    with captured_warnings():
-        again = recipe.estimator.run(table)
-    own = bivariate_parts(again)
-    gaps = [np.abs(own.pickands(GRID) - A(GRID)).max()]
-    for F, G in zip(margins or (), question.laws(own.margins) or (), strict=False):
-        levels = F.quantile(1 - GRID[1:-1] * (share := getattr(F, "rate", 1)))
-        gaps.append(np.abs(G.cdf(levels) - F.cdf(levels)).max() / share)
-    if (
-        again.n != (n := int((~np.isnan(recipe.design.rows)).all(axis=1).sum()))
-        or max(gaps) > _SAME
-    ):
-        found = f"{again.n:,} complete rows, not {n:,}" if again.n != n else "another fit"
-        raise InputError(
-            f"these are not the data of this model: columns {joined(again.columns)} give {found}"
-        )
-    assert isinstance(again, Estimated)
-    return again
 
 
 def _point(
