@@ -77,7 +77,7 @@ def posteriors(samples: int) -> Rows:
 def three_columns(samples: int) -> Rows:
     yield ["Logistic α", "Rows", "Extremal coefficient", "That of a pair"]
     for alpha, n in ((1, 50), (0.9, 50), (0.5, 50)):
-        data = (logistic_sample(3, alpha, n, [n, i]) for i in range(samples))
+        data = (logistic_sample(3, alpha, n, [n, i, 1]) for i in range(samples))
         bands = [pp.estimate(x, resamples=RESAMPLES, rng=i).bands for i, x in enumerate(data)]
         whole = summary([b.intervals["extremal_coefficient"][1:] for b in bands], 3**alpha)
         pair = summary([(b.pairwise_low[0][1], b.pairwise_high[0][1]) for b in bands], 2**alpha)

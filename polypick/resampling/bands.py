@@ -188,13 +188,13 @@ class Layout(ABC):
     most: Floats
     rising: Mask | bool = False
     """Which of the named numbers rise with the dependence, as A does not."""
-    unrefuted: Mask | bool = False
-    """The numbers whose upper limit must reach their `most`, since a test does not rule it out."""
+    lifts: Floats | float = 0.0
+    """What each upper limit gains, for a bias that resamples do not show."""
 
     def allow_independence(
         self, raw: Callable[[Floats], Callable[[Floats], Floats]], rows: Floats, how: Resampling
     ) -> None:
-        """Find what is `unrefuted`, given the raw estimator and the data on the common scale."""
+        """Find the `lifts`, given the raw estimator and the data on the common scale."""
         return
 
     @abstractmethod
@@ -211,14 +211,14 @@ class Layout(ABC):
         """Return the limits, cut to their range, from the `summarise` of each resample."""
         estimate, level = self.summarise(fitted), resampling.level
         table = np.array([estimate, *_limits(estimate, draws, level, self.shape)])
-        table[2::2] = np.where(self.unrefuted, self.most, table[2::2])
+        table[2::2] += self.lifts
         table = np.clip(table, self.least, self.most)
         curves = [tuple(curve) for curve in table[:, : self.shown].tolist()]
         own = slice(self.shown, self.shown + self.named)
 
         def rule(estimate: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
             low, high = shifted_limits(estimate, draws, level, self.rising)
-            high = np.where(self.unrefuted, self.most, -np.inf)[own].clip(high)
+            high = high + np.broadcast_to(self.lifts, self.most.shape)[own]
             return tuple(np.clip((low, high), self.least[own], self.most[own]))
 
         asked = estimate[own], draws[:, own], level

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from polypick.arrays import Floats, Mask
+from polypick.arrays import Floats
 from polypick.data.tables.columns import joined
 from polypick.models.sampling import random_generator
 from polypick.numerics.faces import Matrix, pair_matrix
@@ -38,16 +38,22 @@ class SimplexBands(BootstrapLimits):
         return [[supported(x, error, side, places=4) for x in edge] for edge, side in edges]
 
 
-def could_be_independent(A: Callable[[Floats], Floats], rows: Floats, how: Resampling) -> Mask:
-    """Return which of the values that `A` estimates from rows are as high as shuffled columns give.
+def lifts(
+    A: Callable[[Floats], Floats], rows: Floats, how: Resampling, least: Floats | float, most: float
+) -> Floats:
+    """Return what to add to the upper limits of the values that `A` estimates from rows.
 
-    At independence an estimate can err only towards dependence. Its resamples come from a
-    dependent law, and show little of that bias.
+    Near independence an estimate errs towards dependence, and its resamples show little of that
+    bias. Shuffled columns show it, and it fades from `most` to `least`. A value as high as they
+    give gets no upper limit.
     """
     rng = random_generator(how.rng)
     count = min(how.resamples, max(round(10 / (1 - how.level)) - 1, 1))
     shuffled = np.array([A(rng.permuted(rows, axis=0)) for _ in range(count)])
-    return A(rows) >= -critical_value(-shuffled, (1 + how.level) / 2)
+    value, bias = A(rows), np.maximum(most - shuffled.mean(axis=0), 0)
+    weakness = np.clip((value - least) / np.maximum(most - least, 1e-9), 0, 1)
+    is_unrefuted = value >= -critical_value(-shuffled, (1 + how.level) / 2)
+    return np.where(is_unrefuted, np.inf, bias * weakness**2)
 
 
 class SimplexLayout(Layout):
@@ -67,10 +73,9 @@ class SimplexLayout(Layout):
     def allow_independence(
         self, raw: Callable[[Floats], Callable[[Floats], Floats]], rows: Floats, how: Resampling
     ) -> None:
-        """Test each A against 1."""
         shown = self._points[: self.shown + self.named]
-        self.unrefuted = np.zeros(len(self._points), bool)
-        self.unrefuted[: len(shown)] = could_be_independent(lambda x: raw(x)(shown), rows, how)
+        self.lifts = np.zeros(len(self._points))
+        self.lifts[: len(shown)] = lifts(lambda x: raw(x)(shown), rows, how, shown.max(axis=1), 1)
 
     def summarise(self, A: Callable[[Floats], Floats]) -> Floats:
         return A(self._points)

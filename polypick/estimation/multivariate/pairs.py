@@ -23,7 +23,7 @@ from polypick.numerics.faces import Matrix, pair_matrix
 from polypick.resampling.bootstrap import Resampling
 from polypick.resampling.limits import shifted_limits
 from polypick.resampling.schemes import Design
-from polypick.resampling.simplex_bands import could_be_independent
+from polypick.resampling.simplex_bands import lifts
 from polypick.results import Result
 
 Counts = tuple[tuple[int, ...], ...]
@@ -206,7 +206,7 @@ def _limits(
         design = replace(design, rows=np.column_stack(values))
     draws = how.draws(design, None, design.margins.on_scale(coefficient))[0]
     low, high = shifted_limits(value, draws, how.level)
-    return np.r_[low, np.maximum(high, 2 * could_be_independent(coefficient, rows, how))]
+    return np.r_[low, np.minimum(high + lifts(coefficient, rows, how, 1, 2), np.maximum(high, 2))]
 
 
 def _report_unknown(unknown: Mask, names: tuple[str, ...]) -> None:
