@@ -1,7 +1,6 @@
 """The draws of several Markov chains."""
 
 from dataclasses import dataclass
-from math import comb
 from typing import Protocol
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from polypick.arrays import Floats
 from polypick.errors import InputError
+from polypick.numerics.bernstein import bernstein_values
 
 
 class Chains(Protocol):
@@ -50,8 +50,8 @@ class Draws:
             coefficients = np.maximum(np.outer(w, 1 - w), np.outer(1 - w, w))
             for step in range(order):
                 coefficients = (degree - step) * np.diff(coefficients)
-            m = degree - order
-            basis = np.array([comb(m, k) * flat**k * (1 - flat) ** (m - k) for k in range(m + 1)])
             chosen = self.degrees == degree
-            values[chosen] = self.masses[chosen, : degree + 1] @ (coefficients @ basis)
+            values[chosen] = self.masses[chosen, : degree + 1] @ bernstein_values(
+                coefficients, flat
+            )
         return values.reshape(self.degrees.shape + at.shape)

@@ -13,8 +13,9 @@ from scipy.special import ndtr
 from polypick.arrays import Floats
 from polypick.estimation.estimators import raw_estimate
 from polypick.fitting.polynomials.submodel import elevated
+from polypick.limits import FIT_DEGREE
 
-MOST_DEGREE = 200
+MOST_DEGREE = FIT_DEGREE
 # With ranks the pseudo-likelihood is too sure of itself; this power was set by simulation.
 RANK_POWER = 0.6
 # The density of √α falls in a straight line from the first of these, towards 0 at the second.

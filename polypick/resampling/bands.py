@@ -332,11 +332,6 @@ def coefficient_limits(
     return Band(*(tuple(evaluate(coefficients).tolist()) for coefficients in limits))
 
 
-def simultaneous_limits(A: Floats, draws: Floats, level: float) -> tuple[Floats, Floats]:
-    """Return A ± c√(t(1 − t)) on the grid, as in `pair_bands` but not cut to its range."""
-    return _limits(A, draws, level, PAIR_LAYOUT.shape[: len(GRID)])[2:]
-
-
 def _limits(
     A: Floats, draws: Floats, level: float, shape: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:

@@ -45,7 +45,7 @@ class Resampling:
                 f"{count - len(draws):,} of {count:,} resamples could not be fitted "
                 f"(most often: {next(iter(failures))})"
             )
-            if len(draws) < (least := _fewest(level)):
+            if len(draws) < (least := fewest_resamples(level)):
                 raise InputError(f"{message}, and a level of {level} needs {least:,} that can")
             warnings.warn(
                 f"{message}; the limits rest on the others, and may be too narrow",
@@ -68,7 +68,7 @@ def read_resampling(
     check_level(level)
     if resamples is None:
         return None
-    if (count := check_resamples(resamples)) < (least := _fewest(float(level))):
+    if (count := check_resamples(resamples)) < (least := fewest_resamples(float(level))):
         raise InputError(f"a level of {level} needs at least {least:,} resamples, not {count:,}")
     return Resampling(count, float(level), method, rng, progress)
 
@@ -107,5 +107,6 @@ def replicate(
     return np.array(draws), dict(failures.most_common())
 
 
-def _fewest(level: float) -> int:
+def fewest_resamples(level: float) -> int:
+    """Return the least number of draws that has equal-tailed limits at this level."""
     return ceil((1 + level - 1e-10) / (1 - level))

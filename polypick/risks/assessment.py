@@ -19,12 +19,13 @@ from polypick.models.files.saving import load
 from polypick.models.gpd import tails_of
 from polypick.models.trend import When, covariates_of, read_when
 from polypick.progress import Listener
-from polypick.resampling.bootstrap import RESAMPLES, Resampling, read_resampling
+from polypick.resampling.bootstrap import RESAMPLES, Resampling, fewest_resamples, read_resampling
 from polypick.resampling.estimator import Estimated, observations_of, refitter_of
 from polypick.risks.given_data import made_again, own_columns, recorded_names, require_rows
 from polypick.risks.intervals import (
+    Answers,
+    Intervals,
     bootstrap_intervals,
-    columns_by_key,
     credible_intervals,
     profile_intervals,
 )
@@ -141,8 +142,7 @@ def risk(
     question, trending = replace(question, when=when), bivariate_parts(model).margins
     asked = resamples is not None and whole_number(resamples, "the number of resamples")
     read_resampling(asked or None, level)
-    with np.errstate(over="ignore"):
-        places, estimate = columns_by_key(question.answer(A, margins)), question.flat(A, margins)
+    answers = Answers.of(question, A, margins)
 
     result = model if fit is None and isinstance(model, Estimated) else None
     if not margins and len(recorded_names(fit)) == 2:
@@ -168,34 +168,18 @@ def risk(
     intervals = None
     if resamples == 0 or origin is None:
         note = "none were asked for" if resamples == 0 else f"none: {note}"
-    elif not isinstance(origin, Recipe):
-        if (len(origin) + 1) * (1 - level) < 2 - 1e-9:
-            note = f"none: {len(origin):,} draws of the posterior are too few for this level"
-        else:
-            intervals = credible_intervals(question, origin, estimate, level)
-    elif not asked and isinstance(result, Fit) and result.estimation == "joint":
-        intervals = profile_intervals(question, result, estimate, level)
     else:
-        refit, is_quick = refitter_of(origin.estimator, A, origin.design.margins)
-        if asked or (is_quick and len(origin.design.rows) <= _QUICK_ROWS and level <= 0.99):
-            resampling = Resampling(asked or RESAMPLES, level, rng=rng, progress=progress)
-            intervals = bootstrap_intervals(
-                question, A, margins, origin, refit, resampling, not asked
-            )
-        else:
-            note = f"none by default, as they are slow here: ask for --resamples {RESAMPLES}"
-            if getattr(origin.estimator, "joint", False):
-                note += ", or give --data for the profile likelihood"
-
+        resampling = Resampling(asked or RESAMPLES, level, rng=rng, progress=progress)
+        intervals, note = _intervals(answers, origin, result, resampling, is_default=not asked)
     if intervals and isinstance(origin, Recipe) and isinstance(origin.estimator, MaximumLikelihood):
         for caution in origin.estimator.space.cautions:
             warnings.warn(caution, PolypickWarning, stacklevel=2)
 
-    figures = [Quantity(x) for x in estimate.tolist()]
+    figures = [Quantity(x) for x in answers.estimate.tolist()]
     if intervals:
-        rows = np.vstack([estimate, intervals.limits, intervals.errors]).T.tolist()
+        rows = np.vstack([answers.estimate, intervals.limits, intervals.errors]).T.tolist()
         figures = [limited(*row) for row in rows]
-    found = {key: figures[place] for key, place in places.items()}
+    found = {key: figures[place] for key, place in answers.places.items()}
     if tails:
         blank_uncovered(found, question, tails)
     points = [_point(found, i, question.per_year, columns) for i in range(len(found["and"]))]
@@ -217,12 +201,39 @@ def risk(
         float(level) if intervals else None,
         intervals.resamples if intervals else 0,
         intervals.failures if intervals else {},
-        intervals.note if intervals else note,
+        note,
         intervals.method if intervals else None,
         table,
         when or None,
         tuple(F.threshold for F in tails) or None,
     )
+
+
+def _intervals(
+    answers: Answers,
+    origin: Origin,
+    result: Estimated | None,
+    resampling: Resampling,
+    is_default: bool,
+) -> tuple[Intervals | None, str]:
+    """Return the intervals that suit a model's origin, and how they were found or why not."""
+    level = resampling.level
+    if not isinstance(origin, Recipe):
+        if len(origin) < fewest_resamples(level):
+            return None, f"none: {len(origin):,} draws of the posterior are too few for this level"
+        found = credible_intervals(answers.question, origin, answers.estimate, level)
+    elif is_default and isinstance(result, Fit) and result.estimation == "joint":
+        found = profile_intervals(answers.question, result, answers.estimate, level)
+    else:
+        refit, is_quick = refitter_of(origin.estimator, answers.A, origin.design.margins)
+        is_quick = is_quick and len(origin.design.rows) <= _QUICK_ROWS and level <= 0.99
+        if is_default and not is_quick:
+            note = f"none by default, as they are slow here: ask for --resamples {RESAMPLES}"
+            if getattr(origin.estimator, "joint", False):
+                note += ", or give --data for the profile likelihood"
+            return None, note
+        found = bootstrap_intervals(answers, origin, refit, resampling, may_add=is_default)
+    return found, found.note
 
 
 def _saved(

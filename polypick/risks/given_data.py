@@ -12,9 +12,7 @@ from polypick.models.pickands import Pickands
 from polypick.resampling.bands import GRID
 from polypick.resampling.estimator import Estimated
 from polypick.risks.origin import Recipe
-from polypick.risks.parts import (
-    bivariate_parts,
-)
+from polypick.risks.parts import bivariate_parts
 from polypick.risks.question import Question
 from polypick.settings import captured_warnings
 

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,10 +51,23 @@ class Intervals:
     failures: dict[str, int] = field(default_factory=dict)
 
 
-def columns_by_key(answers: dict[Key, Floats]) -> dict[Key, slice]:
-    """Return where each answer lies in `Question.flat`."""
-    ends = list(accumulate((x.size for x in answers.values()), initial=0))
-    return dict(zip(answers, map(slice, ends, ends[1:]), strict=True))
+class Answers(NamedTuple):
+    """A question, a model, and that model's own `Question.flat`."""
+
+    question: Question
+    A: Pickands
+    margins: Distributions
+    estimate: Floats
+    places: dict[Key, slice]
+    """Where each answer lies in the row."""
+
+    @classmethod
+    def of(cls, question: Question, A: Pickands, margins: Distributions) -> "Answers":
+        with np.errstate(over="ignore"):
+            found = question.answer(A, margins)
+        ends = list(accumulate((x.size for x in found.values()), initial=0))
+        places = dict(zip(found, map(slice, ends, ends[1:]), strict=True))
+        return cls(question, A, margins, np.concatenate([*found.values()], axis=None), places)
 
 
 def credible_intervals(
@@ -141,17 +155,14 @@ def _depths(question: Question, levels: Floats, _: Sketch | None, margins: Distr
 
 
 def bootstrap_intervals(
-    question: Question,
-    A: Pickands,
-    margins: Distributions,
+    answers: Answers,
     recipe: Recipe,
     refit: Refitter,
     resampling: Resampling,
     may_add: bool,
 ) -> Intervals:
     """Return the limits from resamples of the model, refitted as the data were."""
-    answers, level = question.answer(A, margins), resampling.level
-    places, estimate = columns_by_key(answers), question.flat(A, margins)
+    (question, A, margins, estimate, places), level = answers, resampling.level
     resampling = replace(resampling, rng=random_generator(resampling.rng))
     is_fitted, count = recipe.design.margins.is_fitted, len(question.levels)
     # Reflected margins have had their bias taken out already.

@@ -46,8 +46,8 @@ Origin = Recipe | list[Model]
 
 def origin_of(result: Estimated) -> Origin:
     """Return that of a result in memory."""
-    if "masses" in (block := uncertainty_of(result)):
-        return _draws(block, getattr(result, "margins", None))
+    if hasattr(result, "chains"):
+        return _draws(uncertainty_of(result), getattr(result, "margins", None))
     return Recipe(result.estimator, Design.of(observations_of(result)))
 
 
@@ -126,9 +126,10 @@ def _draws(block: Mapping[str, object], distributions: Distributions) -> list[Mo
             raise InputError('one of its "masses" is no Pickands function')
     laws: list[Distributions] = [None] * len(masses)
     if distributions:
-        if [len(row) for row in _rows(block, "margins")] != [6] * len(masses):
+        parameters = _rows(block, "margins")
+        if [len(row) for row in parameters] != [6] * len(masses):
             raise InputError('its "margins" must hold six numbers for each draw')
-        laws = [(GEV(*row[:3]), GEV(*row[3:])) for row in _rows(block, "margins")]
+        laws = [(GEV(*row[:3]), GEV(*row[3:])) for row in parameters]
     return [(chart(len(row)).sketch(row), own) for row, own in zip(masses, laws, strict=True)]
 
 
