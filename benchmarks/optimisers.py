@@ -1,4 +1,4 @@
-"""Our box Newton and BFGS against SciPy's optimisers, each put in their place inside `fit`.
+"""Our box Newton against SciPy's optimisers, each put in their place inside `fit`.
 
 Every method gets the same starts, coordinates and likelihood. A fit falls short if it is refused
 or its log-likelihood is more than 10⁻⁴ below the best that any method found.
@@ -14,12 +14,10 @@ import harness  # noqa: F401  (it sets the number of threads)
 
 # isort: split
 import numpy as np
-from polypick.fitting.joint.ascent import ascend_jointly
 from scipy.optimize import Bounds, minimize
 
 import polypick as pp
 from polypick.numerics.box_ascent import Peak, climb
-from polypick.numerics.differences import information
 
 FAMILIES = "logistic husler-reiss asymmetric-logistic tilted-dirichlet extremal-t".split()  # noqa: SIM905
 TRUTH = pp.JointModel(pp.families.AsymmetricLogistic(0.5, 0.7, 0.9), (pp.GEV(0, 1, 0.1),) * 2)
@@ -34,24 +32,6 @@ def scipy_climb(method, many, start, low, high, ceiling=np.inf):
     start, box = np.clip(start, low, high), Bounds(low, high)
     found = minimize(lambda x: min(-f(x), UNDEFINED), start, method=method, bounds=box)
     return Peak(found.x, f(found.x), found.success)
-
-
-def scipy_ascent(method, likelihood, start):
-    curvatures, axes = np.linalg.eigh(
-        information(lambda point: likelihood.value(point, start.dependence), start.point)
-    )
-    axes, best = axes / np.sqrt(np.abs(curvatures) + 1e-2), start
-
-    def loss(move):
-        nonlocal best
-        stage = likelihood.stage(start.point + axes @ move, best.dependence)
-        if stage is None:
-            return UNDEFINED, np.zeros(6)
-        best = max(best, stage, key=lambda stage: stage.value)
-        return -stage.value, -likelihood.gradient(stage, axes)
-
-    converged = minimize(loss, np.zeros(6), jac=True, method=method).success
-    return best, axes, converged
 
 
 def race(target: str, methods: dict[str, Callable], fits: list[Callable[[], float]]) -> None:
@@ -77,22 +57,11 @@ def family_fit(data, name):
     return pp.fit(data, model=name).loglik
 
 
-def joint_fit(data, options):
-    return pp.fit(data, margins="gev", joint=True, **options).to_dict()["total_loglik"]
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    models = {"model": "logistic"}, {"degree": 4}
-    joint_fit(SAMPLES[0], models[0])  # the imports are not timed
-    family_fit(SAMPLES[0], "extremal-t")
+    family_fit(SAMPLES[0], "extremal-t")  # the imports are not timed
     race(
         "polypick.fitting.families.maximum.climb",
         {"box Newton": climb} | {x: partial(scipy_climb, x) for x in ("L-BFGS-B", "SLSQP")},
         [partial(family_fit, data, name) for data in SAMPLES for name in FAMILIES],
-    )
-    race(
-        "polypick.fitting.joint.maximum.ascend_jointly",
-        {"our BFGS": ascend_jointly} | {x: partial(scipy_ascent, x) for x in ("BFGS", "L-BFGS-B")},
-        [partial(joint_fit, data, options) for data in SAMPLES for options in models],
     )
