@@ -186,7 +186,10 @@ class Nonparametric(Estimator[AnyEstimate]):
         )
 
     def _chosen_for(self, rows: Floats, names: tuple[str, ...]) -> _Choice:
-        return self._choose(self.curve(rows), names, self._projection(names, None))[0]
+        asked = self._projection(names, None)
+        if not self._has_degree(asked):
+            return _Choice(asked, 0)
+        return self._choose(self.curve(rows), names, asked)[0]
 
     def _refitter(self, fitted: Pickands, margins: Margins) -> Refitter:
         def refit(values: Floats) -> tuple[Pickands, Distributions]:
@@ -231,10 +234,11 @@ class Nonparametric(Estimator[AnyEstimate]):
             return layout.bands(found.curve, *summaries, resampling)
 
         def statistic(rows: Floats) -> Floats:
-            coefficients = projection.coefficients(self.curve, rows, degree)
             if self.degree is not None:
-                return coefficients
-            own = self._chosen_for(rows, names)
+                return projection.coefficients(self.curve, rows, degree)
+            raw = self.curve(rows)
+            coefficients = projection.coefficients(lambda _: raw, rows, degree)
+            own = self._choose(raw, names, projection)[0]
             rest = np.zeros(len(layout.shape)) if own == choice else summary(rows, own)
             return np.concatenate([coefficients, rest])
 
