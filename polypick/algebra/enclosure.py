@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from math import ceil, floor
 from typing import NoReturn
 
 from flint import arb
@@ -129,6 +130,13 @@ class Enclosure:
 
     def __repr__(self) -> str:
         return "Enclosure({low!r}, {high!r})".format_map(self.to_dict())
+
+
+def outwards(ball: arb, unit: int) -> Enclosure:
+    """Return the narrowest enclosure of a ball whose ends are multiples of 1/unit."""
+    tight = Enclosure.from_arb(ball)
+    low, high = floor(tight.low * unit), ceil(tight.high * unit)
+    return Enclosure(Fraction(low, unit), Fraction(high, unit))
 
 
 def _decimal(value: Fraction, digits: int | None, rounding: str) -> Decimal:

@@ -50,6 +50,9 @@ JointFlag = Annotated[
     bool, typer.Option("--joint", help="Fit GEV or GPD margins together with the dependence.")
 ]
 _SEED = typer.Option("--seed", min=0, metavar="N", help="The same seed gives the same result.")
+BudgetOption = Annotated[
+    int | None, typer.Option(metavar="N", help="The most relaxations for --global; by default 500.")
+]
 ToleranceOption = Annotated[
     str | None,
     typer.Option(metavar="E", help="The gap that --global must close: 1e-6, or down to 1e-30."),
@@ -107,6 +110,15 @@ def read_when(texts: Iterable[str] | None) -> dict[str, float] | None:
 def read_floats(text: str | None, flag: str, example: str) -> list[float] | None:
     """Return the numbers of an option that may be absent."""
     return None if text is None else [*map(float, read_numbers(text, flag, example=example))]
+
+
+def read_budget(budget: int | None, prove_global: bool) -> int:
+    """Return the budget of --global, refusing one without it."""
+    from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
+
+    if budget is not None and not prove_global:
+        raise InputError("--budget limits the search of --global; give that too, or neither")
+    return DEFAULT_BUDGET if budget is None else budget
 
 
 def read_numbers(

@@ -26,7 +26,6 @@ class Output:
 
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
-        self.words = WORDS.get()
         self.warnings: list[str] = []
         self.monitor = Monitor()
 

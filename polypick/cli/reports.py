@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from polypick.cli.output import Output
+from polypick.cli.output import WORDS, Output
 
 if TYPE_CHECKING:
     from polypick.bayesian.posterior import Posterior
@@ -22,6 +22,6 @@ def save_report(output: Output, result: "Fit | Posterior", path: str | None, see
     if path is not None:
         from polypick.plots.report import write_report
 
-        command = shlex.join(["polypick", *output.words])
+        command = shlex.join(["polypick", *WORDS.get()])
         write_report(result, path, output.warnings, command=command, rng=seed)
         output.note(f"saved the report to {path}")

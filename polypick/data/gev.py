@@ -19,15 +19,13 @@ from polypick.data.gev_likelihood import GEVLikelihood
 from polypick.data.holds import NO_HOLDS, aside
 from polypick.data.tables.table import as_table
 from polypick.errors import InputError, PolypickWarning
-from polypick.models.gev import CONVENTION, GEV, GEV_KINDS, is_regular
+from polypick.models.gev import CONVENTION, GEV, GEV_KINDS, LEAST_NORMAL_SHAPE, is_regular
 from polypick.models.gpd import Law
 from polypick.models.trend import TrendGEV, covariates_of, shown_when, slope_stem
 from polypick.numerics.quadratic import inverse_factor
 from polypick.results import Result
 
 LEAST_VALUES = 10
-# Below this the estimate is not asymptotically normal (Smith 1985).
-_LEAST_NORMAL_SHAPE = -0.5
 _SUSPECT_SHAPE = 3.0
 # λ is the shape times the sample's range on the Gumbel scale; these run from −28 to 190.
 _BENDS = 4 * np.sinh(np.arange(-26.5, 46) / 10)
@@ -170,7 +168,7 @@ def describe(likelihood: GEVLikelihood, point: Floats, covariance: Floats | None
             raise InputError("the values differ only in their last digits; subtract a constant")
         own = dict(zip(kinds, remarks[len(kinds) * j :], strict=False))
         named = None
-        if errors is not None and F.shape > _LEAST_NORMAL_SHAPE:
+        if errors is not None and F.shape > LEAST_NORMAL_SHAPE:
             pairs = zip(kinds, errors[j].tolist(), strict=True)
             named = {kind: None if own[kind] == "fixed" else error for kind, error in pairs}
         fits.append(GEVFit(F, loglik, named, likelihood.counts[j], own))
@@ -180,8 +178,8 @@ def describe(likelihood: GEVLikelihood, point: Floats, covariance: Floats | None
 def warn_of_shape(F: Law, name: str) -> None:
     """Warn of a shape at which the fit is not to be trusted as usual."""
     shape, kind = F.shape, "GEV" if isinstance(F, GEV) else "GPD"
-    if shape <= _LEAST_NORMAL_SHAPE:
-        doubt = f"below {_LEAST_NORMAL_SHAPE} the usual standard errors fail, so none are given"
+    if shape <= LEAST_NORMAL_SHAPE:
+        doubt = f"below {LEAST_NORMAL_SHAPE} the usual standard errors fail, so none are given"
     elif shape > _SUSPECT_SHAPE:
         doubt = "so heavy a tail often comes from an outlier, or from values crowded at the least"
     else:

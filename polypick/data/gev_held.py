@@ -1,6 +1,6 @@
 """Two GEV margins with parameters held or tied, fitted as if the columns were independent."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import product
 
@@ -19,13 +19,23 @@ from polypick.numerics.quadratic import inverse_factor
 
 def fit_held(values: Floats, labels: Sequence[str], holds: Holds) -> list[GEVFit]:
     """Return the fits to two columns with gaps, which errors and warnings call by `labels`."""
+    failure = f"no GEV margins can be fitted to {' and '.join(labels)}"
+    return fits_at(lambda: held_maximum(values, holds), values, holds, labels, failure)
+
+
+def fits_at(
+    maximum: Callable[[], Sequence[GEV]],
+    values: Floats,
+    holds: Holds,
+    labels: Sequence[str],
+    failure: str,
+) -> list[GEVFit]:
+    """Return the fits at the maximum that a search finds. `failure` opens any error."""
     try:
-        likelihood = GEVLikelihood(values, held_maximum(values, holds), holds)
+        likelihood = GEVLikelihood(values, maximum(), holds)
         fits = describe(likelihood, likelihood.origin, sandwich(likelihood))
     except InputError as error:
-        raise InputError(
-            f"no GEV margins can be fitted to {' and '.join(labels)}: {error}"
-        ) from None
+        raise InputError(f"{failure}: {error}") from None
     for fit, label in zip(fits, labels, strict=True):
         warn_of_shape(fit.distribution, label)
     return fits

@@ -16,13 +16,11 @@ from polypick.arrays import Floats
 from polypick.data.gpd_likelihood import GPDLikelihood
 from polypick.data.holds import Holds, aside
 from polypick.errors import InputError
-from polypick.models.gev import REGULAR_SHAPES, to_gumbel
+from polypick.models.gev import LEAST_NORMAL_SHAPE, REGULAR_SHAPES, to_gumbel
 from polypick.models.gpd import GPD, GPD_KINDS, GPD_NAMES
 from polypick.numerics.newton import rise_from
 from polypick.numerics.quadratic import inverse_factor
 
-# Below this the estimate is not asymptotically normal (Smith 1985).
-_LEAST_NORMAL_SHAPE = -0.5
 # An ascent that ends below this has stalled on its way to the pole of the likelihood.
 LEAST_SHAPE = -0.99
 # ξ/σ times the greatest excess. The logs of one more than these run from −17 to 95.
@@ -83,7 +81,7 @@ def tail_maximum(
         return likelihood, top.point
     if top is None:
         cause = "a value lies past the end of its tail, with those parameters fixed"
-    elif least < _LEAST_NORMAL_SHAPE:
+    elif least < LEAST_NORMAL_SHAPE:
         cause = "it rises as a shape falls to -1, as with few exceedances or a crowd at the top"
     else:
         cause = "it rises as a shape grows, as when values crowd just above their threshold"
@@ -113,7 +111,7 @@ def describe(
         n, k = int(np.count_nonzero(~np.isnan(column))), len(w)
         loglik = k * log(F.rate / F.scale) - (1 + F.shape) * w.sum() + (n - k) * log1p(-F.rate)
         own, named = dict(zip(GPD_KINDS, remarks[2 * j :], strict=False)), None
-        if errors and F.shape > _LEAST_NORMAL_SHAPE:
+        if errors and F.shape > LEAST_NORMAL_SHAPE:
             pairs = zip(GPD_KINDS, (F.scale * errors[j][0], errors[j][1]), strict=True)
             named = {kind: None if own[kind] == "fixed" else error for kind, error in pairs}
         fits.append(GPDFit(F, float(loglik), named, n, k, own))

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from polypick.arrays import Floats
-from polypick.data.gev import LEAST_VALUES, describe, warn_of_shape
-from polypick.data.gev_held import feasible_starts, sandwich
+from polypick.data.gev import LEAST_VALUES
+from polypick.data.gev_held import feasible_starts, fits_at
 from polypick.data.gev_likelihood import GEVLikelihood, own_spreads
 from polypick.data.holds import Holds
 from polypick.data.margins import Distributions, GEVMargins
@@ -46,15 +46,9 @@ class TrendMargins(GEVMargins):
         for j, name in enumerate(names):
             _require_estimable(values[:, [j, *range(2, values.shape[1])]], name, self.covariates)
         values = values[np.lexsort(values.T)]
-        try:
-            likelihood = GEVLikelihood(values, self.maximum(values), self.holds)
-            fits = describe(likelihood, likelihood.origin, sandwich(likelihood))
-        except InputError as error:
-            raise InputError(
-                f"no GEV margins with a trend can be fitted to {joined(names)}: {error}"
-            ) from None
-        for fit, name in zip(fits, names, strict=True):
-            warn_of_shape(fit.distribution, f"column {label(name)}")
+        labels = [f"column {label(name)}" for name in names]
+        failure = f"no GEV margins with a trend can be fitted to {joined(names)}"
+        fits = fits_at(lambda: self.maximum(values), values, self.holds, labels, failure)
         return self.with_fits(fits)
 
     def maximum(self, values: Floats, near: Distributions = None) -> tuple[GEV, ...]:

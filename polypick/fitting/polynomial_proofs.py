@@ -21,13 +21,13 @@ def prove(
     sample: Observations, model: str, found: Maximum, request: Request
 ) -> tuple[Maximum, Refinement | None, GlobalBound | None, list[str]]:
     """Return the fit, which a proof may have improved, both its proofs, and their cautions."""
-    search = refinement = bound = None
+    search = located = refinement = bound = None
     digits, tolerance = request.digits, request.tolerance
     if request.budget is not None:
         found, search = search_globally(
             sample, found, request.budget, tolerance, digits or 0, request.locates
         )
-        refinement = best_refinement(search)
+        refinement = located = best_refinement(search)
     if digits is not None and refinement is None:
         refinement = refine(sample, found, digits)
     if refinement:
@@ -36,7 +36,6 @@ def prove(
     cautions = [_MIRROR] if refinement and not refinement.unique else []
     if search:
         # A refinement to few digits says less than the floats do.
-        located = best_refinement(search)
         reached = located.loglik_enclosure if located else None
         bound = certify(sample, model, found, search, tolerance, reached)
         cautions += [] if bound.closed else [_still_open(bound, search, request.budget or 0)]

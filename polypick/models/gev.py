@@ -16,6 +16,8 @@ GEV_KINDS = ("location", "scale", "shape")
 GEV_NAMES = tuple(f"{kind}_{j}" for j in (1, 2) for kind in GEV_KINDS)
 """The parameters of two margins."""
 REGULAR_SHAPES = (-1.0, 10.0)
+# Below this the estimate is not asymptotically normal (Smith 1985).
+LEAST_NORMAL_SHAPE = -0.5
 # Below this the shape changes no digit, and dividing by it could overflow.
 _NO_SHAPE = 1e-100
 

@@ -8,6 +8,7 @@ import typer
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
+    BudgetOption,
     FamilyGivenOption,
     FitMarginsOption,
     JointFlag,
@@ -18,12 +19,12 @@ from polypick.cli.options import (
     ThresholdOption,
     ToleranceOption,
     TrendOption,
+    read_budget,
     read_floats,
 )
 from polypick.cli.output import Output
 from polypick.cli.status import Status
 from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
-from polypick.errors import InputError
 
 
 @answering
@@ -44,10 +45,7 @@ def command(
     prove_global: Annotated[
         bool, typer.Option("--global", help="Prove each maximum, their differences and ties.")
     ] = False,
-    budget: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="The most relaxations for --global; by default 500."),
-    ] = None,
+    budget: BudgetOption = None,
     tolerance: ToleranceOption = None,
     reading: TableOptions = AS_FOUND,
     seed: SeedOption = 0,
@@ -66,7 +64,6 @@ def command(
     from polypick.data.thresholds import read_thresholds
     from polypick.fitting.comparison import compare, read_models, read_proof
     from polypick.fitting.estimator import MaximumLikelihood
-    from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
     from polypick.models.files.saving import save
     from polypick.plots.comparison import plot_comparison
 
@@ -75,9 +72,7 @@ def command(
     thresholds = read_thresholds(levels, shares)
     for space in read_models(models, given):
         MaximumLikelihood(space=space, margins=margins, thresholds=thresholds, joint=joint)
-    if budget is not None and not prove_global:
-        raise InputError("--budget limits the search of --global; give that too, or neither")
-    budget = DEFAULT_BUDGET if budget is None else budget
+    budget = read_budget(budget, prove_global)
     read_proof(prove_global, budget, tolerance, margins)
     require_separate([file], [out], plot)
     table = reading.read(file, output, covariates=trend)

@@ -8,6 +8,7 @@ import typer
 from polypick.cli.command import answering
 from polypick.cli.destinations import require_separate
 from polypick.cli.options import (
+    BudgetOption,
     FamilyGivenOption,
     FitMarginsOption,
     JointFlag,
@@ -21,6 +22,7 @@ from polypick.cli.options import (
     ToleranceOption,
     TrendOption,
     read_assignments,
+    read_budget,
     read_degree,
     read_floats,
 )
@@ -28,7 +30,6 @@ from polypick.cli.output import Output
 from polypick.cli.reports import ReportOption, save_report
 from polypick.cli.status import Status
 from polypick.cli.table_input import AS_FOUND, FileArgument, TableOptions
-from polypick.errors import InputError
 
 
 @answering
@@ -71,10 +72,7 @@ def command(
     prove_global: Annotated[
         bool, typer.Option("--global", help="Prove a bound over the whole model.")
     ] = False,
-    budget: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="The most relaxations for --global; by default 500."),
-    ] = None,
+    budget: BudgetOption = None,
     tolerance: ToleranceOption = None,
     certificate: Annotated[
         str | None, typer.Option(metavar="F", help="Write the proof of --global, for recheck.")
@@ -122,7 +120,6 @@ def command(
     from polypick.fitting.bound import checked_tolerance
     from polypick.fitting.estimator import MaximumLikelihood, exact_if, model_space, most_columns
     from polypick.fitting.fit import fit
-    from polypick.fitting.global_bound.proof import DEFAULT_BUDGET
     from polypick.fitting.result import Fit
     from polypick.models.files.saving import save
     from polypick.plots.dependence import plot_fit
@@ -132,9 +129,7 @@ def command(
     levels = read_floats(threshold, "--threshold", "30,25")
     shares = read_floats(quantile, "--quantile", "0.95")
     prove_global = prove_global or certificate is not None or (latex is not None and not exact)
-    if budget is not None and not prove_global:
-        raise InputError("--budget limits the search of --global; give that too, or neither")
-    budget = DEFAULT_BUDGET if budget is None else budget
+    budget = read_budget(budget, prove_global)
     # Options that do not go together are refused before any data are read.
     fixed = read_assignments(fix or (), "--fix")
     recipe = MaximumLikelihood(

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, floor, log2
+from math import ceil, log2
 
 from flint import arb
 
 from polypick import limits, progress
 from polypick.algebra.algebraic import Real, to_arb
-from polypick.algebra.enclosure import Enclosure
+from polypick.algebra.enclosure import Enclosure, outwards
 from polypick.data.observations import Observations
 from polypick.errors import UndecidedError
 from polypick.fitting.exact.faces import Candidate, candidates, is_symmetric, slacks
@@ -108,9 +108,7 @@ def _rounded(
             top, own = (likelihood.value(_masses(_balls(h))) for h in (best.face.at(place), near))
             ball = top.union(own)
         if ball.is_finite() and min(slacks(near).values()) >= 0:
-            tight = Enclosure.from_arb(ball)
-            ends = floor(tight.low * scale), ceil(tight.high * scale)
-            enclosure = Enclosure(*(Fraction(end, scale) for end in ends))
+            enclosure = outwards(ball, scale)
             if enclosure.width * 10**digits < 1:
                 return PolynomialPickands.from_h(list(near)), enclosure
         extra *= 2

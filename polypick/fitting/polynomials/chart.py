@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from flint import fmpq_poly, fmpz_poly
+from flint import fmpq_poly
 from numpy.polynomial import chebyshev
 
 from polypick.algebra.bernstein import Bernstein
@@ -47,8 +47,7 @@ class PolynomialChart(Chart):
             return Quantity(
                 lambda point: point[j], (), 0, shown=lambda z: z * self.size, straight=[j]
             )
-        shifted = (fmpz_poly.chebyshev_t(i)(fmpz_poly([-1, 2])) for i in range(self.size))
-        basis = (Bernstein.from_flint(fmpq_poly(T), self.size - 1) for T in shifted)
+        basis = (Bernstein.from_flint(fmpq_poly(T), self.size - 1) for T in self._space.shifted)
         weights = np.array([float(T.coefficients[j]) for T in basis])
         unit = np.abs(weights).max()
         return Quantity(

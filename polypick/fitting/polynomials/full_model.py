@@ -42,7 +42,7 @@ class FullModel:
         self.tau2_bound = _greatest_tau2(degree)
         self._derivative = chebyshev.chebder(units)
         self._colleague = chebyshev.chebcompanion(units[-2])
-        self._shifted = [fmpz_poly.chebyshev_t(j)(fmpz_poly([-1, 2])) for j in range(self.size)]
+        self.shifted = [fmpz_poly.chebyshev_t(j)(fmpz_poly([-1, 2])) for j in range(self.size)]
         nodes = chebyshev.chebpts1(self.size)
         t, m, k = (1 + nodes[:, None]) / 2, self.size - 1, np.arange(self.size)
         bumps = [float((m + 1) * comb(m, j)) for j in range(m + 1)] * t**k * (1 - t) ** (m - k)
@@ -98,7 +98,7 @@ class FullModel:
         while True:
             series = [round(c * one) for c in point.tolist()]
             series[0] += round(max(margin - lowest, 0) * one)
-            h = sum((c * T for c, T in zip(series, self._shifted, strict=True)), fmpz_poly())
+            h = sum((c * T for c, T in zip(series, self.shifted, strict=True)), fmpz_poly())
             bent = fmpq_poly(h, one).integral().integral()
             sag = bent - bent(1) * fmpq_poly([0, 1])
             steepest = max(-sag[1], sag.derivative()(1), fmpq(1))

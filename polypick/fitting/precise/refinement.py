@@ -1,14 +1,13 @@
 """From a maximum in floats to a proved one, at any precision."""
 
-from fractions import Fraction
-from math import ceil, floor, log2, prod
+from math import ceil, log2, prod
 from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from polypick import limits
 from polypick.algebra.bernstein import Bernstein
-from polypick.algebra.enclosure import Enclosure, checked_digits
+from polypick.algebra.enclosure import Enclosure, checked_digits, outwards
 from polypick.algebra.numbers import to_fmpq, to_fraction
 from polypick.data.observations import Observations
 from polypick.decide.positivity import negative_point
@@ -167,5 +166,4 @@ def _require_narrow(width: arb, digits: int) -> None:
 def _enclosure(ball: arb, digits: int) -> Enclosure:
     """Return an enclosure narrower than 10^−digits, whose ends have a few more decimal places."""
     _require_narrow(2 * ball.rad(), digits)
-    tight, one = Enclosure.from_arb(ball), 10 ** (digits + _SPARE_PLACES)
-    return Enclosure(Fraction(floor(tight.low * one), one), Fraction(ceil(tight.high * one), one))
+    return outwards(ball, 10 ** (digits + _SPARE_PLACES))

@@ -20,7 +20,7 @@ from polypick.models.files.multivariate import (
     read_multivariate,
     write_multivariate,
 )
-from polypick.models.gev import GEV
+from polypick.models.gev import GEV, GEV_KINDS
 from polypick.models.gpd import GPD, Law, tails_of
 from polypick.models.joint import JointModel
 from polypick.models.multivariate import MultivariatePickands
@@ -34,8 +34,7 @@ FORMAT = "polypick-model"
 VERSION = 1
 _KINDS = ("polynomial", "piecewise-linear", "family", "formula", "mixture", "khoudraji")
 _CLASSES = {PolynomialPickands, PiecewiseLinearPickands, Mixture, Khoudraji, *FAMILIES.values()}
-_GEV_KEYS = ("location", "scale", "shape")
-_TREND_KEYS = (*_GEV_KEYS, "location_slopes", "location_at", "covariate_ranges")
+_TREND_KEYS = (*GEV_KINDS, "location_slopes", "location_at", "covariate_ranges")
 # An older polypick would misread these margins, but it refuses a kind that it does not know.
 _WRAPPERS: dict[str, tuple[Callable[..., Law], tuple[str, ...]]] = {
     "trend": (TrendGEV, _TREND_KEYS),
@@ -270,7 +269,7 @@ def _read_models(entry: dict[str, Any], most: int, depth: int) -> list[Pickands]
 def _read_margins(document: dict[str, Any]) -> tuple[Law, Law]:
     match document.get("margins"):
         case [dict(), dict()]:
-            law, keys = _WRAPPERS.get(document["kind"], (GEV, _GEV_KEYS))
+            law, keys = _WRAPPERS.get(document["kind"], (GEV, GEV_KINDS))
             first, second = (law(*map(F.get, keys)) for F in document["margins"])
             return first, second
     raise InputError(

@@ -6,13 +6,12 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
 from polypick import limits
-from polypick.algebra.enclosure import Enclosure
+from polypick.algebra.enclosure import Enclosure, outwards
 from polypick.algebra.numbers import exact, to_fmpq, to_fraction, whole_number
 from polypick.certificates.certificate import Certificate
 from polypick.certificates.check.checker import FORMAT, VERSION
@@ -165,12 +164,9 @@ def enclosed(x: arb | fmpq, digits: int) -> Enclosure:
     """Return a ball with decimal ends, refusing one that has too few digits."""
     if isinstance(x, fmpq):
         return Enclosure(to_fraction(x), to_fraction(x))
-    unit = 10 ** (digits + _SPARE_PLACES)
-    middle, radius = x.mid().fmpq(), x.rad().fmpq()
-    if not 4 * radius * 10**digits < 1:
+    if not 4 * x.rad().fmpq() * 10**digits < 1:
         raise UndecidedError("too much precision was lost; fit without asking for digits")
-    low, high = ((middle - radius) * unit).floor(), ((middle + radius) * unit).ceil()
-    return Enclosure(Fraction(int(low), unit), Fraction(int(high), unit))
+    return outwards(x, 10 ** (digits + _SPARE_PLACES))
 
 
 def _digits(
